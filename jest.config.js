@@ -1,0 +1,15 @@
+export default {
+  roots: ['test'],
+  testMatch: ['**/*.spec.ts'],
+  testTimeout: 60_000,
+  maxWorkers: '100%',
+  // Each test file loads Nest and TypeORM anew, and Node does not free a finished file's ES modules.
+  workerIdleMemoryLimit: '1.5GB',
+  extensionsToTreatAsEsm: ['.ts'],
+  transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: 'test/tsconfig.json' }] },
+  moduleNameMapper: {
+    '^purlin$': '<rootDir>/src/index.ts',
+    '^purlin/testing$': '<rootDir>/src/testing/index.ts',
+    '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
+  },
+};

@@ -1,0 +1,75 @@
+import { HttpException, Injectable } from '@nestjs/common';
+import type { RouteContext } from '../context/route-context.js';
+import { classOf, FilterRegistry, type AppliedFilter } from '../filters/filter-registry.js';
+import type { Action } from '../routing/action.js';
+import { Annotation, type ScopedDecorator } from '../routing/annotation.js';
+import type { Class } from '../support/types.js';
+import { AuthorizeFilter, type AuthorizeOptions } from './authorize.js';
+
+const anonymous = new Annotation<true>();
+
+/** Lifts each `@Authorize` at its own level or a wider one. One nearer to the action still applies. */
+export function AllowAnonymous(): ScopedDecorator {
+  return anonymous.decorator(true);
+}
+
+/** Knows which `@Authorize` filters guard an action, for the pipeline, for links and for `purlin routes`. */
+@Injectable()
+export class Access {
+  private readonly guards = new Map<Action, AppliedFilter[]>();
+
+  constructor(private readonly registry: FilterRegistry) {}
+
+  /** An action's filters, less those that `@AllowAnonymous()` lifts. */
+  filtersOf(action: Action): AppliedFilter[] {
+    const lifted = liftedUpTo(action);
+    return this.registry
+      .appliedTo(action)
+      .filter(({ filter, level }) => level > lifted || !(filter instanceof AuthorizeFilter));
+  }
+
+  /** What the action demands of a user; nothing when it is public. */
+  demandsOf(action: Action): AuthorizeOptions[] {
+    const lifted = liftedUpTo(action);
+    return this.registry
+      .registeredFor(action)
+      .filter(({ value, level }) => level > lifted && isAuthorizeClass(classOf(value)))
+      .map(({ value }) => value.options ?? {});
+  }
+
+  isPublic(action: Action): boolean {
+    return this.guardsOf(action).length === 0;
+  }
+
+  async allows(context: RouteContext): Promise<boolean> {
+    try {
+      for (const { filter, options } of this.guardsOf(context.action)) {
+        if (!(await (filter as AuthorizeFilter).isAuthorized(context, options as AuthorizeOptions)))
+          return false;
+      }
+      return true;
+    } catch (error) {
+      // A policy's 404 for the record behind a link is no reason to fail the page that has the link.
+      if (error instanceof HttpException && error.getStatus() < 500) return false;
+      throw error;
+    }
+  }
+
+  private guardsOf(action: Action): AppliedFilter[] {
+    let guards = this.guards.get(action);
+    if (!guards)
+      this.guards.set(
+        action,
+        (guards = this.filtersOf(action).filter(({ filter }) => filter instanceof AuthorizeFilter)),
+      );
+    return guards;
+  }
+}
+
+export function isAuthorizeClass(type: Class<unknown> | undefined): boolean {
+  return type === AuthorizeFilter || type?.prototype instanceof AuthorizeFilter;
+}
+
+function liftedUpTo(action: Action): number {
+  return anonymous.allFor(action).at(-1)?.level ?? -1;
+}

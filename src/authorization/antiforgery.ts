@@ -1,0 +1,61 @@
+import { ForbiddenException, Injectable } from '@nestjs/common';
+import type { RequestState } from '../context/request-state.js';
+import { randomToken, Signer } from '../http/signer.js';
+import { Annotation, type ScopedDecorator } from '../routing/annotation.js';
+
+export const TOKEN_FIELD = '_csrf';
+const TOKEN_HEADER = 'X-CSRF-Token';
+const COOKIE = 'purlin.antiforgery';
+const PURPOSE = 'antiforgery/1';
+
+export const antiforgeryExemptions = new Annotation<true>();
+
+/** For requests that no browser sends with its cookies, such as a webhook's, which must prove themselves otherwise. */
+export function IgnoreAntiforgeryToken(): ScopedDecorator {
+  return antiforgeryExemptions.decorator(true);
+}
+
+/** A token is a signature over a random cookie and the user, so it needs no session and suits no one else. */
+@Injectable()
+export class Antiforgery {
+  private standIn?: string;
+
+  constructor(private readonly signer: Signer) {}
+
+  /** What views write in place of the token. It is filled in on the way out, so a cached page holds nobody's. */
+  get placeholder(): string {
+    return (this.standIn ??= this.signer.sign('antiforgery-placeholder', ''));
+  }
+
+  fillIn(body: string, state: RequestState): string {
+    if (!body.includes(this.placeholder)) return body;
+    let cookie = state.cookies.get(COOKIE);
+    if (!cookie) state.cookies.set(COOKIE, (cookie = randomToken()));
+    // A new salt each time, so that compressing the page tells an eavesdropper nothing.
+    const salt = randomToken(9);
+    return body.replaceAll(
+      this.placeholder,
+      `${salt}.${this.signer.sign(PURPOSE, signedText(salt, cookie, state))}`,
+    );
+  }
+
+  check(state: RequestState): void {
+    const cookie = state.cookies.get(COOKIE);
+    const token = state.request.get(TOKEN_HEADER) ?? state.body.first(TOKEN_FIELD);
+    if (!token) {
+      throw new ForbiddenException(
+        `The request has no anti-forgery token. Send the form's ${TOKEN_FIELD} field, or its value as ${TOKEN_HEADER}.`,
+      );
+    }
+    const [salt, signature = ''] = token.split('.');
+    if (!cookie || !this.signer.verify(PURPOSE, signedText(salt, cookie, state), signature)) {
+      throw new ForbiddenException(
+        'This form has expired, because the sign-in changed or cookies are blocked. Reload its page and try again.',
+      );
+    }
+  }
+}
+
+function signedText(salt: string, cookie: string, { user }: RequestState): string {
+  return JSON.stringify([salt, cookie, user && String(user.id)]);
+}

@@ -1,0 +1,101 @@
+import { validate } from 'class-validator';
+import type { Problem } from '../data/refusals.js';
+import type { Field, Rule } from '../model/field.js';
+import type { ModelMetadata } from '../model/model-metadata.js';
+import { rulesOf } from '../model/rules.js';
+import { isMissing, readProperty, type Awaitable } from '../support/types.js';
+
+/** Plainer words than class-validator's, for its commonest rules. Each continues a label. */
+const WORDINGS: Record<string, (...args: unknown[]) => string> = {
+  maxLength: (most) => `can have at most ${most} characters`,
+  minLength: (least) => `must have at least ${least} characters`,
+  min: (least) => `must be ${least} or more`,
+  max: (most) => `must be ${most} or less`,
+  isPositive: () => 'must be more than 0',
+  isNegative: () => 'must be less than 0',
+  isEmail: () => 'must be an email address, such as name@example.com',
+  isUrl: () => 'must be a web address, such as https://example.com',
+  matches: () => 'is not in the expected format',
+};
+
+/** class-validator fails these for any string, and so for every decimal. */
+const NUMBER_RULES: Record<string, (value: number, limit: number) => boolean> = {
+  min: (value, limit) => value >= limit,
+  max: (value, limit) => value <= limit,
+  isPositive: (value) => value > 0,
+  isNegative: (value) => value < 0,
+  isNumber: () => true,
+};
+
+const PRESENCE_RULES = ['isNotEmpty', 'isDefined'];
+
+export function problemWith(field: Field, reason: string): Problem {
+  return { field: field.name, message: `${field.label} ${reason}.` };
+}
+
+/** Checks `fields` of a record. A blank is judged only on whether it may be blank. */
+export async function checkRules(
+  model: ModelMetadata,
+  record: object,
+  fields: readonly Field[],
+): Promise<Problem[]> {
+  const failures = await validate(record, { skipMissingProperties: true, forbidUnknownValues: false });
+
+  return fields.flatMap((field) => {
+    const value = readProperty(record, field.name);
+    if (isMissing(value)) return checkBlank(model, record, field);
+    const constraints = failures.find(({ property }) => property === field.name)?.constraints ?? {};
+    const problems = Object.entries(constraints).flatMap(([name, message]) => {
+      const rule = field.rules.find((candidate) => candidate.name === name);
+      const holds = field.kind === 'decimal' && NUMBER_RULES[name]?.(Number(value), Number(rule?.args[0]));
+      return holds ? [] : reword(field, rule, message);
+    });
+    return problems.length > 0 ? problems : checkColumn(field, value);
+  });
+}
+
+/** The model's own `validate()`, which yields or returns problems, or messages about the whole. */
+export async function checkModel(record: object): Promise<Problem[]> {
+  const own = readProperty(record, 'validate');
+  if (typeof own !== 'function') return [];
+  type Found = Problem | string;
+  const found = await (own.call(record) as Awaitable<
+    Found | Iterable<Found> | AsyncIterable<Found> | undefined
+  >);
+  const problems: Problem[] = [];
+  const isOne = typeof found === 'string' || (typeof found === 'object' && found && 'message' in found);
+  for await (const problem of isOne ? [found] : (found ?? [])) {
+    problems.push(typeof problem === 'string' ? { message: problem } : problem);
+  }
+  return problems;
+}
+
+function checkBlank(model: ModelMetadata, record: object, field: Field): Problem[] {
+  const rule = field.rules.find(({ name }) => PRESENCE_RULES.includes(name));
+  const applies = (): boolean =>
+    rulesOf(model.type)
+      .get(field.name)!
+      .conditions.every((holds) => holds(record, null));
+  if (!field.required && !(rule && applies())) return [];
+  return [
+    typeof rule?.message === 'string'
+      ? { field: field.name, message: rule.message }
+      : problemWith(field, 'is required'),
+  ];
+}
+
+/** What the table would refuse, or a URL could not name, whatever the decorators say. */
+function checkColumn(field: Field, value: unknown): Problem[] {
+  if (typeof value !== 'string') return [];
+  if (field.isKey && /^\.\.?$/.test(value)) return [problemWith(field, 'cannot be only dots')];
+  const tooLong = field.maxLength !== undefined && [...value].length > field.maxLength;
+  return tooLong ? [problemWith(field, WORDINGS.maxLength(field.maxLength))] : [];
+}
+
+function reword(field: Field, rule: Rule | undefined, message: string): Problem {
+  const wording = rule && !rule.message ? WORDINGS[rule.name] : undefined;
+  if (rule && wording) return problemWith(field, wording(...rule.args));
+  if (message === '') return problemWith(field, 'is not valid');
+  if (!message.startsWith(`${field.name} `)) return { field: field.name, message };
+  return problemWith(field, message.slice(field.name.length + 1).replace(/\.$/, ''));
+}

@@ -1,0 +1,105 @@
+import type { ActionContext } from '../context/action-context.js';
+import { isConstraintViolation } from '../data/dialect.js';
+import { SaveRefusedError, StaleRecordError } from '../data/refusals.js';
+import { Repositories } from '../data/repository.js';
+import { RequestValues } from '../http/request-values.js';
+import { Signer } from '../http/signer.js';
+import type { Field } from '../model/field.js';
+import { Locale } from '../model/locale.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { fingerprintOf } from '../model/values.js';
+import { titleOf, type Action } from '../routing/action.js';
+import { PurlinError } from '../support/errors.js';
+import type { FieldName, ModelClass } from '../support/types.js';
+import { FormBinder } from './form-binder.js';
+import { EditForm, Form, type AnyForm } from './form.js';
+import { inputValidation } from './markup.js';
+import { parameterFrom } from './parameters.js';
+
+export const VERSION_FIELD = '_version';
+
+const binders = new WeakMap<AnyForm, FormBinder>();
+
+/**
+ * A `Form` with a new model, filled from the route, the form or JSON body, and the query, in that order.
+ * A request can set only `fields`, and only their rules are checked.
+ */
+export function FromForm<T extends object>(
+  type: ModelClass<T>,
+  fields: readonly FieldName<T>[],
+): ParameterDecorator {
+  return parameterFrom({
+    prepare(action) {
+      const bind = prepareBinding(action, settableFields(action, type, fields));
+      return (context) => bind(new Form<object>(type), context);
+    },
+  });
+}
+
+/** As `FromForm`, but an `EditForm` over the record whose key is in the route. The key cannot be changed. */
+export function FromEditForm<T extends object>(
+  type: ModelClass<T>,
+  fields: readonly FieldName<T>[] = [],
+  { routeValue = 'id' }: { routeValue?: string } = {},
+): ParameterDecorator {
+  return parameterFrom({
+    prepare(action) {
+      const bind = prepareBinding(
+        action,
+        settableFields(action, type, fields).filter(({ isKey }) => !isKey),
+      );
+      return async (context) => {
+        const form = new EditForm<object>(await context.load(type, routeValue));
+        const version = context.state.body.first(VERSION_FIELD);
+        if (version !== undefined && version !== versionOf(form.original, context.get(Signer))) {
+          form.refuse(new StaleRecordError(form.original));
+        }
+        return bind(form, context);
+      };
+    },
+  });
+}
+
+/** Signed, so that it gives away nothing about columns that the page does not show. */
+export function versionOf(record: object, signer: Signer): string {
+  return signer.sign('record-version/1', fingerprintOf(record));
+}
+
+export function boundFormOf({ arguments: values }: ActionContext): AnyForm | undefined {
+  return values.find((value) => value instanceof Form);
+}
+
+/** Puts a refused write on the action's form, as its errors. False when the error is of another kind. */
+export async function blameForm(context: ActionContext, error: unknown): Promise<boolean> {
+  const form = boundFormOf(context);
+  if (!form?.isValid) return false;
+  if (error instanceof SaveRefusedError) form.refuse(error);
+  else if (isConstraintViolation(error))
+    form.refuse(new SaveRefusedError((await binders.get(form)?.findConflicts()) ?? []));
+  return !form.isValid;
+}
+
+function prepareBinding(
+  action: Action,
+  fields: Field[],
+): (form: AnyForm, context: ActionContext) => Promise<AnyForm> {
+  const allowMarkup = inputValidation.nearestTo(action) === false;
+  return async (form, context) => {
+    const binder = new FormBinder(form, fields, context.get(Repositories));
+    binders.set(form, binder);
+    const sources = [RequestValues.from(context.routeValues), context.state.body, context.state.query];
+    await binder.bind(sources, { locale: context.get(Locale), allowMarkup });
+    return form;
+  };
+}
+
+function settableFields(action: Action, type: ModelClass, names: readonly string[]): Field[] {
+  return names.map((name) => {
+    const field = ModelMetadata.of(type).field(name);
+    if (!field.generated && field.kind !== 'collection') return field;
+    const reason = field.generated ? 'the database gives its value' : 'its rows are saved by their own forms';
+    throw new PurlinError(
+      `${titleOf(action)} cannot bind "${name}": ${reason}. Take it out of the list of fields.`,
+    );
+  });
+}

@@ -1,0 +1,17 @@
+import { Annotation, type ScopedDecorator } from '../routing/annotation.js';
+
+export const inputValidation = new Annotation<boolean>();
+
+/** `@ValidateInput(false)` lets markup into every field that an action binds. The nearest one counts. */
+export function ValidateInput(enabled: boolean): ScopedDecorator {
+  return inputValidation.decorator(enabled);
+}
+
+/** A courtesy, not the defence: pages are safe because all output is escaped or sanitized. */
+export function hasMarkup(text: string): boolean {
+  return /<[a-z!/?]|&#/i.test(text.replaceAll('\0', ''));
+}
+
+/** Continues a label. */
+export const NO_MARKUP =
+  'cannot contain HTML. Remove the tags, or put a space after each "<" and inside "&#"';

@@ -1,0 +1,51 @@
+import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
+import type { ActionContext } from '../context/action-context.js';
+import type { Action } from '../routing/action.js';
+import { lineageOf, type Awaitable, type ModelClass } from '../support/types.js';
+
+export type Bind = (context: ActionContext) => Awaitable<unknown>;
+
+export interface ParameterSource {
+  /** Called once at start-up, where a mistake in the decorator's arguments should throw. */
+  prepare(action: Action, declaredType: unknown): Bind;
+  /** Set when the action shows one record of a model, or a list of them, so that other pages can link to it. */
+  shows?: { type: ModelClass; as: 'record' | 'list' };
+  /** True when the value is the request's own, such as the session, and says nothing of what is asked for. */
+  ambient?: boolean;
+}
+
+export interface Parameter extends ParameterSource {
+  index: number;
+  declaredType: unknown;
+}
+
+const parameters = new WeakMap<object, Map<string, Parameter[]>>();
+const argumentsByRequest = new WeakMap<object, unknown[]>();
+
+const BoundArgument = createParamDecorator(
+  (index: number, host: ExecutionContext) =>
+    argumentsByRequest.get(host.switchToHttp().getRequest())?.[index],
+);
+
+/** The pipeline binds these parameters itself, ahead of the action filters; Nest only hands the values on. */
+export function parameterFrom(source: ParameterSource): ParameterDecorator {
+  return (prototype, method, index) => {
+    const declaredType: unknown = Reflect.getMetadata('design:paramtypes', prototype, String(method))?.[
+      index
+    ];
+    const methods = parameters.get(prototype) ?? new Map<string, Parameter[]>();
+    methods.set(String(method), [{ ...source, index, declaredType }, ...(methods.get(String(method)) ?? [])]);
+    parameters.set(prototype, methods);
+    BoundArgument(index)(prototype, method, index);
+  };
+}
+
+export function handOverArguments({ request, arguments: values }: ActionContext): void {
+  argumentsByRequest.set(request, values);
+}
+
+/** Those of the nearest class that declares any for the method. */
+export function parametersOf({ controller, name }: Action): Parameter[] {
+  const declared = lineageOf(controller).map(({ prototype }) => parameters.get(prototype)?.get(name));
+  return declared.findLast(Boolean) ?? [];
+}

@@ -1,0 +1,42 @@
+import { NOT_TEXT, type Posted } from '../http/request-values.js';
+import { Unreadable, withPlainLineBreaks } from '../model/conversion.js';
+import type { Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
+import type { Locale } from '../model/locale.js';
+import { parseText, textsOf } from '../model/values.js';
+import { hasMarkup, NO_MARKUP } from './markup.js';
+
+export interface ReadOptions {
+  locale: Locale;
+  allowMarkup: boolean;
+}
+
+/** The texts that count: all that are not blank for a list; else the first, or a ticked box over its hidden twin. */
+export function significantTexts(field: Field, posted: readonly string[]): string[] {
+  if (kinds[field.kind].list) return [...new Set(posted.filter((text) => text !== ''))];
+  const ticked = field.kind === 'boolean' ? posted.find((text) => /^(true|on)$/i.test(text)) : undefined;
+  return [ticked ?? posted[0] ?? ''];
+}
+
+/** What was posted as a value, as null when it is blank, or as `Unreadable`. A reference gives the related key. */
+export function readField(field: Field, posted: Posted, { locale, allowMarkup }: ReadOptions): unknown {
+  if (posted === NOT_TEXT) return new Unreadable('must be a plain value, not an object');
+  const kind = kinds[field.kind];
+  const texts = significantTexts(field, posted);
+  if (!kind.list && (field.kind === 'password' ? texts[0] : texts[0].trim()) === '') return null;
+  if (kind.textual && field.kind !== 'html' && !allowMarkup && texts.some(hasMarkup))
+    return new Unreadable(NO_MARKUP);
+  const values = texts.map((text) => parseText(field, text, locale));
+  return values.find((value) => value instanceof Unreadable) ?? (kind.list ? values : values[0]);
+}
+
+/**
+ * Whether an editor came back as it was sent. The stored value is then kept as it is, with whatever the
+ * editor could not hold: milliseconds, the kind of line break, an empty text as against none, a password.
+ */
+export function isUntouched(field: Field, posted: Posted, stored: unknown, locale: Locale): boolean {
+  if (posted === NOT_TEXT) return false;
+  const spell = (texts: readonly string[]): string =>
+    JSON.stringify(significantTexts(field, texts).map(withPlainLineBreaks).sort());
+  return spell(posted) === spell(textsOf(field, stored, locale));
+}

@@ -1,0 +1,61 @@
+import type { Response } from 'express';
+import type { ActionResult } from '../results/action-result.js';
+import type { Action } from '../routing/action.js';
+import type { RouteValues } from '../routing/urls.js';
+import type { Session } from '../session/session.js';
+import type { TempData } from '../session/temp-data.js';
+import type { RequestState } from './request-state.js';
+import { RouteContext } from './route-context.js';
+
+/** One run of an action, as its filters see it. Filters are shared by all requests, so keep state here. */
+export class ActionContext extends RouteContext {
+  /** What Purlin's parameter decorators bound, by position. An action filter may change them. */
+  readonly arguments: unknown[] = [];
+  /** More variables for the view, its partials and its layouts. */
+  readonly viewData: Record<string, unknown> = {};
+  /** Set it to answer in place of what would come next, or to replace what the action returned. */
+  result?: ActionResult;
+  /** In "executed" hooks and exception filters: what was thrown, if anything. */
+  exception?: unknown;
+  /** Set it, and `result`, to stop the exception here. */
+  exceptionHandled = false;
+  /** In "executed" hooks: an inner filter cut the stage short. Set it in `onResultExecuting` to do so. */
+  canceled = false;
+
+  constructor(
+    state: RequestState,
+    action: Action,
+    routeValues: RouteValues,
+    /** For a child action: the action whose view called it. */
+    readonly parent?: ActionContext,
+  ) {
+    super(state, action, routeValues);
+  }
+
+  /** For headers and cookies. To answer, set `result`. */
+  get response(): Response {
+    return this.state.response;
+  }
+
+  /** The app's own values for this request, shared with its child actions. */
+  get items(): Map<unknown, unknown> {
+    return this.state.items;
+  }
+
+  get tempData(): TempData {
+    return this.state.tempData.tempData;
+  }
+
+  /** Loads the session, and waits for its lock if the action's `@SessionState` asks for one. */
+  session(): Promise<Session> {
+    return this.state.session.open();
+  }
+}
+
+/** What a view is rendered for. An error page outside any action has no `action`. */
+export interface PageContext {
+  state: RequestState;
+  action?: Action;
+  routeValues: RouteValues;
+  viewData: Record<string, unknown>;
+}

@@ -1,0 +1,70 @@
+import { randomBytes } from 'node:crypto';
+import type { Request, Response } from 'express';
+import { Cookies } from '../http/cookies.js';
+import { queryStringOf, RequestValues } from '../http/request-values.js';
+import { Signer } from '../http/signer.js';
+import { Urls } from '../routing/urls.js';
+import { Notice } from '../session/notice.js';
+import { RequestSession } from '../session/request-session.js';
+import { Sessions } from '../session/sessions.js';
+import { TempDataKeeper } from '../session/temp-data-keeper.js';
+import type { Services } from '../support/services.js';
+import { RequestUserSource, UserSource, type User } from './user.js';
+
+const states = new WeakMap<Request, RequestState>();
+const defaultUserSource = new RequestUserSource();
+
+/** What one request's action, its child actions and its error page share. */
+export class RequestState {
+  readonly response: Response;
+  readonly cookies: Cookies;
+  readonly session: RequestSession;
+  readonly tempData: TempDataKeeper;
+  readonly notice: Notice;
+  readonly items = new Map<unknown, unknown>();
+  user: User | undefined;
+  private identifying?: Promise<void>;
+  private parsedQuery?: RequestValues;
+  private parsedBody?: RequestValues;
+  private errorReference?: string;
+
+  static of(request: Request, services: Services): RequestState {
+    const state = states.get(request) ?? new RequestState(request, services);
+    states.set(request, state);
+    return state;
+  }
+
+  private constructor(
+    readonly request: Request,
+    readonly services: Services,
+  ) {
+    const [sessions, signer] = [services.get(Sessions), services.get(Signer)];
+    this.response = request.res as Response;
+    this.cookies = new Cookies(request, this.response, services.get(Urls).basePath);
+    this.session = new RequestSession(sessions, this.cookies, () => this.user && String(this.user.id));
+    this.tempData = new TempDataKeeper(sessions, signer, this.cookies);
+    this.notice = new Notice(signer, this.cookies, request);
+  }
+
+  get query(): RequestValues {
+    return (this.parsedQuery ??= RequestValues.fromQuery(new URLSearchParams(queryStringOf(this.request))));
+  }
+
+  get body(): RequestValues {
+    return (this.parsedBody ??= RequestValues.from(this.request.body));
+  }
+
+  /** Ties an error page to its entry in the log. */
+  get reference(): string {
+    return (this.errorReference ??= randomBytes(6).toString('hex'));
+  }
+
+  /** Sets `user`, once. */
+  identify(): Promise<void> {
+    this.identifying ??= (async () => {
+      this.user =
+        (await (this.services.find(UserSource) ?? defaultUserSource).userOf(this.request)) ?? undefined;
+    })();
+    return this.identifying;
+  }
+}

@@ -1,0 +1,69 @@
+import type { Request } from 'express';
+import { missingRecord } from '../data/refusals.js';
+import { Repositories } from '../data/repository.js';
+import { Unreadable } from '../model/conversion.js';
+import { Locale } from '../model/locale.js';
+import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { parseText } from '../model/values.js';
+import { titleOf, type Action } from '../routing/action.js';
+import type { RouteValues } from '../routing/urls.js';
+import { PurlinError } from '../support/errors.js';
+import type { Class, ModelClass } from '../support/types.js';
+import type { RequestState } from './request-state.js';
+import type { User } from './user.js';
+
+/** A user at an action's URL: enough to decide on access, whether to answer a request or to show a link. */
+export class RouteContext {
+  private readonly records = new Map<string, { type: ModelClass; record: Promise<object> }[]>();
+
+  constructor(
+    /** @internal */
+    readonly state: RequestState,
+    readonly action: Action,
+    readonly routeValues: RouteValues,
+    /** A record that is at hand already, such as the row that a link is for. */
+    private readonly known?: object,
+  ) {}
+
+  get request(): Request {
+    return this.state.request;
+  }
+
+  get user(): User | undefined {
+    return this.state.user;
+  }
+
+  /** A provider from any module of the app. */
+  get<T>(token: Class<T>): T {
+    return this.state.services.get(token);
+  }
+
+  /** The record whose key is a route value; a 404 when there is none. Policies and the action get the same one. */
+  load<T extends object>(type: ModelClass<T>, routeValue = 'id'): Promise<T> {
+    const loaded = this.records.get(routeValue) ?? [];
+    let entry = loaded.find((candidate) => candidate.type === type);
+    if (!entry)
+      this.records.set(routeValue, [...loaded, (entry = { type, record: this.fetch(type, routeValue) })]);
+    return entry.record as Promise<T>;
+  }
+
+  private async fetch(type: ModelClass, routeValue: string): Promise<object> {
+    const model = ModelMetadata.of(type);
+    const text = this.routeValues[routeValue];
+    if (this.known instanceof type && text === model.keyOf(this.known)) return this.known;
+    if (text === undefined && !this.action.paths.some((path) => path.includes(`:${routeValue}`))) {
+      throw new PurlinError(
+        `${titleOf(this.action)} loads a ${type.name}, so its route needs ":${routeValue}".`,
+      );
+    }
+    const key = parseText(model.key, String(text ?? ''), this.get(Locale));
+    const record =
+      key instanceof Unreadable
+        ? null
+        : await this.get(Repositories)
+            .of(type)
+            .find(key as RecordKey);
+    if (!record) throw missingRecord(model);
+    return record;
+  }
+}

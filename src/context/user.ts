@@ -1,0 +1,35 @@
+import type { Request } from 'express';
+import type { Awaitable } from '../support/types.js';
+
+export type Role = string | number;
+
+/** Whoever is signed in. A source may return an object with more on it. */
+export interface User {
+  id: string | number;
+  /** What `@Authorize({ users })` compares, and what the layout shows. */
+  name: string;
+  roles: readonly Role[];
+}
+
+/** Says who made a request. Provide this class in any module; without one, Purlin reads `request.user`. */
+export abstract class UserSource {
+  abstract userOf(request: Request): Awaitable<User | undefined>;
+}
+
+/** Takes the user that Passport, a Nest guard or other middleware left on the request. */
+export class RequestUserSource extends UserSource {
+  userOf(request: Request): User | undefined {
+    const { user } = request as {
+      user?: Partial<User> & { sub?: string; username?: string; email?: string };
+    };
+    const name = user?.name ?? user?.username ?? user?.email;
+    const id = user?.id ?? user?.sub ?? name;
+    if (!user || id === undefined) return undefined;
+    return { ...user, id, name: name ?? String(id), roles: Array.isArray(user.roles) ? user.roles : [] };
+  }
+}
+
+/** Role names ignore case. */
+export function hasRole(user: User | undefined, role: Role): boolean {
+  return user?.roles.some((held) => String(held).toLowerCase() === String(role).toLowerCase()) ?? false;
+}

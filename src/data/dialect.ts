@@ -1,0 +1,71 @@
+import type { DataSource } from 'typeorm';
+
+export type Direction = 'ASC' | 'DESC';
+export type SortTerm = [sql: string, direction: Direction];
+
+/** All the SQL that differs between the databases, apart from the column types of migrations. */
+export interface Dialect {
+  name: 'sqlite' | 'postgres';
+  /** A condition that `column` matches the named parameter, which holds a `containsPattern`. */
+  matches(column: string, parameter: string): string;
+  /** Matches `text` anywhere, in any letter case, with no character taken as a wildcard. */
+  containsPattern(text: string): string;
+  sortText(column: string, direction: Direction): SortTerm[];
+  /** Sorts a decimal that is too long for a double. */
+  sortLongDecimal(column: string, direction: Direction): SortTerm[];
+  /** Whether a transaction must lock the row that it is about to change. */
+  locksRows: boolean;
+}
+
+const sqlite: Dialect = {
+  name: 'sqlite',
+  // LIKE folds ASCII only; GLOB with a class for each letter folds any script, in any driver.
+  matches: (column, parameter) => `${column} GLOB :${parameter}`,
+  containsPattern: (text) => `*${[...text].map((character) => globFor(spellingsOf(character))).join('')}*`,
+  sortText: (column, direction) => [[`${column} COLLATE NOCASE`, direction]],
+  // Stored as text with a fixed scale, so a longer value is further from zero.
+  sortLongDecimal: (column, direction) => [
+    [`CASE WHEN ${column} LIKE '-%' THEN -length(${column}) ELSE length(${column}) END`, direction],
+    [`CASE WHEN ${column} NOT LIKE '-%' THEN ${column} END`, direction],
+    [column, direction === 'ASC' ? 'DESC' : 'ASC'],
+  ],
+  locksRows: false,
+};
+
+const postgres: Dialect = {
+  name: 'postgres',
+  // ILIKE folds only ASCII in a database with the C locale.
+  matches: (column, parameter) => `${column} ~ :${parameter}`,
+  containsPattern: (text) =>
+    [...text].map((character) => `(?:${spellingsOf(character).map(escapeForRegex).join('|')})`).join(''),
+  sortText: (column, direction) => [[`lower(${column})`, direction]],
+  sortLongDecimal: (column, direction) => [[column, direction]],
+  locksRows: true,
+};
+
+export function dialectOf(dataSource: DataSource): Dialect {
+  return dataSource.options.type === 'postgres' ? postgres : sqlite;
+}
+
+/** Whether a database refused a write for breaking a unique rule, a foreign key or another constraint. */
+export function isConstraintViolation(error: unknown): boolean {
+  const code = (error as { driverError?: { code?: unknown } } | undefined)?.driverError?.code;
+  return typeof code === 'string' && /^(SQLITE_CONSTRAINT|23\d{3}$)/.test(code);
+}
+
+/** Letters with more forms than `toLowerCase` and `toUpperCase` lead to. */
+const IRREGULAR_CASES = ['σςΣ', 'ßẞ', 'iIİı'];
+
+function spellingsOf(character: string): string[] {
+  const irregular = IRREGULAR_CASES.find((forms) => forms.includes(character)) ?? '';
+  const forms = [character, character.toLowerCase(), character.toUpperCase(), ...irregular];
+  return [...new Set(forms.filter((form) => [...form].length === 1))];
+}
+
+function globFor(spellings: string[]): string {
+  return spellings.length > 1 || '*?['.includes(spellings[0]) ? `[${spellings.join('')}]` : spellings[0];
+}
+
+function escapeForRegex(character: string): string {
+  return character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
+}

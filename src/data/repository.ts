@@ -1,0 +1,96 @@
+import { Injectable } from '@nestjs/common';
+import { ModulesContainer } from '@nestjs/core';
+import { DataSource, type Repository } from 'typeorm';
+import type { RecordKey } from '../model/model-metadata.js';
+import { PurlinError } from '../support/errors.js';
+import type { ModelClass } from '../support/types.js';
+import type { GridQuery, Page } from './page.js';
+import { findPage, findRecord } from './reading.js';
+import { addRecord, removeRecord, updateRecord } from './writing.js';
+
+/** The contract of a model's store. Records come with the records that they refer to. */
+export abstract class CrudRepository<T extends object> {
+  /** The model that it stores. Purlin loads that model's records through it, for forms and pages too. */
+  abstract readonly type: ModelClass<T>;
+
+  abstract page(query?: GridQuery<T>): Promise<Page<T>>;
+
+  abstract find(key: RecordKey): Promise<T | null>;
+
+  /** Throws `SaveRefusedError` for a duplicate or a missing related record. */
+  abstract add(values: Partial<T>): Promise<T>;
+
+  /** As `add`; and throws `StaleRecordError` when the stored record is no longer `original`. */
+  abstract update(original: T, changes: Partial<T>): Promise<T>;
+
+  /** Throws `SaveRefusedError` when other records use it, and `StaleRecordError` when it has changed. */
+  abstract remove(original: T): Promise<void>;
+}
+
+export class TypeOrmRepository<T extends object> extends CrudRepository<T> {
+  /** TypeORM's own repository, for the queries that you add. */
+  protected readonly table: Repository<T>;
+
+  constructor(
+    dataSource: DataSource,
+    readonly type: ModelClass<T>,
+  ) {
+    super();
+    if (!dataSource.hasMetadata(type)) {
+      throw new PurlinError(
+        `${type.name} has no entity in this app. Add ${type.name}Entity to its area's entities.`,
+      );
+    }
+    this.table = dataSource.getRepository(type);
+  }
+
+  page(query?: GridQuery<T>): Promise<Page<T>> {
+    return findPage(this.table, query);
+  }
+
+  find(key: RecordKey): Promise<T | null> {
+    return findRecord(this.table, key);
+  }
+
+  add(values: Partial<T>): Promise<T> {
+    return addRecord(this.table, values);
+  }
+
+  update(original: T, changes: Partial<T>): Promise<T> {
+    return updateRecord(this.table, original, changes);
+  }
+
+  remove(original: T): Promise<void> {
+    return removeRecord(this.table, original);
+  }
+}
+
+/** Finds the repository of a model: the one that the app provides, or else a plain TypeORM one. */
+@Injectable()
+export class Repositories {
+  private readonly found = new Map<ModelClass, unknown>();
+
+  constructor(
+    private readonly modules: ModulesContainer,
+    private readonly dataSource: DataSource,
+  ) {}
+
+  of<T extends object>(type: ModelClass<T>): CrudRepository<T> {
+    if (!this.found.has(type))
+      this.found.set(type, this.provided(type) ?? new TypeOrmRepository(this.dataSource, type));
+    return this.found.get(type) as CrudRepository<T>;
+  }
+
+  private provided(type: ModelClass): CrudRepository<object> | undefined {
+    const providers = [...this.modules.values()].flatMap((module) => [...module.providers.values()]);
+    // By the token too, so that a plain object that stands in for a repository in a test is found.
+    const repositories = providers.filter(
+      ({ token, instance }) =>
+        instance instanceof CrudRepository ||
+        (typeof token === 'function' && token.prototype instanceof CrudRepository),
+    );
+    return repositories
+      .map(({ instance }) => instance as CrudRepository<object>)
+      .find((found) => found.type === type);
+  }
+}

@@ -1,0 +1,77 @@
+import { ServiceUnavailableException } from '@nestjs/common';
+import type { DataSource, QueryRunner } from 'typeorm';
+import { Mutex, type Release } from '../support/mutex.js';
+
+/** The parts of TypeORM's SQLite drivers that its types keep protected. */
+interface SqliteDriver {
+  createQueryRunner(): QueryRunner;
+  createDatabaseConnection(): Promise<{ close(): unknown }>;
+  disconnect(): Promise<void>;
+}
+
+type Query = (sql: string, parameters?: unknown[], structured?: boolean) => Promise<unknown>;
+
+const WRITE_WAIT = {
+  ms: 15_000,
+  error: (): Error =>
+    new ServiceUnavailableException('The database is busy. Try again in a moment.', {
+      cause: new Error(
+        'A write waited 15 seconds for another transaction to end. If it was made inside dataSource.transaction(), ' +
+          "use that transaction's manager, or UnitOfWork.run(), which every repository joins.",
+      ),
+    }),
+};
+
+/**
+ * TypeORM gives all callers one SQLite connection, so one request's rollback undoes another's writes.
+ * Here each caller gets its own query runner: writes and transactions take turns on that connection,
+ * and other reads use a second one, which sees only what is committed and never waits.
+ */
+export async function isolateSqliteTransactions(dataSource: DataSource): Promise<void> {
+  const driver = dataSource.driver as unknown as SqliteDriver;
+  const writer = driver.createQueryRunner();
+  const Runner = writer.constructor as new (driver: SqliteDriver) => QueryRunner;
+  const turns = new Mutex();
+  const write = writer.query.bind(writer) as Query;
+  const read =
+    dataSource.options.database === ':memory:' ? undefined : await openReader(driver, new Runner(driver));
+
+  driver.createQueryRunner = () => {
+    const runner = new Runner(driver);
+    let endTurn: Release | undefined;
+
+    const query: Query = async (sql, ...rest) => {
+      if (!endTurn && read && /^\s*SELECT\b/i.test(sql)) return read(sql, ...rest);
+      const begins = !endTurn && /^\s*BEGIN\b/i.test(sql);
+      const release = endTurn ?? (await turns.acquire(WRITE_WAIT));
+      // A failed COMMIT leaves the transaction open; a failed ROLLBACK means that there is none.
+      let open = endTurn !== undefined && !/^\s*ROLLBACK\b(?!.*\bTO\b)/i.test(sql);
+      try {
+        // IMMEDIATE, because a deferred transaction fails at once when another process has written.
+        const result = await write(begins ? 'BEGIN IMMEDIATE' : sql, ...rest);
+        open = begins || (open && !/^\s*(COMMIT|END)\b/i.test(sql));
+        return result;
+      } finally {
+        endTurn = open ? release : undefined;
+        if (!open) release();
+      }
+    };
+
+    runner.query = query as QueryRunner['query'];
+    runner.release = async () => {
+      if (endTurn) await query('ROLLBACK');
+    };
+    return runner;
+  };
+}
+
+async function openReader(driver: SqliteDriver, runner: QueryRunner): Promise<Query> {
+  const connection = await driver.createDatabaseConnection();
+  const disconnect = driver.disconnect.bind(driver);
+  driver.disconnect = () => {
+    connection.close();
+    return disconnect();
+  };
+  runner.connect = () => Promise.resolve(connection);
+  return runner.query.bind(runner) as Query;
+}

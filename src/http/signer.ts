@@ -1,0 +1,39 @@
+import { createHash, createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { Settings } from '../settings/settings.js';
+
+/** Signs with `APP_SECRET`. A signature made for one purpose is worthless for another. */
+@Injectable()
+export class Signer {
+  constructor(private readonly settings: Settings) {}
+
+  sign(purpose: string, text: string): string {
+    return createHmac('sha256', this.settings.secret).update(`${purpose}\0${text}`).digest('base64url');
+  }
+
+  verify(purpose: string, text: string, signature: string): boolean {
+    const [expected, given] = [Buffer.from(this.sign(purpose, text)), Buffer.from(signature)];
+    return expected.length === given.length && timingSafeEqual(expected, given);
+  }
+
+  /** A JSON value that its holder can read but not change. */
+  seal(purpose: string, value: unknown): string {
+    const text = Buffer.from(JSON.stringify(value)).toString('base64url');
+    return `${text}.${this.sign(purpose, text)}`;
+  }
+
+  unseal<T>(purpose: string, sealed: string | undefined): T | undefined {
+    const [text, signature] = sealed?.split('.') ?? [];
+    if (!signature || !this.verify(purpose, text, signature)) return undefined;
+    return JSON.parse(Buffer.from(text, 'base64url').toString()) as T;
+  }
+}
+
+export function randomToken(bytes = 32): string {
+  return randomBytes(bytes).toString('base64url');
+}
+
+/** What a store keeps in place of a token, so that a copy of the store opens no doors. */
+export function digestOf(token: string): string {
+  return createHash('sha256').update(token).digest('base64url');
+}

@@ -1,0 +1,74 @@
+export { PurlinError } from './support/errors.js';
+export type { FieldName } from './support/types.js';
+export { Settings } from './settings/settings.js';
+
+export {
+  AllowHtml,
+  DateOnly,
+  Decimal,
+  Display,
+  Key,
+  Multiline,
+  Password,
+  Unique,
+} from './model/decorators.js';
+export { column, defineEntity, relation } from './model/entity.js';
+export type { RecordKey } from './model/model-metadata.js';
+
+export type { GridQuery, Page } from './data/page.js';
+export { findPage, findRecord } from './data/reading.js';
+export { SaveRefusedError, StaleRecordError, type Problem } from './data/refusals.js';
+export { CrudRepository, TypeOrmRepository } from './data/repository.js';
+export { UnitOfWork } from './data/unit-of-work.js';
+export { addRecord, removeRecord, updateRecord } from './data/writing.js';
+
+export type { Schema } from './migrations/schema.js';
+
+export { Area } from './routing/area.js';
+export { RedirectPermanent, RouteName } from './routing/route-decorators.js';
+export { Urls } from './routing/urls.js';
+
+export { content, json, notFound, status, type ActionResult } from './results/action-result.js';
+export { file } from './results/file-result.js';
+export {
+  localRedirect,
+  redirect,
+  redirectPermanent,
+  redirectToAction,
+  redirectToActionPermanent,
+  redirectToRoute,
+  redirectToRoutePermanent,
+} from './results/redirect-result.js';
+export { partial, view, type ViewResult } from './results/view-result.js';
+
+export { SessionState, SessionStateBehavior } from './session/session-state.js';
+export { SessionStore, type StoredSession } from './session/session-store.js';
+export { Session } from './session/session.js';
+export { TempData } from './session/temp-data.js';
+
+export type { ActionContext } from './context/action-context.js';
+export type { RouteContext } from './context/route-context.js';
+export { UserSource, type User } from './context/user.js';
+
+export { WithFilter, type Filter } from './filters/filter.js';
+
+export { AllowAnonymous } from './authorization/access.js';
+export type { Policy } from './authorization/access-rules.js';
+export { IgnoreAntiforgeryToken } from './authorization/antiforgery.js';
+export { Authorize, AuthorizeFilter, type AuthorizeOptions } from './authorization/authorize.js';
+export { ChildActionOnly } from './authorization/child-action-only.js';
+export { RequireHttps } from './authorization/require-https.js';
+
+export { FromEditForm, FromForm } from './binding/form-parameters.js';
+export { EditForm, Form } from './binding/form.js';
+export { FromGrid } from './binding/grid-parameter.js';
+export { ValidateInput } from './binding/markup.js';
+export {
+  CurrentSession,
+  CurrentTempData,
+  CurrentUser,
+  FromContext,
+  FromQuery,
+  FromRecord,
+  FromRoute,
+} from './binding/value-parameters.js';

@@ -1,0 +1,75 @@
+import 'reflect-metadata';
+import { PurlinError } from '../support/errors.js';
+import { lineageOf, type Class } from '../support/types.js';
+import { decimalSizeProblem } from './decimal.js';
+import type { KindName } from './field.js';
+
+export interface FieldHints {
+  label?: string;
+  hint?: string;
+  kind?: KindName;
+  precision?: number;
+  scale?: number;
+}
+
+const hintsByClass = new WeakMap<object, Map<string, FieldHints>>();
+
+function annotate(hints: FieldHints): PropertyDecorator {
+  return (prototype, property) => {
+    const own = hintsByClass.get(prototype.constructor) ?? new Map<string, FieldHints>();
+    own.set(String(property), { ...own.get(String(property)), ...hints });
+    hintsByClass.set(prototype.constructor, own);
+  };
+}
+
+/** What the decorators below say about each property of a class, inherited ones included. */
+export function hintsOf(type: Class): Map<string, FieldHints> {
+  const merged = new Map<string, FieldHints>();
+  for (const ancestor of lineageOf(type)) {
+    for (const [name, hints] of hintsByClass.get(ancestor) ?? [])
+      merged.set(name, { ...merged.get(name), ...hints });
+  }
+  return merged;
+}
+
+/** The property's label, and a hint to show under its editor. */
+export function Display(label: string, options: { hint?: string } = {}): PropertyDecorator {
+  return annotate({ label, ...options });
+}
+
+/** Makes the property the key. The scaffolder carries this into the entity and the migration. */
+export function Key(): PropertyDecorator {
+  return annotate({});
+}
+
+/** No two rows may share a value. The scaffolder carries this into the entity and the migration. */
+export function Unique(): PropertyDecorator {
+  return annotate({});
+}
+
+/** On a `string`: an exact number of up to `precision` digits, `scale` of them after the point. */
+export function Decimal(precision: number, scale: number): PropertyDecorator {
+  const problem = decimalSizeProblem(precision, scale);
+  if (problem) throw new PurlinError(problem);
+  return annotate({ kind: 'decimal', precision, scale });
+}
+
+/** On a `string`: a calendar day such as `2024-03-01`, which no time zone moves. */
+export function DateOnly(): PropertyDecorator {
+  return annotate({ kind: 'date' });
+}
+
+/** On a `string`: edited in a text area, and shown with its line breaks. */
+export function Multiline(): PropertyDecorator {
+  return annotate({ kind: 'multiline' });
+}
+
+/** On a `string`: may hold markup. It is stored as typed, and sanitized each time it is shown. */
+export function AllowHtml(): PropertyDecorator {
+  return annotate({ kind: 'html' });
+}
+
+/** On a `string`: typed unseen, may hold any character, and is never shown, searched or sent back. */
+export function Password(): PropertyDecorator {
+  return annotate({ kind: 'password' });
+}

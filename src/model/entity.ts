@@ -1,0 +1,78 @@
+import { EntitySchema, type EntitySchemaColumnOptions, type EntitySchemaRelationOptions } from 'typeorm';
+import type { ModelClass } from '../support/types.js';
+import { normalizeDecimal } from './decimal.js';
+
+type Mapping<T> = Omit<EntitySchema<T>['options'], 'name' | 'target'>;
+type Options = Partial<EntitySchemaColumnOptions>;
+type Choices = NonNullable<EntitySchemaColumnOptions['enum']>;
+
+const entitiesByClass = new WeakMap<object, EntitySchema>();
+
+/** A TypeORM `EntitySchema` whose target is the model class, and from which Purlin learns the model's fields. */
+export function defineEntity<T extends object>(type: ModelClass<T>, mapping: Mapping<T>): EntitySchema<T> {
+  const entity = new EntitySchema<T>({ name: type.name, target: type, ...mapping });
+  registerEntity(entity);
+  return entity;
+}
+
+export function registerEntity(entity: EntitySchema): void {
+  if (entity.options.target) entitiesByClass.set(entity.options.target, entity);
+}
+
+export function entityOf(type: ModelClass): EntitySchema | undefined {
+  return entitiesByClass.get(type);
+}
+
+const ofType =
+  (type: EntitySchemaColumnOptions['type']) =>
+  (options?: Options): EntitySchemaColumnOptions => ({ type, ...options });
+
+/** TypeORM column options that give the same values back on SQLite and on PostgreSQL. */
+export const column = {
+  text: (options?: Options): EntitySchemaColumnOptions => ({
+    type: options?.length ? 'varchar' : 'text',
+    ...options,
+  }),
+  uuid: ofType('uuid'),
+  // `Number`, not 'bigint', makes TypeORM turn PostgreSQL's 64-bit integers from text into numbers.
+  integer: ofType(Number),
+  number: ofType('double precision'),
+  boolean: ofType('boolean'),
+  date: ofType('date'),
+  datetime: ofType(Date),
+
+  decimal(precision: number, scale: number, options?: Options): EntitySchemaColumnOptions {
+    const normalize = (value: unknown): unknown => normalizeDecimal(value, scale);
+    return { type: 'decimal', precision, scale, transformer: { to: normalize, from: normalize }, ...options };
+  },
+
+  /** One of a list of values, or of an object's values, which its keys then label. */
+  choice(choices: Choices, options?: Options): EntitySchemaColumnOptions {
+    const numeric = Object.values(choices).some((value) => typeof value === 'number');
+    return { type: numeric ? Number : 'text', enum: choices, ...options };
+  },
+
+  /** Any number of them, stored as a JSON array. */
+  choices(choices: Choices, options?: Options): EntitySchemaColumnOptions {
+    return { type: 'simple-json', enum: choices, ...options };
+  },
+};
+
+/** TypeORM relation options with defaults that lose no data. */
+export const relation = {
+  /** Many-to-one, through the foreign key `column`. */
+  reference(
+    target: () => ModelClass,
+    { column: name, ...options }: { column: string } & Partial<EntitySchemaRelationOptions>,
+  ): EntitySchemaRelationOptions {
+    return { type: 'many-to-one', target, joinColumn: { name }, nullable: false, ...options };
+  },
+
+  /** One-to-many. Saving the parent never changes its children, however few of them were loaded. */
+  collection<T extends object>(
+    target: () => ModelClass<T>,
+    inverseSide: keyof T & string,
+  ): EntitySchemaRelationOptions {
+    return { type: 'one-to-many', target, inverseSide, persistence: false };
+  },
+};

@@ -1,0 +1,118 @@
+import type { EntitySchema, EntitySchemaColumnOptions, EntitySchemaRelationOptions } from 'typeorm';
+import { readProperty, type ModelClass } from '../support/types.js';
+import { humanize } from '../support/words.js';
+import { hintsOf, type FieldHints } from './decorators.js';
+import { ruleOf, type Choice, type Field, type KindName } from './field.js';
+import { rulesOf, type PropertyRules } from './rules.js';
+
+const KINDS_BY_TYPE = new Map<unknown, KindName>([
+  ...[Number, 'int', 'integer', 'smallint'].map((type) => [type, 'integer'] as const),
+  ...['float', 'real', 'double precision'].map((type) => [type, 'number'] as const),
+  ...['decimal', 'numeric'].map((type) => [type, 'decimal'] as const),
+  ...[Boolean, 'boolean'].map((type) => [type, 'boolean'] as const),
+  ...[Date, 'datetime', 'timestamp', 'timestamptz'].map((type) => [type, 'datetime'] as const),
+  ['date', 'date'],
+  ['uuid', 'uuid'],
+]);
+
+/** A model's fields: from its entity when it has one, and from its decorators in any case. */
+export function readFields(type: ModelClass, entity: EntitySchema | undefined): Field[] {
+  const hints = hintsOf(type);
+  const rules = rulesOf(type);
+  const columns = new Map(Object.entries(entity?.options.columns ?? {}));
+  const relations = new Map(Object.entries(entity?.options.relations ?? {}));
+  const defaults = new type();
+  const declared = Object.keys(defaults).filter((name) => typeof readProperty(defaults, name) !== 'function');
+  const mapped = [...columns.keys(), ...relations.keys()];
+  const names = new Set([...declared, ...mapped, ...rules.keys(), ...hints.keys()]);
+
+  return [...names]
+    .filter((name) => !entity || mapped.includes(name))
+    .map((name) => {
+      const field = plainField(name, rules.get(name));
+      const column = columns.get(name);
+      const relation = relations.get(name);
+      if (relation) Object.assign(field, fromRelation(relation));
+      else if (column) Object.assign(field, fromColumn(column));
+      else Object.assign(field, fromDeclaration(type, field, readProperty(defaults, name)));
+      return refine(field, hints.get(name));
+    });
+}
+
+export function plainField(name: string, rules?: PropertyRules): Field {
+  return {
+    name,
+    label: humanize(name),
+    kind: 'text',
+    required: !rules?.conditions.length,
+    unique: false,
+    isKey: false,
+    generated: false,
+    choices: [],
+    rules: rules?.rules ?? [],
+  };
+}
+
+/** The kind that fits a TypeScript type, as `emitDecoratorMetadata` records it. */
+export function kindOfType(type: unknown): KindName {
+  return type === Number ? 'number' : (KINDS_BY_TYPE.get(type) ?? 'text');
+}
+
+function fromColumn(column: EntitySchemaColumnOptions): Partial<Field> {
+  const choiceKind = column.type === 'simple-json' ? 'choices' : 'choice';
+  return {
+    kind: column.enum ? choiceKind : (KINDS_BY_TYPE.get(column.type) ?? 'text'),
+    required: !column.nullable,
+    unique: Boolean(column.unique || column.primary),
+    isKey: Boolean(column.primary),
+    generated: Boolean(column.generated),
+    maxLength: column.length ? Number(column.length) : undefined,
+    precision: column.precision,
+    scale: column.scale,
+    choices: choicesOf(column.enum ?? []),
+  };
+}
+
+function fromRelation(relation: EntitySchemaRelationOptions): Partial<Field> {
+  const isReference = relation.type.endsWith('-to-one');
+  return {
+    kind: isReference ? 'reference' : 'collection',
+    required: isReference && relation.nullable === false,
+    target: relation.target as () => ModelClass,
+    inverse: relation.inverseSide,
+  };
+}
+
+/** For a form class that no table stands behind. */
+function fromDeclaration(type: ModelClass, field: Field, initial: unknown): Partial<Field> {
+  const recorded: unknown = Reflect.getMetadata('design:type', type.prototype, field.name);
+  const declared = recorded && recorded !== Object ? recorded : initial?.constructor;
+  const options = field.rules.find(({ name }) => name === 'isIn' || name === 'isEnum')?.args[0];
+  if (options) return { kind: declared === Array ? 'choices' : 'choice', choices: choicesOf(options) };
+  if (field.rules.some(({ name }) => name === 'isInt')) return { kind: 'integer' };
+  const byRule = { isNumber: Number, isBoolean: Boolean, isDate: Date };
+  const ruled = Object.entries(byRule).find(([name]) => ruleOf(field, name))?.[1];
+  return { kind: kindOfType(ruled ?? declared) };
+}
+
+function refine(field: Field, hints: FieldHints = {}): Field {
+  if (field.kind === 'text' && ruleOf(field, 'isEmail')) field.kind = 'email';
+  if (field.kind === 'text' && ruleOf(field, 'isUrl')) field.kind = 'url';
+  const limits = [field.maxLength, ruleOf(field, 'maxLength')?.args[0], ruleOf(field, 'isLength')?.args[1]];
+  const lengths = limits.filter((limit) => typeof limit === 'number');
+  return { ...field, ...hints, maxLength: lengths.length > 0 ? Math.min(...lengths) : undefined };
+}
+
+function choicesOf(source: object): Choice[] {
+  if (Array.isArray(source)) {
+    return source.map((value: string | number) => ({ value, label: labelOf(String(value)) }));
+  }
+  // A numeric enum also maps each value back to its name.
+  const members = Object.entries(source).filter(([name]) => Number.isNaN(Number(name)));
+  return members.map(([name, value]: [string, string | number]) => ({ value, label: labelOf(name) }));
+}
+
+/** `on_hold` and `OnHold` read "On hold"; `EUR`, `A+` and `1.5` are left as the model wrote them. */
+function labelOf(name: string): string {
+  return /^\p{L}[\p{L}_ -]*\p{L}$/u.test(name) && !/^\p{Lu}{1,4}$/u.test(name) ? humanize(name) : name;
+}

@@ -1,0 +1,111 @@
+import { Injectable } from '@nestjs/common';
+import { ApplicationConfig } from '@nestjs/core';
+import { PurlinError } from '../support/errors.js';
+import { isMissing, type Class } from '../support/types.js';
+import { titleOf, type Action } from './action.js';
+import { PathPattern } from './path-pattern.js';
+import { RouteTable } from './route-table.js';
+
+type RouteValue = string | number | boolean | Date | null | undefined;
+
+/** Fill the route's parameters by name; the rest go into the query string. */
+export type RouteValues = Record<string, RouteValue | readonly RouteValue[]>;
+
+export type ActionName<C> = keyof C & string;
+
+/** The request that a URL is built during. Its route values fill what the caller leaves out. */
+export interface Ambient {
+  action?: Action;
+  routeValues: RouteValues;
+}
+
+/** Builds escaped URLs, under the base path. Inject it wherever a URL is needed outside a view or a redirect. */
+@Injectable()
+export class Urls {
+  private readonly patterns = new Map<Action, PathPattern[]>();
+
+  constructor(
+    private readonly routes: RouteTable,
+    private readonly config: ApplicationConfig,
+  ) {}
+
+  /** Empty, or a path such as `/office`. */
+  get basePath(): string {
+    return `/${this.config.getGlobalPrefix()}`.replace(/^\/+/, '/').replace(/\/$/, '');
+  }
+
+  action<C>(controller: Class<C>, action: ActionName<C>, values: RouteValues = {}): string {
+    return this.to(this.routes.action(controller as Class, action), values);
+  }
+
+  route(name: string, values: RouteValues = {}): string {
+    return this.to(this.routes.named(name), values);
+  }
+
+  /** Puts the base path in place of a leading `~`. */
+  expand(url: string): string {
+    return url.startsWith('~/') ? this.basePath + url.slice(1) : url;
+  }
+
+  /** @internal */
+  to(action: Action, given: RouteValues, ambient?: Ambient): string {
+    const values = this.complete(action, given, ambient);
+    const has = (name: string): boolean => !isMissing(values[name]) && values[name] !== '';
+    const usable = this.patternsOf(action).filter(({ requiredNames }) => requiredNames.every(has));
+    const [pattern] = usable.sort((a, b) => b.names.filter(has).length - a.names.filter(has).length);
+    if (!pattern) {
+      const missing = this.patternsOf(action)[0].requiredNames.filter((name) => !has(name));
+      throw new PurlinError(
+        `The URL of ${titleOf(action)} (${action.paths[0]}) needs a value for: ${missing.join(', ')}.`,
+      );
+    }
+
+    const inPath = pattern.names.filter(has).map((name) => {
+      const value = values[name];
+      return [name, Array.isArray(value) ? value.map(toText) : toText(value)];
+    });
+    const path = pattern.fill(Object.fromEntries(inPath));
+    const rest = Object.entries(given).filter(([name]) => !pattern.names.includes(name));
+    return (
+      (path === '/' ? this.basePath || '/' : this.basePath + path) + toQueryString(Object.fromEntries(rest))
+    );
+  }
+
+  /** @internal `id` means another record in another controller, so it carries over only within one. */
+  complete(action: Action, given: RouteValues, ambient?: Ambient): RouteValues {
+    const needed = this.patternsOf(action)[0].requiredNames;
+    const carried = needed.filter(
+      (name) => name !== 'id' || ambient?.action?.controller === action.controller,
+    );
+    return { ...Object.fromEntries(carried.map((name) => [name, ambient?.routeValues[name]])), ...given };
+  }
+
+  private patternsOf(action: Action): PathPattern[] {
+    let patterns = this.patterns.get(action);
+    if (!patterns) {
+      const neighbours = this.routes.actionsOf(action.controller).flatMap(({ paths }) => paths);
+      const words = new Set(neighbours.flatMap((path) => path.toLowerCase().split(/[/{}]/)));
+      this.patterns.set(action, (patterns = action.paths.map((path) => new PathPattern(path, words))));
+    }
+    return patterns;
+  }
+}
+
+/** With its `?`, or empty. */
+export function toQueryString(values: RouteValues): string {
+  const query = new URLSearchParams();
+  for (const [name, value] of Object.entries(values)) {
+    for (const item of [value].flat()) if (!isMissing(item)) query.append(name, toText(item));
+  }
+  return query.size > 0 ? `?${query}` : '';
+}
+
+/** Adds a query string, given with its `?`, to a URL that may have a query or a fragment already. */
+export function withQuery(url: string, query: string): string {
+  if (query.length < 2) return url;
+  return url.replace(/^[^#]*/, (start) => `${start}${start.includes('?') ? '&' : '?'}${query.slice(1)}`);
+}
+
+function toText(value: unknown): string {
+  return value instanceof Date ? value.toISOString() : String(value);
+}

@@ -1,0 +1,36 @@
+import type { Request } from 'express';
+import { isBackground } from '../http/caller.js';
+import type { Cookies } from '../http/cookies.js';
+import { pathOf } from '../http/request-values.js';
+import type { Signer } from '../http/signer.js';
+
+const COOKIE = 'purlin.notice';
+const PURPOSE = 'notice/1';
+const LONGEST = 500;
+const SECONDS = 60;
+
+/** The message of a redirect. It is addressed to one page, so another tab or a script cannot take it. */
+export class Notice {
+  constructor(
+    private readonly signer: Signer,
+    private readonly cookies: Cookies,
+    private readonly request: Request,
+  ) {}
+
+  send(text: string, url: string): void {
+    const path = pathOf(url).replace(/^https?:\/\/[^/]*/, '');
+    this.cookies.set(COOKIE, this.signer.seal(PURPOSE, [text.slice(0, LONGEST), path]), { maxAge: SECONDS });
+  }
+
+  /** The message for this page, if there is one. */
+  peek(): string | undefined {
+    const [text, path] = this.signer.unseal<[string, string]>(PURPOSE, this.cookies.get(COOKIE)) ?? [];
+    return path === pathOf(this.request.originalUrl) ? text : undefined;
+  }
+
+  take(): string | undefined {
+    const text = this.peek();
+    if (text !== undefined && !isBackground(this.request)) this.cookies.delete(COOKIE);
+    return text;
+  }
+}

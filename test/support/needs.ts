@@ -1,0 +1,49 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+export const postgresUrl = process.env.PURLIN_TEST_POSTGRES ?? 'postgres://postgres@127.0.0.1:5432/postgres';
+export const dataFolder = process.env.PURLIN_TEST_DATA ?? '';
+export const chromiumPath =
+  process.env.PURLIN_TEST_CHROMIUM ??
+  (process.env.PATH ?? '')
+    .split(delimiter)
+    .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
+    .find((path) => existsSync(path));
+
+// In a process of its own, because a suite must be declared before anything is awaited.
+const PROBE = `const client = new (require('pg').Client)({ connectionString: process.argv[1], connectionTimeoutMillis: 5000 });
+client.connect().then(() => client.end(), () => process.exit(1));`;
+
+const needs = {
+  postgres: {
+    isMet: () => spawnSync(process.execPath, ['-e', PROBE, postgresUrl]).status === 0,
+    advice: 'PostgreSQL (start it, or set PURLIN_TEST_POSTGRES to its URL)',
+  },
+  chromium: {
+    isMet: () => chromiumPath !== undefined,
+    advice: 'Chromium (put it on PATH, or set PURLIN_TEST_CHROMIUM)',
+  },
+  data: {
+    isMet: () => dataFolder !== '' && existsSync(join(dataFolder, 'chinook.sqlite')),
+    advice: 'the public test data (set PURLIN_TEST_DATA to its folder)',
+  },
+};
+
+type Need = keyof typeof needs;
+const known = new Map<Need, boolean>();
+
+function isMet(need: Need) {
+  if (!known.has(need)) known.set(need, needs[need].isMet());
+  return known.get(need);
+}
+
+/** `describe`, skipped with a word of why when something is missing. In CI, that is a failure. */
+export function describeWith(required: Need[], title: string, body: () => void) {
+  const missing = required.filter((need) => !isMet(need)).map((need) => needs[need].advice);
+  if (missing.length === 0) return describe(title, body);
+  const message = `"${title}" needs ${missing.join(' and ')}.`;
+  if (process.env.CI) throw new Error(message);
+  process.stderr.write(`Skipped: ${message}\n`);
+  describe.skip(title, body);
+}
