@@ -1,33 +1,63 @@
-export type ColumnType = 'text' | 'uuid' | 'integer' | 'number' | 'decimal' | 'boolean' | 'date' | 'datetime';
+export type ColumnType =
+  'text' | 'uuid' | 'integer' | 'number' | 'decimal' | 'boolean' | 'date' | 'datetime' | 'binary';
 
-export interface ColumnDefinition {
+export type DialectName = 'sqlite' | 'postgres';
+
+/** The same SQL for every database, or each one's own. A database that is left out goes without. */
+export type Sql = string | Partial<Record<DialectName, string>>;
+
+/** Spell a decimal, a date (`2024-03-01`) or an instant (`2024-03-01T09:30:00Z`) as text. */
+export type Value = string | number | boolean;
+
+/** Without one, a row cannot be deleted while another refers to it. */
+export type OnDelete = 'cascade' | 'set null';
+
+/** What a column holds. */
+export interface ColumnShape {
   type: ColumnType;
   length?: number;
   precision?: number;
   scale?: number;
   nullable?: boolean;
+  /** For rows that are given no value, such as those that exist when the column is added. */
+  default?: Value | { sql: Sql };
+}
+
+export interface ColumnDefinition extends ColumnShape {
+  /** On several columns, a composite key. */
   primary?: boolean;
-  /** For an integer or uuid key. */
+  /** For a lone integer or uuid key. */
   generated?: boolean;
   unique?: boolean;
-  /** What existing rows get when the column is added. */
-  default?: string | number | boolean;
-  /** A foreign key, as `table.column`. It is indexed, and blocks the deletion of the row that it names. */
-  references?: string;
+  index?: boolean;
+  /** An indexed foreign key: `'table.column'`, or the two apart when a name holds a dot. */
+  references?: string | { table: string; column: string };
+  onDelete?: OnDelete;
+}
+
+export interface ForeignKey {
+  columns: string[];
+  references: { table: string; columns: string[] };
+  onDelete?: OnDelete;
+}
+
+/** Rules over any number of columns. */
+export interface TableRules {
+  unique?: string[][];
+  indexes?: string[][];
+  foreignKeys?: ForeignKey[];
+  /** Conditions that every row must meet. */
+  checks?: Sql[];
 }
 
 /** What a migration can do, in terms that hold for every database. */
 export interface Schema {
   /** For a `query` that must differ between the databases. */
-  readonly dialect: 'sqlite' | 'postgres';
-  createTable(name: string, columns: Record<string, ColumnDefinition>): Promise<void>;
+  readonly dialect: DialectName;
+  createTable(name: string, columns: Record<string, ColumnDefinition>, rules?: TableRules): Promise<void>;
   /** Name together the tables that refer to each other. */
   dropTable(...names: string[]): Promise<void>;
-  addColumn(table: string, name: string, column: ColumnDefinition): Promise<void>;
-  dropColumn(table: string, name: string): Promise<void>;
-  renameColumn(table: string, from: string, to: string): Promise<void>;
   addIndex(table: string, columns: string[], options?: { unique?: boolean }): Promise<void>;
-  dropIndex(table: string, columns: string[]): Promise<void>;
   /** Plain SQL, with `:name` for each parameter. */
   query(sql: string, parameters?: Record<string, unknown>): Promise<unknown>;
 }

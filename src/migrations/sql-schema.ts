@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { QueryRunner } from 'typeorm';
 import { dialectOf } from '../data/dialect.js';
-import { columnSql, quote, referenceSql } from './column-sql.js';
-import type { ColumnDefinition, Schema } from './schema.js';
+import { definitionsSql, foreignKeySql, quote } from './column-sql.js';
+import type { ColumnDefinition, Schema, TableRules } from './schema.js';
+import { tableOf } from './table.js';
 
 /** Carries out a migration's steps on a database. */
 export class SqlSchema implements Schema {
@@ -13,12 +14,20 @@ export class SqlSchema implements Schema {
     this.dialect = dialectOf(runner.connection).name;
   }
 
-  async createTable(name: string, columns: Record<string, ColumnDefinition>): Promise<void> {
-    const definitions = Object.entries(columns).map(([column, definition]) =>
-      this.define(name, column, definition),
-    );
+  async createTable(
+    name: string,
+    columns: Record<string, ColumnDefinition>,
+    rules?: TableRules,
+  ): Promise<void> {
+    const table = tableOf(columns, rules);
+    const definitions = definitionsSql(table, this.dialect);
+    for (const key of table.foreignKeys) {
+      if (this.dialect === 'sqlite') definitions.push(foreignKeySql(key));
+      else this.foreignKeys.push(`ALTER TABLE ${quote(name)} ADD ${foreignKeySql(key)}`);
+    }
     await this.runner.query(`CREATE TABLE ${quote(name)} (${definitions.join(', ')})`);
-    for (const [column, definition] of Object.entries(columns)) await this.index(name, column, definition);
+    for (const columns of table.unique) await this.addIndex(name, columns, { unique: true });
+    for (const columns of table.indexes) await this.addIndex(name, columns);
   }
 
   async dropTable(...names: string[]): Promise<void> {
@@ -26,27 +35,9 @@ export class SqlSchema implements Schema {
     for (const batch of batches) await this.runner.query(`DROP TABLE ${batch}`);
   }
 
-  async addColumn(table: string, name: string, column: ColumnDefinition): Promise<void> {
-    await this.runner.query(`ALTER TABLE ${quote(table)} ADD COLUMN ${this.define(table, name, column)}`);
-    await this.index(table, name, column);
-  }
-
-  async dropColumn(table: string, name: string): Promise<void> {
-    await this.runner.query(`DROP INDEX IF EXISTS ${indexName(table, [name])}`);
-    await this.runner.query(`ALTER TABLE ${quote(table)} DROP COLUMN ${quote(name)}`);
-  }
-
-  async renameColumn(table: string, from: string, to: string): Promise<void> {
-    await this.runner.query(`ALTER TABLE ${quote(table)} RENAME COLUMN ${quote(from)} TO ${quote(to)}`);
-  }
-
   async addIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
     const on = `${quote(table)} (${columns.map(quote).join(', ')})`;
     await this.runner.query(`CREATE ${unique ? 'UNIQUE ' : ''}INDEX ${indexName(table, columns)} ON ${on}`);
-  }
-
-  async dropIndex(table: string, columns: string[]): Promise<void> {
-    await this.runner.query(`DROP INDEX ${indexName(table, columns)}`);
   }
 
   query(sql: string, parameters: Record<string, unknown> = {}): Promise<unknown> {
@@ -56,19 +47,6 @@ export class SqlSchema implements Schema {
   /** PostgreSQL's foreign keys are added last, so that one migration can create tables that refer to each other. */
   async finish(): Promise<void> {
     for (const sql of this.foreignKeys.splice(0)) await this.runner.query(sql);
-  }
-
-  private define(table: string, name: string, column: ColumnDefinition): string {
-    const sql = columnSql(name, column, this.dialect);
-    if (!column.references) return sql;
-    const reference = referenceSql(column.references);
-    if (this.dialect === 'sqlite') return `${sql} ${reference}`;
-    this.foreignKeys.push(`ALTER TABLE ${quote(table)} ADD FOREIGN KEY (${quote(name)}) ${reference}`);
-    return sql;
-  }
-
-  private async index(table: string, name: string, { unique, references }: ColumnDefinition): Promise<void> {
-    if (unique || references) await this.addIndex(table, [name], { unique });
   }
 }
 
