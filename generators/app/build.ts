@@ -1,0 +1,65 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { PurlinError } from '../../src/support/errors.js';
+import type { Class } from '../../src/support/types.js';
+
+const SOURCE_FOLDERS = ['src', 'areas', 'migrations'];
+const BUILT_MODULE = join('dist', 'src', 'app.module.js');
+const STAMP = join('dist', '.built');
+
+/** Compiles the app, unless dist/ is newer than every source file. */
+export function buildIfStale(root: string): void {
+  if (!isStale(root)) return;
+  // A deployment has dist/ but no compiler, and copying it there may have changed every file's time.
+  if (!findCompiler(root) && existsSync(join(root, BUILT_MODULE))) return;
+  const startedAt = new Date();
+  const tsc = spawnSync(process.execPath, [compilerOf(root)], { cwd: root, encoding: 'utf8' });
+  if (tsc.status !== 0) throw new PurlinError(`${tsc.stdout}${tsc.stderr}\nThe app does not compile.`);
+  markBuilt(root, startedAt);
+}
+
+/** The app's root module, from a current build. */
+export async function loadAppModule(root: string): Promise<Class> {
+  buildIfStale(root);
+  const file = join(root, BUILT_MODULE);
+  const exports: { AppModule?: Class } = existsSync(file) ? await import(pathToFileURL(file).href) : {};
+  if (exports.AppModule) return exports.AppModule;
+  throw new PurlinError(`src/app.module.ts must export a class AppModule, and compile to ${BUILT_MODULE}.`);
+}
+
+/** The path of the app's own `tsc`. */
+export function compilerOf(root: string): string {
+  const compiler = findCompiler(root);
+  if (compiler) return compiler;
+  throw new PurlinError('TypeScript is not installed in this app. Run: npm install');
+}
+
+/** Notes that dist/ holds every change made before `time`. */
+export function markBuilt(root: string, time: Date): void {
+  mkdirSync(join(root, 'dist'), { recursive: true });
+  writeFileSync(join(root, STAMP), '');
+  utimesSync(join(root, STAMP), time, time);
+}
+
+function findCompiler(root: string): string | undefined {
+  try {
+    return createRequire(join(root, 'package.json')).resolve('typescript/bin/tsc');
+  } catch {
+    return undefined;
+  }
+}
+
+function isStale(root: string): boolean {
+  const changedAt = (path: string): number =>
+    statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const sources = SOURCE_FOLDERS.filter(changedAt).flatMap((folder) =>
+    readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' })
+      .filter((name) => /\.([cm]?ts|json)$/.test(name))
+      .map((name) => join(folder, name)),
+  );
+  const builtAt = Math.max(changedAt(STAMP), changedAt(BUILT_MODULE));
+  return !changedAt(BUILT_MODULE) || ['tsconfig.json', ...sources].some((path) => changedAt(path) >= builtAt);
+}

@@ -1,0 +1,33 @@
+import yargs from 'yargs';
+import { PurlinError } from '../src/support/errors.js';
+import { purlinManifest } from './app/manifest.js';
+import type { Command } from './commands/command.js';
+
+/** In the order of the help. */
+const commands: Command[] = [];
+
+export async function run(args: string[]): Promise<void> {
+  const cli = yargs(args)
+    .scriptName('purlin')
+    .usage('$0 <command>')
+    .version(purlinManifest().version)
+    .locale('en')
+    .parserConfiguration({ 'parse-positional-numbers': false, 'greedy-arrays': false })
+    .demandCommand(1, 'Name a command.')
+    .recommendCommands()
+    .strict()
+    .alias('help', 'h')
+    .wrap(Math.min(process.stdout.columns || 110, 110))
+    .fail((message, error, usage) => {
+      if (error && error.name !== 'YError') throw error;
+      usage.showHelp((help) => console.error(`${help}\n`));
+      throw new PurlinError(message);
+    });
+
+  try {
+    await commands.reduce((all, add) => add(all), cli).parseAsync();
+  } catch (error) {
+    console.error(error instanceof PurlinError ? error.message : error);
+    process.exitCode = 1;
+  }
+}
