@@ -1,0 +1,66 @@
+import type { KindName } from '../../src/model/field.js';
+
+/** Something that a file of the app exports. */
+export interface Exported {
+  name: string;
+  /** From the app's root. */
+  file: string;
+  isDefault?: boolean;
+}
+
+export type Constant = string | number | boolean | Constant[];
+
+/** A model class as generators and templates see it. */
+export interface ModelDescription extends Exported {
+  /** The area that holds its entity. */
+  area: string;
+  /** `OrderLines` */
+  pluralName: string;
+  /** "Order line" */
+  label: string;
+  /** "Order lines" */
+  pluralLabel: string;
+  tableName: string;
+  entity: Exported;
+  /** The properties that its entity maps today; undefined when it has no entity yet. */
+  mapped?: string[];
+  key: FieldDescription;
+  /** Inherited ones first. The key is among them. */
+  fields: FieldDescription[];
+}
+
+export interface FieldDescription {
+  name: string;
+  label: string;
+  kind: KindName;
+  required: boolean;
+  unique: boolean;
+  isKey: boolean;
+  /** The database gives the value. */
+  generated: boolean;
+  /** A form may set it. */
+  settable: boolean;
+  /** Its column, unless it has none in the model's own table. */
+  columnName?: string;
+  maxLength?: number;
+  precision?: number;
+  scale?: number;
+  hasInitializer: boolean;
+  /** The initializer, when it is a constant. */
+  default?: Constant;
+  choices?: Choices;
+  /** Its decorators, by the names that their packages export. An argument that is no constant is undefined. */
+  decorators: { name: string; args: (Constant | undefined)[] }[];
+  /** The related model of a reference or a collection. */
+  target?: ModelDescription;
+  /** For a collection: the reference on the related model that points back. */
+  inverse?: string;
+}
+
+export interface Choices {
+  values: (string | number)[];
+  /** For an enum: the name of each value. */
+  names?: string[];
+  /** For a whole enum that an entity can import. */
+  enum?: Exported;
+}

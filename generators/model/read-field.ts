@@ -1,0 +1,142 @@
+import type { ClassDeclaration } from 'ts-morph';
+import { decimalSizeProblem } from '../../src/model/decimal.js';
+import type { KindName } from '../../src/model/field.js';
+import { humanize } from '../../src/support/words.js';
+import type { AppSource } from './app-source.js';
+import type { FieldDescription, ModelDescription } from './description.js';
+import { argumentsOf, keysOf, type Property } from './properties.js';
+import { isOptional, shapeOf, type Shape } from './read-type.js';
+import { constantOf } from './syntax.js';
+
+/** The kind that each decorator gives a string. The first that a property has wins. */
+const STRING_KINDS: [decorator: string, kind: KindName][] = [
+  ['Decimal', 'decimal'],
+  ['DateOnly', 'date'],
+  ['Password', 'password'],
+  ['AllowHtml', 'html'],
+  ['Multiline', 'multiline'],
+  ['IsUUID', 'uuid'],
+  ['IsEmail', 'email'],
+  ['IsUrl', 'url'],
+];
+const KEY_KINDS: KindName[] = ['integer', 'uuid', 'text', 'email', 'url', 'date', 'choice'];
+const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
+const RESERVED_NAMES = ['_csrf', '_version', '__proto__', 'constructor'];
+
+/** Its message goes on from "Product.price ...". */
+export class UnreadableField extends Error {}
+
+export interface FieldContext {
+  source: AppSource;
+  isKey: boolean;
+  describe(related: ClassDeclaration): ModelDescription;
+}
+
+/** All of a field but its column's name and its inverse, which depend on other fields. */
+export function readField(property: Property, context: FieldContext): FieldDescription {
+  const { name, declaration, decorators } = property;
+  if (!IDENTIFIER.test(name)) throw new UnreadableField('is not a plain name. Use letters and digits.');
+  if (RESERVED_NAMES.includes(name))
+    throw new UnreadableField('has a name that forms cannot use. Rename it.');
+
+  const shape = shapeOf(property, context.source);
+  checkDecorators(property, shape);
+  const typed = readKind(property, shape, context);
+  const { isKey } = context;
+  const generated = isKey && (typed.kind === 'integer' || typed.kind === 'uuid');
+  if (isKey && !KEY_KINDS.includes(typed.kind)) {
+    throw new UnreadableField('cannot be the key. Make it a number or a plain string, or add `id!: number`.');
+  }
+  const [label] = argumentsOf(property, 'Display') ?? [];
+  const required = isKey || (!isOptional(property) && typed.kind !== 'collection');
+  const isFixed = declaration.isReadonly() && (declaration.hasInitializer() || !required);
+  return {
+    name,
+    label: typeof label === 'string' ? label : humanize(name),
+    required,
+    unique: !isKey && argumentsOf(property, 'Unique') !== undefined,
+    isKey,
+    generated,
+    settable: !generated && !isFixed && typed.kind !== 'collection',
+    hasInitializer: declaration.hasInitializer(),
+    default: constantOf(declaration.getInitializer()),
+    decorators,
+    ...typed,
+  };
+}
+
+type Typed = Pick<FieldDescription, 'kind'> & Partial<FieldDescription>;
+
+function readKind(property: Property, shape: Shape, context: FieldContext): Typed {
+  if (shape.is === 'unsupported') throw unsupported(property, shape.fix);
+  if (shape.is === 'choice') return { kind: shape.isList ? 'choices' : 'choice', choices: shape.choices };
+  if (shape.is === 'class') return readRelation(property, shape.declaration, shape.isList, context);
+  if (shape.isList) {
+    throw unsupported(
+      property,
+      "List the choices, as in ('a' | 'b')[], or give the items a model of their own.",
+    );
+  }
+  if (shape.is === 'string') return readString(property);
+  if (shape.is === 'number')
+    return { kind: context.isKey || argumentsOf(property, 'IsInt') ? 'integer' : 'number' };
+  return { kind: shape.is === 'Date' ? 'datetime' : 'boolean' };
+}
+
+function readString(property: Property): Typed {
+  const kind = STRING_KINDS.find(([decorator]) => argumentsOf(property, decorator))?.[1] ?? 'text';
+  if (kind === 'decimal') return { kind, ...readDecimalSize(property) };
+  if (kind === 'date' || kind === 'uuid') return { kind };
+  const limits = [argumentsOf(property, 'MaxLength')?.[0], argumentsOf(property, 'Length')?.[1]];
+  const lengths = limits.filter((limit) => typeof limit === 'number');
+  return { kind, maxLength: lengths.length > 0 ? Math.min(...lengths) : undefined };
+}
+
+function readDecimalSize(property: Property): { precision: number; scale: number } {
+  const [precision, scale] = argumentsOf(property, 'Decimal') ?? [];
+  if (typeof precision !== 'number' || typeof scale !== 'number') {
+    throw new UnreadableField('needs two constant numbers in its decorator, as in @Decimal(10, 2).');
+  }
+  const problem = decimalSizeProblem(precision, scale);
+  if (problem) throw new UnreadableField(`would lose digits: ${problem}`);
+  return { precision, scale };
+}
+
+function readRelation(
+  property: Property,
+  related: ClassDeclaration,
+  isList: boolean,
+  context: FieldContext,
+): Typed {
+  if (keysOf(related).length === 0) {
+    throw unsupported(
+      property,
+      `${related.getName()} has no key, and embedded classes are not supported. Give it \`id!: number\`, or move its properties here.`,
+    );
+  }
+  return { kind: isList ? 'collection' : 'reference', target: context.describe(related) };
+}
+
+function checkDecorators(property: Property, shape: Shape): void {
+  if (argumentsOf(property, 'Owned')) {
+    throw new UnreadableField(
+      'has @Owned(), which is not supported. Remove it, and scaffold the rows as a model.',
+    );
+  }
+  if (shape.isList && argumentsOf(property, 'Unique')) {
+    throw new UnreadableField('is a list, which cannot be unique. Remove @Unique().');
+  }
+  if (shape.is === 'unsupported' || shape.is === 'choice') return;
+  const [forStrings] = STRING_KINDS.find(([decorator]) => argumentsOf(property, decorator)) ?? [];
+  if (forStrings && shape.is !== 'string') {
+    throw new UnreadableField(`has @${forStrings}, which is for a string. Change its type to string.`);
+  }
+  if (argumentsOf(property, 'IsInt') && shape.is !== 'number') {
+    throw new UnreadableField('has @IsInt, which is for a number. Change its type to number.');
+  }
+}
+
+function unsupported({ declaration, type }: Property, fix: string): UnreadableField {
+  const written = declaration.getTypeNode()?.getText() ?? type.getText(declaration);
+  return new UnreadableField(`has the type ${written}, which cannot be stored. ${fix}`);
+}
