@@ -1,0 +1,52 @@
+import { FormBinder } from '../binding/form-binder.js';
+import type { AnyForm } from '../binding/form.js';
+import type { Repositories } from '../data/repository.js';
+import { RequestValues } from '../http/request-values.js';
+import type { Field } from '../model/field.js';
+import { Locale } from '../model/locale.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { textsOf } from '../model/values.js';
+import type { FieldName } from '../support/types.js';
+
+/** Where the records of each model are kept: an app's repositories, or memory. */
+export type Store = Pick<Repositories, 'of'>;
+
+/** What someone enters in a form: for each field its value, or any text. A related record may be its key. */
+export type FormValues<T> = {
+  [K in FieldName<T> & keyof T]?: Entry<NonNullable<T[K]>> | null;
+};
+
+type Entry<V> = V extends readonly (infer Item)[]
+  ? readonly Entry<Item>[]
+  : V | string | (V extends Date | boolean ? never : V extends object ? number : never);
+
+const UTC = new Locale();
+
+/** The fields that a form can set. */
+export function settableFieldsOf(model: ModelMetadata): Field[] {
+  return model.storedFields.filter(({ generated }) => !generated);
+}
+
+/** Values as a browser would post them, by the name of their control. */
+export function postedTexts(model: ModelMetadata, values: object, locale: Locale): Map<string, string[]> {
+  const entries = Object.entries(values).filter(([, value]) => value !== undefined);
+  return new Map(
+    entries.map(([name, value]) => {
+      const texts = typeof value === 'string' ? [value] : textsOf(model.field(name), value, locale);
+      return [model.field(name).name, texts.length > 0 ? texts : ['']];
+    }),
+  );
+}
+
+/** Runs the conversion and the validation that a request would. */
+export async function fillForm(
+  form: AnyForm,
+  fields: readonly Field[],
+  values: object,
+  store: Store,
+  { locale = UTC, allowMarkup = false } = {},
+): Promise<void> {
+  const posted = Object.fromEntries(postedTexts(ModelMetadata.of(form.type), values, locale));
+  const binder = new FormBinder(form, fields, store as Repositories);
+  await binder.bind([RequestValues.from(posted)], { locale, allowMarkup });
+}

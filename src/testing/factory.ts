@@ -1,0 +1,74 @@
+import type { Store } from '../factories/form-values.js';
+import { RecordMaker, UnmetRulesError } from '../factories/record-maker.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { PurlinError } from '../support/errors.js';
+import type { Awaitable, FieldName, ModelClass } from '../support/types.js';
+import { MemoryStore } from './in-memory-repository.js';
+
+/** Values to use in place of made-up ones. A function gets the record's number, from 1. */
+export type Given<T> = {
+  [K in FieldName<T> & keyof T]?: Nullable<T[K]> | ((n: number) => Awaitable<Nullable<T[K]>>);
+};
+
+type Nullable<V> = undefined extends V ? V | null : V;
+
+/** Makes up valid records of a model from its kinds and rules, the same ones on every run. */
+export class Factory<T extends object> {
+  /** @internal */
+  constructor(
+    private readonly type: ModelClass<T>,
+    private readonly given: Given<T>,
+    private readonly maker: () => RecordMaker,
+  ) {}
+
+  /** What a valid form would hold. Nothing is stored but the rows that it refers to. */
+  values(given: Given<T> = {}): Promise<Partial<T>> {
+    return this.make((model) => this.maker().values(model, { ...this.given, ...given }));
+  }
+
+  /** Stores a new record, and the rows that it refers to. */
+  create(given: Given<T> = {}): Promise<T> {
+    return this.make((model) => this.maker().create(model, { ...this.given, ...given }));
+  }
+
+  async createMany(count: number, given: Given<T> = {}): Promise<T[]> {
+    const records: T[] = [];
+    while (records.length < count) records.push(await this.create(given));
+    return records;
+  }
+
+  private async make(work: (model: ModelMetadata) => Promise<object>): Promise<T> {
+    try {
+      return (await work(ModelMetadata.of<object>(this.type))) as T;
+    } catch (error) {
+      if (!(error instanceof UnmetRulesError)) throw error;
+      const names = new Set(error.problems.map(({ field }) => field ?? '<field>'));
+      const example = [...names].map((name) => `${name}: (n) => ...`).join(', ');
+      throw new PurlinError(
+        `${error.message}\nGive a value where the factory is made: factory(${this.type.name}, { ${example} })`,
+      );
+    }
+  }
+}
+
+export interface FactoryOptions {
+  /** Where the records go, such as an in-memory repository. Default: a memory of the factory's own. */
+  store?: Store;
+  /** Another seed gives other values. Default: 1. */
+  seed?: number;
+}
+
+/**
+ * A factory that needs no database.
+ *
+ * @example
+ * const product = await factory(Product, { sku: (n) => `AB-${n}` }).create({ stock: 0 });
+ */
+export function factory<T extends object>(
+  type: ModelClass<T>,
+  given: Given<NoInfer<T>> = {},
+  { store = new MemoryStore(), seed }: FactoryOptions = {},
+): Factory<T> {
+  const maker = new RecordMaker(store, { seed });
+  return new Factory(type, given, () => maker);
+}

@@ -1,0 +1,11 @@
+import { matchers } from './matchers.js';
+
+export type { FormValues } from '../factories/form-values.js';
+export { gridQueryOf, sessionOf, tempDataOf, userOf } from './builders.js';
+export { factory, type Factory, type Given } from './factory.js';
+export { editFormOf, formOf } from './forms.js';
+export { inMemoryRepository, type InMemoryRepository } from './in-memory-repository.js';
+export { matchers } from './matchers.js';
+export { modelOf } from './outcome.js';
+
+(globalThis as { expect?: { extend(added: object): void } }).expect?.extend(matchers);
