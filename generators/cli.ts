@@ -2,9 +2,10 @@ import yargs from 'yargs';
 import { PurlinError } from '../src/support/errors.js';
 import { purlinManifest } from './app/manifest.js';
 import type { Command } from './commands/command.js';
+import { migrate } from './commands/migrate.js';
 
 /** In the order of the help. */
-const commands: Command[] = [];
+const commands: Command[] = [migrate];
 
 export async function run(args: string[]): Promise<void> {
   const cli = yargs(args)

@@ -4,7 +4,7 @@ export type Command = (cli: Argv) => Argv;
 
 interface CommandDefinition<Options> {
   /** In yargs' notation: `scaffold [models..]`. */
-  usage: string;
+  usage: string | string[];
   summary: string;
   /** Each is a command line without `purlin`, and what it does. */
   examples: [line: string, effect: string][];

@@ -1,14 +1,23 @@
-import { join } from 'node:path';
-import { kebabCase } from 'change-case';
-import pluralize from 'pluralize';
 import { migrationNamesIn } from '../../src/migrations/load-migrations.js';
-import type { ColumnDefinition, Migration, Schema, TableRules } from '../../src/migrations/schema.js';
-import { importSource } from './import-source.js';
+import type { ColumnDefinition, Sql, TableRules } from '../../src/migrations/schema.js';
+import { describeType, holdsAll, tableOf, type Table } from '../../src/migrations/table.js';
+import { PurlinError } from '../../src/support/errors.js';
+import { stepsFor, type Phases } from './change-steps.js';
+import { Fills } from './fills.js';
+import { migrationName, migrationSource, subjectOf } from './migration-source.js';
+import { findName, flagText } from './names.js';
+import type { PlanOptions } from './plan-options.js';
+import { replayMigrations, type RecordingSchema } from './recording-schema.js';
+import { Renames } from './renames.js';
+import { call, tableCall, type Step } from './steps.js';
+import { changesTo, type TableChanges } from './table-changes.js';
 import { nextTimestamp } from './timestamp.js';
 
 export interface TableDefinition extends TableRules {
   name: string;
   columns: Record<string, ColumnDefinition>;
+  /** The `SELECT` of a view, which is adopted and never compared. */
+  view?: Sql;
 }
 
 export interface PlannedMigration {
@@ -19,46 +28,106 @@ export interface PlannedMigration {
   notes: string[];
 }
 
-/** The migration that takes the schema of an app's migrations so far to the `wanted` tables. */
-export async function planMigration(
-  root: string,
-  wanted: TableDefinition[],
-): Promise<PlannedMigration | undefined> {
-  const names = migrationNamesIn(root);
-  const existing = new Set<string>();
-  const schema: Schema = {
-    dialect: 'sqlite',
-    createTable: async (name) => void existing.add(name),
-    dropTable: async (...names) => names.forEach((name) => existing.delete(name)),
-    addIndex: async () => {},
-    query: async () => [],
+/**
+ * The migration that takes the schema of an app's migrations so far to the `wanted` tables, and leaves the others
+ * alone. Throws, with every reason, if that would lose data or needs an answer that `options` do not give.
+ */
+export async function planMigration(root: string, wanted: TableDefinition[], options: PlanOptions = {}): Promise<PlannedMigration | undefined> {
+  const schema = await replayMigrations(root);
+  const tables = new Map(
+    wanted
+      .filter(({ name, view }) => view === undefined && !schema.views.has(name))
+      .map((table) => [table.name, tableOf(table.columns, table)]),
+  );
+  const renames = new Renames(schema, tables, options);
+  await renames.find();
+
+  const changes = [...tables].filter(([name]) => schema.tables.has(name)).map(([name, table]) => changesTo(name, table, schema));
+  const fills = new Fills(tables, options);
+  const phases: Phases[] = [];
+  for (const change of changes) phases.push(await stepsFor(change, fills));
+  const refusals = [...changes.flatMap((change) => refusalsOf(change, options)), ...fills.refusals];
+  if (refusals.length > 0) throw new PurlinError(['No migration was written.', ...refusals].join('\n  '));
+
+  const steps = [
+    ...renames.steps,
+    ...phases.flatMap(({ release }) => release),
+    ...phases.flatMap(({ drop }) => drop),
+    ...dropTables(options.dropTable ?? [], tables, schema),
+    ...phases.flatMap(({ change }) => change),
+    ...createTables(wanted, tables, schema, options),
+    ...phases.flatMap(({ add }) => add),
+    ...phases.flatMap(({ constrain }) => constrain),
+  ];
+  if (steps.length === 0) return undefined;
+  return {
+    path: `migrations/${nextTimestamp(migrationNamesIn(root))}-${migrationName(steps, options.name)}.ts`,
+    content: migrationSource(steps),
+    notes: [...renames.notes, ...changes.flatMap(notesOn), ...fills.notes],
   };
-  for (const name of names) {
-    await (importSource(join(root, 'migrations', `${name}.ts`)).up as Migration['up'])(schema);
+}
+
+/** The tables that migrations made for models, and that are not among `wanted`. */
+export async function tablesLeftOver(root: string, wanted: TableDefinition[]): Promise<string[]> {
+  const { tables, kept } = await replayMigrations(root);
+  const leftOver = [...tables].filter(([name, table]) => !kept.has(table) && !wanted.some((other) => other.name === name));
+  return leftOver.map(([name]) => name);
+}
+
+function refusalsOf({ name, keyChanged, dropped, added }: TableChanges, options: PlanOptions): string[] {
+  const renaming = (from: string): string[] => added.map(([to]) => flagText('--rename', `${name}.${from}=${to}`));
+  if (keyChanged) {
+    const flags = dropped.filter(([, { primary }]) => primary).flatMap(([from]) => renaming(from));
+    return [
+      `The key of ${name} has changed, and only you know each row's new key. Write a migration that creates ` +
+        `a new table, copies the rows, drops the old table and renames the new one.${ifRenamed(flags)}`,
+    ];
   }
-  const created = wanted.filter(({ name }) => !existing.has(name));
-  if (created.length === 0) return undefined;
-
-  const up = created.map(({ name, columns, ...rules }) => {
-    const lines = Object.entries(columns).map((entry) =>
-      entry.map((part) => JSON.stringify(part)).join(': '),
-    );
-    const rest = Object.keys(rules).length > 0 ? `, ${JSON.stringify(rules)}` : '';
-    return `await schema.createTable(${JSON.stringify(name)}, {\n${lines.join(',\n')}\n}${rest});`;
-  });
-  const content = `import type { Schema } from 'purlin';
-
-export async function up(schema: Schema): Promise<void> {
-${up.join('\n')}
+  if (options.allowDataLoss) return [];
+  return dropped.map(
+    ([column]) =>
+      `${name}.${column} would be dropped, and every value in it lost.${ifRenamed(renaming(column))}` +
+      '\n    To drop it, add: --allow-data-loss',
+  );
 }
 
-export async function down(schema: Schema): Promise<void> {
-await schema.dropTable(${created.map(({ name }) => JSON.stringify(name)).join(', ')});
+function ifRenamed(flags: string[]): string {
+  return flags.length > 0 ? `\n    If it was renamed, add: ${flags.join(' or ')}` : '';
 }
-`;
-  const subject =
-    created.length > 3
-      ? 'tables'
-      : created.map(({ name }) => kebabCase(pluralize.singular(name))).join('-and-');
-  return { path: `migrations/${nextTimestamp(names)}-create-${subject}.ts`, content, notes: [] };
+
+function notesOn({ name, dropped, changed }: TableChanges): string[] {
+  const risky = changed.filter(({ from, to }) => !holdsAll(from, to));
+  return [
+    ...dropped.map(([column]) => `This migration drops ${name}.${column} and every value in it.`),
+    ...risky.map(
+      ({ name: column, from, to }) =>
+        `${name}.${column} goes from ${describeType(from)} to ${describeType(to)}. The migration fails if that ` +
+        'would change or cut a value. To find out, run: purlin migrate --rehearse',
+    ),
+  ];
+}
+
+function dropTables(given: string[], wanted: Map<string, Table>, schema: RecordingSchema): Step[] {
+  const names = [...new Set(given.map((name) => findName(name, schema.tables.keys()) ?? name))];
+  for (const name of names) {
+    if (!schema.tables.has(name)) throw new PurlinError(`--drop-table ${name}: the migrations so far make no such table.`);
+    if (wanted.has(name)) throw new PurlinError(`--drop-table ${name}: a model needs it. Run purlin destroy for that model first.`);
+  }
+  if (names.length === 0) return [];
+  const down = names.map((name) => ({ ...tableCall('createTable', name, schema.table(name)), comment: 'The rows do not come back.' }));
+  return [{ title: `drop ${subjectOf(names)}`, subjects: names, up: [call('dropTable', ...names)], down }];
+}
+
+function createTables(wanted: TableDefinition[], tables: Map<string, Table>, schema: RecordingSchema, { adopt }: PlanOptions): Step[] {
+  const created = [...tables].filter(([name]) => !schema.tables.has(name));
+  const views = wanted.filter(({ name, view }) => view !== undefined && !schema.views.has(name));
+  const up = [
+    ...created.map(([name, table]) => tableCall(adopt ? 'adoptTable' : 'createTable', name, table)),
+    ...views.map(({ name, view }) => call('adoptView', name, view)),
+  ];
+  if (up.length === 0) return [];
+  const names = created.map(([name]) => name);
+  const subjects = [...names, ...views.map(({ name }) => name)];
+  const down = adopt || names.length === 0 ? [] : [call('dropTable', ...names)];
+  return [{ title: `${adopt ? 'adopt' : 'create'} ${subjectOf(subjects)}`, subjects, up, down }];
 }

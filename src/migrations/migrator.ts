@@ -1,11 +1,13 @@
 import type { DataSource } from 'typeorm';
 import { messageOf, PurlinError } from '../support/errors.js';
 import { BUILT_IN_PREFIX, builtInMigrations } from './built-in.js';
-import type { Migration, Schema } from './schema.js';
-import { SqlSchema } from './sql-schema.js';
-
-/** Any number will do, as long as every instance of an app asks PostgreSQL for the same lock. */
-const ADVISORY_LOCK = 7_075_726;
+import { Connection } from './connection.js';
+import type { Engine } from './engine.js';
+import { PostgresEngine } from './postgres-engine.js';
+import type { Migration } from './schema.js';
+import { SqlSchema, type DataChange } from './sql-schema.js';
+import { backUp } from './sqlite/backup.js';
+import { SqliteEngine } from './sqlite/sqlite-engine.js';
 
 export interface MigrationStatus {
   name: string;
@@ -13,51 +15,85 @@ export interface MigrationStatus {
   state: 'applied' | 'pending' | 'missing';
 }
 
+export interface Outcome {
+  name: string;
+  changes: DataChange[];
+}
+
+/** Told of each thing as it is done, since a later migration may fail. */
+export interface Progress {
+  backedUp?(file: string): void;
+  /** One of the app's migrations was applied or reverted. */
+  migrated?(outcome: Outcome): void;
+}
+
+type Work<T> = (db: Connection, engine: Engine) => Promise<T>;
+
 /** Applies and reverts migrations, each in a transaction of its own, and records them in `purlin_migrations`. */
 export class Migrator {
   constructor(
     private readonly dataSource: DataSource,
     private readonly migrations: readonly Migration[],
+    private readonly progress: Progress = {},
   ) {}
 
   /** Applies what is pending, and returns the names of the app's migrations among it. */
   async up(): Promise<string[]> {
-    const before = await this.applied();
     const done: string[] = [];
-    for (const migration of [...builtInMigrations, ...this.migrations]) {
+    for (const migration of this.pending(await this.connect(appliedIn))) {
       const { name } = migration;
-      if (before.includes(name)) continue;
-      await this.transact(name, async (schema) => {
+      const changes = await this.transact('COMMIT', async (db, engine) => {
         // Another process may have applied it while this one waited for the lock.
-        if ((await appliedIn(schema)).includes(name)) return;
-        await migration.up(schema);
-        await schema.query(
-          'INSERT INTO purlin_migrations (position, name, applied_at) ' +
-            'SELECT COALESCE(MAX(position), 0) + 1, :name, :now FROM purlin_migrations',
-          { name, now: new Date().toISOString() },
-        );
-        done.push(name);
-      });
+        if ((await appliedIn(db, engine)).includes(name)) return undefined;
+        if (done.length === 0) await this.backUp(db);
+        const changes = await carryOut(migration.up, db, engine);
+        await record(db, name);
+        return changes;
+      }).catch(failure(`Migration ${name} failed and changed nothing`));
+      if (changes) done.push(name);
+      if (changes && isApps(name)) this.progress.migrated?.({ name, changes });
     }
     return done.filter(isApps);
   }
 
-  /** Reverts the app's most recently applied migration, and returns its name. */
-  async down(): Promise<string | undefined> {
-    const name = (await this.applied()).filter(isApps).at(-1);
+  /** Runs what is pending in one transaction that it rolls back, and says what each did to the rows. */
+  rehearse(): Promise<Outcome[]> {
+    return this.transact('ROLLBACK', async (db, engine) => {
+      const outcomes: Outcome[] = [];
+      for (const { name, up } of this.pending(await appliedIn(db, engine))) {
+        const changes = await carryOut(up, db, engine).catch(failure(`Migration ${name} would fail`));
+        if (isApps(name)) outcomes.push({ name, changes });
+      }
+      return outcomes;
+    });
+  }
+
+  /** Reverts the app's most recently applied migration, and returns its name. Drops no data that has no backup. */
+  async down({ allowDataLoss = false } = {}): Promise<string | undefined> {
+    const name = (await this.connect(appliedIn)).filter(isApps).at(-1);
     if (name === undefined) return undefined;
     const down = this.migrations.find((migration) => migration.name === name)?.down;
-    if (!down)
-      throw new PurlinError(`Cannot revert ${name}: migrations/${name}.ts must export down(schema).`);
-    await this.transact(name, async (schema) => {
-      await down(schema);
-      await schema.query('DELETE FROM purlin_migrations WHERE name = :name', { name });
-    });
+    if (!down) throw new PurlinError(`Cannot revert ${name}: migrations/${name}.ts must export down(schema).`);
+
+    const changes = await this.transact('COMMIT', async (db, engine) => {
+      if ((await appliedIn(db, engine)).filter(isApps).at(-1) !== name) {
+        throw new PurlinError('Another process migrated the database meanwhile.');
+      }
+      const backedUp = await this.backUp(db);
+      const changes = await carryOut(down, db, engine);
+      const losses = changes.filter(({ losesData }) => losesData).map(({ description }) => description);
+      if (losses.length > 0 && !backedUp && !allowDataLoss) {
+        throw new PurlinError(`It ${losses.join(', and ')}. To go ahead, run: purlin migrate down --allow-data-loss`);
+      }
+      await db.runNamed('DELETE FROM purlin_migrations WHERE name = :name', { name });
+      return changes;
+    }).catch(failure(`Migration ${name} was not reverted, and nothing changed`));
+    this.progress.migrated?.({ name, changes });
     return name;
   }
 
   async status(): Promise<MigrationStatus[]> {
-    const applied = (await this.applied()).filter(isApps);
+    const applied = (await this.connect(appliedIn)).filter(isApps);
     const known = this.migrations.map(({ name }) => name);
     return [...new Set([...known, ...applied])].sort().map((name) => {
       if (!known.includes(name)) return { name, state: 'missing' };
@@ -65,42 +101,39 @@ export class Migrator {
     });
   }
 
-  private async applied(): Promise<string[]> {
-    const runner = this.dataSource.createQueryRunner();
-    try {
-      return (await runner.hasTable('purlin_migrations')) ? await appliedIn(new SqlSchema(runner)) : [];
-    } finally {
-      await runner.release();
-    }
+  private pending(applied: string[]): Migration[] {
+    return [...builtInMigrations, ...this.migrations].filter(({ name }) => !applied.includes(name));
   }
 
-  private async transact(name: string, steps: (schema: Schema) => Promise<void>): Promise<void> {
+  private async backUp(db: Connection): Promise<boolean> {
+    const file = await backUp(db, this.dataSource);
+    if (file) this.progress.backedUp?.(file);
+    return file !== undefined;
+  }
+
+  private transact<T>(ending: 'COMMIT' | 'ROLLBACK', work: Work<T>): Promise<T> {
+    return this.connect(async (db, engine) => {
+      try {
+        await engine.begin();
+        const result = await work(db, engine);
+        await db.run(ending);
+        return result;
+      } catch (error) {
+        // Some errors end the transaction by themselves.
+        await db.run('ROLLBACK').catch(() => {});
+        throw error;
+      } finally {
+        await engine.end();
+      }
+    });
+  }
+
+  private async connect<T>(work: Work<T>): Promise<T> {
     const runner = this.dataSource.createQueryRunner();
-    const schema = new SqlSchema(runner);
-    const sqlite = schema.dialect === 'sqlite';
+    const db = new Connection(runner);
     try {
-      // Off, so that replacing a table does not cascade to its children. Inside a transaction it would be ignored.
-      if (sqlite) await runner.query('PRAGMA foreign_keys = OFF');
-      await runner.manager.transaction(async () => {
-        if (!sqlite) await runner.query(`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK})`);
-        await runner.query(
-          'CREATE TABLE IF NOT EXISTS purlin_migrations ' +
-            '(position integer NOT NULL, name text PRIMARY KEY, applied_at text NOT NULL)',
-        );
-        const brokenBefore = sqlite ? await brokenReferences(schema) : [];
-        await steps(schema);
-        await schema.finish();
-        const broken = sqlite ? await brokenReferences(schema) : [];
-        if (broken.length > brokenBefore.length) {
-          throw new Error(
-            `rows of "${broken[0].table}" would refer to missing rows of "${broken[0].parent}"`,
-          );
-        }
-      });
-    } catch (cause) {
-      throw new PurlinError(`Migration ${name} failed and changed nothing: ${messageOf(cause)}`, { cause });
+      return await work(db, db.dialect === 'sqlite' ? new SqliteEngine(db) : new PostgresEngine(db));
     } finally {
-      if (sqlite) await runner.query('PRAGMA foreign_keys = ON');
       await runner.release();
     }
   }
@@ -108,13 +141,35 @@ export class Migrator {
 
 const isApps = (name: string): boolean => !name.startsWith(BUILT_IN_PREFIX);
 
-async function appliedIn(schema: Schema): Promise<string[]> {
-  const rows = (await schema.query('SELECT name FROM purlin_migrations ORDER BY position')) as {
-    name: string;
-  }[];
+async function carryOut(steps: Migration['up'], db: Connection, engine: Engine): Promise<DataChange[]> {
+  const schema = new SqlSchema(db, engine);
+  await steps(schema);
+  await engine.finish();
+  return schema.changes;
+}
+
+async function appliedIn(db: Connection, engine: Engine): Promise<string[]> {
+  if (!(await engine.exists('purlin_migrations'))) return [];
+  const rows = await db.run<{ name: string }>('SELECT name FROM purlin_migrations ORDER BY position');
   return rows.map(({ name }) => name);
 }
 
-async function brokenReferences(schema: Schema): Promise<{ table: string; parent: string }[]> {
-  return (await schema.query('PRAGMA foreign_key_check')) as { table: string; parent: string }[];
+async function record(db: Connection, name: string): Promise<void> {
+  await db.run(
+    'CREATE TABLE IF NOT EXISTS purlin_migrations ' +
+      '(position integer NOT NULL, name text PRIMARY KEY, applied_at text NOT NULL)',
+  );
+  await db.runNamed(
+    'INSERT INTO purlin_migrations (position, name, applied_at) ' +
+      'SELECT COALESCE(MAX(position), 0) + 1, :name, :now FROM purlin_migrations',
+    { name, now: new Date().toISOString() },
+  );
+}
+
+function failure(heading: string): (cause: unknown) => never {
+  return (cause) => {
+    // PostgreSQL names the row or the view at fault only in `detail`.
+    const { detail } = (cause ?? {}) as { detail?: string };
+    throw new PurlinError(`${heading}: ${messageOf(cause)}${detail ? ` (${detail})` : ''}`, { cause });
+  };
 }

@@ -1,58 +1,180 @@
-import { createHash } from 'node:crypto';
-import type { QueryRunner } from 'typeorm';
-import { dialectOf } from '../data/dialect.js';
-import { definitionsSql, foreignKeySql, quote } from './column-sql.js';
-import type { ColumnDefinition, Schema, TableRules } from './schema.js';
-import { tableOf } from './table.js';
+import { PurlinError } from '../support/errors.js';
+import { defaultSql, literal, quote, shapeOf, sqlFor } from './column-sql.js';
+import type { Connection } from './connection.js';
+import { convertValues } from './convert-values.js';
+import type { ColumnChange, Engine, StoredColumn } from './engine.js';
+import { createIndex } from './indexes.js';
+import type { ChangeableRules, ColumnDefinition, ColumnShape, DialectName, Fill, Schema, Sql, TableRules } from './schema.js';
+import { describeType, holdsAll, rulesOf, sameType, tableOf } from './table.js';
 
-/** Carries out a migration's steps on a database. */
+/** Something that a step did to the rows. */
+export interface DataChange {
+  /** Such as "drops 12 values in products.sku". */
+  description: string;
+  losesData: boolean;
+}
+
+/** Carries out a migration's steps on a database, refusing those that would damage a value. */
 export class SqlSchema implements Schema {
-  readonly dialect: Schema['dialect'];
-  private readonly foreignKeys: string[] = [];
+  readonly dialect: DialectName;
+  readonly isReplay = false;
+  readonly changes: DataChange[] = [];
 
-  constructor(private readonly runner: QueryRunner) {
-    this.dialect = dialectOf(runner.connection).name;
+  constructor(
+    private readonly db: Connection,
+    private readonly engine: Engine,
+  ) {
+    this.dialect = db.dialect;
   }
 
-  async createTable(
-    name: string,
-    columns: Record<string, ColumnDefinition>,
-    rules?: TableRules,
-  ): Promise<void> {
+  async createTable(name: string, columns: Record<string, ColumnDefinition>, rules?: TableRules): Promise<void> {
     const table = tableOf(columns, rules);
-    const definitions = definitionsSql(table, this.dialect);
-    for (const key of table.foreignKeys) {
-      if (this.dialect === 'sqlite') definitions.push(foreignKeySql(key));
-      else this.foreignKeys.push(`ALTER TABLE ${quote(name)} ADD ${foreignKeySql(key)}`);
-    }
-    await this.runner.query(`CREATE TABLE ${quote(name)} (${definitions.join(', ')})`);
-    for (const columns of table.unique) await this.addIndex(name, columns, { unique: true });
-    for (const columns of table.indexes) await this.addIndex(name, columns);
+    await this.engine.createTable(name, table);
+    await this.addIndexes(name, table);
+  }
+
+  async adoptTable(name: string, columns: Record<string, ColumnDefinition>, rules?: TableRules): Promise<void> {
+    if (!(await this.engine.exists(name))) return this.createTable(name, columns, rules);
+    for (const column of Object.keys(columns)) await this.column(name, column);
+  }
+
+  async adoptView(name: string, select: Sql): Promise<void> {
+    const sql = sqlFor(select, this.dialect);
+    if (sql && !(await this.engine.exists(name))) await this.db.run(`CREATE VIEW ${quote(name)} AS ${sql}`);
+  }
+
+  async renameTable(from: string, to: string): Promise<void> {
+    await this.prepare(from);
+    await this.engine.renameTable(from, to);
   }
 
   async dropTable(...names: string[]): Promise<void> {
-    const batches = this.dialect === 'sqlite' ? names.map(quote) : [names.map(quote).join(', ')];
-    for (const batch of batches) await this.runner.query(`DROP TABLE ${batch}`);
+    for (const name of names) {
+      await this.prepare(name);
+      this.report(await this.db.count(name), 'row', (rows) => `drops ${name} with its ${rows}`, true);
+    }
+    await this.engine.dropTables(names);
   }
 
-  async addIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
-    const on = `${quote(table)} (${columns.map(quote).join(', ')})`;
-    await this.runner.query(`CREATE ${unique ? 'UNIQUE ' : ''}INDEX ${indexName(table, columns)} ON ${on}`);
+  async addColumn(table: string, name: string, definition: ColumnDefinition, { fill }: Fill = {}): Promise<void> {
+    if (definition.primary) throw new PurlinError(`${table}.${name} cannot be added to the table's key.`);
+    await this.engine.lock(table);
+    const rows = await this.db.count(table);
+    const filler = this.filler(`${table}.${name}`, definition, fill, rows);
+    await this.engine.addColumn(table, name, definition, fill === undefined ? undefined : filler);
+    await this.addRules(table, tableOf({ [name]: definition }));
   }
 
-  query(sql: string, parameters: Record<string, unknown> = {}): Promise<unknown> {
-    return this.runner.query(...this.runner.connection.driver.escapeQueryWithParameters(sql, parameters));
+  async changeColumn(table: string, name: string, to: ColumnShape, { fill }: Fill = {}): Promise<void> {
+    await this.prepare(table);
+    const column = await this.column(table, name);
+    const empty = to.nullable && fill === undefined ? 0 : await this.db.count(table, `${quote(name)} IS NULL`);
+    const filler = empty > 0 ? this.filler(`${table}.${name}`, to, fill, empty) : undefined;
+    const type = await this.convert(table, column, to);
+    await this.engine.changeColumn(table, { column, to, type, fill: filler });
+    if (type === 'converted') await this.db.run('DROP TABLE purlin_values');
   }
 
-  /** PostgreSQL's foreign keys are added last, so that one migration can create tables that refer to each other. */
-  async finish(): Promise<void> {
-    for (const sql of this.foreignKeys.splice(0)) await this.runner.query(sql);
+  async renameColumn(table: string, from: string, to: string): Promise<void> {
+    await this.prepare(table);
+    await this.column(table, from);
+    await this.db.run(`ALTER TABLE ${quote(table)} RENAME COLUMN ${quote(from)} TO ${quote(to)}`);
+  }
+
+  async dropColumn(table: string, name: string): Promise<void> {
+    await this.prepare(table);
+    const { primary, fallback } = await this.column(table, name);
+    if (primary) throw new PurlinError(`${table}.${name} cannot be dropped: it is part of the table's key.`);
+    const values = await this.db.count(table, `${quote(name)} IS NOT NULL`);
+    // A constant default would come back with the column.
+    const restorable = /^('|-?\d|true$|false$)/.test(fallback ?? '');
+    const lost = restorable ? await this.db.count(table, `CAST(${quote(name)} AS text) <> CAST(${fallback} AS text)`) : values;
+    this.report(values, 'value', (some) => `drops ${table}.${name} with its ${some}`, lost > 0);
+    await this.engine.dropColumn(table, name);
+  }
+
+  async addRules(table: string, rules: ChangeableRules): Promise<void> {
+    await this.addIndexes(table, rules);
+    for (const key of rules.foreignKeys ?? []) await this.engine.addForeignKey(table, key);
+  }
+
+  async dropRules(table: string, rules: ChangeableRules): Promise<void> {
+    await this.prepare(table);
+    const { foreignKeys, unique, indexes } = rulesOf(rules);
+    for (const key of foreignKeys) {
+      if (!(await this.engine.dropForeignKey(table, key))) throw missing(table, 'foreign key', key.columns);
+    }
+    for (const columns of unique) await this.dropIndex(table, columns, { unique: true });
+    for (const columns of indexes) await this.dropIndex(table, columns);
+  }
+
+  addIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
+    return createIndex(this.db, this.engine, table, columns, unique);
+  }
+
+  async dropIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
+    if (await this.engine.dropIndex(table, columns, unique)) return;
+    throw missing(table, unique ? 'unique rule' : 'plain index', columns);
+  }
+
+  async query<Row = unknown>(sql: string, parameters: Record<string, unknown> = {}): Promise<Row[]> {
+    await this.engine.settle();
+    const { rows, changed } = await this.db.runNamed<Row>(sql, parameters);
+    this.report(changed, 'row', (some) => `changes ${some} with: ${sql.trim().replace(/\s+/g, ' ')}`);
+    return rows;
+  }
+
+  private async prepare(table: string): Promise<void> {
+    if (!(await this.engine.exists(table))) throw new PurlinError(`There is no table ${table}.`);
+    await this.engine.settle();
+    await this.engine.lock(table);
+  }
+
+  private async column(table: string, name: string): Promise<StoredColumn> {
+    const column = (await this.engine.columnsOf(table)).find((other) => other.name === name);
+    if (column) return column;
+    throw new PurlinError(`The table ${table} has no column ${name}.`);
+  }
+
+  private async addIndexes(table: string, { unique = [], indexes = [] }: ChangeableRules): Promise<void> {
+    for (const columns of unique) await this.addIndex(table, columns, { unique: true });
+    for (const columns of indexes) await this.addIndex(table, columns);
+  }
+
+  /** The SQL for the `rows` that have no value. */
+  private filler(place: string, column: ColumnShape, fill: Fill['fill'], rows: number): string | undefined {
+    const sql = fill === undefined ? defaultSql(column, this.dialect) : literal(fill, column, this.dialect);
+    if (sql !== undefined) this.report(rows, 'row', (some) => `sets ${place} to ${sql} in ${some}`);
+    if (sql !== undefined || column.nullable || rows === 0) return sql;
+    throw new PurlinError(
+      `${place} is required, so it needs a default for the ${counted(rows, 'row')} without a value. ` +
+        "Give this step a last argument such as { fill: 'a value' }, or make the column nullable.",
+    );
+  }
+
+  private async convert(table: string, column: StoredColumn, to: ColumnShape): Promise<ColumnChange['type']> {
+    const from = shapeOf(column.declared);
+    if (sameType(from, to)) return 'same';
+    if (to.type === 'text' && holdsAll(from, to)) return 'wider';
+
+    const place = `${table}.${column.name}`;
+    await this.engine.listValues(table, column);
+    const examples = await convertValues(this.db, place, from, to);
+    const values = await this.db.count(table, `${quote(column.name)} IS NOT NULL`);
+    const such = examples.length > 0 ? `, such as ${examples.join(', ')}` : '';
+    this.report(values, 'value', (some) => `converts ${some} in ${place} to ${describeType(to)}${such}`);
+    return 'converted';
+  }
+
+  private report(count: number, noun: string, describe: (some: string) => string, losesData = false): void {
+    if (count > 0) this.changes.push({ description: describe(counted(count, noun)), losesData });
   }
 }
 
-/** The hash keeps names apart that PostgreSQL would cut to 63 bytes, or that read alike once joined. */
-function indexName(table: string, columns: string[]): string {
-  const parts = [table, ...columns];
-  const hash = createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 8);
-  return quote(`${parts.join('_').replace(/\W/g, '').slice(0, 50)}_${hash}`);
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+function missing(table: string, rule: string, columns: string[]): PurlinError {
+  return new PurlinError(`The table ${table} has no ${rule} over ${columns.join(' and ')}.`);
 }

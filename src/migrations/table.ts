@@ -1,5 +1,5 @@
 import { PurlinError } from '../support/errors.js';
-import type { ColumnDefinition, ForeignKey, TableRules } from './schema.js';
+import type { ColumnDefinition, ColumnShape, ForeignKey, TableRules } from './schema.js';
 
 export type Column = Omit<ColumnDefinition, 'unique' | 'index' | 'references' | 'onDelete'>;
 export type Rules = Required<TableRules>;
@@ -42,6 +42,23 @@ export function rulesOf({ unique = [], indexes = [], foreignKeys = [], checks = 
 
 export function keyOf(table: Table): string[] {
   return [...table.columns].filter(([, { primary }]) => primary).map(([name]) => name);
+}
+
+export function sameType(one: ColumnShape, other: ColumnShape): boolean {
+  return describeType(one) === describeType(other);
+}
+
+/** Whether `to` is the same kind of column as `from`, with at least as much room. */
+export function holdsAll(from: ColumnShape, to: ColumnShape): boolean {
+  if (from.type !== to.type) return false;
+  const whole = ({ precision = 0, scale = 0 }: ColumnShape): number => precision - scale;
+  const fitsDigits = whole(to) >= whole(from) && (to.scale ?? 0) >= (from.scale ?? 0);
+  return fitsDigits && (to.length ?? Infinity) >= (from.length ?? Infinity);
+}
+
+export function describeType({ type, length, precision, scale = 0 }: ColumnShape): string {
+  if (type === 'decimal') return `decimal(${precision}, ${scale})`;
+  return type === 'text' && length ? `text(${length})` : type;
 }
 
 export function sameList(one: readonly string[], other: readonly string[]): boolean {

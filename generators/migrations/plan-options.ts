@@ -1,0 +1,20 @@
+export interface PlanOptions {
+  /** Each is `table.column=name` or `table=name`. */
+  rename?: string[];
+  /** Each is `table.column=value`, for the existing rows of a column that becomes required. */
+  default?: string[];
+  /** Tables that no model needs any more. */
+  dropTable?: string[];
+  /** Lets it drop the columns that the wanted tables lack. */
+  allowDataLoss?: boolean;
+  /** For the file, in place of a name made from the steps. */
+  name?: string;
+  /** Whether the wanted tables are those of all the app's models, so that any other may have been renamed. */
+  complete?: boolean;
+  /** New tables and views are left untouched in a database that has them, and are never dropped. */
+  adopt?: boolean;
+  /** Puts a question to the user, if there is one to answer it. */
+  ask?(question: string): Promise<string>;
+  /** Whether a database at hand has rows in `table`, or with `column`, rows where that is NULL. */
+  hasRows?(table: string, column?: string): Promise<boolean>;
+}

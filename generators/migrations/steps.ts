@@ -1,0 +1,58 @@
+import type { ChangeableRules, ColumnDefinition, Schema, Sql } from '../../src/migrations/schema.js';
+import { hasList, rulesOf, sameList, tableOf, type Column, type Rules, type Table } from '../../src/migrations/table.js';
+
+/** A call of a `Schema` method, as it is written into a migration. */
+export interface Call {
+  method: keyof Schema;
+  args: unknown[];
+  comment?: string;
+}
+
+export interface Step {
+  /** For the file's name, if it is the only step: `add sku to products`. */
+  title: string;
+  /** Of the table or tables that it changes. */
+  subjects: string[];
+  up: Call[];
+  down: Call[];
+}
+
+export function call(method: Call['method'], ...args: unknown[]): Call {
+  return { method, args };
+}
+
+/** `createTable` or `adoptTable`, with each rule over one column written on that column. */
+export function tableCall(method: 'createTable' | 'adoptTable', name: string, table: Table): Call {
+  const rules = rulesOf(table);
+  const columns = Object.fromEntries(
+    [...table.columns].map(([column, shape]) => [column, withRules(column, shape, rules, true)]),
+  );
+  const implied = tableOf(columns, { ...rules, indexes: [] }).indexes;
+  rules.indexes = rules.indexes.filter((index) => !hasList(implied, index));
+  return call(method, name, columns, ...[listed(rules)].filter((rest) => rest !== undefined));
+}
+
+/** A column's definition with the rules over it alone, which are taken out of `rules`. */
+export function withRules(name: string, column: Column, rules: Rules, inNewTable = false): ColumnDefinition {
+  const alone = (columns: string[]): boolean => sameList(columns, [name]);
+  const unique = take(rules.unique, alone) && true;
+  const index = take(rules.indexes, alone) && true;
+  // On an added column, `references` would bring an index that was not asked for.
+  const key = unique || index || inNewTable ? take(rules.foreignKeys, ({ columns }) => alone(columns)) : undefined;
+  if (!key) return { ...column, unique, index };
+  const target = { table: key.references.table, column: key.references.columns[0] };
+  const dotted = `${target.table}${target.column}`.includes('.');
+  const references = dotted ? target : `${target.table}.${target.column}`;
+  return { ...column, unique, index: unique && index, references, onDelete: key.onDelete };
+}
+
+/** Only the lists that hold something, or undefined if none does. */
+export function listed(rules: ChangeableRules & { checks?: Sql[] }): ChangeableRules | undefined {
+  const entries = Object.entries(rulesOf(rules)).filter(([, list]) => list.length > 0);
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
+
+function take<T>(list: T[], matches: (item: T) => boolean): T | undefined {
+  const place = list.findIndex(matches);
+  return place < 0 ? undefined : list.splice(place, 1)[0];
+}

@@ -1,0 +1,72 @@
+import type { ColumnShape, ForeignKey } from '../../src/migrations/schema.js';
+import { hasList, keyOf, rulesOf, sameType, type Column, type Rules, type Table } from '../../src/migrations/table.js';
+import { sameLink, shapeIn, type RecordingSchema } from './recording-schema.js';
+
+/** How a table must change, once its renames are made. */
+export interface TableChanges {
+  name: string;
+  keyChanged: boolean;
+  added: [name: string, column: Column][];
+  dropped: [name: string, column: Column][];
+  changed: { name: string; from: ColumnShape; to: ColumnShape }[];
+  addedRules: Rules;
+  droppedRules: Rules;
+}
+
+export function changesTo(name: string, wanted: Table, schema: RecordingSchema): TableChanges {
+  const table = schema.table(name);
+  const dropped = [...table.columns].filter(([column, shape]) => !wanted.columns.has(column) && !schema.kept.has(shape));
+  const changed = [...wanted.columns].flatMap(([column, shape]) => {
+    const old = table.columns.get(column);
+    if (!old) return [];
+    // A model cannot spell a default that is SQL, and need not repeat one that was adopted.
+    const keepsDefault = typeof old.default === 'object' || schema.kept.has(old);
+    const [from, to] = [shapeIn(old), shapeIn({ ...shape, default: shape.default ?? (keepsDefault ? old.default : undefined) })];
+    return sameShape(from, to) ? [] : [{ name: column, from, to }];
+  });
+
+  // PostgreSQL cannot change the types on the two sides of a foreign key one after the other.
+  const retyped = changed.filter(({ from, to }) => from.type !== to.type).map((change) => change.name);
+  const isRetyped = ({ columns }: ForeignKey): boolean => columns.some((column) => retyped.includes(column));
+  const serves = (old: ForeignKey, key: ForeignKey): boolean =>
+    sameLink(old, key) && !isRetyped(old) && (old.onDelete === key.onDelete || schema.kept.has(old));
+  const losesColumn = (columns: string[]): boolean => dropped.some(([column]) => columns.includes(column));
+  const unwanted = (lists: string[][], others: string[][]): string[][] =>
+    lists.filter((list) => !hasList(others, list) && (!schema.kept.has(list) || losesColumn(list)));
+  const isReplaced = (old: ForeignKey): boolean =>
+    !schema.kept.has(old) || wanted.foreignKeys.some(({ columns }) => hasList([columns], old.columns));
+
+  return {
+    name,
+    keyChanged: keyText(table) !== keyText(wanted),
+    added: [...wanted.columns].filter(([column]) => !table.columns.has(column)),
+    dropped,
+    changed,
+    addedRules: rulesOf({
+      unique: wanted.unique.filter((list) => !hasList(table.unique, list)),
+      // An adopted table has the indexes that its owners chose.
+      indexes: wanted.indexes.filter(
+        (list) => !hasList(table.indexes, list) && !list.every((column) => schema.kept.has(table.columns.get(column) ?? {})),
+      ),
+      foreignKeys: wanted.foreignKeys.filter((key) => !table.foreignKeys.some((old) => serves(old, key))),
+    }),
+    droppedRules: rulesOf({
+      unique: unwanted(table.unique, wanted.unique),
+      indexes: unwanted(table.indexes, wanted.indexes),
+      foreignKeys: table.foreignKeys.filter((old) => !wanted.foreignKeys.some((key) => serves(old, key)) && isReplaced(old)),
+    }),
+  };
+}
+
+function sameShape(one: ColumnShape, other: ColumnShape): boolean {
+  const sameDefault = JSON.stringify(one.default) === JSON.stringify(other.default);
+  return sameType(one, other) && one.nullable === other.nullable && sameDefault;
+}
+
+function keyText(table: Table): string {
+  const parts = keyOf(table).toSorted().map((name) => {
+    const column = table.columns.get(name);
+    return [name, column?.generated ? column.type : ''];
+  });
+  return JSON.stringify(parts);
+}

@@ -1,0 +1,36 @@
+import type { QueryRunner } from 'typeorm';
+import { dialectOf } from '../data/dialect.js';
+import { quote } from './column-sql.js';
+import type { DialectName } from './schema.js';
+
+/** The one connection on which a migration runs. */
+export class Connection {
+  readonly dialect: DialectName;
+
+  constructor(private readonly runner: QueryRunner) {
+    this.dialect = dialectOf(runner.connection).name;
+  }
+
+  /** With the database's own placeholders, so that a colon in a name is left alone. */
+  async run<Row = never>(sql: string, ...parameters: unknown[]): Promise<Row[]> {
+    return (await this.runner.query(sql, parameters, true)).records as Row[];
+  }
+
+  /** With a `:name` for each parameter. */
+  async runNamed<Row>(sql: string, parameters: Record<string, unknown>): Promise<{ rows: Row[]; changed: number }> {
+    const [text, values] = this.runner.connection.driver.escapeQueryWithParameters(sql, parameters);
+    const { records, affected } = await this.runner.query(text, values, true);
+    const writes = !/^\s*SELECT\b/i.test(sql) && /\b(INSERT|UPDATE|DELETE|REPLACE|MERGE)\b/i.test(sql);
+    return { rows: records as Row[], changed: writes ? (affected ?? records.length) : 0 };
+  }
+
+  placeholder(index: number): string {
+    return this.runner.connection.driver.createParameter('', index);
+  }
+
+  async count(table: string, condition = '1 = 1'): Promise<number> {
+    const sql = `SELECT COUNT(*) AS total FROM ${quote(table)} WHERE ${condition}`;
+    const [{ total }] = await this.run<{ total: number | string }>(sql);
+    return Number(total);
+  }
+}

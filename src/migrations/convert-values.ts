@@ -1,0 +1,47 @@
+import { PurlinError } from '../support/errors.js';
+import type { Connection } from './connection.js';
+import type { ColumnShape } from './schema.js';
+import { storedValue, textOf, type Stored } from './stored-value.js';
+import { describeType } from './table.js';
+
+const BATCH = 400;
+const EXAMPLES = 3;
+const LONGEST_EXAMPLE = 40;
+
+/**
+ * Fills in `purlin_values.converted` (see `Engine.listValues`), or throws if a value would not survive.
+ * Returns examples of the values that will read differently, such as `"9.5" → "9.50"`.
+ */
+export async function convertValues(db: Connection, place: string, from: ColumnShape, to: ColumnShape): Promise<string[]> {
+  const examples: string[] = [];
+  const total = await db.count('purlin_values');
+  for (let done = 0; done < total; done += BATCH) {
+    const rows = await db.run<{ n: number; readable: Stored }>(
+      `SELECT n, readable FROM purlin_values WHERE n > ${done} AND n <= ${done + BATCH} ORDER BY n`,
+    );
+    const converted = rows.map(({ readable }) => {
+      const text = textOf(readable, from);
+      const value = text === undefined ? undefined : storedValue(text, to, db.dialect);
+      if (value === undefined) {
+        throw new PurlinError(
+          `${place} cannot become ${describeType(to)}: ${showValue(text)} would be changed or cut. ` +
+            'Correct such values first, by hand or with a schema.query() before this step.',
+        );
+      }
+      const after = to.type === 'binary' ? text : textOf(value, to);
+      if (after !== text && examples.length < EXAMPLES) examples.push(`${showValue(text)} → ${showValue(after)}`);
+      return value;
+    });
+    const pairs = rows.map(({ n }, index) => `(${n}, ${db.placeholder(index)})`).join(', ');
+    await db.run(
+      `UPDATE purlin_values SET converted = batch.column2 FROM (VALUES ${pairs}) AS batch WHERE n = batch.column1`,
+      ...converted,
+    );
+  }
+  return examples;
+}
+
+export function showValue(text: string | undefined): string {
+  if (text === undefined) return 'binary data';
+  return JSON.stringify(text.length > LONGEST_EXAMPLE ? `${text.slice(0, LONGEST_EXAMPLE)}…` : text);
+}

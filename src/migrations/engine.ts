@@ -1,0 +1,55 @@
+import type { ColumnShape, ForeignKey } from './schema.js';
+import type { Table } from './table.js';
+
+export interface StoredColumn {
+  name: string;
+  /** Its type, as the database spells it. */
+  declared: string;
+  /** Its default, as SQL. */
+  fallback: string | null;
+  primary: boolean;
+}
+
+export interface ColumnChange {
+  column: StoredColumn;
+  to: ColumnShape;
+  /** `converted`: the new values wait in the table that `listValues` made. */
+  type: 'same' | 'wider' | 'converted';
+  /** SQL for the rows that hold NULL. */
+  fill?: string;
+}
+
+/** The steps that each database takes in its own way. `SqlSchema` has checked that they lose nothing. */
+export interface Engine {
+  /** Begins a transaction, once no other process is migrating. */
+  begin(): Promise<void>;
+  /** Completes and checks the foreign keys of one migration. */
+  finish(): Promise<void>;
+  /** Called after the transaction, however it ended. */
+  end(): Promise<void>;
+  /** Holds off other writers until the transaction ends. */
+  lock(table: string): Promise<void>;
+
+  /** Whether there is a table, view or index of this name. */
+  exists(name: string): Promise<boolean>;
+  columnsOf(table: string): Promise<StoredColumn[]>;
+  /**
+   * Makes the temporary table `purlin_values`, with each value of the column once: its number `n` from 1,
+   * the `original`, the same as a `readable` text, number or buffer, and room for it once `converted`.
+   */
+  listValues(table: string, column: StoredColumn): Promise<void>;
+
+  /** Without its indexes. */
+  createTable(name: string, table: Table): Promise<void>;
+  renameTable(from: string, to: string): Promise<void>;
+  dropTables(names: string[]): Promise<void>;
+  addColumn(table: string, name: string, column: ColumnShape, fill?: string): Promise<void>;
+  changeColumn(table: string, change: ColumnChange): Promise<void>;
+  dropColumn(table: string, name: string): Promise<void>;
+  addForeignKey(table: string, key: ForeignKey): Promise<void>;
+  /** These two return whether there was one. */
+  dropForeignKey(table: string, key: ForeignKey): Promise<boolean>;
+  dropIndex(table: string, columns: string[], unique: boolean): Promise<boolean>;
+  /** Carries out what earlier steps put off, before a step that could trip over it. */
+  settle(): Promise<void>;
+}
