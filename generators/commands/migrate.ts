@@ -21,7 +21,10 @@ const down = defineCommand({
   summary: 'Revert the last migration',
   examples: [['migrate down', 'Revert the migration that was applied last']],
   options: (cli) =>
-    cli.option('allow-data-loss', { type: 'boolean', describe: 'Go ahead if it drops data that has no backup' }),
+    cli.option('allow-data-loss', {
+      type: 'boolean',
+      describe: 'Go ahead if it drops data that has no backup',
+    }),
   async run({ allowDataLoss }) {
     await (await runner()).migrateDown(findAppRoot(), allowDataLoss);
   },

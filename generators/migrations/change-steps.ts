@@ -14,14 +14,20 @@ export interface Phases {
 
 export async function stepsFor(changes: TableChanges, fills: Fills): Promise<Phases> {
   const { name: table, addedRules, droppedRules } = changes;
-  const step = (title: string, up: Call, down: Call): Step => ({ title, subjects: [table], up: [up], down: [down] });
+  const step = (title: string, up: Call, down: Call): Step => ({
+    title,
+    subjects: [table],
+    up: [up],
+    down: [down],
+  });
   const phases: Phases = { release: [], drop: [], change: [], add: [], constrain: [] };
 
   for (const [name, column] of changes.dropped) {
     const definition = withRules(name, column, droppedRules);
     // One default for every row would break a unique rule or a foreign key.
     const ruled = definition.unique || definition.references || droppedRules.unique.flat().includes(name);
-    const restored = needsValue(column) || ruled ? { ...definition, nullable: true, default: undefined } : definition;
+    const restored =
+      needsValue(column) || ruled ? { ...definition, nullable: true, default: undefined } : definition;
     const down = { ...call('addColumn', table, name, restored), comment: 'The values do not come back.' };
     phases.drop.push(step(`drop ${name} from ${table}`, call('dropColumn', table, name), down));
   }
@@ -33,18 +39,30 @@ export async function stepsFor(changes: TableChanges, fills: Fills): Promise<Pha
   }
   for (const [name, column] of changes.added) {
     const fill = await fills.valueFor(table, name, column, true);
-    const up = filled(call('addColumn', table, name, withRules(name, column, addedRules)), fill, needsValue(column));
+    const up = filled(
+      call('addColumn', table, name, withRules(name, column, addedRules)),
+      fill,
+      needsValue(column),
+    );
     phases.add.push(step(`add ${name} to ${table}`, up, call('dropColumn', table, name)));
   }
 
   // Last, because the columns have taken the rules that are theirs alone.
   const [added, dropped] = [listed(addedRules), listed(droppedRules)];
-  if (dropped) phases.release.push(step(`drop rules from ${table}`, call('dropRules', table, dropped), call('addRules', table, dropped)));
-  if (added) phases.constrain.push(step(`add rules to ${table}`, call('addRules', table, added), call('dropRules', table, added)));
+  if (dropped)
+    phases.release.push(
+      step(`drop rules from ${table}`, call('dropRules', table, dropped), call('addRules', table, dropped)),
+    );
+  if (added)
+    phases.constrain.push(
+      step(`add rules to ${table}`, call('addRules', table, added), call('dropRules', table, added)),
+    );
   return phases;
 }
 
 function filled(step: Call, fill: Value | undefined, isNeeded: boolean): Call {
   if (fill !== undefined) return { ...step, args: [...step.args, { fill }] };
-  return isNeeded ? { ...step, comment: 'Rows without a value need a default: add the argument { fill: ... }.' } : step;
+  return isNeeded
+    ? { ...step, comment: 'Rows without a value need a default: add the argument { fill: ... }.' }
+    : step;
 }

@@ -19,19 +19,27 @@ export class Fills {
       const [left, value] = sidesOf('--default', flag, 'products.stock=0');
       const place = findPlace(left, [...wanted.keys()]);
       const column = place && findName(place.column, wanted.get(place.table)?.columns.keys() ?? []);
-      if (!place || column === undefined) throw new PurlinError(`--default ${flag}: no model has such a column.`);
+      if (!place || column === undefined)
+        throw new PurlinError(`--default ${flag}: no model has such a column.`);
       this.given.set(`${place.table}.${column}`, value);
     }
   }
 
   /** Undefined if the column needs none, or if none was given: the migration then fails where rows need one. */
-  async valueFor(table: string, name: string, column: ColumnShape, isNew: boolean): Promise<Value | undefined> {
+  async valueFor(
+    table: string,
+    name: string,
+    column: ColumnShape,
+    isNew: boolean,
+  ): Promise<Value | undefined> {
     const place = `${table}.${name}`;
     const given = this.given.get(place);
     if (given !== undefined) return valueIn(given, place, column);
     if (!needsValue(column)) return undefined;
 
-    const answer = await this.options.ask?.(`${place} is required. The value for existing rows (blank for none): `);
+    const answer = await this.options.ask?.(
+      `${place} is required. The value for existing rows (blank for none): `,
+    );
     if (answer) return valueIn(answer, place, column);
     const flag = flagText('--default', `${place}=VALUE`);
     if (await this.options.hasRows?.(table, isNew ? undefined : name)) {

@@ -12,7 +12,10 @@ export function migrationFlags<Options>(cli: Argv<Options>): Argv<Options & Migr
     rename: { ...list, describe: 'What was renamed: table.column=name or table=name' },
     default: { ...list, describe: 'For the existing rows of a required column: table.column=value' },
     'drop-table': { ...list, describe: 'Drop a table that no model needs, with its rows' },
-    'allow-data-loss': { type: 'boolean', describe: 'Drop the columns of removed properties, with their values' },
+    'allow-data-loss': {
+      type: 'boolean',
+      describe: 'Drop the columns of removed properties, with their values',
+    },
   }) as Argv<Options & MigrationFlags>;
 }
 

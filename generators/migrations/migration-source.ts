@@ -39,7 +39,9 @@ function bodyOf(calls: Call[]): string {
   const statements = calls.map(({ method, args, comment }) => {
     // Prettier keeps an object open that starts with a line break, which gives each column a line.
     const hasColumns = method === 'createTable' || method === 'adoptTable';
-    const list = args.map((arg, place) => (hasColumns && place === 1 ? `{\n${codeOf(arg).slice(1)}` : codeOf(arg)));
+    const list = args.map((arg, place) =>
+      hasColumns && place === 1 ? `{\n${codeOf(arg).slice(1)}` : codeOf(arg),
+    );
     return `${comment ? `// ${comment}\n` : ''}await schema.${method}(${list.join(', ')});`;
   });
   return statements.join('\n');

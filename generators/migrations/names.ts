@@ -7,6 +7,7 @@ import { PurlinError } from '../../src/support/errors.js';
 export function findName(given: string, names: Iterable<string>): string | undefined {
   const all = [...names];
   if (all.includes(given)) return given;
+  if (!given) return undefined;
   const plain = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
   const spellings = [given, pluralize(given), `${given}_id`].map(plain);
   return spellings.map((spelling) => all.find((name) => plain(name) === spelling)).find(Boolean);

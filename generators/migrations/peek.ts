@@ -29,7 +29,11 @@ async function askSqlite(file: string, sql: string): Promise<boolean> {
 
 async function askPostgres(connectionString: string, sql: string): Promise<boolean> {
   const { default: pg } = await import('pg');
-  const client = new pg.Client({ connectionString, connectionTimeoutMillis: PATIENCE_MS, query_timeout: PATIENCE_MS });
+  const client = new pg.Client({
+    connectionString,
+    connectionTimeoutMillis: PATIENCE_MS,
+    query_timeout: PATIENCE_MS,
+  });
   await client.connect();
   return (await client.query(sql).finally(() => client.end())).rows.length > 0;
 }

@@ -32,7 +32,11 @@ export interface PlannedMigration {
  * The migration that takes the schema of an app's migrations so far to the `wanted` tables, and leaves the others
  * alone. Throws, with every reason, if that would lose data or needs an answer that `options` do not give.
  */
-export async function planMigration(root: string, wanted: TableDefinition[], options: PlanOptions = {}): Promise<PlannedMigration | undefined> {
+export async function planMigration(
+  root: string,
+  wanted: TableDefinition[],
+  options: PlanOptions = {},
+): Promise<PlannedMigration | undefined> {
   const schema = await replayMigrations(root);
   const tables = new Map(
     wanted
@@ -42,7 +46,9 @@ export async function planMigration(root: string, wanted: TableDefinition[], opt
   const renames = new Renames(schema, tables, options);
   await renames.find();
 
-  const changes = [...tables].filter(([name]) => schema.tables.has(name)).map(([name, table]) => changesTo(name, table, schema));
+  const changes = [...tables]
+    .filter(([name]) => schema.tables.has(name))
+    .map(([name, table]) => changesTo(name, table, schema));
   const fills = new Fills(tables, options);
   const phases: Phases[] = [];
   for (const change of changes) phases.push(await stepsFor(change, fills));
@@ -70,12 +76,15 @@ export async function planMigration(root: string, wanted: TableDefinition[], opt
 /** The tables that migrations made for models, and that are not among `wanted`. */
 export async function tablesLeftOver(root: string, wanted: TableDefinition[]): Promise<string[]> {
   const { tables, kept } = await replayMigrations(root);
-  const leftOver = [...tables].filter(([name, table]) => !kept.has(table) && !wanted.some((other) => other.name === name));
+  const leftOver = [...tables].filter(
+    ([name, table]) => !kept.has(table) && !wanted.some((other) => other.name === name),
+  );
   return leftOver.map(([name]) => name);
 }
 
 function refusalsOf({ name, keyChanged, dropped, added }: TableChanges, options: PlanOptions): string[] {
-  const renaming = (from: string): string[] => added.map(([to]) => flagText('--rename', `${name}.${from}=${to}`));
+  const renaming = (from: string): string[] =>
+    added.map(([to]) => flagText('--rename', `${name}.${from}=${to}`));
   if (keyChanged) {
     const flags = dropped.filter(([, { primary }]) => primary).flatMap(([from]) => renaming(from));
     return [
@@ -110,15 +119,27 @@ function notesOn({ name, dropped, changed }: TableChanges): string[] {
 function dropTables(given: string[], wanted: Map<string, Table>, schema: RecordingSchema): Step[] {
   const names = [...new Set(given.map((name) => findName(name, schema.tables.keys()) ?? name))];
   for (const name of names) {
-    if (!schema.tables.has(name)) throw new PurlinError(`--drop-table ${name}: the migrations so far make no such table.`);
-    if (wanted.has(name)) throw new PurlinError(`--drop-table ${name}: a model needs it. Run purlin destroy for that model first.`);
+    if (!schema.tables.has(name))
+      throw new PurlinError(`--drop-table ${name}: the migrations so far make no such table.`);
+    if (wanted.has(name))
+      throw new PurlinError(
+        `--drop-table ${name}: a model needs it. Run purlin destroy for that model first.`,
+      );
   }
   if (names.length === 0) return [];
-  const down = names.map((name) => ({ ...tableCall('createTable', name, schema.table(name)), comment: 'The rows do not come back.' }));
+  const down = names.map((name) => ({
+    ...tableCall('createTable', name, schema.table(name)),
+    comment: 'The rows do not come back.',
+  }));
   return [{ title: `drop ${subjectOf(names)}`, subjects: names, up: [call('dropTable', ...names)], down }];
 }
 
-function createTables(wanted: TableDefinition[], tables: Map<string, Table>, schema: RecordingSchema, { adopt }: PlanOptions): Step[] {
+function createTables(
+  wanted: TableDefinition[],
+  tables: Map<string, Table>,
+  schema: RecordingSchema,
+  { adopt }: PlanOptions,
+): Step[] {
   const created = [...tables].filter(([name]) => !schema.tables.has(name));
   const views = wanted.filter(({ name, view }) => view !== undefined && !schema.views.has(name));
   const up = [

@@ -1,6 +1,14 @@
 import { join } from 'node:path';
 import { migrationNamesIn } from '../../src/migrations/load-migrations.js';
-import type { ChangeableRules, ColumnDefinition, ColumnShape, ForeignKey, Migration, Schema, TableRules } from '../../src/migrations/schema.js';
+import type {
+  ChangeableRules,
+  ColumnDefinition,
+  ColumnShape,
+  ForeignKey,
+  Migration,
+  Schema,
+  TableRules,
+} from '../../src/migrations/schema.js';
 import { rulesOf, sameList, tableOf, type Table } from '../../src/migrations/table.js';
 import { messageOf, PurlinError } from '../../src/support/errors.js';
 import { importSource } from './import-source.js';
@@ -15,7 +23,9 @@ export async function replayMigrations(root: string): Promise<RecordingSchema> {
       await up(schema);
     } catch (cause) {
       const known = cause instanceof PurlinError || cause instanceof SyntaxError;
-      const hint = known ? '' : '\nIt was run without a database. Put what needs rows inside: if (!schema.isReplay) { ... }';
+      const hint = known
+        ? ''
+        : '\nIt was run without a database. Put what needs rows inside: if (!schema.isReplay) { ... }';
       throw new PurlinError(`Could not read migrations/${name}.ts: ${messageOf(cause)}${hint}`, { cause });
     }
   }
@@ -31,11 +41,19 @@ export class RecordingSchema implements Schema {
   /** The tables, columns and rules that no model called for: those adopted, and the indexes of `addIndex`. */
   readonly kept = new Set<object>();
 
-  async createTable(name: string, columns: Record<string, ColumnDefinition>, rules?: TableRules): Promise<void> {
+  async createTable(
+    name: string,
+    columns: Record<string, ColumnDefinition>,
+    rules?: TableRules,
+  ): Promise<void> {
     this.tables.set(name, tableOf(columns, rules));
   }
 
-  async adoptTable(name: string, columns: Record<string, ColumnDefinition>, rules?: TableRules): Promise<void> {
+  async adoptTable(
+    name: string,
+    columns: Record<string, ColumnDefinition>,
+    rules?: TableRules,
+  ): Promise<void> {
     const table = tableOf(columns, rules);
     this.tables.set(name, table);
     const parts = [table, ...table.columns.values(), ...table.unique, ...table.indexes, ...table.foreignKeys];
@@ -69,7 +87,9 @@ export class RecordingSchema implements Schema {
 
   async renameColumn(name: string, from: string, to: string): Promise<void> {
     const table = this.table(name);
-    table.columns = new Map([...table.columns].map(([column, shape]) => [column === from ? to : column, shape]));
+    table.columns = new Map(
+      [...table.columns].map(([column, shape]) => [column === from ? to : column, shape]),
+    );
     const lists = [
       ...table.unique,
       ...table.indexes,

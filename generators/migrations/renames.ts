@@ -43,7 +43,7 @@ export class Renames {
     const { columns } = this.schema.table(table);
     const wanted = [...(this.wanted.get(table)?.columns.keys() ?? [])];
     const from = findName(place.column, columns.keys());
-    const to = findName(givenTo, wanted) ?? findName(findPlace(givenTo, [table])?.column ?? '', wanted);
+    const to = findName(findPlace(givenTo, [table])?.column ?? givenTo, wanted);
     const names = due(`${given}=${givenTo}`, 'column', from, to, columns);
     if (names) await this.renameColumn(table, ...names);
   }
@@ -71,7 +71,9 @@ export class Renames {
     const table = this.schema.table(name);
     for (const [from, { type }] of [...table.columns].filter(([column]) => !wanted.columns.has(column))) {
       const added = [...wanted.columns].filter(([column]) => !table.columns.has(column));
-      const likeliestFirst = added.toSorted(([, one], [, other]) => Number(other.type === type) - Number(one.type === type));
+      const likeliestFirst = added.toSorted(
+        ([, one], [, other]) => Number(other.type === type) - Number(one.type === type),
+      );
       for (const [to] of likeliestFirst) {
         if (!(await this.confirm(`Was ${name}.${from} renamed to ${to}?`))) continue;
         await this.renameColumn(name, from, to);
@@ -94,14 +96,26 @@ export class Renames {
   private async renameColumn(table: string, from: string, to: string): Promise<void> {
     await this.schema.renameColumn(table, from, to);
     const [up, down] = [call('renameColumn', table, from, to), call('renameColumn', table, to, from)];
-    this.steps.push({ title: `rename ${from} to ${to} in ${table}`, subjects: [table], up: [up], down: [down] });
+    this.steps.push({
+      title: `rename ${from} to ${to} in ${table}`,
+      subjects: [table],
+      up: [up],
+      down: [down],
+    });
   }
 }
 
 /** Nothing for a rename that an earlier migration made, so that a command can be run twice. */
-function due(flag: string, kind: string, from: string | undefined, to: string | undefined, existing: Map<string, unknown>): [from: string, to: string] | undefined {
+function due(
+  flag: string,
+  kind: string,
+  from: string | undefined,
+  to: string | undefined,
+  existing: Map<string, unknown>,
+): [from: string, to: string] | undefined {
   const refusal = (problem: string): Error => new PurlinError(`--rename ${flag}: ${problem}`);
-  if (to === undefined) throw refusal(`no model has a ${kind} with the new name. Rename it in the model first.`);
+  if (to === undefined)
+    throw refusal(`no model has a ${kind} with the new name. Rename it in the model first.`);
   if (existing.has(to)) {
     if (from === undefined || from === to) return undefined;
     throw refusal(`there is a ${kind} ${to} already.`);
@@ -112,7 +126,8 @@ function due(flag: string, kind: string, from: string | undefined, to: string | 
 
 /** Whether `other` has at least half of the columns, not counting a generated key. */
 function alike(one: Table, other: Table): boolean {
-  const names = ({ columns }: Table): string[] => [...columns].filter(([, { generated }]) => !generated).map(([name]) => name);
+  const names = ({ columns }: Table): string[] =>
+    [...columns].filter(([, { generated }]) => !generated).map(([name]) => name);
   const shared = names(one).filter((name) => other.columns.has(name));
   return shared.length * 2 >= names(one).length;
 }

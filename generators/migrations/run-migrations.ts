@@ -26,7 +26,9 @@ export function rehearse(root: string): Promise<void> {
       print('Would apply', outcome);
       if (outcome.changes.length === 0) console.log('  changes no rows or values');
     }
-    console.log(outcomes.length > 0 ? 'This was a rehearsal: nothing was changed.' : 'The database is up to date.');
+    console.log(
+      outcomes.length > 0 ? 'This was a rehearsal: nothing was changed.' : 'The database is up to date.',
+    );
   });
 }
 
@@ -40,7 +42,11 @@ export function showStatus(root: string): Promise<void> {
   });
 }
 
-async function withMigrator(root: string, verb: string, work: (migrator: Migrator) => Promise<void>): Promise<void> {
+async function withMigrator(
+  root: string,
+  verb: string,
+  work: (migrator: Migrator) => Promise<void>,
+): Promise<void> {
   const settings = new Settings(root);
   buildIfStale(root);
   const migrations = await loadMigrations(root, 'build');
@@ -48,7 +54,8 @@ async function withMigrator(root: string, verb: string, work: (migrator: Migrato
   try {
     await work(
       new Migrator(dataSource, migrations, {
-        backedUp: (file) => console.log(`Backed up the database to ${file.startsWith(root) ? relative(root, file) : file}`),
+        backedUp: (file) =>
+          console.log(`Backed up the database to ${file.startsWith(root) ? relative(root, file) : file}`),
         migrated: (outcome) => print(verb, outcome),
       }),
     );

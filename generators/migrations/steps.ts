@@ -1,5 +1,13 @@
 import type { ChangeableRules, ColumnDefinition, Schema, Sql } from '../../src/migrations/schema.js';
-import { hasList, rulesOf, sameList, tableOf, type Column, type Rules, type Table } from '../../src/migrations/table.js';
+import {
+  hasList,
+  rulesOf,
+  sameList,
+  tableOf,
+  type Column,
+  type Rules,
+  type Table,
+} from '../../src/migrations/table.js';
 
 /** A call of a `Schema` method, as it is written into a migration. */
 export interface Call {
@@ -38,7 +46,8 @@ export function withRules(name: string, column: Column, rules: Rules, inNewTable
   const unique = take(rules.unique, alone) && true;
   const index = take(rules.indexes, alone) && true;
   // On an added column, `references` would bring an index that was not asked for.
-  const key = unique || index || inNewTable ? take(rules.foreignKeys, ({ columns }) => alone(columns)) : undefined;
+  const key =
+    unique || index || inNewTable ? take(rules.foreignKeys, ({ columns }) => alone(columns)) : undefined;
   if (!key) return { ...column, unique, index };
   const target = { table: key.references.table, column: key.references.columns[0] };
   const dotted = `${target.table}${target.column}`.includes('.');

@@ -1,5 +1,13 @@
 import type { ColumnShape, ForeignKey } from '../../src/migrations/schema.js';
-import { hasList, keyOf, rulesOf, sameType, type Column, type Rules, type Table } from '../../src/migrations/table.js';
+import {
+  hasList,
+  keyOf,
+  rulesOf,
+  sameType,
+  type Column,
+  type Rules,
+  type Table,
+} from '../../src/migrations/table.js';
 import { sameLink, shapeIn, type RecordingSchema } from './recording-schema.js';
 
 /** How a table must change, once its renames are made. */
@@ -15,13 +23,18 @@ export interface TableChanges {
 
 export function changesTo(name: string, wanted: Table, schema: RecordingSchema): TableChanges {
   const table = schema.table(name);
-  const dropped = [...table.columns].filter(([column, shape]) => !wanted.columns.has(column) && !schema.kept.has(shape));
+  const dropped = [...table.columns].filter(
+    ([column, shape]) => !wanted.columns.has(column) && !schema.kept.has(shape),
+  );
   const changed = [...wanted.columns].flatMap(([column, shape]) => {
     const old = table.columns.get(column);
     if (!old) return [];
     // A model cannot spell a default that is SQL, and need not repeat one that was adopted.
     const keepsDefault = typeof old.default === 'object' || schema.kept.has(old);
-    const [from, to] = [shapeIn(old), shapeIn({ ...shape, default: shape.default ?? (keepsDefault ? old.default : undefined) })];
+    const [from, to] = [
+      shapeIn(old),
+      shapeIn({ ...shape, default: shape.default ?? (keepsDefault ? old.default : undefined) }),
+    ];
     return sameShape(from, to) ? [] : [{ name: column, from, to }];
   });
 
@@ -46,14 +59,18 @@ export function changesTo(name: string, wanted: Table, schema: RecordingSchema):
       unique: wanted.unique.filter((list) => !hasList(table.unique, list)),
       // An adopted table has the indexes that its owners chose.
       indexes: wanted.indexes.filter(
-        (list) => !hasList(table.indexes, list) && !list.every((column) => schema.kept.has(table.columns.get(column) ?? {})),
+        (list) =>
+          !hasList(table.indexes, list) &&
+          !list.every((column) => schema.kept.has(table.columns.get(column) ?? {})),
       ),
       foreignKeys: wanted.foreignKeys.filter((key) => !table.foreignKeys.some((old) => serves(old, key))),
     }),
     droppedRules: rulesOf({
       unique: unwanted(table.unique, wanted.unique),
       indexes: unwanted(table.indexes, wanted.indexes),
-      foreignKeys: table.foreignKeys.filter((old) => !wanted.foreignKeys.some((key) => serves(old, key)) && isReplaced(old)),
+      foreignKeys: table.foreignKeys.filter(
+        (old) => !wanted.foreignKeys.some((key) => serves(old, key)) && isReplaced(old),
+      ),
     }),
   };
 }
@@ -64,9 +81,11 @@ function sameShape(one: ColumnShape, other: ColumnShape): boolean {
 }
 
 function keyText(table: Table): string {
-  const parts = keyOf(table).toSorted().map((name) => {
-    const column = table.columns.get(name);
-    return [name, column?.generated ? column.type : ''];
-  });
+  const parts = keyOf(table)
+    .toSorted()
+    .map((name) => {
+      const column = table.columns.get(name);
+      return [name, column?.generated ? column.type : ''];
+    });
   return JSON.stringify(parts);
 }

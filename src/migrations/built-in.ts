@@ -1,4 +1,4 @@
-import type { Migration } from './schema.js';
+import type { Migration, Schema } from './schema.js';
 
 export const BUILT_IN_PREFIX = 'purlin/';
 
@@ -9,7 +9,7 @@ export const BUILT_IN_PREFIX = 'purlin/';
 export const builtInMigrations: readonly Migration[] = [
   {
     name: `${BUILT_IN_PREFIX}001-sessions`,
-    async up(schema) {
+    async up(schema: Schema): Promise<void> {
       await schema.createTable('purlin_sessions', {
         id: { type: 'text', primary: true },
         data: { type: 'text' },

@@ -17,7 +17,10 @@ export class Connection {
   }
 
   /** With a `:name` for each parameter. */
-  async runNamed<Row>(sql: string, parameters: Record<string, unknown>): Promise<{ rows: Row[]; changed: number }> {
+  async runNamed<Row>(
+    sql: string,
+    parameters: Record<string, unknown>,
+  ): Promise<{ rows: Row[]; changed: number }> {
     const [text, values] = this.runner.connection.driver.escapeQueryWithParameters(sql, parameters);
     const { records, affected } = await this.runner.query(text, values, true);
     const writes = !/^\s*SELECT\b/i.test(sql) && /\b(INSERT|UPDATE|DELETE|REPLACE|MERGE)\b/i.test(sql);

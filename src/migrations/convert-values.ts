@@ -12,7 +12,12 @@ const LONGEST_EXAMPLE = 40;
  * Fills in `purlin_values.converted` (see `Engine.listValues`), or throws if a value would not survive.
  * Returns examples of the values that will read differently, such as `"9.5" → "9.50"`.
  */
-export async function convertValues(db: Connection, place: string, from: ColumnShape, to: ColumnShape): Promise<string[]> {
+export async function convertValues(
+  db: Connection,
+  place: string,
+  from: ColumnShape,
+  to: ColumnShape,
+): Promise<string[]> {
   const examples: string[] = [];
   const total = await db.count('purlin_values');
   for (let done = 0; done < total; done += BATCH) {
@@ -29,7 +34,8 @@ export async function convertValues(db: Connection, place: string, from: ColumnS
         );
       }
       const after = to.type === 'binary' ? text : textOf(value, to);
-      if (after !== text && examples.length < EXAMPLES) examples.push(`${showValue(text)} → ${showValue(after)}`);
+      if (after !== text && examples.length < EXAMPLES)
+        examples.push(`${showValue(text)} → ${showValue(after)}`);
       return value;
     });
     const pairs = rows.map(({ n }, index) => `(${n}, ${db.placeholder(index)})`).join(', ');

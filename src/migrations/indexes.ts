@@ -5,7 +5,13 @@ import type { Connection } from './connection.js';
 import { showValue } from './convert-values.js';
 import type { Engine } from './engine.js';
 
-export async function createIndex(db: Connection, engine: Engine, table: string, columns: string[], unique: boolean): Promise<void> {
+export async function createIndex(
+  db: Connection,
+  engine: Engine,
+  table: string,
+  columns: string[],
+  unique: boolean,
+): Promise<void> {
   if (unique) await refuseDuplicates(db, table, columns);
   // An index keeps its name when its table or column is renamed, so the first choice may be taken.
   let attempt = 0;
@@ -30,6 +36,9 @@ async function refuseDuplicates(db: Connection, table: string, columns: string[]
 /** The hash keeps names apart that PostgreSQL would cut to 63 bytes, or that read alike once joined. */
 function indexName(table: string, columns: string[], attempt: number): string {
   const parts = [table, ...columns];
-  const hash = createHash('sha256').update(JSON.stringify([...parts, attempt])).digest('hex').slice(0, 8);
+  const hash = createHash('sha256')
+    .update(JSON.stringify([...parts, attempt]))
+    .digest('hex')
+    .slice(0, 8);
   return `${parts.join('_').replace(/\W/g, '').slice(0, 50)}_${hash}`;
 }

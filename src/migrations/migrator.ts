@@ -73,7 +73,8 @@ export class Migrator {
     const name = (await this.connect(appliedIn)).filter(isApps).at(-1);
     if (name === undefined) return undefined;
     const down = this.migrations.find((migration) => migration.name === name)?.down;
-    if (!down) throw new PurlinError(`Cannot revert ${name}: migrations/${name}.ts must export down(schema).`);
+    if (!down)
+      throw new PurlinError(`Cannot revert ${name}: migrations/${name}.ts must export down(schema).`);
 
     const changes = await this.transact('COMMIT', async (db, engine) => {
       if ((await appliedIn(db, engine)).filter(isApps).at(-1) !== name) {
@@ -83,7 +84,9 @@ export class Migrator {
       const changes = await carryOut(down, db, engine);
       const losses = changes.filter(({ losesData }) => losesData).map(({ description }) => description);
       if (losses.length > 0 && !backedUp && !allowDataLoss) {
-        throw new PurlinError(`It ${losses.join(', and ')}. To go ahead, run: purlin migrate down --allow-data-loss`);
+        throw new PurlinError(
+          `It ${losses.join(', and ')}. To go ahead, run: purlin migrate down --allow-data-loss`,
+        );
       }
       await db.runNamed('DELETE FROM purlin_migrations WHERE name = :name', { name });
       return changes;

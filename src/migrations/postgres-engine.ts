@@ -1,4 +1,12 @@
-import { columnSql, defaultSql, definitionsSql, foreignKeySql, quote, quoteAll, typeSql } from './column-sql.js';
+import {
+  columnSql,
+  defaultSql,
+  definitionsSql,
+  foreignKeySql,
+  quote,
+  quoteAll,
+  typeSql,
+} from './column-sql.js';
 import type { Connection } from './connection.js';
 import type { ColumnChange, Engine, StoredColumn } from './engine.js';
 import type { ColumnShape, ForeignKey } from './schema.js';
@@ -88,7 +96,8 @@ export class PostgresEngine implements Engine {
     const ownsDefault = !column.primary || to.default !== undefined;
     if (ownsDefault) await this.alter(table, `ALTER ${name} DROP DEFAULT`);
     if (type !== 'same') await this.changeType(table, column.name, to, type === 'converted');
-    if (fill !== undefined) await this.db.run(`UPDATE ${quote(table)} SET ${name} = ${fill} WHERE ${name} IS NULL`);
+    if (fill !== undefined)
+      await this.db.run(`UPDATE ${quote(table)} SET ${name} = ${fill} WHERE ${name} IS NULL`);
     await this.alter(table, `ALTER ${name} ${to.nullable ? 'DROP' : 'SET'} NOT NULL`);
     if (ownsDefault) await this.setDefault(table, column.name, to);
   }
@@ -155,7 +164,10 @@ export class PostgresEngine implements Engine {
 
   private setDefault(table: string, name: string, column: ColumnShape): Promise<void> {
     const sql = defaultSql(column, 'postgres');
-    return this.alter(table, `ALTER ${quote(name)} ${sql === undefined ? 'DROP DEFAULT' : `SET DEFAULT ${sql}`}`);
+    return this.alter(
+      table,
+      `ALTER ${quote(name)} ${sql === undefined ? 'DROP DEFAULT' : `SET DEFAULT ${sql}`}`,
+    );
   }
 
   private async alter(table: string, action: string): Promise<void> {

@@ -4,7 +4,16 @@ import type { Connection } from './connection.js';
 import { convertValues } from './convert-values.js';
 import type { ColumnChange, Engine, StoredColumn } from './engine.js';
 import { createIndex } from './indexes.js';
-import type { ChangeableRules, ColumnDefinition, ColumnShape, DialectName, Fill, Schema, Sql, TableRules } from './schema.js';
+import type {
+  ChangeableRules,
+  ColumnDefinition,
+  ColumnShape,
+  DialectName,
+  Fill,
+  Schema,
+  Sql,
+  TableRules,
+} from './schema.js';
 import { describeType, holdsAll, rulesOf, sameType, tableOf } from './table.js';
 
 /** Something that a step did to the rows. */
@@ -27,13 +36,21 @@ export class SqlSchema implements Schema {
     this.dialect = db.dialect;
   }
 
-  async createTable(name: string, columns: Record<string, ColumnDefinition>, rules?: TableRules): Promise<void> {
+  async createTable(
+    name: string,
+    columns: Record<string, ColumnDefinition>,
+    rules?: TableRules,
+  ): Promise<void> {
     const table = tableOf(columns, rules);
     await this.engine.createTable(name, table);
     await this.addIndexes(name, table);
   }
 
-  async adoptTable(name: string, columns: Record<string, ColumnDefinition>, rules?: TableRules): Promise<void> {
+  async adoptTable(
+    name: string,
+    columns: Record<string, ColumnDefinition>,
+    rules?: TableRules,
+  ): Promise<void> {
     if (!(await this.engine.exists(name))) return this.createTable(name, columns, rules);
     for (const column of Object.keys(columns)) await this.column(name, column);
   }
@@ -56,7 +73,12 @@ export class SqlSchema implements Schema {
     await this.engine.dropTables(names);
   }
 
-  async addColumn(table: string, name: string, definition: ColumnDefinition, { fill }: Fill = {}): Promise<void> {
+  async addColumn(
+    table: string,
+    name: string,
+    definition: ColumnDefinition,
+    { fill }: Fill = {},
+  ): Promise<void> {
     if (definition.primary) throw new PurlinError(`${table}.${name} cannot be added to the table's key.`);
     await this.engine.lock(table);
     const rows = await this.db.count(table);
@@ -68,7 +90,8 @@ export class SqlSchema implements Schema {
   async changeColumn(table: string, name: string, to: ColumnShape, { fill }: Fill = {}): Promise<void> {
     await this.prepare(table);
     const column = await this.column(table, name);
-    const empty = to.nullable && fill === undefined ? 0 : await this.db.count(table, `${quote(name)} IS NULL`);
+    const empty =
+      to.nullable && fill === undefined ? 0 : await this.db.count(table, `${quote(name)} IS NULL`);
     const filler = empty > 0 ? this.filler(`${table}.${name}`, to, fill, empty) : undefined;
     const type = await this.convert(table, column, to);
     await this.engine.changeColumn(table, { column, to, type, fill: filler });
@@ -88,7 +111,9 @@ export class SqlSchema implements Schema {
     const values = await this.db.count(table, `${quote(name)} IS NOT NULL`);
     // A constant default would come back with the column.
     const restorable = /^('|-?\d|true$|false$)/.test(fallback ?? '');
-    const lost = restorable ? await this.db.count(table, `CAST(${quote(name)} AS text) <> CAST(${fallback} AS text)`) : values;
+    const lost = restorable
+      ? await this.db.count(table, `CAST(${quote(name)} AS text) <> CAST(${fallback} AS text)`)
+      : values;
     this.report(values, 'value', (some) => `drops ${table}.${name} with its ${some}`, lost > 0);
     await this.engine.dropColumn(table, name);
   }

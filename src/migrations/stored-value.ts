@@ -10,7 +10,10 @@ export type Stored = string | number | Buffer;
 const NUMERAL = /^(?!-0(\.0+)?$)-?(0|[1-9]\d*)(\.\d+)?$/;
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 const INSTANT = /^(?!0000)(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d{1,3}0*)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
-const TRUTHS = new Map([['true', '1'], ['false', '0']]);
+const TRUTHS = new Map([
+  ['true', '1'],
+  ['false', '0'],
+]);
 
 /** The text of a value that was read from a column of the type `from`. Bytes that are not text have none. */
 export function textOf(value: Stored, from: ColumnShape): string | undefined {
@@ -20,7 +23,8 @@ export function textOf(value: Stored, from: ColumnShape): string | undefined {
     case 'number':
       return typeof value === 'number' || text.includes('e') ? digitsOf(Number(value)) : text;
     case 'decimal': {
-      const digits = typeof value === 'number' ? digitsOf(Number(value.toPrecision(DIGITS_IN_A_DOUBLE))) : text;
+      const digits =
+        typeof value === 'number' ? digitsOf(Number(value.toPrecision(DIGITS_IN_A_DOUBLE))) : text;
       return String(normalizeDecimal(digits, from.scale ?? 0));
     }
     case 'boolean':

@@ -20,8 +20,15 @@ describeOnBothDatabases('Migrations', (engine) => {
   /** Two products, and a review of each. */
   async function shop(onDelete?: 'cascade') {
     await db.migrate(async (schema) => {
-      await schema.createTable('reviews', { id, product_id: { ...integer, references: 'products.id', onDelete } });
-      await schema.createTable('products', { id, name: { ...text(50), unique: true }, note: { ...text(), nullable: true } });
+      await schema.createTable('reviews', {
+        id,
+        product_id: { ...integer, references: 'products.id', onDelete },
+      });
+      await schema.createTable('products', {
+        id,
+        name: { ...text(50), unique: true },
+        note: { ...text(), nullable: true },
+      });
       await schema.query("INSERT INTO products (name, note) VALUES ('Lamp', 'bright'), ('Stool', NULL)");
       await schema.query('INSERT INTO reviews (product_id) VALUES (1), (2)');
     });
@@ -56,7 +63,9 @@ describeOnBothDatabases('Migrations', (engine) => {
         await schema.query('DELETE FROM reviews');
         await schema.dropColumn('products', 'colour');
       });
-      await expect(failing).rejects.toThrow('m2 failed and changed nothing: The table products has no column colour.');
+      await expect(failing).rejects.toThrow(
+        'm2 failed and changed nothing: The table products has no column colour.',
+      );
       expect(await db.values('products', 'note')).toEqual(['bright', null]);
       expect(await db.values('reviews', 'product_id')).toEqual(['1', '2']);
       expect(await db.migrator.status()).toEqual([{ name: 'm1', state: 'applied' }]);
@@ -71,8 +80,12 @@ describeOnBothDatabases('Migrations', (engine) => {
         await setTimeout(60);
       };
       const others = [await db.connect(), await db.connect()];
-      const all = [db.dataSource, db.dataSource, ...others].map((source) => new Migrator(source, [{ name: 'slow', up }]).up());
-      const applied = await Promise.all(all).finally(() => Promise.all(others.map((source) => source.destroy())));
+      const all = [db.dataSource, db.dataSource, ...others].map((source) =>
+        new Migrator(source, [{ name: 'slow', up }]).up(),
+      );
+      const applied = await Promise.all(all).finally(() =>
+        Promise.all(others.map((source) => source.destroy())),
+      );
       expect({ runs, applied: applied.flat() }).toEqual({ runs: 1, applied: ['slow'] });
     });
 
@@ -100,7 +113,10 @@ describeOnBothDatabases('Migrations', (engine) => {
           'drops reviews with its 2 rows',
         ],
       ]);
-      expect(await db.sql('SELECT name, note FROM products ORDER BY id')).toEqual([['Lamp', 'bright'], ['Stool', null]]);
+      expect(await db.sql('SELECT name, note FROM products ORDER BY id')).toEqual([
+        ['Lamp', 'bright'],
+        ['Stool', null],
+      ]);
       expect(await db.migrator.up()).toEqual(['m2', 'm3']);
     });
   });
@@ -114,13 +130,23 @@ describeOnBothDatabases('Migrations', (engine) => {
           { id, 'y.ear': integer, ':no?': text(9), "it's": { ...binary, nullable: true } },
           {
             unique: [['y.ear', "it's"]],
-            foreignKeys: [{ columns: ['y.ear', ':no?'], references: { table: orders, columns: ['year', 'no $1'] }, onDelete: 'cascade' }],
+            foreignKeys: [
+              {
+                columns: ['y.ear', ':no?'],
+                references: { table: orders, columns: ['year', 'no $1'] },
+                onDelete: 'cascade',
+              },
+            ],
           },
         );
-        await schema.createTable(orders, { year: { ...integer, primary: true }, 'no $1': { ...text(9), primary: true } });
+        await schema.createTable(orders, {
+          year: { ...integer, primary: true },
+          'no $1': { ...text(9), primary: true },
+        });
       });
       const head = '"Order ""Head"". 1"';
-      const addLine = (no: string) => db.sql(`INSERT INTO "order lines" ("y.ear", ":no?", "it's") VALUES (2024, '${no}', 'x')`);
+      const addLine = (no: string) =>
+        db.sql(`INSERT INTO "order lines" ("y.ear", ":no?", "it's") VALUES (2024, '${no}', 'x')`);
       await db.sql(`INSERT INTO ${head} VALUES (2024, 'A'), (2024, 'B')`);
       await expect(addLine('C')).rejects.toThrow(REFUSED);
       await addLine('A');
@@ -146,7 +172,8 @@ describeOnBothDatabases('Migrations', (engine) => {
     it('keeps children that cascade when their parent gains a column and loses it again', async () => {
       await shop('cascade');
       await db.migrate(
-        (schema) => schema.addColumn('products', 'parent_id', { ...integer, references: 'products.id' }, { fill: 1 }),
+        (schema) =>
+          schema.addColumn('products', 'parent_id', { ...integer, references: 'products.id' }, { fill: 1 }),
         (schema) => schema.dropColumn('products', 'parent_id'),
       );
       expect(await db.values('reviews', 'product_id')).toEqual(['1', '2']);
@@ -191,11 +218,24 @@ describeOnBothDatabases('Migrations', (engine) => {
 
     it('refuses a rule that the rows break, and a drop that leaves something dangling', async () => {
       await shop();
-      await db.sql('CREATE VIEW notes AS SELECT note FROM products', 'CREATE VIEW opinions AS SELECT id FROM reviews');
+      await db.sql(
+        'CREATE VIEW notes AS SELECT note FROM products',
+        'CREATE VIEW opinions AS SELECT id FROM reviews',
+      );
       const refusals: [(schema: Schema) => Promise<void>, RegExp][] = [
-        [(schema) => schema.addColumn('products', 'sku', { ...text(), unique: true, default: 'A' }), /products.sku cannot be unique: 2 rows hold "A"/],
-        [(schema) => schema.addColumn('reviews', 'other', { ...integer, references: 'products.id' }, { fill: 7 }), /reviews.*products/],
-        [(schema) => schema.addColumn('products', 'stock', { ...integer, default: 1.5 }), /1.5 does not fit a column of type integer/],
+        [
+          (schema) => schema.addColumn('products', 'sku', { ...text(), unique: true, default: 'A' }),
+          /products.sku cannot be unique: 2 rows hold "A"/,
+        ],
+        [
+          (schema) =>
+            schema.addColumn('reviews', 'other', { ...integer, references: 'products.id' }, { fill: 7 }),
+          /reviews.*products/,
+        ],
+        [
+          (schema) => schema.addColumn('products', 'stock', { ...integer, default: 1.5 }),
+          /1.5 does not fit a column of type integer/,
+        ],
         [(schema) => schema.dropTable('products'), /reviews/],
         [(schema) => schema.dropTable('reviews'), /view opinions/],
         [(schema) => schema.dropColumn('products', 'note'), /view notes/],
@@ -206,8 +246,13 @@ describeOnBothDatabases('Migrations', (engine) => {
     });
 
     it('adopts what exists untouched, and creates the rest with its checks and defaults', async () => {
-      await db.sql('CREATE TABLE "Old" (id integer PRIMARY KEY, extra text)', `INSERT INTO "Old" VALUES (1, 'kept')`);
-      await expect(db.migrate((schema) => schema.adoptTable('Old', { id, name: text() }))).rejects.toThrow('no column name');
+      await db.sql(
+        'CREATE TABLE "Old" (id integer PRIMARY KEY, extra text)',
+        `INSERT INTO "Old" VALUES (1, 'kept')`,
+      );
+      await expect(db.migrate((schema) => schema.adoptTable('Old', { id, name: text() }))).rejects.toThrow(
+        'no column name',
+      );
       await db.migrate(async (schema) => {
         await schema.adoptTable('Old', { id }, { checks: ['id > 5'] });
         await schema.adoptTable(
@@ -291,7 +336,9 @@ describeOnBothDatabases('Migrations', (engine) => {
         [KEY.toUpperCase(), text(), uuid],
       ];
       for (const [value, from, to] of cases) {
-        await expect(convert(value, from, to)).rejects.toThrow(new RegExp(`things.value cannot become .*: "${value}`));
+        await expect(convert(value, from, to)).rejects.toThrow(
+          new RegExp(`things.value cannot become .*: "${value}`),
+        );
       }
     });
 
@@ -321,7 +368,9 @@ describeOnBothDatabases('Migrations', (engine) => {
       expect(await db.migrator.down()).toBe('m2');
       await db.migrator.up();
       await db.sql('UPDATE products SET stock = 4 WHERE id = 1');
-      await expect(db.migrator.down()).rejects.toThrow(/drops products.stock with its 2 values.*--allow-data-loss/);
+      await expect(db.migrator.down()).rejects.toThrow(
+        /drops products.stock with its 2 values.*--allow-data-loss/,
+      );
       expect(await db.values('products', 'stock')).toEqual(['4', '0']);
       expect(await db.migrator.down({ allowDataLoss: true })).toBe('m2');
     });
@@ -350,7 +399,9 @@ describeOnBothDatabases('Migrations', (engine) => {
     it('does not migrate without one', async () => {
       await shop();
       writeFileSync(folder(), 'a file in the way');
-      await expect(db.migrate((schema) => schema.dropTable('reviews'))).rejects.toThrow('could not be backed up');
+      await expect(db.migrate((schema) => schema.dropTable('reviews'))).rejects.toThrow(
+        'could not be backed up',
+      );
       expect(await db.values('reviews', 'id')).toEqual(['1', '2']);
     });
   });
@@ -368,14 +419,15 @@ describeOnBothDatabases('Migrations', (engine) => {
            twice AS (id * 2),
            CONSTRAINT light CHECK (weight < 100) UNIQUE (maker, weight))`,
         'CREATE INDEX heavy ON parts (abs(weight)) WHERE weight > 10',
-        "CREATE TRIGGER logged AFTER INSERT ON Parts BEGIN INSERT INTO log (entry) VALUES (new.code); END",
+        'CREATE TRIGGER logged AFTER INSERT ON Parts BEGIN INSERT INTO log (entry) VALUES (new.code); END',
         'CREATE VIEW codes AS SELECT id, code FROM parts',
         'INSERT INTO makers VALUES (1)',
         "INSERT INTO parts (code, maker, weight) VALUES ('1', 1, 1), ('1.0', NULL, 2), ('gone', NULL, 3)",
         'DELETE FROM parts WHERE id = 3',
       ),
     );
-    const attached = () => db.sql("SELECT sql FROM sqlite_master WHERE name IN ('heavy', 'logged', 'codes') ORDER BY name");
+    const attached = () =>
+      db.sql("SELECT sql FROM sqlite_master WHERE name IN ('heavy', 'logged', 'codes') ORDER BY name");
 
     it('keeps its indexes, triggers, views, checks, collations and counter', async () => {
       const before = await attached();
@@ -394,7 +446,9 @@ describeOnBothDatabases('Migrations', (engine) => {
     });
 
     it('loses no row to a conflict clause', async () => {
-      await expect(db.migrate((schema) => schema.changeColumn('parts', 'code', integer))).rejects.toThrow('UNIQUE');
+      await expect(db.migrate((schema) => schema.changeColumn('parts', 'code', integer))).rejects.toThrow(
+        'UNIQUE',
+      );
       expect(await db.values('parts', 'code')).toEqual(['1', '1.0']);
     });
 
@@ -410,11 +464,15 @@ describeOnBothDatabases('Migrations', (engine) => {
     });
 
     it('puts up with references that were broken before, but with no new ones', async () => {
-      await db.sql('PRAGMA foreign_keys = OFF', 'UPDATE parts SET maker = 8 WHERE id = 2', 'PRAGMA foreign_keys = ON');
-      await db.migrate((schema) => schema.renameTable('parts', 'pieces'));
-      await expect(db.migrate(async (schema) => void (await schema.query('DELETE FROM makers')))).rejects.toThrow(
-        'Rows of pieces would refer to missing rows of makers.',
+      await db.sql(
+        'PRAGMA foreign_keys = OFF',
+        'UPDATE parts SET maker = 8 WHERE id = 2',
+        'PRAGMA foreign_keys = ON',
       );
+      await db.migrate((schema) => schema.renameTable('parts', 'pieces'));
+      await expect(
+        db.migrate(async (schema) => void (await schema.query('DELETE FROM makers'))),
+      ).rejects.toThrow('Rows of pieces would refer to missing rows of makers.');
     });
   });
 });

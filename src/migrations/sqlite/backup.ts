@@ -10,15 +10,25 @@ import type { Connection } from '../connection.js';
  */
 export async function backUp(db: Connection, { options }: DataSource): Promise<string | undefined> {
   if (db.dialect !== 'sqlite') return undefined;
-  const [{ file }] = await db.run<{ file: string }>("SELECT file FROM pragma_database_list WHERE name = 'main'");
-  const tables = "type = 'table' AND name NOT GLOB 'sqlite_*' AND name NOT IN ('purlin_migrations', 'purlin_sessions')";
+  const [{ file }] = await db.run<{ file: string }>(
+    "SELECT file FROM pragma_database_list WHERE name = 'main'",
+  );
+  const tables =
+    "type = 'table' AND name NOT GLOB 'sqlite_*' AND name NOT IN ('purlin_migrations', 'purlin_sessions')";
   if (!file || (await db.count('sqlite_master', tables)) === 0) return undefined;
 
   const { dir, name, ext } = parse(file);
   const folder = join(dir, 'backups');
   const copy = join(folder, `${name}-${new Date().toISOString().replace(/\D/g, '')}${ext}`);
   // A connection of its own, because VACUUM cannot run inside a transaction.
-  const reader = new DataSource({ ...options, entities: [], subscribers: [], migrations: [], synchronize: false, dropSchema: false });
+  const reader = new DataSource({
+    ...options,
+    entities: [],
+    subscribers: [],
+    migrations: [],
+    synchronize: false,
+    dropSchema: false,
+  });
   let started = false;
   try {
     mkdirSync(folder, { recursive: true });
@@ -28,7 +38,9 @@ export async function backUp(db: Connection, { options }: DataSource): Promise<s
     return copy;
   } catch (cause) {
     if (started) rmSync(copy);
-    throw new PurlinError(`The database could not be backed up into ${folder}: ${messageOf(cause)}`, { cause });
+    throw new PurlinError(`The database could not be backed up into ${folder}: ${messageOf(cause)}`, {
+      cause,
+    });
   } finally {
     if (reader.isInitialized) await reader.destroy();
   }

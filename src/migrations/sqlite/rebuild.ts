@@ -19,7 +19,11 @@ export async function readTable(db: Connection, name: string): Promise<TableText
  * SQLite alters little in place, so this replaces a table and keeps its rows, indexes, triggers and counter.
  * `sources` has the SQL for the columns that are not copied as they are. Foreign keys must be off.
  */
-export async function rebuild(db: Connection, table: TableText, sources = new Map<string, string>()): Promise<void> {
+export async function rebuild(
+  db: Connection,
+  table: TableText,
+  sources = new Map<string, string>(),
+): Promise<void> {
   const name = quote(table.name);
   const attached = await db.run<{ sql: string }>(
     `SELECT sql FROM sqlite_master WHERE type IN ('index', 'trigger') AND tbl_name = ? COLLATE NOCASE
@@ -37,7 +41,9 @@ export async function rebuild(db: Connection, table: TableText, sources = new Ma
   await db.run(table.toString());
 
   const kept = await storedColumns(db, OLD_TABLE);
-  const columns = (await storedColumns(db, table.name)).filter((column) => kept.includes(column) || sources.has(column));
+  const columns = (await storedColumns(db, table.name)).filter(
+    (column) => kept.includes(column) || sources.has(column),
+  );
   const hidden = (await hasHiddenRowId(db, table)) ? ['_rowid_'] : [];
   const values = columns.map((column) => sources.get(column) ?? quote(column));
   // OR ABORT overrules an ON CONFLICT clause of the table, which could skip or replace rows.
@@ -56,7 +62,10 @@ export async function rebuild(db: Connection, table: TableText, sources = new Ma
 
 /** All but the computed ones. */
 async function storedColumns(db: Connection, table: string): Promise<string[]> {
-  const rows = await db.run<{ name: string }>('SELECT name FROM pragma_table_xinfo(?) WHERE hidden = 0', table);
+  const rows = await db.run<{ name: string }>(
+    'SELECT name FROM pragma_table_xinfo(?) WHERE hidden = 0',
+    table,
+  );
   return rows.map(({ name }) => name);
 }
 

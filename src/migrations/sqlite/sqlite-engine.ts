@@ -55,7 +55,9 @@ export class SqliteEngine implements Engine {
 
   async listValues(table: string, { name }: StoredColumn): Promise<void> {
     const value = quote(name);
-    await this.db.run('CREATE TEMP TABLE purlin_values (n integer PRIMARY KEY, original UNIQUE, readable, converted)');
+    await this.db.run(
+      'CREATE TEMP TABLE purlin_values (n integer PRIMARY KEY, original UNIQUE, readable, converted)',
+    );
     // As text, because an integer may have more digits than a JavaScript number keeps.
     await this.db.run(
       `INSERT OR IGNORE INTO purlin_values (original, readable)
@@ -89,7 +91,8 @@ export class SqliteEngine implements Engine {
     }
     const left = await this.workingViews();
     const broken = views.find((view) => !left.includes(view));
-    if (broken) throw new PurlinError(`${names.join(', ')} cannot be dropped while the view ${broken} needs it.`);
+    if (broken)
+      throw new PurlinError(`${names.join(', ')} cannot be dropped while the view ${broken} needs it.`);
   }
 
   async addColumn(table: string, name: string, column: ColumnShape, fill?: string): Promise<void> {
@@ -115,8 +118,13 @@ export class SqliteEngine implements Engine {
     }
     const old = `${OLD_TABLE}.${quote(name)}`;
     // The plus sign keeps the column's affinity out of the comparison.
-    const value = type === 'converted' ? `(SELECT converted FROM purlin_values WHERE original = +${old})` : old;
-    await rebuild(this.db, text, new Map([[name, fill === undefined ? value : `COALESCE(${value}, ${fill})`]]));
+    const value =
+      type === 'converted' ? `(SELECT converted FROM purlin_values WHERE original = +${old})` : old;
+    await rebuild(
+      this.db,
+      text,
+      new Map([[name, fill === undefined ? value : `COALESCE(${value}, ${fill})`]]),
+    );
   }
 
   async dropColumn(table: string, name: string): Promise<void> {
@@ -125,7 +133,9 @@ export class SqliteEngine implements Engine {
     }
     const text = await readTable(this.db, table);
     const ruled = text.remove((clause, column) =>
-      column === name ? clause.kind === 'UNIQUE' : (!column || clause.kind === 'CHECK') && clause.mentions(name),
+      column === name
+        ? clause.kind === 'UNIQUE'
+        : (!column || clause.kind === 'CHECK') && clause.mentions(name),
     );
     if (ruled) await rebuild(this.db, text);
     // Not by the rebuild, because this refuses when a view or a trigger needs the column.
@@ -139,7 +149,11 @@ export class SqliteEngine implements Engine {
   }
 
   dropForeignKey(table: string, { columns, references }: ForeignKey): Promise<boolean> {
-    return this.dropClause(table, columns, ({ target }) => target !== undefined && sameName(target, references.table));
+    return this.dropClause(
+      table,
+      columns,
+      ({ target }) => target !== undefined && sameName(target, references.table),
+    );
   }
 
   async dropIndex(table: string, columns: string[], unique: boolean): Promise<boolean> {
@@ -151,9 +165,15 @@ export class SqliteEngine implements Engine {
     return true;
   }
 
-  private async dropClause(table: string, columns: string[], matches: (clause: Clause) => boolean): Promise<boolean> {
+  private async dropClause(
+    table: string,
+    columns: string[],
+    matches: (clause: Clause) => boolean,
+  ): Promise<boolean> {
     const text = await readTable(this.db, table);
-    const found = text.remove((clause, column) => matches(clause) && sameNames(column ? [column] : clause.columns, columns));
+    const found = text.remove(
+      (clause, column) => matches(clause) && sameNames(column ? [column] : clause.columns, columns),
+    );
     if (found) await rebuild(this.db, text);
     return found;
   }
@@ -162,7 +182,10 @@ export class SqliteEngine implements Engine {
   private async indexesOf(table: string): Promise<Index[]> {
     const indexes = await this.db.run<Index>("SELECT * FROM pragma_index_list(?) WHERE origin = 'c'", table);
     for (const index of indexes) {
-      const columns = await this.db.run<{ name: string | null }>('SELECT name FROM pragma_index_info(?) ORDER BY seqno', index.name);
+      const columns = await this.db.run<{ name: string | null }>(
+        'SELECT name FROM pragma_index_info(?) ORDER BY seqno',
+        index.name,
+      );
       index.columns = columns.map(({ name }) => name);
     }
     return indexes;
@@ -170,7 +193,9 @@ export class SqliteEngine implements Engine {
 
   private async workingViews(): Promise<string[]> {
     const working: string[] = [];
-    for (const { name } of await this.db.run<{ name: string }>("SELECT name FROM sqlite_master WHERE type = 'view'")) {
+    for (const { name } of await this.db.run<{ name: string }>(
+      "SELECT name FROM sqlite_master WHERE type = 'view'",
+    )) {
       if (await this.columnsOf(name).catch(() => undefined)) working.push(name);
     }
     return working;
@@ -178,5 +203,8 @@ export class SqliteEngine implements Engine {
 }
 
 function sameNames(found: (string | null)[], names: string[]): boolean {
-  return found.length === names.length && found.every((name, place) => name !== null && sameName(name, names[place]));
+  return (
+    found.length === names.length &&
+    found.every((name, place) => name !== null && sameName(name, names[place]))
+  );
 }

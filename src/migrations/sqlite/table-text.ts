@@ -10,7 +10,9 @@ const TOKEN = new RegExp(
     /"(?:[^"]|"")*"|`(?:[^`]|``)*`|\[[^\]]*\]/,
     /[\d.]+[eE][+-]\d+|\d*\.\d+|\d+\.|[\w$\u0080-\uffff]+/,
     /\S/,
-  ].map(({ source }) => source).join('|'),
+  ]
+    .map(({ source }) => source)
+    .join('|'),
   'g',
 );
 const TABLE_RULE = /^(CONSTRAINT|PRIMARY|UNIQUE|CHECK|FOREIGN)$/i;
@@ -42,7 +44,9 @@ export class Clause {
 
   mentions(column: string): boolean {
     const words = this.brackets.match(TOKEN) ?? [];
-    return words.some((word, place) => word[0] !== "'" && words[place + 1] !== '(' && sameName(unquote(word), column));
+    return words.some(
+      (word, place) => word[0] !== "'" && words[place + 1] !== '(' && sameName(unquote(word), column),
+    );
   }
 
   private get brackets(): string {
@@ -92,7 +96,9 @@ export class TableText {
 
   toString(): string {
     const text = ({ tokens }: Clause): string => tokens.join(' ');
-    const columns = this.columns.map(({ name, type, clauses }) => [quote(name), type, ...clauses.map(text)].join(' '));
+    const columns = this.columns.map(({ name, type, clauses }) =>
+      [quote(name), type, ...clauses.map(text)].join(' '),
+    );
     return `CREATE TABLE ${quote(this.name)} (${[...columns, ...this.rules.map(text)].join(', ')}) ${this.options}`;
   }
 }

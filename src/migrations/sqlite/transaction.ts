@@ -11,7 +11,9 @@ export async function beginWithoutForeignKeys(db: Connection): Promise<void> {
   const deadline = Date.now() + LONGEST_WAIT_MS;
   while (!(await tryToBegin(db, timeout))) {
     if (Date.now() > deadline) {
-      throw new PurlinError('Another process has been writing to the database for 10 minutes. Stop it, then try again.');
+      throw new PurlinError(
+        'Another process has been writing to the database for 10 minutes. Stop it, then try again.',
+      );
     }
     await setTimeout(PAUSE_MS);
   }
@@ -40,13 +42,16 @@ async function tryToBegin(db: Connection, busyTimeout: number): Promise<boolean>
 /** What is wrong with the foreign keys, with the number of rows for each. An adopted database may start with some. */
 export async function brokenReferences(db: Connection): Promise<Map<string, number>> {
   const broken = new Map<string, number>();
-  for (const { name } of await db.run<{ name: string }>("SELECT name FROM sqlite_master WHERE type = 'table'")) {
+  for (const { name } of await db.run<{ name: string }>(
+    "SELECT name FROM sqlite_master WHERE type = 'table'",
+  )) {
     try {
       const found = await db.run<{ parent: string; total: number }>(
         'SELECT parent, COUNT(*) AS total FROM pragma_foreign_key_check(?) GROUP BY parent',
         name,
       );
-      for (const { parent, total } of found) broken.set(`Rows of ${name} would refer to missing rows of ${parent}.`, total);
+      for (const { parent, total } of found)
+        broken.set(`Rows of ${name} would refer to missing rows of ${parent}.`, total);
     } catch (error) {
       if (!/foreign key mismatch/.test(messageOf(error))) throw error;
       broken.set(`A foreign key of ${name} would refer to columns that are missing or not unique.`, 1);
@@ -57,7 +62,8 @@ export async function brokenReferences(db: Connection): Promise<Map<string, numb
 
 /** Compares totals, because a table may have been renamed. */
 export function refuseMoreBroken(before: Map<string, number>, after: Map<string, number>): void {
-  const total = (broken: Map<string, number>): number => [...broken.values()].reduce((sum, rows) => sum + rows, 0);
+  const total = (broken: Map<string, number>): number =>
+    [...broken.values()].reduce((sum, rows) => sum + rows, 0);
   if (total(after) <= total(before)) return;
   const grown = [...after].filter(([problem, rows]) => rows > (before.get(problem) ?? 0));
   throw new PurlinError(grown.map(([problem]) => problem).join(' '));
