@@ -72,3 +72,15 @@ export {
   FromRecord,
   FromRoute,
 } from './binding/value-parameters.js';
+
+export { ErrorLog, type ErrorReport } from './errors/error-log.js';
+export type { ErrorModel } from './errors/error-pages.js';
+export { HandleError } from './errors/handle-error.js';
+
+export { CachedOutputs } from './caching/cached-outputs.js';
+export { OutputCacheStore, type CachedOutput } from './caching/output-cache-store.js';
+export { OutputCache } from './caching/output-cache.js';
+
+export type { PurlinOptions } from './app/providers.js';
+export { PurlinModule } from './app/purlin.module.js';
+export { startApp } from './app/start-app.js';

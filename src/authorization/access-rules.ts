@@ -7,6 +7,7 @@ import { redirect } from '../results/redirect-result.js';
 import { RouteTable } from '../routing/route-table.js';
 import { toQueryString, Urls, withQuery } from '../routing/urls.js';
 import { PurlinError } from '../support/errors.js';
+import { t } from '../support/translate.js';
 import type { Awaitable } from '../support/types.js';
 
 /**
@@ -39,8 +40,8 @@ export class AccessRules {
     const { request, user, parent } = context;
     // A part of a page that the user may not see is left out, as a link would be.
     if (parent) return content('');
-    if (user) return status(403, 'Your account does not have the right to do this.');
-    if (wantsJson(request)) return status(401, 'Sign in first.');
+    if (user) return status(403, t('Your account does not have the right to do this.'));
+    if (wantsJson(request) || request.xhr) return status(401, t('Sign in first.'));
     const loginUrl = this.options.loginUrl ?? '~/account/login';
     const returnUrl = canComeBack(context) ? request.originalUrl : context.get(Urls).expand('~/');
     return redirect(withQuery(loginUrl, toQueryString({ returnUrl })));

@@ -3,7 +3,7 @@ import type { RouteContext } from '../context/route-context.js';
 import { classOf, FilterRegistry, type AppliedFilter } from '../filters/filter-registry.js';
 import type { Action } from '../routing/action.js';
 import { Annotation, type ScopedDecorator } from '../routing/annotation.js';
-import type { Class } from '../support/types.js';
+import { isThenable, type Awaitable, type Class } from '../support/types.js';
 import { AuthorizeFilter, type AuthorizeOptions } from './authorize.js';
 
 const anonymous = new Annotation<true>();
@@ -41,17 +41,19 @@ export class Access {
     return this.guardsOf(action).length === 0;
   }
 
-  async allows(context: RouteContext): Promise<boolean> {
+  /** Answers at once unless a policy is async, so that a page full of links need not wait. */
+  allows(context: RouteContext, guards = this.guardsOf(context.action)): Awaitable<boolean> {
+    const [guard, ...rest] = guards;
+    if (!guard) return true;
+    const next = (passed: boolean): Awaitable<boolean> => Boolean(passed) && this.allows(context, rest);
     try {
-      for (const { filter, options } of this.guardsOf(context.action)) {
-        if (!(await (filter as AuthorizeFilter).isAuthorized(context, options as AuthorizeOptions)))
-          return false;
-      }
-      return true;
+      const passed = (guard.filter as AuthorizeFilter).isAuthorized(
+        context,
+        guard.options as AuthorizeOptions,
+      );
+      return isThenable(passed) ? passed.then(next, refusedBy) : next(passed);
     } catch (error) {
-      // A policy's 404 for the record behind a link is no reason to fail the page that has the link.
-      if (error instanceof HttpException && error.getStatus() < 500) return false;
-      throw error;
+      return refusedBy(error);
     }
   }
 
@@ -72,4 +74,10 @@ export function isAuthorizeClass(type: Class<unknown> | undefined): boolean {
 
 function liftedUpTo(action: Action): number {
   return anonymous.allFor(action).at(-1)?.level ?? -1;
+}
+
+/** A policy's 404 for the record behind a link is no reason to fail the page that has the link. */
+function refusedBy(error: unknown): false {
+  if (error instanceof HttpException && error.getStatus() < 500) return false;
+  throw error;
 }

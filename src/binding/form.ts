@@ -9,6 +9,8 @@ export class Form<T extends object> {
   draft: T;
   /** @internal What was posted for each field, to show again as it was typed. */
   readonly typed = new Map<string, readonly string[]>();
+  /** @internal What was typed into each look-up's search box. */
+  readonly searches = new Map<string, string>();
   /** @internal */
   status = 200;
   private readonly problems: Problem<FieldName<T>>[] = [];

@@ -1,71 +1,93 @@
 import { BadRequestException } from '@nestjs/common';
-import { DEFAULT_PAGE_SIZE, type GridQuery } from '../data/page.js';
+import { DEFAULT_PAGE_SIZE, type GridQuery, type Range } from '../data/page.js';
 import { listFieldsOf } from '../data/reading.js';
-import type { RequestValues } from '../http/request-values.js';
-import { readText, Unreadable } from '../model/conversion.js';
+import { RequestValues } from '../http/request-values.js';
+import { Unreadable } from '../model/conversion.js';
 import type { Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
 import { Locale } from '../model/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import { LIST_STATE } from '../routing/urls.js';
 import type { FieldName, ModelClass } from '../support/types.js';
+import { problemWith } from './check-rules.js';
+import { answerLookUp, LOOK_UP_FIELD, readSearch, SEARCH_PREFIX } from './look-up.js';
 import { parameterFrom } from './parameters.js';
 import { readField } from './read-field.js';
 
 const LARGEST_PAGE = 200;
-const LONGEST_SEARCH = 200;
 const LAST_PAGE = 1_000_000_000;
 
-export type GridOptions<T> = Pick<GridQuery<T>, 'fields' | 'sort' | 'dir' | 'size'>;
+export type GridOptions<T> = Pick<GridQuery<T>, 'fields' | 'sort' | 'dir' | 'size' | 'prefix'>;
 
 /**
- * A `GridQuery` from `?page=`, `size=`, `sort=`, `dir=`, `q=` and `filter.<field>=`.
- * `fields` limits what can be sorted, searched and filtered by; `sort`, `dir` and `size` are defaults.
+ * A `GridQuery` from `?page=`, `size=`, `sort=`, `dir=`, `q=`, `filter.<field>=` and `filter.<field>.from=` or `.to=`.
+ * `fields` limits what can be sorted, searched and filtered by; `sort`, `dir` and `size` are defaults;
+ * `prefix` goes before each of those names, for a page with several grids.
  */
 export function FromGrid<T extends object>(
   type: ModelClass<T>,
   options: GridOptions<T> = {},
 ): ParameterDecorator {
   return parameterFrom({
-    shows: { type, as: 'list' },
+    shows: { type, as: 'list', fields: options.fields },
     prepare() {
-      const fields = listFieldsOf(ModelMetadata.of<object>(type), options.fields);
-      return (context): GridQuery<T> => {
+      const model = ModelMetadata.of<object>(type);
+      const fields = listFieldsOf(model, options.fields);
+      const filterPrefix = `${options.prefix ?? ''}filter.`;
+      return (context) => {
         const { query } = context.state;
-        const sort = fields.find(({ name }) => name === query.first('sort'))?.name as
-          FieldName<T> | undefined;
-        const descending = /^desc(ending)?$/i.test(query.first('dir') ?? (sort ? '' : (options.dir ?? '')));
-        return {
-          page: countIn(query.first('page'), 1, LAST_PAGE),
-          size: countIn(query.first('size'), options.size ?? DEFAULT_PAGE_SIZE, LARGEST_PAGE),
-          sort: sort ?? options.sort,
-          dir: descending ? 'desc' : 'asc',
-          q: searchIn(query),
-          filters: filtersIn(query, fields, context.get(Locale)) as GridQuery<T>['filters'],
-          fields: options.fields,
-        };
+        const asked = query.first(LOOK_UP_FIELD);
+        if (asked?.startsWith(filterPrefix)) {
+          const field = fields.find(({ name }) => asked === filterPrefix + name);
+          answerLookUp(context, field, readSearch(query.first(SEARCH_PREFIX + asked)));
+        }
+        // A link from the list to its export brings the list's state in one value.
+        const carried = query.first(LIST_STATE);
+        const values = carried ? RequestValues.fromQuery(new URLSearchParams(carried)) : query;
+        return readGridQuery(values, fields, options as object, context.get(Locale));
       };
     },
   });
 }
 
+export function readGridQuery(
+  values: RequestValues,
+  fields: readonly Field[],
+  options: GridOptions<object>,
+  locale: Locale,
+): GridQuery<object> {
+  const { prefix = '' } = options;
+  const text = (name: string): string | undefined => values.first(prefix + name);
+  const sort = fields.find(({ name }) => name === text('sort'))?.name as FieldName<object> | undefined;
+  const descending = /^desc(ending)?$/i.test(text('dir') ?? (sort ? '' : (options.dir ?? '')));
+
+  const filterValue = (field: Field, suffix = ''): unknown => {
+    const posted = values.getExactly(`${prefix}filter.${field.name}${suffix}`);
+    const value = posted ? readField(field, posted, { locale, allowMarkup: true }) : null;
+    if (value instanceof Unreadable) throw new BadRequestException(problemWith(field, value.reason).message);
+    return Array.isArray(value) ? value[0] : (value ?? undefined);
+  };
+  const rangeOf = (field: Field): Range => ({
+    from: filterValue(field, '.from'),
+    to: filterValue(field, '.to'),
+  });
+  const filters = fields.map((field) => [field.name, filterValue(field)] as const);
+  const ranges = fields
+    .filter(({ kind }) => kinds[kind].ranged)
+    .map((field) => [field.name, rangeOf(field)] as const);
+
+  return {
+    ...options,
+    page: countIn(text('page'), 1, LAST_PAGE),
+    size: countIn(text('size'), options.size ?? DEFAULT_PAGE_SIZE, LARGEST_PAGE),
+    sort: sort ?? options.sort,
+    dir: descending ? 'desc' : 'asc',
+    q: readSearch(text('q')),
+    filters: Object.fromEntries(filters.filter(([, value]) => value !== undefined)),
+    ranges: Object.fromEntries(ranges.filter(([, { from, to }]) => from !== undefined || to !== undefined)),
+  };
+}
+
 function countIn(text: string | undefined, fallback: number, most: number): number {
   return /^0*[1-9]\d*$/.test(text ?? '') ? Math.min(Number(text), most) : fallback;
-}
-
-function searchIn(query: RequestValues): string {
-  const text = readText(query.first('q')?.trim() ?? '');
-  if (text instanceof Unreadable) throw new BadRequestException(`The search ${text.reason}.`);
-  if (text.length > LONGEST_SEARCH)
-    throw new BadRequestException(`A search can have at most ${LONGEST_SEARCH} characters.`);
-  return text;
-}
-
-function filtersIn(query: RequestValues, fields: readonly Field[], locale: Locale): Record<string, unknown> {
-  const filters = fields.flatMap((field) => {
-    const posted = query.getExactly(`filter.${field.name}`);
-    const value = posted ? readField(field, posted, { locale, allowMarkup: true }) : null;
-    if (value instanceof Unreadable)
-      throw new BadRequestException(`The filter on ${field.label} ${value.reason}.`);
-    return value === null ? [] : [[field.name, value]];
-  });
-  return Object.fromEntries(filters);
 }

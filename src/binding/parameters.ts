@@ -9,7 +9,7 @@ export interface ParameterSource {
   /** Called once at start-up, where a mistake in the decorator's arguments should throw. */
   prepare(action: Action, declaredType: unknown): Bind;
   /** Set when the action shows one record of a model, or a list of them, so that other pages can link to it. */
-  shows?: { type: ModelClass; as: 'record' | 'list' };
+  shows?: { type: ModelClass; as: 'record' | 'list'; fields?: readonly string[] };
   /** True when the value is the request's own, such as the session, and says nothing of what is asked for. */
   ambient?: boolean;
 }

@@ -1,7 +1,9 @@
 import type { Response } from 'express';
 import type { ActionResult } from '../results/action-result.js';
 import type { Action } from '../routing/action.js';
-import type { RouteValues } from '../routing/urls.js';
+import type { AreaInfo } from '../routing/area.js';
+import { LIST_STATE, type Ambient, type RouteValues } from '../routing/urls.js';
+import { queryStringOf } from '../http/request-values.js';
 import type { Session } from '../session/session.js';
 import type { TempData } from '../session/temp-data.js';
 import type { RequestState } from './request-state.js';
@@ -21,6 +23,11 @@ export class ActionContext extends RouteContext {
   exceptionHandled = false;
   /** In "executed" hooks: an inner filter cut the stage short. Set it in `onResultExecuting` to do so. */
   canceled = false;
+  /**
+   * @internal Answers in place of the action's page, for what rides on a page's URL: a look-up or a file.
+   * The action runs first, so whatever would refuse the page refuses this too.
+   */
+  insteadOfPage?: () => Promise<ActionResult>;
 
   constructor(
     state: RequestState,
@@ -42,6 +49,14 @@ export class ActionContext extends RouteContext {
     return this.state.items;
   }
 
+  /** @internal */
+  get listState(): string | undefined {
+    if (this.parent) return undefined;
+    const text =
+      this.action.name === 'index' ? queryStringOf(this.request) : this.state.query.first(LIST_STATE);
+    return text ? String(new URLSearchParams(text)) : undefined;
+  }
+
   get tempData(): TempData {
     return this.state.tempData.tempData;
   }
@@ -53,9 +68,9 @@ export class ActionContext extends RouteContext {
 }
 
 /** What a view is rendered for. An error page outside any action has no `action`. */
-export interface PageContext {
+export interface PageContext extends Ambient {
   state: RequestState;
-  action?: Action;
-  routeValues: RouteValues;
   viewData: Record<string, unknown>;
+  /** For a page outside any action: the area that its URL lies in. */
+  area?: AreaInfo;
 }

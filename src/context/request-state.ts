@@ -3,11 +3,14 @@ import type { Request, Response } from 'express';
 import { Cookies } from '../http/cookies.js';
 import { queryStringOf, RequestValues } from '../http/request-values.js';
 import { Signer } from '../http/signer.js';
+import type { ActionResult } from '../results/action-result.js';
 import { Urls } from '../routing/urls.js';
 import { Notice } from '../session/notice.js';
 import { RequestSession } from '../session/request-session.js';
 import { Sessions } from '../session/sessions.js';
 import { TempDataKeeper } from '../session/temp-data-keeper.js';
+import { Catalogue } from '../settings/catalogue.js';
+import type { CurrentRequest } from '../support/current-request.js';
 import type { Services } from '../support/services.js';
 import { RequestUserSource, UserSource, type User } from './user.js';
 
@@ -15,14 +18,17 @@ const states = new WeakMap<Request, RequestState>();
 const defaultUserSource = new RequestUserSource();
 
 /** What one request's action, its child actions and its error page share. */
-export class RequestState {
+export class RequestState implements CurrentRequest {
   readonly response: Response;
   readonly cookies: Cookies;
   readonly session: RequestSession;
   readonly tempData: TempDataKeeper;
   readonly notice: Notice;
   readonly items = new Map<unknown, unknown>();
+  readonly messages: ReadonlyMap<string, string>;
   user: User | undefined;
+  /** What the request's own action answered with, once it is carried out. */
+  result?: ActionResult;
   private identifying?: Promise<void>;
   private parsedQuery?: RequestValues;
   private parsedBody?: RequestValues;
@@ -40,6 +46,7 @@ export class RequestState {
   ) {
     const [sessions, signer] = [services.get(Sessions), services.get(Signer)];
     this.response = request.res as Response;
+    this.messages = services.get(Catalogue).messages;
     this.cookies = new Cookies(request, this.response, services.get(Urls).basePath);
     this.session = new RequestSession(sessions, this.cookies, () => this.user && String(this.user.id));
     this.tempData = new TempDataKeeper(sessions, signer, this.cookies);

@@ -1,15 +1,8 @@
 import type { Request } from 'express';
+import type { Role, User } from '../support/current-request.js';
 import type { Awaitable } from '../support/types.js';
 
-export type Role = string | number;
-
-/** Whoever is signed in. A source may return an object with more on it. */
-export interface User {
-  id: string | number;
-  /** What `@Authorize({ users })` compares, and what the layout shows. */
-  name: string;
-  roles: readonly Role[];
-}
+export type { Role, User };
 
 /** Says who made a request. Provide this class in any module; without one, Purlin reads `request.user`. */
 export abstract class UserSource {

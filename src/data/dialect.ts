@@ -13,6 +13,7 @@ export interface Dialect {
   sortText(column: string, direction: Direction): SortTerm[];
   /** Sorts a decimal that is too long for a double. */
   sortLongDecimal(column: string, direction: Direction): SortTerm[];
+  compareLongDecimals(column: string, operator: '<=' | '>=', value: string): string;
   /** Whether a transaction must lock the row that it is about to change. */
   locksRows: boolean;
 }
@@ -29,6 +30,14 @@ const sqlite: Dialect = {
     [`CASE WHEN ${column} NOT LIKE '-%' THEN ${column} END`, direction],
     [column, direction === 'ASC' ? 'DESC' : 'ASC'],
   ],
+  compareLongDecimals(column, operator, value) {
+    const rank = (sql: string): string =>
+      `CASE WHEN ${sql} LIKE '-%' THEN -length(${sql}) ELSE length(${sql}) END`;
+    return (
+      `CASE WHEN ${rank(column)} <> ${rank(value)} THEN ${rank(column)} ${operator} ${rank(value)} ` +
+      `WHEN ${column} LIKE '-%' THEN ${value} ${operator} ${column} ELSE ${column} ${operator} ${value} END`
+    );
+  },
   locksRows: false,
 };
 
@@ -40,8 +49,13 @@ const postgres: Dialect = {
     [...text].map((character) => `(?:${spellingsOf(character).map(escapeForRegex).join('|')})`).join(''),
   sortText: (column, direction) => [[`lower(${column})`, direction]],
   sortLongDecimal: (column, direction) => [[column, direction]],
+  compareLongDecimals: plainComparison,
   locksRows: true,
 };
+
+export function plainComparison(column: string, operator: string, value: string): string {
+  return `${column} ${operator} ${value}`;
+}
 
 export function dialectOf(dataSource: DataSource): Dialect {
   return dataSource.options.type === 'postgres' ? postgres : sqlite;

@@ -2,7 +2,7 @@ import type { Repository } from 'typeorm';
 import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import type { ModelClass } from '../support/types.js';
-import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page } from './page.js';
+import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page, type Range } from './page.js';
 import { RecordQuery } from './record-query.js';
 
 export function modelOf<T extends object>(table: Repository<T>): ModelMetadata<T> {
@@ -21,11 +21,13 @@ export async function findPage<T extends object>(
   query: GridQuery<T> = {},
 ): Promise<Page<T>> {
   const model = modelOf(table);
-  const { size = DEFAULT_PAGE_SIZE, q = '', filters = {} } = query;
+  const { size = DEFAULT_PAGE_SIZE, q = '', filters = {}, ranges = {} } = query;
 
   const matching = (): RecordQuery<T> => {
     const rows = new RecordQuery(table.manager, model).search(q, listFieldsOf(model, query.fields));
     for (const [name, value] of Object.entries(filters)) rows.where(model.field(name), value);
+    for (const [name, range] of Object.entries<Range | undefined>(ranges))
+      rows.between(model.field(name), range);
     return rows;
   };
   const fetch = (page: number): Promise<T[]> =>
@@ -36,8 +38,9 @@ export async function findPage<T extends object>(
   let page = query.page ?? 1;
   let items = await fetch(page);
   const endsHere = items.length < size && (items.length > 0 || page === 1);
-  const total = endsHere ? (page - 1) * size + items.length : await matching().count();
-  if (items.length === 0 && page > 1) items = await fetch((page = pageCountOf({ total, size })));
+  const total = endsHere || query.uncounted ? (page - 1) * size + items.length : await matching().count();
+  if (items.length === 0 && page > 1 && !query.uncounted)
+    items = await fetch((page = pageCountOf({ total, size })));
   return { type: model.type, items, total, page, size, query };
 }
 

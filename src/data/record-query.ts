@@ -4,7 +4,9 @@ import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { storedValue } from '../model/values.js';
-import { dialectOf, type Dialect, type Direction, type SortTerm } from './dialect.js';
+import { isMissing } from '../support/types.js';
+import type { Range } from './page.js';
+import { dialectOf, plainComparison, type Dialect, type Direction, type SortTerm } from './dialect.js';
 
 const ROOT = 't';
 
@@ -42,6 +44,20 @@ export class RecordQuery<T extends object> {
     else {
       const prepared: unknown = this.dataSource.driver.preparePersistentValue(stored, this.column(source));
       this.builder.andWhere(`${this.sql(source)} = :${this.parameter(prepared)}`);
+    }
+    return this;
+  }
+
+  between(field: Field, { from, to }: Range = {}): this {
+    const source = this.own(field);
+    for (const [bound, operator] of [
+      [from, '>='],
+      [to, '<='],
+    ] as const) {
+      if (isMissing(bound)) continue;
+      const value = `:${this.parameter(this.dataSource.driver.preparePersistentValue(bound, this.column(source)))}`;
+      const compare = isLongDecimal(field) ? this.dialect.compareLongDecimals : plainComparison;
+      this.builder.andWhere(compare(this.sql(source), operator, value));
     }
     return this;
   }
@@ -101,10 +117,9 @@ export class RecordQuery<T extends object> {
   }
 
   private sortTerms(source: Source, direction: Direction): SortTerm[] {
-    const { kind, precision = 0 } = source.field;
+    const { kind } = source.field;
     const sql = this.sql(source);
-    if (kind === 'decimal' && precision > DIGITS_IN_A_DOUBLE)
-      return this.dialect.sortLongDecimal(sql, direction);
+    if (isLongDecimal(source.field)) return this.dialect.sortLongDecimal(sql, direction);
     const folded = kinds[kind].textual ? this.dialect.sortText(sql, direction) : [];
     return folded.length > 0 && !source.field.isKey ? folded : [...folded, [sql, direction]];
   }
@@ -144,4 +159,8 @@ export class RecordQuery<T extends object> {
     this.builder.setParameter(name, value);
     return name;
   }
+}
+
+function isLongDecimal({ kind, precision = 0 }: Field): boolean {
+  return kind === 'decimal' && precision > DIGITS_IN_A_DOUBLE;
 }

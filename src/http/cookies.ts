@@ -12,12 +12,13 @@ export class Cookies {
   ) {}
 
   get(name: string): string | undefined {
-    return (this.received ??= parse(this.request.headers.cookie ?? ''))[name];
+    return this.all[name];
   }
 
   /** Without `maxAge`, in seconds, it lasts until the browser closes. */
   set(name: string, value: string, { maxAge }: { maxAge?: number } = {}): void {
     if (this.response.headersSent) return;
+    this.received = { ...this.all, [name]: maxAge === 0 ? undefined : value };
     const path = this.basePath || '/';
     const { secure } = this.request;
     this.response.append(
@@ -28,5 +29,9 @@ export class Cookies {
 
   delete(name: string): void {
     if (this.get(name) !== undefined) this.set(name, '', { maxAge: 0 });
+  }
+
+  private get all(): Record<string, string | undefined> {
+    return (this.received ??= parse(this.request.headers.cookie ?? ''));
   }
 }

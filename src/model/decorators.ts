@@ -1,4 +1,5 @@
 import 'reflect-metadata';
+import { Exclude } from 'class-transformer';
 import { PurlinError } from '../support/errors.js';
 import { lineageOf, type Class } from '../support/types.js';
 import { decimalSizeProblem } from './decimal.js';
@@ -71,5 +72,8 @@ export function AllowHtml(): PropertyDecorator {
 
 /** On a `string`: typed unseen, may hold any character, and is never shown, searched or sent back. */
 export function Password(): PropertyDecorator {
-  return annotate({ kind: 'password' });
+  return (prototype, property) => {
+    annotate({ kind: 'password' })(prototype, property);
+    Exclude({ toPlainOnly: true })(prototype, property);
+  };
 }

@@ -18,6 +18,8 @@ export interface Kind {
   textual?: boolean;
   /** Aligned to the right in a grid. */
   numeric?: boolean;
+  /** Filtered by a range. */
+  ranged?: boolean;
   /** Holds several values. */
   list?: boolean;
 }
@@ -34,6 +36,7 @@ function numeric(parse: Kind['parse'], step: (field: Field) => string): Kind {
       field.isKey ? String(value) : locale.number(value as number | string, field.scale),
     input: (field) => ({ type: 'number', step: step(field) }),
     numeric: true,
+    ranged: true,
   };
 }
 
@@ -68,12 +71,14 @@ export const kinds: Readonly<Record<KindName, Kind>> = {
     toText: String,
     format: (value, _field, locale) => locale.day(String(value)),
     input: () => ({ type: 'date', max: '9999-12-31' }),
+    ranged: true,
   },
   datetime: {
     parse: read.readInstant,
     toText: (value, _field, locale) => locale.toWallClock(value as Date),
     format: (value, _field, locale) => locale.instant(value as Date),
     input: () => ({ type: 'datetime-local', step: 'any', max: '9999-12-31T23:59' }),
+    ranged: true,
   },
   choice,
   choices: { ...choice, list: true },

@@ -62,6 +62,10 @@ export class ModelMetadata<T extends object = object> {
     );
   }
 
+  findField(name: string): Field | undefined {
+    return this.byName.get(name);
+  }
+
   field(name: string): Field {
     const field = this.byName.get(name);
     if (field) return field;

@@ -17,7 +17,12 @@ export type ActionName<C> = keyof C & string;
 export interface Ambient {
   action?: Action;
   routeValues: RouteValues;
+  /** The query string of the controller's list, as the user left it. */
+  listState?: string;
 }
+
+/** The query value in which a list's state travels to the controller's other pages, and back. */
+export const LIST_STATE = 'list';
 
 /** Builds escaped URLs, under the base path. Inject it wherever a URL is needed outside a view or a redirect. */
 @Injectable()
@@ -50,7 +55,7 @@ export class Urls {
   /** @internal */
   to(action: Action, given: RouteValues, ambient?: Ambient): string {
     const values = this.complete(action, given, ambient);
-    const has = (name: string): boolean => !isMissing(values[name]) && values[name] !== '';
+    const has = (name: string): boolean => isFilled(values[name]);
     const usable = this.patternsOf(action).filter(({ requiredNames }) => requiredNames.every(has));
     const [pattern] = usable.sort((a, b) => b.names.filter(has).length - a.names.filter(has).length);
     if (!pattern) {
@@ -66,8 +71,18 @@ export class Urls {
     });
     const path = pattern.fill(Object.fromEntries(inPath));
     const rest = Object.entries(given).filter(([name]) => !pattern.names.includes(name));
-    return (
-      (path === '/' ? this.basePath || '/' : this.basePath + path) + toQueryString(Object.fromEntries(rest))
+    const url = path === '/' ? this.basePath || '/' : this.basePath + path;
+    if (rest.length > 0) return url + toQueryString(Object.fromEntries(rest));
+    if (!ambient?.listState || ambient.action?.controller !== action.controller) return url;
+    const isList = action.name === 'index';
+    return url + (isList ? `?${ambient.listState}` : toQueryString({ [LIST_STATE]: ambient.listState }));
+  }
+
+  /** @internal */
+  canBuild(action: Action, given: RouteValues, ambient?: Ambient): boolean {
+    const values = this.complete(action, given, ambient);
+    return this.patternsOf(action).some(({ requiredNames }) =>
+      requiredNames.every((name) => isFilled(values[name])),
     );
   }
 
@@ -108,4 +123,8 @@ export function withQuery(url: string, query: string): string {
 
 function toText(value: unknown): string {
   return value instanceof Date ? value.toISOString() : String(value);
+}
+
+function isFilled(value: unknown): boolean {
+  return !isMissing(value) && value !== '';
 }

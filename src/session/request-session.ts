@@ -26,6 +26,10 @@ export class RequestSession {
     private readonly userId: () => string | undefined,
   ) {}
 
+  get isEnabled(): boolean {
+    return this.behavior !== SessionStateBehavior.Disabled;
+  }
+
   get wasUsed(): boolean {
     return this.opening !== undefined;
   }

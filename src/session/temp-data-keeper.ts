@@ -42,10 +42,12 @@ export class TempDataKeeper {
     const entries = this.tempData.remaining();
     const json = JSON.stringify(entries);
     if (json === this.loaded) return;
+    const replaced = this.storeId;
+    this.loaded = json;
     if (entries.length === 0) this.cookies.delete(COOKIE);
     else if (this.sessions.options.tempData === 'session') await this.saveInStore(json, storeAllowed);
     else this.setCookie(entries);
-    if (this.storeId) await this.sessions.store.delete(this.storeId);
+    if (replaced) await this.sessions.store.delete(replaced);
   }
 
   private async saveInStore(json: string, storeAllowed: boolean): Promise<void> {
@@ -56,7 +58,8 @@ export class TempDataKeeper {
     }
     const token = randomToken();
     const expiresAt = Date.now() + TEMP_DATA_SECONDS * 1000;
-    await this.sessions.store.create(digestOf(token), { values: new Map([['entries', json]]), expiresAt });
+    this.storeId = digestOf(token);
+    await this.sessions.store.create(this.storeId, { values: new Map([['entries', json]]), expiresAt });
     this.setCookie(token);
   }
 

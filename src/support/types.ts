@@ -22,6 +22,10 @@ export function isMissing(value: unknown): value is null | undefined {
   return value === null || value === undefined;
 }
 
+export function isThenable<T>(value: Awaitable<T>): value is Promise<T> {
+  return typeof (value as Partial<Promise<T>> | undefined)?.then === 'function';
+}
+
 /** A class and its base classes, the most basic first. */
 export function lineageOf(type: Class): Class[] {
   const base = Object.getPrototypeOf(type) as Class;

@@ -1,0 +1,26 @@
+import type { Type } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import type { NestExpressApplication } from '@nestjs/platform-express';
+import type { Variables } from '../settings/settings.js';
+
+/** A Nest app that is not initialised yet. Its errors are thrown, where Nest would end the process. */
+export function instantiate(module: Type): Promise<NestExpressApplication> {
+  return NestFactory.create<NestExpressApplication>(module, { abortOnError: false, logger: false });
+}
+
+/** A quiet app that is ready but not listening, for a command. `variables` override the environment. */
+export async function createApp(module: Type, variables: Variables = {}): Promise<NestExpressApplication> {
+  const before = Object.keys(variables).map((name) => [name, process.env[name]] as const);
+  const assign = (entries: Iterable<readonly [string, string | undefined]>): void => {
+    for (const [name, value] of entries) {
+      if (value === undefined) delete process.env[name];
+      else process.env[name] = value;
+    }
+  };
+  assign(Object.entries(variables));
+  try {
+    return await (await instantiate(module)).init();
+  } finally {
+    assign(before);
+  }
+}

@@ -1,0 +1,74 @@
+import type { Provider } from '@nestjs/common';
+import { ModulesContainer } from '@nestjs/core';
+import { AccessRules, type AuthorizationOptions } from '../authorization/access-rules.js';
+import { Access } from '../authorization/access.js';
+import { Antiforgery } from '../authorization/antiforgery.js';
+import { CachedOutputs, type CacheOptions } from '../caching/cached-outputs.js';
+import { ErrorPages, type ErrorOptions } from '../errors/error-pages.js';
+import { FilterRegistry, type GlobalFilter } from '../filters/filter-registry.js';
+import { BodyReader, type BodyLimits } from '../http/body-reader.js';
+import { SecurityHeaders, type SecurityOptions } from '../http/security-headers.js';
+import { Signer } from '../http/signer.js';
+import { Locale } from '../model/locale.js';
+import { LastErrorFilter } from '../pipeline/last-error-filter.js';
+import { PipelineInterceptor } from '../pipeline/pipeline-interceptor.js';
+import { Pipelines } from '../pipeline/pipelines.js';
+import { RouteMatcher } from '../routing/route-matcher.js';
+import { RouteTable } from '../routing/route-table.js';
+import { Urls } from '../routing/urls.js';
+import { Sessions, type SessionOptions } from '../session/sessions.js';
+import { Catalogue } from '../settings/catalogue.js';
+import { Settings } from '../settings/settings.js';
+import { Services } from '../support/services.js';
+import type { Class } from '../support/types.js';
+import { Assets } from '../views/assets.js';
+import * as helpers from '../views/helpers/index.js';
+import { ChildActions } from '../views/child-actions.js';
+import { ViewEngine, type ViewOptions } from '../views/view-engine.js';
+import { FrontDoor } from './front-door.js';
+import { StartUp } from './start-up.js';
+
+/** What is decided in code. What varies between deployments is in `Settings`. */
+export interface PurlinOptions {
+  /** Shown by the layout. */
+  title?: string;
+  /** The folder that holds areas/, views/ and .env. Default: the working directory. */
+  root?: string;
+  /** Filters for every action. */
+  filters?: GlobalFilter[];
+  authorization?: AuthorizationOptions;
+  session?: SessionOptions;
+  errors?: ErrorOptions;
+  outputCache?: CacheOptions;
+  security?: SecurityOptions;
+  limits?: BodyLimits;
+  views?: ViewOptions;
+}
+
+export function providersFor(options: PurlinOptions): Provider[] {
+  const { title = 'Purlin', root = process.cwd(), views } = options;
+  const viewOptions = { ...views, globals: { appTitle: title, ...views?.globals } };
+  return [
+    ...[Services, Catalogue, Signer, RouteTable, RouteMatcher, Urls, Access, Antiforgery, Assets],
+    ...[Pipelines, PipelineInterceptor, LastErrorFilter, FrontDoor, StartUp],
+    { provide: ChildActions, useExisting: Pipelines },
+    { provide: Settings, useFactory: () => new Settings(root) },
+    { provide: AccessRules, useValue: new AccessRules(options.authorization) },
+    { provide: SecurityHeaders, useValue: new SecurityHeaders(options.security) },
+    { provide: BodyReader, useValue: new BodyReader(options.limits) },
+    made(Locale, Settings, ({ locale, timeZone }) => new Locale(locale, timeZone)),
+    made(ViewEngine, Settings, (settings) => new ViewEngine(settings, helpers, viewOptions)),
+    made(ErrorPages, Settings, (settings) => new ErrorPages(settings, options.errors)),
+    made(FilterRegistry, ModulesContainer, (modules) => new FilterRegistry(modules, options.filters)),
+    made(Sessions, Services, (services) => new Sessions(services, options.session)),
+    made(CachedOutputs, Services, (services) => new CachedOutputs(services, options.outputCache)),
+  ];
+}
+
+function made<T, Dependency>(
+  provide: Class<T>,
+  from: Class<Dependency>,
+  useFactory: (dependency: Dependency) => T,
+): Provider {
+  return { provide, inject: [from], useFactory };
+}

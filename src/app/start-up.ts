@@ -1,0 +1,86 @@
+import { Injectable, UseInterceptors } from '@nestjs/common';
+import { INTERCEPTORS_METADATA } from '@nestjs/common/constants.js';
+import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
+import type { Express } from 'express';
+import { DataSource } from 'typeorm';
+import { AccessRules } from '../authorization/access-rules.js';
+import { Access } from '../authorization/access.js';
+import { CachedOutputs } from '../caching/cached-outputs.js';
+import { evictOnWrite } from '../caching/evict-on-write.js';
+import { cachePolicies } from '../caching/output-cache.js';
+import { LastErrorFilter } from '../pipeline/last-error-filter.js';
+import { PipelineInterceptor, resultKeeper } from '../pipeline/pipeline-interceptor.js';
+import { Pipelines } from '../pipeline/pipelines.js';
+import type { Action } from '../routing/action.js';
+import { RouteTable } from '../routing/route-table.js';
+import { Settings } from '../settings/settings.js';
+import { messageOf, PurlinError } from '../support/errors.js';
+import { Services } from '../support/services.js';
+import { FrontDoor } from './front-door.js';
+
+/** Fits Purlin into a Nest app, and finds the mistakes that can be found before the first request. */
+@Injectable()
+export class StartUp {
+  constructor(
+    private readonly config: ApplicationConfig,
+    private readonly adapterHost: HttpAdapterHost,
+    private readonly services: Services,
+    private readonly frontDoor: FrontDoor,
+    private readonly settings: Settings,
+    interceptor: PipelineInterceptor,
+    errorFilter: LastErrorFilter,
+  ) {
+    // Added this early, they come before the app's own: the outermost interceptor, and the filter asked last.
+    config.addGlobalInterceptor(interceptor);
+    config.addGlobalFilter(errorFilter);
+    if (settings.basePath) config.setGlobalPrefix(settings.basePath);
+    const readBodies = (): void => frontDoor.readBodies(this.server);
+    if (adapterHost.httpAdapter) readBodies();
+    else adapterHost.init$.subscribe(() => adapterHost.httpAdapter && readBodies());
+  }
+
+  /** Runs just before Nest registers the routes. */
+  async finish(): Promise<void> {
+    const { services } = this;
+    const { actions, areas } = services.get(RouteTable);
+    this.trustProxies();
+    await services.get(Pipelines).assemble();
+    for (const { controller, action = 'index' } of areas.flatMap(({ navigation = [] }) => navigation)) {
+      services.get(RouteTable).action(controller, action);
+    }
+    for (const action of actions) {
+      for (const { policy } of services.get(Access).demandsOf(action))
+        if (policy) services.get(AccessRules).policy(policy);
+      this.keepResultOf(action);
+    }
+    const tags = actions.flatMap((action) => cachePolicies.nearestTo(action)?.tags ?? []);
+    const models = new Set(tags.filter((tag) => typeof tag !== 'string'));
+    if (models.size > 0) evictOnWrite(services.get(DataSource), services.get(CachedOutputs), models);
+    this.frontDoor.open(this.server);
+  }
+
+  private get server(): Express {
+    return this.adapterHost.httpAdapter.getInstance();
+  }
+
+  private trustProxies(): void {
+    const { trustedProxies } = this.settings;
+    if (trustedProxies === undefined) return;
+    try {
+      this.server.set('trust proxy', /^\d+$/.test(trustedProxies) ? Number(trustedProxies) : trustedProxies);
+    } catch (cause) {
+      throw new PurlinError(
+        `TRUSTED_PROXIES must be "loopback", addresses or subnets, or a count of hops: ${messageOf(cause)}`,
+      );
+    }
+  }
+
+  private keepResultOf({ controller, handler, name }: Action): void {
+    const own = [controller, handler].flatMap(
+      (target): unknown[] => Reflect.getMetadata(INTERCEPTORS_METADATA, target) ?? [],
+    );
+    const hasOthers = own.length > 0 || this.config.getGlobalInterceptors().length > 1;
+    if (hasOthers && !own.includes(resultKeeper))
+      UseInterceptors(resultKeeper)(controller.prototype, name, { value: handler });
+  }
+}

@@ -1,0 +1,36 @@
+import { BadRequestException } from '@nestjs/common';
+import type { ActionContext } from '../context/action-context.js';
+import { matching } from '../data/candidates.js';
+import { Repositories } from '../data/repository.js';
+import { readText, Unreadable } from '../model/conversion.js';
+import type { Field } from '../model/field.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { json } from '../results/action-result.js';
+import { t } from '../support/translate.js';
+
+/** Names the field whose matches a script asks for, in place of the page. */
+export const LOOK_UP_FIELD = '_lookup';
+
+/** Starts the name of a look-up's search box. */
+export const SEARCH_PREFIX = '_find.';
+
+const LONGEST_SEARCH = 200;
+
+export function readSearch(typed = ''): string {
+  const text = typed.trim();
+  if (readText(text) instanceof Unreadable)
+    throw new BadRequestException(t('The search holds a character that no text has.'));
+  if (text.length <= LONGEST_SEARCH) return text;
+  throw new BadRequestException(
+    t('A search can have at most {count} characters.', { count: LONGEST_SEARCH }),
+  );
+}
+
+/** `field` must be one that the action offers, so a look-up shows no more than the page itself could. */
+export function answerLookUp(context: ActionContext, field: Field | undefined, search: string): void {
+  if (!field?.target)
+    throw new BadRequestException(`${LOOK_UP_FIELD} must name a related field of this page.`);
+  const model = ModelMetadata.targetOf(field);
+  context.insteadOfPage = async () =>
+    json(await matching(model, context.get(Repositories).of(model.type), search));
+}

@@ -1,0 +1,51 @@
+import type { ModelMetadata } from '../model/model-metadata.js';
+import type { CrudRepository } from './repository.js';
+
+/** A table with more rows than this is searched, not listed. */
+const SMALL_TABLE = 100;
+const MATCHES_SHOWN = 20;
+
+const byName = new Intl.Collator(undefined, { numeric: true });
+
+export interface Candidate {
+  value: string;
+  label: string;
+}
+
+export function candidateOf(model: ModelMetadata, record: object): Candidate {
+  return { value: String(model.keyOf(record)), label: model.nameOf(record) };
+}
+
+/** Every record, when they are few enough to choose from a list. */
+export async function allIfFew(
+  model: ModelMetadata,
+  repository: CrudRepository<object>,
+): Promise<Candidate[] | undefined> {
+  const { items } = await repository.page({ size: SMALL_TABLE + 1, uncounted: true });
+  return items.length > SMALL_TABLE ? undefined : sorted(model, items);
+}
+
+/** The first records whose name has these words. `more` tells that there are others. */
+export async function matching(
+  model: ModelMetadata,
+  repository: CrudRepository<object>,
+  q: string,
+): Promise<{ items: Candidate[]; more: boolean }> {
+  const fields = model.nameFields.length > 0 ? model.nameFields.map(({ name }) => name) : undefined;
+  const { items } = await repository.page({ q, fields, size: MATCHES_SHOWN + 1, uncounted: true });
+  const more = items.length > MATCHES_SHOWN;
+  // A short name that many others contain could not be reached by typing more.
+  const exact =
+    more && fields?.length === 1 && q
+      ? (await repository.page({ filters: { [fields[0]]: q }, size: MATCHES_SHOWN, uncounted: true })).items
+      : [];
+  const all = [...sorted(model, exact), ...sorted(model, items.slice(0, MATCHES_SHOWN))];
+  return {
+    items: all.filter(({ value }, index) => all.findIndex((other) => other.value === value) === index),
+    more,
+  };
+}
+
+function sorted(model: ModelMetadata, records: readonly object[]): Candidate[] {
+  return records.map((record) => candidateOf(model, record)).sort((a, b) => byName.compare(a.label, b.label));
+}

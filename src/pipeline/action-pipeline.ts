@@ -1,0 +1,119 @@
+import { Antiforgery, antiforgeryExemptions } from '../authorization/antiforgery.js';
+import { blameForm } from '../binding/form-parameters.js';
+import { parametersOf, type Bind } from '../binding/parameters.js';
+import { CacheStage } from '../caching/cache-stage.js';
+import { cachePolicies, type OutputCacheOptions } from '../caching/output-cache.js';
+import type { ActionContext } from '../context/action-context.js';
+import type { AppliedFilter } from '../filters/filter-registry.js';
+import type { Filter } from '../filters/filter.js';
+import { isSafeMethod } from '../http/caller.js';
+import { HeaderSnapshot } from '../http/header-snapshot.js';
+import { emptyReply } from '../http/reply.js';
+import { ActionResult, content, ValueResult } from '../results/action-result.js';
+import { ViewResult } from '../results/view-result.js';
+import type { Action } from '../routing/action.js';
+import { carryOut, type Outcome } from './carry-out.js';
+import { actionStage, resultStage, runExceptionFilters, surround } from './filter-stages.js';
+import { isNestsOwn, mayBeForged } from './plain-actions.js';
+
+/** Calls the controller's method with `context.arguments`. */
+export type Invoke = () => Promise<unknown>;
+
+/** One action's stages, put together at start-up: authorization, binding, the action and its result. */
+export class ActionPipeline {
+  readonly cachePolicy?: OutputCacheOptions;
+  private readonly authorizers: AppliedFilter[];
+  private readonly actionFilters: AppliedFilter[];
+  private readonly resultFilters: AppliedFilter[];
+  private readonly exceptionFilters: AppliedFilter[];
+  private readonly parameters: { index: number; bind: Bind }[];
+  private readonly needsToken: (context: ActionContext) => boolean;
+
+  constructor(
+    readonly action: Action,
+    readonly controller: object,
+    registered: readonly AppliedFilter[],
+  ) {
+    const filters: AppliedFilter[] = [{ filter: controller, options: undefined, level: 0 }, ...registered];
+    const having = (...hooks: (keyof Filter)[]): AppliedFilter[] =>
+      filters.filter(({ filter }) => hooks.some((hook) => filter[hook]));
+    this.authorizers = having('onAuthorization');
+    this.actionFilters = having(actionStage.before, actionStage.after);
+    this.resultFilters = having(resultStage.before, resultStage.after);
+    this.exceptionFilters = having('onException');
+    this.parameters = parametersOf(action).map(({ index, prepare, declaredType }) => ({
+      index,
+      bind: prepare(action, declaredType),
+    }));
+    this.cachePolicy = cachePolicies.nearestTo(action);
+    const [isExempt, isPlain] = [antiforgeryExemptions.nearestTo(action), isNestsOwn(action)];
+    this.needsToken = ({ parent, request }) =>
+      !parent && !isExempt && !isSafeMethod(request) && (!isPlain || mayBeForged(request));
+  }
+
+  /** Whether any stage but the action itself has something to do. */
+  get hasStages(): boolean {
+    const { authorizers, actionFilters, resultFilters, exceptionFilters } = this;
+    return [authorizers, actionFilters, resultFilters, exceptionFilters].some(
+      (filters) => filters.length > 0,
+    );
+  }
+
+  async run(context: ActionContext, invoke: Invoke): Promise<Outcome> {
+    let headers: HeaderSnapshot | undefined;
+    try {
+      for (const { filter, options } of this.authorizers) {
+        await filter.onAuthorization?.(context, options);
+        if (context.result) return await carryOut(context, context.result);
+      }
+      if (this.needsToken(context)) context.get(Antiforgery).check(context.state);
+      if (!context.parent) headers = new HeaderSnapshot(context.response);
+      return await this.answer(context, invoke);
+    } catch (error) {
+      headers?.restore();
+      await runExceptionFilters(this.exceptionFilters, context, error);
+      return carryOut(context, context.result as ActionResult);
+    }
+  }
+
+  private async answer(context: ActionContext, invoke: Invoke): Promise<Outcome> {
+    const cache = this.cachePolicy && new CacheStage(context, this.cachePolicy);
+    const keptPage = cache && !context.parent ? await cache.find() : undefined;
+    if (keptPage) return keptPage;
+
+    for (const { index, bind } of this.parameters) context.arguments[index] = await bind(context);
+    const keptChild = cache && context.parent ? await cache.find() : undefined;
+    if (keptChild)
+      context.result = content(String(keptChild.body), { type: keptChild.headers['Content-Type'] });
+
+    if (!context.result) {
+      await surround(actionStage, this.actionFilters, context, async () => {
+        context.result = await this.act(context, invoke);
+      });
+    }
+    const outcome = await this.throughResultFilters(context);
+    if (!(outcome instanceof ValueResult)) await cache?.finish(outcome);
+    return outcome;
+  }
+
+  private async act(context: ActionContext, invoke: Invoke): Promise<ActionResult> {
+    const value = await invoke().catch(async (error: unknown) => {
+      // The form is invalid now, so the action's own check of it shows the errors.
+      if (await blameForm(context, error)) return invoke();
+      throw error;
+    });
+    const isPage = value instanceof ViewResult && (value.options.status ?? 200) < 400;
+    if (isPage && context.insteadOfPage) return context.insteadOfPage();
+    return value instanceof ActionResult ? value : new ValueResult(value);
+  }
+
+  private async throughResultFilters(context: ActionContext): Promise<Outcome> {
+    Object.assign(context, { canceled: false, exception: undefined, exceptionHandled: false });
+    let outcome: Outcome | undefined;
+    await surround(resultStage, this.resultFilters, context, async () => {
+      outcome = await carryOut(context, context.result as ActionResult);
+    });
+    if (context.exceptionHandled) return carryOut(context, context.result as ActionResult);
+    return outcome ?? emptyReply(204);
+  }
+}

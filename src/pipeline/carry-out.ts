@@ -1,0 +1,106 @@
+import { kebabCase } from 'change-case';
+import { instanceToPlain } from 'class-transformer';
+import { boundFormOf } from '../binding/form-parameters.js';
+import { Form, type AnyForm } from '../binding/form.js';
+import type { ActionContext } from '../context/action-context.js';
+import { ErrorPages, problemReply } from '../errors/error-pages.js';
+import { titleOfStatus } from '../errors/error-status.js';
+import { isSafeMethod, wantsJson } from '../http/caller.js';
+import { emptyReply, textReply, type Reply } from '../http/reply.js';
+import { queryStringOf } from '../http/request-values.js';
+import {
+  ContentResult,
+  JsonResult,
+  StatusResult,
+  ValueResult,
+  type ActionResult,
+} from '../results/action-result.js';
+import { FileResult } from '../results/file-result.js';
+import { RedirectResult } from '../results/redirect-result.js';
+import { ViewResult } from '../results/view-result.js';
+import { titleOf } from '../routing/action.js';
+import { RouteTable } from '../routing/route-table.js';
+import { Urls, withQuery } from '../routing/urls.js';
+import { PurlinError } from '../support/errors.js';
+import { t } from '../support/translate.js';
+import { PageRender } from '../views/page-render.js';
+import { fileReply } from './file-reply.js';
+
+/** A reply, or a plain value that is left for Nest to send. */
+export type Outcome = Reply | ValueResult;
+
+export async function carryOut(context: ActionContext, result: ActionResult): Promise<Outcome> {
+  if (context.parent && (result instanceof RedirectResult || result instanceof FileResult)) {
+    throw new PurlinError(
+      `${titleOf(context.action)} runs as a child action, so it cannot answer with a ${result.kind}.`,
+    );
+  }
+  if (!context.parent) context.state.result = result;
+  if (result instanceof ViewResult) return viewReply(context, result);
+  if (result instanceof RedirectResult) return redirectReply(context, result);
+  if (result instanceof JsonResult) return textReply(result.status, 'application/json', toJson(result.value));
+  if (result instanceof ContentResult)
+    return textReply(result.status, result.type.replace(/;\s*charset=.*/i, ''), result.text);
+  if (result instanceof FileResult) return fileReply(context.state, result);
+  if (result instanceof ValueResult) return result;
+  if (!(result instanceof StatusResult)) {
+    throw new PurlinError(
+      `A filter of ${titleOf(context.action)} set a result that is not one of Purlin's, such as view().`,
+    );
+  }
+  if (result.status < 400 || context.parent) return emptyReply(result.status);
+  return context.get(ErrorPages).forStatus(context, result.status, result.message);
+}
+
+async function viewReply(context: ActionContext, { kind, model, options }: ViewResult): Promise<Reply> {
+  const form = model instanceof Form ? (model as AnyForm) : boundFormOf(context);
+  const status = options.status ?? form?.status ?? 200;
+  if (form?.errors.length && !context.parent && wantsJson(context.request)) return formProblem(form, status);
+  const layout = kind === 'partial' || context.parent ? false : options.layout;
+  const page = new PageRender(context, options.data);
+  return textReply(
+    status,
+    'text/html',
+    await page.render(options.name ?? kebabCase(context.action.name), model, layout),
+  );
+}
+
+function formProblem({ errors }: AnyForm, status: number): Reply {
+  const byField = new Map<string, string[]>();
+  for (const { field = '', message } of errors) byField.set(field, [...(byField.get(field) ?? []), message]);
+  const message = errors.map((problem) => problem.message).join(' ');
+  return problemReply(
+    { status, title: titleOfStatus(status), message },
+    { errors: Object.fromEntries(byField) },
+  );
+}
+
+function redirectReply(context: ActionContext, result: RedirectResult): Reply {
+  const { request, state } = context;
+  const url = withQuery(urlOf(context, result), result.keepsQuery ? queryStringOf(request) : '');
+  // A header cannot hold line breaks, or anything beyond ASCII.
+  const location = url.replace(/[^\x21-\x7e]+/g, (text) => encodeURIComponent(Buffer.from(text).toString()));
+  if (result.noticeText !== undefined) state.notice.send(t(result.noticeText), location);
+  context.tempData.keep();
+  const [safe, unsafe] = result.permanent ? [301, 308] : [302, 303];
+  return emptyReply(isSafeMethod(request) ? safe : unsafe, { Location: location });
+}
+
+function urlOf(context: ActionContext, { target }: RedirectResult): string {
+  const [urls, routes] = [context.get(Urls), context.get(RouteTable)];
+  if ('url' in target) return urls.expand(target.url);
+  const action =
+    'route' in target ? routes.named(target.route) : routes.action(target.controller, target.action);
+  return urls.to(action, target.values, context);
+}
+
+function toJson(value: unknown): string {
+  const isInstance = (item: unknown): boolean =>
+    typeof item === 'object' &&
+    item !== null &&
+    !Array.isArray(item) &&
+    Object.getPrototypeOf(Object.getPrototypeOf(item) ?? {}) !== null;
+  return JSON.stringify(value ?? null, (_name, item: unknown) =>
+    isInstance(item) ? instanceToPlain(item) : item,
+  );
+}

@@ -1,0 +1,93 @@
+import { createReadStream } from 'node:fs';
+import { realpath, stat } from 'node:fs/promises';
+import { basename, extname, resolve, sep } from 'node:path';
+import { Readable } from 'node:stream';
+import { NotFoundException, StreamableFile } from '@nestjs/common';
+import type { Request } from 'express';
+import type { RequestState } from '../context/request-state.js';
+import { reportError } from '../errors/error-log.js';
+import { emptyReply, type Reply } from '../http/reply.js';
+import type { FileResult } from '../results/file-result.js';
+import { Settings } from '../settings/settings.js';
+import { t } from '../support/translate.js';
+
+interface Content {
+  /** Unknown for a stream. */
+  size?: number;
+  modified?: string;
+  open(range?: { start: number; end: number }): Readable;
+}
+
+export async function fileReply(state: RequestState, { source, options }: FileResult): Promise<Reply> {
+  const { request, response } = state;
+  const content = await contentOf(source, state.services.get(Settings).root, options.root);
+  const range = rangeOf(request, content);
+  if (range === 'unsatisfiable') return emptyReply(416, { 'Content-Range': `bytes */${content.size}` });
+
+  const name = safeName(options.name ?? (typeof source === 'string' ? basename(source) : 'download'));
+  response.attachment(name).type(options.type ?? (extname(name) || 'bin'));
+  const disposition = String(response.getHeader('Content-Disposition'));
+  const headers: Reply['headers'] = {
+    'Content-Disposition': options.inline ? disposition.replace('attachment', 'inline') : disposition,
+    // Whatever the file holds, it runs no script and has no origin.
+    'Content-Security-Policy': "sandbox; default-src 'none'; style-src 'unsafe-inline'",
+  };
+  if (content.modified) headers['Last-Modified'] = content.modified;
+  if (content.size !== undefined) {
+    headers['Accept-Ranges'] = 'bytes';
+    headers['Content-Length'] = String(range ? range.end - range.start + 1 : content.size);
+  }
+  if (range) headers['Content-Range'] = `bytes ${range.start}-${range.end}/${content.size}`;
+
+  // Cutting the connection is the only way left to say that a download is incomplete.
+  const body = new StreamableFile(content.open(range)).setErrorHandler((error) => {
+    void reportError(state, error);
+    response.destroy();
+  });
+  return { status: range ? 206 : 200, headers, body };
+}
+
+async function contentOf(source: FileResult['source'], appRoot: string, root?: string): Promise<Content> {
+  if (source instanceof Readable) return { open: () => source };
+  if (typeof source !== 'string') {
+    const bytes = Buffer.from(source.buffer, source.byteOffset, source.byteLength);
+    return {
+      size: bytes.length,
+      open: (range) => Readable.from([range ? bytes.subarray(range.start, range.end + 1) : bytes]),
+    };
+  }
+  try {
+    const folder = await realpath(resolve(appRoot, root ?? '.'));
+    const path = await realpath(resolve(folder, source));
+    const stats = await stat(path);
+    if (stats.isFile() && (root === undefined || path.startsWith(folder + sep))) {
+      return {
+        size: stats.size,
+        modified: stats.mtime.toUTCString(),
+        open: (range) => createReadStream(path, range),
+      };
+    }
+  } catch (error) {
+    if (!/^(ENOENT|ENOTDIR|ENAMETOOLONG|ERR_INVALID_ARG_VALUE)$/.test((error as { code: string }).code))
+      throw error;
+  }
+  throw new NotFoundException(t('There is no such file.'));
+}
+
+/** Several ranges, a malformed one, or one of an older version get the whole file. */
+function rangeOf(
+  request: Request,
+  { size, modified }: Content,
+): { start: number; end: number } | 'unsatisfiable' | undefined {
+  const ifRange = request.get('If-Range');
+  if (size === undefined || (ifRange !== undefined && ifRange !== modified)) return undefined;
+  if (!/^bytes=[\d\s,-]+$/.test(request.get('Range') ?? '')) return undefined;
+  const ranges = request.range(size, { combine: true });
+  if (ranges === -1) return 'unsatisfiable';
+  return typeof ranges === 'object' && ranges.length === 1 ? ranges[0] : undefined;
+}
+
+/** No folders, control characters, or marks that turn the text around and so disguise an extension. */
+function safeName(name: string): string {
+  return name.replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}/\\:]/gu, '_').replace(/^\.+/, '') || 'download';
+}

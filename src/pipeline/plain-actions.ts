@@ -1,0 +1,22 @@
+import type { Request } from 'express';
+import { parametersOf } from '../binding/parameters.js';
+import { cachePolicies } from '../caching/output-cache.js';
+import { filterRegistrations } from '../filters/filter.js';
+import type { Action } from '../routing/action.js';
+import { sessionBehaviors } from '../session/session-state.js';
+
+/** An action outside any area with none of Purlin's decorators. Its bodies, headers and errors stay Nest's. */
+export function isNestsOwn(action: Action): boolean {
+  const annotations = [filterRegistrations, cachePolicies, sessionBehaviors];
+  return (
+    !action.area &&
+    parametersOf(action).length === 0 &&
+    annotations.every((kind) => kind.allFor(action).length === 0)
+  );
+}
+
+/** Whether another site's page could have sent this with Purlin's cookies: no page can post JSON unasked. */
+export function mayBeForged(request: Request): boolean {
+  const isJson = /^application\/json\b/i.test(request.headers['content-type'] ?? '');
+  return request.method === 'POST' && !isJson && /(^|;\s*)purlin\./.test(request.headers.cookie ?? '');
+}

@@ -1,0 +1,22 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+
+export type Role = string | number;
+
+/** Whoever is signed in. A source may return an object with more on it. */
+export interface User {
+  id: string | number;
+  /** What `@Authorize({ users })` compares, and what the layout shows. */
+  name: string;
+  roles: readonly Role[];
+}
+
+/** What a singleton, such as a repository, may know of the request that it is working for. */
+export interface CurrentRequest {
+  readonly user: User | undefined;
+  /** The app's own values, as its filters left them in `context.items`. */
+  readonly items: Map<unknown, unknown>;
+  /** @internal The app's translations, by their English text. */
+  readonly messages: ReadonlyMap<string, string>;
+}
+
+export const currentRequest = new AsyncLocalStorage<CurrentRequest>();

@@ -1,0 +1,113 @@
+import type { AnyForm } from '../binding/form.js';
+import type { Candidate } from '../data/candidates.js';
+import type { Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
+import type { Locale } from '../model/locale.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { textsOf } from '../model/values.js';
+import { t } from '../support/translate.js';
+import { readProperty } from '../support/types.js';
+import type { Attributes } from './html.js';
+import { ruleAttributes } from './rule-attributes.js';
+
+export interface Option extends Candidate {
+  selected: boolean;
+}
+
+/** A field of a form, with its text, errors, label and id: what an editor template gets as `field`. */
+export class BoundField {
+  /** @internal */
+  readonly metadata: Field;
+  readonly value: unknown;
+  readonly id: string;
+  readonly label: string;
+  readonly hint?: string;
+  readonly errors: string[];
+  /** As typed, or else as stored. One for each item of a list. */
+  texts: readonly string[];
+
+  constructor(
+    readonly form: AnyForm,
+    /** As it is posted. */
+    readonly name: string,
+    locale: Locale,
+    { id, label, hint }: { id?: string; label?: string; hint?: string } = {},
+  ) {
+    this.metadata = ModelMetadata.of(form.type).field(name);
+    this.value = readProperty(form.draft, name);
+    this.id = id ?? controlIdOf(name);
+    this.label = t(label ?? this.metadata.label);
+    this.hint = t(hint ?? this.metadata.hint ?? '') || undefined;
+    this.errors = form.messagesFor(name);
+    this.texts = form.typed.get(name) ?? textsOf(this.metadata, this.value, locale);
+  }
+
+  get kind(): string {
+    return this.metadata.kind;
+  }
+
+  get text(): string {
+    return this.texts[0] ?? '';
+  }
+
+  get required(): boolean {
+    return this.metadata.required;
+  }
+
+  get checked(): boolean {
+    return /^(true|on)$/i.test(this.text);
+  }
+
+  /** An `<input>` would drop these, and so change a value that nobody touched. */
+  get hasLineBreaks(): boolean {
+    return /[\r\n]/.test(this.text);
+  }
+
+  /** `id`, `name` and what ties the control to its hint and errors. */
+  get identity(): Attributes {
+    const described = [this.hint && `${this.id}-hint`, this.errors.length > 0 && `${this.id}-error`].filter(
+      Boolean,
+    );
+    return {
+      id: this.id,
+      name: this.name,
+      'aria-invalid': this.errors.length > 0 && 'true',
+      'aria-describedby': described.join(' ') || undefined,
+    };
+  }
+
+  /** `type` and the rules. */
+  get input(): Attributes {
+    const { metadata, text } = this;
+    const typed = { type: 'text', ...kinds[metadata.kind].input?.(metadata), ...ruleAttributes(metadata) };
+    // A browser blanks or trims what does not fit a typed input, so such text is shown in a plain one.
+    return fitsInput(typed.type, text) ? typed : { type: 'text' };
+  }
+
+  /** `candidates`, and whatever else the field holds, so that saving does not change it unseen. */
+  optionsFrom(candidates: readonly Candidate[], held: readonly Candidate[] = []): Option[] {
+    const chosen = new Set(this.texts.filter((text) => text !== ''));
+    const listed = new Set(candidates.map(({ value }) => value));
+    const labels = new Map(held.map(({ value, label }) => [value, label]));
+    const others = [...chosen]
+      .filter((value) => !listed.has(value))
+      .map((value) => ({ value, label: labels.get(value) ?? value }));
+    return [...others, ...candidates].map((option) => ({ ...option, selected: chosen.has(option.value) }));
+  }
+}
+
+export function controlIdOf(name: string): string {
+  return `field-${name.replace(/[^\p{L}\p{N}_$]+/gu, '-').replace(/-$/, '')}`;
+}
+
+function fitsInput(type: string, text: string): boolean {
+  if (text === '') return true;
+  if (type === 'number') return /^-?(\d+|\d*\.\d+)(e[+-]?\d+)?$/i.test(text);
+  if (type === 'email') return /^[\x21-\x7e]+$/.test(text);
+  if (type !== 'date' && type !== 'datetime-local') return true;
+  const shape =
+    type === 'date'
+      ? /^\d{4}-\d\d-\d\d$/
+      : /^\d{4}-\d\d-\d\dT([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,3})?)?$/;
+  return shape.test(text) && new Date(text.slice(0, 10)).toJSON()?.startsWith(text.slice(0, 10)) === true;
+}

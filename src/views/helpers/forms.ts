@@ -1,0 +1,42 @@
+import { Antiforgery, TOKEN_FIELD } from '../../authorization/antiforgery.js';
+import { VERSION_FIELD, versionOf } from '../../binding/form-parameters.js';
+import { EditForm } from '../../binding/form.js';
+import { isLocalUrl } from '../../http/local-url.js';
+import { Signer } from '../../http/signer.js';
+import { PurlinError } from '../../support/errors.js';
+import { controlIdOf } from '../bound-field.js';
+import { attributes, hiddenInput, html, type Html } from '../html.js';
+import type { Call } from '../view-engine.js';
+import { requireForm } from './editors.js';
+
+/** A `<form>` that posts to this page's URL, with the anti-forgery token. Keyword arguments are attributes. */
+export function form(call: Call, model?: unknown): Html {
+  const { page, options, body } = call;
+  if (!body) throw new PurlinError('Write a form as {% call form(model) %} … {% endcall %}.');
+  const { originalUrl } = page.context.state.request;
+  const own = {
+    method: 'post',
+    action: isLocalUrl(originalUrl) && originalUrl,
+    class: model ? 'form' : undefined,
+  };
+  const version =
+    model instanceof EditForm && hiddenInput(VERSION_FIELD, versionOf(model.original, page.get(Signer)));
+  return html`<form${attributes({ ...own, ...options })}>${antiforgeryField(call)}${version || ''}
+${body()}</form>`;
+}
+
+export function antiforgeryField(call: Call): Html {
+  return hiddenInput(TOKEN_FIELD, antiforgeryToken(call));
+}
+
+export function antiforgeryToken({ page }: Call): string {
+  return page.get(Antiforgery).placeholder;
+}
+
+/** All of a form's errors, each linked to its field. */
+export function errorSummary({ page }: Call, model: unknown): Html | '' {
+  const { errors } = requireForm(model);
+  if (errors.length === 0) return '';
+  const problems = errors.map(({ field, message }) => ({ message, id: field && controlIdOf(field) }));
+  return page.partial('_error-summary', { model, problems });
+}

@@ -1,0 +1,9 @@
+// Every function that views can call.
+export { detail, display, formatDate, formatNumber, label, nameOf, sanitized } from './displays.js';
+export { editor, field, fieldError } from './editors.js';
+export { antiforgeryField, antiforgeryToken, errorSummary, form } from './forms.js';
+export { language, navigation, notice, t } from './frame.js';
+export { bulkAction, column, filter, grid } from './grids.js';
+export { asset, can, link, routeUrl, url } from './links.js';
+export { related } from './related.js';
+export { action, attributes, hasSection, partial, renderBody, renderSection, section } from './structure.js';

@@ -1,0 +1,33 @@
+import { RouteTable } from '../../routing/route-table.js';
+import { Urls } from '../../routing/urls.js';
+import { t } from '../../support/translate.js';
+import { Assets } from '../assets.js';
+import { attributes, html, type Html } from '../html.js';
+import type { Call } from '../view-engine.js';
+import { mayReach, routeValuesOf, urlTo, type LinkValues } from './link-target.js';
+
+/** `reference` is `action`, `controller.action`, `area/controller.action`, or a path that starts with `~/`. */
+export function url({ page }: Call, reference: string, values?: LinkValues): string {
+  if (reference.startsWith('~/')) return page.get(Urls).expand(reference);
+  return urlTo(page, page.get(RouteTable).resolve(reference, page.context.action), values);
+}
+
+export function routeUrl({ page }: Call, name: string, values?: LinkValues): string {
+  return page.get(Urls).to(page.get(RouteTable).named(name), routeValuesOf(values), page.context);
+}
+
+export function can({ page }: Call, reference: string, values?: LinkValues): boolean {
+  return mayReach(page, page.get(RouteTable).resolve(reference, page.context.action), values);
+}
+
+/** Nothing, when the user may not go there. Keyword arguments are attributes; `dialog=true` opens it in a dialog. */
+export function link(call: Call, text: unknown, reference: string, values?: LinkValues): Html | '' {
+  if (!reference.startsWith('~/') && !can(call, reference, values)) return '';
+  const { dialog, ...rest } = call.options;
+  const all = { href: url(call, reference, values), ...rest, 'data-dialog': dialog };
+  return html`<a${attributes(all)}>${typeof text === 'string' ? t(text) : text}</a>`;
+}
+
+export function asset({ page }: Call, name: string): string {
+  return page.get(Assets).urlOf(name);
+}

@@ -1,0 +1,74 @@
+import { readGridQuery } from '../../binding/grid-parameter.js';
+import { listFieldsOf } from '../../data/reading.js';
+import { Repositories } from '../../data/repository.js';
+import type { Field } from '../../model/field.js';
+import { Locale } from '../../model/locale.js';
+import { ModelMetadata } from '../../model/model-metadata.js';
+import { PurlinError } from '../../support/errors.js';
+import { t } from '../../support/translate.js';
+import { inSentence } from '../../support/words.js';
+import { drawGrid, type Column } from '../grid/draw-grid.js';
+import type { Html } from '../html.js';
+import type { Call } from '../view-engine.js';
+import { modelOf } from './displays.js';
+import { collectParts } from './grids.js';
+import { actionShowing, reachableUrl, siblingOf } from './link-target.js';
+
+const ROWS = 10;
+const COLUMNS = 5;
+
+/**
+ * A record's children, paged, with a link to add one. Nothing, when the user may not open their own list.
+ * A body chooses the columns, as in `grid`.
+ */
+export function related(call: Call, record: object, name: string): Html | '' {
+  const { page, options } = call;
+  const parent = modelOf(record);
+  const field = parent.field(name);
+  const { inverse } = field;
+  if (!inverse)
+    throw new PurlinError(`related() needs a list of records that point back, which "${name}" is not.`);
+  const model = ModelMetadata.targetOf(field);
+  const list = actionShowing(page, model.type, 'list');
+  if (list && !reachableUrl(page, list.action)) return '';
+
+  const fields = listFieldsOf(model, list?.fields).filter((other) => other.name !== inverse);
+  const label = String(options.label ?? field.label);
+  const parts = { ...collectParts(call, model), tools: false, label };
+  if (parts.columns.length === 0) parts.columns = defaultColumns(model, fields);
+  const gridOptions = {
+    prefix: `${name}.`,
+    size: Number(options.size ?? ROWS),
+    fields: fields.map((other) => other.name),
+  };
+  const query = readGridQuery(page.context.state.query, fields, gridOptions, page.get(Locale));
+  const addUrl = reachableUrl(page, siblingOf(page, list?.action, 'new'), {
+    [inverse]: parent.keyOf(record),
+  });
+
+  return page.later(
+    () =>
+      page
+        .get(Repositories)
+        .of(model.type)
+        .page({ ...query, filters: { ...query.filters, [inverse]: record } }),
+    (rows) =>
+      page.partial('_related', {
+        label: t(label),
+        addUrl,
+        thing: inSentence(t(model.label)),
+        list: drawGrid(page, rows, parts),
+      }),
+  );
+}
+
+function defaultColumns(model: ModelMetadata, fields: readonly Field[]): Column[] {
+  const isShort = ({ kind }: Field): boolean => kind !== 'html' && kind !== 'multiline';
+  const shown = fields.filter(
+    (field) => isShort(field) && (!field.generated || model.nameFields.length === 0),
+  );
+  const namesFirst = shown.toSorted(
+    (a, b) => Number(model.nameFields.includes(b)) - Number(model.nameFields.includes(a)),
+  );
+  return namesFirst.slice(0, COLUMNS).map((field) => ({ field, label: field.label }));
+}

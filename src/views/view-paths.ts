@@ -1,0 +1,30 @@
+import { join, relative, resolve, sep } from 'node:path';
+import { PurlinError } from '../support/errors.js';
+import { packageRoot } from '../support/package-root.js';
+
+export interface ViewPlace {
+  areaName?: string;
+  controllerName?: string;
+}
+
+/**
+ * Where a view may be, in the order to look. An area never falls back to the app's folder of the same
+ * controller name, where it would find some other controller's page.
+ */
+export function viewPaths(root: string, { areaName, controllerName }: ViewPlace, name: string): string[] {
+  if (name.split(/[\\/]/).includes('..')) throw new PurlinError(`A view's name cannot hold "..": "${name}".`);
+  if (/^~?\//.test(name)) return [join(root, name.replace(/^~/, ''))];
+  const own = areaName ? join(root, 'areas', areaName, 'views') : join(root, 'views');
+  const folders = [
+    ...(controllerName ? [join(own, controllerName)] : []),
+    join(own, 'shared'),
+    join(root, 'views', 'shared'),
+    join(packageRoot, 'views', 'shared'),
+  ];
+  return [...new Set(folders.map((folder) => resolve(folder, `${name.replace(/\.njk$/, '')}.njk`)))];
+}
+
+export function missingView(root: string, name: string, tried: readonly string[]): PurlinError {
+  const lines = tried.map((path) => `  ${relative(root, path).replaceAll(sep, '/')}`);
+  return new PurlinError([`The view "${name}" was not found. Create one of these:`, ...lines].join('\n'));
+}
