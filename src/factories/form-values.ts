@@ -28,12 +28,17 @@ export function settableFieldsOf(model: ModelMetadata): Field[] {
 }
 
 /** Values as a browser would post them, by the name of their control. */
-export function postedTexts(model: ModelMetadata, values: object, locale: Locale): Map<string, string[]> {
+export function postedTexts(
+  model: ModelMetadata | undefined,
+  values: object,
+  locale: Locale,
+): Map<string, string[]> {
   const entries = Object.entries(values).filter(([, value]) => value !== undefined);
   return new Map(
     entries.map(([name, value]) => {
-      const texts = typeof value === 'string' ? [value] : textsOf(model.field(name), value, locale);
-      return [model.field(name).name, texts.length > 0 ? texts : ['']];
+      const field = typeof value === 'string' ? undefined : model?.fields.find((each) => each.name === name);
+      const texts = field ? textsOf(field, value, locale) : [value ?? []].flat().map(textOf);
+      return [name, texts.length > 0 ? texts : ['']];
     }),
   );
 }
@@ -49,4 +54,10 @@ export async function fillForm(
   const posted = Object.fromEntries(postedTexts(ModelMetadata.of(form.type), values, locale));
   const binder = new FormBinder(form, fields, store as Repositories);
   await binder.bind([RequestValues.from(posted)], { locale, allowMarkup });
+}
+
+/** For a value whose field is not known. */
+function textOf(value: unknown): string {
+  if (value instanceof Date) return value.toISOString();
+  return String(typeof value === 'object' && value ? ModelMetadata.ofRecord(value).keyOf(value) : value);
 }

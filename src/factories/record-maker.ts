@@ -20,6 +20,11 @@ export interface MakerOptions {
   reuse?: boolean;
 }
 
+/** A given value that goes through the form, as text. */
+export class Typed {
+  constructor(readonly text: string) {}
+}
+
 /** No value that was tried met the rules. */
 export class UnmetRulesError extends PurlinError {
   constructor(
@@ -30,6 +35,11 @@ export class UnmetRulesError extends PurlinError {
   ) {
     const reasons = problems.map(({ field, message }) => `\n  ${field ?? 'validate()'}: ${message}`);
     super(`Could not make up a valid ${model.type.name}:${reasons.join('')}`);
+  }
+
+  /** The fields to give a value for. */
+  get fieldNames(): string[] {
+    return [...new Set(this.problems.map(({ field }) => field ?? '<field>'))];
   }
 }
 
@@ -46,21 +56,30 @@ export class RecordMaker {
   async values(model: ModelMetadata, given: object, path: readonly ModelMetadata[] = []): Promise<Values> {
     const n = await this.next(model);
     const fixed: Values = {};
-    for (const [name, value] of Object.entries(given)) {
-      if (value !== undefined) fixed[name] = typeof value === 'function' ? await value(n) : value;
+    const typed: Values = {};
+    for (const [name, source] of Object.entries(given)) {
+      const value: unknown = typeof source === 'function' ? await source(n) : source;
+      if (value instanceof Typed) typed[name] = value.text;
+      else if (value !== undefined) fixed[name] = value;
     }
-    const open = settableFieldsOf(model).filter(({ name }) => !Object.hasOwn(fixed, name));
-    for (const field of open.filter(({ kind }) => kind === 'reference'))
-      fixed[field.name] = await this.related(field, this.draw(model, field, n, 0), [...path, model]);
-    const plain = open.filter(({ kind }) => kind !== 'reference');
-    return this.search(model, plain, fixed, n);
+    const isOpen = ({ name }: Field): boolean => !Object.hasOwn(fixed, name);
+    for (const field of settableFieldsOf(model).filter(isOpen)) {
+      if (field.kind === 'reference' && !Object.hasOwn(typed, field.name))
+        fixed[field.name] = await this.related(field, this.draw(model, field, n, 0), [...path, model]);
+    }
+    return this.search(model, settableFieldsOf(model).filter(isOpen), { fixed, typed }, n);
   }
 
   async create(model: ModelMetadata, given: object): Promise<object> {
     return this.store.of(model.type).add(await this.values(model, given));
   }
 
-  private async search(model: ModelMetadata, fields: Field[], fixed: Values, n: number): Promise<Values> {
+  private async search(
+    model: ModelMetadata,
+    fields: Field[],
+    { fixed, typed }: Record<'fixed' | 'typed', Values>,
+    n: number,
+  ): Promise<Values> {
     const tried: Values = {};
     let doubtful = fields;
     for (let attempt = 0; ; attempt++) {
@@ -70,7 +89,7 @@ export class RecordMaker {
         tried[field.name] = blank ? null : sampleValue(field, draw);
       }
       const form = new Form<object>(model.type, fixed);
-      await fillForm(form, fields, tried, this.store);
+      await fillForm(form, fields, { ...tried, ...typed }, this.store);
       const bound = fields.map(({ name }) => [name, readProperty(form.draft, name)]);
       const values = { ...Object.fromEntries(bound), ...fixed };
       if (form.isValid) return values;
@@ -88,7 +107,8 @@ export class RecordMaker {
     if (existing) return existing;
     // An optional reference is filled only for the record that was asked for, and never leads back to its model.
     if (!field.required && (reuse || path.length > 1 || needs(target, path[0]))) return null;
-    if (!path.includes(target)) return this.store.of(target.type).add(await this.supporting(target, path));
+    if (!path.includes(target))
+      return asRelated(target, await this.store.of(target.type).add(await this.supporting(target, path)));
     const circle = [...path.slice(path.indexOf(target)), target].map(({ type }) => type.name).join(' needs ');
     throw new PurlinError(
       `No first row can be stored, because ${circle}. Make one of those references optional.`,
@@ -124,6 +144,15 @@ export class RecordMaker {
   private draw(model: ModelMetadata, field: Field, n: number, attempt: number): Draw {
     return new Draw([this.options.seed ?? 1, model.type.name, field.name], n, attempt);
   }
+}
+
+/** A record as it comes with another one, without its own relations, so that values equal what is read back. */
+function asRelated(model: ModelMetadata, record: object): object {
+  const own = model.storedFields.filter(({ kind }) => kind !== 'reference');
+  return Object.assign(
+    new model.type(),
+    Object.fromEntries(own.map(({ name }) => [name, readProperty(record, name)])),
+  );
 }
 
 /** Whether a row of `model` is one of `other`, or cannot be stored without one. */

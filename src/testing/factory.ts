@@ -26,6 +26,13 @@ export class Factory<T extends object> {
     return this.make((model) => this.maker().values(model, { ...this.given, ...given }));
   }
 
+  /** As `values`, for a form that lacks some of the fields. */
+  async valuesExcept(...names: FieldName<T>[]): Promise<Partial<T>> {
+    const values = await this.values();
+    for (const name of names) delete values[name as keyof T];
+    return values;
+  }
+
   /** Stores a new record, and the rows that it refers to. */
   create(given: Given<T> = {}): Promise<T> {
     return this.make((model) => this.maker().create(model, { ...this.given, ...given }));
@@ -42,8 +49,7 @@ export class Factory<T extends object> {
       return (await work(ModelMetadata.of<object>(this.type))) as T;
     } catch (error) {
       if (!(error instanceof UnmetRulesError)) throw error;
-      const names = new Set(error.problems.map(({ field }) => field ?? '<field>'));
-      const example = [...names].map((name) => `${name}: (n) => ...`).join(', ');
+      const example = error.fieldNames.map((name) => `${name}: (n) => ...`).join(', ');
       throw new PurlinError(
         `${error.message}\nGive a value where the factory is made: factory(${this.type.name}, { ${example} })`,
       );

@@ -26,6 +26,8 @@ export interface PurlinMatchers<R, Subject> {
   ): R;
   toHaveStatus(status: number): R;
   toBeNotFound(): R;
+  /** A redirect to the sign-in page, or the 401 that a JSON caller gets. */
+  toRequireSignIn(): R;
   /** Takes a form too. A text need only be part of the message. */
   toHaveFieldError(field: FieldOf<Awaited<Subject>>, message?: string | RegExp): R;
   /** An error about the form as a whole, such as a stale edit or a blocked delete. */
@@ -76,6 +78,13 @@ export const matchers = {
 
   toBeNotFound(subject: unknown): Verdict {
     return matchers.toHaveStatus(subject, 404);
+  },
+
+  toRequireSignIn(subject: unknown): Verdict {
+    const outcome = Outcome.of(subject);
+    const target = outcome.result instanceof RedirectResult ? outcome.result.target : undefined;
+    const isToSignIn = target !== undefined && 'url' in target && /[?&]returnUrl=/.test(target.url);
+    return verdict(isToSignIn || outcome.status === 401, 'a demand to sign in', outcome);
   },
 
   toHaveFieldError(subject: unknown, field: string, message?: string | RegExp): Verdict {

@@ -8,11 +8,19 @@ import { PurlinError } from '../support/errors.js';
 /** The model of each view that an action may return. */
 export type ModelOf<Result> = Result extends ViewResult<infer Model> ? Model : never;
 
+interface Known {
+  status?: number;
+  /** The view of an action that names none. */
+  viewName?: string;
+  form?: AnyForm;
+  detail?: string;
+}
+
 /** What a plain call or a request came to. Only a request knows everything here. */
 export class Outcome {
   constructor(
     readonly result?: ActionResult,
-    private readonly known: { status?: number; viewName?: string; form?: AnyForm; detail?: string } = {},
+    private readonly known: Known = {},
   ) {}
 
   static of(subject: unknown): Outcome {
@@ -44,7 +52,6 @@ export class Outcome {
     return (this.result as { status?: number } | undefined)?.status;
   }
 
-  /** Continues "It was ...". */
   toString(): string {
     const errors =
       this.form?.errors.map(({ field, message }) => `\n  ${field ?? '(form)'}: ${message}`) ?? [];

@@ -1,0 +1,33 @@
+import type { User } from '../context/user.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { Locale } from '../model/locale.js';
+import { postedTexts } from '../factories/form-values.js';
+import type { ModelClass } from '../support/types.js';
+import { CookieJar } from './cookie-jar.js';
+import type { Exchange, TestServer } from './test-server.js';
+
+/** One visitor's cookies and sign-in, for as long as one test lasts. */
+export class Browser {
+  private readonly cookies = new CookieJar();
+
+  constructor(
+    readonly server: TestServer,
+    public user?: User,
+  ) {}
+
+  async send(address: string | URL, init: RequestInit = {}): Promise<Exchange> {
+    const url = new URL(address, this.server.origin);
+    const headers = new Headers(init.headers);
+    if (!headers.has('accept')) headers.set('accept', 'text/html');
+    const cookies = [this.cookies.headerFor(url), headers.get('cookie')].filter(Boolean);
+    if (cookies.length > 0) headers.set('cookie', cookies.join('; '));
+    const exchange = await this.server.send(url, { ...init, headers }, this.user);
+    this.cookies.take(exchange.response.headers, url);
+    return exchange;
+  }
+
+  /** Values as they would be typed into the app's editors. */
+  textsOf(values: object, type?: ModelClass): Map<string, string[]> {
+    return postedTexts(type && ModelMetadata.of(type), values, this.server.services.get(Locale));
+  }
+}

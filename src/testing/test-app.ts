@@ -1,0 +1,163 @@
+import type { ClassProvider, FactoryProvider, InjectionToken, Type, ValueProvider } from '@nestjs/common';
+import { ModulesContainer } from '@nestjs/core';
+import type { NestExpressApplication } from '@nestjs/platform-express';
+import { Test, type TestingModuleBuilder } from '@nestjs/testing';
+import { DataSource } from 'typeorm';
+import type { User } from '../context/user.js';
+import { Repositories, type CrudRepository } from '../data/repository.js';
+import { RecordMaker } from '../factories/record-maker.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { newSecret, Settings, type Variables } from '../settings/settings.js';
+import { PurlinError } from '../support/errors.js';
+import type { Awaitable, Class, ModelClass } from '../support/types.js';
+import { Factory, type Given } from './factory.js';
+import { TestClient } from './test-client.js';
+import { skipDiskFlushes, TestDatabases } from './test-databases.js';
+import { TestServer } from './test-server.js';
+
+type Override = ClassProvider | ValueProvider | FactoryProvider;
+
+/** What `.env` may point at the world outside. A test gets these only from its own `settings`. */
+const OUTWARD_SETTINGS = { NODE_ENV: 'test', REDIS_URL: '', SMTP_URL: '' };
+const HOOK_TIMEOUT = 60_000;
+
+export interface TestAppOptions {
+  /** Each takes the place of the app's provider of that token, or is added where the app has none. */
+  providers?: Override[];
+  /** Over the environment and `.env`. `DATABASE_URL` is always the test's own. */
+  settings?: Variables;
+  /** What `startApp` gets as its second argument. */
+  setUp?(app: NestExpressApplication): Awaitable<void>;
+  /** The folder that holds areas/ and migrations/. Default: the working directory. */
+  root?: string;
+  /** Of the factories. Default: 1. */
+  seed?: number;
+}
+
+/** The whole app, started anew on a new database for each test. */
+export class TestApp {
+  private databases?: TestDatabases;
+  private running?: { server: TestServer; maker: RecordMaker };
+  private added?: Override[];
+
+  /** @internal */
+  constructor(
+    private readonly module: Type,
+    private readonly options: TestAppOptions,
+  ) {}
+
+  /** A visitor, or with `user`, someone who is signed in. */
+  client(user?: Partial<User>): TestClient {
+    return new TestClient(() => this.current.server, user);
+  }
+
+  /** A factory whose records go into the test's database. */
+  factory<T extends object>(type: ModelClass<T>, given: Given<NoInfer<T>> = {}): Factory<T> {
+    return new Factory(type, given, () => this.current.maker);
+  }
+
+  repository<T extends object>(type: ModelClass<T>): CrudRepository<T> {
+    return this.get(Repositories).of(type);
+  }
+
+  /** The record as it is stored now, or null when it is gone. */
+  reload<T extends object>(record: T): Promise<T | null> {
+    const model = ModelMetadata.ofRecord(record);
+    return this.repository(model.type).find(model.keyOf(record));
+  }
+
+  async count(type: ModelClass): Promise<number> {
+    return (await this.repository(type).page({ size: 1 })).total;
+  }
+
+  /** A provider from any module of the app. */
+  get<T>(token: Class<T> | string | symbol): T {
+    return this.current.server.app.get<T>(token as Type<T>);
+  }
+
+  /** Where the app listens, for a real browser. */
+  get url(): string {
+    return this.current.server.origin;
+  }
+
+  /** @internal */
+  async start(): Promise<void> {
+    const { root = process.cwd(), setUp, seed } = this.options;
+    const settingsFor = (databaseUrl: string): Settings =>
+      new Settings(root, {
+        ...OUTWARD_SETTINGS,
+        APP_SECRET: newSecret(),
+        ...this.options.settings,
+        DATABASE_URL: databaseUrl,
+      });
+    this.databases ??= await TestDatabases.open(root, settingsFor('').get('TEST_DATABASE_URL'));
+    this.added ??= await this.unknownProviders();
+    const module = await this.builder(this.added)
+      .overrideProvider(Settings)
+      .useValue(settingsFor(await this.databases.fresh()))
+      .compile();
+    const server = new TestServer(module.createNestApplication({ forceCloseConnections: true }));
+    this.running = { server, maker: new RecordMaker(module.get(Repositories), { seed }) };
+    await skipDiskFlushes(module.get(DataSource));
+    await setUp?.(server.app);
+    await server.listen();
+  }
+
+  /** @internal */
+  async stop(): Promise<void> {
+    const { running } = this;
+    this.running = undefined;
+    await running?.server.app.close();
+  }
+
+  /** @internal */
+  async dropDatabases(): Promise<void> {
+    await this.databases?.close();
+    this.databases = undefined;
+  }
+
+  private get current(): { server: TestServer; maker: RecordMaker } {
+    if (this.running) return this.running;
+    throw new PurlinError(
+      'The test app is not running. Use it in a test or in beforeEach; if you do, see the error from its start.',
+    );
+  }
+
+  private builder(added: Override[]): TestingModuleBuilder {
+    const builder = Test.createTestingModule({ imports: [this.module], providers: added });
+    for (const provider of this.options.providers ?? []) {
+      const override = builder.overrideProvider(provider.provide);
+      if ('useClass' in provider) override.useClass(provider.useClass);
+      else if ('useValue' in provider) override.useValue(provider.useValue);
+      else override.useFactory({ factory: provider.useFactory, inject: provider.inject });
+    }
+    return builder;
+  }
+
+  /** Nest passes over an override of what no module provides, such as a `SessionStore`. */
+  private async unknownProviders(): Promise<Override[]> {
+    const { providers = [] } = this.options;
+    if (providers.length === 0) return [];
+    const modules = [...(await this.builder([]).compile({ preview: true })).get(ModulesContainer).values()];
+    const isKnown = (token: InjectionToken): boolean => modules.some((module) => module.providers.has(token));
+    return providers.filter(({ provide }) => !isKnown(provide));
+  }
+}
+
+/**
+ * Call it in a `describe` or at the top of a file. Set `TEST_DATABASE_URL` to run on a PostgreSQL server.
+ *
+ * @example
+ * const app = testApp(AppModule, { providers: [{ provide: Clock, useValue: frozenClock }] });
+ */
+export function testApp(module: Type, options: TestAppOptions = {}): TestApp {
+  type Hook = (work: () => Promise<void>, timeout: number) => void;
+  const { beforeEach, afterEach, afterAll } = globalThis as unknown as Record<string, Hook | undefined>;
+  if (!beforeEach || !afterEach || !afterAll)
+    throw new PurlinError("testApp needs Jest's global hooks. Leave injectGlobals on.");
+  const app = new TestApp(module, options);
+  beforeEach(() => app.start(), HOOK_TIMEOUT);
+  afterEach(() => app.stop(), HOOK_TIMEOUT);
+  afterAll(() => app.dropDatabases(), HOOK_TIMEOUT);
+  return app;
+}

@@ -1,0 +1,92 @@
+import { TOKEN_FIELD } from '../authorization/antiforgery.js';
+import type { User } from '../context/user.js';
+import { titleOf, type Action } from '../routing/action.js';
+import { answers } from '../routing/route-matcher.js';
+import { RouteTable } from '../routing/route-table.js';
+import { Urls } from '../routing/urls.js';
+import { PurlinError } from '../support/errors.js';
+import type { Class } from '../support/types.js';
+import { Browser } from './browser.js';
+import { userOf } from './builders.js';
+import { TestResponse, type ValuesFor } from './test-response.js';
+import { TOKEN_PATH, type TestServer } from './test-server.js';
+import {
+  routeValuesOf,
+  type ActionOf,
+  type BoundBy,
+  type TargetArgument,
+  type ViewModelOf,
+} from './typed-routes.js';
+
+/** Visits the app as a browser would. Each test starts it anew: with no cookies, and as the user it was made with. */
+export class TestClient {
+  private readonly browsers = new WeakMap<TestServer, Browser>();
+
+  /** @internal */
+  constructor(
+    private readonly server: () => TestServer,
+    private readonly firstUser?: Partial<User>,
+  ) {}
+
+  /** Acts as this user from now on. No account is needed, and the app's own sign-in is not asked. */
+  signIn(user: Partial<User> = {}): this {
+    this.browser.user = userOf(user);
+    return this;
+  }
+
+  /** Undoes `signIn`. */
+  signOut(): this {
+    this.browser.user = undefined;
+    return this;
+  }
+
+  /** `values` are the action's route and query values, or the record that it loads. */
+  async get<C extends object, A extends ActionOf<C>>(
+    controller: Class<C>,
+    action: A,
+    ...[values]: NoInfer<TargetArgument<C[A]>>
+  ): Promise<TestResponse<ViewModelOf<C[A]>>> {
+    return this.request(this.urlOf(this.actionFor('GET', controller, action), values as object));
+  }
+
+  /** Posts straight to an action, with a valid token. To go through a page's form, `get` the page and `submit` it. */
+  async post<C extends object, A extends ActionOf<C>>(
+    controller: Class<C>,
+    name: A,
+    ...[values, fields = {}]: NoInfer<[...TargetArgument<C[A]>, fields?: ValuesFor<BoundBy<C[A]>>]>
+  ): Promise<TestResponse<ViewModelOf<C[A]>>> {
+    const action = this.actionFor('POST', controller, name);
+    const body = new URLSearchParams({ [TOKEN_FIELD]: await this.token() });
+    for (const [field, texts] of this.browser.textsOf(fields as object))
+      for (const text of texts) body.append(field, text);
+    return this.request(this.urlOf(action, values as object), { method: 'POST', body });
+  }
+
+  /** Any request to the app, with this client's cookies and user. `~/` stands for the app's root. */
+  async request<Model = unknown>(url: string, init?: RequestInit): Promise<TestResponse<Model>> {
+    const { browser } = this;
+    return new TestResponse(browser, await browser.send(browser.server.services.get(Urls).expand(url), init));
+  }
+
+  /** An anti-forgery token for this client, to send with `request` as `X-CSRF-Token`. */
+  async token(): Promise<string> {
+    return (await this.request(`~${TOKEN_PATH}`)).text;
+  }
+
+  private get browser(): Browser {
+    const server = this.server();
+    if (!this.browsers.has(server))
+      this.browsers.set(server, new Browser(server, this.firstUser && userOf(this.firstUser)));
+    return this.browsers.get(server)!;
+  }
+
+  private actionFor(method: string, controller: Class, name: string): Action {
+    const action = this.server().services.get(RouteTable).action(controller, name);
+    if (answers(action, method)) return action;
+    throw new PurlinError(`${titleOf(action)} answers ${action.method}, not ${method}.`);
+  }
+
+  private urlOf(action: Action, values?: object): string {
+    return this.server().services.get(Urls).to(action, routeValuesOf(values));
+  }
+}
