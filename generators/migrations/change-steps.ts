@@ -1,4 +1,4 @@
-import type { Value } from '../../src/migrations/schema.js';
+import type { ChangeOptions, ColumnShape, Value } from '../../src/migrations/schema.js';
 import { needsValue, type Fills } from './fills.js';
 import { call, listed, withRules, type Call, type Step } from './steps.js';
 import type { TableChanges } from './table-changes.js';
@@ -34,16 +34,19 @@ export async function stepsFor(changes: TableChanges, fills: Fills): Promise<Pha
   for (const { name, from, to } of changes.changed) {
     const tightens = Boolean(from.nullable && !to.nullable);
     const fill = tightens ? await fills.valueFor(table, name, to, false) : undefined;
-    const up = filled(call('changeColumn', table, name, to), fill, tightens && needsValue(to));
-    phases.change.push(step(`change ${name} in ${table}`, up, call('changeColumn', table, name, from)));
+    const up = needing(change(table, name, from, to, fill), tightens && needsValue(to), fill);
+    phases.change.push(step(`change ${name} in ${table}`, up, change(table, name, to, from)));
   }
   for (const [name, column] of changes.added) {
     const fill = await fills.valueFor(table, name, column, true);
-    const up = filled(
-      call('addColumn', table, name, withRules(name, column, addedRules)),
-      fill,
-      needsValue(column),
+    const add = call(
+      'addColumn',
+      table,
+      name,
+      withRules(name, column, addedRules),
+      ...lastArgument({ fill }),
     );
+    const up = needing(add, needsValue(column), fill);
     phases.add.push(step(`add ${name} to ${table}`, up, call('dropColumn', table, name)));
   }
 
@@ -60,9 +63,16 @@ export async function stepsFor(changes: TableChanges, fills: Fills): Promise<Pha
   return phases;
 }
 
-function filled(step: Call, fill: Value | undefined, isNeeded: boolean): Call {
-  if (fill !== undefined) return { ...step, args: [...step.args, { fill }] };
-  return isNeeded
-    ? { ...step, comment: 'Rows without a value need a default: add the argument { fill: ... }.' }
-    : step;
+function change(table: string, name: string, from: ColumnShape, to: ColumnShape, fill?: Value): Call {
+  const fromList = from.type === 'list' || undefined;
+  return call('changeColumn', table, name, to, ...lastArgument({ fill, fromList }));
+}
+
+function lastArgument(options: ChangeOptions): ChangeOptions[] {
+  return Object.values(options).some((option) => option !== undefined) ? [options] : [];
+}
+
+function needing(step: Call, needsFill: boolean, fill: Value | undefined): Call {
+  if (!needsFill || fill !== undefined) return step;
+  return { ...step, comment: 'Rows without a value need a default: add the argument { fill: ... }.' };
 }

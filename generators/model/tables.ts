@@ -30,6 +30,7 @@ export function tablesOf(models: readonly ModelDescription[]): TableDefinition[]
 
 /** How a field that is no relation is stored. */
 export function columnTypeOf({ kind, choices }: FieldDescription): ColumnType {
+  if (kind === 'choices') return 'list';
   if (kind === 'choice' && typeof choices?.values[0] === 'number') return 'integer';
   return TYPED_KINDS.find((type) => type === kind) ?? 'text';
 }

@@ -67,6 +67,8 @@ export function typeSql(
   switch (type) {
     case 'text':
       return length ? `varchar(${length})` : 'text';
+    case 'list':
+      return 'text';
     case 'uuid':
       return sqlite ? 'varchar(36)' : 'uuid';
     case 'integer':

@@ -1,7 +1,7 @@
 import { PurlinError } from '../support/errors.js';
 import type { Connection } from './connection.js';
 import type { ColumnShape } from './schema.js';
-import { storedValue, textOf, type Stored } from './stored-value.js';
+import { convertedValue, textOf, type Stored } from './stored-value.js';
 import { describeType } from './table.js';
 
 const BATCH = 400;
@@ -26,13 +26,14 @@ export async function convertValues(
     );
     const converted = rows.map(({ readable }) => {
       const text = textOf(readable, from);
-      const value = text === undefined ? undefined : storedValue(text, to, db.dialect);
+      const value = convertedValue(readable, from, to, db.dialect);
       if (value === undefined) {
         throw new PurlinError(
           `${place} cannot become ${describeType(to)}: ${showValue(text)} would be changed or cut. ` +
             'Correct such values first, by hand or with a schema.query() before this step.',
         );
       }
+      if (value === null) return value;
       const after = to.type === 'binary' ? text : textOf(value, to);
       if (after !== text && examples.length < EXAMPLES)
         examples.push(`${showValue(text)} → ${showValue(after)}`);

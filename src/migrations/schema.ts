@@ -1,5 +1,6 @@
+/** A `list` is a JSON array, stored as text. */
 export type ColumnType =
-  'text' | 'uuid' | 'integer' | 'number' | 'decimal' | 'boolean' | 'date' | 'datetime' | 'binary';
+  'text' | 'uuid' | 'integer' | 'number' | 'decimal' | 'boolean' | 'date' | 'datetime' | 'binary' | 'list';
 
 export type DialectName = 'sqlite' | 'postgres';
 
@@ -57,6 +58,11 @@ export interface Fill {
   fill?: Value;
 }
 
+export interface ChangeOptions extends Fill {
+  /** Says that the column is a `list` now, which a database cannot tell from text. */
+  fromList?: boolean;
+}
+
 /** What a migration can do, in terms that hold for every database. */
 export interface Schema {
   /** For a `query` that must differ between the databases. */
@@ -73,7 +79,7 @@ export interface Schema {
   dropTable(...names: string[]): Promise<void>;
   addColumn(table: string, name: string, column: ColumnDefinition, options?: Fill): Promise<void>;
   /** Converts the values, and fails if that would change or cut one. The column keeps its rules. */
-  changeColumn(table: string, name: string, shape: ColumnShape, options?: Fill): Promise<void>;
+  changeColumn(table: string, name: string, shape: ColumnShape, options?: ChangeOptions): Promise<void>;
   renameColumn(table: string, from: string, to: string): Promise<void>;
   /** The rules over the column go with it. */
   dropColumn(table: string, name: string): Promise<void>;

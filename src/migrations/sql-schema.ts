@@ -6,6 +6,7 @@ import type { ColumnChange, Engine, StoredColumn } from './engine.js';
 import { createIndex } from './indexes.js';
 import type {
   ChangeableRules,
+  ChangeOptions,
   ColumnDefinition,
   ColumnShape,
   DialectName,
@@ -87,13 +88,23 @@ export class SqlSchema implements Schema {
     await this.addRules(table, tableOf({ [name]: definition }));
   }
 
-  async changeColumn(table: string, name: string, to: ColumnShape, { fill }: Fill = {}): Promise<void> {
+  async changeColumn(
+    table: string,
+    name: string,
+    to: ColumnShape,
+    { fill, fromList }: ChangeOptions = {},
+  ): Promise<void> {
     await this.prepare(table);
     const column = await this.column(table, name);
     const empty =
       to.nullable && fill === undefined ? 0 : await this.db.count(table, `${quote(name)} IS NULL`);
     const filler = empty > 0 ? this.filler(`${table}.${name}`, to, fill, empty) : undefined;
-    const type = await this.convert(table, column, to);
+    const type = await this.convert(
+      table,
+      column,
+      fromList ? { type: 'list' } : shapeOf(column.declared),
+      to,
+    );
     await this.engine.changeColumn(table, { column, to, type, fill: filler });
     if (type === 'converted') await this.db.run('DROP TABLE purlin_values');
   }
@@ -177,8 +188,12 @@ export class SqlSchema implements Schema {
     );
   }
 
-  private async convert(table: string, column: StoredColumn, to: ColumnShape): Promise<ColumnChange['type']> {
-    const from = shapeOf(column.declared);
+  private async convert(
+    table: string,
+    column: StoredColumn,
+    from: ColumnShape,
+    to: ColumnShape,
+  ): Promise<ColumnChange['type']> {
     if (sameType(from, to)) return 'same';
     if (to.type === 'text' && holdsAll(from, to)) return 'wider';
 

@@ -36,12 +36,32 @@ export function textOf(value: Stored, from: ColumnShape): string | undefined {
   }
 }
 
+/** What to store for a value of the type `from` in a column of the type `to`, if it survives. */
+export function convertedValue(
+  value: Stored,
+  from: ColumnShape,
+  to: ColumnShape,
+  dialect: DialectName,
+): Stored | null | undefined {
+  const text = textOf(value, from);
+  if (text === undefined) return undefined;
+  if (to.type === 'list' && from.type === 'integer') return `[${text}]`;
+  if (from.type !== 'list' || to.type === 'list') return storedValue(text, to, dialect);
+  const items = itemsIn(text);
+  if (items?.length === 0) return to.nullable ? null : undefined;
+  return items?.length === 1 && typeof items[0] !== 'object'
+    ? storedValue(String(items[0]), to, dialect)
+    : undefined;
+}
+
 /** What to store for `text` in a column of the type `to`, or undefined if it would be changed or cut. */
 export function storedValue(text: string, to: ColumnShape, dialect: DialectName): Stored | undefined {
   const sqlite = dialect === 'sqlite';
   switch (to.type) {
     case 'text':
       return [...text].length <= (to.length ?? Infinity) ? text : undefined;
+    case 'list':
+      return itemsIn(text) ? text : JSON.stringify([text]);
     case 'uuid':
       return UUID.test(text) ? text : undefined;
     case 'binary':
@@ -71,6 +91,15 @@ function storedNumber(text: string, to: ColumnShape, sqlite: boolean): Stored | 
   if (to.type === 'integer') return Number.isSafeInteger(number) ? number : undefined;
   if (number !== 0 && number !== 1) return undefined;
   return sqlite ? number : String(number === 1);
+}
+
+function itemsIn(text: string): unknown[] | undefined {
+  try {
+    const parsed: unknown = JSON.parse(text);
+    return Array.isArray(parsed) ? parsed : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** A number without an exponent. */

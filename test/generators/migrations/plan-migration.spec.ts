@@ -269,6 +269,24 @@ describeOnBothDatabases('A planned migration', (engine) => {
     expect(await db.values('links', 'id')).toEqual([]);
   });
 
+  it('turns one choice into several, and back while no row has two', async () => {
+    const [size, tag] = [{ type: 'integer' }, optional] as const;
+    await apply([products({ size, tag })]);
+    await db.sql("INSERT INTO products (size, tag) VALUES (1, 'new'), (2, NULL)");
+    await apply([products({ size: { type: 'list' }, tag: { type: 'list', nullable: true } })]);
+    expect(await db.sql('SELECT size, tag FROM products ORDER BY id')).toEqual([
+      ['[1]', '["new"]'],
+      ['[2]', null],
+    ]);
+
+    await db.sql(`UPDATE products SET tag = '["new","old"]' WHERE id = 2`);
+    await expect(db.migrator.down()).rejects.toThrow('products.tag cannot become text');
+    await db.sql("UPDATE products SET tag = '[]' WHERE id = 2");
+    await db.migrator.down();
+    expect(await db.values('products', 'size')).toEqual(['1', '2']);
+    expect(await db.values('products', 'tag')).toEqual(['new', null]);
+  });
+
   it('drops a table that is named, and brings it back empty', async () => {
     await apply([products({ name: { ...text, unique: true } })]);
     await db.sql("INSERT INTO products (name) VALUES ('Lamp')");
