@@ -73,6 +73,9 @@ export {
   FromRoute,
 } from './binding/value-parameters.js';
 
+export { FromUpload } from './files/from-upload.js';
+export type { PostedFile } from './http/uploads.js';
+
 export { ErrorLog, type ErrorReport } from './errors/error-log.js';
 export type { ErrorModel } from './errors/error-pages.js';
 export { HandleError } from './errors/handle-error.js';

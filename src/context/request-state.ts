@@ -3,6 +3,7 @@ import type { Request, Response } from 'express';
 import { Cookies } from '../http/cookies.js';
 import { queryStringOf, RequestValues } from '../http/request-values.js';
 import { Signer } from '../http/signer.js';
+import { Uploads } from '../http/uploads.js';
 import type { ActionResult } from '../results/action-result.js';
 import { Urls } from '../routing/urls.js';
 import { Notice } from '../session/notice.js';
@@ -59,6 +60,10 @@ export class RequestState implements CurrentRequest {
 
   get body(): RequestValues {
     return (this.parsedBody ??= RequestValues.from(this.request.body));
+  }
+
+  get uploads(): Uploads {
+    return Uploads.of(this.request);
   }
 
   /** Ties an error page to its entry in the log. */

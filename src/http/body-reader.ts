@@ -1,12 +1,9 @@
-import { PayloadTooLargeException } from '@nestjs/common';
 import express, { type NextFunction, type Request, type RequestHandler, type Response } from 'express';
+import { pastLimit, type BodyLimits } from './body-limits.js';
+import { readMultipart } from './multipart.js';
+import { Uploads } from './uploads.js';
 
-export interface BodyLimits {
-  /** Of a form or a JSON body, without its files. Default: 4 MB. */
-  bodyBytes?: number;
-  /** Values in one form. Default: 50,000. */
-  fields?: number;
-}
+const MEGABYTE = 1024 * 1024;
 
 export type FormBody = Record<string, string | string[]>;
 
@@ -16,33 +13,40 @@ export class BodyReader {
   private readonly readJson: RequestHandler;
   private readonly readText: RequestHandler;
 
-  constructor({ bodyBytes = 4 * 1024 * 1024, fields = 50_000 }: BodyLimits = {}) {
-    this.limits = { bodyBytes, fields };
+  constructor({
+    bodyBytes = 4 * MEGABYTE,
+    fields = 50_000,
+    uploadBytes = 100 * MEGABYTE,
+    files = 1000,
+  }: BodyLimits = {}) {
+    this.limits = { bodyBytes, fields, uploadBytes, files };
     this.readJson = express.json({ limit: bodyBytes, type: ['json', '+json'] });
     this.readText = express.text({ limit: bodyBytes, type: 'urlencoded' });
   }
 
   read(request: Request, response: Response, next: NextFunction): void {
+    if (request.is('multipart/form-data')) return this.readWithFiles(request, response, next);
     const isForm = Boolean(request.is('urlencoded'));
     (isForm ? this.readText : this.readJson)(request, response, (error?: unknown) => {
-      if ((error as { type?: string } | undefined)?.type === 'entity.too.large') return next(this.tooLarge());
+      if ((error as { type?: string } | undefined)?.type === 'entity.too.large')
+        return next(pastLimit('bodyBytes', this.limits));
       if (error || !isForm || typeof request.body !== 'string') return next(error);
       const pairs = new URLSearchParams(request.body);
-      if (pairs.size > this.limits.fields) return next(this.tooManyFields());
+      if (pairs.size > this.limits.fields) return next(pastLimit('fields', this.limits));
       request.body = formBodyOf(pairs);
       next();
     });
   }
 
-  tooLarge(): Error {
-    return new PayloadTooLargeException(
-      `The request is larger than ${this.limits.bodyBytes} bytes (limits.bodyBytes).`,
-    );
-  }
-
-  tooManyFields(): Error {
-    return new PayloadTooLargeException(
-      `The form has more than ${this.limits.fields} fields (limits.fields).`,
+  private readWithFiles(request: Request, response: Response, next: NextFunction): void {
+    const uploads = Uploads.of(request);
+    readMultipart(request, uploads, this.limits).then(
+      (pairs) => {
+        uploads.removeAfter(response);
+        request.body = formBodyOf(pairs);
+        next();
+      },
+      (error: unknown) => uploads.remove().then(() => next(error)),
     );
   }
 }
