@@ -2,10 +2,13 @@ import yargs from 'yargs';
 import { PurlinError } from '../src/support/errors.js';
 import { purlinManifest } from './app/manifest.js';
 import type { Command } from './commands/command.js';
+import { generate } from './commands/generate.js';
 import { migrate } from './commands/migrate.js';
+import { newCommand } from './commands/new.js';
+import { scaffoldCommand } from './commands/scaffold.js';
 
 /** In the order of the help. */
-const commands: Command[] = [migrate];
+const commands: Command[] = [newCommand, scaffoldCommand, generate, migrate];
 
 export async function run(args: string[]): Promise<void> {
   const cli = yargs(args)

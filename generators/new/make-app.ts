@@ -1,0 +1,74 @@
+import { chmodSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { kebabCase } from 'change-case';
+import { newSecret } from '../../src/settings/settings.js';
+import { PurlinError } from '../../src/support/errors.js';
+import { packageRoot } from '../../src/support/package-root.js';
+import { humanize } from '../../src/support/words.js';
+import { filesUnder } from '../app/files.js';
+import { purlinManifest } from '../app/manifest.js';
+import { commit } from '../plan/commit.js';
+import { DEFAULT_STYLE, formatFile } from '../plan/format.js';
+import type { PlannedFile } from '../plan/plan.js';
+import { TEMPLATE_SUFFIX, TEMPLATES, Templates } from '../render/templates.js';
+import { npm } from './npm.js';
+import { purlinSource } from './purlin-source.js';
+
+export async function makeApp(
+  dir: string,
+  { from, skipInstall }: { from?: string; skipInstall?: boolean },
+): Promise<void> {
+  const root = resolve(dir);
+  const isFree =
+    !existsSync(root) || (statSync(root).isDirectory() && readdirSync(root).every((name) => name === '.git'));
+  if (!isFree) throw new PurlinError(`${root} exists and is not an empty folder. Name another.`);
+
+  const { spec, tarball } = purlinSource(from);
+  const changes = planApp(basename(root), spec).map(async ({ path, content }) => {
+    return { path, before: undefined, after: await formatFile(root, path, content, DEFAULT_STYLE) };
+  });
+  await commit(root, await Promise.all(changes));
+  chmodSync(join(root, '.env'), 0o600);
+  if (tarball) {
+    mkdirSync(dirname(join(root, tarball.path)));
+    writeFileSync(join(root, tarball.path), tarball.bytes);
+  }
+  console.log(`Made an app in ${root}`);
+
+  if (!skipInstall && !npm(['install', '--include=dev'], { cwd: root, stdio: 'inherit' }).ok) {
+    throw new PurlinError(
+      `The app is written, but its packages are not installed. Run "npm install" in ${root}`,
+    );
+  }
+  const steps = [
+    ...(root === process.cwd() ? [] : [`cd ${/^[\p{L}\p{N}_./-]+$/u.test(dir) ? dir : JSON.stringify(dir)}`]),
+    ...(skipInstall ? ['npm install'] : []),
+    'npx purlin generate model Product name:string price:decimal --area shop',
+    'npx purlin scaffold Product',
+    'npm run dev',
+  ];
+  console.log(['', 'Next:', ...steps.map((step) => `  ${step}`)].join('\n'));
+}
+
+/** Every file under the templates' app/ folder. Its packages get the versions that Purlin is tested with. */
+function planApp(folder: string, purlin: string): PlannedFile[] {
+  const name = kebabCase(
+    folder
+      .normalize('NFD')
+      .replace(/\p{M}/gu, '')
+      .replace(/[^A-Za-z\d]+/g, ' '),
+  );
+  const { dependencies, devDependencies } = purlinManifest();
+  const context = {
+    // A package named "purlin" would import itself in place of the framework.
+    name: name === 'purlin' ? 'purlin-app' : name || 'app',
+    title: humanize(folder),
+    secret: newSecret(),
+    purlin,
+    versions: { ...dependencies, ...devDependencies },
+  };
+  const templates = new Templates();
+  return filesUnder(join(packageRoot, TEMPLATES), 'app')
+    .map((file) => file.slice(0, -TEMPLATE_SUFFIX.length))
+    .map((template) => templates.render(template, template.slice('app/'.length), context));
+}

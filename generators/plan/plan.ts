@@ -1,0 +1,45 @@
+import type { Exported } from '../model/description.js';
+
+export interface PlannedFile {
+  /** From the app's root, with forward slashes. */
+  path: string;
+  content: string;
+  /** Written when it is missing, and the user's alone from then on: never merged, replaced or destroyed. */
+  once?: boolean;
+}
+
+/** An entry in a list of the `@Area()` or `@Module()` of a file. */
+export interface Registration {
+  file: string;
+  list: 'imports' | 'controllers' | 'providers' | 'entities' | 'navigation';
+  /** An entry that mentions this one counts as the registration, however the user has reworded it. */
+  symbol: Exported;
+  /** The entry's code, when it is more than the symbol. `use` imports a symbol and gives its local name. */
+  code?(use: (symbol: Exported) => string): string;
+}
+
+/** Whose record a plan is kept in. */
+export interface Subject {
+  area: string;
+  /** The class that it is about: `Product`, `ReportsController`, `ShopArea`. */
+  name: string;
+  /** Set for one of the app's own generators. */
+  generator?: string;
+}
+
+/** What a generator returns. Plans with the same subject add up. */
+export interface Plan {
+  /** Without one, nothing is remembered: for files that are written `once`. */
+  subject?: Subject;
+  files: PlannedFile[];
+  registrations?: Registration[];
+  /** Remembered for the next run. */
+  options?: Record<string, unknown>;
+  /** What the user should be told. */
+  notes?: string[];
+}
+
+export interface WriteOptions {
+  dryRun?: boolean;
+  force?: boolean;
+}

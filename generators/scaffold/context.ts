@@ -1,0 +1,86 @@
+import { kebabCase } from 'change-case';
+import type { App } from '../app/app.js';
+import type { Exported, FieldDescription, ModelDescription } from '../model/description.js';
+import { chooseColumns, type ColumnChoice } from './list-columns.js';
+
+/** What the command line said. Whatever it leaves out is as in the last run. */
+export interface GivenOptions {
+  area?: string;
+  roles?: string[];
+  public?: boolean;
+  repository?: boolean;
+}
+
+/** Kept in the model's record. */
+export type ScaffoldOptions = {
+  repository: boolean;
+  /** The controller needs a signed-in user, with one of `roles` if there are any. */
+  authorize: boolean;
+  roles: string[];
+  columns: ColumnChoice;
+};
+
+/** What the templates of a model's pages get. */
+export interface ScaffoldContext {
+  model: ModelDescription;
+  /** The area of the pages, which need not be the model's own. */
+  area: string;
+  options: ScaffoldOptions;
+  controller: Exported;
+  repository: Exported;
+  implementation: Exported;
+  /** `order-lines`: the controller's name in links, and the folder of its views. */
+  folder: string;
+  /** The same, as a URL spells it. */
+  route: string;
+  formFields: FieldDescription[];
+  listFields: FieldDescription[];
+  detailFields: FieldDescription[];
+  collections: FieldDescription[];
+}
+
+export function scaffoldContext(
+  app: App,
+  model: ModelDescription,
+  area: string,
+  given: GivenOptions,
+): ScaffoldContext {
+  const { name, pluralName, fields } = model;
+  const remembered: Partial<ScaffoldOptions> = app.records.of({ area, name }).options;
+  const options = {
+    repository: given.repository ?? remembered.repository ?? true,
+    ...accessOf(app, given, remembered),
+    columns: chooseColumns(model, remembered.columns),
+  };
+  const folder = kebabCase(pluralName);
+  const repositoryFile = `areas/${model.area}/repositories/${kebabCase(name)}.repository.ts`;
+  return {
+    model,
+    area,
+    options,
+    controller: {
+      name: `${pluralName}Controller`,
+      file: `areas/${area}/controllers/${folder}.controller.ts`,
+    },
+    repository: { name: `${name}Repository`, file: repositoryFile },
+    implementation: { name: `TypeOrm${name}Repository`, file: repositoryFile },
+    folder,
+    route: encodeURI(folder),
+    formFields: fields.filter(({ settable }) => settable),
+    listFields: fields.filter((field) => options.columns.shown.includes(field.name)),
+    detailFields: fields.filter(
+      ({ kind, generated }) => !generated && kind !== 'collection' && kind !== 'password',
+    ),
+    collections: fields.filter(({ kind }) => kind === 'collection'),
+  };
+}
+
+export function accessOf(
+  app: App,
+  given: GivenOptions,
+  remembered: Partial<ScaffoldOptions>,
+): Pick<ScaffoldOptions, 'authorize' | 'roles'> {
+  if (given.roles) return { authorize: true, roles: given.roles };
+  if (given.public !== undefined) return { authorize: !given.public, roles: [] };
+  return { authorize: remembered.authorize ?? app.hasAccounts, roles: remembered.roles ?? [] };
+}

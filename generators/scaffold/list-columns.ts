@@ -1,0 +1,39 @@
+import type { KindName } from '../../src/model/field.js';
+import type { FieldDescription, ModelDescription } from '../model/description.js';
+
+const AT_FIRST = 6;
+/** A property that is added later is wanted, so it may make the list a little wider. */
+const AT_MOST = 8;
+const UNFIT: KindName[] = ['html', 'multiline', 'password', 'collection'];
+
+export interface ColumnChoice {
+  shown: string[];
+  leftOut: string[];
+}
+
+/** A handful of fields for the list page. What an earlier run chose stands, so a new property displaces none. */
+export function chooseColumns({ fields, key }: ModelDescription, earlier?: ColumnChoice): ColumnChoice {
+  const fit = fields.filter(({ kind, generated }) => !generated && !UNFIT.includes(kind));
+  const kept = fit.filter(({ name }) => earlier?.shown.includes(name));
+  const fresh = fit.filter((field) => !kept.includes(field) && !earlier?.leftOut.includes(field.name));
+  const room = Math.max(0, (earlier ? AT_MOST : AT_FIRST) - kept.length);
+  const chosen = [...kept, ...fresh.toSorted((a, b) => rankOf(a) - rankOf(b)).slice(0, room)];
+
+  // A record with no text to know it by goes by its number.
+  const isNumbered = earlier
+    ? earlier.shown.includes(key.name)
+    : !fit.some(({ kind }) => kind === 'text' || kind === 'email');
+  if (key.generated && (chosen.length === 0 || (isNumbered && key.kind === 'integer'))) chosen.push(key);
+  const namesOf = (some: FieldDescription[]): string[] => some.map(({ name }) => name);
+  return {
+    shown: namesOf(fields.filter((field) => chosen.includes(field))),
+    leftOut: namesOf(fit.filter((field) => !chosen.includes(field))),
+  };
+}
+
+function rankOf({ name, kind, isKey, required }: FieldDescription): number {
+  if (isKey || /(^name|^title|Name|Title)$/.test(name)) return 0;
+  if (kind === 'uuid' || kind === 'url' || kind === 'choices') return 4;
+  if (!required) return 3;
+  return kind === 'reference' || kind === 'choice' ? 1 : 2;
+}

@@ -1,0 +1,65 @@
+import type { App } from '../app/app.js';
+import type { Exported } from '../model/description.js';
+import type { Plan, Registration } from '../plan/plan.js';
+import { areaFileOf } from './area.js';
+import type { ScaffoldContext } from './context.js';
+
+export const VIEWS = ['index', 'details', 'new', 'edit', 'delete', '_form'];
+
+/** One part of what `purlin scaffold` writes for a model, beside its entity. */
+export type Part = (app: App, context: ScaffoldContext) => Plan[];
+
+/** The repository lies with the model. Each area that has pages for the model provides it. */
+export const planRepository: Part = (app, context) => {
+  const { model, area, repository, implementation } = context;
+  const provider: Registration = {
+    file: areaFileOf(area),
+    list: 'providers',
+    symbol: repository,
+    code: (use) => `{ provide: ${use(repository)}, useClass: ${use(implementation)} }`,
+  };
+  const file = app.templates.render('scaffold/repository.ts', repository.file, context);
+  return [
+    { subject: { area: model.area, name: model.name }, files: [file] },
+    { subject: { area, name: model.name }, files: [], registrations: [provider] },
+  ];
+};
+
+export const planController: Part = (app, context) => {
+  const { model, area, controller, options } = context;
+  const template = options.repository ? 'controller/repository.ts' : 'controller/direct.ts';
+  const registrations = controllerRegistrations(area, controller, model.pluralLabel);
+  // @InjectRepository() finds only the entities of the controller's own area.
+  if (!options.repository)
+    registrations.push({ file: areaFileOf(area), list: 'entities', symbol: model.entity });
+  const plan = {
+    subject: { area, name: model.name },
+    files: [app.templates.render(template, controller.file, context)],
+    registrations,
+    options: { model: model.file, ...options },
+    notes: accessNotes(app, options),
+  };
+  return [...(options.repository ? planRepository(app, context) : []), plan];
+};
+
+export const planViews: Part = (app, context) => {
+  const { model, area, folder, options } = context;
+  const files = VIEWS.map((view) =>
+    app.templates.render(`scaffold/views/${view}.njk`, `areas/${area}/views/${folder}/${view}.njk`, context),
+  );
+  return [{ subject: { area, name: model.name }, files, options: { columns: options.columns } }];
+};
+
+export function controllerRegistrations(area: string, controller: Exported, label?: string): Registration[] {
+  const file = areaFileOf(area);
+  const listed: Registration = { file, list: 'controllers', symbol: controller };
+  const code: Registration['code'] = (use) =>
+    `{ label: ${JSON.stringify(label)}, controller: ${use(controller)} }`;
+  return label === undefined ? [listed] : [listed, { file, list: 'navigation', symbol: controller, code }];
+}
+
+export function accessNotes(app: App, { authorize }: { authorize: boolean }): string[] {
+  return authorize && !app.hasAccounts
+    ? ['These pages need a signed-in user. For accounts, run: purlin generate auth']
+    : [];
+}

@@ -1,0 +1,8 @@
+# This machine's settings. Keep this file out of version control; the environment wins over it.
+APP_SECRET=<%= secret %>
+
+# PORT=3000
+# HOST=127.0.0.1
+# DATABASE_URL=sqlite:data/app.db
+# LOCALE=en-US
+# TIME_ZONE=UTC

@@ -1,0 +1,7 @@
+/node_modules
+/dist/
+/data/
+/coverage/
+/.env
+/.purlin/backups/
+/.purlin/journal.json

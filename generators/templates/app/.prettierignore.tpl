@@ -1,0 +1,2 @@
+package-lock.json
+.purlin/

@@ -1,0 +1,3 @@
+{% set title = "Home" %}
+<h1>{{ appTitle }}</h1>
+{{ partial("_directory") }}

@@ -1,0 +1,1 @@
+{ "sourceRoot": ".", "entryFile": "src/main", "compilerOptions": { "deleteOutDir": true } }

@@ -1,0 +1,8 @@
+import { Module } from '@nestjs/common';
+import { PurlinModule } from 'purlin';
+import { HomeArea } from '../areas/home/home.area.js';
+
+@Module({
+  imports: [PurlinModule.forRoot({ title: <%= title | literal %> }), HomeArea],
+})
+export class AppModule {}

@@ -1,0 +1,5 @@
+<% if options.roles.length %>
+@Authorize({ roles: <%= options.roles | literal %> })
+<% elif options.authorize %>
+@Authorize()
+<% endif %>

@@ -1,0 +1,64 @@
+<% set Model = use(model) %>
+<% set record = variable(model.name) %>
+<% set records = variable(model.pluralName, "Store") %>
+<% set id = "id" if model.key.name == "id" else model.key.name + ": id" %>
+import { Controller, Get, Post } from '@nestjs/common';
+import { InjectRepository } from '@nestjs/typeorm';
+import { addRecord, <%= "Authorize, " if options.authorize else "" %>EditForm, findPage, Form, FromEditForm, FromForm, FromGrid, FromRecord, type GridQuery, redirectToAction, removeRecord, updateRecord, view } from 'purlin';
+import type { Repository } from 'typeorm';
+<%= imports() %>
+
+// All that a request may set.
+const fields = [<% for field in formFields %><%= field.name | literal %>, <% endfor %>] as const;
+
+<% include "controller/_authorize.ts" %>
+@Controller(<%= route | literal %>)
+export class <%= controller.name %> {
+  constructor(@InjectRepository(<%= Model %>) private readonly <%= records %>: Repository<<%= Model %>>) {}
+
+  @Get()
+  async index(@FromGrid(<%= Model %>) query: GridQuery<<%= Model %>>) {
+    return view(await findPage(this.<%= records %>, query));
+  }
+
+  @Get('new')
+  new() {
+    return view(new Form(<%= Model %>));
+  }
+
+  @Post('new')
+  async create(@FromForm(<%= Model %>, fields) form: Form<<%= Model %>>) {
+    if (!form.isValid) return view(form, { name: 'new' });
+    const { <%= id %> } = await addRecord(this.<%= records %>, form.value);
+    return redirectToAction(<%= controller.name %>, 'details', { id }).notice(<%= (model.label + " created.") | literal %>);
+  }
+
+  @Get(':id')
+  details(@FromRecord(<%= Model %>) <%= record %>: <%= Model %>) {
+    return view(<%= record %>);
+  }
+
+  @Get(':id/edit')
+  edit(@FromRecord(<%= Model %>) <%= record %>: <%= Model %>) {
+    return view(new EditForm(<%= record %>));
+  }
+
+  @Post(':id/edit')
+  async update(@FromEditForm(<%= Model %>, fields) form: EditForm<<%= Model %>>) {
+    if (!form.isValid) return view(form, { name: 'edit' });
+    const { <%= id %> } = await updateRecord(this.<%= records %>, form.original, form.changes);
+    return redirectToAction(<%= controller.name %>, 'details', { id }).notice(<%= (model.label + " saved.") | literal %>);
+  }
+
+  @Get(':id/delete')
+  delete(@FromRecord(<%= Model %>) <%= record %>: <%= Model %>) {
+    return view(new EditForm(<%= record %>));
+  }
+
+  @Post(':id/delete')
+  async destroy(@FromEditForm(<%= Model %>) form: EditForm<<%= Model %>>) {
+    if (!form.isValid) return view(form, { name: 'delete' });
+    await removeRecord(this.<%= records %>, form.original);
+    return redirectToAction(<%= controller.name %>, 'index').notice(<%= (model.label + " deleted.") | literal %>);
+  }
+}

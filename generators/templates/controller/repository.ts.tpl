@@ -1,0 +1,62 @@
+<% set Model = use(model) %>
+<% set record = variable(model.name) %>
+<% set records = variable(model.pluralName, "Store") %>
+<% set id = "id" if model.key.name == "id" else model.key.name + ": id" %>
+import { Controller, Get, Post } from '@nestjs/common';
+import { <%= "Authorize, " if options.authorize else "" %>EditForm, Form, FromEditForm, FromForm, FromGrid, FromRecord, type GridQuery, redirectToAction, view } from 'purlin';
+<%= imports() %>
+
+// All that a request may set.
+const fields = [<% for field in formFields %><%= field.name | literal %>, <% endfor %>] as const;
+
+<% include "controller/_authorize.ts" %>
+@Controller(<%= route | literal %>)
+export class <%= controller.name %> {
+  constructor(private readonly <%= records %>: <%= use(repository) %>) {}
+
+  @Get()
+  async index(@FromGrid(<%= Model %>) query: GridQuery<<%= Model %>>) {
+    return view(await this.<%= records %>.page(query));
+  }
+
+  @Get('new')
+  new() {
+    return view(new Form(<%= Model %>));
+  }
+
+  @Post('new')
+  async create(@FromForm(<%= Model %>, fields) form: Form<<%= Model %>>) {
+    if (!form.isValid) return view(form, { name: 'new' });
+    const { <%= id %> } = await this.<%= records %>.add(form.value);
+    return redirectToAction(<%= controller.name %>, 'details', { id }).notice(<%= (model.label + " created.") | literal %>);
+  }
+
+  @Get(':id')
+  details(@FromRecord(<%= Model %>) <%= record %>: <%= Model %>) {
+    return view(<%= record %>);
+  }
+
+  @Get(':id/edit')
+  edit(@FromRecord(<%= Model %>) <%= record %>: <%= Model %>) {
+    return view(new EditForm(<%= record %>));
+  }
+
+  @Post(':id/edit')
+  async update(@FromEditForm(<%= Model %>, fields) form: EditForm<<%= Model %>>) {
+    if (!form.isValid) return view(form, { name: 'edit' });
+    const { <%= id %> } = await this.<%= records %>.update(form.original, form.changes);
+    return redirectToAction(<%= controller.name %>, 'details', { id }).notice(<%= (model.label + " saved.") | literal %>);
+  }
+
+  @Get(':id/delete')
+  delete(@FromRecord(<%= Model %>) <%= record %>: <%= Model %>) {
+    return view(new EditForm(<%= record %>));
+  }
+
+  @Post(':id/delete')
+  async destroy(@FromEditForm(<%= Model %>) form: EditForm<<%= Model %>>) {
+    if (!form.isValid) return view(form, { name: 'delete' });
+    await this.<%= records %>.remove(form.original);
+    return redirectToAction(<%= controller.name %>, 'index').notice(<%= (model.label + " deleted.") | literal %>);
+  }
+}

@@ -1,0 +1,14 @@
+{# @model Page<<%= model.name %>> #}
+{% set title = <%= model.pluralLabel | literal %> %}
+<header class="page-header">
+  <h1>{{ title }}</h1>
+  <div class="actions">
+    {{ link(<%= ("New " + model.label | inSentence) | literal %>, "new", class="button primary") }}
+  </div>
+</header>
+
+{% call grid(model) %}
+<% for field in listFields %>
+  {{ column(<%= field.name | literal %>) }}
+<% endfor %>
+{% endcall %}
