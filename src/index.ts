@@ -63,6 +63,8 @@ export { FromEditForm, FromForm } from './binding/form-parameters.js';
 export { EditForm, Form } from './binding/form.js';
 export { FromGrid } from './binding/grid-parameter.js';
 export { ValidateInput } from './binding/markup.js';
+export { FromSelection } from './binding/selection-parameter.js';
+export { Selection } from './binding/selection.js';
 export {
   CurrentSession,
   CurrentTempData,

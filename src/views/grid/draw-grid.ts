@@ -31,7 +31,7 @@ export interface Column {
 export interface GridParts {
   columns: Column[];
   filters: Field[];
-  bulkActions: { label: string; url: string; class?: unknown }[];
+  bulkActions: { label: string; url: string; class?: unknown; allows(record: object): boolean }[];
   /** A partial that shows the selected row. */
   selected?: string;
   /** Whether it has a search box, filters and a choice of page size. */
@@ -60,8 +60,10 @@ export function drawGrid(page: PageRender, rows: Page<object>, parts: GridParts)
   const locale = page.get(Locale);
   const start = (rows.page - 1) * rows.size;
   const label = t(parts.label ?? model.pluralLabel);
+  const bulkActions = parts.bulkActions.filter(({ allows }) => items.filter(allows).length > 0);
   const drawnRows = drawRows(page, model, items, parts, (record, index) => ({
     selected: record === selected,
+    tickable: bulkActions.some(({ allows }) => allows(record)),
     selectUrl: parts.selected && state.with({ row: record === selected ? undefined : index + 1 }),
   }));
 
@@ -69,6 +71,7 @@ export function drawGrid(page: PageRender, rows: Page<object>, parts: GridParts)
     ...parts,
     id: `grid-${state.prefix}${model.type.name}`.replace(/[^\p{L}\p{N}_-]/gu, '-'),
     label,
+    bulkActions,
     things: inSentence(label),
     path: state.path,
     prefix: state.prefix,

@@ -1,3 +1,4 @@
+import { singleActionOf } from '../../binding/selection-parameter.js';
 import type { Page } from '../../data/page.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { RouteTable } from '../../routing/route-table.js';
@@ -7,7 +8,7 @@ import { drawGrid, type Column, type GridParts } from '../grid/draw-grid.js';
 import type { Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
 import type { Call } from '../view-engine.js';
-import { reachableUrl } from './link-target.js';
+import { mayReach, reachableUrl } from './link-target.js';
 
 const OPEN_GRIDS = Symbol('open grids');
 
@@ -37,9 +38,12 @@ export function filter({ page }: Call, name: string): '' {
 
 /** A button that posts the ticked rows to an action with `@FromSelection`. */
 export function bulkAction({ page, options }: Call, label: string, reference: string): '' {
-  const url = reachableUrl(page, page.get(RouteTable).resolve(reference, page.context.action));
-  if (url)
-    openGrid(page, 'bulkAction').parts.bulkActions.push({ label: t(label), url, class: options.class });
+  const { parts } = openGrid(page, 'bulkAction');
+  const routes = page.get(RouteTable);
+  const action = routes.resolve(reference, page.context.action);
+  const [url, single] = [reachableUrl(page, action), singleActionOf(routes, action)];
+  const allows = (record: object): boolean => !single || mayReach(page, single, record);
+  if (url) parts.bulkActions.push({ label: t(label), url, class: options.class, allows });
   return '';
 }
 

@@ -1,0 +1,106 @@
+import { BadRequestException, ForbiddenException, NotFoundException } from '@nestjs/common';
+import { DataSource } from 'typeorm';
+import { Access } from '../authorization/access.js';
+import type { ActionContext } from '../context/action-context.js';
+import { RouteContext } from '../context/route-context.js';
+import { SaveRefusedError } from '../data/refusals.js';
+import { UnitOfWork } from '../data/unit-of-work.js';
+import { NOT_TEXT } from '../http/request-values.js';
+import { Signer } from '../http/signer.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { titleOf, type Action } from '../routing/action.js';
+import { RouteTable } from '../routing/route-table.js';
+import { PurlinError } from '../support/errors.js';
+import { t } from '../support/translate.js';
+import type { ModelClass } from '../support/types.js';
+import { versionOf } from './form-parameters.js';
+import { parameterFrom } from './parameters.js';
+import { Selection } from './selection.js';
+
+const KEYS_FIELD = 'keys';
+
+/** Only the confirmation page has these: one for each record, as the page showed it. */
+const VERSIONS_FIELD = '_versions';
+
+const MOST_RECORDS = 1000;
+
+const singleActionNames = new WeakMap<Action, string>();
+
+/**
+ * A `Selection` of the records whose `keys` a grid posted, read through the model's repository.
+ * `authorizeAs` names the controller's action for one record, whose `@Authorize` each record must pass too.
+ */
+export function FromSelection(
+  type: ModelClass,
+  { authorizeAs }: { authorizeAs?: string } = {},
+): ParameterDecorator {
+  return parameterFrom({
+    prepare(action) {
+      if (authorizeAs === undefined) return (context) => readSelection(context, type);
+      if (!(authorizeAs in action.controller.prototype)) {
+        throw new PurlinError(
+          `${titleOf(action)} has authorizeAs: '${authorizeAs}', but its controller has no such action.`,
+        );
+      }
+      singleActionNames.set(action, authorizeAs);
+      return (context) => readSelection(context, type);
+    },
+  });
+}
+
+/** The action that a bulk action is authorized as, for each of its records. */
+export function singleActionOf(routes: RouteTable, bulk: Action): Action | undefined {
+  const name = singleActionNames.get(bulk);
+  return name === undefined ? undefined : routes.action(bulk.controller, name);
+}
+
+async function readSelection(context: ActionContext, type: ModelClass): Promise<Selection<object>> {
+  const model = ModelMetadata.of(type);
+  const [keys, versions] = [KEYS_FIELD, VERSIONS_FIELD].map((name) => listIn(context, name));
+  const found = [];
+  for (const key of keys) found.push(await loadAllowed(context, model, key));
+  const records = [
+    ...new Map(found.flatMap((record) => (record ? [[model.keyOf(record), record]] : []))).values(),
+  ];
+
+  const selection = new Selection(type, records, { confirmed: versions.size > 0 });
+  selection.transact = (work) => UnitOfWork.of(context.get(DataSource)).run(work);
+  if (keys.size === 0) return selection.addError({ message: t('Tick at least one row first.') });
+
+  const messages = records
+    .filter((record) => versions.size > 0 && !versions.has(versionOf(record, context.get(Signer))))
+    .map((record) =>
+      t('Someone else changed {name} after you were asked. Check it, then confirm again.', {
+        name: model.nameOf(record),
+      }),
+    );
+  if (found.includes(undefined))
+    messages.push(t('Some of the ticked rows no longer exist. They are left out.'));
+  if (messages.length > 0) selection.refuse(new SaveRefusedError(messages.map((message) => ({ message }))));
+  return selection;
+}
+
+function listIn({ state }: ActionContext, name: string): Set<string> {
+  const posted = state.body.get(name) ?? [];
+  if (posted === NOT_TEXT) throw new BadRequestException(`"${name}" must be a list of plain values.`);
+  if (posted.length <= MOST_RECORDS) return new Set(posted.filter(Boolean));
+  throw new BadRequestException(t('A bulk action takes at most {count} rows.', { count: MOST_RECORDS }));
+}
+
+async function loadAllowed(
+  context: ActionContext,
+  model: ModelMetadata,
+  id: string,
+): Promise<object | undefined> {
+  const single = singleActionOf(context.get(RouteTable), context.action);
+  const route = new RouteContext(context.state, single ?? context.action, { ...context.routeValues, id });
+  const record = await route.load(model.type).catch((error: unknown) => {
+    if (error instanceof NotFoundException) return undefined;
+    throw error;
+  });
+  if (!record || !single || (await context.get(Access).allows(route))) return record;
+  // By its key: the user may have no right to its name either.
+  throw new ForbiddenException(
+    t('Your account does not have the right to do this to the row with the key {key}.', { key: id }),
+  );
+}

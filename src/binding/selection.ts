@@ -1,0 +1,69 @@
+import { UnprocessableEntityException } from '@nestjs/common';
+import { SaveRefusedError } from '../data/refusals.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { view, type ViewResult } from '../results/view-result.js';
+import { t } from '../support/translate.js';
+import { readProperty, type Awaitable, type ModelClass } from '../support/types.js';
+import { Form } from './form.js';
+
+/** The rows that were ticked in a grid, and whether the user has confirmed a bulk action on them. */
+export class Selection<T extends object> extends Form<T> {
+  /** @internal Runs work as one unit. */
+  transact = (work: () => Promise<void>): Promise<void> => work();
+  private readonly confirmed: boolean;
+
+  constructor(
+    type: ModelClass<T>,
+    readonly records: readonly T[],
+    { confirmed = false }: { confirmed?: boolean } = {},
+  ) {
+    super(type);
+    this.confirmed = confirmed;
+  }
+
+  /** The user has seen these very records, as they are now, and nothing stands in the way. */
+  get isConfirmed(): boolean {
+    return this.confirmed && this.isValid;
+  }
+
+  /** The page that names the records and asks. `label` is its button; a `warning` marks it as dangerous. */
+  confirmation(label: string, { warning }: { warning?: string } = {}): ViewResult<this> {
+    return view(this, { name: 'confirm-selection', data: { label, warning } });
+  }
+
+  /** Does `work` for all the records or, when it is refused for any, for none. Every refusal is reported. */
+  async each(work: (record: T) => Awaitable<unknown>): Promise<void> {
+    if (!this.isConfirmed) throw new UnprocessableEntityException(t('This action has not been confirmed.'));
+    const model = ModelMetadata.of(this.type);
+    await this.transact(async () => {
+      const messages: string[] = [];
+      for (const record of childrenFirst(model, this.records)) {
+        try {
+          await work(record);
+        } catch (error) {
+          if (!(error instanceof SaveRefusedError)) throw error;
+          messages.push(t('{name}: {problem}', { name: model.nameOf(record), problem: error.message }));
+        }
+      }
+      if (messages.length > 0) throw new SaveRefusedError(messages.map((message) => ({ message })));
+    });
+  }
+}
+
+/** So that a record is not held back, or changed, by another one that is selected too. */
+function childrenFirst<T extends object>(model: ModelMetadata<T>, records: readonly T[]): T[] {
+  const toParents = model.fields.filter(
+    ({ kind, target }) => kind === 'reference' && target?.() === model.type,
+  );
+  const waiting = new Map(records.map((record) => [model.keyOf(record), record]));
+  const parentsFirst: T[] = [];
+  const place = (reference: unknown): void => {
+    const record = reference && waiting.get(model.keyOf(reference));
+    if (!record) return;
+    waiting.delete(model.keyOf(record));
+    for (const { name } of toParents) place(readProperty(record, name));
+    parentsFirst.push(record as T);
+  };
+  records.toReversed().forEach(place);
+  return parentsFirst.reverse();
+}

@@ -1,0 +1,51 @@
+import { Controller, Get, Post } from '@nestjs/common';
+import { Authorize, FromGrid, FromSelection, Selection, view, type GridQuery } from 'purlin';
+import { crudController } from './crud.controller.js';
+import { Category, Product, Supplier } from './models.js';
+
+@Authorize()
+@Controller('products')
+export class ProductsController extends crudController(Product, [
+  'name',
+  'price',
+  'stock',
+  'weight',
+  'active',
+  'status',
+  'badges',
+  'released',
+  'checkedAt',
+  'contact',
+  'website',
+  'notes',
+  'description',
+  'category',
+  'supplier',
+]) {
+  @Post('retire')
+  async retire(@FromSelection(Product) selection: Selection<Product>) {
+    if (!selection.isConfirmed) return selection.confirmation('Retire');
+    await selection.each((product) => this.records.update(product, { status: 'retired' }));
+    return this.goTo('index').notice('Retired.');
+  }
+
+  @Get('views/overview')
+  async overview(
+    @FromGrid(Product, { prefix: 'p_', size: 2, sort: 'price', dir: 'desc', fields: ['name', 'price'] })
+    products: GridQuery<Product>,
+    @FromGrid(Category, { prefix: 'c_', size: 2 }) categories: GridQuery<Category>,
+  ) {
+    return view({
+      products: await this.records.page(products),
+      categories: await this.repositories.of(Category).page(categories),
+    });
+  }
+}
+
+@Authorize()
+@Controller('categories')
+export class CategoriesController extends crudController(Category, ['name', 'parent']) {}
+
+@Authorize()
+@Controller('suppliers')
+export class SuppliersController extends crudController(Supplier, ['code', 'name', 'pin']) {}
