@@ -75,7 +75,10 @@ export {
   FromRoute,
 } from './binding/value-parameters.js';
 
-export { FromUpload } from './files/from-upload.js';
+export { FromUpload } from './binding/from-upload.js';
+export { FileStorage } from './files/file-storage.js';
+export { Files } from './files/files.js';
+export { StoredFile } from './model/stored-file.js';
 export type { PostedFile } from './http/uploads.js';
 
 export { ErrorLog, type ErrorReport } from './errors/error-log.js';

@@ -5,6 +5,8 @@ import { Access } from '../authorization/access.js';
 import { Antiforgery } from '../authorization/antiforgery.js';
 import { CachedOutputs, type CacheOptions } from '../caching/cached-outputs.js';
 import { ErrorPages, type ErrorOptions } from '../errors/error-pages.js';
+import { FileSweeper } from '../files/file-sweeper.js';
+import { Files } from '../files/files.js';
 import { FilterRegistry, type GlobalFilter } from '../filters/filter-registry.js';
 import type { BodyLimits } from '../http/body-limits.js';
 import { BodyReader } from '../http/body-reader.js';
@@ -52,6 +54,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
   return [
     ...[Services, Catalogue, Signer, RouteTable, RouteMatcher, Urls, Access, Antiforgery, Assets],
     ...[Pipelines, PipelineInterceptor, LastErrorFilter, FrontDoor, StartUp],
+    ...[Files, FileSweeper],
     { provide: ChildActions, useExisting: Pipelines },
     { provide: Settings, useFactory: () => new Settings(root) },
     { provide: AccessRules, useValue: new AccessRules(options.authorization) },

@@ -18,4 +18,46 @@ export const builtInMigrations: readonly Migration[] = [
       await schema.addIndex('purlin_sessions', ['expires_at']);
     },
   },
+  {
+    name: `${BUILT_IN_PREFIX}002-files`,
+    async up(schema: Schema): Promise<void> {
+      await schema.createTable('purlin_files', {
+        id: { type: 'text', primary: true },
+        uses: { type: 'integer' },
+        keep_until: { type: 'integer' },
+      });
+      await schema.addIndex('purlin_files', ['uses', 'keep_until']);
+      await schema.createTable('purlin_file_chunks', {
+        file_id: { type: 'text', primary: true },
+        position: { type: 'integer', primary: true },
+        bytes: { type: 'binary' },
+      });
+    },
+  },
+  {
+    name: `${BUILT_IN_PREFIX}003-history`,
+    async up(schema: Schema): Promise<void> {
+      await schema.createTable('purlin_history', {
+        id: { type: 'integer', primary: true, generated: true },
+        table_name: { type: 'text' },
+        record_key: { type: 'text' },
+        action: { type: 'text' },
+        changed_at: { type: 'integer' },
+        user_id: { type: 'text', nullable: true },
+        user_name: { type: 'text', nullable: true },
+        changes: { type: 'text' },
+      });
+      await schema.addIndex('purlin_history', ['table_name', 'record_key', 'id']);
+    },
+  },
+  {
+    name: `${BUILT_IN_PREFIX}004-locks`,
+    async up(schema: Schema): Promise<void> {
+      await schema.createTable('purlin_locks', {
+        name: { type: 'text', primary: true },
+        holder: { type: 'text' },
+        expires_at: { type: 'integer' },
+      });
+    },
+  },
 ];

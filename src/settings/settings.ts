@@ -21,6 +21,10 @@ export class Settings {
   readonly timeZone: string;
   /** In the terms of Express's `trust proxy`. */
   readonly trustedProxies: string | undefined;
+  /** `database`, or `disk:` and a folder. */
+  readonly fileStorage: string | undefined;
+  /** Set when instances share sessions, locks, throttling and cached output through Redis. */
+  readonly redisUrl: string | undefined;
   private readonly variables: Variables;
   private readonly problems: string[] = [];
   private keptSecret?: string;
@@ -42,7 +46,12 @@ export class Settings {
     this.locale = this.checked('LOCALE', 'en-US', isLocale, 'a language tag such as en-GB');
     this.timeZone = this.checked('TIME_ZONE', 'UTC', isTimeZone, 'a time zone such as Europe/Paris');
     this.trustedProxies = this.get('TRUSTED_PROXIES');
+    this.fileStorage =
+      this.checked('FILE_STORAGE', '', isStorage, 'database, or disk: and a folder') || undefined;
+    this.redisUrl = this.get('REDIS_URL');
 
+    if (this.redisUrl && !(/^rediss?:\/\//.test(this.redisUrl) && URL.canParse(this.redisUrl)))
+      this.problems.push('REDIS_URL must look like redis://host:6379 or rediss://user:password@host.');
     if (!/^(sqlite:.|postgres(ql)?:\/\/)/.test(this.databaseUrl)) {
       this.problems.push('DATABASE_URL must look like sqlite:data/app.db or postgres://user@host/database.');
     }
@@ -95,6 +104,7 @@ function keepSecretIn(file: string): string {
 
 const isPort = (text: string): boolean => /^\d{1,5}$/.test(text) && Number(text) <= 65535;
 const isPath = (text: string): boolean => /^(\/[\w.~-]+)*\/?$/.test(text);
+const isStorage = (text: string): boolean => /^(database$|disk:.)/.test(text);
 const isLocale = (text: string): boolean => succeeds(() => new Intl.Locale(text));
 const isTimeZone = (timeZone: string): boolean => succeeds(() => new Intl.DateTimeFormat('en', { timeZone }));
 

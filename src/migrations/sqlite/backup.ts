@@ -13,8 +13,7 @@ export async function backUp(db: Connection, { options }: DataSource): Promise<s
   const [{ file }] = await db.run<{ file: string }>(
     "SELECT file FROM pragma_database_list WHERE name = 'main'",
   );
-  const tables =
-    "type = 'table' AND name NOT GLOB 'sqlite_*' AND name NOT IN ('purlin_migrations', 'purlin_sessions')";
+  const tables = "type = 'table' AND name NOT GLOB 'sqlite_*' AND name NOT GLOB 'purlin_*'";
   if (!file || (await db.count('sqlite_master', tables)) === 0) return undefined;
 
   const { dir, name, ext } = parse(file);

@@ -1,4 +1,4 @@
-import { FromContext } from '../binding/value-parameters.js';
+import { FromContext } from './value-parameters.js';
 
 /** The `PostedFile` in a multipart form's field, or undefined when none was chosen. */
 export function FromUpload(field: string): ParameterDecorator {

@@ -1,0 +1,74 @@
+import { Injectable, Logger, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { DataSource } from 'typeorm';
+import { fileTransformer } from '../model/stored-file.js';
+import { messageOf } from '../support/errors.js';
+import { Mutex } from '../support/mutex.js';
+import { Files } from './files.js';
+
+const EVERY_MS = 10 * 60 * 1000;
+const BATCH = 100;
+
+/** Deletes the files that no record holds: those just let go, those abandoned, and those that a crash left. */
+@Injectable()
+export class FileSweeper implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly turns = new Mutex();
+  private timer?: NodeJS.Timeout;
+
+  constructor(
+    private readonly files: Files,
+    private readonly dataSource: DataSource,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    this.timer = setInterval(() => void this.sweep(), EVERY_MS).unref();
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    clearInterval(this.timer);
+    (await this.turns.acquire())();
+  }
+
+  sweep(): Promise<void> {
+    const { ledger } = this.files;
+    return this.attempt(async () => {
+      for (let batch = await ledger.unused(BATCH); batch.length > 0; batch = await ledger.unused(BATCH)) {
+        for (const { id, isAbandoned } of batch) {
+          const isKept = isAbandoned && (await this.isInAnyRow(id)) && (await ledger.hold(id));
+          if (!isKept) await this.delete(id);
+        }
+      }
+    });
+  }
+
+  /** Deletes these now, unless another record holds them. */
+  discard(ids: readonly string[]): Promise<void> {
+    return this.attempt(async () => {
+      for (const id of ids) await this.delete(id);
+    });
+  }
+
+  /** A failure here must not fail a write that is committed. The next sweep tries again. */
+  private attempt(work: () => Promise<void>): Promise<void> {
+    return this.turns.run(work).catch((error: unknown) => {
+      new Logger('Purlin').warn(`Unused files could not be deleted yet: ${messageOf(error)}`);
+    });
+  }
+
+  private async delete(id: string): Promise<void> {
+    const { ledger, storage } = this.files;
+    if (!(await ledger.condemn(id))) return;
+    await storage.delete(id);
+    await ledger.strike(id);
+  }
+
+  /** A row that was saved through TypeORM alone holds its file without the ledger knowing. */
+  private async isInAnyRow(id: string): Promise<boolean> {
+    for (const { target, columns } of this.dataSource.entityMetadatas) {
+      for (const { propertyPath } of columns.filter(({ transformer }) => transformer === fileTransformer)) {
+        const rows = this.dataSource.createQueryBuilder(target, 't').withDeleted();
+        if (await rows.where(`t.${propertyPath} LIKE :id`, { id: `%${id}%` }).getExists()) return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,95 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { Module } from '@nestjs/common';
+import fc from 'fast-check';
+import { Files, PurlinModule, Settings, StoredFile } from 'purlin';
+import { testApp } from 'purlin/testing';
+import { DataSource } from 'typeorm';
+import { FileSweeper } from '../../src/files/file-sweeper.js';
+import { sniff } from '../../src/files/sniff.js';
+import { describeOnBothDatabases } from '../support/databases.js';
+import { postgresUrl } from '../support/needs.js';
+import { pdf, png } from './samples.js';
+
+const root = mkdtempSync(join(tmpdir(), 'purlin-storage-'));
+afterAll(() => rmSync(root, { recursive: true }));
+
+@Module({ imports: [PurlinModule.forRoot({ root })] })
+class AppModule {}
+
+describeOnBothDatabases('File storage', (engine) => {
+  describe.each(['', engine === 'sqlite' ? 'database' : 'disk:kept'])(
+    'with FILE_STORAGE=%s',
+    (FILE_STORAGE) => {
+      const TEST_DATABASE_URL = engine === 'postgres' ? postgresUrl : '';
+      const app = testApp(AppModule, { root, settings: { TEST_DATABASE_URL, FILE_STORAGE } });
+      const inDatabase = FILE_STORAGE === 'database' || (engine === 'postgres' && !FILE_STORAGE);
+
+      it('gives back the same bytes, and sweeps only what has waited too long', async () => {
+        const [files, database] = [app.get(Files), app.get(DataSource)];
+        const added: StoredFile[] = [];
+        for (const size of [0, 1, 512 * 1024, 1_200_000]) {
+          const bytes = randomBytes(size);
+          added.push(await files.add({ name: '../a.bin', bytes }));
+          expect(added.at(-1)).toMatchObject({ name: '../a.bin', size });
+          expect(bytes.equals(await buffer(await files.read(added.at(-1)!)))).toBe(true);
+        }
+        const [old, ...fresh] = added.reverse();
+        const chunks = async () => (await database.query('SELECT position FROM purlin_file_chunks')).length;
+        expect(await chunks()).toBe(inDatabase ? 7 : 0);
+        if (FILE_STORAGE === 'disk:kept')
+          expect(readdirSync(join(root, 'kept/v1'))).toContain(old.id.slice(0, 2));
+        expect(existsSync(join(root, 'data'))).toBe(false);
+
+        await database.query(`UPDATE purlin_files SET keep_until = 1 WHERE id = '${old.id}'`);
+        await app.get(FileSweeper).sweep();
+
+        await expect(files.read(old)).rejects.toThrow('There is no such file.');
+        for (const file of fresh) expect(await buffer(await files.read(file))).toHaveLength(file.size);
+        expect(await chunks()).toBe(inDatabase ? 4 : 0);
+      });
+    },
+  );
+});
+
+it('refuses a FILE_STORAGE that it does not know', () => {
+  expect(() => new Settings(root, { FILE_STORAGE: 's3' })).toThrow('must be database, or disk: and a folder');
+});
+
+describe("A file's type", () => {
+  const compound = Buffer.concat([Buffer.from('d0cf11e0a1b11ae1', 'hex'), Buffer.alloc(600)]);
+
+  it.each([
+    ['image/png', png(), 'photo.pdf'],
+    ['application/pdf', pdf(), 'photo.png'],
+    ['application/pdf', '%PDF-1.1\n1 0 obj', 'a'],
+    ['text/html', '\ufeff <!DOCTYPE html><p>', 'photo.png'],
+    ['image/svg+xml', '<?xml version="1.0"?><!-- a --><svg xmlns="x">', 'photo.png'],
+    ['text/plain', 'GIF89a is a format', 'photo.gif'],
+    ['text/csv', 'BMW,3\nAudi,4', 'cars.CSV'],
+    ['text/csv', Buffer.from('\ufeffa,b', 'utf16le'), 'a.csv'],
+    ['text/csv', Buffer.from('café;1', 'latin1'), 'a.csv'],
+    ['application/vnd.ms-excel', compound, 'old.xls'],
+    ['application/x-cfb', compound, 'old.png'],
+    ['application/octet-stream', '\0\x01\x02', 'a.csv'],
+  ])('is %s by its content (%#)', async (type, content, name) => {
+    expect((await sniff(Buffer.from(content), name)).type).toBe(type);
+  });
+
+  it('is found for any bytes, however they are cut', async () => {
+    const starts = fc.constantFrom(
+      png(),
+      pdf(),
+      compound,
+      Buffer.from('PK\x03\x04'),
+      Buffer.from('ID3\x04\0'),
+    );
+    const property = fc.asyncProperty(starts, fc.nat(40), fc.uint8Array(), async (start, cut, rest) => {
+      expect((await sniff(Buffer.concat([start.subarray(0, cut), rest]))).type).toMatch(/^\w+\/[\w.+-]+$/);
+    });
+    await fc.assert(property, { seed: 4, numRuns: 150 });
+  });
+});
