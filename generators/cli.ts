@@ -2,13 +2,17 @@ import yargs from 'yargs';
 import { PurlinError } from '../src/support/errors.js';
 import { purlinManifest } from './app/manifest.js';
 import type { Command } from './commands/command.js';
+import { destroy } from './commands/destroy.js';
+import { dev } from './commands/dev.js';
+import { eject } from './commands/eject.js';
 import { generate } from './commands/generate.js';
 import { migrate } from './commands/migrate.js';
 import { newCommand } from './commands/new.js';
+import { routes } from './commands/routes.js';
 import { scaffoldCommand } from './commands/scaffold.js';
 
 /** In the order of the help. */
-const commands: Command[] = [newCommand, scaffoldCommand, generate, migrate];
+const commands: Command[] = [newCommand, scaffoldCommand, generate, destroy, migrate, dev, routes, eject];
 
 export async function run(args: string[]): Promise<void> {
   const cli = yargs(args)

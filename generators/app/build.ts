@@ -3,8 +3,8 @@ import { existsSync, mkdirSync, readdirSync, statSync, utimesSync, writeFileSync
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import type { Type } from '@nestjs/common';
 import { PurlinError } from '../../src/support/errors.js';
-import type { Class } from '../../src/support/types.js';
 
 const SOURCE_FOLDERS = ['src', 'areas', 'migrations'];
 const BUILT_MODULE = join('dist', 'src', 'app.module.js');
@@ -22,10 +22,10 @@ export function buildIfStale(root: string): void {
 }
 
 /** The app's root module, from a current build. */
-export async function loadAppModule(root: string): Promise<Class> {
+export async function loadAppModule(root: string): Promise<Type> {
   buildIfStale(root);
   const file = join(root, BUILT_MODULE);
-  const exports: { AppModule?: Class } = existsSync(file) ? await import(pathToFileURL(file).href) : {};
+  const exports: { AppModule?: Type } = existsSync(file) ? await import(pathToFileURL(file).href) : {};
   if (exports.AppModule) return exports.AppModule;
   throw new PurlinError(`src/app.module.ts must export a class AppModule, and compile to ${BUILT_MODULE}.`);
 }

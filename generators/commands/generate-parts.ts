@@ -1,3 +1,4 @@
+import { migrationFlags } from '../migrations/flags.js';
 import { defineCommand, type Command } from './command.js';
 import { textOption, writeOptions } from './options.js';
 
@@ -11,7 +12,7 @@ function partCommand(part: 'entity' | 'repository' | 'test', summary: string): C
     summary,
     examples: [[`generate ${part} Product`, 'For the class Product']],
     options: (cli) =>
-      cli
+      migrationFlags(cli)
         .positional('model', { type: 'string', demandOption: true, describe: 'A class name or a path' })
         .options({ area: textOption("By default the model's own"), ...writeOptions }),
     async run({ model, ...options }) {

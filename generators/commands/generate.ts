@@ -1,7 +1,9 @@
 import { defineGroup, type Command } from './command.js';
+import { generator, ownGenerator } from './generate-own.js';
 import { entity, repository, test } from './generate-parts.js';
+import { area, controller, model, view } from './generate-pieces.js';
 
 /** In the order of the help. */
-const kinds: Command[] = [entity, repository, test];
+const kinds: Command[] = [area, model, controller, view, entity, repository, test, generator, ownGenerator];
 
 export const generate = defineGroup('generate', 'Write one piece of an app', kinds);

@@ -34,3 +34,5 @@ function readRoles(given: string | string[]): string[] {
     throw new PurlinError('--roles needs at least one role, as in --roles Editor,Admin.');
   return [...new Set(roles)];
 }
+
+export const areaOption = textOption("By default the model's area, the one you stand in, or home");

@@ -41,8 +41,12 @@ export class Templates {
   private readonly environment: nunjucks.Environment;
   private readonly folders: string[];
 
-  constructor(root?: string) {
-    this.folders = [...(root ? [root] : []), packageRoot].map((folder) => join(folder, TEMPLATES));
+  /** `folder` is where the app's own templates are, from its root. */
+  constructor(
+    root?: string,
+    private readonly folder: string = TEMPLATES,
+  ) {
+    this.folders = [...(root ? [join(root, folder)] : []), join(packageRoot, TEMPLATES)];
     const options = { tags, autoescape: false, throwOnUndefined: true, trimBlocks: true, lstripBlocks: true };
     this.environment = new nunjucks.Environment({ getSource: (name: string) => this.load(name) }, options);
     for (const [name, filter] of Object.entries(filters)) this.environment.addFilter(name, filter);
@@ -73,7 +77,7 @@ export class Templates {
         .replace(/^(Template render error: )?(\(.*?\) ?)?/, '')
         .replace(/\s*\n\s*/g, ' ');
       throw new PurlinError(
-        `${TEMPLATES}/${template}${TEMPLATE_SUFFIX}: ${problem.trim()}\nNothing was written.`,
+        `${this.folder}/${template}${TEMPLATE_SUFFIX}: ${problem.trim()}\nNothing was written.`,
         { cause },
       );
     }
@@ -83,7 +87,7 @@ export class Templates {
     const path = this.folders
       .map((folder) => join(folder, name + TEMPLATE_SUFFIX))
       .find((file) => existsSync(file));
-    if (!path) throw new PurlinError(`There is no template ${name}.`);
+    if (!path) throw new PurlinError(`There is no template ${name}${TEMPLATE_SUFFIX}.`);
     const text = withPlainEndings(readFileSync(path, 'utf8'));
     return {
       src: text.replace(/<%=([^]*?)%>/g, `${tags.variableStart} $1 ${tags.variableEnd}`),

@@ -1,6 +1,8 @@
 import { kebabCase } from 'change-case';
 import type { App } from '../app/app.js';
 import type { Exported, FieldDescription, ModelDescription } from '../model/description.js';
+import type { Subject } from '../plan/plan.js';
+import type { GenerationRecord } from '../plan/records.js';
 import { chooseColumns, type ColumnChoice } from './list-columns.js';
 
 /** What the command line said. Whatever it leaves out is as in the last run. */
@@ -9,6 +11,8 @@ export interface GivenOptions {
   roles?: string[];
   public?: boolean;
   repository?: boolean;
+  /** The controller's class, when it is not named after the model. */
+  controller?: string;
 }
 
 /** Kept in the model's record. */
@@ -25,6 +29,8 @@ export interface ScaffoldContext {
   model: ModelDescription;
   /** The area of the pages, which need not be the model's own. */
   area: string;
+  /** Whose record the pages are kept in. */
+  subject: Subject;
   options: ScaffoldOptions;
   controller: Exported;
   repository: Exported;
@@ -46,20 +52,24 @@ export function scaffoldContext(
   given: GivenOptions,
 ): ScaffoldContext {
   const { name, pluralName, fields } = model;
-  const remembered: Partial<ScaffoldOptions> = app.records.of({ area, name }).options;
+  const usual = `${pluralName}Controller`;
+  const controller = given.controller ?? usual;
+  const subject = { area, name: controller === usual ? name : controller };
+  const remembered: Partial<ScaffoldOptions> = app.records.of(subject).options;
   const options = {
     repository: given.repository ?? remembered.repository ?? true,
     ...accessOf(app, given, remembered),
     columns: chooseColumns(model, remembered.columns),
   };
-  const folder = kebabCase(pluralName);
+  const folder = folderOf(controller);
   const repositoryFile = `areas/${model.area}/repositories/${kebabCase(name)}.repository.ts`;
   return {
     model,
     area,
+    subject,
     options,
     controller: {
-      name: `${pluralName}Controller`,
+      name: controller,
       file: `areas/${area}/controllers/${folder}.controller.ts`,
     },
     repository: { name: `${name}Repository`, file: repositoryFile },
@@ -73,6 +83,18 @@ export function scaffoldContext(
     ),
     collections: fields.filter(({ kind }) => kind === 'collection'),
   };
+}
+
+/** `OrderLinesController` gives `order-lines`, as it does in the running app. */
+export function folderOf(controller: string): string {
+  return kebabCase(controller.replace(/(?<=.)Controller$/, ''));
+}
+
+/** Whether a record is that of a controller for the model. The model's file may have moved within its area. */
+export function hasPagesFor(record: GenerationRecord, model: ModelDescription): boolean {
+  const { modelName = record.name, model: file } = record.options;
+  if (record.generator || !('repository' in record.options) || modelName !== model.name) return false;
+  return record.area === model.area || file === model.file;
 }
 
 export function accessOf(

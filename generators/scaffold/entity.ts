@@ -1,6 +1,6 @@
 import type { App } from '../app/app.js';
 import type { Exported, FieldDescription, ModelDescription } from '../model/description.js';
-import { columnTypeOf } from '../model/tables.js';
+import { columnTypeOf, tablesOf } from '../model/tables.js';
 import type { Plan } from '../plan/plan.js';
 import { areaFileOf } from './area.js';
 
@@ -20,6 +20,7 @@ export function planEntity(app: App, model: ModelDescription): Plan {
     subject: { area, name },
     files: [app.templates.render('scaffold/entity.ts', entity.file, context)],
     registrations: [{ file: areaFileOf(area), list: 'entities', symbol: entity }],
+    options: { model: model.file, tables: tablesOf([model]).map((table) => table.name) },
   };
 }
 

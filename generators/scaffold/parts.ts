@@ -1,3 +1,4 @@
+import { humanize } from '../../src/support/words.js';
 import type { App } from '../app/app.js';
 import type { Exported } from '../model/description.js';
 import type { Plan, Registration } from '../plan/plan.js';
@@ -11,7 +12,7 @@ export type Part = (app: App, context: ScaffoldContext) => Plan[];
 
 /** The repository lies with the model. Each area that has pages for the model provides it. */
 export const planRepository: Part = (app, context) => {
-  const { model, area, repository, implementation } = context;
+  const { model, area, subject, repository, implementation } = context;
   const provider: Registration = {
     file: areaFileOf(area),
     list: 'providers',
@@ -21,33 +22,34 @@ export const planRepository: Part = (app, context) => {
   const file = app.templates.render('scaffold/repository.ts', repository.file, context);
   return [
     { subject: { area: model.area, name: model.name }, files: [file] },
-    { subject: { area, name: model.name }, files: [], registrations: [provider] },
+    { subject, files: [], registrations: [provider] },
   ];
 };
 
 export const planController: Part = (app, context) => {
-  const { model, area, controller, options } = context;
+  const { model, area, subject, controller, options } = context;
   const template = options.repository ? 'controller/repository.ts' : 'controller/direct.ts';
-  const registrations = controllerRegistrations(area, controller, model.pluralLabel);
+  const label = subject.name === model.name ? model.pluralLabel : humanize(context.folder);
+  const registrations = controllerRegistrations(area, controller, label);
   // @InjectRepository() finds only the entities of the controller's own area.
   if (!options.repository)
     registrations.push({ file: areaFileOf(area), list: 'entities', symbol: model.entity });
   const plan = {
-    subject: { area, name: model.name },
+    subject,
     files: [app.templates.render(template, controller.file, context)],
     registrations,
-    options: { model: model.file, ...options },
+    options: { model: model.file, modelName: model.name, ...options },
     notes: accessNotes(app, options),
   };
   return [...(options.repository ? planRepository(app, context) : []), plan];
 };
 
 export const planViews: Part = (app, context) => {
-  const { model, area, folder, options } = context;
+  const { area, subject, folder, options } = context;
   const files = VIEWS.map((view) =>
     app.templates.render(`scaffold/views/${view}.njk`, `areas/${area}/views/${folder}/${view}.njk`, context),
   );
-  return [{ subject: { area, name: model.name }, files, options: { columns: options.columns } }];
+  return [{ subject, files, options: { columns: options.columns } }];
 };
 
 export function controllerRegistrations(area: string, controller: Exported, label?: string): Registration[] {

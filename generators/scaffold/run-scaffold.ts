@@ -1,4 +1,5 @@
 import { App } from '../app/app.js';
+import { planOptionsOf, type MigrationFlags } from '../migrations/flags.js';
 import { ModelReader } from '../model/model-reader.js';
 import type { WriteOptions } from '../plan/plan.js';
 import { writePlans } from '../plan/writer.js';
@@ -7,7 +8,7 @@ import { everyModel } from './every-model.js';
 import type { Part } from './parts.js';
 import { EVERY_PART, planScaffold } from './scaffold.js';
 
-export type ScaffoldRun = GivenOptions & WriteOptions;
+export type ScaffoldRun = GivenOptions & WriteOptions & MigrationFlags;
 
 /** Reads the models, plans their entities, their tables and `parts`, and writes it all. */
 export async function runScaffold(
@@ -19,6 +20,7 @@ export async function runScaffold(
   const reader = new ModelReader(app.root, options.area);
   const { classes, notes } =
     names === 'all' ? everyModel(app, reader, options.area) : { classes: names, notes: [] };
-  const plans = await planScaffold(app, reader.read(classes), parts, options);
+  const migration = { ...planOptionsOf(app.root, options), complete: names === 'all' && !options.area };
+  const plans = await planScaffold(app, reader.read(classes), parts, options, migration);
   await writePlans(app.root, [...plans, { files: [], notes }], options);
 }

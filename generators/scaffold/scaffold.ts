@@ -1,10 +1,11 @@
 import type { App } from '../app/app.js';
 import { planMigration } from '../migrations/plan-migration.js';
+import type { PlanOptions } from '../migrations/plan-options.js';
 import type { ModelDescription } from '../model/description.js';
 import { tablesOf } from '../model/tables.js';
 import type { Plan } from '../plan/plan.js';
 import { planArea } from './area.js';
-import { scaffoldContext, type GivenOptions } from './context.js';
+import { hasPagesFor, scaffoldContext, type GivenOptions } from './context.js';
 import { planEntity } from './entity.js';
 import { planController, planViews, type Part } from './parts.js';
 import { modelsNeededBy } from './related.js';
@@ -18,6 +19,7 @@ export async function planScaffold(
   models: ModelDescription[],
   parts: Part[],
   given: GivenOptions,
+  migrationOptions: PlanOptions = {},
 ): Promise<Plan[]> {
   const needed = modelsNeededBy(models);
   const all = [...models, ...needed];
@@ -27,13 +29,13 @@ export async function planScaffold(
     // Pages that exist must keep up with their entity.
     ...planParts(
       app,
-      needed.filter((model) => areasWithPages(app, model).length > 0),
+      needed.filter((model) => pagesOf(app, model).length > 0),
       EVERY_PART,
       {},
     ),
   ];
   const areas = new Set(plans.flatMap(({ subject }) => subject?.area ?? []));
-  const migration = await planMigration(app.root, tablesOf(all));
+  const migration = await planMigration(app.root, tablesOf(all), migrationOptions);
   return [
     ...[...areas].map((area) => planArea(app, area)),
     ...plans,
@@ -43,26 +45,34 @@ export async function planScaffold(
 }
 
 export function planParts(app: App, models: ModelDescription[], parts: Part[], given: GivenOptions): Plan[] {
-  return models.flatMap((model) => {
-    const earlier = areasWithPages(app, model);
-    const areas = given.area ? [given.area] : earlier.length > 0 ? earlier : [model.area];
-    return areas.flatMap((area) =>
-      parts.flatMap((part) => part(app, scaffoldContext(app, model, area, given))),
-    );
-  });
+  return models.flatMap((model) =>
+    placesFor(app, model, given).flatMap(({ area, controller }) =>
+      parts.flatMap((part) => part(app, scaffoldContext(app, model, area, { ...given, controller }))),
+    ),
+  );
+}
+
+interface Place {
+  area: string;
+  controller?: string;
+}
+
+/** Where the command line says; else wherever the model has pages; else beside the model. */
+function placesFor(app: App, model: ModelDescription, { area, controller }: GivenOptions): Place[] {
+  const earlier = pagesOf(app, model).filter((place) => area === undefined || place.area === area);
+  return earlier.length > 0 && !controller ? earlier : [{ area: area ?? model.area, controller }];
 }
 
 /** Where earlier runs put a controller for the model. */
-export function areasWithPages(app: App, { name, file, area: home }: ModelDescription): string[] {
+function pagesOf(app: App, model: ModelDescription): Place[] {
   return app.records.all
-    .filter((record) => record.name === name && !record.generator && 'repository' in record.options)
-    .filter(({ area, options }) => area === home || options.model === file)
-    .map(({ area }) => area);
+    .filter((record) => hasPagesFor(record, model))
+    .map(({ area, name }) => ({ area, controller: name === model.name ? undefined : name }));
 }
 
 function pagelessNotes(app: App, needed: ModelDescription[]): string[] {
   const names = needed
-    .filter((model) => !model.mapped && areasWithPages(app, model).length === 0)
+    .filter((model) => !model.mapped && pagesOf(app, model).length === 0)
     .map(({ name }) => name);
   if (names.length === 0) return [];
   return [`Related models got a table but no pages. For those, run: purlin scaffold ${names.join(' ')}`];

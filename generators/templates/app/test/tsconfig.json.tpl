@@ -1,5 +1,5 @@
 {
   "extends": "../tsconfig.json",
   "compilerOptions": { "types": ["node", "jest"], "rootDir": "..", "noEmit": true },
-  "include": [".", "../src", "../areas", "../migrations"]
+  "include": [".", "../src", "../areas", "../migrations", "../generators"]
 }

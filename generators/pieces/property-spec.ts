@@ -1,0 +1,77 @@
+import { PurlinError } from '../../src/support/errors.js';
+
+/** A property of a class that is yet to be written. */
+export interface PropertySpec {
+  name: string;
+  /** Undefined for a related model. */
+  type?: string;
+  related?: string;
+  decorators: { name: string; args: string }[];
+  optional: boolean;
+  many: boolean;
+}
+
+/** Each word's TypeScript type and decorator. */
+const TYPES = new Map<string, [type: string, decorator?: string]>([
+  ['string', ['string']],
+  ['text', ['string', 'Multiline']],
+  ['html', ['string', 'AllowHtml']],
+  ['email', ['string', 'IsEmail']],
+  ['url', ['string', 'IsUrl']],
+  ['uuid', ['string', 'IsUUID']],
+  ['password', ['string', 'Password']],
+  ['int', ['number', 'IsInt']],
+  ['integer', ['number', 'IsInt']],
+  ['number', ['number']],
+  ['decimal', ['string', 'Decimal']],
+  ['boolean', ['boolean']],
+  ['date', ['string', 'DateOnly']],
+  ['datetime', ['Date']],
+]);
+const SIZED = ['string', 'text', 'html', 'email', 'url', 'password'];
+const MARKS = new Map([
+  ['key', 'Key'],
+  ['unique', 'Unique'],
+  ['owned', 'Owned'],
+]);
+const NAME = /^[\p{L}_$][\p{L}\p{N}_$]*$/u;
+
+/** Reads `name:type:modifier...`. `name?` and `Tag[]` say the same as `:optional` and `:many`. */
+export function readPropertySpec(text: string): PropertySpec {
+  const refuse = (problem: string): PurlinError => new PurlinError(`${text}: ${problem}`);
+  const [head, written = 'string', ...modifiers] = text.split(':');
+  const [name, word] = [head.replace(/\?$/, ''), written.replace(/(\[\])?\??$/, '')];
+  if (!NAME.test(name) || name === 'constructor')
+    throw refuse(`"${name}" cannot be a property's name. Write it as in unitPrice.`);
+
+  const [plain, decorator] = TYPES.get(word === 'Date' ? 'datetime' : word) ?? [];
+  const choices = word.includes(',') ? [...new Set(word.split(',').filter(Boolean))] : [];
+  const related = !plain && /^\p{Lu}/u.test(word) && NAME.test(word) ? word : undefined;
+  if (!plain && !related && choices.length === 0) {
+    throw refuse(
+      `there is no type "${word}". Use a model's class name, choices such as open,done, or one of: ${[...TYPES.keys()].join(', ')}.`,
+    );
+  }
+  const spec: PropertySpec = {
+    name,
+    type: related ? undefined : (plain ?? choices.map((choice) => JSON.stringify(choice)).join(' | ')),
+    related,
+    decorators: decorator ? [{ name: decorator, args: word === 'decimal' ? '10, 2' : '' }] : [],
+    optional: head.endsWith('?') || written.endsWith('?') || modifiers.includes('optional'),
+    many: written.includes('[]') || modifiers.includes('many') || modifiers.includes('owned'),
+  };
+  for (const modifier of new Set(modifiers)) {
+    const mark = MARKS.get(modifier);
+    if (mark) spec.decorators.push({ name: mark, args: '' });
+    else if (word === 'decimal' && /^\d+,\d+$/.test(modifier)) spec.decorators[0].args = modifier;
+    else if (SIZED.includes(word) && /^[1-9]\d*$/.test(modifier))
+      spec.decorators.push({ name: 'MaxLength', args: modifier });
+    else if (modifier !== 'optional' && modifier !== 'many') {
+      throw refuse(
+        `"${modifier}" does not fit here. Use optional, unique, key, many, owned, a string's length such as 80, or a decimal's size such as 10,2.`,
+      );
+    }
+  }
+  if (spec.many && plain) throw refuse('only a model or choices can be a list.');
+  return spec;
+}

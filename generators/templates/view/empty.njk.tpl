@@ -1,0 +1,2 @@
+{% set title = <%= title | literal %> %}
+<h1>{{ title }}</h1>
