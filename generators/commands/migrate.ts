@@ -1,5 +1,7 @@
 import { findAppRoot } from '../app/root.js';
+import { migrationFlags } from '../migrations/flags.js';
 import { defineCommand, defineGroup } from './command.js';
+import { writeOptions } from './options.js';
 
 const runner = () => import('../migrations/run-migrations.js');
 
@@ -39,4 +41,25 @@ const status = defineCommand({
   },
 });
 
-export const migrate = defineGroup('migrate', 'Apply, revert, list or write migrations', [up, down, status]);
+const make = defineCommand({
+  usage: 'make [name]',
+  summary: 'Write a migration for what changed in the models',
+  examples: [
+    ['migrate make', 'Compare the models with the migrations so far'],
+    ['migrate make --rename products.name=title', 'Keep the values of a renamed property'],
+  ],
+  options: (cli) =>
+    migrationFlags(cli)
+      .positional('name', { type: 'string', describe: 'For its file' })
+      .options(writeOptions),
+  async run(options) {
+    await (await import('../migrations/make-migration.js')).makeMigration(options);
+  },
+});
+
+export const migrate = defineGroup('migrate', 'Apply, revert, list or write migrations', [
+  up,
+  down,
+  status,
+  make,
+]);

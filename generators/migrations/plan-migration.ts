@@ -1,5 +1,4 @@
 import { migrationNamesIn } from '../../src/migrations/load-migrations.js';
-import type { ColumnDefinition, Sql, TableRules } from '../../src/migrations/schema.js';
 import { describeType, holdsAll, tableOf, type Table } from '../../src/migrations/table.js';
 import { PurlinError } from '../../src/support/errors.js';
 import { stepsFor, type Phases } from './change-steps.js';
@@ -9,16 +8,12 @@ import { findName, flagText } from './names.js';
 import type { PlanOptions } from './plan-options.js';
 import { replayMigrations, type RecordingSchema } from './recording-schema.js';
 import { Renames } from './renames.js';
-import { call, tableCall, type Step } from './steps.js';
+import { call, tableCall, viewCall, type Step } from './steps.js';
 import { changesTo, type TableChanges } from './table-changes.js';
+import type { TableDefinition } from './table-definition.js';
 import { nextTimestamp } from './timestamp.js';
 
-export interface TableDefinition extends TableRules {
-  name: string;
-  columns: Record<string, ColumnDefinition>;
-  /** The `SELECT` of a view, which is adopted and never compared. */
-  view?: Sql;
-}
+export type { TableDefinition };
 
 export interface PlannedMigration {
   /** From the app's root. */
@@ -34,9 +29,10 @@ export interface PlannedMigration {
  */
 export async function planMigration(
   root: string,
-  wanted: TableDefinition[],
+  ofModels: TableDefinition[],
   options: PlanOptions = {},
 ): Promise<PlannedMigration | undefined> {
+  const wanted = options.amend?.(ofModels) ?? ofModels;
   const schema = await replayMigrations(root);
   const tables = new Map(
     wanted
@@ -144,7 +140,7 @@ function createTables(
   const views = wanted.filter(({ name, view }) => view !== undefined && !schema.views.has(name));
   const up = [
     ...created.map(([name, table]) => tableCall(adopt ? 'adoptTable' : 'createTable', name, table)),
-    ...views.map(({ name, view }) => call('adoptView', name, view)),
+    ...views.map(viewCall),
   ];
   if (up.length === 0) return [];
   const names = created.map(([name]) => name);

@@ -1,3 +1,5 @@
+import type { TableDefinition } from './table-definition.js';
+
 export interface PlanOptions {
   /** Each is `table.column=name` or `table=name`. */
   rename?: string[];
@@ -13,6 +15,8 @@ export interface PlanOptions {
   complete?: boolean;
   /** New tables and views are left untouched in a database that has them, and are never dropped. */
   adopt?: boolean;
+  /** Completes the wanted tables with what no model says, such as an existing database's checks. */
+  amend?(wanted: TableDefinition[]): TableDefinition[];
   /** Puts a question to the user, if there is one to answer it. */
   ask?(question: string): Promise<string>;
   /** Whether a database at hand has rows in `table`, or with `column`, rows where that is NULL. */

@@ -8,6 +8,7 @@ import {
   type Rules,
   type Table,
 } from '../../src/migrations/table.js';
+import type { TableDefinition } from './table-definition.js';
 
 /** A call of a `Schema` method, as it is written into a migration. */
 export interface Call {
@@ -38,6 +39,11 @@ export function tableCall(method: 'createTable' | 'adoptTable', name: string, ta
   const implied = tableOf(columns, { ...rules, indexes: [] }).indexes;
   rules.indexes = rules.indexes.filter((index) => !hasList(implied, index));
   return call(method, name, columns, ...[listed(rules)].filter((rest) => rest !== undefined));
+}
+
+export function viewCall({ name, view, columns }: TableDefinition): Call {
+  const types = Object.entries(columns).map(([column, { type }]) => [column, type]);
+  return call('adoptView', name, view, ...(types.length > 0 ? [Object.fromEntries(types)] : []));
 }
 
 /** A column's definition with the rules over it alone, which are taken out of `rules`. */

@@ -46,6 +46,15 @@ export function columnSql(name: string, column: Column, dialect: DialectName): s
   return parts.join(' ');
 }
 
+/** A `SELECT` that has these columns and no rows. */
+export function emptySelectSql(columns: Record<string, ColumnType>, dialect: DialectName): string {
+  const selected = Object.entries(columns).map(
+    ([name, type]) =>
+      `CAST(NULL AS ${type === 'decimal' ? 'numeric' : typeSql({ type }, dialect)}) AS ${quote(name)}`,
+  );
+  return `SELECT ${selected.join(', ')} WHERE 1 = 0`;
+}
+
 export function foreignKeySql({ columns, references, onDelete }: ForeignKey): string {
   const target = `${quote(references.table)} (${quoteAll(references.columns)})`;
   const action = onDelete ? ` ON DELETE ${onDelete.toUpperCase()}` : '';

@@ -72,8 +72,8 @@ export interface Schema {
   createTable(name: string, columns: Record<string, ColumnDefinition>, rules?: TableRules): Promise<void>;
   /** Leaves the table untouched where it exists, and creates it where it does not. */
   adoptTable(name: string, columns: Record<string, ColumnDefinition>, rules?: TableRules): Promise<void>;
-  /** The same for a view, given its `SELECT`. */
-  adoptView(name: string, select: Sql): Promise<void>;
+  /** The same for a view. A database that has no `select` of its own gets an empty view with `columns`. */
+  adoptView(name: string, select: Sql, columns?: Record<string, ColumnType>): Promise<void>;
   renameTable(from: string, to: string): Promise<void>;
   /** Name together the tables that refer to each other. */
   dropTable(...names: string[]): Promise<void>;

@@ -1,5 +1,5 @@
 import { PurlinError } from '../support/errors.js';
-import { defaultSql, literal, quote, shapeOf, sqlFor } from './column-sql.js';
+import { defaultSql, emptySelectSql, literal, quote, shapeOf, sqlFor } from './column-sql.js';
 import type { Connection } from './connection.js';
 import { convertValues } from './convert-values.js';
 import type { ColumnChange, Engine, StoredColumn } from './engine.js';
@@ -9,6 +9,7 @@ import type {
   ChangeOptions,
   ColumnDefinition,
   ColumnShape,
+  ColumnType,
   DialectName,
   Fill,
   Schema,
@@ -56,8 +57,8 @@ export class SqlSchema implements Schema {
     for (const column of Object.keys(columns)) await this.column(name, column);
   }
 
-  async adoptView(name: string, select: Sql): Promise<void> {
-    const sql = sqlFor(select, this.dialect);
+  async adoptView(name: string, select: Sql, columns?: Record<string, ColumnType>): Promise<void> {
+    const sql = sqlFor(select, this.dialect) ?? (columns && emptySelectSql(columns, this.dialect));
     if (sql && !(await this.engine.exists(name))) await this.db.run(`CREATE VIEW ${quote(name)} AS ${sql}`);
   }
 
