@@ -27,7 +27,7 @@ export function drawFilter(page: PageRender, state: GridState, field: Field): Ht
   if (upper)
     return page.partial('_grid-filter', {
       ...shared,
-      range: [control, upper],
+      bounds: [control, upper],
       input: kinds[field.kind].input?.(field),
     });
 

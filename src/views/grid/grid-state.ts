@@ -33,9 +33,7 @@ export class GridState {
     changes: Record<string, string | number | undefined>,
     without: (name: string) => boolean = () => false,
   ): string {
-    const query = new URLSearchParams(
-      [...this.query].filter(([name]) => !name.startsWith(SEARCH_PREFIX) && !without(name)),
-    );
+    const query = new URLSearchParams([...this.query].filter(([name]) => !isPassing(name) && !without(name)));
     for (const [name, value] of Object.entries({ row: undefined, ...changes })) {
       if (value === undefined) query.delete(this.prefix + name);
       else query.set(this.prefix + name, String(value));
@@ -51,7 +49,7 @@ export class GridState {
   keptBeside(own: readonly string[]): { name: string; value: string }[] {
     const replaced = new Set([...own, 'page', 'row'].map((name) => this.prefix + name));
     return [...this.query]
-      .filter(([name]) => !replaced.has(name) && !name.startsWith('_'))
+      .filter(([name]) => !replaced.has(name) && !isPassing(name))
       .map(([name, value]) => ({ name, value }));
   }
 
@@ -69,4 +67,9 @@ export class GridState {
       last: first + NUMBERED_LINKS <= count && urlOf(count),
     };
   }
+}
+
+/** What a look-up sent for one showing of the page. */
+function isPassing(name: string): boolean {
+  return name.startsWith(SEARCH_PREFIX) || name === '_refresh';
 }
