@@ -89,6 +89,8 @@ export { CachedOutputs } from './caching/cached-outputs.js';
 export { OutputCacheStore, type CachedOutput } from './caching/output-cache-store.js';
 export { OutputCache } from './caching/output-cache.js';
 
+export { SubmissionStore, type FirstAnswer } from './pipeline/submission-store.js';
+
 export type { PurlinOptions } from './app/providers.js';
 export { PurlinModule } from './app/purlin.module.js';
 export { startApp } from './app/start-app.js';

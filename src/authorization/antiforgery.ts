@@ -4,6 +4,8 @@ import { randomToken, Signer } from '../http/signer.js';
 import { Annotation, type ScopedDecorator } from '../routing/annotation.js';
 
 export const TOKEN_FIELD = '_csrf';
+/** Tells one showing of a form from another, so that a repeat of it can be known. */
+export const NONCE_FIELD = '_nonce';
 const TOKEN_HEADER = 'X-CSRF-Token';
 const COOKIE = 'purlin.antiforgery';
 const PURPOSE = 'antiforgery/1';

@@ -15,6 +15,7 @@ import type { Action } from '../routing/action.js';
 import { carryOut, type Outcome } from './carry-out.js';
 import { actionStage, resultStage, runExceptionFilters, surround } from './filter-stages.js';
 import { isNestsOwn, mayBeForged } from './plain-actions.js';
+import { answerToRepeat } from './submissions.js';
 
 /** Calls the controller's method with `context.arguments`. */
 export type Invoke = () => Promise<unknown>;
@@ -67,6 +68,8 @@ export class ActionPipeline {
         if (context.result) return await carryOut(context, context.result);
       }
       if (this.needsToken(context)) context.get(Antiforgery).check(context.state);
+      const repeated = !context.parent && (await answerToRepeat(context.state));
+      if (repeated) return repeated;
       if (!context.parent) headers = new HeaderSnapshot(context.response);
       return await this.answer(context, invoke);
     } catch (error) {

@@ -15,6 +15,7 @@ import type { ActionPipeline, Invoke } from './action-pipeline.js';
 import { Pipelines } from './pipelines.js';
 import { isNestsOwn, mayBeForged } from './plain-actions.js';
 import { prepareResponse } from './send-reply.js';
+import { settleSubmission } from './submissions.js';
 
 interface Plan {
   isPlain: boolean;
@@ -92,6 +93,7 @@ export class PipelineInterceptor implements NestInterceptor {
       throw error;
     } finally {
       session.release();
+      await settleSubmission(state).catch((failure: unknown) => reportError(state, failure));
     }
   }
 

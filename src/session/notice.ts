@@ -30,7 +30,9 @@ export class Notice {
 
   take(): string | undefined {
     const text = this.peek();
-    if (text !== undefined && !isBackground(this.request)) this.cookies.delete(COOKIE);
+    // The script of a dialog does show it.
+    const isSeen = !isBackground(this.request) || this.request.get('X-Purlin-Dialog') !== undefined;
+    if (text !== undefined && isSeen) this.cookies.delete(COOKIE);
     return text;
   }
 }

@@ -1,4 +1,4 @@
-import { Antiforgery, TOKEN_FIELD } from '../../authorization/antiforgery.js';
+import { Antiforgery, NONCE_FIELD, TOKEN_FIELD } from '../../authorization/antiforgery.js';
 import { VERSION_FIELD, versionOf } from '../../binding/form-parameters.js';
 import { EditForm } from '../../binding/form.js';
 import { isLocalUrl } from '../../http/local-url.js';
@@ -9,9 +9,13 @@ import { attributes, hiddenInput, html, type Html } from '../html.js';
 import type { Call } from '../view-engine.js';
 import { requireForm } from './editors.js';
 
-/** A `<form>` that posts to this page's URL, with the anti-forgery token. Keyword arguments are attributes. */
+/**
+ * A `<form>` that posts to this page's URL, with the anti-forgery token. Keyword arguments are attributes,
+ * but for `once=false`, which lets the same values be sent again and again.
+ */
 export function form(call: Call, model?: unknown): Html {
-  const { page, options, body } = call;
+  const { page, body } = call;
+  const { once = true, ...options } = call.options;
   if (!body) throw new PurlinError('Write a form as {% call form(model) %} … {% endcall %}.');
   const { originalUrl } = page.context.state.request;
   const own = {
@@ -19,9 +23,14 @@ export function form(call: Call, model?: unknown): Html {
     action: isLocalUrl(originalUrl) && originalUrl,
     class: model ? 'form' : undefined,
   };
+  // Its values go into the URL, where a token must not.
+  if (/^get$/i.test(String(options.method)))
+    return html`<form${attributes({ ...own, ...options })}>${body()}</form>`;
   const version =
     model instanceof EditForm && hiddenInput(VERSION_FIELD, versionOf(model.original, page.get(Signer)));
-  return html`<form${attributes({ ...own, ...options })}>${antiforgeryField(call)}${version || ''}
+  // A token is new in each response, even one from the output cache, so it serves as a nonce.
+  const nonce = once ? hiddenInput(NONCE_FIELD, antiforgeryToken(call)) : '';
+  return html`<form${attributes({ ...own, ...options })}>${antiforgeryField(call)}${nonce}${version || ''}
 ${body()}</form>`;
 }
 
