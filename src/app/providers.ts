@@ -12,6 +12,7 @@ import type { BodyLimits } from '../http/body-limits.js';
 import { BodyReader } from '../http/body-reader.js';
 import { SecurityHeaders, type SecurityOptions } from '../http/security-headers.js';
 import { Signer } from '../http/signer.js';
+import { Redis } from '../instances/redis.js';
 import { Locale } from '../model/locale.js';
 import { LastErrorFilter } from '../pipeline/last-error-filter.js';
 import { PipelineInterceptor } from '../pipeline/pipeline-interceptor.js';
@@ -54,7 +55,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
   return [
     ...[Services, Catalogue, Signer, RouteTable, RouteMatcher, Urls, Access, Antiforgery, Assets],
     ...[Pipelines, PipelineInterceptor, LastErrorFilter, FrontDoor, StartUp],
-    ...[Files, FileSweeper],
+    ...[Files, FileSweeper, Redis],
     { provide: ChildActions, useExisting: Pipelines },
     { provide: Settings, useFactory: () => new Settings(root) },
     { provide: AccessRules, useValue: new AccessRules(options.authorization) },

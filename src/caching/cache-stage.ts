@@ -31,10 +31,9 @@ export class CacheStage {
     const key = context.parent
       ? childKey(context, policy)
       : `${pageKey(context, policy)}:${wantsJson(context.request)}`;
-    this.keep = outputs.keeperOf(key, policy);
     this.headersBefore = context.response.getHeaderNames();
     const reply = this.location.onServer ? await outputs.find(key) : undefined;
-    if (reply) this.keep = undefined;
+    if (!reply) this.keep = await outputs.keeperOf(key, policy);
     return reply;
   }
 

@@ -1,7 +1,9 @@
 import type { Reply } from '../http/reply.js';
+import { Redis } from '../instances/redis.js';
 import type { Services } from '../support/services.js';
 import { MemoryOutputCacheStore, OutputCacheStore } from './output-cache-store.js';
 import { tagName, type CacheTag, type OutputCacheOptions } from './output-cache.js';
+import { RedisOutputCacheStore } from './redis-output-cache-store.js';
 
 export interface CacheOptions {
   /** How much memory cached output may take. Default: 64 MB. */
@@ -34,16 +36,21 @@ export class CachedOutputs {
   }
 
   /** @internal Call it before rendering: output that a write overtook meanwhile is then not kept. */
-  keeperOf(key: string, { duration, tags: given = [] }: OutputCacheOptions): (reply: Reply) => Promise<void> {
+  async keeperOf(
+    key: string,
+    { duration, tags: given = [] }: OutputCacheOptions,
+  ): Promise<(reply: Reply) => Promise<void>> {
     const tags = given.map(tagName);
     const count = (): string => tags.map((tag) => this.evictions.get(tag)).join();
     const before = count();
+    const stamp = await this.store.stampOf?.(tags);
     return async ({ headers, body }) => {
       if (typeof body !== 'string' || count() !== before) return;
       await this.store.set(key, {
         headers: { ...headers },
         body,
         tags,
+        stamp,
         expiresAt: Date.now() + duration * 1000,
       });
     };
@@ -51,7 +58,9 @@ export class CachedOutputs {
 
   private get store(): OutputCacheStore {
     const { maxBytes = 64 * 1024 * 1024 } = this.options;
+    const redis = this.services.get(Redis);
     return (this.chosenStore ??=
-      this.services.find(OutputCacheStore) ?? new MemoryOutputCacheStore(maxBytes));
+      this.services.find(OutputCacheStore) ??
+      (redis.isConfigured ? new RedisOutputCacheStore(redis) : new MemoryOutputCacheStore(maxBytes)));
   }
 }

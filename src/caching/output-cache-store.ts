@@ -6,6 +6,8 @@ export interface CachedOutput {
   tags: readonly string[];
   /** In milliseconds since 1970. */
   expiresAt: number;
+  /** What the store's `stampOf` gave before the output was rendered. */
+  stamp?: string;
 }
 
 /** Where `@OutputCache` keeps pages. Provide this class in any module to replace the one in memory. */
@@ -14,6 +16,8 @@ export abstract class OutputCacheStore {
   abstract set(key: string, output: CachedOutput): Promise<void>;
   /** Removes every entry that has the tag. */
   abstract evict(tag: string): Promise<void>;
+  /** For a store that instances share: a text that changes whenever any of them evicts one of the tags. */
+  stampOf?(tags: readonly string[]): Promise<string | undefined>;
 }
 
 const ENTRY_OVERHEAD = 500;

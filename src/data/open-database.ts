@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { DataSource, type DataSourceOptions, type EntitySchema } from 'typeorm';
 import type { Settings } from '../settings/settings.js';
 import { messageOf, PurlinError } from '../support/errors.js';
+import { poolOptions, watchPostgres } from './outages.js';
 import { isolateSqliteTransactions } from './sqlite-isolation.js';
 
 const POSTGRES_DATE = 1082;
@@ -26,7 +27,7 @@ export async function openDatabase(
     // The driver's default for WAL can lose the last commits in a power cut.
     await dataSource.query('PRAGMA synchronous = FULL');
     await isolateSqliteTransactions(dataSource);
-  }
+  } else watchPostgres(dataSource);
   return dataSource;
 }
 
@@ -48,5 +49,5 @@ async function postgresOptions(url: string): Promise<DataSourceOptions> {
   // pg would read a calendar day as midnight in the server's zone.
   const types = new pg.TypeOverrides();
   types.setTypeParser(POSTGRES_DATE, (day: string) => day);
-  return { type: 'postgres', url, installExtensions: false, extra: { types } };
+  return { type: 'postgres', url, installExtensions: false, extra: { types, ...poolOptions(pg.Client) } };
 }

@@ -1,5 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import { HttpException } from '@nestjs/common';
+import { isLostConnection, outage } from '../data/outages.js';
 import { causesOf } from '../support/errors.js';
 import { t } from '../support/translate.js';
 
@@ -11,6 +12,7 @@ export function statusOf(error: unknown): { status: number; message?: string } {
       const { message = link.message } = link.getResponse() as { message?: unknown };
       return { status, message: status === 500 ? undefined : [message].flat().join(' ') };
     }
+    if (isLostConnection(link)) return statusOf(outage(link));
     // As Express and its middleware throw them.
     const { expose, statusCode, message } = (link ?? {}) as {
       expose?: unknown;

@@ -1,6 +1,6 @@
-import { ServiceUnavailableException } from '@nestjs/common';
 import type { Cookies } from '../http/cookies.js';
 import { digestOf, randomToken } from '../http/signer.js';
+import type { Claim } from '../instances/lease-store.js';
 import { PurlinError } from '../support/errors.js';
 import { Session } from './session.js';
 import type { SessionLock } from './session-locks.js';
@@ -38,22 +38,27 @@ export class RequestSession {
     return (this.opening ??= this.load());
   }
 
-  /** Writes what changed. A session that has passed to another user gets a new id, so the old one is worthless. */
   async save(): Promise<void> {
     if (!this.opening) return;
     const session = await this.opening;
+    if (this.lock && session.changes.size > 0) await this.lock.guard((claim) => this.write(session, claim));
+    else await this.write(session);
+  }
+
+  release(): void {
+    this.lock?.release();
+  }
+
+  /** Writes what changed. A session that has passed to another user gets a new id, so the old one is worthless. */
+  private async write(session: Session, claim?: Claim): Promise<void> {
     const { store, idleMs } = this.sessions;
     const { stored } = this;
     const expiresAt = Date.now() + idleMs;
-    if (this.lock?.isHeld === false && session.changes.size > 0) {
-      throw new ServiceUnavailableException(
-        'This request took too long, so its changes to the session were not kept.',
-      );
-    }
 
     if (stored && stored.values.get(OWNER) === this.owner) {
       const expiryIsOld = expiresAt - stored.expiresAt > idleMs / 20;
-      if (session.changes.size > 0 || expiryIsOld) await store.update(stored.id, session.changes, expiresAt);
+      if (session.changes.size > 0 || expiryIsOld)
+        await store.update(stored.id, session.changes, expiresAt, claim);
       return;
     }
 
@@ -65,10 +70,6 @@ export class RequestSession {
       this.cookies.set(COOKIE, token);
     } else if (stored) this.cookies.delete(COOKIE);
     if (stored) await store.delete(stored.id);
-  }
-
-  release(): void {
-    this.lock?.release();
   }
 
   private get owner(): string | undefined {

@@ -1,3 +1,5 @@
+import type { Claim } from '../instances/lease-store.js';
+
 export interface StoredSession {
   /** JSON by key. */
   values: Map<string, string>;
@@ -17,6 +19,8 @@ export abstract class SessionStore {
     id: string,
     changes: ReadonlyMap<string, string | undefined>,
     expiresAt: number,
+    /** For Purlin's Redis store, which checks it in the same step. Other stores leave it out. */
+    lock?: Claim,
   ): Promise<void>;
 
   abstract delete(id: string): Promise<void>;

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
 export const postgresUrl = process.env.PURLIN_TEST_POSTGRES ?? 'postgres://postgres@127.0.0.1:5432/postgres';
+export const redisUrl = process.env.PURLIN_TEST_REDIS ?? 'redis://127.0.0.1:6379';
 export const dataFolder = process.env.PURLIN_TEST_DATA ?? '';
 export const chromiumPath =
   process.env.PURLIN_TEST_CHROMIUM ??
@@ -14,11 +15,17 @@ export const chromiumPath =
 // In a process of its own, because a suite must be declared before anything is awaited.
 const PROBE = `const client = new (require('pg').Client)({ connectionString: process.argv[1], connectionTimeoutMillis: 5000 });
 client.connect().then(() => client.end(), () => process.exit(1));`;
+const REDIS_PROBE = `const client = new (require('ioredis').Redis)(process.argv[1], { retryStrategy: null });
+client.on('error', () => process.exit(1)).ping().then(() => client.disconnect());`;
 
 const needs = {
   postgres: {
     isMet: () => spawnSync(process.execPath, ['-e', PROBE, postgresUrl]).status === 0,
     advice: 'PostgreSQL (start it, or set PURLIN_TEST_POSTGRES to its URL)',
+  },
+  redis: {
+    isMet: () => spawnSync(process.execPath, ['-e', REDIS_PROBE, redisUrl]).status === 0,
+    advice: 'Redis (start it, or set PURLIN_TEST_REDIS to its URL)',
   },
   chromium: {
     isMet: () => chromiumPath !== undefined,

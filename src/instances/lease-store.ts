@@ -1,0 +1,101 @@
+import type { DataSource } from 'typeorm';
+import { countChanges } from '../data/count-changes.js';
+import { UnitOfWork } from '../data/unit-of-work.js';
+import type { Redis } from './redis.js';
+
+/** One holder's claim to a name. */
+export interface Claim {
+  name: string;
+  holder: string;
+}
+
+/** Locks that lapse by themselves, where every instance sees them. Times are by the store's clock. */
+export interface LeaseStore {
+  /** False while another holds the name. */
+  take(claim: Claim, ms: number): Promise<boolean>;
+  /** False when the claim has been lost. */
+  extend(claim: Claim, ms: number): Promise<boolean>;
+  drop(claim: Claim): Promise<void>;
+  /** Runs `write` if the claim stands, and says whether it did. */
+  guard(claim: Claim, ms: number, write: () => Promise<void>): Promise<boolean>;
+}
+
+const NOW = '(extract(epoch FROM clock_timestamp()) * 1000)::bigint';
+
+/** Rows of `purlin_locks`. An advisory lock would take a connection from the pool for as long as it is held. */
+export class PostgresLeaseStore implements LeaseStore {
+  constructor(private readonly dataSource: DataSource) {}
+
+  take(claim: Claim, ms: number): Promise<boolean> {
+    return this.change(
+      `INSERT INTO purlin_locks (name, holder, expires_at) VALUES (:name, :holder, ${NOW} + :ms)
+       ON CONFLICT (name) DO UPDATE SET holder = excluded.holder, expires_at = excluded.expires_at
+       WHERE purlin_locks.expires_at <= ${NOW}`,
+      { ...claim, ms },
+    );
+  }
+
+  extend(claim: Claim, ms: number): Promise<boolean> {
+    const sql = `UPDATE purlin_locks SET expires_at = ${NOW} + :ms WHERE name = :name AND holder = :holder`;
+    return this.change(sql, { ...claim, ms });
+  }
+
+  /** Also clears what dead holders left behind. */
+  async drop(claim: Claim): Promise<void> {
+    await this.change(
+      `DELETE FROM purlin_locks WHERE name = :name AND holder = :holder OR name IN
+       (SELECT name FROM purlin_locks WHERE expires_at < ${NOW} - 3600000 FOR UPDATE SKIP LOCKED)`,
+      { ...claim },
+    );
+  }
+
+  /** The lock's row stays locked until the write commits, so nobody can take it over in between. */
+  guard(claim: Claim, ms: number, write: () => Promise<void>): Promise<boolean> {
+    return UnitOfWork.of(this.dataSource).run(async () => {
+      // Or a holder that froze just here would keep the row for ever.
+      await this.dataSource.query(`SET LOCAL idle_in_transaction_session_timeout = ${ms}`);
+      if (!(await this.extend(claim, ms))) return false;
+      await write();
+      return true;
+    });
+  }
+
+  private async change(sql: string, parameters: Record<string, unknown>): Promise<boolean> {
+    return (await countChanges(this.dataSource, sql, parameters)) > 0;
+  }
+}
+
+const IF_HOLDER = "if redis.call('GET', KEYS[1]) ~= ARGV[1] then return 0 end";
+
+export class RedisLeaseStore implements LeaseStore {
+  constructor(private readonly redis: Redis) {}
+
+  async take(claim: Claim, ms: number): Promise<boolean> {
+    const key = leaseKey(this.redis, claim);
+    return (await this.redis.run((client) => client.set(key, claim.holder, 'PX', ms, 'NX'))) !== null;
+  }
+
+  extend(claim: Claim, ms: number): Promise<boolean> {
+    return this.asHolder(claim, "return redis.call('PEXPIRE', KEYS[1], ARGV[2])", ms);
+  }
+
+  async drop(claim: Claim): Promise<void> {
+    await this.asHolder(claim, "return redis.call('DEL', KEYS[1])");
+  }
+
+  /** A write to Redis itself checks the claim again, in the same step. */
+  async guard(claim: Claim, ms: number, write: () => Promise<void>): Promise<boolean> {
+    if (!(await this.extend(claim, ms))) return false;
+    await write();
+    return true;
+  }
+
+  private async asHolder(claim: Claim, lua: string, ...values: number[]): Promise<boolean> {
+    const keys = [leaseKey(this.redis, claim)];
+    return (await this.redis.script(`${IF_HOLDER} ${lua}`, keys, [claim.holder, ...values])) === 1;
+  }
+}
+
+export function leaseKey(redis: Redis, { name }: Claim): string {
+  return redis.key('lock', name);
+}
