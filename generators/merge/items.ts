@@ -8,7 +8,7 @@ const ITEMS = [
   // name: column.text(),
   /^\s*(?<name>[\p{L}\p{N}_$]+): (?<kind>column|relation)\..*\),$/u,
   // 'name',
-  /^\s*["']?(?<name>[\p{L}\p{N}_$]+)["']?,$/u,
+  /^\s*["']?(?<name>[\p{L}\p{N}_$.]+)["']?,$/u,
 ];
 
 /** `field name`, for a line that is an item of a list. */

@@ -1,16 +1,11 @@
 import type { ClassDeclaration } from 'ts-morph';
 import type { AppSource } from './app-source.js';
 import type { Problems } from './problems.js';
-import { lineageOf, type Property } from './properties.js';
+import { lineageOf } from './properties.js';
 import { decoratorName } from './syntax.js';
 
-/** Reports what keeps a class as a whole from being a model. */
-export function checkClass(
-  type: ClassDeclaration,
-  keys: Property[],
-  source: AppSource,
-  problems: Problems,
-): void {
+/** Reports what keeps a class as a whole from being a model, or being embedded in one. */
+export function checkClass(type: ClassDeclaration, source: AppSource, problems: Problems): void {
   const report = (problem: string): void =>
     problems.add(type.getNameNode() ?? type, `${type.getName() ?? 'This class'} ${problem}`);
   const lineage = lineageOf(type);
@@ -33,6 +28,4 @@ export function checkClass(
   if (base?.getExpression().getType().isAny()) {
     problems.add(base, `The base class ${base.getText()} cannot be read. Import it from a file of the app.`);
   }
-  if (keys.length === 0) report('has no key. Add `id!: number`, or put @Key() on a property.');
-  if (keys.length > 1) report('has a composite key, which is not supported. Keep @Key() on one property.');
 }

@@ -8,6 +8,8 @@ export interface Exported {
   isDefault?: boolean;
 }
 
+export type FieldKind = KindName | 'references' | 'rows' | 'embedded';
+
 export type Constant = string | number | boolean | Constant[];
 
 /** A model class as generators and templates see it. */
@@ -24,15 +26,20 @@ export interface ModelDescription extends Exported {
   entity: Exported;
   /** The properties that its entity maps today; undefined when it has no entity yet. */
   mapped?: string[];
+  /** Several, for a composite key. */
+  keys: FieldDescription[];
+  /** The first of `keys`. */
   key: FieldDescription;
-  /** Inherited ones first. The key is among them. */
+  /** The model that holds these as `@Owned()` rows. */
+  owner?: ModelDescription;
+  /** Inherited ones first. The keys are among them. */
   fields: FieldDescription[];
 }
 
 export interface FieldDescription {
   name: string;
   label: string;
-  kind: KindName;
+  kind: FieldKind;
   required: boolean;
   unique: boolean;
   isKey: boolean;
@@ -42,6 +49,8 @@ export interface FieldDescription {
   settable: boolean;
   /** Its column, unless it has none in the model's own table. */
   columnName?: string;
+  /** For a reference: a column for each of the related key's, of which `columnName` is the first. */
+  columnNames?: string[];
   maxLength?: number;
   precision?: number;
   scale?: number;
@@ -51,10 +60,17 @@ export interface FieldDescription {
   choices?: Choices;
   /** Its decorators, by the names that their packages export. An argument that is no constant is undefined. */
   decorators: { name: string; args: (Constant | undefined)[] }[];
-  /** The related model of a reference or a collection. */
+  /** The related model of a reference or a list. */
   target?: ModelDescription;
-  /** For a collection: the reference on the related model that points back. */
+  /** For a collection or owned rows: the property of the related model that points back. */
   inverse?: string;
+  /** For the side of a many-to-many that is edited. */
+  joinTable?: { table: string; column: string; targetColumn: string };
+  /** An owned row's reference to its parent. The row's class need not declare it. */
+  isOwner?: boolean;
+  /** For an embedded class. The members' names are their own, as `city`. */
+  embedded?: Exported;
+  members?: FieldDescription[];
 }
 
 export interface Choices {

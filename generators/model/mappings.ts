@@ -7,9 +7,18 @@ import { declarationsOf, memberOf, membersOf, textOf } from './syntax.js';
 export interface Mapping {
   entity: Exported;
   tableName?: string;
-  /** The column of each plain property. */
+  /** The column of each plain property, and of each embedded one, as `address.city`. */
   columns: Map<string, string>;
-  relations: Map<string, { column?: string; inverse?: string }>;
+  relations: Map<string, RelationMapping>;
+}
+
+export interface RelationMapping {
+  /** `reference`, for `relation.reference(...)`. */
+  method?: string;
+  columns: string[];
+  inverse?: string;
+  table?: string;
+  targetColumns: string[];
 }
 
 /** The `defineEntity` calls in the areas' entities/ folders, by their model. */
@@ -29,24 +38,35 @@ export function readMappings(source: AppSource): Map<ClassDeclaration, Mapping> 
 }
 
 function readMapping(entity: Exported, options: Node | undefined): Mapping {
-  const columns = [...membersOf(memberOf(options, 'columns'))].map(
-    ([name, column]) => [name, optionOf(column, 'name') ?? name] as const,
-  );
-  const relations = [...membersOf(memberOf(options, 'relations'))].map(
-    ([name, relation]) =>
-      [name, { column: optionOf(relation, 'column'), inverse: textOf(argumentsOf(relation)[1]) }] as const,
-  );
-  return {
-    entity,
-    tableName: textOf(memberOf(options, 'tableName')),
-    columns: new Map(columns),
-    relations: new Map(relations),
-  };
+  const tableName = textOf(memberOf(options, 'tableName'));
+  const mapping: Mapping = { entity, tableName, columns: new Map(), relations: new Map() };
+  readProperties(mapping, options, '');
+  return mapping;
 }
 
-/** From `column.text({ name: 'x' })`, or from plain `{ name: 'x' }`. */
-function optionOf(definition: Node, option: string): string | undefined {
-  return textOf(memberOf(argumentsOf(definition).at(-1) ?? definition, option));
+function readProperties(mapping: Mapping, options: Node | undefined, prefix: string): void {
+  for (const [name, column] of membersOf(memberOf(options, 'columns'))) {
+    mapping.columns.set(prefix + name, optionOf(column, 'name')[0] ?? name);
+  }
+  for (const [name, relation] of membersOf(memberOf(options, 'relations'))) {
+    mapping.relations.set(prefix + name, {
+      method: relation.asKind(SyntaxKind.CallExpression)?.getExpression().getText().split('.').at(-1),
+      columns: optionOf(relation, 'column'),
+      inverse: textOf(argumentsOf(relation)[1]),
+      table: optionOf(relation, 'table')[0],
+      targetColumns: optionOf(relation, 'targetColumn'),
+    });
+  }
+  for (const [name, embedded] of membersOf(memberOf(options, 'embeddeds'))) {
+    readProperties(mapping, argumentsOf(embedded).at(-1), `${prefix}${name}.`);
+  }
+}
+
+/** The texts in `column.text({ name: 'x' })`, in plain `{ name: 'x' }`, or in `{ column: ['a', 'b'] }`. */
+function optionOf(definition: Node, option: string): string[] {
+  const value = memberOf(argumentsOf(definition).at(-1) ?? definition, option);
+  const items = Node.isArrayLiteralExpression(value) ? value.getElements() : [value];
+  return items.flatMap((item) => textOf(item) ?? []);
 }
 
 function argumentsOf(node: Node): ReturnType<CallExpression['getArguments']> {

@@ -5,15 +5,18 @@ import { humanize } from '../../src/support/words.js';
 import { areaOfPath } from '../app/files.js';
 import { AppSource } from './app-source.js';
 import { checkClass } from './check-class.js';
+import { checkKeys, nameColumns, nameJoinTables } from './columns.js';
 import type { FieldDescription, ModelDescription } from './description.js';
 import { findModels } from './find-models.js';
 import { checkLoadOrder } from './import-cycles.js';
-import { inverseOf } from './inverse.js';
+import { resolveLists } from './lists.js';
 import { readMappings, type Mapping } from './mappings.js';
-import { pluralOf, sqlName, SYSTEM_COLUMNS, tableNameFor } from './names.js';
+import { pluralOf, tableNameFor } from './names.js';
+import { adoptRows, ownersOf } from './owned.js';
 import { Problems } from './problems.js';
 import { keysOf, propertiesOf, type Property } from './properties.js';
 import { readField, UnreadableField } from './read-field.js';
+import { Reading } from './reading.js';
 
 /** Every model of the app that has an entity, as its class reads now. */
 export function readMappedModels(root: string): ModelDescription[] {
@@ -28,8 +31,9 @@ export class ModelReader {
   private readonly problems: Problems;
   private readonly described = new Map<ClassDeclaration, ModelDescription>();
   private readonly tableNames: Set<string>;
-  /** Steps that need every related model to be described first. */
-  private readonly pending: (() => void)[] = [];
+  private readonly reading: Reading;
+  /** Described, but for what needs every related model to be described first. */
+  private readonly unfinished: ModelDescription[] = [];
 
   /** `area` is for models whose files lie outside areas/, and decides between namesakes. */
   constructor(
@@ -39,9 +43,12 @@ export class ModelReader {
     this.source = new AppSource(root);
     this.problems = new Problems(root);
     this.mappings = readMappings(this.source);
-    this.tableNames = new Set(
-      [...this.mappings.values()].flatMap(({ tableName }) => tableName?.toLowerCase() ?? []),
-    );
+    this.reading = new Reading(this.problems);
+    const tables = [...this.mappings.values()].flatMap(({ tableName, relations }) => [
+      tableName,
+      ...[...relations.values()].map(({ table }) => table),
+    ]);
+    this.tableNames = new Set(tables.flatMap((table) => table?.toLowerCase() ?? []));
   }
 
   /** Takes class names, paths or classes. Throws one error that lists every problem. */
@@ -50,8 +57,13 @@ export class ModelReader {
       typeof each === 'string' ? findModels(this.source, each, this.area, this.problems) : each,
     );
     const models = [...new Set(classes)].map((type) => this.describe(type));
-    for (const step of this.pending.splice(0)) step();
+    const fresh = this.unfinished.splice(0);
+    for (const model of fresh) adoptRows(model, this.reading);
+    resolveLists(fresh, this.reading);
+    for (const model of fresh) checkKeys(model, this.reading);
     this.problems.throwIfAny();
+    for (const model of fresh) nameColumns(model, this.reading);
+    for (const model of fresh) nameJoinTables(model, this.reading, this.tableNames);
     return models;
   }
 
@@ -60,18 +72,25 @@ export class ModelReader {
     if (known) return known;
     const properties = propertiesOf(type);
     const keys = keysOf(type, properties);
-    checkClass(type, keys, this.source, this.problems);
+    checkClass(type, this.source, this.problems);
+    if (keys.length === 0) {
+      const fix = 'Add `id!: number`, or put @Key() on a property.';
+      this.problems.add(type.getNameNode() ?? type, `${type.getName() ?? 'This class'} has no key. ${fix}`);
+    }
 
     // Known before its fields are read, since they may lead back to it.
     const model = { ...this.name(type), fields: [] as FieldDescription[] } as ModelDescription;
     this.described.set(type, model);
-    for (const property of properties)
-      this.addField(model, property, property === keys[0], this.mappings.get(type));
-    nameColumns(model.fields, this.mappings.get(type));
+    this.unfinished.push(model);
+    this.reading.mappings.set(model, this.mappings.get(type));
+    model.fields = this.readFields([type], properties, keys);
+    model.keys = model.fields.filter(({ isKey }) => isKey);
+    model.key = model.keys[0];
+    for (const owner of ownersOf(type, this.source)) this.describe(owner);
     return model;
   }
 
-  private name(type: ClassDeclaration): Omit<ModelDescription, 'key' | 'fields'> {
+  private name(type: ClassDeclaration): Omit<ModelDescription, 'key' | 'keys' | 'fields'> {
     const name = type.getName() ?? 'Model';
     const file = this.source.pathOf(type.getSourceFile());
     const mapping = this.mappings.get(type);
@@ -96,50 +115,35 @@ export class ModelReader {
     };
   }
 
-  private addField(model: ModelDescription, property: Property, isKey: boolean, mapping?: Mapping): void {
-    const reporting = (step: () => void): void => {
-      try {
-        step();
-      } catch (error) {
-        if (!(error instanceof UnreadableField)) throw error;
-        this.problems.add(
-          property.declaration.getNameNode(),
-          `${model.name}.${property.name} ${error.message}`,
-        );
-      }
+  /** `nesting` is the model, then each embedded class on the way to these properties. */
+  private readFields(
+    nesting: ClassDeclaration[],
+    properties: Property[],
+    keys: Property[],
+  ): FieldDescription[] {
+    const context = {
+      source: this.source,
+      keys,
+      describe: (type: ClassDeclaration) => this.describe(type),
+      membersOf: (type: ClassDeclaration) => this.readMembers(nesting, type),
     };
-    checkLoadOrder(property, this.problems);
-    reporting(() => {
-      const field = readField(property, {
-        source: this.source,
-        isKey,
-        describe: (type) => this.describe(type),
+    return properties.flatMap((property) => {
+      checkLoadOrder(property, this.problems);
+      const title = `${nesting.at(-1)?.getName()}.${property.name}`;
+      return this.reading.read(title, property, () => {
+        const field = readField(property, context);
+        if (nesting.length === 1 || !field.target || field.kind === 'reference') return field;
+        throw new UnreadableField(`is a list in an embedded class. Move it to ${nesting[0].getName()}.`);
       });
-      model.fields.push(field);
-      if (isKey) model.key = field;
-      const { target, kind, name } = field;
-      if (!target || kind !== 'collection') return;
-      const findInverse = (): void => {
-        field.inverse = inverseOf(model, field, target, mapping?.relations.get(name)?.inverse);
-      };
-      this.pending.push(() => reporting(findInverse));
     });
   }
-}
 
-function nameColumns(fields: FieldDescription[], mapping: Mapping | undefined): void {
-  const stored = fields.filter(({ kind }) => kind !== 'collection');
-  for (const field of stored) {
-    field.columnName = field.target
-      ? mapping?.relations.get(field.name)?.column
-      : mapping?.columns.get(field.name);
-  }
-  const taken = new Set([
-    ...SYSTEM_COLUMNS,
-    ...stored.flatMap(({ columnName }) => columnName?.toLowerCase() ?? []),
-  ]);
-  for (const field of stored) {
-    field.columnName ??= sqlName(field.target ? `${field.name}_id` : field.name, taken);
-    taken.add(field.columnName);
+  private readMembers(nesting: ClassDeclaration[], type: ClassDeclaration): FieldDescription[] {
+    const asModel = `To make ${type.getName()} a model of its own, give it \`id!: number\`.`;
+    if (nesting.includes(type)) throw new UnreadableField(`would be embedded in itself. ${asModel}`);
+    const properties = propertiesOf(type);
+    if (properties.length === 0) throw new UnreadableField(`embeds a class with no properties. ${asModel}`);
+    checkClass(type, this.source, this.problems);
+    return this.readFields([...nesting, type], properties, []);
   }
 }

@@ -3,7 +3,7 @@ import { decimalSizeProblem } from '../../src/model/decimal.js';
 import type { KindName } from '../../src/model/field.js';
 import { humanize } from '../../src/support/words.js';
 import type { AppSource } from './app-source.js';
-import type { FieldDescription, ModelDescription } from './description.js';
+import type { FieldDescription, FieldKind, ModelDescription } from './description.js';
 import { argumentsOf, keysOf, type Property } from './properties.js';
 import { isOptional, shapeOf, type Shape } from './read-type.js';
 import { constantOf } from './syntax.js';
@@ -19,20 +19,25 @@ const STRING_KINDS: [decorator: string, kind: KindName][] = [
   ['IsEmail', 'email'],
   ['IsUrl', 'url'],
 ];
-const KEY_KINDS: KindName[] = ['integer', 'uuid', 'text', 'email', 'url', 'date', 'choice'];
+const KEY_KINDS: FieldKind[] = ['integer', 'uuid', 'text', 'email', 'url', 'date', 'choice', 'reference'];
 const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
-const RESERVED_NAMES = ['_csrf', '_version', '__proto__', 'constructor'];
+const RESERVED_NAMES = [
+  ...['_csrf', '_version', '_lookup', '_find', '_validate', '_refresh', '_add', '_remove'],
+  ...['__proto__', 'constructor'],
+];
 
 /** Its message goes on from "Product.price ...". */
 export class UnreadableField extends Error {}
 
 export interface FieldContext {
   source: AppSource;
-  isKey: boolean;
+  /** Those of the property's class. */
+  keys: Property[];
   describe(related: ClassDeclaration): ModelDescription;
+  membersOf(embedded: ClassDeclaration): FieldDescription[];
 }
 
-/** All of a field but its column's name and its inverse, which depend on other fields. */
+/** All of a field but what depends on others: its columns, and what sort of relation a list is. */
 export function readField(property: Property, context: FieldContext): FieldDescription {
   const { name, declaration, decorators } = property;
   if (!IDENTIFIER.test(name)) throw new UnreadableField('is not a plain name. Use letters and digits.');
@@ -42,13 +47,13 @@ export function readField(property: Property, context: FieldContext): FieldDescr
   const shape = shapeOf(property, context.source);
   checkDecorators(property, shape);
   const typed = readKind(property, shape, context);
-  const { isKey } = context;
-  const generated = isKey && (typed.kind === 'integer' || typed.kind === 'uuid');
+  const isKey = context.keys.includes(property);
+  const generated = isKey && context.keys.length === 1 && (typed.kind === 'integer' || typed.kind === 'uuid');
   if (isKey && !KEY_KINDS.includes(typed.kind)) {
     throw new UnreadableField('cannot be the key. Make it a number or a plain string, or add `id!: number`.');
   }
   const [label] = argumentsOf(property, 'Display') ?? [];
-  const required = isKey || (!isOptional(property) && typed.kind !== 'collection');
+  const required = isKey || (!isOptional(property) && !(typed.target && shape.isList));
   const isFixed = declaration.isReadonly() && (declaration.hasInitializer() || !required);
   return {
     name,
@@ -57,7 +62,7 @@ export function readField(property: Property, context: FieldContext): FieldDescr
     unique: !isKey && argumentsOf(property, 'Unique') !== undefined,
     isKey,
     generated,
-    settable: !generated && !isFixed && typed.kind !== 'collection',
+    settable: !generated && !isFixed,
     hasInitializer: declaration.hasInitializer(),
     default: constantOf(declaration.getInitializer()),
     decorators,
@@ -79,7 +84,7 @@ function readKind(property: Property, shape: Shape, context: FieldContext): Type
   }
   if (shape.is === 'string') return readString(property);
   if (shape.is === 'number')
-    return { kind: context.isKey || argumentsOf(property, 'IsInt') ? 'integer' : 'number' };
+    return { kind: context.keys.includes(property) || argumentsOf(property, 'IsInt') ? 'integer' : 'number' };
   return { kind: shape.is === 'Date' ? 'datetime' : 'boolean' };
 }
 
@@ -108,19 +113,29 @@ function readRelation(
   isList: boolean,
   context: FieldContext,
 ): Typed {
-  if (keysOf(related).length === 0) {
+  if (keysOf(related).length > 0) {
+    const kind = !isList ? 'reference' : argumentsOf(property, 'Owned') ? 'rows' : 'collection';
+    return { kind, target: context.describe(related) };
+  }
+  if (isList)
     throw unsupported(
       property,
-      `${related.getName()} has no key, and embedded classes are not supported. Give it \`id!: number\`, or move its properties here.`,
+      `Give ${related.getName()} a key, \`id!: number\`, so that its rows get a table.`,
+    );
+  if (argumentsOf(property, 'Unique')) {
+    throw new UnreadableField(
+      `is embedded, which cannot be unique. Put @Unique() on a property of ${related.getName()}.`,
     );
   }
-  return { kind: isList ? 'collection' : 'reference', target: context.describe(related) };
+  const embedded = context.source.exportOf(related);
+  if (!embedded) throw unsupported(property, 'To embed a class, declare it in the app and export it.');
+  return { kind: 'embedded', embedded, members: context.membersOf(related) };
 }
 
 function checkDecorators(property: Property, shape: Shape): void {
-  if (argumentsOf(property, 'Owned')) {
+  if (argumentsOf(property, 'Owned') && !(shape.is === 'class' && shape.isList)) {
     throw new UnreadableField(
-      'has @Owned(), which is not supported. Remove it, and scaffold the rows as a model.',
+      'has @Owned(), which is for an array of a model, such as OrderLine[]. Remove it.',
     );
   }
   if (shape.isList && argumentsOf(property, 'Unique')) {

@@ -13,7 +13,7 @@ export type Shape = { isList: boolean } & (
 );
 
 const SUPPORTED =
-  'Use string, number, boolean, Date, an enum, a union of literals, another model, or an array of the last three.';
+  'Use string, number, boolean, Date, an enum, a union of literals, a class, or an array of the last three.';
 
 export function isOptional({ declaration, type }: Property): boolean {
   return declaration.hasQuestionToken() || type.isNullable();

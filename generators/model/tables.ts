@@ -1,7 +1,8 @@
-import type { ColumnDefinition, ColumnType } from '../../src/migrations/schema.js';
+import type { ColumnDefinition, ColumnType, ForeignKey } from '../../src/migrations/schema.js';
 import { normalizeDecimal } from '../../src/model/decimal.js';
 import type { KindName } from '../../src/model/field.js';
 import type { TableDefinition } from '../migrations/plan-migration.js';
+import { columnsOf, keyColumnsOf, leavesOf, type Leaf } from './columns.js';
 import type { FieldDescription, ModelDescription } from './description.js';
 
 const TYPED_KINDS: readonly (KindName & ColumnType)[] = [
@@ -20,12 +21,12 @@ export function tablesOf(models: readonly ModelDescription[]): TableDefinition[]
   const visit = (model: ModelDescription): TableDefinition[] => {
     if (seen.has(model) || !models.includes(model)) return [];
     seen.add(model);
-    const parents = model.fields.flatMap(({ kind, target }) =>
+    const parents = leavesOf(model).flatMap(({ field: { kind, target } }) =>
       kind === 'reference' && target ? visit(target) : [],
     );
     return [...parents, tableOf(model)];
   };
-  return models.flatMap(visit);
+  return [...models.flatMap(visit), ...models.flatMap(joinTablesOf)];
 }
 
 /** How a field that is no relation is stored. */
@@ -35,26 +36,72 @@ export function columnTypeOf({ kind, choices }: FieldDescription): ColumnType {
   return TYPED_KINDS.find((type) => type === kind) ?? 'text';
 }
 
-function tableOf({ tableName, fields }: ModelDescription): TableDefinition {
-  const columns = fields.flatMap((field) => (field.columnName ? [[field.columnName, columnOf(field)]] : []));
-  return { name: tableName, columns: Object.fromEntries(columns) };
+function tableOf(model: ModelDescription): TableDefinition {
+  const leaves = leavesOf(model);
+  const composite = leaves.map(({ field }) => field).filter((field) => columnsOf(field).length > 1);
+  const foreignKeys = composite.flatMap(({ columnNames = [], target, isOwner }) =>
+    target ? foreignKeyTo(target, columnNames, isOwner) : [],
+  );
+  const unique = composite.filter((field) => field.unique).map(({ columnNames = [] }) => columnNames);
+  return {
+    name: model.tableName,
+    columns: Object.fromEntries(leaves.flatMap(definitionsOf)),
+    ...(foreignKeys.length > 0 && { foreignKeys }),
+    ...(unique.length > 0 && { unique }),
+  };
 }
 
-function columnOf(field: FieldDescription): ColumnDefinition {
-  const { target } = field;
-  const stored = target?.key ?? field;
-  const column: ColumnDefinition = {
-    type: columnTypeOf(stored),
-    length: stored.maxLength,
-    precision: stored.precision,
-    scale: stored.scale,
-    primary: field.isKey || undefined,
-    generated: field.generated || undefined,
-    nullable: !field.required || undefined,
-    unique: field.unique || undefined,
-    default: field.isKey ? undefined : defaultOf(field),
-    references: target && `${target.tableName}.${target.key.columnName}`,
+function definitionsOf({ field, nullable }: Leaf): [string, ColumnDefinition][] {
+  const columns = columnsOf(field);
+  const isAlone = columns.length === 1;
+  return columns.map(({ name, stores }) => [
+    name,
+    defined({
+      ...shapeOf(stores),
+      primary: field.isKey || undefined,
+      generated: field.generated || undefined,
+      nullable: nullable || undefined,
+      unique: (isAlone && field.unique) || undefined,
+      // With a default, an optional embedded class could never be absent.
+      default: field.isKey || (nullable && field.required) ? undefined : defaultOf(field),
+      ...(isAlone && field.target && referenceTo(field.target, field.isOwner)),
+    }),
+  ]);
+}
+
+function joinTablesOf(model: ModelDescription): TableDefinition[] {
+  return model.fields.flatMap(({ joinTable, target }) => {
+    if (!joinTable || !target) return [];
+    const to = (side: ModelDescription): ColumnDefinition =>
+      defined({ ...shapeOf(keyColumnsOf(side)[0].stores), primary: true, ...referenceTo(side, true) });
+    return {
+      name: joinTable.table,
+      columns: { [joinTable.column]: to(model), [joinTable.targetColumn]: to(target) },
+    };
+  });
+}
+
+function shapeOf(field: FieldDescription): ColumnDefinition {
+  return {
+    type: columnTypeOf(field),
+    length: field.maxLength,
+    precision: field.precision,
+    scale: field.scale,
   };
+}
+
+function referenceTo(target: ModelDescription, cascades?: boolean): Partial<ColumnDefinition> {
+  const [table, column] = [target.tableName, keyColumnsOf(target)[0].name];
+  const references = (table + column).includes('.') ? { table, column } : `${table}.${column}`;
+  return { references, onDelete: cascades ? 'cascade' : undefined };
+}
+
+function foreignKeyTo(target: ModelDescription, columns: string[], cascades?: boolean): ForeignKey {
+  const references = { table: target.tableName, columns: keyColumnsOf(target).map(({ name }) => name) };
+  return { columns, references, ...(cascades && { onDelete: 'cascade' }) };
+}
+
+function defined(column: ColumnDefinition): ColumnDefinition {
   return {
     type: column.type,
     ...Object.fromEntries(Object.entries(column).filter(([, value]) => value !== undefined)),

@@ -40,8 +40,11 @@ export interface ScaffoldContext {
   /** The same, as a URL spells it. */
   route: string;
   formFields: FieldDescription[];
+  /** What a request may set: `name`, `address`, `lines.quantity`. */
+  allowed: string[];
   listFields: FieldDescription[];
   detailFields: FieldDescription[];
+  /** Listed below the details: one-to-many, the far side of a many-to-many, and owned rows. */
   collections: FieldDescription[];
 }
 
@@ -61,6 +64,8 @@ export function scaffoldContext(
     ...accessOf(app, given, remembered),
     columns: chooseColumns(model, remembered.columns),
   };
+  const formFields = fields.filter(({ settable }) => settable);
+  const collections = fields.filter(({ kind }) => kind === 'collection' || kind === 'rows');
   const folder = folderOf(controller);
   const repositoryFile = `areas/${model.area}/repositories/${kebabCase(name)}.repository.ts`;
   return {
@@ -76,13 +81,20 @@ export function scaffoldContext(
     implementation: { name: `TypeOrm${name}Repository`, file: repositoryFile },
     folder,
     route: encodeURI(folder),
-    formFields: fields.filter(({ settable }) => settable),
+    formFields,
+    allowed: formFields.flatMap(allowedBy),
     listFields: fields.filter((field) => options.columns.shown.includes(field.name)),
     detailFields: fields.filter(
-      ({ kind, generated }) => !generated && kind !== 'collection' && kind !== 'password',
+      (field) => !field.generated && field.kind !== 'password' && !collections.includes(field),
     ),
-    collections: fields.filter(({ kind }) => kind === 'collection'),
+    collections,
   };
+}
+
+function allowedBy({ name, kind, target, members = [] }: FieldDescription): string[] {
+  if (kind !== 'rows' && members.every(({ settable }) => settable)) return [name];
+  const inner = (kind === 'rows' && target ? target.fields : members).filter(({ settable }) => settable);
+  return inner.flatMap(allowedBy).map((member) => `${name}.${member}`);
 }
 
 /** `OrderLinesController` gives `order-lines`, as it does in the running app. */

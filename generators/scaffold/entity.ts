@@ -7,21 +7,40 @@ import { areaFileOf } from './area.js';
 type Use = (symbol: Exported) => string;
 
 export function planEntity(app: App, model: ModelDescription): Plan {
-  const { area, name, entity, fields } = model;
+  const { area, name, entity } = model;
+  const subject = { area, name };
+  const all = everyField(model.fields);
   const context = {
     model,
     area,
-    columns: fields.filter(({ target }) => !target),
-    relations: fields.filter(({ target }) => target),
+    hasColumns: all.some(({ target, members }) => !target && !members),
+    hasRelations: all.some(({ target }) => target),
+    hasEmbedded: all.some(({ members }) => members),
+    columnsIn: (fields: FieldDescription[]) => fields.filter(({ target, members }) => !target && !members),
+    relationsIn: (fields: FieldDescription[]) => fields.filter(({ target }) => target),
+    embeddedIn: (fields: FieldDescription[]) => fields.filter(({ members }) => members),
     columnCode,
     relationCode,
   };
+  const tables = tablesOf([model]).map((table) => table.name);
+  const { tables: before = [] }: { tables?: string[] } = app.records.of(subject).options;
   return {
-    subject: { area, name },
+    subject,
     files: [app.templates.render('scaffold/entity.ts', entity.file, context)],
     registrations: [{ file: areaFileOf(area), list: 'entities', symbol: entity }],
-    options: { model: model.file, tables: tablesOf([model]).map((table) => table.name) },
+    options: { model: model.file, tables },
+    notes: before
+      .slice(1)
+      .filter((table) => !tables.includes(table))
+      .map(
+        (table) =>
+          `${name} no longer uses the table ${table}. To drop it, run: purlin migrate make --drop-table ${table}`,
+      ),
   };
+}
+
+function everyField(fields: FieldDescription[]): FieldDescription[] {
+  return fields.flatMap((field) => [field, ...everyField(field.members ?? [])]);
 }
 
 /** `column.text({ length: 80, unique: true })` */
@@ -43,9 +62,21 @@ function columnCode(field: FieldDescription, use: Use): string {
 
 /** `relation.reference(() => Category, { column: 'category_id' })` */
 function relationCode(field: FieldDescription & { target: ModelDescription }, use: Use): string {
-  const target = `() => ${use(field.target)}`;
-  if (field.kind === 'collection') return `relation.collection(${target}, ${JSON.stringify(field.inverse)})`;
-  return `relation.reference(${target}, ${optionsCode({ column: field.columnName, nullable: !field.required })})`;
+  const { kind, target, joinTable, inverse, columnNames = [] } = field;
+  const call = (method: string, argument: string): string =>
+    `relation.${method}(() => ${use(target)}, ${argument})`;
+  if (joinTable) return call('references', JSON.stringify(joinTable));
+  if (kind === 'reference') {
+    const [options] = optionsCode({
+      column: columnNames.length > 1 ? columnNames : field.columnName,
+      primary: field.isKey,
+      nullable: !field.required,
+      onDelete: field.isOwner && 'CASCADE',
+    });
+    return call('reference', options);
+  }
+  const isFarSide = target.fields.some((other) => other.name === inverse && other.joinTable);
+  return call(kind === 'rows' ? 'owned' : isFarSide ? 'referrers' : 'collection', JSON.stringify(inverse));
 }
 
 function choicesCode(

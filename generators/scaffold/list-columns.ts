@@ -1,10 +1,9 @@
-import type { KindName } from '../../src/model/field.js';
-import type { FieldDescription, ModelDescription } from '../model/description.js';
+import type { FieldDescription, FieldKind, ModelDescription } from '../model/description.js';
 
 const AT_FIRST = 6;
 /** A property that is added later is wanted, so it may make the list a little wider. */
 const AT_MOST = 8;
-const UNFIT: KindName[] = ['html', 'multiline', 'password', 'collection'];
+const UNFIT: FieldKind[] = ['html', 'multiline', 'password', 'collection', 'references', 'rows', 'embedded'];
 
 export interface ColumnChoice {
   shown: string[];

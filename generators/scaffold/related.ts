@@ -1,12 +1,15 @@
+import { leavesOf } from '../model/columns.js';
 import type { ModelDescription } from '../model/description.js';
 
 /** The other models that must be mapped with these for the app to start. */
 export function modelsNeededBy(models: ModelDescription[]): ModelDescription[] {
   const all = new Set(models);
   for (const model of all) {
-    for (const { target, inverse } of model.fields) {
-      if (target && (!target.mapped || (inverse !== undefined && !target.mapped.includes(inverse))))
-        all.add(target);
+    if (model.owner) all.add(model.owner);
+    for (const { field } of leavesOf(model)) {
+      const { target, inverse, kind } = field;
+      const isMapped = target?.mapped && (inverse === undefined || target.mapped.includes(inverse));
+      if (target && (!isMapped || kind === 'rows')) all.add(target);
     }
   }
   return [...all].slice(models.length);

@@ -16,11 +16,13 @@ export const EVERY_PART: Part[] = [planController, planViews, planTest];
 /** The entities and tables of some models and of those that they need, and `parts` for each. */
 export async function planScaffold(
   app: App,
-  models: ModelDescription[],
+  wanted: ModelDescription[],
   parts: Part[],
   given: GivenOptions,
   migrationOptions: PlanOptions = {},
 ): Promise<Plan[]> {
+  // Owned rows are edited on their parent's pages.
+  const models = [...new Set(wanted.map((model) => model.owner ?? model))];
   const needed = modelsNeededBy(models);
   const all = [...models, ...needed];
   const plans = [
@@ -72,7 +74,7 @@ function pagesOf(app: App, model: ModelDescription): Place[] {
 
 function pagelessNotes(app: App, needed: ModelDescription[]): string[] {
   const names = needed
-    .filter((model) => !model.mapped && pagesOf(app, model).length === 0)
+    .filter((model) => !model.mapped && !model.owner && pagesOf(app, model).length === 0)
     .map(({ name }) => name);
   if (names.length === 0) return [];
   return [`Related models got a table but no pages. For those, run: purlin scaffold ${names.join(' ')}`];

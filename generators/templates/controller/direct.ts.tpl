@@ -1,15 +1,17 @@
 <% set Model = use(model) %>
 <% set record = variable(model.name) %>
 <% set records = variable(model.pluralName, "Store") %>
-<% set id = "id" if model.key.name == "id" else model.key.name + ": id" %>
+<% set needsKeyOf = model.keys.length > 1 or model.key.target %>
+<% set saved = record if needsKeyOf else "{ id }" if model.key.name == "id" else "{ " + model.key.name + ": id }" %>
+<% set id = "id: keyOf(" + record + ")" if needsKeyOf else "id" %>
 import { Controller, Get, Post } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { addRecord, <%= "Authorize, " if options.authorize else "" %>EditForm, findPage, Form, FromEditForm, FromForm, FromGrid, FromRecord, type GridQuery, redirectToAction, removeRecord, updateRecord, view } from 'purlin';
+import { addRecord, <%= "Authorize, " if options.authorize else "" %>EditForm, findPage, Form, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, type GridQuery, <%= "keyOf, " if needsKeyOf else "" %>redirectToAction, removeRecord, Selection, updateRecord, view } from 'purlin';
 import type { Repository } from 'typeorm';
 <%= imports() %>
 
 // All that a request may set.
-const fields = [<% for field in formFields %><%= field.name | literal %>, <% endfor %>] as const;
+const fields = [<% for name in allowed %><%= name | literal %>, <% endfor %>] as const;
 
 <% include "controller/_authorize.ts" %>
 @Controller(<%= route | literal %>)
@@ -29,8 +31,8 @@ export class <%= controller.name %> {
   @Post('new')
   async create(@FromForm(<%= Model %>, fields) form: Form<<%= Model %>>) {
     if (!form.isValid) return view(form, { name: 'new' });
-    const { <%= id %> } = await addRecord(this.<%= records %>, form.value);
-    return redirectToAction(<%= controller.name %>, 'details', { id }).notice(<%= (model.label + " created.") | literal %>);
+    const <%= saved %> = await addRecord(this.<%= records %>, form.value);
+    return redirectToAction(<%= controller.name %>, 'details', { <%= id %> }).notice(<%= (model.label + " created.") | literal %>);
   }
 
   @Get(':id')
@@ -46,8 +48,8 @@ export class <%= controller.name %> {
   @Post(':id/edit')
   async update(@FromEditForm(<%= Model %>, fields) form: EditForm<<%= Model %>>) {
     if (!form.isValid) return view(form, { name: 'edit' });
-    const { <%= id %> } = await updateRecord(this.<%= records %>, form.original, form.changes);
-    return redirectToAction(<%= controller.name %>, 'details', { id }).notice(<%= (model.label + " saved.") | literal %>);
+    const <%= saved %> = await updateRecord(this.<%= records %>, form.original, form.changes);
+    return redirectToAction(<%= controller.name %>, 'details', { <%= id %> }).notice(<%= (model.label + " saved.") | literal %>);
   }
 
   @Get(':id/delete')
@@ -60,5 +62,12 @@ export class <%= controller.name %> {
     if (!form.isValid) return view(form, { name: 'delete' });
     await removeRecord(this.<%= records %>, form.original);
     return redirectToAction(<%= controller.name %>, 'index').notice(<%= (model.label + " deleted.") | literal %>);
+  }
+
+  @Post('delete-selected')
+  async destroySelected(@FromSelection(<%= Model %>, { authorizeAs: 'destroy' }) ticked: Selection<<%= Model %>>) {
+    if (!ticked.isConfirmed) return ticked.confirmation('Delete', { warning: 'This cannot be undone.' });
+    await ticked.each((<%= record %>) => removeRecord(this.<%= records %>, <%= record %>));
+    return redirectToAction(<%= controller.name %>, 'index').notice(<%= ("Selected " + model.pluralLabel | inSentence + " deleted.") | literal %>);
   }
 }

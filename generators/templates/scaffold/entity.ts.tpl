@@ -1,18 +1,33 @@
-import { column, defineEntity<%= ", relation" if relations.length else "" %> } from 'purlin';
-<%= imports() %>
-
-export const <%= model.entity.name %> = defineEntity(<%= use(model) %>, {
-  tableName: <%= model.tableName | literal %>,
+<% macro mapping(fields) %>
   columns: {
-<% for field in columns %>
+<% for field in columnsIn(fields) %>
     <%= field.name %>: <%= columnCode(field, use) %>,
 <% endfor %>
   },
-<% if relations.length %>
+<% if embeddedIn(fields).length %>
+  embeddeds: {
+<% for field in embeddedIn(fields) %>
+    <%= field.name %>: embedded(<%= use(field.embedded) %>, {
+<% if not field.required %>
+      optional: true,
+<% endif %>
+      <%= mapping(field.members) | trim %>
+    }),
+<% endfor %>
+  },
+<% endif %>
+<% if relationsIn(fields).length %>
   relations: {
-<% for field in relations %>
+<% for field in relationsIn(fields) %>
     <%= field.name %>: <%= relationCode(field, use) %>,
 <% endfor %>
   },
 <% endif %>
+<% endmacro %>
+import { <%= "column, " if hasColumns else "" %>defineEntity<%= ", embedded" if hasEmbedded else "" %><%= ", relation" if hasRelations else "" %> } from 'purlin';
+<%= imports() %>
+
+export const <%= model.entity.name %> = defineEntity(<%= use(model) %>, {
+  tableName: <%= model.tableName | literal %>,
+  <%= mapping(model.fields) | trim %>
 });

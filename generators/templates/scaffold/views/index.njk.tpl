@@ -11,4 +11,5 @@
 <% for field in listFields %>
   {{ column(<%= field.name | literal %>) }}
 <% endfor %>
+  {{ bulkAction("Delete", "destroySelected", class="danger") }}
 {% endcall %}
