@@ -2,7 +2,7 @@
 <% set record = variable(model.name) %>
 <% set records = variable(model.pluralName, "Store") %>
 <% set needsKeyOf = model.keys.length > 1 or model.key.target %>
-<% set saved = record if needsKeyOf else "{ id }" if model.key.name == "id" else "{ " + model.key.name + ": id }" %>
+<% set saved = record if needsKeyOf else ("{ id }" if model.key.name == "id" else "{ " + model.key.name + ": id }") %>
 <% set id = "id: keyOf(" + record + ")" if needsKeyOf else "id" %>
 import { Controller, Get, Post } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
