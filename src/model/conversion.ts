@@ -1,15 +1,15 @@
+import type { SpelledDate } from './date-spelling.js';
 import { joinDecimal, splitDecimal } from './decimal.js';
 import type { Field } from './field.js';
 import type { Locale } from './locale.js';
+import { invariantNumber } from './number-spelling.js';
 
 /** Text that is not a value of the field's kind. `reason` continues the label: "must be a number". */
 export class Unreadable {
   constructor(readonly reason: string) {}
 }
 
-const DAY = /^(?!0000)\d{4}-\d\d-\d\d$/;
-const INSTANT =
-  /^([1-9]\d{3}-\d\d-\d\d)[T ](?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d{1,9})?)?(Z|[+-]\d\d:\d\d)?$/;
+const INVARIANT_NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const BOOLEANS = new Map([
   ['true', true],
@@ -32,20 +32,23 @@ export function readUuid(text: string): string | Unreadable {
   return UUID.test(text.trim()) ? text.trim().toLowerCase() : new Unreadable('must be a UUID');
 }
 
-export function readInteger(text: string): number | Unreadable {
-  if (!/^[+-]?\d+$/.test(text.trim())) return new Unreadable('must be a whole number');
+export function readInteger(typed: string, _field: Field, locale: Locale): number | Unreadable {
+  const text = inInvariantForm(typed, locale);
+  if (!/^[+-]?\d+$/.test(text)) return new Unreadable('must be a whole number');
   const value = Number(text) + 0;
   return Number.isSafeInteger(value) ? value : new Unreadable('is too large');
 }
 
-export function readNumber(text: string): number | Unreadable {
-  if (!/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text.trim())) return new Unreadable('must be a number');
+export function readNumber(typed: string, _field: Field, locale: Locale): number | Unreadable {
+  const text = inInvariantForm(typed, locale);
+  if (!INVARIANT_NUMBER.test(text)) return new Unreadable('must be a number');
   const value = Number(text) + 0;
   return Number.isFinite(value) ? value : new Unreadable('is too large');
 }
 
-export function readDecimal(text: string, { precision = Infinity, scale }: Field): string | Unreadable {
-  const parts = splitDecimal(text.trim());
+export function readDecimal(typed: string, field: Field, locale: Locale): string | Unreadable {
+  const { precision = Infinity, scale } = field;
+  const parts = splitDecimal(inInvariantForm(typed, locale));
   if (!parts) return new Unreadable('must be a number, such as 1234.5');
   const places = scale ?? parts.fraction.length;
   if (parts.fraction.length > places) {
@@ -63,17 +66,21 @@ export function readBoolean(text: string): boolean | Unreadable {
   return BOOLEANS.get(text.trim().toLowerCase()) ?? new Unreadable('must be true or false');
 }
 
-export function readDay(text: string): string | Unreadable {
-  return isCalendarDay(text.trim()) ? text.trim() : new Unreadable('must be a date, such as 2024-03-01');
+export function readDay(text: string, _field: Field, locale: Locale): string | Unreadable {
+  const date = spelledDate(text, locale);
+  return date && !date.time ? date.day : new Unreadable('must be a date, such as 2024-03-01');
 }
 
 /** With an offset, that instant; without one, the wall clock in the app's time zone. */
 export function readInstant(text: string, _field: Field, locale: Locale): Date | Unreadable {
   const unreadable = new Unreadable('must be a date and time, such as 2024-03-01T14:30');
-  const [whole, day, offset] = INSTANT.exec(text.trim()) ?? [];
-  if (!whole || !isCalendarDay(day)) return unreadable;
-  const date = offset ? new Date(whole.replace(' ', 'T')) : locale.fromWallClock(whole);
+  const { day, time, offset } = spelledDate(text, locale) ?? {};
+  if (!time || day?.startsWith('0')) return unreadable;
+  const [date, again] = offset
+    ? [new Date(`${day}T${time}${offset}`)]
+    : locale.fromWallClock(`${day}T${time}`);
   if (!date) return new Unreadable(`is a time that the clocks skip in ${locale.timeZone}`);
+  if (again) return new Unreadable(`is a time that comes twice in ${locale.timeZone}, as the clocks go back`);
   return date.getUTCFullYear() <= 9999 ? date : unreadable;
 }
 
@@ -82,8 +89,16 @@ export function readChoice(text: string, { choices }: Field): string | number | 
   return choice?.value ?? new Unreadable(`must be one of: ${choices.map(({ value }) => value).join(', ')}`);
 }
 
-function isCalendarDay(text: string): boolean {
-  return DAY.test(text) && new Date(`${text}T00:00:00Z`).toJSON()?.startsWith(text) === true;
+/** What a number input posts keeps its meaning in every locale. Any other text is in the locale's spelling. */
+function inInvariantForm(typed: string, { decimalMark }: Locale): string {
+  const text = typed.trim();
+  return INVARIANT_NUMBER.test(text) ? text : (invariantNumber(text, decimalMark) ?? text);
+}
+
+function spelledDate(text: string, { dates, dateOrder }: Locale): SpelledDate | undefined {
+  if (dateOrder) return dates.read(text, dateOrder);
+  const [one, other] = [dates.read(text, 'dmy'), dates.read(text, 'mdy')];
+  return one && other && one.day !== other.day ? undefined : (one ?? other);
 }
 
 function count(amount: number, noun: string): string {

@@ -1,17 +1,32 @@
 import { Temporal } from 'temporal-polyfill';
+import { DateSpelling, type DateOrder } from './date-spelling.js';
+import type { DecimalMark } from './number-spelling.js';
 
 /** How the app shows and reads numbers and dates. Nothing here depends on the server's own zone. */
 export class Locale {
+  readonly decimalMark: DecimalMark;
+  /** None where the year comes first, which leaves `01/02/2024` with no meaning. */
+  readonly dateOrder: DateOrder | undefined;
   private readonly numbers = new Map<number | undefined, Intl.NumberFormat>();
   private readonly days: Intl.DateTimeFormat;
   private readonly instants: Intl.DateTimeFormat;
+  private spelling?: DateSpelling;
 
   constructor(
     readonly tag: string = 'en-US',
     readonly timeZone: string = 'UTC',
   ) {
-    this.days = new Intl.DateTimeFormat(tag, { dateStyle: 'medium', timeZone: 'UTC' });
-    this.instants = new Intl.DateTimeFormat(tag, { dateStyle: 'medium', timeStyle: 'short', timeZone });
+    // A year of another calendar, typed back in, would be taken for a Gregorian one.
+    const style = { dateStyle: 'medium', calendar: 'gregory' } as const;
+    this.days = new Intl.DateTimeFormat(tag, { ...style, timeZone: 'UTC' });
+    this.instants = new Intl.DateTimeFormat(tag, { ...style, timeStyle: 'short', timeZone });
+    this.decimalMark = new Intl.NumberFormat(tag).format(0.5).includes(',') ? ',' : '.';
+    const [first] = new Intl.DateTimeFormat(tag).formatToParts(0).filter(({ type }) => type !== 'literal');
+    this.dateOrder = first.type === 'day' ? 'dmy' : first.type === 'month' ? 'mdy' : undefined;
+  }
+
+  get dates(): DateSpelling {
+    return (this.spelling ??= new DateSpelling(this.tag));
   }
 
   /** Formats a decimal's text without passing it through a double. */
@@ -42,10 +57,13 @@ export class Locale {
     return zoned.toPlainDateTime().toString({ smallestUnit: zoned.second === 0 ? 'minute' : 'second' });
   }
 
-  /** Undefined for a time that the clocks skipped. Of a time that came twice, the first. */
-  fromWallClock(text: string): Date | undefined {
+  /** The instants at which the app's clocks show this: none when they skip it, and two when they go back. */
+  fromWallClock(text: string): Date[] {
+    if (this.timeZone === 'UTC') return [new Date(`${text}Z`)];
     const wallClock = Temporal.PlainDateTime.from(text);
-    const zoned = wallClock.toZonedDateTime(this.timeZone);
-    return zoned.toPlainDateTime().equals(wallClock) ? new Date(zoned.epochMilliseconds) : undefined;
+    const readings = (['earlier', 'later'] as const)
+      .map((disambiguation) => wallClock.toZonedDateTime(this.timeZone, { disambiguation }))
+      .filter((zoned) => zoned.toPlainDateTime().equals(wallClock));
+    return [...new Set(readings.map((zoned) => zoned.epochMilliseconds))].map((time) => new Date(time));
   }
 }
