@@ -64,8 +64,8 @@ export class FrontDoor {
   }
 
   private redirect(server: Express, oldPath: string, action: Action): void {
-    const { names } = new PathPattern(oldPath);
-    if (!this.urls.canBuild(action, Object.fromEntries(names.map((name) => [name, name])))) {
+    const { names, requiredNames } = new PathPattern(oldPath);
+    if (!this.urls.canBuild(action, Object.fromEntries(requiredNames.map((name) => [name, name])))) {
       throw new PurlinError(
         `@RedirectPermanent('${oldPath}') lacks a route value that ${titleOf(action)} (${action.paths[0]}) needs.`,
       );

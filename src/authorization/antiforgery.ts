@@ -2,6 +2,7 @@ import { ForbiddenException, Injectable } from '@nestjs/common';
 import type { RequestState } from '../context/request-state.js';
 import { randomToken, Signer } from '../http/signer.js';
 import { Annotation, type ScopedDecorator } from '../routing/annotation.js';
+import { t } from '../support/translate.js';
 
 export const TOKEN_FIELD = '_csrf';
 /** Tells one showing of a form from another, so that a repeat of it can be known. */
@@ -46,13 +47,18 @@ export class Antiforgery {
     const token = state.request.get(TOKEN_HEADER) ?? state.body.first(TOKEN_FIELD);
     if (!token) {
       throw new ForbiddenException(
-        `The request has no anti-forgery token. Send the form's ${TOKEN_FIELD} field, or its value as ${TOKEN_HEADER}.`,
+        t("The request has no anti-forgery token. Send the form's {field} field, or its value as {header}.", {
+          field: TOKEN_FIELD,
+          header: TOKEN_HEADER,
+        }),
       );
     }
     const [salt, signature = ''] = token.split('.');
     if (!cookie || !this.signer.verify(PURPOSE, signedText(salt, cookie, state), signature)) {
       throw new ForbiddenException(
-        'This form has expired, because the sign-in changed or cookies are blocked. Reload its page and try again.',
+        t(
+          'This form has expired, because the sign-in changed or cookies are blocked. Reload its page and try again.',
+        ),
       );
     }
   }

@@ -45,7 +45,7 @@ export function Authorize<R extends Role = Role>({
   order,
   ...options
 }: AuthorizeOptions<R> & { order?: number } = {}): FilterDecorator {
-  for (const name of ['roles', 'users'] as const) {
+  for (const name of ['roles', 'users', 'policy'] as const) {
     // Read as "no condition", a list that came out empty would let every user in.
     if (name in options && listOf(options[name]).length === 0) {
       throw new PurlinError(`@Authorize got no ${name}. Name at least one, or leave "${name}" out.`);

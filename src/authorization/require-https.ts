@@ -3,6 +3,7 @@ import { WithFilter, type Filter, type FilterDecorator } from '../filters/filter
 import { status } from '../results/action-result.js';
 import { redirect } from '../results/redirect-result.js';
 import { Settings } from '../settings/settings.js';
+import { t } from '../support/translate.js';
 
 const HOST_NAME = /^([\w.-]+|\[[\da-f:.]+\])$/i;
 const HALF_A_YEAR = 15_552_000;
@@ -21,13 +22,13 @@ class RequireHttpsFilter implements Filter<HttpsOptions> {
     if (request.secure) {
       response.setHeader('Strict-Transport-Security', `max-age=${HALF_A_YEAR}`);
     } else if (request.method !== 'GET' && request.method !== 'HEAD') {
-      context.result = status(403, 'This address takes requests over HTTPS only.');
+      context.result = status(403, t('This address takes requests over HTTPS only.'));
     } else if (HOST_NAME.test(request.hostname ?? '') && request.originalUrl.startsWith('/')) {
       context.result = redirect(
         `https://${request.hostname}${httpsPort === 443 ? '' : `:${httpsPort}`}${request.originalUrl}`,
       );
     } else {
-      context.result = status(400, 'The Host header is not a host name.');
+      context.result = status(400, t('The Host header is not a host name.'));
     }
   }
 }

@@ -1,3 +1,4 @@
+import { Antiforgery } from '../authorization/antiforgery.js';
 import { parametersOf } from '../binding/parameters.js';
 import type { ActionContext } from '../context/action-context.js';
 import { pathOf, queryStringOf } from '../http/request-values.js';
@@ -16,17 +17,21 @@ export function pageKey(context: ActionContext, policy: OutputCacheOptions): str
 export function childKey(context: ActionContext, policy: OutputCacheOptions): string {
   const { action, routeValues } = context;
   const bound = parametersOf(action).filter(({ ambient }) => !ambient);
-  const named = Object.entries(routeValues).filter(([name]) => isVaried(name, policy));
+  const given = [...Object.entries(routeValues), ...new URLSearchParams(queryStringOf(context.request))];
+  const named = given.filter(([name]) => isVaried(name, policy));
   const values = variesByAll(policy) ? bound.map(({ index }) => context.arguments[index]) : named;
-  // Its links are built from the route values of the page, such as a tenant.
-  const carried = named.filter(([name]) => action.paths[0].includes(`:${name}`));
+  // As with a page, its own path always counts; so does the prefix of the page's area, which may name a tenant.
+  const patterns = [action.paths[0], context.parent?.action.area?.prefix].join();
+  const carried = Object.entries(routeValues).filter(([name]) => patterns.includes(`:${name}`));
   return keyOf(context, policy, ['child', action.paths, values, carried]);
 }
 
 function keyOf(context: ActionContext, { varyByCustom }: OutputCacheOptions, parts: unknown[]): string {
   const { request, user } = context;
   const who = [user && [user.id, user.name, user.roles], request.headers.authorization];
-  return digestOf(JSON.stringify([request.protocol, request.host, who, varyByCustom?.(context), ...parts]));
+  // Output that was kept under another secret holds a stand-in for the token that nothing would fill in.
+  const site = [request.protocol, request.host, context.get(Antiforgery).placeholder];
+  return digestOf(JSON.stringify([site, who, varyByCustom?.(context), ...parts]));
 }
 
 function variesByAll({ varyByParam = '*' }: OutputCacheOptions): boolean {

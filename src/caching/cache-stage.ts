@@ -70,7 +70,7 @@ export class CacheStage {
       !context.user && !hasToken && !context.request.headers.authorization && !policy.varyByCustom;
     return {
       'Cache-Control': `${isShared ? location.control : 'private'}, max-age=${Math.floor(policy.duration)}`,
-      Vary: ['Cookie', ...namesIn(policy.varyByHeader)].join(', '),
+      Vary: ['Accept', 'Cookie', ...namesIn(policy.varyByHeader)].join(', '),
     };
   }
 

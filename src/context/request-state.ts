@@ -50,7 +50,7 @@ export class RequestState implements CurrentRequest {
     this.messages = services.get(Catalogue).messages;
     this.cookies = new Cookies(request, this.response, services.get(Urls).basePath);
     this.session = new RequestSession(sessions, this.cookies, () => this.user && String(this.user.id));
-    this.tempData = new TempDataKeeper(sessions, signer, this.cookies);
+    this.tempData = new TempDataKeeper(sessions, signer, this.cookies, request);
     this.notice = new Notice(signer, this.cookies, request);
   }
 

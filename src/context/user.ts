@@ -12,13 +12,16 @@ export abstract class UserSource {
 /** Takes the user that Passport, a Nest guard or other middleware left on the request. */
 export class RequestUserSource extends UserSource {
   userOf(request: Request): User | undefined {
-    const { user } = request as {
-      user?: Partial<User> & { sub?: string; username?: string; email?: string };
-    };
-    const name = user?.name ?? user?.username ?? user?.email;
-    const id = user?.id ?? user?.sub ?? name;
-    if (!user || id === undefined) return undefined;
-    return { ...user, id, name: name ?? String(id), roles: Array.isArray(user.roles) ? user.roles : [] };
+    const { user } = request as { user?: Record<string, unknown> | null };
+    if (!user) return undefined;
+    // In a Passport profile, `name` is an object.
+    const name = [user.name, user.username, user.email].find((text) => typeof text === 'string');
+    const id = (user.id ?? user.sub ?? user.userId ?? name) as User['id'] | undefined;
+    if (id === undefined) return undefined;
+    const roles = [user.roles ?? user.role]
+      .flat()
+      .filter((role) => typeof role === 'string' || typeof role === 'number');
+    return { ...user, id, name: name ?? String(id), roles };
   }
 }
 

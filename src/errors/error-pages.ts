@@ -57,8 +57,16 @@ export class ErrorPages {
     return this.mode === 'off' || (this.mode === 'remote-only' && isLocal(request));
   }
 
-  forStatus(context: PageContext, status: number, message?: string): Promise<Reply> {
-    return this.render(context, { ...placeOf(context), status, title: titleOfStatus(status), message });
+  /** The status holds even when its view fails, except for a developer, who is shown why. */
+  async forStatus(context: PageContext, status: number, message?: string): Promise<Reply> {
+    const model = { ...placeOf(context), status, title: titleOfStatus(status), message };
+    try {
+      return await this.render(context, model);
+    } catch (failure) {
+      if (this.showsDetailsTo(context.state)) throw failure;
+      await reportError(context.state, failure);
+      return lastResort({ ...model, reference: context.state.reference });
+    }
   }
 
   /** Never throws: when the error view fails too, a page that needs nothing stands in. */

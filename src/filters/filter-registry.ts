@@ -1,8 +1,8 @@
-import { ModuleRef, type ModulesContainer } from '@nestjs/core';
-import type { Type } from '@nestjs/common';
+import type { ModulesContainer } from '@nestjs/core';
 import type { Action } from '../routing/action.js';
 import type { Placed } from '../routing/annotation.js';
-import { messageOf, PurlinError } from '../support/errors.js';
+import { PurlinError } from '../support/errors.js';
+import { FilterMaker } from './filter-maker.js';
 import {
   filterRegistrations,
   WithFilter,
@@ -26,12 +26,10 @@ export interface AppliedFilter {
 export class FilterRegistry {
   private readonly globals: Placed<FilterRegistration>[];
   private readonly applied = new Map<Action, AppliedFilter[]>();
-  private readonly instances = new Map<ModuleRef, Map<unknown, Filter<unknown>>>();
+  private readonly maker: FilterMaker;
 
-  constructor(
-    private readonly modules: ModulesContainer,
-    globals: readonly GlobalFilter[] = [],
-  ) {
+  constructor(modules: ModulesContainer, globals: readonly GlobalFilter[] = []) {
+    this.maker = new FilterMaker(modules);
     this.globals = globals.map((filter) => ({
       value: ('registration' in filter ? filter : WithFilter(filter)).registration,
       level: 0,
@@ -52,8 +50,7 @@ export class FilterRegistry {
   async prepare(action: Action): Promise<void> {
     const filters: AppliedFilter[] = [];
     for (const { value, level } of this.registeredFor(action)) {
-      const filter =
-        typeof value.filter === 'function' ? await this.create(value.filter, action) : value.filter;
+      const filter = await this.maker.make(value.filter, level === 0 ? undefined : action.controller);
       filters.push({ filter, options: value.options, level });
     }
     this.applied.set(action, filters);
@@ -63,28 +60,6 @@ export class FilterRegistry {
     const filters = this.applied.get(action);
     if (filters) return filters;
     throw new PurlinError('The app has not started yet. Call init() or listen() on it first.');
-  }
-
-  /** A class that some module provides is used as it is; any other is created with what the controller could inject. */
-  private async create(type: FilterClass<unknown>, { controller }: Action): Promise<Filter<unknown>> {
-    const modules = [...this.modules.values()];
-    const provided = modules.find(({ providers }) => providers.has(type))?.providers.get(type);
-    if (provided) return provided.instance as Filter<unknown>;
-
-    const host = modules.find(({ controllers }) => controllers.has(controller));
-    const moduleRef = host?.providers.get(ModuleRef)?.instance as ModuleRef;
-    const created = this.instances.get(moduleRef) ?? new Map<unknown, Filter<unknown>>();
-    this.instances.set(moduleRef, created);
-    const filter =
-      created.get(type) ??
-      (await moduleRef.create(type as Type<Filter<unknown>>).catch((cause: unknown) => {
-        const advice = `Give it @Injectable(), and list it in the providers of a module that has its dependencies.`;
-        throw new PurlinError(`Could not create the filter ${type.name}. ${advice}\n${messageOf(cause)}`, {
-          cause,
-        });
-      }));
-    created.set(type, filter);
-    return filter;
   }
 }
 

@@ -20,6 +20,15 @@ export interface Filter<Options = undefined> {
   onException?(context: ActionContext, options: Options): Awaitable<void>;
 }
 
+export const HOOKS: readonly (keyof Filter)[] = [
+  'onAuthorization',
+  'onActionExecuting',
+  'onActionExecuted',
+  'onResultExecuting',
+  'onResultExecuted',
+  'onException',
+];
+
 export interface FilterClass<Options = undefined> {
   new (...dependencies: never[]): Filter<Options>;
   /** Unless set, only the last registration of this very class applies to an action. */

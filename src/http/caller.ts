@@ -22,10 +22,10 @@ export function wantsJson(request: Request): boolean {
   return accept.includes('json') || request.xhr || Boolean(request.is(['json', '+json']));
 }
 
-/** Whether a script or a prefetch made the request, so that nobody is looking at its answer as a page. */
+/** Whether a browser's script or prefetch made the request, so that nobody is looking at its answer as a page. */
 export function isBackground(request: Request): boolean {
   const { 'sec-fetch-dest': destination = 'document', 'sec-purpose': purpose } = request.headers;
-  return destination !== 'document' || purpose !== undefined || request.xhr || wantsJson(request);
+  return destination !== 'document' || purpose !== undefined || request.xhr;
 }
 
 /**

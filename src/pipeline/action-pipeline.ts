@@ -12,7 +12,7 @@ import { emptyReply } from '../http/reply.js';
 import { ActionResult, content, ValueResult } from '../results/action-result.js';
 import { ViewResult } from '../results/view-result.js';
 import type { Action } from '../routing/action.js';
-import { carryOut, type Outcome } from './carry-out.js';
+import { carryOut, replyLikeNests, type Outcome } from './carry-out.js';
 import { actionStage, resultStage, runExceptionFilters, surround } from './filter-stages.js';
 import { isNestsOwn, mayBeForged } from './plain-actions.js';
 import { answerToRepeat } from './submissions.js';
@@ -94,9 +94,12 @@ export class ActionPipeline {
         context.result = await this.act(context, invoke);
       });
     }
+    const wasMended = context.exceptionHandled;
     const outcome = await this.throughResultFilters(context);
-    if (!(outcome instanceof ValueResult)) await cache?.finish(outcome);
-    return outcome;
+    if (!cache || wasMended || context.exceptionHandled) return outcome;
+    const reply = outcome instanceof ValueResult ? replyLikeNests(context, outcome) : outcome;
+    if (reply) await cache.finish(reply);
+    return reply ?? outcome;
   }
 
   private async act(context: ActionContext, invoke: Invoke): Promise<ActionResult> {

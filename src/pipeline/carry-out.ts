@@ -1,5 +1,7 @@
+import { StreamableFile } from '@nestjs/common';
 import { kebabCase } from 'change-case';
 import { instanceToPlain } from 'class-transformer';
+import { isObservable } from 'rxjs';
 import { boundFormOf } from '../binding/form-parameters.js';
 import { Form, type AnyForm } from '../binding/form.js';
 import type { ActionContext } from '../context/action-context.js';
@@ -19,10 +21,12 @@ import { FileResult } from '../results/file-result.js';
 import { RedirectResult } from '../results/redirect-result.js';
 import { ViewResult } from '../results/view-result.js';
 import { titleOf } from '../routing/action.js';
+import { escapeInUrl } from '../routing/path-pattern.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Urls, withQuery } from '../routing/urls.js';
 import { PurlinError } from '../support/errors.js';
 import { t } from '../support/translate.js';
+import { isMissing } from '../support/types.js';
 import { PageRender } from '../views/page-render.js';
 import { fileReply } from './file-reply.js';
 
@@ -52,6 +56,24 @@ export async function carryOut(context: ActionContext, result: ActionResult): Pr
   return context.get(ErrorPages).forStatus(context, result.status, result.message);
 }
 
+/** A plain value as Nest would send it, so that it can be cached. Undefined for what only Nest can send. */
+export function replyLikeNests(
+  { parent, response }: ActionContext,
+  { value }: ValueResult,
+): Reply | undefined {
+  if (parent) return textReply(200, 'text/plain', String(value ?? ''));
+  if (
+    isMissing(value) ||
+    value instanceof StreamableFile ||
+    isObservable(value) ||
+    response.hasHeader('Content-Type')
+  )
+    return undefined;
+  return typeof value === 'object'
+    ? textReply(response.statusCode, 'application/json', JSON.stringify(value))
+    : textReply(response.statusCode, 'text/html', String(value));
+}
+
 async function viewReply(context: ActionContext, { kind, model, options }: ViewResult): Promise<Reply> {
   const form = model instanceof Form ? (model as AnyForm) : boundFormOf(context);
   const status = options.status ?? form?.status ?? 200;
@@ -79,7 +101,7 @@ function redirectReply(context: ActionContext, result: RedirectResult): Reply {
   const { request, state } = context;
   const url = withQuery(urlOf(context, result), result.keepsQuery ? queryStringOf(request) : '');
   // A header cannot hold line breaks, or anything beyond ASCII.
-  const location = url.replace(/[^\x21-\x7e]+/g, (text) => encodeURIComponent(Buffer.from(text).toString()));
+  const location = url.replace(/[^\x21-\x7e]+/g, escapeInUrl);
   if (result.noticeText !== undefined) state.notice.send(t(result.noticeText), location);
   context.tempData.keep();
   const [safe, unsafe] = result.permanent ? [301, 308] : [302, 303];

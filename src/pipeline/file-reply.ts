@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { basename, extname, resolve, sep } from 'node:path';
-import { Readable } from 'node:stream';
+import { finished, Readable } from 'node:stream';
 import { NotFoundException, StreamableFile } from '@nestjs/common';
 import type { Request } from 'express';
 import type { RequestState } from '../context/request-state.js';
@@ -26,8 +26,14 @@ export async function fileReply(state: RequestState, { source, options }: FileRe
 
   const name = safeName(options.name ?? (typeof source === 'string' ? basename(source) : 'download'));
   response.attachment(name).type(options.type ?? (extname(name) || 'bin'));
-  const disposition = String(response.getHeader('Content-Disposition'));
+  // Express works these out on the response, where they must not stay if an error page takes the file's place.
+  const [disposition, type] = ['Content-Disposition', 'Content-Type'].map((header) => {
+    const value = String(response.getHeader(header));
+    response.removeHeader(header);
+    return value;
+  });
   const headers: Reply['headers'] = {
+    'Content-Type': type,
     'Content-Disposition': options.inline ? disposition.replace('attachment', 'inline') : disposition,
     // Whatever the file holds, it runs no script and has no origin.
     'Content-Security-Policy': "sandbox; default-src 'none'; style-src 'unsafe-inline'",
@@ -39,8 +45,11 @@ export async function fileReply(state: RequestState, { source, options }: FileRe
   }
   if (range) headers['Content-Range'] = `bytes ${range.start}-${range.end}/${content.size}`;
 
+  const stream = content.open(range);
+  // Piping alone would leave the file open when the client goes away, or when the reply is never sent.
+  finished(response, () => stream.destroy());
   // Cutting the connection is the only way left to say that a download is incomplete.
-  const body = new StreamableFile(content.open(range)).setErrorHandler((error) => {
+  const body = new StreamableFile(stream).setErrorHandler((error) => {
     void reportError(state, error);
     response.destroy();
   });

@@ -14,7 +14,7 @@ import { Services } from '../support/services.js';
 import type { ActionPipeline, Invoke } from './action-pipeline.js';
 import { Pipelines } from './pipelines.js';
 import { isNestsOwn, mayBeForged } from './plain-actions.js';
-import { prepareResponse } from './send-reply.js';
+import { keepPrivate, prepareResponse } from './send-reply.js';
 import { settleSubmission } from './submissions.js';
 
 interface Plan {
@@ -84,9 +84,13 @@ export class PipelineInterceptor implements NestInterceptor {
       await state.identify();
       await tempData.load(session.isEnabled);
       const outcome = await pipeline.run(context, invoke);
-      await session.save();
+      const isValue = outcome instanceof ValueResult;
+      // An error page that a filter chose is still a failure, and half of a change is worse than none.
+      if (isValue || outcome.status < 500) await session.save();
       await tempData.save(session.isEnabled);
-      return outcome instanceof ValueResult ? outcome.value : prepareResponse(state, outcome);
+      if (!isValue) return prepareResponse(state, outcome);
+      if (!plan.isPlain && !response.headersSent) keepPrivate(state);
+      return outcome.value;
     } catch (error) {
       await reportError(state, error);
       await tempData.save(session.isEnabled).catch((failure: unknown) => reportError(state, failure));

@@ -12,6 +12,7 @@ import { PurlinError } from '../support/errors.js';
 import { escape } from '../views/html.js';
 import type { ChildActions } from '../views/child-actions.js';
 import { ActionPipeline } from './action-pipeline.js';
+import { needsNest } from './plain-actions.js';
 
 const DEEPEST_CHILD = 16;
 
@@ -63,6 +64,12 @@ export class Pipelines implements ChildActions {
   private checkChild(parent: ActionContext, action: Action): void {
     if (action.method !== 'GET')
       throw new PurlinError(`${titleOf(action)} cannot be a child action, as it is not a @Get().`);
+    if (needsNest(action)) {
+      throw new PurlinError(
+        `${titleOf(action)} cannot be a child action: Nest runs its guards and parameter decorators only for a URL. ` +
+          'Use @Authorize, @FromRoute and @FromQuery.',
+      );
+    }
     let depth = 0;
     for (let outer = parent.parent; outer; outer = outer.parent) depth++;
     if (depth < DEEPEST_CHILD) return;

@@ -1,3 +1,4 @@
+import { GUARDS_METADATA, ROUTE_ARGS_METADATA } from '@nestjs/common/constants.js';
 import type { Request } from 'express';
 import { parametersOf } from '../binding/parameters.js';
 import { cachePolicies } from '../caching/output-cache.js';
@@ -12,6 +13,16 @@ export function isNestsOwn(action: Action): boolean {
     !action.area &&
     parametersOf(action).length === 0 &&
     annotations.every((kind) => kind.allFor(action).length === 0)
+  );
+}
+
+/** Whether the action has guards or parameters of Nest's, which a direct call would pass over. */
+export function needsNest(action: Action): boolean {
+  const { controller, handler, name } = action;
+  const decorated = Object.keys(Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, name) ?? {});
+  return (
+    decorated.length > parametersOf(action).length ||
+    [controller, handler].some((target) => Reflect.hasMetadata(GUARDS_METADATA, target))
   );
 }
 

@@ -26,6 +26,23 @@ export function applyConvention(controller: Class): void {
   for (const [name, handler] of handlersOf(controller)) {
     if (Reflect.getMetadata(PATH_METADATA, handler) !== '/') continue;
     const path = `${kebabCase(name)}{/:id}`;
-    Reflect.defineMetadata(PATH_METADATA, name === 'index' ? ['/', path] : path, handler);
+    Reflect.defineMetadata(
+      PATH_METADATA,
+      name === 'index' ? ['/', path] : path,
+      ownHandler(controller, name, handler),
+    );
   }
+}
+
+/** An inherited method is shared with controllers that may be routed otherwise, so its route goes on a stand-in. */
+function ownHandler({ prototype }: Class, name: string, handler: Handler): Handler {
+  if (Object.hasOwn(prototype, name)) return handler;
+  const standIn = function (this: unknown, ...args: unknown[]): unknown {
+    return handler.apply(this, args);
+  };
+  for (const key of Reflect.getMetadataKeys(handler))
+    Reflect.defineMetadata(key, Reflect.getMetadata(key, handler), standIn);
+  Object.defineProperty(standIn, 'name', { value: name });
+  Object.defineProperty(prototype, name, { value: standIn, writable: true, configurable: true });
+  return standIn;
 }

@@ -4,21 +4,33 @@ import { compile, parse, pathToRegexp, type ParamData, type PathFunction } from 
 export class PathPattern {
   readonly names: string[];
   readonly requiredNames: string[];
+  private readonly wildcards: string[];
   private readonly fillIn: PathFunction<ParamData>;
 
   /** `takenWords` are the fixed segments of neighbouring routes, in lower case. */
   constructor(pattern: string, takenWords: ReadonlySet<string> = new Set()) {
-    this.names = pathToRegexp(pattern).keys.map(({ name }) => name);
+    const { keys } = pathToRegexp(pattern);
+    this.names = keys.map(({ name }) => name);
+    this.wildcards = keys.filter(({ type }) => type === 'wildcard').map(({ name }) => name);
     this.requiredNames = parse(pattern).tokens.flatMap((token) => ('name' in token ? token.name : []));
     // Routes match before decoding, so a record keyed "new" is reached at /%6Eew and not mistaken for /new.
     const encode = (value: string): string =>
       takenWords.has(value.toLowerCase()) && /^\w/.test(value)
-        ? `%${value.charCodeAt(0).toString(16).toUpperCase()}${encodeURIComponent(value.slice(1))}`
-        : encodeURIComponent(value);
+        ? `%${value.charCodeAt(0).toString(16).toUpperCase()}${escapeInUrl(value.slice(1))}`
+        : escapeInUrl(value);
     this.fillIn = compile(pattern, { encode });
   }
 
   fill(values: ParamData): string {
-    return this.fillIn(values);
+    const split = this.wildcards
+      .filter((name) => typeof values[name] === 'string')
+      .map((name) => [name, String(values[name]).split('/')]);
+    // With two slashes in front, a path would name another host.
+    return this.fillIn({ ...values, ...Object.fromEntries(split) }).replace(/^\/+/, '/');
   }
+}
+
+/** By way of UTF-8, since `encodeURIComponent` throws on half of a surrogate pair. */
+export function escapeInUrl(text: string): string {
+  return encodeURIComponent(Buffer.from(text).toString());
 }

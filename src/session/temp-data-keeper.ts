@@ -1,3 +1,5 @@
+import type { Request } from 'express';
+import { isBackground } from '../http/caller.js';
 import type { Cookies } from '../http/cookies.js';
 import { digestOf, randomToken, type Signer } from '../http/signer.js';
 import { PurlinError } from '../support/errors.js';
@@ -21,6 +23,7 @@ export class TempDataKeeper {
     private readonly sessions: Sessions,
     private readonly signer: Signer,
     private readonly cookies: Cookies,
+    private readonly request: Request,
   ) {}
 
   /** Whether this request has no TempData, and came with none. */
@@ -39,6 +42,8 @@ export class TempDataKeeper {
   }
 
   async save(storeAllowed: boolean): Promise<void> {
+    // What a script or a prefetch has read, the user has not seen yet.
+    if (this.loaded !== '[]' && isBackground(this.request)) this.tempData.keep();
     const entries = this.tempData.remaining();
     const json = JSON.stringify(entries);
     if (json === this.loaded) return;
