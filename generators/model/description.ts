@@ -59,7 +59,7 @@ export interface FieldDescription {
   default?: Constant;
   choices?: Choices;
   /** Its decorators, by the names that their packages export. An argument that is no constant is undefined. */
-  decorators: { name: string; args: (Constant | undefined)[] }[];
+  decorators: { name: string; args: (Constant | undefined)[]; from?: string; code: string }[];
   /** The related model of a reference or a list. */
   target?: ModelDescription;
   /** For a collection or owned rows: the property of the related model that points back. */

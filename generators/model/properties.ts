@@ -1,6 +1,6 @@
 import { Node, Scope, type ClassDeclaration, type PropertyDeclaration, type Type } from 'ts-morph';
 import type { FieldDescription } from './description.js';
-import { constantOf, decoratorName } from './syntax.js';
+import { constantOf, decoratorName, decoratorOrigin } from './syntax.js';
 
 /** A public data property of a class, its own or inherited. */
 export interface Property {
@@ -28,7 +28,12 @@ export function propertiesOf(model: ClassDeclaration): Property[] {
       const overridden = lineage.flatMap((base) => base.getProperty(name) ?? []).reverse();
       const decorators = [...new Set([declaration, ...overridden])]
         .flatMap((each) => each.getDecorators())
-        .map((each) => ({ name: decoratorName(each), args: each.getArguments().map(constantOf) }));
+        .map((each) => ({
+          name: decoratorName(each),
+          args: each.getArguments().map(constantOf),
+          from: decoratorOrigin(each),
+          code: each.getText(),
+        }));
       return [{ name, declaration, type, decorators }];
     })
     .sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));

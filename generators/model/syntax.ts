@@ -27,6 +27,13 @@ export function decoratorName(decorator: Decorator): string {
   return declaration?.asKind(SyntaxKind.ImportSpecifier)?.getName() ?? decorator.getName();
 }
 
+/** The module that a decorator is imported from. */
+export function decoratorOrigin(decorator: Decorator): string | undefined {
+  const name = decorator.getFirstDescendantByKind(SyntaxKind.Identifier);
+  const [declaration] = name?.getSymbol()?.getDeclarations() ?? [];
+  return declaration?.getFirstAncestorByKind(SyntaxKind.ImportDeclaration)?.getModuleSpecifierValue();
+}
+
 /** The expression after `name:` in an object literal. */
 export function memberOf(object: Node | undefined, name: string): Node | undefined {
   return membersOf(object).get(name);

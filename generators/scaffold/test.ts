@@ -1,11 +1,35 @@
+import { inSentence } from '../../src/support/words.js';
+import type { ModelDescription } from '../model/description.js';
 import type { Part } from './parts.js';
+import { casesFor, type Cases, type Mistake } from './test-cases.js';
 
 export const planTest: Part = (app, context) => {
-  const { area, subject, folder } = context;
-  const file = app.templates.render(
-    'scaffold/controller.spec.ts',
-    `test/${area}/${folder}.controller.spec.ts`,
-    context,
-  );
-  return [{ subject, files: [file] }];
+  const { model, area, subject, folder } = context;
+  const path = `test/${area}/${folder}.controller.spec.ts`;
+  const cases = casesFor(context);
+  const thing = inSentence(model.label);
+  const file = app.templates.render('scaffold/controller.spec.ts', path, {
+    ...context,
+    cases,
+    submission,
+    appModule: { name: 'AppModule', file: 'src/app.module.ts' },
+    aRecord: `${/^([aeio]|u(?!s[aeu]|ni|ti))/i.test(thing) ? 'an' : 'a'} ${thing}`,
+  });
+  // Said once: by the next run, the user may well have given the values.
+  const notes = app.has(path) ? [] : notesOn(model, cases, path);
+  return [{ subject, files: [file], notes }];
 };
+
+/** The arguments of `submit` that make the mistake, on top of the variable `valid`. */
+function submission({ name, text, isForged }: Mistake, valid?: string): string {
+  const entry = `${JSON.stringify(name)}: ${JSON.stringify(text)}`;
+  if (isForged) return `${valid ?? '{}'}, { extra: { ${entry} } }`;
+  return valid ? `{ ...${valid}, ${entry} }` : `{ ${entry} }`;
+}
+
+function notesOn(model: ModelDescription, { doubts }: Cases, path: string): string[] {
+  return doubts.map(
+    ({ name, rule }) =>
+      `A made-up ${model.name}.${name} may not meet @${rule}. If the tests say so, give a value at the top of ${path}.`,
+  );
+}

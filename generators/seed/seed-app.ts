@@ -1,4 +1,3 @@
-import type { Type } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { createApp } from '../../src/app/create-app.js';
 import { Repositories } from '../../src/data/repository.js';
@@ -24,7 +23,7 @@ export async function seedApp(
     throw new PurlinError('NODE_ENV is production. To add made-up records all the same, add --force.');
   // An app finds its .env and its database from the working directory.
   process.chdir(root);
-  const app = await createApp((await loadAppModule(root)) as Type);
+  const app = await createApp(await loadAppModule(root));
   try {
     const model = findModel(app.get(RouteTable), name);
     const migrations = await new Migrator(app.get(DataSource), await loadMigrations(root, 'build')).status();

@@ -2,6 +2,7 @@ import { Form } from '../binding/form.js';
 import type { Problem } from '../data/refusals.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import { isSameValue } from '../model/values.js';
 import { PurlinError } from '../support/errors.js';
 import { readProperty } from '../support/types.js';
 import { Draw } from './draw.js';
@@ -11,6 +12,7 @@ import { sampleValue } from './samples.js';
 const ATTEMPTS = 120;
 /** From this try on, an optional field that is still in the way is left blank. */
 const BLANK_FROM = 60;
+const TRIES_AT_A_CHANGE = 5;
 
 type Values = Record<string, unknown>;
 
@@ -48,7 +50,7 @@ export class RecordMaker {
   private readonly counts = new Map<ModelMetadata, number>();
 
   constructor(
-    private readonly store: Store,
+    readonly store: Store,
     private readonly options: MakerOptions = {},
   ) {}
 
@@ -72,6 +74,23 @@ export class RecordMaker {
 
   async create(model: ModelMetadata, given: object): Promise<object> {
     return this.store.of(model.type).add(await this.values(model, given));
+  }
+
+  /** Values that differ from the record's, as far as its rules and `given` allow, less its key and `kept`. */
+  async changes(record: object, given: object, kept: readonly string[]): Promise<Values> {
+    const model = ModelMetadata.ofRecord(record);
+    const fields = settableFieldsOf(model);
+    const changing = fields.filter(({ name, isKey }) => !isKey && !kept.includes(name));
+    const held = valuesIn(
+      record,
+      fields.filter((field) => !changing.includes(field)),
+    );
+    for (let attempt = 1; ; attempt++) {
+      const values = await this.values(model, { ...given, ...held });
+      const differs = (field: Field): boolean =>
+        !isSameValue(field, values[field.name], readProperty(record, field.name));
+      if (changing.some(differs) || attempt === TRIES_AT_A_CHANGE) return valuesIn(values, changing);
+    }
   }
 
   private async search(
@@ -149,10 +168,11 @@ export class RecordMaker {
 /** A record as it comes with another one, without its own relations, so that values equal what is read back. */
 function asRelated(model: ModelMetadata, record: object): object {
   const own = model.storedFields.filter(({ kind }) => kind !== 'reference');
-  return Object.assign(
-    new model.type(),
-    Object.fromEntries(own.map(({ name }) => [name, readProperty(record, name)])),
-  );
+  return Object.assign(new model.type(), valuesIn(record, own));
+}
+
+function valuesIn(record: object, fields: readonly Field[]): Values {
+  return Object.fromEntries(fields.map(({ name }) => [name, readProperty(record, name)]));
 }
 
 /** Whether a row of `model` is one of `other`, or cannot be stored without one. */

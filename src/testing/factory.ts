@@ -19,18 +19,30 @@ export class Factory<T extends object> {
     private readonly type: ModelClass<T>,
     private readonly given: Given<T>,
     private readonly maker: () => RecordMaker,
+    private readonly leftOut: readonly string[] = [],
   ) {}
 
-  /** What a valid form would hold. Nothing is stored but the rows that it refers to. */
-  values(given: Given<T> = {}): Promise<Partial<T>> {
-    return this.make((model) => this.maker().values(model, { ...this.given, ...given }));
+  /** A factory for forms that lack these fields: `values` and `changesTo` leave them out. */
+  except(...names: FieldName<T>[]): Factory<T> {
+    return new Factory(this.type, this.given, this.maker, [...this.leftOut, ...names]);
   }
 
-  /** As `values`, for a form that lacks some of the fields. */
-  async valuesExcept(...names: FieldName<T>[]): Promise<Partial<T>> {
-    const values = await this.values();
-    for (const name of names) delete values[name as keyof T];
+  /** What a valid form would hold. Nothing is stored but the rows that it refers to. */
+  async values(given: Given<T> = {}): Promise<Partial<T>> {
+    const values = await this.make((model) => this.maker().values(model, { ...this.given, ...given }));
+    for (const name of this.leftOut) delete values[name as keyof T];
     return values;
+  }
+
+  /** What a valid edit of the record would hold: other values, and no key. */
+  changesTo(record: T, given: Given<T> = {}): Promise<Partial<T>> {
+    return this.make(() => this.maker().changes(record, { ...this.given, ...given }, this.leftOut));
+  }
+
+  /** Stores such an edit, as another user might. */
+  async change(record: T, given: Given<T> = {}): Promise<T> {
+    const changes = await this.changesTo(record, given);
+    return this.maker().store.of(this.type).update(record, changes);
   }
 
   /** Stores a new record, and the rows that it refers to. */

@@ -11,6 +11,7 @@ import { newSecret, Settings, type Variables } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
 import type { Awaitable, Class, ModelClass } from '../support/types.js';
 import { Factory, type Given } from './factory.js';
+import { addReferringRow } from './refer-to.js';
 import { TestClient } from './test-client.js';
 import { skipDiskFlushes, TestDatabases } from './test-databases.js';
 import { TestServer } from './test-server.js';
@@ -68,6 +69,11 @@ export class TestApp {
 
   async count(type: ModelClass): Promise<number> {
     return (await this.repository(type).page({ size: 1 })).total;
+  }
+
+  /** Makes a row of another table refer to the record, so that the database refuses to delete it. */
+  referTo(record: object): Promise<void> {
+    return addReferringRow(this.get(DataSource), record);
   }
 
   /** A provider from any module of the app. */

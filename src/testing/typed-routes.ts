@@ -29,12 +29,15 @@ export type FormModel<P> = P extends Form<infer T> ? T : never;
 
 type IsGrid<P> = keyof GridQuery<object> extends keyof P ? true : false;
 
+/** A model of accounts has more than a `User`, or is not one. */
+type IsUser<P> = [P, User] extends [User, P] ? true : false;
+
 type RecordIn<P> =
   P extends EditForm<infer T>
     ? T
-    : P extends Scalar | Session | TempData | User | { isValid: boolean; addError: Method }
+    : P extends Scalar | Session | TempData | { isValid: boolean; addError: Method }
       ? never
-      : IsGrid<P> extends true
+      : true extends IsGrid<P> | IsUser<P>
         ? never
         : P;
 

@@ -50,7 +50,7 @@ describe('A client', () => {
   });
 
   it("submits a page's form with its token, and follows the redirect", async () => {
-    const values = await products.valuesExcept('sku');
+    const values = await products.except('sku').values();
 
     const response = await (await client.get(ProductsController, 'new')).submit(values);
     const details = await response.follow(ProductsController, 'details');

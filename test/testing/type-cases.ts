@@ -82,7 +82,7 @@ await app.factory(Product).create({ status: 'sold' });
 // @ts-expect-error -- a required field cannot be null
 await app.factory(Product).create({ name: null });
 // @ts-expect-error -- no such field
-await app.factory(Product).valuesExcept('nmae');
+app.factory(Product).except('nmae');
 // @ts-expect-error -- no such field
 await page.submit({ nmae: '' });
 // @ts-expect-error -- no such field
