@@ -1,6 +1,7 @@
-import { Injectable, UseInterceptors } from '@nestjs/common';
+import { Injectable, NotFoundException, UseInterceptors, type OnApplicationBootstrap } from '@nestjs/common';
 import { INTERCEPTORS_METADATA } from '@nestjs/common/constants.js';
 import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
+import { ExecutionContextHost } from '@nestjs/core/helpers/execution-context-host.js';
 import type { Express } from 'express';
 import { DataSource } from 'typeorm';
 import { AccessRules } from '../authorization/access-rules.js';
@@ -20,7 +21,7 @@ import { FrontDoor } from './front-door.js';
 
 /** Fits Purlin into a Nest app, and finds the mistakes that can be found before the first request. */
 @Injectable()
-export class StartUp {
+export class StartUp implements OnApplicationBootstrap {
   constructor(
     private readonly config: ApplicationConfig,
     private readonly adapterHost: HttpAdapterHost,
@@ -28,7 +29,7 @@ export class StartUp {
     private readonly frontDoor: FrontDoor,
     private readonly settings: Settings,
     interceptor: PipelineInterceptor,
-    errorFilter: LastErrorFilter,
+    private readonly errorFilter: LastErrorFilter,
   ) {
     // Added this early, they come before the app's own: the outermost interceptor, and the filter asked last.
     config.addGlobalInterceptor(interceptor);
@@ -57,6 +58,17 @@ export class StartUp {
     const models = new Set(tags.filter((tag) => typeof tag !== 'string'));
     if (models.size > 0) evictOnWrite(services.get(DataSource), services.get(CachedOutputs), models);
     this.frontDoor.open(this.server);
+  }
+
+  /** Nest answers unknown URLs only under the base path. */
+  onApplicationBootstrap(): void {
+    if (!this.settings.basePath || !this.adapterHost.httpAdapter) return;
+    this.server.use((request, response) =>
+      this.errorFilter.catch(
+        new NotFoundException(`Cannot ${request.method}`),
+        new ExecutionContextHost([request, response]),
+      ),
+    );
   }
 
   private get server(): Express {

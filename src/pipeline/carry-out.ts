@@ -102,7 +102,9 @@ function redirectReply(context: ActionContext, result: RedirectResult): Reply {
   const url = withQuery(urlOf(context, result), result.keepsQuery ? queryStringOf(request) : '');
   // A header cannot hold line breaks, or anything beyond ASCII.
   const location = url.replace(/[^\x21-\x7e]+/g, escapeInUrl);
-  if (result.noticeText !== undefined) state.notice.send(t(result.noticeText), location);
+  // A notice for a page that only redirects goes on with it.
+  const notice = result.noticeText === undefined ? state.notice.peek() : t(result.noticeText);
+  if (notice !== undefined) state.notice.send(notice, location);
   context.tempData.keep();
   const [safe, unsafe] = result.permanent ? [301, 308] : [302, 303];
   return emptyReply(isSafeMethod(request) ? safe : unsafe, { Location: location });

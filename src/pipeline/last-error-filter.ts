@@ -33,15 +33,15 @@ export class LastErrorFilter implements ExceptionFilter {
     const { request, response } = state;
     const action = this.matcher.actionFor(request);
     await reportError(state, error);
-    const isForNest = action !== undefined && isNestsOwn(action) && !state.result;
+    const isUnknownUrl = !action && error instanceof NotFoundException && error.message.startsWith('Cannot ');
+    // A route that Purlin cannot place, such as one with a version in its path, is Nest's too.
+    const isForNest = (action ? isNestsOwn(action) : request.route && !isUnknownUrl) && !state.result;
     if (isForNest || response.headersSent)
       return new BaseExceptionFilter(this.adapterHost.httpAdapter).catch(error, host);
 
     await currentRequest.run(state, async () => {
       const report = (failure: unknown): Promise<void> => reportError(state, failure);
       await state.identify().catch(report);
-      const isUnknownUrl =
-        !action && error instanceof NotFoundException && error.message.startsWith('Cannot ');
       const shown = isUnknownUrl ? new NotFoundException(t('There is nothing at this address.')) : error;
       const context = {
         state,

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { isBackground } from '../http/caller.js';
 import type { Cookies } from '../http/cookies.js';
-import { pathOf } from '../http/request-values.js';
+
 import type { Signer } from '../http/signer.js';
 
 const COOKIE = 'purlin.notice';
@@ -18,14 +18,14 @@ export class Notice {
   ) {}
 
   send(text: string, url: string): void {
-    const path = pathOf(url).replace(/^https?:\/\/[^/]*/, '');
+    const path = this.arrivalAt(url);
     this.cookies.set(COOKIE, this.signer.seal(PURPOSE, [text.slice(0, LONGEST), path]), { maxAge: SECONDS });
   }
 
   /** The message for this page, if there is one. */
   peek(): string | undefined {
     const [text, path] = this.signer.unseal<[string, string]>(PURPOSE, this.cookies.get(COOKIE)) ?? [];
-    return path === pathOf(this.request.originalUrl) ? text : undefined;
+    return text !== undefined && path === this.arrivalAt('') ? text : undefined;
   }
 
   take(): string | undefined {
@@ -34,5 +34,11 @@ export class Notice {
     const isSeen = !isBackground(this.request) || this.request.get('X-Purlin-Dialog') !== undefined;
     if (text !== undefined && isSeen) this.cookies.delete(COOKIE);
     return text;
+  }
+
+  /** The path that a browser asks for when this request sends it to `url`. */
+  private arrivalAt(url: string): string | undefined {
+    const here = `http://host${this.request.originalUrl}`;
+    return URL.canParse(url, here) ? new URL(url, here).pathname : undefined;
   }
 }

@@ -13,7 +13,9 @@ export interface ViewPlace {
  */
 export function viewPaths(root: string, { areaName, controllerName }: ViewPlace, name: string): string[] {
   if (name.split(/[\\/]/).includes('..')) throw new PurlinError(`A view's name cannot hold "..": "${name}".`);
-  if (/^~?\//.test(name)) return [join(root, name.replace(/^~/, ''))];
+  // Always a .njk, so that no name can show a file such as .env.
+  const file = `${name.replace(/\.njk$/, '')}.njk`;
+  if (/^~?\//.test(name)) return [join(root, file.replace(/^~/, ''))];
   const own = areaName ? join(root, 'areas', areaName, 'views') : join(root, 'views');
   const folders = [
     ...(controllerName ? [join(own, controllerName)] : []),
@@ -21,7 +23,7 @@ export function viewPaths(root: string, { areaName, controllerName }: ViewPlace,
     join(root, 'views', 'shared'),
     join(packageRoot, 'views', 'shared'),
   ];
-  return [...new Set(folders.map((folder) => resolve(folder, `${name.replace(/\.njk$/, '')}.njk`)))];
+  return [...new Set(folders.map((folder) => resolve(folder, file)))];
 }
 
 export function missingView(root: string, name: string, tried: readonly string[]): PurlinError {
