@@ -15,7 +15,7 @@ export interface Property {
 /** Inherited ones first. */
 export function propertiesOf(model: ClassDeclaration): Property[] {
   const lineage = lineageOf(model);
-  const order = lineage.flatMap((type) => type.getProperties().map((property) => property.getName()));
+  const order = lineage.flatMap((type) => type.getInstanceProperties().map((property) => property.getName()));
   return model
     .getType()
     .getProperties()
@@ -25,7 +25,9 @@ export function propertiesOf(model: ClassDeclaration): Property[] {
       if (!Node.isPropertyDeclaration(declaration) || name.startsWith('#')) return [];
       const type = symbol.getTypeAtLocation(model);
       if (declaration.getScope() !== Scope.Public || type.getCallSignatures().length > 0) return [];
-      const overridden = lineage.flatMap((base) => base.getProperty(name) ?? []).reverse();
+      const overridden = lineage
+        .flatMap((base) => base.getProperties().filter((each) => each.getName() === name && !each.isStatic()))
+        .reverse();
       const decorators = [...new Set([declaration, ...overridden])]
         .flatMap((each) => each.getDecorators())
         .map((each) => ({

@@ -54,7 +54,7 @@ function planEmpty(app: App, area: string, name: string, added: string[], given:
   const views = (options.template === 'empty' ? options.actions : CRUD_VIEWS).map((view) => {
     const hasForm = options.template === 'actions' && view !== 'index' && view !== 'details';
     const title = humanize(view === 'index' ? folder : view);
-    const path = `areas/${area}/views/${folder}/${view}.njk`;
+    const path = `areas/${area}/views/${folder}/${kebabCase(view)}.njk`;
     return app.templates.render(hasForm ? 'view/form.njk' : 'view/empty.njk', path, { title });
   });
   return {

@@ -1,0 +1,157 @@
+import { kebabCase } from 'change-case';
+import { pluralOf } from '../../generators/model/names.js';
+import { createDatabase, describeOnBothDatabases, type TestDatabase } from '../support/databases.js';
+import { GeneratedApp, succeeded, type RunningApp } from '../support/generated-app.js';
+import { Visitor } from './visitor.js';
+
+const LONG = 10 * 60_000;
+
+const sqlWords = ['Order', 'Group', 'Table', 'Index', 'Transaction', 'User'];
+const scriptWords = [
+  'Class',
+  'Case',
+  'Package',
+  'Function',
+  'Object',
+  'Promise',
+  'Error',
+  'Date',
+  'Record',
+  'Import',
+];
+const apiWords = [
+  'Form',
+  'Page',
+  'Controller',
+  'Session',
+  'File',
+  'Post',
+  'View',
+  'Area',
+  'Selection',
+  'Field',
+  'Column',
+  'Relation',
+  'DataSource',
+  'Query',
+  'App',
+  'Test',
+  'Crud',
+  'PurlinSession',
+];
+const plurals = ['Sheep', 'Equipment', 'News', 'Person', 'Status', 'SKU', 'Bücher'];
+const models = [...sqlWords, ...scriptWords, ...apiWords, ...plurals];
+const directModels = ['Repository', 'Default', 'Series'];
+const properties = [
+  'order',
+  'select',
+  'from',
+  'class',
+  'new',
+  'delete',
+  'default',
+  'length',
+  'page',
+  'size',
+  'sort',
+  'value',
+  'errors',
+  'model',
+  'type',
+  'key',
+  'keys',
+  'file',
+  'prototype',
+  'then',
+  'rowid',
+  'xmin',
+  'größe',
+  'vatID',
+  'vat_id',
+  'a'.repeat(70),
+  `${'a'.repeat(70)}b`,
+];
+
+/** Each refers to the one before it. */
+function source(name: string, index: number, all: string[]) {
+  const other = all.at(index - 1)!;
+  return [
+    `areas/misc/models/${kebabCase(name)}.ts`,
+    `import type { ${other} } from './${kebabCase(other)}.js';\n\nexport class ${name} {\n  id!: number;\n  name!: string;\n  other?: ${other};\n}\n`,
+  ];
+}
+
+let app: GeneratedApp;
+beforeAll(() => {
+  app = GeneratedApp.create({
+    ...Object.fromEntries([...models, ...directModels].map(source)),
+    'areas/misc/models/word.ts': `export class Word {\n  id!: number;\n${properties.map((name) => `  ${name}!: string;\n`).join('')}}\n`,
+    'areas/sales/models/order.ts': 'export class Order {\n  orderId!: number;\n  name!: string;\n}\n',
+  });
+  succeeded(app.purlin(['scaffold', ...directModels, '--no-repository']));
+  succeeded(app.purlin('scaffold --all'));
+}, LONG);
+afterAll(() => app.remove());
+
+it.each(['typecheck', 'lint'])(
+  'an app of awkward names passes npm run %s',
+  (script) => {
+    expect(app.script(script)).toMatchObject({ status: 0 });
+  },
+  LONG,
+);
+
+it(
+  'passes its own tests, where names are closest to those of a test',
+  () => {
+    const files = ['tests', 'apps', 'pages', 'objects', 'errors', 'forms', 'sheep', 'words', 'repositories'];
+    expect(app.script('test', ...files.map((name) => `misc/${name}.controller`))).toMatchObject({
+      status: 0,
+    });
+  },
+  LONG,
+);
+
+describeOnBothDatabases('awkward names', (engine) => {
+  let database: TestDatabase;
+  let running: RunningApp;
+  let visitor: Visitor;
+  beforeAll(async () => {
+    database = await createDatabase(engine);
+    running = await app.serve({ DATABASE_URL: database.url });
+    visitor = new Visitor(running.url);
+  }, LONG);
+  afterAll(async () => {
+    await running?.stop();
+    await database.drop();
+  });
+
+  const lists = [...models, ...directModels].map((name) => `/misc/${encodeURI(kebabCase(pluralOf(name)))}`);
+  it.each([...lists, '/sales/orders'])('%s creates, lists, edits and deletes', async (list) => {
+    expect(await visitor.submit(`${list}/new`, { name: 'First' })).toMatchObject({
+      status: 200,
+      path: `${list}/1`,
+    });
+    expect((await visitor.submit(`${list}/1/edit`, { name: 'Second' })).$('h1').text()).toBe('Second');
+    expect((await visitor.get(`${list}?q=sec&sort=name`)).$('tbody').text()).toContain('Second');
+    expect(await visitor.submit(`${list}/1/delete`)).toMatchObject({ status: 200, path: list });
+    expect((await visitor.get(`${list}/1`)).status).toBe(404);
+  });
+
+  it('keeps each property apart', async () => {
+    const values = Object.fromEntries(properties.map((name, index) => [name, `Text ${index}.`]));
+    expect(await visitor.submit('/misc/words/new', values)).toMatchObject({
+      status: 200,
+      path: '/misc/words/1',
+    });
+
+    const { $ } = await visitor.get('/misc/words/1/edit');
+    expect(Object.fromEntries(properties.map((name) => [name, $(`main [name="${name}"]`).val()]))).toEqual(
+      values,
+    );
+    for (const name of properties) {
+      const { status, $ } = await visitor.get(`/misc/words?sort=${name}&q=text`);
+      expect([name, status, $('tbody tr').length]).toEqual([name, 200, 1]);
+    }
+  });
+});

@@ -1,0 +1,197 @@
+import { ModelReader } from '../../generators/model/model-reader.js';
+import { tablesOf } from '../../generators/model/tables.js';
+import { BareApp } from './in-process.js';
+
+const IMPORTS = `import { IsInt, IsUUID, MaxLength as Longest } from 'class-validator'; import { Decimal, Key, Owned, Unique } from 'purlin';`;
+
+afterAll(() => BareApp.removeAll());
+
+/** Each file's first line holds the imports. */
+function readerOf(files: Record<string, string>) {
+  const app = BareApp.empty();
+  const entries = Object.entries(files).map(([name, text]) => [
+    `areas/shop/models/${name}.ts`,
+    `${IMPORTS}\n${text}`,
+  ]);
+  app.write(Object.fromEntries(entries));
+  return new ModelReader(app.root);
+}
+
+describe('the model reader', () => {
+  let reader: ModelReader;
+  beforeAll(() => {
+    reader = readerOf({
+      base: `export abstract class Base<K> { id!: K; created!: Date; protected secret = 1; static count = 0; }`,
+      all: `import { Base } from './base.js';
+        export enum Level { Low = 1, High = 2 }
+        export class Part extends Base<number> {
+          @Longest(20) name = 'none'; weight!: number | null; @IsInt() count = -1; level!: Level; sizes!: ('s' | 'm')[];
+          get title() { return this.name; }
+          validate() {}
+        }
+        export class Invoice { invoiceId!: number; }
+        export class Country { @Key() @Longest(2) code!: string; }
+        export class Token { @IsUUID() id!: string; }
+        export class Address { city!: string; country?: Country; }
+        export class Customer { id!: number; home!: Address; work?: Address; }
+        export class Shelf { @Key() aisle!: string; @Key() level!: number; }
+        export class Box { id!: number; shelf?: Shelf; }
+        export class Order { id!: number; @Owned() lines!: Line[]; }
+        export class Line { id!: number; note!: string; }
+        export class Tag { id!: number; readonly posts!: Post[]; }
+        export class Post { id!: number; tags!: Tag[]; }
+        export class Person { id!: number; manager?: Person; reports!: Person[]; friends!: Person[]; }
+        export class Team { id!: number; homeMatches!: Match[]; awayMatches!: Match[]; }
+        export class Match { id!: number; awayTeam!: Team; homeTeam!: Team; }`,
+    });
+  });
+  const read = (name: string) => reader.read([name])[0];
+  const field = (model: string, name: string) => read(model).fields.find((each) => each.name === name);
+  const tables = (name: string) => tablesOf([read(name)]);
+
+  it('reads public data properties, inherited ones first', () => {
+    expect(tables('Part')[0].columns).toEqual({
+      id: { type: 'integer', primary: true, generated: true },
+      created: { type: 'datetime' },
+      name: { type: 'text', length: 20, default: 'none' },
+      weight: { type: 'number', nullable: true },
+      count: { type: 'integer', default: -1 },
+      level: { type: 'integer' },
+      sizes: { type: 'list' },
+    });
+    expect(
+      read('Part')
+        .fields.map(({ name }) => name)
+        .slice(0, 3),
+    ).toEqual(['id', 'created', 'name']);
+  });
+
+  it('knows which keys the database makes', () => {
+    const keysOf = (name: string) => read(name).keys.map((key) => [key.name, key.generated]);
+    expect(['Invoice', 'Country', 'Token'].flatMap(keysOf)).toEqual([
+      ['invoiceId', true],
+      ['code', false],
+      ['id', true],
+    ]);
+    expect(keysOf('Shelf')).toEqual([
+      ['aisle', false],
+      ['level', false],
+    ]);
+  });
+
+  it('gives each embedded class its own columns, all nullable when it is optional', () => {
+    const country = { type: 'text', length: 2, nullable: true, references: 'countries.code' };
+    expect(tables('Customer')[0].columns).toMatchObject({
+      home_country_id: country,
+      work_city: { nullable: true },
+    });
+    expect(tables('Customer')[0].columns.home_city).toEqual({ type: 'text' });
+  });
+
+  it('refers to a composite key by all its parts', () => {
+    expect(tables('Box')[0].foreignKeys).toEqual([
+      {
+        columns: ['shelf_aisle', 'shelf_level'],
+        references: { table: 'shelves', columns: ['aisle', 'level'] },
+      },
+    ]);
+  });
+
+  it('finds the parent of owned rows that do not name it', () => {
+    expect(read('Line').owner?.name).toBe('Order');
+    expect(tables('Line')[0].columns.order_id).toEqual({
+      type: 'integer',
+      references: 'orders.id',
+      onDelete: 'cascade',
+    });
+  });
+
+  it('gives a many-to-many one join table, on the side that is not readonly', () => {
+    expect(field('Tag', 'posts')).toMatchObject({ kind: 'collection', inverse: 'tags', settable: false });
+    const side = { type: 'integer', primary: true, onDelete: 'cascade' };
+    expect(tables('Post')[1]).toEqual({
+      name: 'post_tags',
+      columns: { post_id: { ...side, references: 'posts.id' }, tag_id: { ...side, references: 'tags.id' } },
+    });
+  });
+
+  it('lets one list point back by each reference', () => {
+    expect([field('Team', 'homeMatches')?.inverse, field('Team', 'awayMatches')?.inverse]).toEqual([
+      'homeTeam',
+      'awayTeam',
+    ]);
+    expect(field('Person', 'reports')?.inverse).toBe('manager');
+    expect(field('Person', 'friends')?.joinTable).toEqual({
+      table: 'person_friends',
+      column: 'person_id',
+      targetColumn: 'friend_id',
+    });
+  });
+});
+
+describe('a model that cannot be scaffolded', () => {
+  const cases: [property: string, fix: string][] = [
+    ['total!: bigint', 'Use a number with @IsInt()'],
+    ['extras!: Map<string, string>', 'Map<string, string>, which cannot be stored. Use string, number'],
+    ['maker!: Maker', 'That type cannot be found. Import or declare it.'],
+    ['words!: string[]', 'List the choices'],
+    ['mixed!: 1 | "a"', 'Make the choices all texts, or all whole numbers.'],
+    ['boxed!: String', 'Write string.'],
+    ['@Decimal(10, 2) price!: number', 'Change its type to string.'],
+    ['@Decimal(2, 5) rate!: string', 'would lose digits'],
+    ['@IsInt() amount!: string', 'Change its type to number.'],
+    ['_csrf!: string', 'Rename it.'],
+    ['@Owned() one!: Pair', 'which is for an array of a model'],
+    ['@Owned() children!: Wrong[]', 'cannot own rows of its own class'],
+    ['spots!: Spot[]', 'Give Spot a key'],
+    ['@Unique() spot!: Spot', 'Put @Unique() on a property of Spot.'],
+    ['pairs!: Pair[]', 'as Pair has a composite key'],
+    ['trips!: Trip[]', 'Name it after one: fromTrips or toTrips.'],
+  ];
+  let lines: string[];
+  beforeAll(() => {
+    const reader = readerOf({
+      wrong: `import type { Pair, Spot, Trip } from './others.js';\nexport class Wrong { id!: number;\n${cases.map(([property]) => `${property};`).join('\n')}\n}`,
+      others: `import type { Wrong } from './wrong.js';
+        export class Spot { x!: number; }
+        export class Pair { @Key() a!: string; @Key() b!: string; }
+        export class Trip { id!: number; from!: Wrong; to!: Wrong; }
+        export class Loop { @Key() parent!: Loop; }
+        class Hidden { id!: number; }
+        export class Nest { id!: number; inner!: Inner; }
+        export class Inner { again?: Inner; }`,
+      hen: `import { Egg } from './egg.js';\nexport class Hen { id!: number; @Unique() egg!: Egg; }`,
+      egg: `import { Hen } from './hen.js';\nexport class Egg { id!: number; @Unique() hen!: Hen; }`,
+    });
+    try {
+      reader.read(['Wrong', 'Spot', 'Loop', 'Hidden', 'Nest', 'Hen', 'Wronk', 'models/none.ts']);
+    } catch (error) {
+      lines = (error as Error).message.split('\n');
+    }
+  });
+  const at = (place: string) => lines.find((line) => line.startsWith(`areas/shop/models/${place}: `));
+
+  it.each(cases.map((each, index) => [...each, index + 4] as const))(
+    '%s gets its line and the fix',
+    (_property, fix, line) => {
+      expect(at(`wrong.ts:${line}`)).toContain(fix);
+    },
+  );
+
+  it('is told what its class lacks', () => {
+    expect(at('others.ts:3')).toContain('Spot has no key. Add `id!: number`');
+    expect(at('others.ts:6')).toContain('would then hold itself');
+    expect(at('others.ts:7')).toContain('Hidden must be exported');
+    expect(at('others.ts:9')).toContain('would be embedded in itself');
+  });
+
+  it('is told which import to change when two files could fail to load', () => {
+    expect(at('hen.ts:2')).toContain("Write: import type { Egg } from './egg.js';");
+  });
+
+  it('may not exist', () => {
+    expect(lines).toContainEqual(expect.stringMatching(/no class Wronk .* Did you mean Wrong\?/));
+    expect(lines).toContain('There is no file models/none.ts.');
+    expect(lines.at(-1)).toBe('Nothing was written.');
+  });
+});
