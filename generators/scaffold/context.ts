@@ -77,7 +77,8 @@ export function scaffoldContext(
       name: controller,
       file: `areas/${area}/controllers/${folder}.controller.ts`,
     },
-    repository: { name: `${name}Repository`, file: repositoryFile },
+    // Its file imports Purlin's CrudRepository and TypeOrmRepository.
+    repository: { name: `${name.replace(/^(Crud|TypeOrm)$/, '$1Model')}Repository`, file: repositoryFile },
     implementation: { name: `TypeOrm${name}Repository`, file: repositoryFile },
     folder,
     route: encodeURI(folder),

@@ -96,7 +96,7 @@ afterAll(() => app.remove());
 it.each(['typecheck', 'lint'])(
   'an app of awkward names passes npm run %s',
   (script) => {
-    expect(app.script(script)).toMatchObject({ status: 0 });
+    succeeded(app.script(script));
   },
   LONG,
 );
@@ -105,9 +105,7 @@ it(
   'passes its own tests, where names are closest to those of a test',
   () => {
     const files = ['tests', 'apps', 'pages', 'objects', 'errors', 'forms', 'sheep', 'words', 'repositories'];
-    expect(app.script('test', ...files.map((name) => `misc/${name}.controller`))).toMatchObject({
-      status: 0,
-    });
+    succeeded(app.script('test', ...files.map((name) => `misc/${name}.controller`)));
   },
   LONG,
 );

@@ -107,7 +107,7 @@ describe.each(Object.entries(sources))('Purlin installed from %s', (title, sourc
   it.each(['typecheck', 'lint', 'test'])(
     'makes an app that passes npm run %s',
     (script) => {
-      expect(app.script(script)).toMatchObject({ status: 0 });
+      succeeded(app.script(script));
     },
     LONG,
   );
