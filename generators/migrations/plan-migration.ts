@@ -138,13 +138,16 @@ function createTables(
 ): Step[] {
   const created = [...tables].filter(([name]) => !schema.tables.has(name));
   const views = wanted.filter(({ name, view }) => view !== undefined && !schema.views.has(name));
+  const isAdopted = (name: string): boolean =>
+    adopt ?? wanted.some((table) => table.name === name && table.adopt);
   const up = [
-    ...created.map(([name, table]) => tableCall(adopt ? 'adoptTable' : 'createTable', name, table)),
+    ...created.map(([name, table]) => tableCall(isAdopted(name) ? 'adoptTable' : 'createTable', name, table)),
     ...views.map(viewCall),
   ];
   if (up.length === 0) return [];
   const names = created.map(([name]) => name);
   const subjects = [...names, ...views.map(({ name }) => name)];
-  const down = adopt || names.length === 0 ? [] : [call('dropTable', ...names)];
-  return [{ title: `${adopt ? 'adopt' : 'create'} ${subjectOf(subjects)}`, subjects, up, down }];
+  const made = names.filter((name) => !isAdopted(name));
+  const down = made.length > 0 ? [call('dropTable', ...made)] : [];
+  return [{ title: `${made.length > 0 ? 'create' : 'adopt'} ${subjectOf(subjects)}`, subjects, up, down }];
 }

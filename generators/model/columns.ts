@@ -80,6 +80,9 @@ export function nameColumns(model: ModelDescription, reading: Reading): void {
     const names = settle(mappedAs(leaf), field.target ? namesOfKey(path, field.target) : [path], taken);
     field.columnName = names[0];
     if (field.target) field.columnNames = names;
+    else field.stored = mapping?.stored.get(path);
+    if (field.generated && field.stored?.generated === false)
+      Object.assign(field, { generated: false, settable: true });
   }
 }
 

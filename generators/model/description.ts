@@ -1,4 +1,5 @@
 import type { KindName } from '../../src/model/field.js';
+import type { TableDefinition } from '../migrations/table-definition.js';
 
 /** Something that a file of the app exports. */
 export interface Exported {
@@ -32,6 +33,8 @@ export interface ModelDescription extends Exported {
   key: FieldDescription;
   /** The model that holds these as `@Owned()` rows. */
   owner?: ModelDescription;
+  /** For a class with TypeORM's `@Entity()`, which is its own entity. */
+  decorated?: { tables: TableDefinition[]; related: ModelDescription[]; notes: string[] };
   /** Inherited ones first. The keys are among them. */
   fields: FieldDescription[];
 }
@@ -51,6 +54,8 @@ export interface FieldDescription {
   columnName?: string;
   /** For a reference: a column for each of the related key's, of which `columnName` is the first. */
   columnNames?: string[];
+  /** The options of its column that no model can say, as its entity gives them. */
+  stored?: Record<string, Constant>;
   maxLength?: number;
   precision?: number;
   scale?: number;

@@ -1,7 +1,10 @@
 import { Node, SyntaxKind, type CallExpression, type ClassDeclaration } from 'ts-morph';
 import type { AppSource } from './app-source.js';
-import type { Exported } from './description.js';
-import { declarationsOf, memberOf, membersOf, textOf } from './syntax.js';
+import type { Constant, Exported } from './description.js';
+import { constantOf, declarationsOf, memberOf, membersOf, textOf } from './syntax.js';
+
+/** How an existing table can differ from one that Purlin makes. */
+const STORAGE_OPTIONS = ['generated', 'insert', 'update', 'nullAs', 'storedAs'];
 
 /** The names that an existing entity gives. They are kept, so that no later model can move a table or a column. */
 export interface Mapping {
@@ -9,6 +12,8 @@ export interface Mapping {
   tableName?: string;
   /** The column of each plain property, and of each embedded one, as `address.city`. */
   columns: Map<string, string>;
+  /** The `STORAGE_OPTIONS` of each column that has any. */
+  stored: Map<string, Record<string, Constant>>;
   relations: Map<string, RelationMapping>;
 }
 
@@ -39,7 +44,7 @@ export function readMappings(source: AppSource): Map<ClassDeclaration, Mapping> 
 
 function readMapping(entity: Exported, options: Node | undefined): Mapping {
   const tableName = textOf(memberOf(options, 'tableName'));
-  const mapping: Mapping = { entity, tableName, columns: new Map(), relations: new Map() };
+  const mapping: Mapping = { entity, tableName, columns: new Map(), stored: new Map(), relations: new Map() };
   readProperties(mapping, options, '');
   return mapping;
 }
@@ -47,6 +52,8 @@ function readMapping(entity: Exported, options: Node | undefined): Mapping {
 function readProperties(mapping: Mapping, options: Node | undefined, prefix: string): void {
   for (const [name, column] of membersOf(memberOf(options, 'columns'))) {
     mapping.columns.set(prefix + name, optionOf(column, 'name')[0] ?? name);
+    const stored = storageOf(column);
+    if (stored.length > 0) mapping.stored.set(prefix + name, Object.fromEntries(stored));
   }
   for (const [name, relation] of membersOf(memberOf(options, 'relations'))) {
     mapping.relations.set(prefix + name, {
@@ -60,6 +67,14 @@ function readProperties(mapping: Mapping, options: Node | undefined, prefix: str
   for (const [name, embedded] of membersOf(memberOf(options, 'embeddeds'))) {
     readProperties(mapping, argumentsOf(embedded).at(-1), `${prefix}${name}.`);
   }
+}
+
+function storageOf(column: Node): [option: string, value: Constant][] {
+  return STORAGE_OPTIONS.flatMap((option): [string, Constant][] => {
+    const value = constantOf(memberOf(argumentsOf(column).at(-1) ?? column, option));
+    // That a key is generated follows from the model.
+    return value === undefined || (option === 'generated' && value) ? [] : [[option, value]];
+  });
 }
 
 /** The texts in `column.text({ name: 'x' })`, in plain `{ name: 'x' }`, or in `{ column: ['a', 'b'] }`. */

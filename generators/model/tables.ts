@@ -24,7 +24,7 @@ export function tablesOf(models: readonly ModelDescription[]): TableDefinition[]
     const parents = leavesOf(model).flatMap(({ field: { kind, target } }) =>
       kind === 'reference' && target ? visit(target) : [],
     );
-    return [...parents, tableOf(model)];
+    return [...parents, ...(model.decorated?.tables ?? [tableOf(model)])];
   };
   return [...models.flatMap(visit), ...models.flatMap(joinTablesOf)];
 }

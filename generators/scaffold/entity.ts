@@ -9,6 +9,15 @@ type Use = (symbol: Exported) => string;
 export function planEntity(app: App, model: ModelDescription): Plan {
   const { area, name, entity } = model;
   const subject = { area, name };
+  const registrations: Plan['registrations'] = [{ file: areaFileOf(area), list: 'entities', symbol: entity }];
+  if (model.decorated)
+    return {
+      subject,
+      files: [],
+      registrations,
+      options: { model: model.file },
+      notes: model.decorated.notes,
+    };
   const all = everyField(model.fields);
   const context = {
     model,
@@ -27,7 +36,7 @@ export function planEntity(app: App, model: ModelDescription): Plan {
   return {
     subject,
     files: [app.templates.render('scaffold/entity.ts', entity.file, context)],
-    registrations: [{ file: areaFileOf(area), list: 'entities', symbol: entity }],
+    registrations,
     options: { model: model.file, tables },
     notes: before
       .slice(1)
@@ -45,14 +54,17 @@ function everyField(fields: FieldDescription[]): FieldDescription[] {
 
 /** `column.text({ length: 80, unique: true })` */
 function columnCode(field: FieldDescription, use: Use): string {
-  const options = optionsCode({
-    name: field.columnName !== field.name && field.columnName,
-    length: field.maxLength,
-    primary: field.isKey,
-    generated: field.generated && (field.kind !== 'uuid' || 'uuid'),
-    nullable: !field.required,
-    unique: field.unique,
-  });
+  const options = optionsCode(
+    {
+      name: field.columnName !== field.name && field.columnName,
+      length: field.maxLength,
+      primary: field.isKey,
+      generated: field.generated && (field.kind !== 'uuid' || 'uuid'),
+      nullable: !field.required,
+      unique: field.unique,
+    },
+    field.stored,
+  );
   const call = (method: string, ...args: unknown[]): string =>
     `column.${method}(${[...args, ...options].join(', ')})`;
   if (field.choices) return call(field.kind, choicesCode(field.choices, use));
@@ -90,7 +102,7 @@ function choicesCode(
 }
 
 /** The options that are set, as one argument; or no argument. */
-function optionsCode(options: Record<string, unknown>): string[] {
-  const set = Object.entries(options).filter(([, value]) => value);
+function optionsCode(options: Record<string, unknown>, kept: object = {}): string[] {
+  const set = [...Object.entries(options).filter(([, value]) => value), ...Object.entries(kept)];
   return set.length > 0 ? [JSON.stringify(Object.fromEntries(set))] : [];
 }

@@ -6,6 +6,7 @@ export function modelsNeededBy(models: ModelDescription[]): ModelDescription[] {
   const all = new Set(models);
   for (const model of all) {
     if (model.owner) all.add(model.owner);
+    for (const related of model.decorated?.related ?? []) all.add(related);
     for (const { field } of leavesOf(model)) {
       const { target, inverse, kind } = field;
       const isMapped = target?.mapped && (inverse === undefined || target.mapped.includes(inverse));
