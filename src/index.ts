@@ -1,4 +1,5 @@
 export { PurlinError } from './support/errors.js';
+export type { CurrentRequest } from './support/current-request.js';
 export type { FieldName } from './support/types.js';
 export { Settings } from './settings/settings.js';
 
@@ -9,16 +10,20 @@ export {
   Display,
   Key,
   Multiline,
+  Owned,
   Password,
   Unique,
 } from './model/decorators.js';
-export { column, defineEntity, relation } from './model/entity.js';
-export type { RecordKey } from './model/model-metadata.js';
+export { embedded } from './model/embedded.js';
+export { column, defineEntity } from './model/entity.js';
+export { keyOf, type RecordKey } from './model/model-metadata.js';
+export { relation } from './model/relation.js';
 
 export type { GridQuery, Page } from './data/page.js';
 export { findPage, findRecord } from './data/reading.js';
 export { SaveRefusedError, StaleRecordError, type Problem } from './data/refusals.js';
 export { CrudRepository, TypeOrmRepository } from './data/repository.js';
+export type { Scope } from './data/scope.js';
 export { UnitOfWork } from './data/unit-of-work.js';
 export { addRecord, removeRecord, updateRecord } from './data/writing.js';
 

@@ -1,9 +1,8 @@
 import { validate } from 'class-validator';
 import type { Problem } from '../data/refusals.js';
 import type { Field, Rule } from '../model/field.js';
-import type { ModelMetadata } from '../model/model-metadata.js';
 import { rulesOf } from '../model/rules.js';
-import { isMissing, readProperty, type Awaitable } from '../support/types.js';
+import { isMissing, readProperty, type Awaitable, type ModelClass } from '../support/types.js';
 
 /** Plainer words than class-validator's, for its commonest rules. Each continues a label. */
 const WORDINGS: Record<string, (...args: unknown[]) => string> = {
@@ -15,6 +14,9 @@ const WORDINGS: Record<string, (...args: unknown[]) => string> = {
   isNegative: () => 'must be less than 0',
   isEmail: () => 'must be an email address, such as name@example.com',
   isUrl: () => 'must be a web address, such as https://example.com',
+  arrayNotEmpty: () => 'cannot be empty',
+  arrayMinSize: (least) => `must have at least ${least}`,
+  arrayMaxSize: (most) => `can have at most ${most}`,
   matches: () => 'is not in the expected format',
 };
 
@@ -35,7 +37,7 @@ export function problemWith(field: Field, reason: string): Problem {
 
 /** Checks `fields` of a record. A blank is judged only on whether it may be blank. */
 export async function checkRules(
-  model: ModelMetadata,
+  type: ModelClass,
   record: object,
   fields: readonly Field[],
 ): Promise<Problem[]> {
@@ -43,7 +45,7 @@ export async function checkRules(
 
   return fields.flatMap((field) => {
     const value = readProperty(record, field.name);
-    if (isMissing(value)) return checkBlank(model, record, field);
+    if (isMissing(value)) return checkBlank(type, record, field);
     const constraints = failures.find(({ property }) => property === field.name)?.constraints ?? {};
     const problems = Object.entries(constraints).flatMap(([name, message]) => {
       const rule = field.rules.find((candidate) => candidate.name === name);
@@ -70,10 +72,10 @@ export async function checkModel(record: object): Promise<Problem[]> {
   return problems;
 }
 
-function checkBlank(model: ModelMetadata, record: object, field: Field): Problem[] {
+function checkBlank(type: ModelClass, record: object, field: Field): Problem[] {
   const rule = field.rules.find(({ name }) => PRESENCE_RULES.includes(name));
   const applies = (): boolean =>
-    rulesOf(model.type)
+    rulesOf(type)
       .get(field.name)!
       .conditions.every((holds) => holds(record, null));
   if (!field.required && !(rule && applies())) return [];

@@ -9,12 +9,13 @@ import { Locale } from '../model/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { fingerprintOf } from '../model/values.js';
 import { titleOf, type Action } from '../routing/action.js';
-import { PurlinError } from '../support/errors.js';
-import type { FieldName, ModelClass } from '../support/types.js';
+import type { FieldPath, ModelClass } from '../support/types.js';
+import { allowedFields } from './allow-list.js';
 import { FormBinder } from './form-binder.js';
 import { EditForm, Form, type AnyForm } from './form.js';
 import { inputValidation } from './markup.js';
 import { parameterFrom } from './parameters.js';
+import { answerSideRequest } from './side-requests.js';
 
 export const VERSION_FIELD = '_version';
 
@@ -26,7 +27,7 @@ const binders = new WeakMap<AnyForm, FormBinder>();
  */
 export function FromForm<T extends object>(
   type: ModelClass<T>,
-  fields: readonly FieldName<T>[],
+  fields: readonly FieldPath<T>[],
 ): ParameterDecorator {
   return parameterFrom({
     prepare(action) {
@@ -39,7 +40,7 @@ export function FromForm<T extends object>(
 /** As `FromForm`, but an `EditForm` over the record whose key is in the route. The key cannot be changed. */
 export function FromEditForm<T extends object>(
   type: ModelClass<T>,
-  fields: readonly FieldName<T>[] = [],
+  fields: readonly FieldPath<T>[] = [],
   { routeValue = 'id' }: { routeValue?: string } = {},
 ): ParameterDecorator {
   return parameterFrom({
@@ -88,18 +89,13 @@ function prepareBinding(
     const binder = new FormBinder(form, fields, context.get(Repositories));
     binders.set(form, binder);
     const sources = [RequestValues.from(context.routeValues), context.state.body, context.state.query];
-    await binder.bind(sources, { locale: context.get(Locale), allowMarkup });
+    const options = { locale: context.get(Locale), allowMarkup };
+    const isAside = await answerSideRequest(context, form, binder, () => binder.read(sources, options));
+    if (!isAside) await binder.bind(sources, options);
     return form;
   };
 }
 
 function settableFields(action: Action, type: ModelClass, names: readonly string[]): Field[] {
-  return names.map((name) => {
-    const field = ModelMetadata.of(type).field(name);
-    if (!field.generated && field.kind !== 'collection') return field;
-    const reason = field.generated ? 'the database gives its value' : 'its rows are saved by their own forms';
-    throw new PurlinError(
-      `${titleOf(action)} cannot bind "${name}": ${reason}. Take it out of the list of fields.`,
-    );
-  });
+  return allowedFields(ModelMetadata.of(type), names, titleOf(action));
 }

@@ -1,7 +1,8 @@
 import { UnprocessableEntityException } from '@nestjs/common';
 import { StaleRecordError, type Problem, type SaveRefusedError } from '../data/refusals.js';
 import { ModelMetadata } from '../model/model-metadata.js';
-import type { FieldName, ModelClass } from '../support/types.js';
+import type { ModelClass, PostedName } from '../support/types.js';
+import { isKept, type FormRows } from './form-rows.js';
 
 /** A model as a form holds it: the values, the text that was typed, and what is wrong with them. */
 export class Form<T extends object> {
@@ -11,9 +12,18 @@ export class Form<T extends object> {
   readonly typed = new Map<string, readonly string[]>();
   /** @internal What was typed into each look-up's search box. */
   readonly searches = new Map<string, string>();
+  /** @internal The rows of each list, by its posted name. */
+  readonly rows = new Map<string, FormRows>();
+  /** @internal The list that the user asked one more row for. */
+  addingTo?: string;
+  /** @internal It was posted for a look-up or another row, and not to be saved. */
+  isPending = false;
+  /** @internal Someone else saved the record after this form was opened. */
+  isStale = false;
   /** @internal */
   status = 200;
-  private readonly problems: Problem<FieldName<T>>[] = [];
+  private readonly problems: Problem[] = [];
+  private readonly messages = new Map<string, string[]>();
 
   /** A blank form, with the model's defaults and then `initial`. */
   constructor(
@@ -24,10 +34,10 @@ export class Form<T extends object> {
   }
 
   get isValid(): boolean {
-    return this.problems.length === 0;
+    return this.problems.length === 0 && !this.isPending;
   }
 
-  get errors(): readonly Problem<FieldName<T>>[] {
+  get errors(): readonly Problem[] {
     return this.problems;
   }
 
@@ -38,20 +48,36 @@ export class Form<T extends object> {
   }
 
   /** Makes the form invalid. Without a field, the message is about the form as a whole. */
-  addError(problem: Problem<FieldName<T>>): this {
-    this.problems.push(problem);
-    if (this.status === 200) this.status = 422;
+  addError({ field, message }: Problem<PostedName<T>>): this {
+    this.addProblem(field === undefined ? { message } : { field: this.postedName('', field), message });
     return this;
+  }
+
+  /** @internal With the field as it was posted. */
+  addProblem(problem: Problem): void {
+    this.problems.push(problem);
+    // An item of a plain list has no place of its own for a message.
+    const list = problem.field?.replace(/\[\d+\]$/, '') ?? '';
+    const field = this.rows.has(list) ? (problem.field ?? '') : list;
+    this.messages.set(field, [...this.messagesFor(field), problem.message]);
+    if (this.status === 200) this.status = 422;
+  }
+
+  /** @internal Code counts a list's rows from 0, while the form's indexes may have gaps. */
+  postedName(prefix: string, name: string): string {
+    const [, list, position, rest] = /^([^[]+)\[(\d+)\](.*)$/.exec(name) ?? [];
+    const row = [...(this.rows.get(prefix + list)?.values() ?? [])].filter(isKept)[Number(position)];
+    return row ? row.prefix.slice(0, -1) + rest : prefix + name;
   }
 
   /** @internal */
   messagesFor(field: string): string[] {
-    return this.problems.filter((problem) => problem.field === field).map(({ message }) => message);
+    return this.messages.get(field) ?? [];
   }
 
   /** @internal */
   refuse({ problems }: SaveRefusedError): void {
-    for (const problem of problems) this.addError(problem as Problem<FieldName<T>>);
+    for (const problem of problems) this.addError(problem as Problem<PostedName<T>>);
     if (problems.some(({ field }) => field === undefined)) this.status = 409;
   }
 }
@@ -59,9 +85,7 @@ export class Form<T extends object> {
 /** A form over a stored record. It carries the record's version, so a stale edit or delete is refused. */
 export class EditForm<T extends object> extends Form<T> {
   /** @internal The fields whose posted value differs from the stored one. */
-  readonly changed = new Set<FieldName<T>>();
-  /** @internal Someone else saved the record after this form was opened. */
-  isStale = false;
+  readonly changed = new Set<string>();
   private stored: T;
 
   constructor(original: T) {

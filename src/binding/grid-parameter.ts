@@ -8,7 +8,7 @@ import { kinds } from '../model/kinds.js';
 import { Locale } from '../model/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { LIST_STATE } from '../routing/urls.js';
-import type { FieldName, ModelClass } from '../support/types.js';
+import type { FieldPath, ModelClass } from '../support/types.js';
 import { problemWith } from './check-rules.js';
 import { answerLookUp, LOOK_UP_FIELD, readSearch, SEARCH_PREFIX } from './look-up.js';
 import { parameterFrom } from './parameters.js';
@@ -58,7 +58,8 @@ export function readGridQuery(
 ): GridQuery<object> {
   const { prefix = '' } = options;
   const text = (name: string): string | undefined => values.first(prefix + name);
-  const sort = fields.find(({ name }) => name === text('sort'))?.name as FieldName<object> | undefined;
+  const sort = fields.find(({ name, kind }) => name === text('sort') && !kinds[kind].list)?.name as
+    FieldPath<object> | undefined;
   const descending = /^desc(ending)?$/i.test(text('dir') ?? (sort ? '' : (options.dir ?? '')));
 
   const filterValue = (field: Field, suffix = ''): unknown => {

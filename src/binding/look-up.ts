@@ -28,7 +28,7 @@ export function readSearch(typed = ''): string {
 
 /** `field` must be one that the action offers, so a look-up shows no more than the page itself could. */
 export function answerLookUp(context: ActionContext, field: Field | undefined, search: string): void {
-  if (!field?.target)
+  if (!field?.target || field.kind === 'rows')
     throw new BadRequestException(`${LOOK_UP_FIELD} must name a related field of this page.`);
   const model = ModelMetadata.targetOf(field);
   context.insteadOfPage = async () =>

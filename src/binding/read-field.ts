@@ -13,6 +13,7 @@ export interface ReadOptions {
 
 /** The texts that count: all that are not blank for a list; else the first, or a ticked box over its hidden twin. */
 export function significantTexts(field: Field, posted: readonly string[]): string[] {
+  if (field.item) return posted.filter((text) => text !== '');
   if (kinds[field.kind].list) return [...new Set(posted.filter((text) => text !== ''))];
   const ticked = field.kind === 'boolean' ? posted.find((text) => /^(true|on)$/i.test(text)) : undefined;
   return [ticked ?? posted[0] ?? ''];
@@ -36,7 +37,9 @@ export function readField(field: Field, posted: Posted, { locale, allowMarkup }:
  */
 export function isUntouched(field: Field, posted: Posted, stored: unknown, locale: Locale): boolean {
   if (posted === NOT_TEXT) return false;
-  const spell = (texts: readonly string[]): string =>
-    JSON.stringify(significantTexts(field, texts).map(withPlainLineBreaks).sort());
+  const spell = (texts: readonly string[]): string => {
+    const significant = significantTexts(field, texts).map(withPlainLineBreaks);
+    return JSON.stringify(field.item ? significant : significant.sort());
+  };
   return spell(posted) === spell(textsOf(field, stored, locale));
 }

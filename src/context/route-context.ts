@@ -1,10 +1,7 @@
 import type { Request } from 'express';
 import { missingRecord } from '../data/refusals.js';
 import { Repositories } from '../data/repository.js';
-import { Unreadable } from '../model/conversion.js';
-import { Locale } from '../model/locale.js';
-import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
-import { parseText } from '../model/values.js';
+import { ModelMetadata } from '../model/model-metadata.js';
 import { titleOf, type Action } from '../routing/action.js';
 import type { RouteValues } from '../routing/urls.js';
 import { PurlinError } from '../support/errors.js';
@@ -56,13 +53,8 @@ export class RouteContext {
         `${titleOf(this.action)} loads a ${type.name}, so its route needs ":${routeValue}".`,
       );
     }
-    const key = parseText(model.key, String(text ?? ''), this.get(Locale));
-    const record =
-      key instanceof Unreadable
-        ? null
-        : await this.get(Repositories)
-            .of(type)
-            .find(key as RecordKey);
+    const key = model.parseKey(String(text ?? ''));
+    const record = key === undefined ? null : await this.get(Repositories).of(type).find(key);
     if (!record) throw missingRecord(model);
     return record;
   }

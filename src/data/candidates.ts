@@ -21,7 +21,7 @@ export async function allIfFew(
   model: ModelMetadata,
   repository: CrudRepository<object>,
 ): Promise<Candidate[] | undefined> {
-  const { items } = await repository.page({ size: SMALL_TABLE + 1, uncounted: true });
+  const { items } = await repository.page({ size: SMALL_TABLE + 1, uncounted: true, shallow: true });
   return items.length > SMALL_TABLE ? undefined : sorted(model, items);
 }
 
@@ -32,12 +32,25 @@ export async function matching(
   q: string,
 ): Promise<{ items: Candidate[]; more: boolean }> {
   const fields = model.nameFields.length > 0 ? model.nameFields.map(({ name }) => name) : undefined;
-  const { items } = await repository.page({ q, fields, size: MATCHES_SHOWN + 1, uncounted: true });
+  const { items } = await repository.page({
+    q,
+    fields,
+    size: MATCHES_SHOWN + 1,
+    uncounted: true,
+    shallow: true,
+  });
   const more = items.length > MATCHES_SHOWN;
   // A short name that many others contain could not be reached by typing more.
   const exact =
     more && fields?.length === 1 && q
-      ? (await repository.page({ filters: { [fields[0]]: q }, size: MATCHES_SHOWN, uncounted: true })).items
+      ? (
+          await repository.page({
+            filters: { [fields[0]]: q },
+            size: MATCHES_SHOWN,
+            uncounted: true,
+            shallow: true,
+          })
+        ).items
       : [];
   const all = [...sorted(model, exact), ...sorted(model, items.slice(0, MATCHES_SHOWN))];
   return {

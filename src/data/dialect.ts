@@ -6,7 +6,7 @@ export type SortTerm = [sql: string, direction: Direction];
 /** All the SQL that differs between the databases, apart from the column types of migrations. */
 export interface Dialect {
   name: 'sqlite' | 'postgres';
-  /** A condition that `column` matches the named parameter, which holds a `containsPattern`. */
+  /** A condition that `column` matches the parameter, which holds a `containsPattern`. */
   matches(column: string, parameter: string): string;
   /** Matches `text` anywhere, in any letter case, with no character taken as a wildcard. */
   containsPattern(text: string): string;
@@ -21,7 +21,7 @@ export interface Dialect {
 const sqlite: Dialect = {
   name: 'sqlite',
   // LIKE folds ASCII only; GLOB with a class for each letter folds any script, in any driver.
-  matches: (column, parameter) => `${column} GLOB :${parameter}`,
+  matches: (column, parameter) => `${column} GLOB ${parameter}`,
   containsPattern: (text) => `*${[...text].map((character) => globFor(spellingsOf(character))).join('')}*`,
   sortText: (column, direction) => [[`${column} COLLATE NOCASE`, direction]],
   // Stored as text with a fixed scale, so a longer value is further from zero.
@@ -44,7 +44,7 @@ const sqlite: Dialect = {
 const postgres: Dialect = {
   name: 'postgres',
   // ILIKE folds only ASCII in a database with the C locale.
-  matches: (column, parameter) => `${column} ~ :${parameter}`,
+  matches: (column, parameter) => `${column} ~ ${parameter}`,
   containsPattern: (text) =>
     [...text].map((character) => `(?:${spellingsOf(character).map(escapeForRegex).join('|')})`).join(''),
   sortText: (column, direction) => [[`lower(${column})`, direction]],

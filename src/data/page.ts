@@ -1,4 +1,5 @@
-import type { FieldName, ModelClass } from '../support/types.js';
+import type { RecordKey } from '../model/model-metadata.js';
+import type { FieldPath, ModelClass } from '../support/types.js';
 
 export const DEFAULT_PAGE_SIZE = 25;
 
@@ -12,20 +13,24 @@ export interface GridQuery<T> {
   /** From 1. A page past the end gives the last one. */
   page?: number;
   size?: number;
-  sort?: FieldName<T>;
+  sort?: FieldPath<T>;
   dir?: 'asc' | 'desc';
   /** Words that must each occur in some text field, or in the name of a related record. */
   q?: string;
-  /** Values that fields must equal. A reference takes the related record or its key. */
-  filters?: Partial<Record<FieldName<T>, unknown>>;
+  /** Values that fields must equal. A relation takes the related record or its key; a list must hold the value. */
+  filters?: Partial<Record<FieldPath<T>, unknown>>;
   /** Bounds, both included, on numbers, dates and times. */
-  ranges?: Partial<Record<FieldName<T>, Range>>;
+  ranges?: Partial<Record<FieldPath<T>, Range>>;
+  /** Only the records with these keys: at most 10,000. */
+  keys?: readonly RecordKey[];
+  /** Leaves many-to-many fields and owned rows unloaded, and spares their queries. */
+  shallow?: boolean;
   /** Spares the count: `total` then tells only of the rows up to this page. */
   uncounted?: boolean;
   /** What the grid's names in the URL start with. */
   prefix?: string;
   /** The fields that `q` looks in, and that a grid may sort by. By default, all but passwords. */
-  fields?: readonly FieldName<T>[];
+  fields?: readonly FieldPath<T>[];
 }
 
 export interface Page<T> {

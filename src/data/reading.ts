@@ -1,9 +1,11 @@
 import type { Repository } from 'typeorm';
-import type { Field } from '../model/field.js';
+import { leavesOf, type Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import type { ModelClass } from '../support/types.js';
+import { completeRecords } from './complete-records.js';
 import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page, type Range } from './page.js';
 import { RecordQuery } from './record-query.js';
+import type { Scope } from './scope.js';
 
 export function modelOf<T extends object>(table: Repository<T>): ModelMetadata<T> {
   return ModelMetadata.of(table.metadata.target as ModelClass<T>);
@@ -11,20 +13,23 @@ export function modelOf<T extends object>(table: Repository<T>): ModelMetadata<T
 
 /** The fields that a list can search, sort and filter by. */
 export function listFieldsOf(model: ModelMetadata, names?: readonly string[]): Field[] {
-  const fields = names?.map((name) => model.field(name)) ?? model.fields;
-  return fields.filter(({ kind }) => kind !== 'password' && kind !== 'collection');
+  const fields = leavesOf(names?.map((name) => model.field(name)) ?? model.fields);
+  return fields.filter(({ kind }) => kind !== 'password' && kind !== 'collection' && kind !== 'rows');
 }
 
 /** One page of a TypeORM repository, in one query; and a count, unless the page shows where the list ends. */
 export async function findPage<T extends object>(
   table: Repository<T>,
   query: GridQuery<T> = {},
+  scope?: Scope<T>,
 ): Promise<Page<T>> {
   const model = modelOf(table);
-  const { size = DEFAULT_PAGE_SIZE, q = '', filters = {}, ranges = {} } = query;
+  const { size = DEFAULT_PAGE_SIZE, q = '', filters = {}, ranges = {}, keys } = query;
 
   const matching = (): RecordQuery<T> => {
-    const rows = new RecordQuery(table.manager, model).search(q, listFieldsOf(model, query.fields));
+    const rows = within(table, scope);
+    if (q) rows.search(q, listFieldsOf(model, query.fields));
+    if (keys) rows.whereKeys(keys);
     for (const [name, value] of Object.entries(filters)) rows.where(model.field(name), value);
     for (const [name, range] of Object.entries<Range | undefined>(ranges))
       rows.between(model.field(name), range);
@@ -32,7 +37,7 @@ export async function findPage<T extends object>(
   };
   const fetch = (page: number): Promise<T[]> =>
     matching()
-      .sort(query.sort ? model.field(query.sort) : model.key, query.dir === 'desc' ? 'DESC' : 'ASC')
+      .sort(query.sort ? model.field(query.sort) : undefined, query.dir === 'desc' ? 'DESC' : 'ASC')
       .records((page - 1) * size, size);
 
   let page = query.page ?? 1;
@@ -41,11 +46,26 @@ export async function findPage<T extends object>(
   const total = endsHere || query.uncounted ? (page - 1) * size + items.length : await matching().count();
   if (items.length === 0 && page > 1 && !query.uncounted)
     items = await fetch((page = pageCountOf({ total, size })));
+  await completeRecords(table.manager, model, items, query);
   return { type: model.type, items, total, page, size, query };
 }
 
-export async function findRecord<T extends object>(table: Repository<T>, key: RecordKey): Promise<T | null> {
+export async function findRecord<T extends object>(
+  table: Repository<T>,
+  key: RecordKey,
+  scope?: Scope<T>,
+): Promise<T | null> {
+  const records = await within(table, scope).whereKeys([key]).records();
+  return (await completeRecords(table.manager, modelOf(table), records))[0] ?? null;
+}
+
+/** A query for the records in a scope. */
+export function within<T extends object>(table: Repository<T>, scope: Scope<T> = {}): RecordQuery<T> {
   const model = modelOf(table);
-  const [record] = await new RecordQuery(table.manager, model).where(model.key, key).records();
-  return record ?? null;
+  const query = new RecordQuery(table.manager, model);
+  for (const [name, value] of Object.entries(scope)) {
+    if (value === undefined) query.whereKeys([]);
+    else query.where(model.field(name), value);
+  }
+  return query;
 }

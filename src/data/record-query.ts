@@ -1,20 +1,24 @@
-import type { DataSource, EntityManager, SelectQueryBuilder } from 'typeorm';
+import type { EntityManager } from 'typeorm';
 import { DIGITS_IN_A_DOUBLE } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
-import { ModelMetadata } from '../model/model-metadata.js';
+import type { ModelMetadata, RecordKey } from '../model/model-metadata.js';
 import { storedValue } from '../model/values.js';
 import { isMissing } from '../support/types.js';
-import type { Range } from './page.js';
 import { dialectOf, plainComparison, type Dialect, type Direction, type SortTerm } from './dialect.js';
+import type { Range } from './page.js';
+import { RecordShape, ROOT, type Row } from './record-shape.js';
+import { runSql } from './sql.js';
+import { TableMap, type Column } from './table-map.js';
 
-const ROOT = 't';
+const NOTHING = '1 = 0';
 
-/** A field of the model itself or of a joined one. */
+/** A column of the model's own table or of a joined one. */
 interface Source {
   alias: string;
-  model: ModelMetadata;
+  sql: string;
   field: Field;
+  column: Column;
 }
 
 /**
@@ -22,143 +26,192 @@ interface Source {
  * and the database can page it. Names come from the mapping and values go in as parameters.
  */
 export class RecordQuery<T extends object> {
-  private readonly builder: SelectQueryBuilder<T>;
-  private readonly dataSource: DataSource;
+  private readonly map: TableMap;
+  private readonly shape: RecordShape;
   private readonly dialect: Dialect;
-  private readonly joined = new Map<Field, string>();
-  private parameters = 0;
+  private readonly conditions: string[] = [];
+  private readonly order: string[] = [];
+  private readonly parameters: unknown[] = [];
+  /** The joins that the conditions need, and so a count. */
+  private readonly searched = new Set<string>();
+  private suffix = '';
 
   constructor(
-    manager: EntityManager,
+    private readonly manager: EntityManager,
     private readonly model: ModelMetadata<T>,
   ) {
-    this.builder = manager.createQueryBuilder(model.type, ROOT);
-    this.dataSource = manager.connection;
-    this.dialect = dialectOf(this.dataSource);
+    this.map = TableMap.of(manager.connection, model);
+    this.shape = RecordShape.of(this.map);
+    this.dialect = dialectOf(manager.connection);
+    const { deleteDateColumn } = this.map.entity;
+    if (deleteDateColumn) this.conditions.push(`${this.map.sql(ROOT, deleteDateColumn)} IS NULL`);
   }
 
+  /** The field has this value; or, for a field that holds several, has it among them. */
   where(field: Field, value: unknown): this {
-    const source = this.own(field);
-    const stored = storedValue(field, value);
-    if (stored === null) this.builder.andWhere(`${this.sql(source)} IS NULL`);
-    else {
-      const prepared: unknown = this.dataSource.driver.preparePersistentValue(stored, this.column(source));
-      this.builder.andWhere(`${this.sql(source)} = :${this.parameter(prepared)}`);
-    }
-    return this;
+    if (field.target && field.kind !== 'reference') return this.linkedWith(field, value);
+    const [{ sql }] = this.own(field);
+    if (isMissing(value)) return this.and(`${sql} IS NULL`);
+    if (field.kind !== 'choices' || Array.isArray(value)) return this.whereIn(field, [value]);
+    const listed = `replace(replace(${sql}, '[', ','), ']', ',')`;
+    const item = JSON.stringify([value]).replace(/[[\]]/g, ',');
+    return this.and(`replace(${listed}, ${this.parameter(item)}, '') <> ${listed}`);
+  }
+
+  whereIn(field: Field, values: readonly unknown[]): this {
+    return this.among(
+      this.map.columnsOf(field),
+      values.map((value) => this.map.parametersFor(field, value)),
+    );
+  }
+
+  whereKeys(keys: readonly RecordKey[]): this {
+    return this.among(
+      this.map.keyColumns,
+      keys.map((key) => this.map.keyParameters(key)),
+    );
   }
 
   between(field: Field, { from, to }: Range = {}): this {
-    const source = this.own(field);
-    for (const [bound, operator] of [
-      [from, '>='],
-      [to, '<='],
-    ] as const) {
-      if (isMissing(bound)) continue;
-      const value = `:${this.parameter(this.dataSource.driver.preparePersistentValue(bound, this.column(source)))}`;
-      const compare = isLongDecimal(field) ? this.dialect.compareLongDecimals : plainComparison;
-      this.builder.andWhere(compare(this.sql(source), operator, value));
-    }
+    const [{ sql }] = this.own(field);
+    const compare = isLongDecimal(field) ? this.dialect.compareLongDecimals : plainComparison;
+    const bound = (value: unknown): string => this.parameter(this.map.parametersFor(field, value)?.[0]);
+    if (!isMissing(from)) this.and(compare(sql, '>=', bound(from)));
+    if (!isMissing(to)) this.and(compare(sql, '<=', bound(to)));
     return this;
   }
 
   search(text: string, fields: readonly Field[]): this {
     const words = text.split(/\s+/).filter(Boolean);
     if (words.length === 0) return this;
-    const sources = fields.flatMap((field) => this.shownBy(field));
-    const columns = sources
-      .filter(({ field }) => kinds[field.kind].textual)
-      .map((source) => this.sql(source));
-    const { key } = this.model;
+    const sources = fields
+      .flatMap((field) => this.shownBy(field))
+      .filter(({ field }) => kinds[field.kind].textual);
+    for (const { alias } of sources) this.searched.add(alias);
+    const { key, nameFields } = this.model;
     for (const word of words) {
       const pattern = this.parameter(this.dialect.containsPattern(word));
-      const matches = columns.map((column) => this.dialect.matches(column, pattern));
+      const matches = sources.map(({ sql }) => this.dialect.matches(sql, pattern));
       // A record with no name goes by its number, as in "Order #12".
-      if (this.model.nameFields.length === 0 && key.kind === 'integer' && /^#?\d{1,15}$/.test(word)) {
-        matches.push(`${this.sql(this.own(key))} = :${this.parameter(Number(word.replace('#', '')))}`);
+      if (nameFields.length === 0 && key.kind === 'integer' && /^#?\d{1,9}$/.test(word)) {
+        matches.push(`${this.own(key)[0].sql} = ${this.parameter(Number(word.replace('#', '')))}`);
       }
-      this.builder.andWhere(`(${matches.join(' OR ') || '1 = 0'})`);
+      this.and(`(${matches.join(' OR ') || NOTHING})`);
     }
     return this;
   }
 
   /** Blanks come last going up. The key breaks ties, so that no row repeats or is skipped between pages. */
-  sort(field: Field, direction: Direction): this {
-    for (const source of [...this.shownBy(field), this.own(this.model.key)]) {
-      const nullable = !source.field.required || (source.alias !== ROOT && !field.required);
-      const nulls = direction === 'ASC' ? 'NULLS LAST' : 'NULLS FIRST';
-      for (const [sql, order] of this.sortTerms(source, direction)) {
-        this.builder.addOrderBy(sql, order, nullable ? nulls : undefined);
-      }
-    }
+  sort(field: Field | undefined, direction: Direction): this {
+    const nulls = direction === 'ASC' ? ' NULLS LAST' : ' NULLS FIRST';
+    const add = (source: Source, terms: SortTerm[]): void => {
+      const nullable = source.column.isNullable || (source.alias !== ROOT && !field?.required);
+      this.order.push(...terms.map(([sql, order]) => `${sql} ${order}${nullable ? nulls : ''}`));
+    };
+    for (const source of field ? this.shownBy(field) : []) add(source, this.sortTerms(source, direction));
+    for (const source of this.model.keys.flatMap((part) => this.own(part)))
+      add(source, [[source.sql, direction]]);
     return this;
   }
 
   /** Keeps other transactions from changing the rows until this one ends. */
   lock(): this {
-    if (this.dialect.locksRows) this.builder.setLock('pessimistic_write', undefined, [ROOT]);
+    if (this.dialect.locksRows) this.suffix = ` FOR UPDATE OF "${ROOT}"`;
     return this;
   }
 
   /** The records, each with the records that it refers to. */
-  records(offset = 0, limit?: number): Promise<T[]> {
-    for (const field of this.model.fields) {
-      if (field.kind === 'reference') this.builder.addSelect(this.join(field));
-    }
-    return this.builder
-      .offset(offset || undefined)
-      .limit(limit)
-      .getMany();
+  async records(offset = 0, limit?: number): Promise<T[]> {
+    const paging =
+      limit === undefined ? '' : ` LIMIT ${this.parameter(limit)} OFFSET ${this.parameter(offset)}`;
+    const rows = await this.run(this.shape.columns, [...this.shape.joins.values()], paging);
+    return rows.map(this.shape.read) as T[];
+  }
+
+  /** The records that `field`, a many-to-many of `owner`, links with these keys; each beside such a key. */
+  async linkedFrom(owner: TableMap, field: Field, keys: readonly RecordKey[]): Promise<[unknown, T][]> {
+    const { table, own, other } = owner.joinTableOf(field);
+    const listed = keys.map((key) => this.parameter(owner.keyParameters(key)?.[0]));
+    const link = `JOIN ${table} j ON j.${other} = ${this.own(this.model.key)[0].sql} AND j.${own} IN (${listed.join(', ')})`;
+    const rows = await this.run(`j.${own} AS linked, ${this.shape.columns}`, [
+      link,
+      ...this.shape.joins.values(),
+    ]);
+    const { driver } = this.manager.connection;
+    return rows.map((row) => [
+      driver.prepareHydratedValue(row.linked, owner.keyColumns[0]),
+      this.shape.read(row) as T,
+    ]);
   }
 
   async count(): Promise<number> {
-    const row = await this.builder.select('COUNT(*)', 'total').getRawOne<{ total: unknown }>();
-    return Number(row?.total);
+    const joins = [...this.searched].flatMap((alias) => this.shape.joins.get(alias) ?? []);
+    const [{ total }] = await this.run('COUNT(*) AS total', joins);
+    return Number(total);
   }
 
-  private sortTerms(source: Source, direction: Direction): SortTerm[] {
-    const { kind } = source.field;
-    const sql = this.sql(source);
-    if (isLongDecimal(source.field)) return this.dialect.sortLongDecimal(sql, direction);
-    const folded = kinds[kind].textual ? this.dialect.sortText(sql, direction) : [];
-    return folded.length > 0 && !source.field.isKey ? folded : [...folded, [sql, direction]];
+  private run(columns: string, joins: readonly string[], paging = ''): Promise<Row[]> {
+    const where = this.conditions.length > 0 ? ` WHERE ${this.conditions.join(' AND ')}` : '';
+    const order = this.order.length > 0 ? ` ORDER BY ${this.order.join(', ')}` : '';
+    const sql = `SELECT ${columns} FROM ${this.map.table} "${ROOT}" ${joins.join(' ')}${where}${order}${paging}${this.suffix}`;
+    return runSql<Row>(
+      this.manager,
+      sql,
+      Object.fromEntries(this.parameters.map((value, index) => [`p${index}`, value])),
+    );
+  }
+
+  private linkedWith(field: Field, related: unknown): this {
+    const { table, own, other } = this.map.joinTableOf(field);
+    const key = storedValue({ ...field, kind: 'reference' }, related) as RecordKey;
+    const value = this.parameter(this.map.targetOf(field).keyParameters(key)?.[0] ?? null);
+    return this.and(
+      `${this.own(this.model.key)[0].sql} IN (SELECT ${own} FROM ${table} WHERE ${other} = ${value})`,
+    );
+  }
+
+  private among(columns: readonly Column[], tuples: readonly (unknown[] | undefined)[]): this {
+    const group = (items: string[]): string => (items.length === 1 ? items[0] : `(${items.join(', ')})`);
+    const listed = tuples.flatMap((tuple) =>
+      tuple ? group(tuple.map((value) => this.parameter(value))) : [],
+    );
+    const left = group(columns.map((column) => this.map.sql(ROOT, column)));
+    if (listed.length === 0) return this.and(NOTHING);
+    return this.and(listed.length === 1 ? `${left} = ${listed[0]}` : `${left} IN (${listed.join(', ')})`);
+  }
+
+  private sortTerms({ sql, field }: Source, direction: Direction): SortTerm[] {
+    if (isLongDecimal(field)) return this.dialect.sortLongDecimal(sql, direction);
+    return kinds[field.kind].textual ? this.dialect.sortText(sql, direction) : [[sql, direction]];
   }
 
   /** The columns behind what people see of a field: for a reference, the related record's name. */
   private shownBy(field: Field): Source[] {
-    const model = field.kind === 'reference' ? ModelMetadata.targetOf(field) : undefined;
-    if (!model?.nameFields.length) return [this.own(field)];
-    return model.nameFields.map((nameField) => ({ alias: this.join(field), model, field: nameField }));
+    if (field.members) return field.members.flatMap((member) => this.shownBy(member));
+    if (!field.target) return this.own(field);
+    const alias = this.shape.aliases.get(field.name);
+    if (!alias) return [];
+    const target = this.map.targetOf(field);
+    const names = target.model.nameFields.flatMap((name) => sourcesOf(target, alias, name));
+    return names.length > 0 ? names : this.own(field);
   }
 
-  private join(reference: Field): string {
-    let alias = this.joined.get(reference);
-    if (!alias) {
-      this.joined.set(reference, (alias = `r${this.joined.size}`));
-      this.builder.leftJoin(`${ROOT}.${reference.name}`, alias);
-    }
-    return alias;
+  private own(field: Field): Source[] {
+    return sourcesOf(this.map, ROOT, field);
   }
 
-  private own(field: Field): Source {
-    return { alias: ROOT, model: this.model, field };
-  }
-
-  private column({ model, field }: Source): ReturnType<DataSource['getMetadata']>['columns'][number] {
-    const entity = this.dataSource.getMetadata(model.type);
-    const relation = entity.findRelationWithPropertyPath(field.name);
-    return relation?.joinColumns[0] ?? entity.findColumnWithPropertyPathStrict(field.name)!;
-  }
-
-  private sql(source: Source): string {
-    return `"${source.alias}".${this.dataSource.driver.escape(this.column(source).databaseName)}`;
+  private and(condition: string): this {
+    this.conditions.push(condition);
+    return this;
   }
 
   private parameter(value: unknown): string {
-    const name = `p${this.parameters++}`;
-    this.builder.setParameter(name, value);
-    return name;
+    return `:p${this.parameters.push(value) - 1}`;
   }
+}
+
+function sourcesOf(map: TableMap, alias: string, field: Field): Source[] {
+  return map.columnsOf(field).map((column) => ({ alias, sql: map.sql(alias, column), field, column }));
 }
 
 function isLongDecimal({ kind, precision = 0 }: Field): boolean {

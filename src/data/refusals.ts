@@ -1,6 +1,7 @@
 import { ConflictException, NotFoundException } from '@nestjs/common';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import { t } from '../support/translate.js';
 import { inSentence, joinWords } from '../support/words.js';
 
 /** Something wrong with a record: with one of its fields, or with the whole when `field` is left out. */
@@ -22,41 +23,72 @@ export class SaveRefusedError extends ConflictException {
 /** The stored record is no longer the one that the caller read. */
 export class StaleRecordError extends SaveRefusedError {
   constructor(readonly current: object) {
-    const name = inSentence(ModelMetadata.ofRecord(current).label);
-    super([{ message: `Someone else changed this ${name} after you opened it. Check it, then try again.` }]);
+    const thing = thingOf(ModelMetadata.ofRecord(current));
+    super([
+      {
+        message: t('Someone else changed this {thing} after you opened it. Check it, then try again.', {
+          thing,
+        }),
+      },
+    ]);
   }
 }
 
 export function missingRecord(model: ModelMetadata): NotFoundException {
-  return new NotFoundException(`There is no such ${inSentence(model.label)}. It may have been deleted.`);
+  return new NotFoundException(
+    t('There is no such {thing}. It may have been deleted.', { thing: thingOf(model) }),
+  );
 }
 
-export function duplicateIn(model: ModelMetadata, field: Field): Problem {
+export function duplicateIn(model: ModelMetadata, ...fields: Field[]): Problem {
+  const values = { thing: thingOf(model), label: joinWords(fields.map(thingOf)) };
+  return { field: fields.at(-1)?.name, message: t('Another {thing} already has this {label}.', values) };
+}
+
+export function duplicateKey(model: ModelMetadata): Problem {
+  return duplicateIn(model, ...model.keys);
+}
+
+export function vanished(relation: Field): Problem {
+  const thing = thingOf(relation.kind === 'reference' ? relation : ModelMetadata.targetOf(relation));
+  return { field: relation.name, message: t('That {thing} no longer exists. Choose another.', { thing }) };
+}
+
+export function foreignRow(parent: ModelMetadata, rows: Field): Problem {
+  const values = { row: thingOf(ModelMetadata.targetOf(rows)), thing: thingOf(parent) };
   return {
-    field: field.name,
-    message: `Another ${inSentence(model.label)} already has this ${inSentence(field.label)}.`,
+    field: rows.name,
+    message: t('One {row} does not belong to this {thing}. Saving again adds it as a new one.', values),
   };
 }
 
-export function vanished(reference: Field): Problem {
-  return {
-    field: reference.name,
-    message: `That ${inSentence(reference.label)} no longer exists. Choose another.`,
-  };
-}
-
-/** `examples` are some of the `total` records that refer to the one being deleted. */
+/** `names` stand for some of the `total` records that refer to the one being deleted. */
 export function blockedBy(
   model: ModelMetadata,
   other: ModelMetadata,
-  examples: object[],
+  names: string[],
   total: number,
 ): Problem {
-  const names = examples.map((record) => other.nameOf(record));
-  if (total > names.length) names.push(`${total - names.length} more`);
-  const users =
-    total === 1 ? `1 ${inSentence(other.label)} uses` : `${total} ${inSentence(other.pluralLabel)} use`;
-  return {
-    message: `This ${inSentence(model.label)} cannot be deleted while ${users} it: ${joinWords(names)}.`,
+  const more = total > names.length ? [t('{count} more', { count: total - names.length })] : [];
+  const values = {
+    thing: thingOf(model),
+    count: total,
+    other: thingOf(other),
+    others: inSentence(t(other.pluralLabel)),
   };
+  const reason =
+    total === 1
+      ? t('This {thing} cannot be deleted while 1 {other} uses it', values)
+      : t('This {thing} cannot be deleted while {count} {others} use it', values);
+  return {
+    message: names.length > 0 ? `${reason}: ${joinWords([...new Set(names), ...more])}.` : `${reason}.`,
+  };
+}
+
+export function unexplained(): Problem {
+  return { message: t('The database refused this change, because it breaks one of its rules.') };
+}
+
+function thingOf({ label }: { label: string }): string {
+  return inSentence(t(label));
 }

@@ -2,13 +2,15 @@ import { Injectable } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { DataSource, type Repository } from 'typeorm';
 import type { RecordKey } from '../model/model-metadata.js';
+import { currentRequest, type CurrentRequest } from '../support/current-request.js';
 import { PurlinError } from '../support/errors.js';
 import type { ModelClass } from '../support/types.js';
 import type { GridQuery, Page } from './page.js';
 import { findPage, findRecord } from './reading.js';
+import { declareScope, type Scope } from './scope.js';
 import { addRecord, removeRecord, updateRecord } from './writing.js';
 
-/** The contract of a model's store. Records come with the records that they refer to. */
+/** The contract of a model's store. Records come with the records that they refer to, and with their owned rows. */
 export abstract class CrudRepository<T extends object> {
   /** The model that it stores. Purlin loads that model's records through it, for forms and pages too. */
   abstract readonly type: ModelClass<T>;
@@ -42,26 +44,43 @@ export class TypeOrmRepository<T extends object> extends CrudRepository<T> {
       );
     }
     this.table = dataSource.getRepository(type);
+    declareScope(dataSource, type, () => this.currentScope);
+  }
+
+  /**
+   * Override it to keep each request to some of the records. Outside a request, nothing is scoped.
+   *
+   * @example
+   * protected override scope({ user }: CurrentRequest) { return { owner: user?.name }; }
+   */
+  protected scope(_request: CurrentRequest): Scope<T> | undefined {
+    return undefined;
+  }
+
+  /** For the queries that you add. */
+  protected get currentScope(): Scope<T> | undefined {
+    const request = currentRequest.getStore();
+    return request && this.scope(request);
   }
 
   page(query?: GridQuery<T>): Promise<Page<T>> {
-    return findPage(this.table, query);
+    return findPage(this.table, query, this.currentScope);
   }
 
   find(key: RecordKey): Promise<T | null> {
-    return findRecord(this.table, key);
+    return findRecord(this.table, key, this.currentScope);
   }
 
   add(values: Partial<T>): Promise<T> {
-    return addRecord(this.table, values);
+    return addRecord(this.table, values, this.currentScope);
   }
 
   update(original: T, changes: Partial<T>): Promise<T> {
-    return updateRecord(this.table, original, changes);
+    return updateRecord(this.table, original, changes, this.currentScope);
   }
 
   remove(original: T): Promise<void> {
-    return removeRecord(this.table, original);
+    return removeRecord(this.table, original, this.currentScope);
   }
 }
 

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { Logger } from '@nestjs/common';
 import type { DataSource, QueryRunner } from 'typeorm';
 import { Mutex } from '../support/mutex.js';
 
@@ -8,6 +9,7 @@ interface Unit {
   turns: Mutex;
   outer?: Unit;
   open: boolean;
+  afterCommit: (() => Promise<unknown>)[];
 }
 
 const instances = new WeakMap<DataSource, UnitOfWork>();
@@ -39,21 +41,35 @@ export class UnitOfWork {
   /** Commits when `work` resolves, and rolls back when it throws. Inside another unit, it is a savepoint. */
   async run<T>(work: () => Promise<T>): Promise<T> {
     const outer = this.current();
-    if (outer) return outer.turns.run(() => this.transact(outer.runner, work, outer));
+    const later: Unit['afterCommit'] = [];
+    if (outer) {
+      const result = await outer.turns.run(() => this.transact(outer.runner, work, later, outer));
+      for (const task of later) outer.afterCommit.push(task);
+      return result;
+    }
 
     const runner = this.newRunner();
     const release = runner.release.bind(runner);
     // Each TypeORM call releases the runner that it was given; this one must outlive them.
     runner.release = () => Promise.resolve();
-    try {
-      return await this.transact(runner, work);
-    } finally {
-      await release();
-    }
+    const result = await this.transact(runner, work, later).finally(release);
+    // The work is saved, so a task's failure must not read as the work's.
+    for (const task of later) await task().catch((error: unknown) => new Logger('UnitOfWork').error(error));
+    return result;
   }
 
-  private transact<T>(runner: QueryRunner, work: () => Promise<T>, outer?: Unit): Promise<T> {
-    const unit: Unit = { runner, turns: new Mutex(), outer, open: true };
+  /** @internal Runs `task` once the current unit has committed. With no unit, or after a rollback, it never runs. */
+  afterCommit(task: () => Promise<unknown>): void {
+    this.current()?.afterCommit.push(task);
+  }
+
+  private transact<T>(
+    runner: QueryRunner,
+    work: () => Promise<T>,
+    afterCommit: Unit['afterCommit'],
+    outer?: Unit,
+  ): Promise<T> {
+    const unit: Unit = { runner, turns: new Mutex(), outer, open: true, afterCommit };
     return runner.manager.transaction(async () => {
       try {
         return await this.units.run(unit, work);

@@ -1,57 +1,81 @@
-import type { QueryDeepPartialEntity, Repository } from 'typeorm';
-import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
-import { fingerprintOf, storedValue } from '../model/values.js';
+import type { Repository } from 'typeorm';
+import type { ModelMetadata } from '../model/model-metadata.js';
+import { isSameValue } from '../model/values.js';
 import { PurlinError } from '../support/errors.js';
-import { isMissing, readProperty, type ModelClass } from '../support/types.js';
+import { readProperty } from '../support/types.js';
+import { completeRecords } from './complete-records.js';
 import { isConstraintViolation } from './dialect.js';
-import { findRecord, modelOf } from './reading.js';
-import { RecordQuery } from './record-query.js';
-import * as refusals from './refusals.js';
-import { SaveRefusedError, StaleRecordError, type Problem } from './refusals.js';
+import { findBlockers, findConflicts } from './explain-refusal.js';
+import { findRecord, modelOf, within } from './reading.js';
+import { missingRecord, SaveRefusedError, StaleRecordError, unexplained, type Problem } from './refusals.js';
+import { RowWriter } from './row-writer.js';
+import { refuseLeavingScope, valuesOfScope, type Scope } from './scope.js';
 import { UnitOfWork } from './unit-of-work.js';
-
-const BLOCKERS_NAMED = 3;
+import { announce } from './write-hooks.js';
 
 /** Inserts a record, never replacing one. Throws `SaveRefusedError` for a duplicate or a missing related row. */
-export function addRecord<T extends object>(table: Repository<T>, values: Partial<T>): Promise<T> {
-  const record = Object.assign(new (modelOf(table).type)(), values);
+export async function addRecord<T extends object>(
+  table: Repository<T>,
+  given: Partial<T>,
+  scope?: Scope<T>,
+): Promise<T> {
+  const [{ manager }, model] = [table, modelOf(table)];
+  const values = { ...given, ...valuesOfScope(model, scope) };
   const insert = async (): Promise<T> => {
-    await table.insert(record as QueryDeepPartialEntity<T>);
-    return reload(table, record);
+    const after = await reload(table, (await new RowWriter(manager, model).insert(values)) as T);
+    await announce({ manager, model, after });
+    return after;
   };
-  return write(table, insert, () => findConflicts(table, record));
+  return write(table, insert, () => findConflicts(manager, model, values));
 }
 
-/** Applies `changes`, unless the stored row is no longer `original`: then throws `StaleRecordError`. */
+/** Applies `changes`, unless the stored record is no longer `original`: then throws `StaleRecordError`. */
 export function updateRecord<T extends object>(
   table: Repository<T>,
   original: T,
   changes: Partial<T>,
+  scope?: Scope<T>,
 ): Promise<T> {
-  const model = modelOf(table);
+  const [{ manager }, model] = [table, modelOf(table)];
   const key = model.keyOf(original);
   const update = async (): Promise<T> => {
-    const changed = Object.assign(await lockUnchanged(table, original), changes);
-    if (model.keyOf(changed) !== key)
+    const before = await lock(table, original, scope);
+    // A list that stays as it is cannot be stale, even if only a part of it was loaded.
+    requireUnchanged(model, original, before, (name) => readProperty(changes, name) !== undefined);
+    if (model.keyOf({ ...before, ...changes }) !== key)
       throw new PurlinError(`The key of a ${model.type.name} cannot be changed.`);
-    return reload(table, await table.save(changed));
+    refuseLeavingScope(model, changes, scope);
+    await new RowWriter(manager, model).update(before, changes);
+    const after = await reload(table, before);
+    await announce({ manager, model, before, after });
+    return after;
   };
-  return write(table, update, () => findConflicts(table, changes, key));
+  return write(table, update, () => findConflicts(manager, model, changes, key));
 }
 
-/** Deletes `original`, unless it has changed or other rows use it: then throws `SaveRefusedError`. */
-export async function removeRecord<T extends object>(table: Repository<T>, original: T): Promise<void> {
-  const remove = async (): Promise<T> => table.remove(await lockUnchanged(table, original));
-  await write(table, remove, () => findBlockers(table, original));
+/** Deletes `original` with its owned rows, unless it has changed or other rows use it: then throws `SaveRefusedError`. */
+export async function removeRecord<T extends object>(
+  table: Repository<T>,
+  original: T,
+  scope?: Scope<T>,
+): Promise<void> {
+  const [{ manager }, model] = [table, modelOf(table)];
+  const remove = async (): Promise<T> => {
+    const before = await lock(table, original, scope);
+    requireUnchanged(model, original, before, () => true);
+    await new RowWriter(manager, model).remove(before);
+    await announce({ manager, model, before });
+    return before;
+  };
+  await write(table, remove, () => findBlockers(manager, model, original));
 }
 
 /** The constraints decide, so two racing requests cannot both win; `explain` then finds out why. */
 async function write<T extends object>(
-  table: Repository<T>,
+  { manager }: Repository<T>,
   work: () => Promise<T>,
   explain: () => Promise<Problem[]>,
 ): Promise<T> {
-  const { manager } = table;
   try {
     // A repository taken from a transaction's manager must stay in that transaction.
     return await (manager.queryRunner
@@ -60,8 +84,7 @@ async function write<T extends object>(
   } catch (cause) {
     if (!isConstraintViolation(cause)) throw cause;
     const problems = await explain();
-    const unexplained = { message: 'The database refused this change, because it breaks one of its rules.' };
-    throw new SaveRefusedError(problems.length > 0 ? problems : [unexplained], { cause });
+    throw new SaveRefusedError(problems.length > 0 ? problems : [unexplained()], { cause });
   }
 }
 
@@ -70,59 +93,26 @@ async function reload<T extends object>(table: Repository<T>, record: T): Promis
   return (await findRecord(table, modelOf(table).keyOf(record))) ?? record;
 }
 
-async function lockUnchanged<T extends object>(table: Repository<T>, original: T): Promise<T> {
+async function lock<T extends object>(table: Repository<T>, original: T, scope?: Scope<T>): Promise<T> {
   const model = modelOf(table);
-  const [current] = await new RecordQuery(table.manager, model)
-    .where(model.key, model.keyOf(original))
+  const locked = await within(table, scope)
+    .whereKeys([model.keyOf(original)])
     .lock()
     .records();
-  if (!current) throw refusals.missingRecord(model);
-  const expected = Object.assign(new model.type(), current, definedPartOf(original));
-  if (fingerprintOf(current) !== fingerprintOf(expected)) throw new StaleRecordError(current);
-  return current;
+  if (locked.length === 0) throw missingRecord(model);
+  return (await completeRecords(table.manager, model, locked))[0];
 }
 
 /** What was never loaded, such as a reference that was not joined, cannot be stale. */
-function definedPartOf(record: object): object {
-  return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined));
-}
-
-async function findConflicts<T extends object>(
-  table: Repository<T>,
-  values: object,
-  own?: RecordKey,
-): Promise<Problem[]> {
-  const model = modelOf(table);
-  const problems: Problem[] = [];
-  for (const field of model.storedFields) {
-    const value = storedValue(field, readProperty(values, field.name));
-    if (isMissing(value)) continue;
-    if (field.unique) {
-      const holders = await new RecordQuery(table.manager, model).where(field, value).records();
-      if (holders.some((holder) => model.keyOf(holder) !== own))
-        problems.push(refusals.duplicateIn(model, field));
-    }
-    if (field.kind === 'reference') {
-      const related = table.manager.getRepository(ModelMetadata.targetOf(field).type);
-      if (!(await findRecord(related, value as RecordKey))) problems.push(refusals.vanished(field));
-    }
+function requireUnchanged(
+  model: ModelMetadata,
+  original: object,
+  current: object,
+  counts: (list: string) => boolean,
+): void {
+  for (const field of [...model.storedFields, ...model.listFields.filter(({ name }) => counts(name))]) {
+    const seen = readProperty(original, field.name);
+    if (seen !== undefined && !isSameValue(field, seen, readProperty(current, field.name)))
+      throw new StaleRecordError(current);
   }
-  return problems;
-}
-
-async function findBlockers<T extends object>(table: Repository<T>, record: T): Promise<Problem[]> {
-  const model = modelOf(table);
-  const problems: Problem[] = [];
-  for (const relation of table.manager.connection.entityMetadatas.flatMap(
-    (entity) => entity.manyToOneRelations,
-  )) {
-    if (relation.inverseEntityMetadata !== table.metadata || /CASCADE|SET NULL/.test(relation.onDelete ?? ''))
-      continue;
-    const other = ModelMetadata.of(relation.entityMetadata.target as ModelClass);
-    const users = (): RecordQuery<object> =>
-      new RecordQuery(table.manager, other).where(other.field(relation.propertyName), record);
-    const examples = await users().sort(other.key, 'ASC').records(0, BLOCKERS_NAMED);
-    if (examples.length > 0) problems.push(refusals.blockedBy(model, other, examples, await users().count()));
-  }
-  return problems;
 }

@@ -1,4 +1,7 @@
 import type { Request } from 'express';
+import { LONGEST_NAME, PostedNames } from './posted-names.js';
+
+const DEEPEST_JSON = 12;
 
 /** Stands for a JSON object, or a list with one in it, where text was expected. */
 export const NOT_TEXT = Symbol('not text');
@@ -9,14 +12,13 @@ export type Posted = readonly string[] | typeof NOT_TEXT;
 export class RequestValues {
   private readonly exact = new Map<string, Posted>();
   private readonly folded = new Map<string, Posted>();
+  private structure?: PostedNames;
 
-  /** From route values or a parsed body. */
+  /** From route values or a parsed body. Nested JSON gets the names of a form: `address.city`, `lines[0].quantity`. */
   static from(source: unknown): RequestValues {
     const values = new RequestValues();
     if (typeof source !== 'object' || source === null || Buffer.isBuffer(source)) return values;
-    for (const [name, value] of Object.entries(source)) {
-      if (value !== undefined) values.set(name, toPosted(value));
-    }
+    for (const [name, value] of Object.entries(source)) values.setAll(name, value, 0);
     return values;
   }
 
@@ -38,6 +40,33 @@ export class RequestValues {
   first(name: string): string | undefined {
     const posted = this.get(name);
     return posted === NOT_TEXT ? undefined : posted?.[0];
+  }
+
+  /** Whether anything is posted as `name.…` or `name[…`. */
+  hasUnder(name: string): boolean {
+    return this.names.hasUnder(name);
+  }
+
+  /** Those of `name[…]`; or those that `name.Index` lists, in its order. */
+  indexesOf(name: string): string[] {
+    const listed = this.get(`${name}.Index`);
+    if (listed === undefined || listed === NOT_TEXT) return this.names.indexesOf(name);
+    return [...new Set(listed)].filter((index) => /^[\w-]{1,64}$/.test(index));
+  }
+
+  private get names(): PostedNames {
+    return (this.structure ??= new PostedNames(this.exact.keys()));
+  }
+
+  private setAll(name: string, value: unknown, depth: number): void {
+    if (value === undefined) return;
+    const posted = toPosted(value);
+    this.set(name, posted);
+    // A long name would be repeated for each member.
+    if (posted !== NOT_TEXT || depth === DEEPEST_JSON || name.length > LONGEST_NAME) return;
+    for (const [key, member] of Object.entries(value as object)) {
+      this.setAll(Array.isArray(value) ? `${name}[${key}]` : `${name}.${key}`, member, depth + 1);
+    }
   }
 
   private set(name: string, posted: Posted): void {

@@ -38,13 +38,18 @@ export function Display(label: string, options: { hint?: string } = {}): Propert
   return annotate({ label, ...options });
 }
 
-/** Makes the property the key. The scaffolder carries this into the entity and the migration. */
+/** Makes the property the key, or a part of it. The scaffolder carries this into the entity and the migration. */
 export function Key(): PropertyDecorator {
   return annotate({});
 }
 
 /** No two rows may share a value. The scaffolder carries this into the entity and the migration. */
 export function Unique(): PropertyDecorator {
+  return annotate({});
+}
+
+/** On an array of another model: its rows are edited, saved and deleted with this record. */
+export function Owned(): PropertyDecorator {
   return annotate({});
 }
 

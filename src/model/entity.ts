@@ -1,8 +1,12 @@
-import { EntitySchema, type EntitySchemaColumnOptions, type EntitySchemaRelationOptions } from 'typeorm';
+import { EntitySchema, type EntitySchemaColumnOptions } from 'typeorm';
 import type { ModelClass } from '../support/types.js';
 import { normalizeDecimal } from './decimal.js';
+import type { Relation } from './relation.js';
 
-type Mapping<T> = Omit<EntitySchema<T>['options'], 'name' | 'target'>;
+type Mapping<T> = Omit<EntitySchema<T>['options'], 'name' | 'target' | 'relations'> & {
+  /** By any name, since an owned row needs a reference to its parent that its class may lack. */
+  relations?: Record<string, Relation>;
+};
 type Options = Partial<EntitySchemaColumnOptions>;
 type Choices = NonNullable<EntitySchemaColumnOptions['enum']>;
 
@@ -10,9 +14,23 @@ const entitiesByClass = new WeakMap<object, EntitySchema>();
 
 /** A TypeORM `EntitySchema` whose target is the model class, and from which Purlin learns the model's fields. */
 export function defineEntity<T extends object>(type: ModelClass<T>, mapping: Mapping<T>): EntitySchema<T> {
-  const entity = new EntitySchema<T>({ name: type.name, target: type, ...mapping });
+  const columns = { ...mapping.columns, ...keyColumnsOf(mapping.relations) };
+  const entity = new EntitySchema<T>({
+    name: type.name,
+    target: type,
+    ...mapping,
+    columns,
+  } as EntitySchema<T>['options']);
   registerEntity(entity);
   return entity;
+}
+
+/** TypeORM makes a reference part of a key only through a primary column of the same name, whose type it then sets. */
+function keyColumnsOf(relations: Record<string, Relation> = {}): Record<string, EntitySchemaColumnOptions> {
+  const parts = Object.entries(relations).filter(([, { keyColumn }]) => keyColumn !== undefined);
+  return Object.fromEntries(
+    parts.map(([name, { keyColumn }]) => [name, { type: Number, name: keyColumn, primary: true }]),
+  );
 }
 
 export function registerEntity(entity: EntitySchema): void {
@@ -55,24 +73,5 @@ export const column = {
   /** Any number of them, stored as a JSON array. */
   choices(choices: Choices, options?: Options): EntitySchemaColumnOptions {
     return { type: 'simple-json', enum: choices, ...options };
-  },
-};
-
-/** TypeORM relation options with defaults that lose no data. */
-export const relation = {
-  /** Many-to-one, through the foreign key `column`. */
-  reference(
-    target: () => ModelClass,
-    { column: name, ...options }: { column: string } & Partial<EntitySchemaRelationOptions>,
-  ): EntitySchemaRelationOptions {
-    return { type: 'many-to-one', target, joinColumn: { name }, nullable: false, ...options };
-  },
-
-  /** One-to-many. Saving the parent never changes its children, however few of them were loaded. */
-  collection<T extends object>(
-    target: () => ModelClass<T>,
-    inverseSide: keyof T & string,
-  ): EntitySchemaRelationOptions {
-    return { type: 'one-to-many', target, inverseSide, persistence: false };
   },
 };

@@ -16,7 +16,11 @@ export type KindName =
   | 'datetime'
   | 'choice'
   | 'choices'
+  | 'list'
+  | 'embedded'
   | 'reference'
+  | 'references'
+  | 'rows'
   | 'collection';
 
 export interface Choice {
@@ -35,6 +39,7 @@ export interface Rule {
 }
 
 export interface Field {
+  /** For a member of an embedded value, its path: `address.city`. */
   name: string;
   label: string;
   hint?: string;
@@ -49,10 +54,26 @@ export interface Field {
   scale?: number;
   choices: readonly Choice[];
   rules: readonly Rule[];
-  /** The related model of a reference or a collection. */
+  /** The related model of a relation, or the model of each row. */
   target?: () => ModelClass;
-  /** For a collection: the reference on the related model that points back. */
+  /** The field of the related model that points back. */
   inverse?: string;
+  /** The class of an embedded value. */
+  shape?: ModelClass;
+  /** The fields of an embedded value. In an allow-list, those of it or of each row that may be set. */
+  members?: readonly Field[];
+  /** For a list of plain values: each of them. */
+  item?: Field;
+}
+
+/** Its name in the object that holds it: `city` for `address.city`. */
+export function propertyOf({ name }: Field): string {
+  return name.slice(name.lastIndexOf('.') + 1);
+}
+
+/** The fields, with the members of each embedded value in its place. */
+export function leavesOf(fields: readonly Field[]): Field[] {
+  return fields.flatMap((field) => (field.kind === 'embedded' ? leavesOf(field.members ?? []) : field));
 }
 
 export function ruleOf(field: Pick<Field, 'rules'>, name: string): Rule | undefined {

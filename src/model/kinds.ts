@@ -46,7 +46,7 @@ const choice: Kind = {
   format: (value, field) => field.choices.find((option) => option.value === value)?.label ?? String(value),
 };
 
-// A relation is read and shown through the related model: see values.ts.
+// These are read and shown through other fields: see values.ts.
 const relation: Kind = { ...plain, parse: () => new read.Unreadable('cannot be set here') };
 
 export const kinds: Readonly<Record<KindName, Kind>> = {
@@ -82,6 +82,10 @@ export const kinds: Readonly<Record<KindName, Kind>> = {
   },
   choice,
   choices: { ...choice, list: true },
+  list: { ...relation, list: true },
+  embedded: relation,
   reference: relation,
+  references: { ...relation, base: 'reference', list: true },
+  rows: relation,
   collection: relation,
 };

@@ -1,9 +1,10 @@
 import pluralize from 'pluralize';
 import { PurlinError } from '../support/errors.js';
-import { isMissing, readProperty, type ModelClass } from '../support/types.js';
+import { isMissing, readProperty, writeProperty, type ModelClass } from '../support/types.js';
 import { humanize } from '../support/words.js';
 import { entityOf } from './entity.js';
-import type { Field } from './field.js';
+import { leavesOf, type Field } from './field.js';
+import { joinKey, readKey } from './key-text.js';
 import { readFields } from './read-fields.js';
 
 export type RecordKey = string | number;
@@ -19,7 +20,11 @@ export class ModelMetadata<T extends object = object> {
   readonly pluralLabel: string;
   readonly isEntity: boolean;
   readonly fields: readonly Field[];
-  /** The fields that have a column in the model's own table. */
+  /** The parts of the key; none for a class without an entity. */
+  readonly keys: readonly Field[];
+  /** Many-to-many fields and owned rows: what is saved with a record, but in other tables. */
+  readonly listFields: readonly Field[];
+  /** The fields that have a column in the model's own table, the members of embedded values among them. */
   readonly storedFields: readonly Field[];
   /** The text fields that tell people which record this is; possibly none. */
   readonly nameFields: readonly Field[];
@@ -37,7 +42,7 @@ export class ModelMetadata<T extends object = object> {
     );
   }
 
-  /** The model that a reference or a collection leads to. */
+  /** The model that a relation leads to. */
   static targetOf(field: Field): ModelMetadata {
     if (!field.target) throw new PurlinError(`"${field.name}" is not a relation.`);
     return ModelMetadata.of(field.target());
@@ -48,14 +53,19 @@ export class ModelMetadata<T extends object = object> {
     this.label = humanize(type.name);
     this.pluralLabel = pluralize(this.label);
     this.isEntity = entity !== undefined;
-    this.fields = readFields(type, entity);
-    this.byName = new Map(this.fields.map((field) => [field.name, field]));
-    this.storedFields = this.fields.filter(({ kind }) => kind !== 'collection');
+    this.fields = readFields(type, entity?.options);
+    this.byName = new Map(this.fields.flatMap(withMembers).map((field) => [field.name, field]));
+    this.keys = this.fields.filter(({ isKey }) => isKey);
+    // A part of a key may repeat.
+    if (this.keys.length > 1) for (const part of this.keys) part.unique = false;
+    this.listFields = this.fields.filter(({ kind }) => kind === 'references' || kind === 'rows');
+    this.storedFields = leavesOf(this.fields).filter(({ kind, target }) => !target || kind === 'reference');
     this.nameFields = this.findNameFields();
   }
 
+  /** The key, or its first part. */
   get key(): Field {
-    const key = this.fields.find(({ isKey }) => isKey);
+    const [key] = this.keys;
     if (key) return key;
     throw new PurlinError(
       `${this.type.name} has no entity, so it has no key. Run "purlin generate entity ${this.type.name}".`,
@@ -75,18 +85,65 @@ export class ModelMetadata<T extends object = object> {
     );
   }
 
+  /** The key's value; for a key of several parts, a text that joins them. */
   keyOf(record: object): RecordKey {
-    return readProperty(record, this.key.name) as RecordKey;
+    if (this.keys.length > 1) return joinKey(this.keys.map((part) => valueOfPart(part, record))) as RecordKey;
+    return joinKey([valueOfPart(this.key, record)]) as RecordKey;
+  }
+
+  /** The key that a URL or a form spells, or undefined when no record could have it. */
+  parseKey(text: string): RecordKey | undefined {
+    const parts = this.partsOf(text);
+    return parts && joinKey(parts);
+  }
+
+  /** One value for each of `keys`; for a reference, the related key. */
+  partsOf(key: RecordKey): unknown[] | undefined {
+    const columnOf = (part: Field): Field =>
+      part.target ? columnOf(ModelMetadata.targetOf(part).key) : part;
+    return readKey(String(key), [this.key, ...this.keys.slice(1)].map(columnOf));
+  }
+
+  /** A stand-in for a record, of which only the key is known. */
+  withKey(parts: readonly unknown[]): T {
+    const record = new this.type();
+    for (const { name } of this.fields) writeProperty(record, name, undefined);
+    this.keys.forEach((part, index) => {
+      const value = part.target ? ModelMetadata.targetOf(part).withKey([parts[index]]) : parts[index];
+      writeProperty(record, part.name, value);
+    });
+    return record;
+  }
+
+  /** For owned rows: their reference to the record that owns them. */
+  get ownerField(): Field | undefined {
+    return this.fields.find(
+      (field) =>
+        field.kind === 'reference' &&
+        ModelMetadata.targetOf(field).listFields.some(
+          ({ kind, inverse, target }) =>
+            kind === 'rows' && inverse === field.name && target?.() === this.type,
+        ),
+    );
   }
 
   /** What people call a record: its own `toString()`, else its name fields, else "Order #12". */
   nameOf(record: object): string {
-    if (typeof record.toString === 'function' && record.toString !== Object.prototype.toString)
-      return String(record);
+    if (hasOwnText(record)) return String(record);
     const parts = this.nameFields
       .map(({ name }) => readProperty(record, name))
       .filter((part) => !isMissing(part));
-    return parts.join(' ').trim() || `${this.label} #${this.keyOf(record)}`;
+    return parts.join(' ').trim() || this.nameByKey(record);
+  }
+
+  private nameByKey(record: object): string {
+    if (!this.isEntity) return this.label;
+    if (!this.keys.some(({ target }) => target)) return `${this.label} #${this.keyOf(record)}`;
+    const names = this.keys.map((part) => {
+      const value = readProperty(record, part.name);
+      return part.target && value instanceof Object ? ModelMetadata.targetOf(part).nameOf(value) : value;
+    });
+    return names.join(', ');
   }
 
   private findNameFields(): Field[] {
@@ -94,8 +151,32 @@ export class ModelMetadata<T extends object = object> {
     const named = (name: string): Field[] => texts.filter((field) => field.name === name);
     const conventional = NAMING_FIELDS.find((names) => names.every((name) => named(name).length > 0));
     if (conventional) return conventional.flatMap(named);
+    // What ties other records together, such as an order, is not named by any text that it happens to have.
+    const isLink = this.fields.some(({ kind, required }) => kind === 'rows' || (kind === 'reference' && required));
     const best =
-      texts.find(({ name }) => /(Name|Title)$/.test(name)) ?? texts.find(({ required }) => required);
+      texts.find(({ name }) => /(Name|Title)$/.test(name)) ??
+      texts.find(({ required, unique }) => required && (unique || !isLink));
     return best ? [best] : [];
   }
+}
+
+/** A record's key as its URLs hold it, as in `redirectToAction(LinesController, 'details', { id: keyOf(line) })`. */
+export function keyOf(record: object): RecordKey {
+  return ModelMetadata.ofRecord(record).keyOf(record);
+}
+
+/** Whether a record's class says how it reads. */
+export function hasOwnText(record: object): boolean {
+  return typeof record.toString === 'function' && record.toString !== Object.prototype.toString;
+}
+
+function valueOfPart(part: Field, record: object): unknown {
+  const value = readProperty(record, part.name);
+  return part.target && typeof value === 'object' && value
+    ? ModelMetadata.targetOf(part).keyOf(value)
+    : value;
+}
+
+function withMembers(field: Field): Field[] {
+  return [field, ...(field.members ?? []).flatMap(withMembers)];
 }

@@ -1,8 +1,11 @@
-import type { EntitySchema, EntitySchemaColumnOptions, EntitySchemaRelationOptions } from 'typeorm';
+import { plainToInstance } from 'class-transformer';
+import type { EntitySchemaColumnOptions } from 'typeorm';
 import { readProperty, type ModelClass } from '../support/types.js';
 import { humanize } from '../support/words.js';
 import { hintsOf, type FieldHints } from './decorators.js';
+import type { Embedded } from './embedded.js';
 import { ruleOf, type Choice, type Field, type KindName } from './field.js';
+import type { Relation } from './relation.js';
 import { rulesOf, type PropertyRules } from './rules.js';
 
 const KINDS_BY_TYPE = new Map<unknown, KindName>([
@@ -15,27 +18,38 @@ const KINDS_BY_TYPE = new Map<unknown, KindName>([
   ['uuid', 'uuid'],
 ]);
 
-/** A model's fields: from its entity when it has one, and from its decorators in any case. */
-export function readFields(type: ModelClass, entity: EntitySchema | undefined): Field[] {
+/** From `embedded()`, or in TypeORM's own form. */
+type AnyEmbedded = Partial<Omit<Embedded, 'prefix'>>;
+
+/** What an entity, or an embedded value in one, says of its properties. */
+export interface Mapped {
+  columns: Partial<Record<string, EntitySchemaColumnOptions>>;
+  relations?: Partial<Record<string, Relation>>;
+  embeddeds?: Partial<Record<string, AnyEmbedded>>;
+}
+
+/** A model's fields: from its mapping when it has one, and from its decorators in any case. */
+export function readFields(type: ModelClass, mapping: Mapped | undefined, prefix = ''): Field[] {
   const hints = hintsOf(type);
   const rules = rulesOf(type);
-  const columns = new Map(Object.entries(entity?.options.columns ?? {}));
-  const relations = new Map(Object.entries(entity?.options.relations ?? {}));
+  const columns = new Map(Object.entries(mapping?.columns ?? {}));
+  const relations = new Map(Object.entries(mapping?.relations ?? {}));
+  const embeddeds = new Map(Object.entries(mapping?.embeddeds ?? {}));
   const defaults = new type();
   const declared = Object.keys(defaults).filter((name) => typeof readProperty(defaults, name) !== 'function');
-  const mapped = [...columns.keys(), ...relations.keys()];
+  const mapped = [...columns.keys(), ...relations.keys(), ...embeddeds.keys()];
   const names = new Set([...declared, ...mapped, ...rules.keys(), ...hints.keys()]);
 
   return [...names]
-    .filter((name) => !entity || mapped.includes(name))
+    .filter((name) => !mapping || mapped.includes(name))
     .map((name) => {
       const field = plainField(name, rules.get(name));
-      const column = columns.get(name);
-      const relation = relations.get(name);
+      const [column, relation, embedded] = [columns.get(name), relations.get(name), embeddeds.get(name)];
       if (relation) Object.assign(field, fromRelation(relation));
       else if (column) Object.assign(field, fromColumn(column));
-      else Object.assign(field, fromDeclaration(type, field, readProperty(defaults, name)));
-      return refine(field, hints.get(name));
+      else if (embedded) Object.assign(field, fromEmbedded(embedded, prefix + name));
+      else Object.assign(field, fromDeclaration(type, field, readProperty(defaults, name), prefix));
+      return { ...refine(field, hints.get(name)), name: prefix + name };
     });
 }
 
@@ -73,26 +87,65 @@ function fromColumn(column: EntitySchemaColumnOptions): Partial<Field> {
   };
 }
 
-function fromRelation(relation: EntitySchemaRelationOptions): Partial<Field> {
+function fromRelation(relation: Relation): Partial<Field> {
   const isReference = relation.type.endsWith('-to-one');
+  const manyKind = relation.owned ? 'rows' : relation.joinTable ? 'references' : 'collection';
   return {
-    kind: isReference ? 'reference' : 'collection',
+    kind: isReference ? 'reference' : manyKind,
     required: isReference && relation.nullable === false,
+    isKey: relation.keyColumn !== undefined,
     target: relation.target as () => ModelClass,
     inverse: relation.inverseSide,
   };
 }
 
+function fromEmbedded({ shape, optional, mapping, schema }: AnyEmbedded, path: string): Partial<Field> {
+  const type = shape ?? (schema?.options.target as ModelClass);
+  const members = readFields(type, mapping ?? schema?.options, `${path}.`);
+  return { kind: 'embedded', required: !optional, shape: type, members };
+}
+
 /** For a form class that no table stands behind. */
-function fromDeclaration(type: ModelClass, field: Field, initial: unknown): Partial<Field> {
+function fromDeclaration(type: ModelClass, field: Field, initial: unknown, prefix: string): Partial<Field> {
   const recorded: unknown = Reflect.getMetadata('design:type', type.prototype, field.name);
   const declared = recorded && recorded !== Object ? recorded : initial?.constructor;
   const options = field.rules.find(({ name }) => name === 'isIn' || name === 'isEnum')?.args[0];
   if (options) return { kind: declared === Array ? 'choices' : 'choice', choices: choicesOf(options) };
-  if (field.rules.some(({ name }) => name === 'isInt')) return { kind: 'integer' };
+
+  const inner = typeGivenTo(type, field.name) ?? (declared === Array ? undefined : declared);
+  const kind = kindOfDeclared(field, inner);
+  const shape =
+    kind === 'text' &&
+    typeof inner === 'function' &&
+    inner !== String &&
+    inner !== Object &&
+    (inner as ModelClass);
+  if (declared === Array) {
+    const item = { ...plainField(field.name), kind };
+    return shape
+      ? { kind: 'rows', required: false, target: () => shape }
+      : { kind: 'list', required: false, item };
+  }
+  if (!shape) return { kind };
+  return { kind: 'embedded', shape, members: readFields(shape, undefined, `${prefix}${field.name}.`) };
+}
+
+function kindOfDeclared(field: Field, declared: unknown): KindName {
+  if (field.rules.some(({ name }) => name === 'isInt')) return 'integer';
   const byRule = { isNumber: Number, isBoolean: Boolean, isDate: Date };
-  const ruled = Object.entries(byRule).find(([name]) => ruleOf(field, name))?.[1];
-  return { kind: kindOfType(ruled ?? declared) };
+  return kindOfType(Object.entries(byRule).find(([name]) => ruleOf(field, name))?.[1] ?? declared);
+}
+
+/** The class in a property's `@Type(() => Line)`. class-transformer does not publish it, so it is tried out. */
+function typeGivenTo(type: ModelClass, name: string): unknown {
+  try {
+    const tried = readProperty(plainToInstance(type, { [name]: [{}] }, { ignoreDecorators: true }), name);
+    const made = Array.isArray(tried) ? (tried[0] as object | undefined)?.constructor : undefined;
+    return made === Object ? undefined : made;
+  } catch {
+    // A @Transform() that expects text.
+    return undefined;
+  }
 }
 
 function refine(field: Field, hints: FieldHints = {}): Field {

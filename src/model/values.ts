@@ -4,50 +4,74 @@ import { Unreadable } from './conversion.js';
 import type { Field } from './field.js';
 import { kinds } from './kinds.js';
 import type { Locale } from './locale.js';
-import { ModelMetadata } from './model-metadata.js';
+import { hasOwnText, ModelMetadata } from './model-metadata.js';
 
-/** Text that is not blank to a value or to `Unreadable`. A reference gives the related key. */
+/** Text that is not blank to a value or to `Unreadable`. A relation gives the related key; a list, one item. */
 export function parseText(field: Field, text: string, locale: Locale): unknown {
-  if (field.kind !== 'reference') return kinds[field.kind].parse(text, field, locale);
-  const key = parseText(ModelMetadata.targetOf(field).key, text, locale);
-  return key instanceof Unreadable ? new Unreadable('must be chosen from the list') : key;
+  if (field.item) return parseText(field.item, text, locale);
+  if (!field.target) return kinds[field.kind].parse(text, field, locale);
+  return ModelMetadata.targetOf(field).parseKey(text) ?? new Unreadable('must be chosen from the list');
 }
 
 /** A value as its editor holds it: one text, or one for each item of a list. */
 export function textsOf(field: Field, value: unknown, locale: Locale): string[] {
-  if (isMissing(value)) return [];
-  if (field.kind === 'reference') return [String(storedValue(field, value))];
-  return itemsOf(field, value).map((item) => kinds[field.kind].toText(item, field, locale));
+  const plain = field.item ?? field;
+  return itemsOf(value).map((item) =>
+    field.target ? String(relatedKey(field, item)) : kinds[plain.kind].toText(item, plain, locale),
+  );
 }
 
 /** A value as people read it. */
 export function formatValue(field: Field, value: unknown, locale: Locale): string {
-  if (isMissing(value)) return '';
-  if (field.kind === 'reference') return ModelMetadata.targetOf(field).nameOf(value);
-  return itemsOf(field, value)
-    .map((item) => kinds[field.kind].format(item, field, locale))
-    .join(', ');
+  const plain = field.item ?? field;
+  const format = (item: object): string => {
+    if (field.target) return ModelMetadata.targetOf(field).nameOf(item);
+    if (!field.members) return kinds[plain.kind].format(item, plain, locale);
+    if (hasOwnText(item)) return String(item);
+    const texts = field.members.map((member) => formatValue(member, memberOf(field, item, member), locale));
+    return texts.filter(Boolean).join(', ');
+  };
+  return itemsOf(value).map(format).join(', ');
 }
 
-/** A value as its column holds it: for a related record, its key. */
+/** A value as its column holds it: for a related record, its key. For what spans columns or rows, all of them. */
 export function storedValue(field: Field, value: unknown): unknown {
+  if (field.kind === 'references')
+    return itemsOf(value)
+      .map((item) => String(relatedKey(field, item)))
+      .sort();
+  if (field.kind === 'rows') return itemsOf(value).map((row) => valuesOf(ModelMetadata.targetOf(field), row));
   if (isMissing(value)) return null;
-  return field.kind === 'reference' && typeof value === 'object'
-    ? ModelMetadata.targetOf(field).keyOf(value)
-    : value;
+  if (field.members)
+    return field.members.map((member) => storedValue(member, memberOf(field, value, member)));
+  return field.kind === 'reference' ? relatedKey(field, value) : value;
 }
 
 export function isSameValue(field: Field, one: unknown, other: unknown): boolean {
   return JSON.stringify(storedValue(field, one)) === JSON.stringify(storedValue(field, other));
 }
 
-/** Changes whenever a stored value does, so stale edits are caught without a version column. */
+/** Changes whenever a stored value does, in its owned rows too, so stale edits are caught without a version column. */
 export function fingerprintOf(record: object): string {
-  const { storedFields } = ModelMetadata.ofRecord(record);
-  const values = storedFields.map((field) => storedValue(field, readProperty(record, field.name)));
+  const values = valuesOf(ModelMetadata.ofRecord(record), record);
   return createHash('sha256').update(JSON.stringify(values)).digest('base64url');
 }
 
-function itemsOf(field: Field, value: unknown): unknown[] {
-  return kinds[field.kind].list ? (value as unknown[]) : [value];
+/** The items of a list, or a single value as a list of one. */
+export function itemsOf(value: unknown): object[] {
+  return isMissing(value) ? [] : Array.isArray(value) ? value : [value];
+}
+
+function valuesOf({ storedFields, listFields }: ModelMetadata, record: object): unknown[] {
+  return [...storedFields, ...listFields].map((field) =>
+    storedValue(field, readProperty(record, field.name)),
+  );
+}
+
+function relatedKey(field: Field, related: unknown): unknown {
+  return typeof related === 'object' && related ? ModelMetadata.targetOf(field).keyOf(related) : related;
+}
+
+function memberOf(embedded: Field, value: object, member: Field): unknown {
+  return readProperty(value, member.name.slice(embedded.name.length + 1));
 }

@@ -10,12 +10,40 @@ export type FieldName<T> = [keyof T] extends [never]
   ? string
   : Extract<{ [K in keyof T]-?: T[K] extends (...args: never[]) => unknown ? never : K }[keyof T], string>;
 
+type Member<Value> =
+  NonNullable<Value> extends readonly (infer Item)[]
+    ? Member<Item>
+    : NonNullable<Value> extends Date | Uint8Array
+      ? never
+      : NonNullable<Value> extends object
+        ? FieldName<NonNullable<Value>>
+        : never;
+
+/** A field, or a member of one: `name`, `address.city`, `lines.quantity`. */
+export type FieldPath<T> =
+  FieldName<T> | { [K in keyof T & string]-?: `${K}.${Member<T[K]>}` }[keyof T & string];
+
+/** As a form posts it, which for a row includes its index: `lines[0].quantity`. */
+export type PostedName<T> =
+  FieldPath<T> | { [K in keyof T & string]-?: `${K}[${number}].${Member<T[K]>}` }[keyof T & string];
+
+/** `name` may lead into an embedded value: `address.city`. */
 export function readProperty(record: object, name: string): unknown {
-  return (record as Record<string, unknown>)[name];
+  const dot = name.indexOf('.');
+  if (dot < 0) return (record as Record<string, unknown>)[name];
+  const holder = readProperty(record, name.slice(0, dot));
+  return isMissing(holder) ? holder : readProperty(holder, name.slice(dot + 1));
 }
 
 export function writeProperty(record: object, name: string, value: unknown): void {
-  (record as Record<string, unknown>)[name] = value;
+  const dot = name.lastIndexOf('.');
+  const holder = dot < 0 ? record : readProperty(record, name.slice(0, dot));
+  (holder as Record<string, unknown>)[name.slice(dot + 1)] = value;
+}
+
+/** A shallow copy, of the same class. */
+export function copyOf<T extends object>(record: T): T {
+  return Object.assign(Object.create(Object.getPrototypeOf(record) as object) as T, record);
 }
 
 export function isMissing(value: unknown): value is null | undefined {

@@ -133,7 +133,16 @@ export class InMemoryRepository<T extends object> extends CrudRepository<T> {
       );
       const filters = { [name]: record };
       const { items, total } = pageOf<object>(this.model, others, { filters, size: BLOCKERS_NAMED });
-      return total > 0 ? [refusals.blockedBy(model, this.model, items, total)] : [];
+      return total > 0
+        ? [
+            refusals.blockedBy(
+              model,
+              this.model,
+              items.map((item) => this.model.nameOf(item)),
+              total,
+            ),
+          ]
+        : [];
     });
   }
 

@@ -3,10 +3,9 @@ import type { Candidate } from '../data/candidates.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import type { Locale } from '../model/locale.js';
-import { ModelMetadata } from '../model/model-metadata.js';
 import { textsOf } from '../model/values.js';
 import { t } from '../support/translate.js';
-import { readProperty } from '../support/types.js';
+import { placeOf } from './form-places.js';
 import type { Attributes } from './html.js';
 import { ruleAttributes } from './rule-attributes.js';
 
@@ -18,6 +17,8 @@ export interface Option extends Candidate {
 export class BoundField {
   /** @internal */
   readonly metadata: Field;
+  /** @internal */
+  readonly mayBeSkipped: boolean;
   readonly value: unknown;
   readonly id: string;
   readonly label: string;
@@ -33,13 +34,16 @@ export class BoundField {
     locale: Locale,
     { id, label, hint }: { id?: string; label?: string; hint?: string } = {},
   ) {
-    this.metadata = ModelMetadata.of(form.type).field(name);
-    this.value = readProperty(form.draft, name);
+    const { field, value, mayBeSkipped } = placeOf(form, name);
+    this.metadata = field;
+    this.value = value;
+    this.mayBeSkipped = mayBeSkipped;
     this.id = id ?? controlIdOf(name);
     this.label = t(label ?? this.metadata.label);
     this.hint = t(hint ?? this.metadata.hint ?? '') || undefined;
     this.errors = form.messagesFor(name);
-    this.texts = form.typed.get(name) ?? textsOf(this.metadata, this.value, locale);
+    this.texts =
+      form.typed.get(name) ?? (field.kind === 'rows' || field.members ? [] : textsOf(field, value, locale));
   }
 
   get kind(): string {

@@ -1,20 +1,22 @@
 import { EditForm, Form, type AnyForm } from '../../binding/form.js';
 import { SEARCH_PREFIX } from '../../binding/look-up.js';
 import { isSafeMethod } from '../../http/caller.js';
-import type { Field } from '../../model/field.js';
+import { propertyOf, type Field } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
 import { Locale } from '../../model/locale.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { BoundField } from '../bound-field.js';
-import { hiddenInput, html, type Attributes, type Html } from '../html.js';
+import { hiddenInput, html, trusted, type Attributes, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
 import type { Call, Variables } from '../view-engine.js';
 import { relatedChoices } from './related-choices.js';
+import { rows } from './rows.js';
 
 /** The label, editor, hint and errors of a field. Keyword arguments are those of `editor`. */
 export function field(call: Call, form: unknown, name: string): Html {
   const bound = bind(call, form, name);
+  if (bound.kind === 'rows' || bound.kind === 'embedded') return drawEditor(call, bound);
   const isCheckbox = bound.kind === 'boolean' && bound.required;
   const shape = isCheckbox ? 'checkbox' : kinds[bound.metadata.kind].list ? 'group' : 'plain';
   return call.page.partial('_field', { field: bound, shape, control: drawEditor(call, bound) });
@@ -34,7 +36,7 @@ export function bind({ page, options }: Call, form: unknown, name: string): Boun
   const { request, query } = page.context.state;
   // "Add an order" on a customer's page leads to /orders/new?customer=7.
   const suggested =
-    bound.kind === 'reference' && !(form instanceof EditForm) && isSafeMethod(request) && query.first(name);
+    bound.metadata.target && !(form instanceof EditForm) && isSafeMethod(request) && query.first(name);
   if (suggested) bound.texts = [suggested];
   return bound;
 }
@@ -57,7 +59,10 @@ export function templateFor(
   return [kind, kinds[kind].base].map((name) => `${folder}/${name}`).find((name) => page.exists(name));
 }
 
-function drawEditor({ page, options }: Call, bound: BoundField): Html {
+function drawEditor(call: Call, bound: BoundField): Html {
+  if (bound.kind === 'rows') return rows(call, bound.form, bound.name);
+  if (bound.kind === 'embedded') return drawEmbedded(call, bound);
+  const { page, options } = call;
   const { template, label: _label, hint: _hint, id: _id, ...given } = options;
   const { metadata, form } = bound;
   const control = { ...bound.identity, ...stateOf(bound), ...given };
@@ -84,17 +89,26 @@ function drawEditor({ page, options }: Call, bound: BoundField): Html {
   );
 }
 
-function stateOf({ metadata, form, required }: BoundField): Attributes {
+/** A body stands in place of the members' own fields. */
+function drawEmbedded({ page, options, body }: Call, bound: BoundField): Html {
+  const each = (member: Field): Html =>
+    field({ page, options: {} }, bound.form, `${bound.name}.${propertyOf(member)}`);
+  const members = body?.() ?? trusted((bound.metadata.members ?? []).map(each).join('\n'));
+  return page.partial(`editors/${String(options.template ?? 'embedded')}`, { field: bound, members });
+}
+
+function stateOf({ metadata, form, name, required, mayBeSkipped }: BoundField): Attributes {
   const isEdit = form instanceof EditForm;
+  const isInRow = name !== metadata.name;
   // A blank password keeps the stored one; an unticked box and an empty list are values too.
   const mayBeBlank =
     (isEdit && metadata.kind === 'password') || metadata.kind === 'boolean' || kinds[metadata.kind].list;
-  const isFixed = isEdit && metadata.isKey;
+  const isFixed = isEdit && metadata.isKey && !isInRow;
   const isChosen = Boolean(metadata.target) || metadata.choices.length > 0;
   return {
-    required: required && !mayBeBlank,
+    required: required && !mayBeBlank && !mayBeSkipped,
     [isChosen ? 'disabled' : 'readonly']: isFixed,
-    'data-unique': metadata.unique && !isFixed && !isChosen,
+    'data-unique': metadata.unique && !isFixed && !isChosen && !isInRow,
   };
 }
 

@@ -6,5 +6,6 @@ export { language, navigation, notice, t } from './frame.js';
 export { bulkAction, column, filter, grid } from './grids.js';
 export { asset, can, link, routeUrl, url } from './links.js';
 export { related } from './related.js';
+export { cell, rows } from './rows.js';
 export { listUrl, selectedRecords } from './selections.js';
 export { action, attributes, hasSection, partial, renderBody, renderSection, section } from './structure.js';

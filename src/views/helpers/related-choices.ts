@@ -1,10 +1,7 @@
 import { allIfFew, candidateOf, matching, type Candidate } from '../../data/candidates.js';
 import { Repositories } from '../../data/repository.js';
-import { Unreadable } from '../../model/conversion.js';
 import type { Field } from '../../model/field.js';
-import { Locale } from '../../model/locale.js';
-import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';
-import { parseText } from '../../model/values.js';
+import { ModelMetadata } from '../../model/model-metadata.js';
 import type { PageRender } from '../page-render.js';
 
 export interface RelatedChoices {
@@ -30,8 +27,8 @@ export async function relatedChoices(
 
   const loaded = new Set(held.map(({ value }) => value));
   for (const text of keys.filter((key) => key !== '' && !loaded.has(key))) {
-    const key = parseText(field, text, page.get(Locale));
-    const record = key instanceof Unreadable ? null : await repository.find(key as RecordKey);
+    const key = model.parseKey(text);
+    const record = key === undefined ? null : await repository.find(key);
     if (record) held.push(candidateOf(model, record));
   }
   const { items, more } = search ? await matching(model, repository, search) : { items: [], more: false };

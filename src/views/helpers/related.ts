@@ -1,11 +1,15 @@
+import { cellsOf } from '../../binding/allow-list.js';
 import { readGridQuery } from '../../binding/grid-parameter.js';
+import { pageCountOf } from '../../data/page.js';
 import { listFieldsOf } from '../../data/reading.js';
 import { Repositories } from '../../data/repository.js';
 import type { Field } from '../../model/field.js';
 import { Locale } from '../../model/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
+import { itemsOf } from '../../model/values.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
+import { readProperty } from '../../support/types.js';
 import { inSentence } from '../../support/words.js';
 import { drawGrid, type Column } from '../grid/draw-grid.js';
 import type { Html } from '../html.js';
@@ -15,6 +19,7 @@ import { collectParts } from './grids.js';
 import { actionShowing, reachableUrl, siblingOf } from './link-target.js';
 
 const ROWS = 10;
+const OWNED_ROWS = 100;
 const COLUMNS = 5;
 
 /**
@@ -26,6 +31,7 @@ export function related(call: Call, record: object, name: string): Html | '' {
   const parent = modelOf(record);
   const field = parent.field(name);
   const { inverse } = field;
+  if (field.kind === 'rows') return ownedRows(call, record, field);
   if (!inverse)
     throw new PurlinError(`related() needs a list of records that point back, which "${name}" is not.`);
   const model = ModelMetadata.targetOf(field);
@@ -42,9 +48,10 @@ export function related(call: Call, record: object, name: string): Html | '' {
     fields: fields.map((other) => other.name),
   };
   const query = readGridQuery(page.context.state.query, fields, gridOptions, page.get(Locale));
-  const addUrl = reachableUrl(page, siblingOf(page, list?.action, 'new'), {
-    [inverse]: parent.keyOf(record),
-  });
+  // The far side of a many-to-many has no field to take the suggestion.
+  const addAction =
+    model.field(inverse).kind === 'collection' ? undefined : siblingOf(page, list?.action, 'new');
+  const addUrl = reachableUrl(page, addAction, { [inverse]: parent.keyOf(record) });
 
   return page.later(
     () =>
@@ -62,8 +69,34 @@ export function related(call: Call, record: object, name: string): Html | '' {
   );
 }
 
+/** They came with their record, and belong to whoever may see it. */
+function ownedRows(call: Call, record: object, field: Field): Html {
+  const { page, options } = call;
+  const model = ModelMetadata.targetOf(field);
+  const label = String(options.label ?? field.label);
+  const parts = { ...collectParts(call, model), tools: false, actions: false, label };
+  if (parts.columns.length === 0) {
+    const cells = listFieldsOf(
+      model,
+      cellsOf(field).map(({ name }) => name),
+    );
+    parts.columns = cells.map((cell) => ({ field: cell, label: cell.label }));
+  }
+  const gridOptions = { prefix: `${field.name}.`, size: Number(options.size ?? OWNED_ROWS), fields: [] };
+  const query = readGridQuery(page.context.state.query, [], gridOptions, page.get(Locale));
+  const all = itemsOf(readProperty(record, field.name));
+  const counts = { total: all.length, size: query.size ?? OWNED_ROWS };
+  const number = Math.min(query.page ?? 1, pageCountOf(counts));
+  const items = all.slice((number - 1) * counts.size, number * counts.size);
+  return page.partial('_related', {
+    label: t(label),
+    list: drawGrid(page, { type: model.type, items, ...counts, page: number, query }, parts),
+  });
+}
+
 function defaultColumns(model: ModelMetadata, fields: readonly Field[]): Column[] {
-  const isShort = ({ kind }: Field): boolean => kind !== 'html' && kind !== 'multiline';
+  const isShort = ({ kind }: Field): boolean =>
+    kind !== 'html' && kind !== 'multiline' && kind !== 'references';
   const shown = fields.filter(
     (field) => isShort(field) && (!field.generated || model.nameFields.length === 0),
   );

@@ -1,0 +1,85 @@
+import { duplicateIn, type Problem } from '../data/refusals.js';
+import type { Field } from '../model/field.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { isSameValue, storedValue } from '../model/values.js';
+import { isMissing, readProperty } from '../support/types.js';
+import { cellsOf } from './allow-list.js';
+import { Slot, type Binding, type Holder } from './binding.js';
+import { checkModel, checkRules } from './check-rules.js';
+import { isKept, type FormRow } from './form-rows.js';
+import { holderIn } from './read-record.js';
+
+/** What is wrong with what was read, in the order of the fields. An object's `validate()` runs once all else in it is right. */
+export async function checkRecord(
+  binding: Binding,
+  holder: Holder,
+  fields: readonly Field[],
+): Promise<Problem[]> {
+  const slots = fields.map((field) => new Slot(holder, field));
+  const found = new Map<Slot, Problem[]>();
+  for (const slot of slots)
+    found.set(slot, [...(binding.unreadable.get(slot.name) ?? []), ...(await checkInside(binding, slot))]);
+
+  const sound = slots.filter((slot) => found.get(slot)?.length === 0);
+  const broken = await checkRules(
+    holder.type,
+    holder.draft,
+    sound.map(({ field, property }) => ({ ...field, name: property })),
+  );
+  for (const slot of sound) {
+    const own = broken
+      .filter(({ field }) => field === slot.property)
+      .map(({ message }) => ({ field: slot.name, message }));
+    found.set(slot, own.length > 0 ? own : await checkUnique(binding, slot));
+  }
+  const problems = [...found.values()].flat();
+  // With no fields, as when deleting, the user could not correct what the model objects to.
+  if (problems.length > 0 || fields.length === 0) return problems;
+  return (await checkModel(holder.draft)).map(({ field, message }) => ({
+    field:
+      field === undefined
+        ? holder.prefix.slice(0, -1) || undefined
+        : binding.form.postedName(holder.prefix, field),
+    message,
+  }));
+}
+
+async function checkInside(binding: Binding, slot: Slot): Promise<Problem[]> {
+  const { field, name, value } = slot;
+  if (field.kind === 'embedded' && !isMissing(value))
+    return checkRecord(binding, holderIn(slot), field.members ?? []);
+  const rows = [...(binding.form.rows.get(name)?.values() ?? [])].filter(isKept);
+  const problems: Problem[] = [];
+  for (const row of rows) problems.push(...(await checkRecord(binding, row, cellsOf(field))));
+  return rows.length > 0 ? [...problems, ...repeatsIn(rows, field)] : [];
+}
+
+/** A row's unique value may be one that a row beside it gives up, so the database judges those. */
+async function checkUnique({ form, repositories }: Binding, slot: Slot): Promise<Problem[]> {
+  const { field, name, value, holder } = slot;
+  if (!field.unique || name !== field.name || isMissing(value)) return [];
+  if (holder.original && isSameValue(field, value, slot.stored)) return [];
+  const holders = await repositories
+    .of(form.type)
+    .page({ filters: { [name]: value }, size: 1, uncounted: true, shallow: true });
+  return holders.items.length > 0 ? [duplicateIn(ModelMetadata.of(form.type), field)] : [];
+}
+
+function repeatsIn(rows: readonly FormRow[], list: Field): Problem[] {
+  const model = ModelMetadata.targetOf(list);
+  const typedKey = model.keys.length > 1 ? [model.keys.filter(({ name }) => name !== list.inverse)] : [];
+  const uniques = model.storedFields
+    .filter(({ unique, generated }) => unique && !generated)
+    .map((field) => [field]);
+  return [...typedKey, ...uniques].flatMap((fields) => {
+    const seen = new Set<string>();
+    return rows.flatMap(({ draft, prefix }) => {
+      const values = fields.map((field) => storedValue(field, readProperty(draft, field.name)));
+      const spelled = JSON.stringify(values);
+      const isRepeat = seen.has(spelled) && !values.some(isMissing);
+      seen.add(spelled);
+      const { field, message } = duplicateIn(model, ...fields);
+      return isRepeat ? { field: prefix + field, message } : [];
+    });
+  });
+}

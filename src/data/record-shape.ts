@@ -1,0 +1,112 @@
+import type { Field } from '../model/field.js';
+import { hasOwnText } from '../model/model-metadata.js';
+import { isMissing, readProperty, writeProperty } from '../support/types.js';
+import type { Column, TableMap } from './table-map.js';
+
+export const ROOT = 't';
+
+export type Row = Record<string, unknown>;
+type Read<T> = (row: Row) => T;
+
+const shapes = new WeakMap<TableMap, RecordShape>();
+
+/**
+ * The columns and joins that fetch a model's records, and the reading of their rows. Worked out once for each
+ * model, since doing so for each query is most of what TypeORM's own `find` costs. Its transformers still apply.
+ */
+export class RecordShape {
+  /** The list of a SELECT. */
+  readonly columns: string;
+  /** The SQL of each join, by its alias. */
+  readonly joins = new Map<string, string>();
+  /** The alias of each of the model's own references. */
+  readonly aliases = new Map<string, string>();
+  readonly read: Read<object>;
+  private readonly selected: string[] = [];
+
+  static of(map: TableMap): RecordShape {
+    if (!shapes.has(map)) shapes.set(map, new RecordShape(map));
+    return shapes.get(map) as RecordShape;
+  }
+
+  private constructor(map: TableMap) {
+    this.read = this.recordAt(map, ROOT, 0);
+    this.columns = this.selected.map((sql, index) => `${sql} AS c${index}`).join(', ');
+  }
+
+  private recordAt(map: TableMap, alias: string, depth: number): Read<object> {
+    const { model, entity } = map;
+    // The references of a related record come along only where its key or its name is made of them.
+    const joinsAll = depth === 0 || (depth === 1 && hasOwnText(model.type.prototype as object));
+    const unloaded = (): undefined => undefined;
+    const properties = [
+      ...entity.columns
+        .filter(
+          (column) => !column.isVirtual && column.propertyName !== column.relationMetadata?.propertyName,
+        )
+        .map((column) => ({
+          name: column.propertyPath,
+          read: column.isSelect ? this.value(map, alias, column) : unloaded,
+        })),
+      ...model.storedFields
+        .filter(({ target }) => target)
+        .map((field) => ({
+          name: field.name,
+          read: joinsAll || field.isKey ? this.reference(map, alias, field, depth) : unloaded,
+        })),
+      ...model.listFields.map(({ name }) => ({ name, read: unloaded })),
+    ];
+    const embeddeds = embeddedsIn(model.fields);
+    const optionals = embeddeds.filter(({ required }) => !required).reverse();
+
+    return (row) => {
+      const record = new model.type();
+      for (const { name, shape = Object } of embeddeds) writeProperty(record, name, new shape());
+      for (const { name, read } of properties) writeProperty(record, name, read(row));
+      for (const { name, members = [] } of optionals) {
+        if (members.every((member) => isMissing(readProperty(record, member.name))))
+          writeProperty(record, name, null);
+      }
+      return record;
+    };
+  }
+
+  private reference(map: TableMap, from: string, field: Field, depth: number): Read<object | null> {
+    const target = map.targetOf(field);
+    const alias = `r${this.joins.size}`;
+    const columns = map.columnsOf(field);
+    const pairs = columns.map(
+      (column) => `${target.sql(alias, column.referencedColumn as Column)} = ${map.sql(from, column)}`,
+    );
+    this.joins.set(alias, `LEFT JOIN ${target.table} "${alias}" ON ${pairs.join(' AND ')}`);
+    if (depth === 0) this.aliases.set(field.name, alias);
+
+    const key = columns.map((column) => this.value(map, from, column, column.referencedColumn));
+    const found = this.select(target.sql(alias, target.keyColumns[0]));
+    const read = this.recordAt(target, alias, depth + 1);
+    return (row) => {
+      if (row[found] !== null) return read(row);
+      // A foreign key that leads nowhere must still be there when the record is saved.
+      const parts = key.map((part) => part(row));
+      return parts.some(isMissing) ? null : target.model.withKey(parts);
+    };
+  }
+
+  private value(map: TableMap, alias: string, column: Column, readAs = column): Read<unknown> {
+    const { driver } = map.dataSource;
+    const name = this.select(column.query ? `(${column.query(`"${alias}"`)})` : map.sql(alias, column));
+    return (row) => driver.prepareHydratedValue(row[name], readAs);
+  }
+
+  private select(sql: string): string {
+    if (!this.selected.includes(sql)) this.selected.push(sql);
+    return `c${this.selected.indexOf(sql)}`;
+  }
+}
+
+/** The outer before the inner. */
+export function embeddedsIn(fields: readonly Field[]): Field[] {
+  return fields.flatMap((field) =>
+    field.kind === 'embedded' ? [field, ...embeddedsIn(field.members ?? [])] : [],
+  );
+}

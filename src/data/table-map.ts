@@ -1,0 +1,99 @@
+import type { DataSource, EntityMetadata } from 'typeorm';
+import type { Field } from '../model/field.js';
+import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { storedValue } from '../model/values.js';
+
+export type Column = EntityMetadata['columns'][number];
+export type Relation = EntityMetadata['relations'][number];
+
+/** The join table of a many-to-many, as one side sees it. Names are ready for SQL. */
+export interface JoinTable {
+  table: string;
+  own: string;
+  other: string;
+}
+
+const maps = new WeakMap<EntityMetadata, TableMap>();
+
+/** Where a model's fields lie in one database, and how their values go in. */
+export class TableMap {
+  readonly table: string;
+  private readonly columns = new Map<string, Column[]>();
+
+  static of(dataSource: DataSource, model: ModelMetadata): TableMap {
+    const entity = dataSource.getMetadata(model.type);
+    if (!maps.has(entity)) maps.set(entity, new TableMap(dataSource, model, entity));
+    return maps.get(entity) as TableMap;
+  }
+
+  private constructor(
+    readonly dataSource: DataSource,
+    readonly model: ModelMetadata,
+    readonly entity: EntityMetadata,
+  ) {
+    this.table = this.nameOfTable(entity);
+  }
+
+  targetOf(field: Field): TableMap {
+    return TableMap.of(this.dataSource, ModelMetadata.targetOf(field));
+  }
+
+  get keyColumns(): Column[] {
+    return this.model.keys.flatMap((part) => this.columnsOf(part));
+  }
+
+  /** One; or for a reference, one for each part of the related key, in that key's order. */
+  columnsOf(field: Field): Column[] {
+    let columns = this.columns.get(field.name);
+    if (!columns) this.columns.set(field.name, (columns = this.findColumns(field)));
+    return columns;
+  }
+
+  sql(alias: string, column: Column): string {
+    return `"${alias}".${this.dataSource.driver.escape(column.databaseName)}`;
+  }
+
+  /** A value for each of the field's columns; undefined for a related key that no record could have. */
+  parametersFor(field: Field, value: unknown): unknown[] | undefined {
+    const stored = storedValue(field, value);
+    if (field.target) return this.targetOf(field).keyParameters(stored as RecordKey);
+    return [this.dataSource.driver.preparePersistentValue(stored, this.columnsOf(field)[0])];
+  }
+
+  keyParameters(key: RecordKey): unknown[] | undefined {
+    return this.model
+      .partsOf(key)
+      ?.flatMap((value, index) => this.parametersFor(this.model.keys[index], value) ?? [null]);
+  }
+
+  relationOf({ name }: Field): Relation {
+    return this.entity.findRelationWithPropertyPath(name) as Relation;
+  }
+
+  joinTableOf(field: Field): JoinTable {
+    const relation = this.relationOf(field);
+    const owner = relation.isOwning ? relation : (relation.inverseRelation as Relation);
+    const [own, other] = [owner.joinColumns[0], owner.inverseJoinColumns[0]].map(({ databaseName }) =>
+      this.dataSource.driver.escape(databaseName),
+    );
+    const table = this.nameOfTable(owner.junctionEntityMetadata as EntityMetadata);
+    return relation.isOwning ? { table, own, other } : { table, own: other, other: own };
+  }
+
+  private findColumns(field: Field): Column[] {
+    if (!field.target) return [this.entity.findColumnWithPropertyPathStrict(field.name) as Column];
+    const { joinColumns } = this.relationOf(field);
+    if (joinColumns.length === 1) return joinColumns;
+    const { keyColumns } = this.targetOf(field);
+    return keyColumns.flatMap((key) =>
+      joinColumns.filter(({ referencedColumn }) => referencedColumn === key),
+    );
+  }
+
+  private nameOfTable({ tablePath }: EntityMetadata): string {
+    return tablePath
+      .split('.')
+      .map((part) => this.dataSource.driver.escape(part))
+      .join('.');
+  }
+}

@@ -1,0 +1,31 @@
+import { isMissing } from '../support/types.js';
+import { readText, Unreadable } from './conversion.js';
+import type { Field } from './field.js';
+import { kinds } from './kinds.js';
+import { Locale } from './locale.js';
+
+/** A key is spelled the same in every app, so its URL never depends on a setting. */
+const invariant = new Locale();
+
+/** One part as it is. Several as one text, with commas between them, and `~c` and `~~` for a comma or a tilde in one. */
+export function joinKey(parts: readonly unknown[]): string | number | undefined {
+  if (parts.some(isMissing)) return undefined;
+  const plain = parts.map((part) =>
+    typeof part === 'number' ? part : part instanceof Date ? part.toISOString() : String(part),
+  );
+  if (plain.length === 1) return plain[0];
+  return plain.map((part) => String(part).replaceAll('~', '~~').replaceAll(',', '~c')).join(',');
+}
+
+/** The value of each part, or undefined when the text does not fit them. */
+export function readKey(text: string, parts: readonly Field[]): unknown[] | undefined {
+  const texts =
+    parts.length === 1
+      ? [text]
+      : text.split(',').map((part) => part.replace(/~[~c]/g, (pair) => (pair === '~c' ? ',' : '~')));
+  if (texts.length !== parts.length) return undefined;
+  const values = parts.map((part, index) =>
+    kinds[part.kind].textual ? readText(texts[index]) : kinds[part.kind].parse(texts[index], part, invariant),
+  );
+  return values.some((value) => value instanceof Unreadable) ? undefined : values;
+}
