@@ -5,6 +5,7 @@ export { Settings } from './settings/settings.js';
 
 export {
   AllowHtml,
+  CommaSeparated,
   DateOnly,
   Decimal,
   Display,
@@ -63,6 +64,13 @@ export { IgnoreAntiforgeryToken } from './authorization/antiforgery.js';
 export { Authorize, AuthorizeFilter, type AuthorizeOptions } from './authorization/authorize.js';
 export { ChildActionOnly } from './authorization/child-action-only.js';
 export { RequireHttps } from './authorization/require-https.js';
+
+export type { Account } from './accounts/account.js';
+export { Accounts } from './accounts/accounts.js';
+export { AccountsModule } from './accounts/accounts.module.js';
+export { Mailer, type Mail } from './accounts/mailer.js';
+export { CurrentSignIn, SignIn } from './accounts/sign-in.js';
+export { ThrottleStore } from './accounts/throttle-store.js';
 
 export { FromEditForm, FromForm } from './binding/form-parameters.js';
 export { EditForm, Form } from './binding/form.js';

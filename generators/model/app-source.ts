@@ -46,6 +46,11 @@ export class AppSource {
     return found === undefined ? undefined : this.open(found);
   }
 
+  /** Reads a model's file that is about to be written. */
+  add(path: string, text: string): SourceFile {
+    return this.project.createSourceFile(resolve(this.root, path), text);
+  }
+
   pathOf(file: SourceFile): string {
     return pathFrom(this.root, file.getFilePath());
   }

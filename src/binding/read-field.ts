@@ -15,6 +15,7 @@ export interface ReadOptions {
 export function significantTexts(field: Field, posted: readonly string[]): string[] {
   if (field.item) return posted.filter((text) => text !== '');
   if (kinds[field.kind].list) return [...new Set(posted.filter((text) => text !== ''))];
+  if (field.commaSeparated) return [posted.filter((text) => text.trim() !== '').join(', ')];
   const ticked = field.kind === 'boolean' ? posted.find((text) => /^(true|on)$/i.test(text)) : undefined;
   return [ticked ?? posted[0] ?? ''];
 }

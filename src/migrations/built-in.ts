@@ -60,4 +60,21 @@ export const builtInMigrations: readonly Migration[] = [
       });
     },
   },
+  {
+    name: `${BUILT_IN_PREFIX}005-accounts`,
+    async up(schema: Schema): Promise<void> {
+      await schema.createTable('purlin_tickets', {
+        id: { type: 'text', primary: true },
+        purpose: { type: 'text' },
+        account: { type: 'text', index: true },
+        stamp: { type: 'text' },
+        expires_at: { type: 'integer', index: true },
+      });
+      await schema.createTable('purlin_attempts', {
+        id: { type: 'text', primary: true },
+        points: { type: 'integer' },
+        expires_at: { type: 'integer', index: true },
+      });
+    },
+  },
 ];

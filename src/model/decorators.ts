@@ -11,6 +11,7 @@ export interface FieldHints {
   kind?: KindName;
   precision?: number;
   scale?: number;
+  commaSeparated?: boolean;
 }
 
 const hintsByClass = new WeakMap<object, Map<string, FieldHints>>();
@@ -68,6 +69,11 @@ export function DateOnly(): PropertyDecorator {
 /** On a `string`: edited in a text area, and shown with its line breaks. */
 export function Multiline(): PropertyDecorator {
   return annotate({ kind: 'multiline' });
+}
+
+/** On a `string`: several values posted under its name, as by checkboxes, are joined with commas. */
+export function CommaSeparated(): PropertyDecorator {
+  return annotate({ commaSeparated: true });
 }
 
 /** On a `string`: may hold markup. It is stored as typed, and sanitized each time it is shown. */

@@ -52,6 +52,7 @@ export interface Field {
   maxLength?: number;
   precision?: number;
   scale?: number;
+  commaSeparated?: boolean;
   choices: readonly Choice[];
   rules: readonly Rule[];
   /** The related model of a relation, or the model of each row. */

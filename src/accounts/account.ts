@@ -1,0 +1,71 @@
+import { listOf } from '../authorization/authorize.js';
+import { digestOf } from '../http/signer.js';
+import type { ModelClass } from '../support/types.js';
+import { saltOf } from './passwords.js';
+
+/** What Purlin needs of the app's model of a user. The model may have more. */
+export interface Account {
+  id: number | string;
+  email: string;
+  /** Given in plain and stored as a hash. Without one, nobody can sign in to the account. */
+  password?: string | null;
+  /** Names with commas between. */
+  roles?: string | null;
+  disabled: boolean;
+}
+
+export interface AccountOptions {
+  /** The role that somebody must always hold. Default: `Admin`. */
+  adminRole?: string;
+  /** Roles to offer beside those that an `@Authorize` names, such as one that only a policy asks for. */
+  roles?: readonly string[];
+  /** Default: 8. */
+  shortestPassword?: number;
+  /** How long a sign-in lasts. Default: 12. */
+  signInHours?: number;
+  /** The same, with "Keep me signed in". Default: 30. */
+  rememberDays?: number;
+  /** How long a reset link works. Default: 60. */
+  resetLinkMinutes?: number;
+}
+
+/** The options, with their defaults. */
+export class AccountRules {
+  readonly adminRole: string;
+  readonly roles: readonly string[];
+  readonly shortestPassword: number;
+  readonly signInSeconds: number;
+  readonly rememberSeconds: number;
+  readonly resetLinkSeconds: number;
+
+  constructor(
+    readonly type: ModelClass<Account>,
+    options: AccountOptions,
+  ) {
+    this.adminRole = options.adminRole ?? 'Admin';
+    this.roles = options.roles ?? [];
+    this.shortestPassword = options.shortestPassword ?? 8;
+    this.signInSeconds = Math.round((options.signInHours ?? 12) * 3600);
+    this.rememberSeconds = Math.round((options.rememberDays ?? 30) * 86_400);
+    this.resetLinkSeconds = Math.round((options.resetLinkMinutes ?? 60) * 60);
+  }
+}
+
+export function normalEmail(email: string): string {
+  return email.trim().normalize('NFC').toLowerCase();
+}
+
+/** Role names ignore case, so the first spelling of each one stands. */
+export function distinctRoles(roles: string | readonly string[] | null | undefined): string[] {
+  const names = listOf(roles ?? undefined);
+  return names.filter((name, index) => names.findIndex((other) => isSameRole(name, other)) === index);
+}
+
+export function isSameRole(one: string, other: string): boolean {
+  return one.toLowerCase() === other.toLowerCase();
+}
+
+/** Changes with the address or the password, however they were changed, and so ends what was granted before. */
+export function stampOf({ id, email, password }: Account): string {
+  return digestOf(JSON.stringify([String(id), email, saltOf(password)]));
+}

@@ -1,0 +1,67 @@
+import { Injectable } from '@nestjs/common';
+import { DataSource } from 'typeorm';
+import { findRecord } from '../data/reading.js';
+import { runSql } from '../data/sql.js';
+import { digestOf, randomToken } from '../http/signer.js';
+import { AccountRules, stampOf, type Account } from './account.js';
+
+type Purpose = 'sign-in' | 'reset';
+
+/** What a sign-in cookie or a reset link stands for: a row of `purlin_tickets`, which the server can take back. */
+@Injectable()
+export class Tickets {
+  constructor(
+    private readonly dataSource: DataSource,
+    private readonly rules: AccountRules,
+  ) {}
+
+  /** Gives the token, of which only a digest is kept. */
+  async issue(purpose: Purpose, account: Account, seconds: number): Promise<string> {
+    const token = randomToken();
+    await this.run('DELETE FROM purlin_tickets WHERE expires_at <= :now', { now: Date.now() });
+    await this.run(
+      'INSERT INTO purlin_tickets (id, purpose, account, stamp, expires_at) ' +
+        'VALUES (:id, :purpose, :account, :stamp, :expiresAt)',
+      {
+        id: digestOf(token),
+        purpose,
+        account: JSON.stringify(account.id),
+        stamp: stampOf(account),
+        expiresAt: Date.now() + seconds * 1000,
+      },
+    );
+    return token;
+  }
+
+  /** The account as it is now, and when the ticket ends; nothing when the ticket no longer holds. */
+  async check(
+    purpose: Purpose,
+    token: string | undefined,
+  ): Promise<{ account: Account; expiresAt: number } | undefined> {
+    if (!token) return undefined;
+    const [ticket] = await this.run<{ account: string; stamp: string; expires_at: number | string }>(
+      'SELECT account, stamp, expires_at FROM purlin_tickets ' +
+        'WHERE id = :id AND purpose = :purpose AND expires_at > :now',
+      { id: digestOf(token), purpose, now: Date.now() },
+    );
+    if (!ticket) return undefined;
+    const account = await findRecord(
+      this.dataSource.getRepository(this.rules.type),
+      JSON.parse(ticket.account),
+    );
+    if (!account || account.disabled || stampOf(account) !== ticket.stamp) return undefined;
+    return { account, expiresAt: Number(ticket.expires_at) };
+  }
+
+  async revoke(token: string | undefined): Promise<void> {
+    if (token) await this.run('DELETE FROM purlin_tickets WHERE id = :id', { id: digestOf(token) });
+  }
+
+  async revokeAll({ id }: Account): Promise<void> {
+    await this.run('DELETE FROM purlin_tickets WHERE account = :account', { account: JSON.stringify(id) });
+  }
+
+  private run<Row>(sql: string, parameters: Record<string, unknown>): Promise<Row[]> {
+    return runSql<Row>(this.dataSource, sql, parameters);
+  }
+}
