@@ -1,6 +1,7 @@
 import yargs from 'yargs';
 import { PurlinError } from '../src/support/errors.js';
 import { purlinManifest } from './app/manifest.js';
+import { user } from './commands/accounts.js';
 import type { Command } from './commands/command.js';
 import { destroy } from './commands/destroy.js';
 import { dev } from './commands/dev.js';
@@ -12,7 +13,17 @@ import { routes } from './commands/routes.js';
 import { scaffoldCommand } from './commands/scaffold.js';
 
 /** In the order of the help. */
-const commands: Command[] = [newCommand, scaffoldCommand, generate, destroy, migrate, dev, routes, eject];
+const commands: Command[] = [
+  newCommand,
+  scaffoldCommand,
+  generate,
+  destroy,
+  migrate,
+  user,
+  dev,
+  routes,
+  eject,
+];
 
 export async function run(args: string[]): Promise<void> {
   const cli = yargs(args)

@@ -6,7 +6,7 @@ import { undoUnfinishedRun } from '../plan/commit.js';
 import { Records } from '../plan/records.js';
 import { Workspace } from '../plan/workspace.js';
 import { Templates } from '../render/templates.js';
-import { areaOfPath, pathFrom } from './files.js';
+import { areaOfPath, pathFrom, readIfExists } from './files.js';
 import { findAppRoot } from './root.js';
 
 /** What generators may know of the app that they write for. */
@@ -23,7 +23,7 @@ export class App {
   }
 
   get hasAccounts(): boolean {
-    return this.has('areas/account/account.area.ts');
+    return readIfExists(this.root, 'areas/account/account.area.ts')?.includes('AccountsModule') ?? false;
   }
 
   /** For a command without `--area`: the one that the user stands in, or else home. */

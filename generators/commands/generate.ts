@@ -1,9 +1,21 @@
+import { auth } from './accounts.js';
 import { defineGroup, type Command } from './command.js';
 import { generator, ownGenerator } from './generate-own.js';
 import { entity, repository, test } from './generate-parts.js';
 import { area, controller, model, view } from './generate-pieces.js';
 
 /** In the order of the help. */
-const kinds: Command[] = [area, model, controller, view, entity, repository, test, generator, ownGenerator];
+const kinds: Command[] = [
+  area,
+  model,
+  controller,
+  view,
+  entity,
+  repository,
+  test,
+  auth,
+  generator,
+  ownGenerator,
+];
 
 export const generate = defineGroup('generate', 'Write one piece of an app', kinds);

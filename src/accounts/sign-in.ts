@@ -1,10 +1,10 @@
 import { GoneException } from '@nestjs/common';
 import { DataSource } from 'typeorm';
-import type { AnyForm, Form } from '../binding/form.js';
+import type { Form } from '../binding/form.js';
 import { parameterFrom } from '../binding/parameters.js';
 import type { ActionContext } from '../context/action-context.js';
 import type { User } from '../context/user.js';
-import { StaleRecordError } from '../data/refusals.js';
+import { StaleRecordError, type Problem } from '../data/refusals.js';
 import { t } from '../support/translate.js';
 import { AccountRules, type Account } from './account.js';
 import { SIGN_IN_COOKIE, userFor } from './account-user-source.js';
@@ -13,6 +13,11 @@ import { Passwords, saltOf } from './passwords.js';
 import { ResetLinks, type WriteResetMail } from './reset-links.js';
 import { Throttle } from './throttle.js';
 import { Tickets } from './tickets.js';
+
+interface Refusable {
+  status: number;
+  addError(problem: Problem): unknown;
+}
 
 /** The request's `SignIn`. */
 export function CurrentSignIn(): ParameterDecorator {
@@ -102,7 +107,7 @@ export class SignIn {
     return true;
   }
 
-  private async authenticate(form: AnyForm, email: string, password: string): Promise<Account | undefined> {
+  private async authenticate(form: Refusable, email: string, password: string): Promise<Account | undefined> {
     const { context } = this;
     if (!(await this.isAllowed(form, 'password', email))) return undefined;
     const account = await context.get(Accounts).findByEmail(email);
@@ -124,7 +129,7 @@ export class SignIn {
     return Object.assign(account, stronger);
   }
 
-  private async isAllowed(form: AnyForm, kind: 'password' | 'mail', email: string): Promise<boolean> {
+  private async isAllowed(form: Refusable, kind: 'password' | 'mail', email: string): Promise<boolean> {
     const seconds = await this.context.get(Throttle).count(kind, { address: this.context.request.ip, email });
     if (seconds === 0) return true;
     const minutes = Math.ceil(seconds / 60);
@@ -152,7 +157,7 @@ export class SignIn {
   }
 }
 
-function refuse(form: AnyForm, message: string, field?: string): false {
+function refuse(form: Refusable, message: string, field?: string): false {
   form.addError({ field, message });
   return false;
 }

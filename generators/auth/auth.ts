@@ -1,0 +1,68 @@
+import { PurlinError } from '../../src/support/errors.js';
+import { packageRoot } from '../../src/support/package-root.js';
+import { App } from '../app/app.js';
+import { filesUnder, readIfExists } from '../app/files.js';
+import { planMigration } from '../migrations/plan-migration.js';
+import { ModelReader } from '../model/model-reader.js';
+import { tablesOf } from '../model/tables.js';
+import type { Plan, PlannedFile, WriteOptions } from '../plan/plan.js';
+import { writePlans } from '../plan/writer.js';
+import { TEMPLATE_SUFFIX, TEMPLATES } from '../render/templates.js';
+import { areaFileOf } from '../scaffold/area.js';
+import { planEntity } from '../scaffold/entity.js';
+import { publicControllerNotes } from './public-controllers.js';
+
+const AREA = 'account';
+const AREA_FILE = areaFileOf(AREA);
+const MODEL_FILE = `areas/${AREA}/models/user-account.ts`;
+
+/** The other templates go into the area, under their own paths. */
+const PLACES: Record<string, string> = {
+  'views/_user.njk': 'views/shared/_user.njk',
+  'test/account.spec.ts': `test/${AREA}/account.spec.ts`,
+};
+
+export async function generateAuth(options: WriteOptions): Promise<void> {
+  const app = new App();
+  await writePlans(app.root, await planAuth(app), options);
+}
+
+async function planAuth(app: App): Promise<Plan[]> {
+  const isFirstRun = !app.has(AREA_FILE);
+  if (!isFirstRun && !app.hasAccounts) {
+    throw new PurlinError(
+      `The accounts belong in areas/${AREA}/, and the app has an area of that name. Rename yours, then run this again.`,
+    );
+  }
+  const files = renderTemplates(app);
+  const reader = new ModelReader(app.root);
+  const planned = files.find(({ path }) => path === MODEL_FILE)?.content ?? '';
+  const [model] = reader.read(
+    app.has(MODEL_FILE) ? [MODEL_FILE] : reader.source.add(MODEL_FILE, planned).getClasses(),
+  );
+  const migration = await planMigration(app.root, tablesOf([model]));
+  const area = { name: 'AccountArea', file: AREA_FILE };
+  const nextSteps = 'Next: purlin migrate, then purlin user add you@example.com --role Admin';
+  return [
+    {
+      subject: { area: AREA, name: area.name },
+      files,
+      registrations: isFirstRun ? [{ file: 'src/app.module.ts', list: 'imports', symbol: area }] : [],
+    },
+    planEntity(app, model),
+    { files: migration ? [{ ...migration, once: true }] : [], notes: migration?.notes },
+    { files: [], notes: [...publicControllerNotes(app), ...(isFirstRun ? [nextSteps] : [])] },
+  ];
+}
+
+function renderTemplates(app: App): PlannedFile[] {
+  const folder = `${TEMPLATES}/auth`;
+  return filesUnder(packageRoot, folder).map((file) => {
+    const name = file.slice(folder.length + 1, -TEMPLATE_SUFFIX.length);
+    const path = PLACES[name] ?? `areas/${AREA}/${name}`;
+    return {
+      ...app.templates.render(`auth/${name}`, path, {}),
+      once: path === AREA_FILE || path === MODEL_FILE,
+    };
+  });
+}

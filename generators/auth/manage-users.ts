@@ -1,0 +1,85 @@
+import type { Type } from '@nestjs/common';
+import { isEmail } from 'class-validator';
+import { DataSource } from 'typeorm';
+import { AccountRules, distinctRoles, isSameRole } from '../../src/accounts/account.js';
+import { Accounts } from '../../src/accounts/accounts.js';
+import { Roles } from '../../src/accounts/roles.js';
+import { createApp } from '../../src/app/create-app.js';
+import { SaveRefusedError } from '../../src/data/refusals.js';
+import { loadMigrations } from '../../src/migrations/load-migrations.js';
+import { Migrator } from '../../src/migrations/migrator.js';
+import { ModelMetadata } from '../../src/model/model-metadata.js';
+import { PurlinError } from '../../src/support/errors.js';
+import { Services } from '../../src/support/services.js';
+import { readProperty } from '../../src/support/types.js';
+import { loadAppModule } from '../app/build.js';
+import { readPassword } from './read-password.js';
+
+export async function addUser(root: string, email: string, given: string[]): Promise<void> {
+  if (!isEmail(email)) throw new PurlinError(`"${email}" is not an email address, such as name@example.com.`);
+  await withAccounts(root, async (accounts, services) => {
+    if (await accounts.findByEmail(email))
+      throw new PurlinError(
+        `${email} has an account. To give it a new password, run: purlin user password ${email}`,
+      );
+    checkOtherFields(accounts);
+    const { declared } = services.get(Roles);
+    const roles = distinctRoles(given).map((role) => declared.find((name) => isSameRole(name, role)) ?? role);
+    const account = await accounts.add({ email, password: await readPassword(), roles: roles.join(', ') });
+
+    console.log(`Added ${account.email}, with ${account.roles ? `the roles: ${account.roles}` : 'no role'}.`);
+    for (const role of roles.filter((name) => !declared.includes(name)))
+      console.log(`No @Authorize asks for ${role} yet. The app's roles are: ${declared.join(', ')}.`);
+    const { adminRole } = services.get(AccountRules);
+    if (!(await accounts.roles()).some(({ name, holders }) => name === adminRole && holders > 0))
+      console.log(`Nobody can manage the users yet. For that, add one with --role ${adminRole}.`);
+  });
+}
+
+export async function setPassword(root: string, email: string): Promise<void> {
+  await withAccounts(root, async (accounts) => {
+    const account = await accounts.findByEmail(email);
+    if (!account) throw new PurlinError(`${email} has no account. To add one, run: purlin user add ${email}`);
+    await accounts.update(account, { password: await readPassword() });
+    console.log(`${account.email} has a new password, and is signed out everywhere.`);
+    if (account.disabled) console.log('The account is disabled, so it cannot sign in.');
+  });
+}
+
+async function withAccounts(
+  root: string,
+  work: (accounts: Accounts, services: Services) => Promise<void>,
+): Promise<void> {
+  // An app finds its .env and its database from the working directory.
+  process.chdir(root);
+  const app = await createApp((await loadAppModule(root)) as Type);
+  try {
+    const services = app.get(Services);
+    const accounts = services.find<Accounts>(Accounts);
+    if (!accounts) throw new PurlinError('This app has no accounts. Run: purlin generate auth');
+    const migrations = await new Migrator(app.get(DataSource), await loadMigrations(root, 'build')).status();
+    if (migrations.some(({ state }) => state === 'pending'))
+      throw new PurlinError('The database is behind the migrations. Run: purlin migrate');
+    await work(accounts, services);
+  } catch (error) {
+    throw error instanceof SaveRefusedError ? new PurlinError(error.message, { cause: error }) : error;
+  } finally {
+    await app.close();
+  }
+}
+
+function checkOtherFields({ type }: Accounts): void {
+  const blank = new type();
+  const unfilled = ModelMetadata.of(type).storedFields.find(
+    ({ name, required, generated }) =>
+      required &&
+      !generated &&
+      !['email', 'password', 'roles'].includes(name) &&
+      readProperty(blank, name) === undefined,
+  );
+  if (unfilled) {
+    throw new PurlinError(
+      `${type.name}.${unfilled.name} is required, and this command has no value for it. Give it a default, or make it optional.`,
+    );
+  }
+}

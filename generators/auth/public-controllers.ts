@@ -1,0 +1,56 @@
+import { join } from 'node:path';
+import { Project, type ClassDeclaration, type MethodDeclaration } from 'ts-morph';
+import type { App } from '../app/app.js';
+import { areaOfPath, filesUnder, pathFrom } from '../app/files.js';
+
+const ROUTES = ['Get', 'Post', 'Put', 'Patch', 'Delete', 'All'];
+
+/** Names the controllers with an action that no `@Authorize` covers. Read from the source, which need not compile. */
+export function publicControllerNotes(app: App): string[] {
+  const project = new Project({ skipLoadingLibFiles: true, compilerOptions: { types: [], noResolve: true } });
+  const classes = ['areas', 'src']
+    .flatMap((folder) => filesUnder(app.root, folder))
+    .filter((path) => /(?<!\.d|\.spec)\.ts$/.test(path) && areaOfPath(path) !== 'account')
+    .flatMap((path) => project.addSourceFileAtPath(join(app.root, path)).getClasses());
+  const pathOf = (type: ClassDeclaration): string => pathFrom(app.root, type.getSourceFile().getFilePath());
+
+  const open = classes
+    .filter((type) => type.getDecorator('Controller'))
+    .filter((type) => {
+      const area = classes.find(
+        (other) => other.getDecorator('Area') && areaOfPath(pathOf(other)) === areaOfPath(pathOf(type)),
+      );
+      return hasPublicAction(lineageOf(type), area);
+    });
+  if (open.length === 0) return [];
+  return [
+    [
+      'These controllers are still public, in whole or in part:',
+      ...open.map((type) => `  ${type.getName()}  ${pathOf(type)}`),
+      'To close one, add @Authorize() to it, or scaffold its model again with --no-public or --roles A,B.',
+    ].join('\n'),
+  ];
+}
+
+function hasPublicAction(lineage: ClassDeclaration[], area: ClassDeclaration | undefined): boolean {
+  const routed = lineage
+    .flatMap((type) => type.getMethods())
+    .filter((method) => ROUTES.some((name) => method.getDecorator(name)));
+  const wider = [...lineage, ...(area ? [area] : [])];
+  // Conventional routes have no decorators, so only the wider scopes speak for them.
+  return routed.length === 0 ? !isGuarded(wider) : routed.some((method) => !isGuarded([method, ...wider]));
+}
+
+/** The nearest scope that has either decorator decides. */
+function isGuarded(scopes: (MethodDeclaration | ClassDeclaration)[]): boolean {
+  const deciding = scopes.find(
+    (scope) => scope.getDecorator('Authorize') ?? scope.getDecorator('AllowAnonymous'),
+  );
+  return deciding !== undefined && !deciding.getDecorator('AllowAnonymous');
+}
+
+/** A class, then its base classes. */
+function lineageOf(type: ClassDeclaration): ClassDeclaration[] {
+  const base = type.getBaseClass();
+  return base ? [type, ...lineageOf(base)] : [type];
+}

@@ -1,0 +1,53 @@
+import { findAppRoot } from '../app/root.js';
+import { defineCommand, defineGroup } from './command.js';
+import { writeOptions } from './options.js';
+
+const manager = () => import('../auth/manage-users.js');
+const emailArgument = {
+  type: 'string',
+  demandOption: true,
+  describe: 'What the user signs in with',
+} as const;
+
+export const auth = defineCommand({
+  usage: 'auth',
+  summary: 'Write the account area: sign-in, passwords, users and roles',
+  examples: [['generate auth', 'Add accounts, and list the controllers that are still public']],
+  options: (cli) => cli.options(writeOptions),
+  async run(options) {
+    await (await import('../auth/auth.js')).generateAuth(options);
+  },
+});
+
+const add = defineCommand({
+  usage: 'add <email>',
+  summary: 'Add a user, with a password from a prompt or from standard input',
+  examples: [
+    ['user add ann@example.com --role Admin', 'Add an administrator'],
+    ['user add bob@example.com < password.txt', 'Take the password from a file'],
+  ],
+  options: (cli) =>
+    cli
+      .positional('email', emailArgument)
+      .option('role', {
+        type: 'string',
+        array: true,
+        requiresArg: true,
+        describe: 'May be given several times',
+      }),
+  async run({ email, role = [] }) {
+    await (await manager()).addUser(findAppRoot(), email, role);
+  },
+});
+
+const password = defineCommand({
+  usage: 'password <email>',
+  summary: "Set a user's password, and end that user's sign-ins",
+  examples: [['user password ann@example.com', 'For a user who cannot get a link by email']],
+  options: (cli) => cli.positional('email', emailArgument),
+  async run({ email }) {
+    await (await manager()).setPassword(findAppRoot(), email);
+  },
+});
+
+export const user = defineGroup('user', 'Add a user, or set a password', [add, password]);

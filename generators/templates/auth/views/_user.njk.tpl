@@ -1,0 +1,11 @@
+<div class="user-menu">
+  {% if user %}
+    <span class="user-name">{{ user.name }}</span>
+    {{ link("Change password", "account/password.edit") }}
+    {% call form(action=url("account/account.signOut")) %}
+      <button>{{ t("Sign out") }}</button>
+    {% endcall %}
+  {% else %}
+    {{ link("Sign in", "account/account.login") }}
+  {% endif %}
+</div>

@@ -1,0 +1,14 @@
+{# @model Form<Credentials> #}
+{% set title = t("Sign in") %}
+<h1>{{ title }}</h1>
+
+{% call form(model) %}
+  {{ errorSummary(model) }}
+  {{ field(model, "email", autocomplete="username") }}
+  {{ field(model, "password", autocomplete="current-password") }}
+  {{ field(model, "remember") }}
+  <div class="actions">
+    <button class="button primary">{{ t("Sign in") }}</button>
+    {{ link("Forgot your password?", "password.forgot") }}
+  </div>
+{% endcall %}

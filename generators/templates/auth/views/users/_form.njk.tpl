@@ -1,0 +1,10 @@
+{# @model Form<UserAccount> #}
+{{ errorSummary(model) }}
+{{ field(model, "email", autocomplete="off") }}
+{{ field(model, "password", hint="Left blank, it is not changed. Users can choose their own from the sign-in page.") }}
+<fieldset class="field" id="field-roles">
+  <legend>{{ t("Roles") }}</legend>
+  {{ editor(model, "roles", template="roles") }}
+  {{ fieldError(model, "roles") }}
+</fieldset>
+{{ field(model, "disabled", hint="A disabled user is signed out, and cannot sign in.") }}

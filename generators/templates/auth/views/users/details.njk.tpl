@@ -1,0 +1,17 @@
+{# @model UserAccount #}
+{% set title = model.email %}
+<header class="page-header">
+  <h1>{{ title }}</h1>
+  <div class="actions">
+    {{ link("All users", "index", class="button") }}
+    {{ link("Edit", "edit", model, class="button primary") }}
+    {{ link("Delete", "delete", model, class="button danger") }}
+  </div>
+</header>
+
+<dl class="details">
+  {{ detail(model, "email") }}
+  {{ detail(model, "password") }}
+  {{ detail(model, "roles") }}
+  {{ detail(model, "disabled") }}
+</dl>

@@ -1,0 +1,11 @@
+{# @model EditForm<UserAccount> #}
+{% set title = t("Edit {name}", name=model.original.email) %}
+<h1>{{ title }}</h1>
+
+{% call form(model) %}
+  {{ partial("_form", model) }}
+  <div class="actions">
+    <button class="button primary">{{ t("Save") }}</button>
+    {{ link("Cancel", "details", model.original, class="button") }}
+  </div>
+{% endcall %}

@@ -1,0 +1,14 @@
+{# @model Page<UserAccount> #}
+{% set title = t("Users") %}
+<header class="page-header">
+  <h1>{{ title }}</h1>
+  <div class="actions">
+    {{ link("New user", "new", class="button primary") }}
+  </div>
+</header>
+
+{% call grid(model) %}
+  {{ column("email") }}
+  {{ column("roles") }}
+  {{ column("disabled") }}
+{% endcall %}
