@@ -16,12 +16,6 @@ const AREA = 'account';
 const AREA_FILE = areaFileOf(AREA);
 const MODEL_FILE = `areas/${AREA}/models/user-account.ts`;
 
-/** The other templates go into the area, under their own paths. */
-const PLACES: Record<string, string> = {
-  'views/_user.njk': 'views/shared/_user.njk',
-  'test/account.spec.ts': `test/${AREA}/account.spec.ts`,
-};
-
 export async function generateAuth(options: WriteOptions): Promise<void> {
   const app = new App();
   await writePlans(app.root, await planAuth(app), options);
@@ -59,7 +53,7 @@ function renderTemplates(app: App): PlannedFile[] {
   const folder = `${TEMPLATES}/auth`;
   return filesUnder(packageRoot, folder).map((file) => {
     const name = file.slice(folder.length + 1, -TEMPLATE_SUFFIX.length);
-    const path = PLACES[name] ?? `areas/${AREA}/${name}`;
+    const path = name.startsWith('test/') ? name.replace('/', `/${AREA}/`) : `areas/${AREA}/${name}`;
     return {
       ...app.templates.render(`auth/${name}`, path, {}),
       once: path === AREA_FILE || path === MODEL_FILE,

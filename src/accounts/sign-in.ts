@@ -29,11 +29,6 @@ export class SignIn {
   /** @internal */
   constructor(private readonly context: ActionContext) {}
 
-  /** False in production until `APP_URL` and a way to send mail are set. */
-  get canMailLinks(): boolean {
-    return this.context.get(ResetLinks).areAvailable;
-  }
-
   async start<T extends { email: string; password: string; remember?: boolean }>(
     form: Form<T>,
   ): Promise<boolean> {
@@ -72,7 +67,7 @@ export class SignIn {
   /** True whether or not the address has an account. */
   async mailResetLink<T extends { email: string }>(form: Form<T>, write: WriteResetMail): Promise<boolean> {
     if (!form.isValid) return false;
-    if (!this.canMailLinks)
+    if (!this.context.get(ResetLinks).areAvailable)
       return refuse(form, t('This site sends no email. Ask an administrator for a new password.'));
     const { email } = form.value;
     if (!(await this.isAllowed(form, 'mail', email))) return false;

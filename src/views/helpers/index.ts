@@ -8,4 +8,13 @@ export { asset, can, link, routeUrl, url } from './links.js';
 export { related } from './related.js';
 export { cell, rows } from './rows.js';
 export { listUrl, selectedRecords } from './selections.js';
-export { action, attributes, hasSection, partial, renderBody, renderSection, section } from './structure.js';
+export {
+  action,
+  attributes,
+  hasSection,
+  hasView,
+  partial,
+  renderBody,
+  renderSection,
+  section,
+} from './structure.js';

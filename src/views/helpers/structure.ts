@@ -13,6 +13,10 @@ export function partial({ page, options, body }: Call, name: string, model?: unk
   return page.partial(name, { ...options, model, caller: body });
 }
 
+export function hasView({ page }: Call, name: string): boolean {
+  return page.exists(name);
+}
+
 export function section({ page, body }: Call, name: string): '' {
   if (!body) throw new PurlinError(`Write a section as {% call section("${name}") %} … {% endcall %}.`);
   page.layer?.define(name, body());

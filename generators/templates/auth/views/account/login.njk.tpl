@@ -2,7 +2,7 @@
 {% set title = t("Sign in") %}
 <h1>{{ title }}</h1>
 
-{% call form(model) %}
+{% call form(model, once=false) %}
   {{ errorSummary(model) }}
   {{ field(model, "email", autocomplete="username") }}
   {{ field(model, "password", autocomplete="current-password") }}

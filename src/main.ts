@@ -1,0 +1,4 @@
+import { startApp } from 'purlin';
+import { AppModule } from './app.module.js';
+
+await startApp(AppModule);
