@@ -1,0 +1,20 @@
+import { AccountsModule, Area } from 'purlin';
+import { AccountController } from './controllers/account.controller.js';
+import { PasswordController } from './controllers/password.controller.js';
+import { RolesController } from './controllers/roles.controller.js';
+import { UsersController } from './controllers/users.controller.js';
+import { UserAccountEntity } from './entities/user-account.entity.js';
+import { UserAccount } from './models/user-account.js';
+
+@Area({
+  name: 'account',
+  label: 'Administration',
+  imports: [AccountsModule.forRoot(UserAccount, { adminRole: 'Admin' })],
+  controllers: [AccountController, PasswordController, UsersController, RolesController],
+  entities: [UserAccountEntity],
+  navigation: [
+    { label: 'Users', controller: UsersController },
+    { label: 'Roles', controller: RolesController },
+  ],
+})
+export class AccountArea {}

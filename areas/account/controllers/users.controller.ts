@@ -1,0 +1,75 @@
+import { Controller, Get, Post } from '@nestjs/common';
+import {
+  Accounts,
+  type ActionContext,
+  Authorize,
+  EditForm,
+  Form,
+  FromEditForm,
+  FromForm,
+  FromGrid,
+  FromRecord,
+  type GridQuery,
+  redirectToAction,
+  view,
+} from 'purlin';
+import { UserAccount } from '../models/user-account.js';
+
+// All that a request may set.
+const fields = ['email', 'password', 'roles', 'disabled'] as const;
+
+@Authorize({ roles: ['Admin'] })
+@Controller('users')
+export class UsersController {
+  constructor(private readonly accounts: Accounts<UserAccount>) {}
+
+  async onActionExecuting({ viewData }: ActionContext) {
+    viewData.roles = await this.accounts.roles();
+  }
+
+  @Get()
+  async index(@FromGrid(UserAccount) query: GridQuery<UserAccount>) {
+    return view(await this.accounts.page(query));
+  }
+
+  @Get('new')
+  new() {
+    return view(new Form(UserAccount));
+  }
+
+  @Post('new')
+  async create(@FromForm(UserAccount, fields) form: Form<UserAccount>) {
+    if (!form.isValid) return view(form, { name: 'new' });
+    const { id } = await this.accounts.add(form.value);
+    return redirectToAction(UsersController, 'details', { id }).notice('User created.');
+  }
+
+  @Get(':id')
+  details(@FromRecord(UserAccount) account: UserAccount) {
+    return view(account);
+  }
+
+  @Get(':id/edit')
+  edit(@FromRecord(UserAccount) account: UserAccount) {
+    return view(new EditForm(account));
+  }
+
+  @Post(':id/edit')
+  async update(@FromEditForm(UserAccount, fields) form: EditForm<UserAccount>) {
+    if (!form.isValid) return view(form, { name: 'edit' });
+    const { id } = await this.accounts.update(form.original, form.changes);
+    return redirectToAction(UsersController, 'details', { id }).notice('User saved.');
+  }
+
+  @Get(':id/delete')
+  delete(@FromRecord(UserAccount) account: UserAccount) {
+    return view(new EditForm(account));
+  }
+
+  @Post(':id/delete')
+  async destroy(@FromEditForm(UserAccount) form: EditForm<UserAccount>) {
+    if (!form.isValid) return view(form, { name: 'delete' });
+    await this.accounts.remove(form.original);
+    return redirectToAction(UsersController, 'index').notice('User deleted.');
+  }
+}

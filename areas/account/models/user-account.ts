@@ -1,0 +1,12 @@
+import { IsEmail, MaxLength } from 'class-validator';
+import { CommaSeparated, Password, Unique } from 'purlin';
+
+// After adding a property, run: purlin generate entity UserAccount
+export class UserAccount {
+  id!: number;
+  @IsEmail() @MaxLength(254) @Unique() email!: string;
+  /** `Accounts` takes it in plain and stores a hash. */
+  @Password() password?: string;
+  @CommaSeparated() roles?: string;
+  disabled: boolean = false;
+}
