@@ -33,10 +33,11 @@ export class NamesInFile {
     return known.local;
   }
 
-  /** A variable for some words: `orderLine`, or `classRecord` for a Class. */
+  /** A variable for some words: `orderLine`, or `classRecord` for a Class. Another suffix makes another variable. */
   variable(words: string, suffix = 'Record'): string {
-    const known = this.variables.get(words) ?? this.claim(camelCase(words).replace(/^(?=\d|$)/, '_'), suffix);
-    this.variables.set(words, known);
+    const key = `${words} ${suffix}`;
+    const known = this.variables.get(key) ?? this.claim(camelCase(words).replace(/^(?=\d|$)/, '_'), suffix);
+    this.variables.set(key, known);
     return known;
   }
 
