@@ -1,6 +1,11 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noFolderCycles } from './scripts/no-folder-cycles.js';
+
+const forbid = (regex, message) => ({
+  'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
+});
 
 export default typescript.config(
   { ignores: ['dist', 'data', '.purlin', 'generators/templates'] },
@@ -17,4 +22,17 @@ export default typescript.config(
     files: ['src/**/*.ts', 'generators/**/*.ts'],
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
+  {
+    files: ['src/*/**/*.ts', 'src/index.ts'],
+    plugins: { purlin: { rules: { 'no-folder-cycles': noFolderCycles } } },
+    rules: {
+      'purlin/no-folder-cycles': 'error',
+      ...forbid(
+        '/(areas|generators)/|^(purlin|ts-morph|prettier|yargs)($|/)',
+        'The framework uses neither the sample nor the command line and its libraries.',
+      ),
+    },
+  },
+  { files: ['generators/**/*.ts'], rules: forbid('/areas/', 'The command line does not use the sample.') },
+  { files: ['areas/**/*.ts'], rules: forbid('/(src|generators)/', "Import from 'purlin', as an app does.") },
 );

@@ -138,7 +138,7 @@ export function dataApp(engine: Engine, settings = {}) {
     const type = typeof body === 'string' ? 'x-www-form-urlencoded' : 'json';
     return as.request(url, {
       method: 'POST',
-      headers: { 'X-CSRF-Token': await as.token(), 'Content-Type': `application/${type}` },
+      headers: { 'X-CSRF-Token': await as.token(), 'Content-Type': `application/${type}`, Accept: '*/*' },
       body: typeof body === 'string' ? body : JSON.stringify(body),
     });
   }

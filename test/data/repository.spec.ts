@@ -1,0 +1,216 @@
+import { SaveRefusedError, StaleRecordError, UnitOfWork } from 'purlin';
+import { DataSource } from 'typeorm';
+import { describeOnBothDatabases } from '../support/databases.js';
+import { dataApp, selectsOf } from './app/app.js';
+import { Category, Order, Product, Specimen, Tag } from './app/models.js';
+
+function gate() {
+  let open = () => {};
+  const opened = new Promise<void>((resolve) => (open = resolve));
+  return { open, opened };
+}
+
+describeOnBothDatabases('A repository', (engine) => {
+  const { app, client, add, find } = dataApp(engine);
+  const products = () => app.repository(Product);
+  const namesOf = async (query: object = {}) => (await products().page(query)).items.map(({ name }) => name);
+  const addProducts = async (...names: string[]) => {
+    for (const name of names) await add(Product, { name });
+  };
+  const addOrder = (count: number) =>
+    add(Order, {
+      billing: { city: 'Testville' },
+      lines: Array.from({ length: count }, () => ({ product: 1 })),
+    });
+
+  it.each(['a unit of work', "TypeORM's transaction"])(
+    "fault 1: a rollback in %s leaves another request's row",
+    async (way) => {
+      const dataSource = app.get(DataSource);
+      const plain = dataSource.getRepository(Tag);
+      const [written, mayEnd] = [gate(), gate()];
+      const work = async (table: typeof plain) => {
+        await table.save({ name: 'rolled back' });
+        written.open();
+        await mayEnd.opened;
+        throw new Error('Undo it');
+      };
+      const first =
+        way === 'a unit of work'
+          ? app.get(UnitOfWork).run(() => work(plain))
+          : dataSource.transaction((manager) => work(manager.getRepository(Tag)));
+      await written.opened;
+
+      expect(await plain.count()).toBe(0);
+      const second = plain.save({ name: 'kept' });
+      mayEnd.open();
+      await expect(first).rejects.toThrow('Undo it');
+      await second;
+      expect(await plain.find()).toMatchObject([{ name: 'kept' }]);
+    },
+  );
+
+  it('a unit of work spans repositories, and an inner failure undoes only itself', async () => {
+    const unit = app.get(UnitOfWork);
+    const both = (name: string) => unit.run(() => Promise.all([add(Tag, { name }), add(Product, { name })]));
+    await both('first');
+    await expect(both('first')).rejects.toThrow(SaveRefusedError);
+    expect(await app.count(Tag)).toBe(1);
+
+    await unit.run(async () => {
+      await add(Tag, { name: 'outer' });
+      await expect(both('first')).rejects.toThrow('Another product already has this name.');
+    });
+    expect((await app.repository(Tag).page()).items).toMatchObject([{ name: 'first' }, { name: 'outer' }]);
+  });
+
+  it('fault 2: of ten saves of one version, one wins; a stale delete is refused too', async () => {
+    const original = await add(Product, { name: 'Anvil' });
+    const saves = await Promise.allSettled(
+      [...Array(10).keys()].map((n) => products().update(original, { stock: n + 1 })),
+    );
+    const winners = saves.flatMap((save) => (save.status === 'fulfilled' ? save.value : []));
+    expect(winners).toEqual([await find(Product)]);
+    expect(
+      saves.filter((save) => save.status === 'rejected' && save.reason instanceof StaleRecordError),
+    ).toHaveLength(9);
+    await expect(products().remove(original)).rejects.toThrow(StaleRecordError);
+  });
+
+  it('faults 3 and 4: decimals keep their digits and sort as numbers; a number keeps its fraction', async () => {
+    const prices = [
+      '-12345678901234567.89',
+      '-10.50',
+      '-9.00',
+      '0.00',
+      '9.00',
+      '10.50',
+      '12345678901234567.88',
+      '12345678901234567.89',
+    ];
+    for (const price of prices.toSorted()) await add(Product, { name: price, price, cost: 9.99 });
+    const { items } = await products().page({ sort: 'price' });
+    expect(items.map(({ price }) => price)).toEqual(prices);
+    expect(items[0].cost).toBe(9.99);
+    expect(
+      await namesOf({ sort: 'price', dir: 'desc', ranges: { price: { from: '-9', to: prices[6] } } }),
+    ).toEqual(prices.slice(2, 7).reverse());
+  });
+
+  it('fault 8: saving an order loaded with one of its three lines leaves three', async () => {
+    await addProducts('Anvil');
+    await addOrder(3);
+    const table = app.get(DataSource).getRepository(Order);
+    const load = () =>
+      table.createQueryBuilder('o').leftJoinAndSelect('o.lines', 'l', 'l.id = 1').getOneOrFail();
+    const partly = await load();
+    expect(partly.lines).toHaveLength(1);
+
+    await table.save(Object.assign(partly, { note: 'By TypeORM' }));
+    expect((await find(Order)).lines).toHaveLength(3);
+    const whole = await find(Order);
+    await app
+      .repository(Order)
+      .update({ ...whole, lines: whole.lines.slice(0, 1) } as Order, { note: 'By Purlin' });
+    expect(await find(Order)).toMatchObject({ note: 'By Purlin', lines: { length: 3 } });
+  });
+
+  it('fault 9: a page holds whole orders, and ties never repeat or skip one', async () => {
+    await addProducts('Anvil');
+    for (let n = 0; n < 3; n++) await addOrder(3);
+    const orders = app.repository(Order);
+    expect(await orders.page({ size: 3 })).toMatchObject({
+      total: 3,
+      items: Array(3).fill({ lines: { length: 3 } }),
+    });
+    const pages = await Promise.all(
+      [1, 2, 3, 9].map((page) => orders.page({ sort: 'clerk', size: 1, page })),
+    );
+    expect(pages.map(({ items }) => items[0].id)).toEqual([1, 2, 3, 3]);
+  });
+
+  it('fault 18: one page query and one count with no join, and one query more for each list', async () => {
+    await add(Category, { code: 'T', name: 'Tools' });
+    await add(Tag, { name: 'heavy' });
+    for (let n = 0; n < 30; n++) await add(Product, { name: `Tool ${n}`, category: 'T', tags: [1] });
+    const selects = await selectsOf(app.get(DataSource), () => client.request('/products?sort=category'));
+    const ofProducts = selects.filter((sql) => /"product(s|_tags)"/.test(sql));
+    expect(ofProducts).toEqual([
+      expect.stringContaining('LIMIT'),
+      expect.stringMatching(/^SELECT COUNT\(\*\) AS total FROM "products" "t"\s*$/),
+      expect.stringContaining('product_tags'),
+    ]);
+    expect(selects.join()).not.toContain('DISTINCT');
+  });
+
+  it.each([
+    ['é', ['ÉCLAIR']],
+    ['ΣΟΦΌΣ', ['σοφός']],
+    ['50%', ['50% off']],
+    ['a_b', ['a_b']],
+    ['[x]*?\\', ['[x]*?\\']],
+    ['OFF 50', ['50% off', '500 off']],
+    ["'; :p0 --", []],
+  ])('fault 19: a search for %s finds %j', async (q, found) => {
+    await addProducts('ÉCLAIR', 'σοφός', '50% off', '500 off', 'a_b', 'axb', '[x]*?\\');
+    expect(await namesOf({ q })).toEqual(found);
+  });
+
+  it("sorts and searches by a related record's name, with blanks last", async () => {
+    await add(Category, { code: 'A', name: 'zinc' });
+    await add(Category, { code: 'Z', name: 'Brass' });
+    for (const [name, category] of [
+      ['none', null],
+      ['second', 'A'],
+      ['first', 'Z'],
+    ])
+      await add(Product, { name, category });
+    expect(await namesOf({ sort: 'category' })).toEqual(['first', 'second', 'none']);
+    expect(await products().page({ q: 'brass', size: 1 })).toMatchObject({
+      total: 1,
+      items: [{ name: 'first' }],
+    });
+    expect(await namesOf({ filters: { category: null } })).toEqual(['none']);
+  });
+
+  it('filters by one of several choices', async () => {
+    for (const colours of [['red'], ['green', 'blue'], ['blue'], []]) await add(Specimen, { colours });
+    const { items } = await app.repository(Specimen).page({ filters: { colours: 'blue' } });
+    expect(items.map(({ id }) => id)).toEqual([2, 3]);
+  });
+
+  it('a blocked delete says which records block it, a self-reference too', async () => {
+    const tools = await add(Category, { code: 'T', name: 'Tools' });
+    await add(Category, { code: 'S', name: 'Saws', parent: tools });
+    for (const name of ['A', 'B', 'C', 'D', 'E']) await add(Product, { name, category: tools });
+    await expect(app.repository(Category).remove(tools)).rejects.toThrow(
+      'This category cannot be deleted while 1 category uses it: Saws. ' +
+        'This category cannot be deleted while 5 products use it: A, B, C, and 2 more.',
+    );
+  });
+
+  it('never replaces a record by adding one with its key, nor changes a key', async () => {
+    const tools = await add(Category, { code: 'T', name: 'Tools' });
+    await expect(add(Category, { code: 'T', name: 'Toys' })).rejects.toThrow(
+      'Another category already has this code.',
+    );
+    await expect(app.repository(Category).update(tools, { code: 'U' })).rejects.toThrow('cannot be changed');
+    expect((await app.repository(Category).page()).items).toEqual([tools]);
+  });
+
+  it("runs TypeORM's subscribers", async () => {
+    const seen: string[] = [];
+    const note = (event: string) => () => void seen.push(event);
+    const hooks = {
+      afterLoad: note('load'),
+      beforeInsert: note('insert'),
+      beforeUpdate: note('update'),
+      beforeRemove: note('remove'),
+    };
+    app.get(DataSource).subscribers.push({ listenTo: () => Tag, ...hooks });
+    const tags = app.repository(Tag);
+    await tags.remove(await tags.update(await tags.add({ name: 'old' }), { name: 'new' }));
+    expect(seen.filter((event) => event !== 'load')).toEqual(['insert', 'update', 'remove']);
+    expect(seen.slice(0, 2)).toEqual(['insert', 'load']);
+  });
+});
