@@ -58,6 +58,8 @@ export const builtInMigrations: readonly Migration[] = [
         holder: { type: 'text' },
         expires_at: { type: 'integer' },
       });
+      // A lock need not wait for the disk: one that a crash wipes only has its holder's write refused.
+      if (schema.dialect === 'postgres') await schema.query('ALTER TABLE purlin_locks SET UNLOGGED');
     },
   },
   {

@@ -9,7 +9,7 @@ export interface FirstAnswer {
   cookies: string[];
 }
 
-/** Remembers which forms were sent. Provide this class in any module to share that between instances. */
+/** Remembers which forms were sent. Provide this class in any module to keep that elsewhere. */
 export abstract class SubmissionStore {
   /** Gives the key's answer. When it has none, the caller holds the key, and others wait here until `settle`. */
   abstract claim(key: string): Promise<FirstAnswer | undefined>;
@@ -17,7 +17,7 @@ export abstract class SubmissionStore {
   abstract settle(key: string, answer?: FirstAnswer): Promise<void>;
 }
 
-const MINUTES_KEPT = 10;
+export const MINUTES_KEPT = 10;
 const MOST_KEPT = 10_000;
 
 export class MemorySubmissionStore extends SubmissionStore {

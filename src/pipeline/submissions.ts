@@ -6,12 +6,15 @@ import { isSafeMethod } from '../http/caller.js';
 import { emptyReply, type Reply } from '../http/reply.js';
 import { Signer } from '../http/signer.js';
 import { Uploads } from '../http/uploads.js';
+import { leaseStoreOf } from '../instances/lease.js';
+import { Sessions } from '../session/sessions.js';
 import type { Services } from '../support/services.js';
+import { SharedSubmissionStore } from './shared-submission-store.js';
 import { MemorySubmissionStore, SubmissionStore, type FirstAnswer } from './submission-store.js';
 
 const HARMLESS_COOKIE = /^purlin\.(notice|temp|session)=/;
 
-const memoryStores = new WeakMap<Services, SubmissionStore>();
+const stores = new WeakMap<Services, SubmissionStore>();
 const claimedKeys = new WeakMap<RequestState, string>();
 
 /**
@@ -57,7 +60,13 @@ async function keyOf({ request, user, services }: RequestState): Promise<string>
 }
 
 function storeOf({ services }: RequestState): SubmissionStore {
-  const store = services.find(SubmissionStore) ?? memoryStores.get(services) ?? new MemorySubmissionStore();
-  memoryStores.set(services, store);
+  const store = services.find(SubmissionStore) ?? stores.get(services) ?? ownStore(services);
+  stores.set(services, store);
   return store;
+}
+
+function ownStore(services: Services): SubmissionStore {
+  return leaseStoreOf(services)
+    ? new SharedSubmissionStore(services.get(Sessions))
+    : new MemorySubmissionStore();
 }

@@ -4,5 +4,6 @@ APP_SECRET=<%= secret %>
 # PORT=3000
 # HOST=127.0.0.1
 # DATABASE_URL=sqlite:data/app.db
+# REDIS_URL=redis://127.0.0.1:6379
 # LOCALE=en-US
 # TIME_ZONE=UTC

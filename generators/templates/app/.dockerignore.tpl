@@ -1,0 +1,8 @@
+.git
+.env
+.purlin
+coverage
+data
+dist
+node_modules
+test

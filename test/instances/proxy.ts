@@ -1,0 +1,62 @@
+import { once } from 'node:events';
+import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
+
+/** Stands between an app and one of the test servers, so that a test can take that server away from this app alone. */
+export class Proxy {
+  url = '';
+  private mode: 'open' | 'refusing' | 'silent' = 'open';
+  private readonly sockets = new Set<Socket>();
+  private readonly server = createServer((near) => this.accept(near));
+  private target!: URL;
+
+  async start(serverUrl: string) {
+    this.target = new URL(serverUrl);
+    await once(this.server.listen(0, '127.0.0.1'), 'listening');
+    const { port } = this.server.address() as AddressInfo;
+    this.url = Object.assign(new URL(serverUrl), { hostname: '127.0.0.1', port }).href;
+    return this;
+  }
+
+  /** As when the server has stopped. */
+  refuse() {
+    this.mode = 'refusing';
+    this.cut();
+  }
+
+  /** As when the network is down: nothing arrives, and nothing is closed. */
+  silence() {
+    this.mode = 'silent';
+  }
+
+  restore() {
+    if (this.mode !== 'open') this.cut();
+    this.mode = 'open';
+  }
+
+  async stop() {
+    this.cut();
+    await once(this.server.close(), 'close');
+  }
+
+  private cut() {
+    for (const socket of this.sockets) socket.destroy();
+  }
+
+  private accept(near: Socket) {
+    if (this.mode === 'refusing') return void near.resetAndDestroy();
+    const { hostname, port, protocol } = this.target;
+    const far = connect(Number(port) || (protocol.startsWith('redis') ? 6379 : 5432), hostname);
+    for (const [from, to] of [
+      [near, far],
+      [far, near],
+    ]) {
+      this.sockets.add(from.setNoDelay());
+      from.on('data', (bytes) => this.mode === 'open' && to.write(bytes));
+      from.on('error', () => undefined);
+      from.on('close', () => {
+        this.sockets.delete(from);
+        to.end();
+      });
+    }
+  }
+}
