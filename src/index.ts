@@ -13,6 +13,7 @@ export {
   Multiline,
   Owned,
   Password,
+  Secret,
   Unique,
 } from './model/decorators.js';
 export { embedded } from './model/embedded.js';
@@ -91,6 +92,8 @@ export {
 export { FromUpload } from './binding/from-upload.js';
 export { FileStorage } from './files/file-storage.js';
 export { Files } from './files/files.js';
+export { History } from './history/history.js';
+export { ImageUpload, Upload } from './model/upload.js';
 export { StoredFile } from './model/stored-file.js';
 export type { PostedFile } from './http/uploads.js';
 

@@ -9,6 +9,9 @@ import { Access } from '../authorization/access.js';
 import { CachedOutputs } from '../caching/cached-outputs.js';
 import { evictOnWrite } from '../caching/evict-on-write.js';
 import { cachePolicies } from '../caching/output-cache.js';
+import { FileSweeper } from '../files/file-sweeper.js';
+import { trackFiles } from '../files/track-files.js';
+import { recordHistory } from '../history/history.js';
 import { LastErrorFilter } from '../pipeline/last-error-filter.js';
 import { PipelineInterceptor, resultKeeper } from '../pipeline/pipeline-interceptor.js';
 import { Pipelines } from '../pipeline/pipelines.js';
@@ -57,6 +60,8 @@ export class StartUp implements OnApplicationBootstrap {
     const tags = actions.flatMap((action) => cachePolicies.nearestTo(action)?.tags ?? []);
     const models = new Set(tags.filter((tag) => typeof tag !== 'string'));
     if (models.size > 0) evictOnWrite(services.get(DataSource), services.get(CachedOutputs), models);
+    trackFiles(services.get(DataSource), services.get(FileSweeper));
+    recordHistory(services.get(DataSource));
     this.frontDoor.open(this.server);
   }
 

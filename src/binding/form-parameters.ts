@@ -15,6 +15,7 @@ import { FormBinder } from './form-binder.js';
 import { EditForm, Form, type AnyForm } from './form.js';
 import { inputValidation } from './markup.js';
 import { parameterFrom } from './parameters.js';
+import { PendingFiles } from './pending-files.js';
 import { answerSideRequest } from './side-requests.js';
 
 export const VERSION_FIELD = '_version';
@@ -89,7 +90,7 @@ function prepareBinding(
     const binder = new FormBinder(form, fields, context.get(Repositories));
     binders.set(form, binder);
     const sources = [RequestValues.from(context.routeValues), context.state.body, context.state.query];
-    const options = { locale: context.get(Locale), allowMarkup };
+    const options = { locale: context.get(Locale), allowMarkup, pending: new PendingFiles(context.state) };
     const isAside = await answerSideRequest(context, form, binder, () => binder.read(sources, options));
     if (!isAside) await binder.bind(sources, options);
     return form;

@@ -5,10 +5,13 @@ import { kinds } from '../model/kinds.js';
 import type { Locale } from '../model/locale.js';
 import { parseText, textsOf } from '../model/values.js';
 import { hasMarkup, NO_MARKUP } from './markup.js';
+import type { PendingFiles } from './pending-files.js';
 
 export interface ReadOptions {
   locale: Locale;
   allowMarkup: boolean;
+  /** Without it, file fields stay as they are. */
+  pending?: PendingFiles;
 }
 
 /** The texts that count: all that are not blank for a list; else the first, or a ticked box over its hidden twin. */

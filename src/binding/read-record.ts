@@ -8,6 +8,7 @@ import { copyOf, isMissing, readProperty, type ModelClass } from '../support/typ
 import { cellsOf } from './allow-list.js';
 import { Slot, type Binding, type Holder } from './binding.js';
 import { isKept, REMOVE_FIELD, rowKeyFieldOf, SPARE_FIELD, type FormRow } from './form-rows.js';
+import { readUpload } from './read-upload.js';
 import { readValue } from './read-value.js';
 
 const MOST_ROWS = 10_000;
@@ -15,7 +16,13 @@ const MOST_ROWS = 10_000;
 /** Sets the slot's value from what was posted, or refuses it. No rule is checked yet. */
 type Reader = (binding: Binding, slot: Slot) => Promise<void>;
 
-const readers: Partial<Record<KindName, Reader>> = { embedded: readEmbedded, rows: readRows };
+const readers: Partial<Record<KindName, Reader>> = {
+  embedded: readEmbedded,
+  rows: readRows,
+  file: readUpload,
+  image: readUpload,
+  binary: readUpload,
+};
 
 export async function readRecord(binding: Binding, holder: Holder, fields: readonly Field[]): Promise<void> {
   for (const field of fields) await (readers[field.kind] ?? readValue)(binding, new Slot(holder, field));
@@ -125,6 +132,6 @@ async function readRow(
 
 function isBlank(value: unknown): boolean {
   if (isMissing(value) || value === false) return true;
-  if (typeof value !== 'object' || value instanceof Date) return false;
+  if (typeof value !== 'object' || value instanceof Date || value instanceof Uint8Array) return false;
   return Object.values(value).every(isBlank);
 }

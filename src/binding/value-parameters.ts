@@ -6,6 +6,7 @@ import type { KindName } from '../model/field.js';
 import { Locale } from '../model/locale.js';
 import { kindOfType, plainField } from '../model/read-fields.js';
 import type { ModelClass } from '../support/types.js';
+import { offerFile } from './answer-file.js';
 import { inputValidation } from './markup.js';
 import { parameterFrom } from './parameters.js';
 import { readField } from './read-field.js';
@@ -41,7 +42,11 @@ export function FromRecord(
 ): ParameterDecorator {
   return parameterFrom({
     shows: routeValue === 'id' ? { type, as: 'record' } : undefined,
-    prepare: () => (context) => context.load(type, routeValue),
+    prepare: () => async (context) => {
+      const record = await context.load(type, routeValue);
+      offerFile(context, record);
+      return record;
+    },
   });
 }
 

@@ -1,4 +1,5 @@
 import { Antiforgery } from '../authorization/antiforgery.js';
+import { FILE_FIELD } from '../binding/answer-file.js';
 import type { ActionContext } from '../context/action-context.js';
 import { wantsJson } from '../http/caller.js';
 import type { Reply } from '../http/reply.js';
@@ -27,6 +28,7 @@ export class CacheStage {
     const { context, policy } = this;
     if (!context.parent && (!['GET', 'HEAD'].includes(context.request.method) || this.isPersonal()))
       return undefined;
+    if (!context.parent && context.state.query.get(FILE_FIELD)) return undefined;
     const outputs = context.get(CachedOutputs);
     const key = context.parent
       ? childKey(context, policy)

@@ -1,16 +1,17 @@
-import type { DataSource } from 'typeorm';
+import type { DataSource, EntityManager } from 'typeorm';
 
 /** As `runSql`, for a statement that writes. Gives the number of rows that it changed. */
 export async function countChanges(
-  dataSource: DataSource,
+  database: DataSource | EntityManager,
   sql: string,
   parameters: Record<string, unknown>,
 ): Promise<number> {
-  const [text, values] = dataSource.driver.escapeQueryWithParameters(sql, parameters);
-  const runner = dataSource.createQueryRunner();
+  const { connection, queryRunner } = 'driver' in database ? database.manager : database;
+  const [text, values] = connection.driver.escapeQueryWithParameters(sql, parameters);
+  const runner = queryRunner ?? connection.createQueryRunner();
   try {
     return (await runner.query(text, values, true)).affected ?? 0;
   } finally {
-    await runner.release();
+    if (!queryRunner) await runner.release();
   }
 }

@@ -15,6 +15,8 @@ export async function openDatabase(
   const isSqlite = databaseUrl.startsWith('sqlite:');
   const options = isSqlite ? sqliteOptions(databaseUrl, root) : await postgresOptions(databaseUrl);
   const dataSource = new DataSource({ ...options, entities });
+  // As column.binary() spells bytea.
+  dataSource.driver.supportedDataTypes.push('blob');
   try {
     await dataSource.initialize();
   } catch (cause) {

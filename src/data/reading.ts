@@ -3,6 +3,7 @@ import { leavesOf, type Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import type { ModelClass } from '../support/types.js';
 import { completeRecords } from './complete-records.js';
+import { loadBinaries } from './load-binaries.js';
 import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page, type Range } from './page.js';
 import { RecordQuery } from './record-query.js';
 import type { Scope } from './scope.js';
@@ -14,7 +15,9 @@ export function modelOf<T extends object>(table: Repository<T>): ModelMetadata<T
 /** The fields that a list can search, sort and filter by. */
 export function listFieldsOf(model: ModelMetadata, names?: readonly string[]): Field[] {
   const fields = leavesOf(names?.map((name) => model.field(name)) ?? model.fields);
-  return fields.filter(({ kind }) => kind !== 'password' && kind !== 'collection' && kind !== 'rows');
+  return fields.filter(
+    ({ kind, upload }) => !upload && kind !== 'password' && kind !== 'collection' && kind !== 'rows',
+  );
 }
 
 /** One page of a TypeORM repository, in one query; and a count, unless the page shows where the list ends. */
@@ -56,6 +59,7 @@ export async function findRecord<T extends object>(
   scope?: Scope<T>,
 ): Promise<T | null> {
   const records = await within(table, scope).whereKeys([key]).records();
+  await loadBinaries(table.manager, modelOf(table), records[0]);
   return (await completeRecords(table.manager, modelOf(table), records))[0] ?? null;
 }
 

@@ -39,6 +39,10 @@ export class RecordShape {
     // The references of a related record come along only where its key or its name is made of them.
     const joinsAll = depth === 0 || (depth === 1 && hasOwnText(model.type.prototype as object));
     const unloaded = (): undefined => undefined;
+    // See loadBinaries.
+    const left =
+      depth === 0 && model.ownerField ? [] : model.storedFields.filter(({ kind }) => kind === 'binary');
+    const isLeftOut = ({ propertyPath }: Column): boolean => left.some(({ name }) => name === propertyPath);
     const properties = [
       ...entity.columns
         .filter(
@@ -46,7 +50,7 @@ export class RecordShape {
         )
         .map((column) => ({
           name: column.propertyPath,
-          read: column.isSelect ? this.value(map, alias, column) : unloaded,
+          read: column.isSelect && !isLeftOut(column) ? this.value(map, alias, column) : unloaded,
         })),
       ...model.storedFields
         .filter(({ target }) => target)

@@ -55,7 +55,7 @@ export class TableMap {
 
   /** A value for each of the field's columns; undefined for a related key that no record could have. */
   parametersFor(field: Field, value: unknown): unknown[] | undefined {
-    const stored = storedValue(field, value);
+    const stored = field.kind === 'binary' ? value : storedValue(field, value);
     if (field.target) return this.targetOf(field).keyParameters(stored as RecordKey);
     return [this.dataSource.driver.preparePersistentValue(stored, this.columnsOf(field)[0])];
   }

@@ -6,6 +6,7 @@ import { readProperty } from '../support/types.js';
 import { completeRecords } from './complete-records.js';
 import { isConstraintViolation } from './dialect.js';
 import { findBlockers, findConflicts } from './explain-refusal.js';
+import { loadBinaries } from './load-binaries.js';
 import { findRecord, modelOf, within } from './reading.js';
 import { missingRecord, SaveRefusedError, StaleRecordError, unexplained, type Problem } from './refusals.js';
 import { RowWriter } from './row-writer.js';
@@ -100,6 +101,7 @@ async function lock<T extends object>(table: Repository<T>, original: T, scope?:
     .lock()
     .records();
   if (locked.length === 0) throw missingRecord(model);
+  await loadBinaries(table.manager, model, locked[0]);
   return (await completeRecords(table.manager, model, locked))[0];
 }
 

@@ -1,4 +1,4 @@
-import type { DataSource } from 'typeorm';
+import type { DataSource, EntityManager } from 'typeorm';
 import { countChanges } from '../data/count-changes.js';
 import { runSql } from '../data/sql.js';
 
@@ -16,7 +16,7 @@ export interface UnusedFile {
  * bytes are deleted only by what is committed here, so neither a rollback nor a crash loses or strands a file.
  */
 export class FileLedger {
-  constructor(private readonly dataSource: DataSource) {}
+  constructor(private readonly database: DataSource | EntityManager) {}
 
   async enter(id: string, keepUntil: number): Promise<void> {
     await this.change('INSERT INTO purlin_files (id, uses, keep_until) VALUES (:id, 0, :keepUntil)', {
@@ -38,12 +38,12 @@ export class FileLedger {
 
   async has(id: string): Promise<boolean> {
     const sql = 'SELECT id FROM purlin_files WHERE id = :id AND uses >= 0';
-    return (await runSql(this.dataSource, sql, { id })).length > 0;
+    return (await runSql(this.database, sql, { id })).length > 0;
   }
 
   async unused(limit: number): Promise<UnusedFile[]> {
     const rows = await runSql<{ id: string; keep_until: number | string }>(
-      this.dataSource,
+      this.database,
       'SELECT id, keep_until FROM purlin_files WHERE uses <= 0 AND keep_until <= :now LIMIT :limit',
       { now: Date.now(), limit },
     );
@@ -60,6 +60,6 @@ export class FileLedger {
   }
 
   private async change(sql: string, parameters: Record<string, unknown>): Promise<boolean> {
-    return (await countChanges(this.dataSource, sql, parameters)) > 0;
+    return (await countChanges(this.database, sql, parameters)) > 0;
   }
 }

@@ -1,8 +1,8 @@
 import { Injectable, Logger, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { DataSource } from 'typeorm';
-import { fileTransformer } from '../model/stored-file.js';
 import { messageOf } from '../support/errors.js';
 import { Mutex } from '../support/mutex.js';
+import { fileColumnsOf } from './cascades.js';
 import { Files } from './files.js';
 
 const EVERY_MS = 10 * 60 * 1000;
@@ -63,9 +63,9 @@ export class FileSweeper implements OnApplicationBootstrap, OnModuleDestroy {
 
   /** A row that was saved through TypeORM alone holds its file without the ledger knowing. */
   private async isInAnyRow(id: string): Promise<boolean> {
-    for (const { target, columns } of this.dataSource.entityMetadatas) {
-      for (const { propertyPath } of columns.filter(({ transformer }) => transformer === fileTransformer)) {
-        const rows = this.dataSource.createQueryBuilder(target, 't').withDeleted();
+    for (const entity of this.dataSource.entityMetadatas) {
+      for (const { propertyPath } of fileColumnsOf(entity)) {
+        const rows = this.dataSource.createQueryBuilder(entity.target, 't').withDeleted();
         if (await rows.where(`t.${propertyPath} LIKE :id`, { id: `%${id}%` }).getExists()) return true;
       }
     }

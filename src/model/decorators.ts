@@ -3,12 +3,14 @@ import { Exclude } from 'class-transformer';
 import { PurlinError } from '../support/errors.js';
 import { lineageOf, type Class } from '../support/types.js';
 import { decimalSizeProblem } from './decimal.js';
-import type { KindName } from './field.js';
+import type { KindName, UploadRule } from './field.js';
 
 export interface FieldHints {
   label?: string;
   hint?: string;
   kind?: KindName;
+  upload?: UploadRule;
+  secret?: boolean;
   precision?: number;
   scale?: number;
   commaSeparated?: boolean;
@@ -16,7 +18,7 @@ export interface FieldHints {
 
 const hintsByClass = new WeakMap<object, Map<string, FieldHints>>();
 
-function annotate(hints: FieldHints): PropertyDecorator {
+export function annotate(hints: FieldHints): PropertyDecorator {
   return (prototype, property) => {
     const own = hintsByClass.get(prototype.constructor) ?? new Map<string, FieldHints>();
     own.set(String(property), { ...own.get(String(property)), ...hints });
@@ -87,4 +89,9 @@ export function Password(): PropertyDecorator {
     annotate({ kind: 'password' })(prototype, property);
     Exclude({ toPlainOnly: true })(prototype, property);
   };
+}
+
+/** The history says when the property changed, but never what it held. Nor does it name its record. */
+export function Secret(): PropertyDecorator {
+  return annotate({ secret: true });
 }

@@ -2,6 +2,7 @@ import { EntitySchema, type EntitySchemaColumnOptions } from 'typeorm';
 import type { ModelClass } from '../support/types.js';
 import { normalizeDecimal } from './decimal.js';
 import type { Relation } from './relation.js';
+import { fileTransformer } from './stored-file.js';
 
 type Mapping<T> = Omit<EntitySchema<T>['options'], 'name' | 'target' | 'relations'> & {
   /** By any name, since an owned row needs a reference to its parent that its class may lack. */
@@ -58,6 +59,12 @@ export const column = {
   boolean: ofType('boolean'),
   date: ofType('date'),
   datetime: ofType(Date),
+  binary: ofType('blob'),
+
+  /** A `StoredFile`. Its bytes are in the `FileStorage`. */
+  file(options?: Options): EntitySchemaColumnOptions {
+    return { type: 'text', transformer: fileTransformer, ...options };
+  },
 
   decimal(precision: number, scale: number, options?: Options): EntitySchemaColumnOptions {
     const normalize = (value: unknown): unknown => normalizeDecimal(value, scale);

@@ -16,6 +16,9 @@ export type KindName =
   | 'datetime'
   | 'choice'
   | 'choices'
+  | 'file'
+  | 'image'
+  | 'binary'
   | 'list'
   | 'embedded'
   | 'reference'
@@ -36,6 +39,14 @@ export interface Rule {
   message?: unknown;
   /** False when the rule applies only sometimes, so that a browser must not enforce it. */
   always: boolean;
+}
+
+/** What may be uploaded into a field. */
+export interface UploadRule {
+  maxBytes: number;
+  /** Empty for any. */
+  types: readonly string[];
+  isImage: boolean;
 }
 
 export interface Field {
@@ -65,6 +76,10 @@ export interface Field {
   members?: readonly Field[];
   /** For a list of plain values: each of them. */
   item?: Field;
+  /** Set for every file, image and binary field. */
+  upload?: UploadRule;
+  /** Kept out of the history. */
+  secret?: boolean;
 }
 
 /** Its name in the object that holds it: `city` for `address.city`. */

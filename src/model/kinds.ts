@@ -1,6 +1,7 @@
 import * as read from './conversion.js';
 import type { Field, KindName } from './field.js';
 import type { Locale } from './locale.js';
+import { formatSize } from './upload.js';
 
 /** All that differs between kinds of field, apart from the markup in views/shared/{editors,displays}. */
 export interface Kind {
@@ -49,6 +50,9 @@ const choice: Kind = {
 // These are read and shown through other fields: see values.ts.
 const relation: Kind = { ...plain, parse: () => new read.Unreadable('cannot be set here') };
 
+// No text stands for a file: see binding/read-upload.ts.
+const file: Kind = { parse: relation.parse, toText: () => '', format: String, base: 'file' };
+
 export const kinds: Readonly<Record<KindName, Kind>> = {
   text: lines,
   multiline: lines,
@@ -82,6 +86,9 @@ export const kinds: Readonly<Record<KindName, Kind>> = {
   },
   choice,
   choices: { ...choice, list: true },
+  file,
+  image: file,
+  binary: { ...file, format: (value, _field, locale) => formatSize((value as Uint8Array).length, locale) },
   list: { ...relation, list: true },
   embedded: relation,
   reference: relation,

@@ -147,12 +147,14 @@ export class ModelMetadata<T extends object = object> {
   }
 
   private findNameFields(): Field[] {
-    const texts = this.fields.filter(({ kind }) => kind === 'text' || kind === 'email');
+    const texts = this.fields.filter(({ kind, secret }) => (kind === 'text' || kind === 'email') && !secret);
     const named = (name: string): Field[] => texts.filter((field) => field.name === name);
     const conventional = NAMING_FIELDS.find((names) => names.every((name) => named(name).length > 0));
     if (conventional) return conventional.flatMap(named);
     // What ties other records together, such as an order, is not named by any text that it happens to have.
-    const isLink = this.fields.some(({ kind, required }) => kind === 'rows' || (kind === 'reference' && required));
+    const isLink = this.fields.some(
+      ({ kind, required }) => kind === 'rows' || (kind === 'reference' && required),
+    );
     const best =
       texts.find(({ name }) => /(Name|Title)$/.test(name)) ??
       texts.find(({ required, unique }) => required && (unique || !isLink));

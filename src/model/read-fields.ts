@@ -1,5 +1,6 @@
 import { plainToInstance } from 'class-transformer';
 import type { EntitySchemaColumnOptions } from 'typeorm';
+import { PurlinError } from '../support/errors.js';
 import { readProperty, type ModelClass } from '../support/types.js';
 import { humanize } from '../support/words.js';
 import { hintsOf, type FieldHints } from './decorators.js';
@@ -7,6 +8,8 @@ import type { Embedded } from './embedded.js';
 import { ruleOf, type Choice, type Field, type KindName } from './field.js';
 import type { Relation } from './relation.js';
 import { rulesOf, type PropertyRules } from './rules.js';
+import { fileTransformer } from './stored-file.js';
+import { DEFAULT_UPLOAD } from './upload.js';
 
 const KINDS_BY_TYPE = new Map<unknown, KindName>([
   ...[Number, 'int', 'integer', 'smallint'].map((type) => [type, 'integer'] as const),
@@ -14,6 +17,7 @@ const KINDS_BY_TYPE = new Map<unknown, KindName>([
   ...['decimal', 'numeric'].map((type) => [type, 'decimal'] as const),
   ...[Boolean, 'boolean'].map((type) => [type, 'boolean'] as const),
   ...[Date, 'datetime', 'timestamp', 'timestamptz'].map((type) => [type, 'datetime'] as const),
+  ...[Buffer, Uint8Array, 'blob', 'bytea'].map((type) => [type, 'binary'] as const),
   ['date', 'date'],
   ['uuid', 'uuid'],
 ]);
@@ -49,6 +53,10 @@ export function readFields(type: ModelClass, mapping: Mapped | undefined, prefix
       else if (column) Object.assign(field, fromColumn(column));
       else if (embedded) Object.assign(field, fromEmbedded(embedded, prefix + name));
       else Object.assign(field, fromDeclaration(type, field, readProperty(defaults, name), prefix));
+      if (hints.get(name)?.upload && column && field.kind !== 'file' && field.kind !== 'binary')
+        throw new PurlinError(
+          `${type.name}.${name} takes uploads, so its entity must map it with column.file().`,
+        );
       return { ...refine(field, hints.get(name)), name: prefix + name };
     });
 }
@@ -73,9 +81,10 @@ export function kindOfType(type: unknown): KindName {
 }
 
 function fromColumn(column: EntitySchemaColumnOptions): Partial<Field> {
+  const plainKind = column.transformer === fileTransformer ? 'file' : KINDS_BY_TYPE.get(column.type);
   const choiceKind = column.type === 'simple-json' ? 'choices' : 'choice';
   return {
-    kind: column.enum ? choiceKind : (KINDS_BY_TYPE.get(column.type) ?? 'text'),
+    kind: column.enum ? choiceKind : (plainKind ?? 'text'),
     required: !column.nullable,
     unique: Boolean(column.unique || column.primary),
     isKey: Boolean(column.primary),
@@ -151,6 +160,8 @@ function typeGivenTo(type: ModelClass, name: string): unknown {
 function refine(field: Field, hints: FieldHints = {}): Field {
   if (field.kind === 'text' && ruleOf(field, 'isEmail')) field.kind = 'email';
   if (field.kind === 'text' && ruleOf(field, 'isUrl')) field.kind = 'url';
+  if (hints.upload && field.kind !== 'binary') field.kind = hints.upload.isImage ? 'image' : 'file';
+  if (field.kind === 'file' || field.kind === 'binary') field.upload = DEFAULT_UPLOAD;
   const limits = [field.maxLength, ruleOf(field, 'maxLength')?.args[0], ruleOf(field, 'isLength')?.args[1]];
   const lengths = limits.filter((limit) => typeof limit === 'number');
   return { ...field, ...hints, maxLength: lengths.length > 0 ? Math.min(...lengths) : undefined };

@@ -34,7 +34,7 @@ export function formatValue(field: Field, value: unknown, locale: Locale): strin
   return itemsOf(value).map(format).join(', ');
 }
 
-/** A value as its column holds it: for a related record, its key. For what spans columns or rows, all of them. */
+/** A value as its column holds it: for a related record, its key; for bytes, a digest. For what spans columns or rows, all of them. */
 export function storedValue(field: Field, value: unknown): unknown {
   if (field.kind === 'references')
     return itemsOf(value)
@@ -42,6 +42,7 @@ export function storedValue(field: Field, value: unknown): unknown {
       .sort();
   if (field.kind === 'rows') return itemsOf(value).map((row) => valuesOf(ModelMetadata.targetOf(field), row));
   if (isMissing(value)) return null;
+  if (value instanceof Uint8Array) return createHash('sha256').update(value).digest('base64url');
   if (field.members)
     return field.members.map((member) => storedValue(member, memberOf(field, value, member)));
   return field.kind === 'reference' ? relatedKey(field, value) : value;

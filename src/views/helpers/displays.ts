@@ -11,6 +11,7 @@ import type { PageRender } from '../page-render.js';
 import { sanitize } from '../sanitize.js';
 import type { Call } from '../view-engine.js';
 import { bind, templateFor } from './editors.js';
+import { withFile } from './files.js';
 import { actionShowing, reachableUrl } from './link-target.js';
 
 /** A field's value as people read it, through the template for its kind, or the one named by `template`. */
@@ -73,13 +74,9 @@ export function drawValue(page: PageRender, field: Field, record: object, templa
   const related = field.target
     ? ([value ?? []].flat() as object[]).map((item) => linkTo(page, field, item))
     : undefined;
-  return page.partial(name, {
-    value,
-    text,
-    record,
-    related,
-    field: { name: field.name, label: t(field.label) },
-  });
+  const variables = { value, text, record, related, field: { name: field.name, label: t(field.label) } };
+  if (!field.upload) return page.partial(name, variables);
+  return withFile(page, record, field.name, (file) => page.partial(name, { ...variables, ...file }));
 }
 
 function linkTo(page: PageRender, field: Field, record: object): { text: string; url?: string } {

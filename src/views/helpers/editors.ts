@@ -10,6 +10,7 @@ import { BoundField } from '../bound-field.js';
 import { hiddenInput, html, trusted, type Attributes, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
 import type { Call, Variables } from '../view-engine.js';
+import { withUpload } from './files.js';
 import { relatedChoices } from './related-choices.js';
 import { rows } from './rows.js';
 
@@ -70,6 +71,7 @@ function drawEditor(call: Call, bound: BoundField): Html {
     const name = templateFor(page, 'editors', metadata, template) ?? 'editors/text';
     return html`${page.partial(name, { field: bound, control, ...variables })}${markerOf(bound)}`;
   };
+  if (metadata.upload) return withUpload(page, bound, control, draw);
   if (!metadata.target) {
     return draw({
       options: bound.optionsFrom(

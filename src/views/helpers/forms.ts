@@ -30,8 +30,10 @@ export function form(call: Call, model?: unknown): Html {
     model instanceof EditForm && hiddenInput(VERSION_FIELD, versionOf(model.original, page.get(Signer)));
   // A token is new in each response, even one from the output cache, so it serves as a nonce.
   const nonce = once ? hiddenInput(NONCE_FIELD, antiforgeryToken(call)) : '';
-  return html`<form${attributes({ ...own, ...options })}>${antiforgeryField(call)}${nonce}${version || ''}
-${body()}</form>`;
+  const content = body();
+  const enctype = /<input\b[^<>]*\stype=["']?file\b/i.test(String(content)) && 'multipart/form-data';
+  return html`<form${attributes({ ...own, enctype, ...options })}>${antiforgeryField(call)}${nonce}${version || ''}
+${content}</form>`;
 }
 
 export function antiforgeryField(call: Call): Html {

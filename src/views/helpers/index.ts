@@ -1,9 +1,11 @@
 // Every function that views can call.
 export { detail, display, formatDate, formatNumber, label, nameOf, sanitized } from './displays.js';
 export { editor, field, fieldError } from './editors.js';
+export { fileUrl } from './files.js';
 export { antiforgeryField, antiforgeryToken, errorSummary, form } from './forms.js';
 export { language, navigation, notice, t } from './frame.js';
 export { bulkAction, column, filter, grid } from './grids.js';
+export { history } from './history.js';
 export { asset, can, link, routeUrl, url } from './links.js';
 export { related } from './related.js';
 export { cell, rows } from './rows.js';

@@ -3,7 +3,7 @@ import { readGridQuery } from '../../binding/grid-parameter.js';
 import { pageCountOf } from '../../data/page.js';
 import { listFieldsOf } from '../../data/reading.js';
 import { Repositories } from '../../data/repository.js';
-import type { Field } from '../../model/field.js';
+import { leavesOf, type Field } from '../../model/field.js';
 import { Locale } from '../../model/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { itemsOf } from '../../model/values.js';
@@ -76,10 +76,8 @@ function ownedRows(call: Call, record: object, field: Field): Html {
   const label = String(options.label ?? field.label);
   const parts = { ...collectParts(call, model), tools: false, actions: false, label };
   if (parts.columns.length === 0) {
-    const cells = listFieldsOf(
-      model,
-      cellsOf(field).map(({ name }) => name),
-    );
+    const listed = listFieldsOf(model);
+    const cells = leavesOf(cellsOf(field)).filter((cell) => cell.upload || listed.includes(cell));
     parts.columns = cells.map((cell) => ({ field: cell, label: cell.label }));
   }
   const gridOptions = { prefix: `${field.name}.`, size: Number(options.size ?? OWNED_ROWS), fields: [] };

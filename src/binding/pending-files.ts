@@ -1,0 +1,46 @@
+import type { RequestState } from '../context/request-state.js';
+import { Files } from '../files/files.js';
+import { Signer } from '../http/signer.js';
+import type { PostedFile } from '../http/uploads.js';
+import { StoredFile } from '../model/stored-file.js';
+import type { Slot } from './binding.js';
+
+/** A file that is stored but not yet saved with a record, and the text by which its form gets it back. */
+export interface PendingFile {
+  file: StoredFile;
+  reference: string;
+}
+
+/** A browser cannot be handed a file back, so a form that returns with errors carries a signed reference to it. */
+export class PendingFiles {
+  constructor(private readonly state: RequestState) {}
+
+  get files(): Files {
+    return this.state.services.get(Files);
+  }
+
+  /** None while a script only asks for one field's errors, as it will send the files again. */
+  postedFor({ name }: Slot): PostedFile | undefined {
+    return this.state.body.first('_validate') === undefined ? this.state.uploads.first(name) : undefined;
+  }
+
+  async keep(slot: Slot, posted: PostedFile): Promise<PendingFile> {
+    const file = await this.files.add(posted);
+    return { file, reference: this.signer.seal(this.purposeOf(slot), StoredFile.toColumn(file)) };
+  }
+
+  async find(slot: Slot, reference: string): Promise<PendingFile | undefined> {
+    const column = this.signer.unseal<string>(this.purposeOf(slot), reference);
+    const file = column === undefined ? undefined : StoredFile.fromColumn(column);
+    return file && (await this.files.ledger.has(file.id)) ? { file, reference } : undefined;
+  }
+
+  private get signer(): Signer {
+    return this.state.services.get(Signer);
+  }
+
+  /** Good for this user, and for the field whose limits the file has met. */
+  private purposeOf({ holder, property }: Slot): string {
+    return JSON.stringify(['pending-file/1', holder.type.name, property, String(this.state.user?.id ?? '')]);
+  }
+}

@@ -1,0 +1,81 @@
+import type { Field, KindName } from '../model/field.js';
+import { hasOwnText, ModelMetadata } from '../model/model-metadata.js';
+import { isSameValue, itemsOf } from '../model/values.js';
+import { isMissing, readProperty } from '../support/types.js';
+
+export type Action = 'created' | 'changed' | 'deleted';
+
+/** What happened to one field. Plain JSON, in no locale or zone. A blank is left out. */
+export interface Change {
+  field: string;
+  /** These two are as they were, for when the field has since been changed or dropped. */
+  label: string;
+  kind: KindName;
+  from?: unknown;
+  to?: unknown;
+  /** The field changed, but its values are not for keeping. */
+  secret?: true;
+  rows?: { name: string; action: Action; changes: Change[] }[];
+}
+
+export function actionOf(before: object | undefined, after: object | undefined): Action {
+  return !before ? 'created' : after ? 'changed' : 'deleted';
+}
+
+/** A member of a secret embedded value is secret too. */
+export function isSecret(model: ModelMetadata, { name }: Field): boolean {
+  const steps = name.split('.');
+  return steps.some((_, index) => {
+    const { kind, secret } = model.field(steps.slice(0, index + 1).join('.'));
+    return kind === 'password' || secret;
+  });
+}
+
+export function changesBetween(model: ModelMetadata, before?: object, after?: object): Change[] {
+  const owner = model.ownerField;
+  const fields = [...model.storedFields, ...model.listFields].filter(
+    (field) => !field.generated && field !== owner,
+  );
+  return fields.flatMap((field): Change[] => {
+    const [from, to] = [before, after].map((record) => record && readProperty(record, field.name));
+    if (isSameValue(field, from, to) || [from, to].every(isBlank)) return [];
+    const change = { field: field.name, label: field.label, kind: field.kind };
+    if (isSecret(model, field)) return [{ ...change, secret: true }];
+    if (field.kind === 'rows') return [{ ...change, rows: rowChanges(field, itemsOf(from), itemsOf(to)) }];
+    return [{ ...change, from: snapshotOf(field, from), to: snapshotOf(field, to) }];
+  });
+}
+
+function rowChanges(field: Field, before: object[], after: object[]): Change['rows'] {
+  const model = ModelMetadata.targetOf(field);
+  const [had, has] = [before, after].map((rows) => new Map(rows.map((row) => [model.keyOf(row), row])));
+  return [...new Set([...had.keys(), ...has.keys()])]
+    .map((key) => {
+      const [from, to] = [had.get(key), has.get(key)];
+      const name = nameOfRow(model, (from ?? to) as object);
+      return { name, action: actionOf(from, to), changes: changesBetween(model, from, to) };
+    })
+    .filter(({ action, changes }) => action !== 'changed' || changes.length > 0);
+}
+
+/** A related record goes by the name that it had, so the entry still reads once it is renamed or gone. */
+function snapshotOf(field: Field, value: unknown): unknown {
+  if (isBlank(value)) return undefined;
+  if (field.target) return itemsOf(value).map((related) => ModelMetadata.targetOf(field).nameOf(related));
+  if (value instanceof Uint8Array) return value.length;
+  return field.kind === 'file' || field.kind === 'image' || typeof value === 'bigint' ? String(value) : value;
+}
+
+/** A row with no name of its own is best known by its first reference or text, such as a line's product. */
+function nameOfRow(model: ModelMetadata, row: object): string {
+  if (model.nameFields.length > 0 || hasOwnText(row)) return model.nameOf(row);
+  const owner = model.ownerField;
+  const subject = model.storedFields.find(
+    (field) => (field.target || field.kind === 'text') && field !== owner && !isSecret(model, field),
+  );
+  return String((subject && snapshotOf(subject, readProperty(row, subject.name))) ?? model.nameOf(row));
+}
+
+function isBlank(value: unknown): boolean {
+  return isMissing(value) || (Array.isArray(value) && value.length === 0);
+}

@@ -1,0 +1,61 @@
+import type { Field } from '../model/field.js';
+import type { Locale } from '../model/locale.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { formatSize } from '../model/upload.js';
+import { formatValue } from '../model/values.js';
+import { t } from '../support/translate.js';
+import { isSecret, type Change } from './changes.js';
+
+/** A change as people read it. */
+export interface Line {
+  label: string;
+  from: string;
+  to: string;
+}
+
+/** In today's labels, locale and zone. A field that has become secret since is hidden too. */
+export function describeChanges(model: ModelMetadata | undefined, changes: Change[], locale: Locale): Line[] {
+  return changes.flatMap((change) => {
+    const field = model?.findField(change.field);
+    const label = t(field?.label ?? change.label);
+    if (change.secret || (model && field && isSecret(model, field)))
+      return { label, from: t('(hidden)'), to: t('(hidden)') };
+    if (change.rows) return describeRows(label, field, change.rows, locale);
+    const [from, to] = [change.from, change.to].map((value) => textOf(change, field, value, locale));
+    return { label, from, to };
+  });
+}
+
+/** A row that came or went is one line; a row that changed has a line for each cell that did. */
+function describeRows(
+  list: string,
+  field: Field | undefined,
+  rows: NonNullable<Change['rows']>,
+  locale: Locale,
+): Line[] {
+  const model = field?.target && ModelMetadata.targetOf(field);
+  return rows.flatMap(({ name, action, changes }) => {
+    const cells = describeChanges(model, changes, locale);
+    if (action === 'changed')
+      return cells.map((cell) => ({
+        ...cell,
+        label: t('{list}, {row}: {label}', { list, row: name, label: cell.label }),
+      }));
+    const summary = (side: 'from' | 'to'): string =>
+      cells.map((cell) => `${cell.label}: ${cell[side]}`).join('\n') || name;
+    return action === 'created'
+      ? { label: list, from: '', to: summary('to') }
+      : { label: list, from: summary('from'), to: '' };
+  });
+}
+
+function textOf({ kind }: Change, field: Field | undefined, value: unknown, locale: Locale): string {
+  if (value === undefined) return '';
+  if (kind === 'binary') return formatSize(Number(value), locale);
+  if (field?.kind === kind && !field.target)
+    return formatValue(field, kind === 'datetime' ? new Date(value as string) : value, locale);
+  return [value]
+    .flat()
+    .map((item) => (typeof item === 'object' ? JSON.stringify(item) : String(item)))
+    .join(', ');
+}

@@ -1,0 +1,83 @@
+import type { EntityManager } from 'typeorm';
+import { runSql } from '../data/sql.js';
+import type { ModelMetadata } from '../model/model-metadata.js';
+import { PurlinError } from '../support/errors.js';
+import type { Action, Change } from './changes.js';
+
+const FORMAT = 1;
+
+export interface Entry {
+  action: Action;
+  at: Date;
+  /** None for a visitor, and for a write outside any request. */
+  user?: { id: string; name: string };
+  changes: Change[];
+}
+
+interface Row {
+  action: Action;
+  changed_at: number | string;
+  user_id: string | null;
+  user_name: string;
+  changes: string;
+}
+
+const OF_KEY = 'table_name = :table AND record_key = :key';
+
+/** A key that is used again, perhaps by another tenant, starts a new history. */
+const OF_RECORD = `${OF_KEY} AND id >= (SELECT COALESCE(MAX(id), 0) FROM purlin_history WHERE ${OF_KEY} AND action = 'created')`;
+
+export async function addEntry(
+  manager: EntityManager,
+  model: ModelMetadata,
+  record: object,
+  { action, at, user, changes }: Entry,
+): Promise<void> {
+  await runSql(
+    manager,
+    `INSERT INTO purlin_history (table_name, record_key, action, changed_at, user_id, user_name, changes)
+     VALUES (:table, :key, :action, :at, :userId, :userName, :changes)`,
+    {
+      ...subjectOf(manager, model, record),
+      action,
+      at: at.getTime(),
+      userId: user?.id ?? null,
+      userName: user?.name ?? null,
+      changes: JSON.stringify({ v: FORMAT, changes }),
+    },
+  );
+}
+
+/** The newest first. A page past the end gives the last one. */
+export async function findEntries(
+  manager: EntityManager,
+  model: ModelMetadata,
+  record: object,
+  wanted: { page: number; size: number },
+): Promise<{ entries: Entry[]; page: number; pages: number }> {
+  const subject = subjectOf(manager, model, record);
+  const count = `SELECT COUNT(*) AS total FROM purlin_history WHERE ${OF_RECORD}`;
+  const [{ total }] = await runSql<{ total: number | string }>(manager, count, subject);
+  const pages = Math.max(1, Math.ceil(Number(total) / wanted.size));
+  const page = Math.min(wanted.page, pages);
+  const rows = await runSql<Row>(
+    manager,
+    `SELECT * FROM purlin_history WHERE ${OF_RECORD} ORDER BY id DESC LIMIT :size OFFSET :skip`,
+    { ...subject, size: wanted.size, skip: (page - 1) * wanted.size },
+  );
+  return { entries: rows.map(entryOf), page, pages };
+}
+
+function subjectOf(manager: EntityManager, model: ModelMetadata, record: object): Record<string, string> {
+  return { table: manager.connection.getMetadata(model.type).tablePath, key: String(model.keyOf(record)) };
+}
+
+function entryOf(row: Row): Entry {
+  const { v, changes } = JSON.parse(row.changes) as { v: number; changes: Change[] };
+  if (v !== FORMAT)
+    throw new PurlinError(
+      `A history entry is in format ${v}, but this Purlin reads ${FORMAT}. Upgrade Purlin.`,
+    );
+  const user = row.user_id === null ? undefined : { id: row.user_id, name: row.user_name };
+  return { action: row.action, at: new Date(Number(row.changed_at)), user, changes };
+}

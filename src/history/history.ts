@@ -1,0 +1,33 @@
+import type { DataSource } from 'typeorm';
+import { onWrite } from '../data/write-hooks.js';
+import { currentRequest } from '../support/current-request.js';
+import { lineageOf, type Class } from '../support/types.js';
+import { actionOf, changesBetween } from './changes.js';
+import { addEntry } from './history-table.js';
+
+const marked = new WeakSet<Class>();
+
+/** On a model: records who changed what and when. Show it with `{{ history(model) }}`. */
+export function History(): (type: Class) => void {
+  return (type) => void marked.add(type);
+}
+
+export function keepsHistory(type: Class): boolean {
+  return lineageOf(type).some((ancestor) => marked.has(ancestor));
+}
+
+/** Adds an entry to each write of a marked model, in that write's transaction. */
+export function recordHistory(dataSource: DataSource): void {
+  onWrite(dataSource, async ({ manager, model, before, after }) => {
+    if (!keepsHistory(model.type)) return;
+    const [action, changes] = [actionOf(before, after), changesBetween(model, before, after)];
+    if (action === 'changed' && changes.length === 0) return;
+    const user = currentRequest.getStore()?.user;
+    await addEntry(manager, model, (after ?? before) as object, {
+      action,
+      changes,
+      at: new Date(),
+      user: user && { id: String(user.id), name: user.name },
+    });
+  });
+}
