@@ -1,6 +1,6 @@
 import { testApp, type TestResponse } from 'purlin/testing';
 import { DataSource } from 'typeorm';
-import { Category, Product, Supplier } from '../browser/app/areas/shop/models.js';
+import { Category, Kit, Product, Supplier } from '../browser/app/areas/shop/models.js';
 import { AppModule, root } from '../browser/app/src/app.module.js';
 
 const app = testApp(AppModule, { root });
@@ -85,6 +85,7 @@ describe('A grid', () => {
       [{ 'filter.active': 'false' }, ['Éclair 50%']],
       [{ 'filter.category': '2' }, ['auger', 'Éclair 50%']],
       [{ 'filter.supplier': 'BO' }, ['Fretsaw']],
+      [{ 'filter.badges': 'new' }, ['auger', 'Éclair 50%']],
       [{ 'filter.price.from': '9.50', 'filter.price.to': '20' }, ['Fretsaw', 'auger']],
       [{ 'filter.stock.from': '5' }, ['auger']],
       [{ 'filter.released.to': '2024-05-31' }, ['Fretsaw', 'Éclair 50%']],
@@ -97,6 +98,25 @@ describe('A grid', () => {
       for (const [name, value] of Object.entries(values))
         expect(filtered.$(`[name="${name}"]`).val()).toBe(value);
     }
+  });
+
+  it('shows, sorts and filters by embedded fields, and filters by a many-to-many', async () => {
+    const [bolt, nut] = await app.factory(Supplier).createMany(2, { name: (n) => ['Bolt', 'Nut'][n - 1] });
+    await app
+      .repository(Kit)
+      .add({ name: 'High', shelf: { aisle: 'A', level: 10 }, sellers: [bolt, nut], parts: [] });
+    await app
+      .repository(Kit)
+      .add({ name: 'Low', shelf: { aisle: 'A', level: 2 }, sellers: [bolt], parts: [] });
+    const page = await client.request('/shop/kits');
+    const filtered = async (values: Record<string, string>) =>
+      names(await page.submit(values, { form: '.grid-tools' }));
+
+    expect(textsOf(page, 'td[data-label=Shelf]')).toEqual(['A, 10', 'A, 2']);
+    for (const { attribs } of page.$('th a')) expect((await client.request(attribs.href)).status).toBe(200);
+    expect(names(await click(page, 'Level'))).toEqual(['Low', 'High']);
+    expect(await filtered({ 'filter.shelf.level.to': '5' })).toEqual(['Low']);
+    expect(await filtered({ 'filter.sellers': nut.code })).toEqual(['High']);
   });
 
   it('answers a malformed filter with 400, naming the field', async () => {

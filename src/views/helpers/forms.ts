@@ -3,8 +3,10 @@ import { VERSION_FIELD, versionOf } from '../../binding/form-parameters.js';
 import { EditForm } from '../../binding/form.js';
 import { isLocalUrl } from '../../http/local-url.js';
 import { Signer } from '../../http/signer.js';
+import { Locale } from '../../model/locale.js';
 import { PurlinError } from '../../support/errors.js';
 import { controlIdOf } from '../bound-field.js';
+import { Conflict } from '../conflict.js';
 import { attributes, hiddenInput, html, type Html } from '../html.js';
 import type { Call } from '../view-engine.js';
 import { requireForm } from './editors.js';
@@ -44,10 +46,15 @@ export function antiforgeryToken({ page }: Call): string {
   return page.get(Antiforgery).placeholder;
 }
 
-/** All of a form's errors, each linked to its field. */
+/** All of a form's errors, each linked to its field. After a conflict, what is saved beside what was typed. */
 export function errorSummary({ page }: Call, model: unknown): Html | '' {
   const { errors } = requireForm(model);
   if (errors.length === 0) return '';
   const problems = errors.map(({ field, message }) => ({ message, id: field && controlIdOf(field) }));
-  return page.partial('_error-summary', { model, problems });
+  const isStale = model instanceof EditForm && model.isStale;
+  // Once, since drawing a table of rows adds the other person's to the form.
+  const differences = isStale
+    ? page.once(model, () => new Conflict(model, page.get(Locale)).differences)
+    : [];
+  return page.partial('_error-summary', { model, problems, differences });
 }

@@ -32,4 +32,24 @@ export async function up(schema: Schema) {
     category_id: { type: 'integer', references: 'categories.id' },
     supplier_code: { ...optionalText, references: 'suppliers.code' },
   });
+  await schema.createTable('kits', {
+    id,
+    name: { type: 'text' },
+    margin: { type: 'text' },
+    aisle: optionalText,
+    level: { type: 'integer', nullable: true },
+  });
+  const kit = { type: 'integer', references: 'kits.id', onDelete: 'CASCADE' } as const;
+  const supplier = { type: 'text', references: 'suppliers.code' } as const;
+  await schema.createTable('kit_sellers', {
+    kit_id: { ...kit, primary: true },
+    supplier_code: { ...supplier, primary: true },
+  });
+  await schema.createTable('parts', {
+    id,
+    kit_id: kit,
+    supplier_code: supplier,
+    quantity: { type: 'integer' },
+    cost: { type: 'integer' },
+  });
 }

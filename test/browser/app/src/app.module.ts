@@ -2,7 +2,12 @@ import { join } from 'node:path';
 import { Module } from '@nestjs/common';
 import type { Request } from 'express';
 import { Area, PurlinModule, UserSource, type Policy } from 'purlin';
-import { CategoriesController, ProductsController, SuppliersController } from '../areas/shop/controllers.js';
+import {
+  CategoriesController,
+  KitsController,
+  ProductsController,
+  SuppliersController,
+} from '../areas/shop/controllers.js';
 import { entities } from '../areas/shop/models.js';
 
 export const root = join(import.meta.dirname, '..');
@@ -21,7 +26,7 @@ const mayDelete: Policy = async ({ name }, { routeValues }) =>
 
 @Area({
   name: 'shop',
-  controllers: [ProductsController, CategoriesController, SuppliersController],
+  controllers: [ProductsController, CategoriesController, SuppliersController, KitsController],
   entities,
   providers: [{ provide: UserSource, useClass: CookieUserSource }],
   navigation: [

@@ -1,7 +1,7 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import { Authorize, FromGrid, FromSelection, Selection, view, type GridQuery } from 'purlin';
 import { crudController } from './crud.controller.js';
-import { Category, Product, Supplier } from './models.js';
+import { Category, Kit, Product, Supplier } from './models.js';
 
 @Authorize()
 @Controller('products')
@@ -49,3 +49,13 @@ export class CategoriesController extends crudController(Category, ['name', 'par
 @Authorize()
 @Controller('suppliers')
 export class SuppliersController extends crudController(Supplier, ['code', 'name', 'pin']) {}
+
+@Authorize()
+@Controller('kits')
+export class KitsController extends crudController(Kit, [
+  'name',
+  'shelf',
+  'sellers',
+  'parts.supplier',
+  'parts.quantity',
+]) {}

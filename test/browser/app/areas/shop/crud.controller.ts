@@ -11,14 +11,14 @@ import {
   redirectToAction,
   Selection,
   view,
-  type FieldName,
   type GridQuery,
 } from 'purlin';
 import { Repositories } from '../../../../../src/data/repository.js';
 import { ModelMetadata } from '../../../../../src/model/model-metadata.js';
+import type { FieldPath } from '../../../../../src/support/types.js';
 
 /** What the scaffolder writes for each model. */
-export function crudController<T extends object>(type: new () => T, fields: FieldName<T>[]) {
+export function crudController<T extends object>(type: new () => T, fields: FieldPath<T>[]) {
   class CrudController {
     @Inject(Repositories) repositories!: Repositories;
 

@@ -6,7 +6,9 @@ import {
   Decimal,
   defineEntity,
   Display,
+  embedded,
   Multiline,
+  Owned,
   Password,
   relation,
   Unique,
@@ -44,10 +46,60 @@ export class Product {
   supplier?: Supplier | null;
 }
 
+export class Shelf {
+  aisle!: string;
+  @IsInt() level!: number;
+}
+
+export class Part {
+  id!: number;
+  kit?: Kit;
+  supplier!: Supplier;
+  @IsInt() @Min(1) quantity = 1;
+  /** On no form. */
+  cost = 987;
+}
+
+export class Kit {
+  id!: number;
+  name!: string;
+  /** On no form. */
+  margin = 'slim';
+  shelf?: Shelf | null;
+  sellers!: Supplier[];
+  @Owned() parts!: Part[];
+}
+
 const id = column.integer({ primary: true, generated: true });
 const optionalText = column.text({ nullable: true });
 
 export const entities = [
+  defineEntity(Kit, {
+    tableName: 'kits',
+    columns: { id, name: column.text(), margin: column.text() },
+    embeddeds: {
+      shelf: embedded(Shelf, {
+        optional: true,
+        columns: { aisle: column.text({ name: 'aisle' }), level: column.integer({ name: 'level' }) },
+      }),
+    },
+    relations: {
+      sellers: relation.references(() => Supplier, {
+        table: 'kit_sellers',
+        column: 'kit_id',
+        targetColumn: 'supplier_code',
+      }),
+      parts: relation.owned(() => Part, 'kit'),
+    },
+  }),
+  defineEntity(Part, {
+    tableName: 'parts',
+    columns: { id, quantity: column.integer(), cost: column.integer() },
+    relations: {
+      kit: relation.reference(() => Kit, { column: 'kit_id', onDelete: 'CASCADE' }),
+      supplier: relation.reference(() => Supplier, { column: 'supplier_code' }),
+    },
+  }),
   defineEntity(Category, {
     tableName: 'categories',
     columns: { id, name: column.text({ unique: true }) },
