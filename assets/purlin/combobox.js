@@ -28,6 +28,7 @@ export class Combobox {
 
     input.addEventListener('input', () => this.#search(input.value));
     input.addEventListener('click', () => !this.#isOpen && this.#search(''));
+    input.addEventListener('focus', () => input.select());
     input.addEventListener('keydown', (event) => this.#press(event));
     input.addEventListener('blur', () => this.#leave());
     // The focus stays in the text box.
