@@ -27,26 +27,16 @@ export async function findPage<T extends object>(
   scope?: Scope<T>,
 ): Promise<Page<T>> {
   const model = modelOf(table);
-  const { size = DEFAULT_PAGE_SIZE, q = '', filters = {}, ranges = {}, keys } = query;
-
-  const matching = (): RecordQuery<T> => {
-    const rows = within(table, scope);
-    if (q) rows.search(q, listFieldsOf(model, query.fields));
-    if (keys) rows.whereKeys(keys);
-    for (const [name, value] of Object.entries(filters)) rows.where(model.field(name), value);
-    for (const [name, range] of Object.entries<Range | undefined>(ranges))
-      rows.between(model.field(name), range);
-    return rows;
-  };
-  const fetch = (page: number): Promise<T[]> =>
-    matching()
-      .sort(query.sort ? model.field(query.sort) : undefined, query.dir === 'desc' ? 'DESC' : 'ASC')
-      .records((page - 1) * size, size);
+  const { size = DEFAULT_PAGE_SIZE } = query;
+  const fetch = (page: number): Promise<T[]> => inOrder(table, query, scope).records((page - 1) * size, size);
 
   let page = query.page ?? 1;
   let items = await fetch(page);
   const endsHere = items.length < size && (items.length > 0 || page === 1);
-  const total = endsHere || query.uncounted ? (page - 1) * size + items.length : await matching().count();
+  const total =
+    endsHere || query.uncounted
+      ? (page - 1) * size + items.length
+      : await matching(table, query, scope).count();
   if (items.length === 0 && page > 1 && !query.uncounted)
     items = await fetch((page = pageCountOf({ total, size })));
   await completeRecords(table.manager, model, items, query);
@@ -61,6 +51,32 @@ export async function findRecord<T extends object>(
   const records = await within(table, scope).whereKeys([key]).records();
   await loadBinaries(table.manager, modelOf(table), records[0]);
   return (await completeRecords(table.manager, modelOf(table), records))[0] ?? null;
+}
+
+/** A query for the records of a list, on all its pages. */
+export function inOrder<T extends object>(
+  table: Repository<T>,
+  query: GridQuery<T>,
+  scope?: Scope<T>,
+): RecordQuery<T> {
+  const field = query.sort ? modelOf(table).field(query.sort) : undefined;
+  return matching(table, query, scope).sort(field, query.dir === 'desc' ? 'DESC' : 'ASC');
+}
+
+function matching<T extends object>(
+  table: Repository<T>,
+  query: GridQuery<T>,
+  scope?: Scope<T>,
+): RecordQuery<T> {
+  const model = modelOf(table);
+  const { q = '', filters = {}, ranges = {}, keys } = query;
+  const rows = within(table, scope);
+  if (q) rows.search(q, listFieldsOf(model, query.fields));
+  if (keys) rows.whereKeys(keys);
+  for (const [name, value] of Object.entries(filters)) rows.where(model.field(name), value);
+  for (const [name, range] of Object.entries<Range | undefined>(ranges))
+    rows.between(model.field(name), range);
+  return rows;
 }
 
 /** A query for the records in a scope. */

@@ -1,10 +1,12 @@
 import type { EntityManager } from 'typeorm';
 import { DIGITS_IN_A_DOUBLE } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
+import { joinKey } from '../model/key-text.js';
 import { kinds } from '../model/kinds.js';
 import type { ModelMetadata, RecordKey } from '../model/model-metadata.js';
 import { storedValue } from '../model/values.js';
 import { isMissing } from '../support/types.js';
+import { readInBatches } from './cursor.js';
 import { dialectOf, plainComparison, type Dialect, type Direction, type SortTerm } from './dialect.js';
 import type { Range } from './page.js';
 import { RecordShape, ROOT, type Row } from './record-shape.js';
@@ -150,15 +152,34 @@ export class RecordQuery<T extends object> {
     return Number(total);
   }
 
+  /** Hands over the key of each record, in order, a batch at a time. */
+  listKeys(take: (keys: RecordKey[]) => Promise<void>): Promise<void> {
+    const { dataSource, keyColumns } = this.map;
+    const { driver } = dataSource;
+    const columns = keyColumns.map((column, index) => `${this.map.sql(ROOT, column)} AS k${index}`);
+    const statement = this.statement(columns.join(', '), [...this.shape.joins.values()]);
+    const keyIn = (row: Row): RecordKey =>
+      joinKey(
+        keyColumns.map((column, index) => driver.prepareHydratedValue(row[`k${index}`], column)),
+      ) as RecordKey;
+    return readInBatches(dataSource, driver.escapeQueryWithParameters(...statement), (rows) =>
+      take(rows.map(keyIn)),
+    );
+  }
+
   private run(columns: string, joins: readonly string[], paging = ''): Promise<Row[]> {
+    return runSql<Row>(this.manager, ...this.statement(columns, joins, paging));
+  }
+
+  private statement(
+    columns: string,
+    joins: readonly string[],
+    paging = '',
+  ): [string, Record<string, unknown>] {
     const where = this.conditions.length > 0 ? ` WHERE ${this.conditions.join(' AND ')}` : '';
     const order = this.order.length > 0 ? ` ORDER BY ${this.order.join(', ')}` : '';
     const sql = `SELECT ${columns} FROM ${this.map.table} "${ROOT}" ${joins.join(' ')}${where}${order}${paging}${this.suffix}`;
-    return runSql<Row>(
-      this.manager,
-      sql,
-      Object.fromEntries(this.parameters.map((value, index) => [`p${index}`, value])),
-    );
+    return [sql, Object.fromEntries(this.parameters.map((value, index) => [`p${index}`, value]))];
   }
 
   private linkedWith(field: Field, related: unknown): this {

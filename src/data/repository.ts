@@ -6,7 +6,7 @@ import { currentRequest, type CurrentRequest } from '../support/current-request.
 import { PurlinError } from '../support/errors.js';
 import type { ModelClass } from '../support/types.js';
 import type { GridQuery, Page } from './page.js';
-import { findPage, findRecord } from './reading.js';
+import { findPage, findRecord, inOrder } from './reading.js';
 import { declareScope, type Scope } from './scope.js';
 import { addRecord, removeRecord, updateRecord } from './writing.js';
 
@@ -65,6 +65,11 @@ export class TypeOrmRepository<T extends object> extends CrudRepository<T> {
 
   page(query?: GridQuery<T>): Promise<Page<T>> {
     return findPage(this.table, query, this.currentScope);
+  }
+
+  /** @internal The keys of a whole list, as of one moment, a batch at a time. */
+  listKeys(query: GridQuery<T>, take: (keys: RecordKey[]) => Promise<void>): Promise<void> {
+    return inOrder(this.table, query, this.currentScope).listKeys(take);
   }
 
   find(key: RecordKey): Promise<T | null> {
