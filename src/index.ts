@@ -101,6 +101,10 @@ export { ErrorLog, type ErrorReport } from './errors/error-log.js';
 export type { ErrorModel } from './errors/error-pages.js';
 export { HandleError } from './errors/handle-error.js';
 
+export { CsvImport } from './csv/csv-import.js';
+export { csvExport } from './csv/export.js';
+export { FromCsv } from './csv/from-csv.js';
+
 export { CachedOutputs } from './caching/cached-outputs.js';
 export { OutputCacheStore, type CachedOutput } from './caching/output-cache-store.js';
 export { OutputCache } from './caching/output-cache.js';

@@ -4,6 +4,7 @@ import { AccessRules, type AuthorizationOptions } from '../authorization/access-
 import { Access } from '../authorization/access.js';
 import { Antiforgery } from '../authorization/antiforgery.js';
 import { CachedOutputs, type CacheOptions } from '../caching/cached-outputs.js';
+import { ImportJobs } from '../csv/import-jobs.js';
 import { ErrorPages, type ErrorOptions } from '../errors/error-pages.js';
 import { FileSweeper } from '../files/file-sweeper.js';
 import { Files } from '../files/files.js';
@@ -54,7 +55,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
   const viewOptions = { ...views, globals: { appTitle: title, ...views?.globals } };
   return [
     ...[Services, Catalogue, Signer, RouteTable, RouteMatcher, Urls, Access, Antiforgery, Assets],
-    ...[Pipelines, PipelineInterceptor, LastErrorFilter, FrontDoor, StartUp],
+    ...[Pipelines, PipelineInterceptor, LastErrorFilter, FrontDoor, StartUp, ImportJobs],
     ...[Files, FileSweeper, Redis],
     { provide: ChildActions, useExisting: Pipelines },
     { provide: Settings, useFactory: () => new Settings(root) },

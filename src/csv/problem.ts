@@ -6,6 +6,11 @@ export interface CsvProblem {
   message: string;
 }
 
+/** Why a cell cannot be read for sure. */
+export class Doubt {
+  constructor(readonly message: string) {}
+}
+
 /** The file cannot be read any further. */
 export class CsvRefusal extends Error {
   constructor(

@@ -28,12 +28,14 @@ import { PurlinError } from '../support/errors.js';
 import { t } from '../support/translate.js';
 import { isMissing } from '../support/types.js';
 import { PageRender } from '../views/page-render.js';
+import { DeferredResult } from './deferred-result.js';
 import { fileReply } from './file-reply.js';
 
 /** A reply, or a plain value that is left for Nest to send. */
 export type Outcome = Reply | ValueResult;
 
 export async function carryOut(context: ActionContext, result: ActionResult): Promise<Outcome> {
+  if (result instanceof DeferredResult) return carryOut(context, await result.resolve(context));
   if (context.parent && (result instanceof RedirectResult || result instanceof FileResult)) {
     throw new PurlinError(
       `${titleOf(context.action)} runs as a child action, so it cannot answer with a ${result.kind}.`,

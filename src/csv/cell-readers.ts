@@ -1,0 +1,83 @@
+import type { DateOrder } from '../model/date-spelling.js';
+import type { Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
+import type { Locale } from '../model/locale.js';
+import type { DecimalMark } from '../model/number-spelling.js';
+import type { Column } from './columns.js';
+import { dateText, orderShownBy } from './date-cells.js';
+import { markShownBy, numberText, usualMark } from './number-cells.js';
+import { pace } from './pace.js';
+import type { Doubt } from './problem.js';
+import type { Table } from './read-table.js';
+import { wordReaderFor } from './word-cells.js';
+
+/** What the user has said about a file, where the file itself leaves a doubt. */
+export interface FileStyle {
+  encoding?: string;
+  decimalMark?: DecimalMark;
+  dateOrder?: DateOrder;
+}
+
+/** From a cell that is not blank, or one item of it, to the text that a form would post. */
+export type CellReader = (cell: string) => string | Doubt;
+
+/**
+ * A reader for each column. `1,234` and `01/02/2024` are read as the column's other cells prove, or failing
+ * that the other columns'. Where cells prove both ways, nothing is assumed.
+ */
+export async function cellReadersFor(
+  table: Table,
+  columns: readonly Column[],
+  locale: Locale,
+  chosen: FileStyle,
+): Promise<Map<Column, CellReader>> {
+  const numbers = columns.filter((column) => kinds[plainFieldOf(column).kind].numeric);
+  const dates = columns.filter((column) => ['date', 'datetime'].includes(plainFieldOf(column).kind));
+  const marks = await evidenceIn(table, numbers, markShownBy);
+  const orders = await evidenceIn(table, dates, (cell) => orderShownBy(cell, locale));
+
+  const readerFor = (column: Column): CellReader => {
+    const field = plainFieldOf(column);
+    if (numbers.includes(column)) {
+      const shown = marks(column);
+      const style = {
+        known: chosen.decimalMark ?? only(shown),
+        usual: shown.size === 0 ? usualMark(table.delimiter, locale) : undefined,
+        isChosen: chosen.decimalMark !== undefined,
+      };
+      return (cell) => numberText(cell, field, style);
+    }
+    if (dates.includes(column)) {
+      const order = chosen.dateOrder ?? only(orders(column));
+      return (cell) => dateText(cell, field, locale, order);
+    }
+    return field.kind === 'boolean' || field.choices.length > 0 ? wordReaderFor(field) : (cell) => cell;
+  };
+  return new Map(columns.map((column) => [column, readerFor(column)]));
+}
+
+async function evidenceIn<T>(
+  { rows }: Table,
+  columns: readonly Column[],
+  shownBy: (cell: string) => T | undefined,
+): Promise<(column: Column) => Set<T>> {
+  const breathe = pace();
+  const found = new Map(columns.map((column) => [column, new Set<T>()]));
+  for (const { cells } of rows) {
+    for (const [{ index, field }, proved] of found) {
+      const shown = cells[index] && !field.item ? shownBy(cells[index]) : undefined;
+      if (shown) proved.add(shown);
+    }
+    await breathe();
+  }
+  const anywhere = new Set([...found.values()].flatMap((proved) => [...proved]));
+  return (column) => (found.get(column)?.size ? found.get(column)! : anywhere);
+}
+
+function plainFieldOf({ field }: Column): Field {
+  return field.item ?? field;
+}
+
+function only<T>(set: ReadonlySet<T>): T | undefined {
+  return set.size === 1 ? [...set][0] : undefined;
+}

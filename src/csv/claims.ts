@@ -1,0 +1,26 @@
+import type { Field } from '../model/field.js';
+import type { RecordKey } from '../model/model-metadata.js';
+import { storedValue } from '../model/values.js';
+import { isMissing } from '../support/types.js';
+
+/** Which row first had each key and each unique value. The database cannot tell until the rows are saved. */
+export class Claims {
+  private readonly rows = new Map<string, number>();
+
+  /** The earlier row with this key, if any. */
+  claimKey(key: RecordKey, row: number): number | undefined {
+    return this.claim(` ${key}`, row);
+  }
+
+  /** The earlier row with this value, if the field is unique and there is one. */
+  claimValue(field: Field, value: unknown, row: number): number | undefined {
+    if (!field.unique || field.isKey || isMissing(value)) return undefined;
+    return this.claim(`${field.name} ${JSON.stringify(storedValue(field, value))}`, row);
+  }
+
+  private claim(what: string, row: number): number | undefined {
+    const earlier = this.rows.get(what);
+    if (earlier === undefined) this.rows.set(what, row);
+    return earlier;
+  }
+}

@@ -1,0 +1,115 @@
+import { leavesOf, type Field } from '../model/field.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { t } from '../support/translate.js';
+import { squash } from './cell-text.js';
+import { CsvRefusal, excerpt } from './problem.js';
+import type { Row } from './read-table.js';
+
+/** A column of the file that stands for a field. */
+export interface Column {
+  index: number;
+  heading: string;
+  field: Field;
+}
+
+/** The fields that fit in a cell, with the key. `names` limits them; an embedded field stands for its members. */
+export function cellFieldsOf(model: ModelMetadata, names?: readonly string[]): Field[] {
+  const all = leavesOf(model.fields).filter(
+    ({ kind, upload }) => !upload && kind !== 'collection' && kind !== 'rows',
+  );
+  if (!names) return all;
+  const named = names.flatMap((name) => {
+    model.field(name);
+    return all.filter((field) => field.name === name || field.name.startsWith(`${name}.`));
+  });
+  return [...new Set([...model.keys, ...named])];
+}
+
+/** Matches a file's headings to fields, by property or by label. */
+export class Headings {
+  private readonly byText = new Map<string, Field[]>();
+
+  constructor(
+    private readonly model: ModelMetadata,
+    readonly fields: readonly Field[],
+  ) {
+    const spellings: ((field: Field) => string[])[] = [
+      ({ name }) => [name],
+      (field) => [field.name, this.labelOf(field)].map(squash),
+      (field) => this.otherNamesOf(field).map(squash),
+    ];
+    // A closer spelling wins; among equals, every field is kept, so that a doubt can be reported.
+    for (const spell of spellings) {
+      const taken = new Set(this.byText.keys());
+      for (const field of fields) {
+        for (const text of new Set(spell(field))) {
+          if (text && !taken.has(text)) this.byText.set(text, [...(this.byText.get(text) ?? []), field]);
+        }
+      }
+    }
+  }
+
+  /** The label, unless it would be read back as another field. */
+  headingOf(field: Field): string {
+    const label = this.labelOf(field);
+    const [found, other] = this.fieldsNamed(label);
+    return found === field && !other ? label : field.name;
+  }
+
+  score(cells: readonly string[]): number {
+    return new Set(cells.flatMap((cell) => this.fieldsNamed(cell).slice(0, 1))).size;
+  }
+
+  match({ number, cells }: Row): { columns: Column[]; ignored: string[] } {
+    const columns: Column[] = [];
+    const ignored: string[] = [];
+    for (const [index, heading] of cells.entries()) {
+      const [field, other] = this.fieldsNamed(heading);
+      const twin = columns.find((column) => column.field === field);
+      if (other) {
+        const values = { heading, one: field.name, other: other.name };
+        throw new CsvRefusal(
+          t('The heading "{heading}" could be {one} or {other}. Use one of those.', values),
+          number,
+        );
+      }
+      if (twin) {
+        const values = { one: twin.heading, other: heading };
+        throw new CsvRefusal(
+          t('The columns "{one}" and "{other}" are for the same field. Remove one.', values),
+          number,
+        );
+      }
+      if (field) columns.push({ index, heading, field });
+      else if (heading.trim()) ignored.push(excerpt(heading));
+    }
+    if (columns.length > 0) return { columns, ignored };
+    throw new CsvRefusal(
+      t('No heading in the file names a field. It starts with "{found}", and may have: {expected}.', {
+        found: excerpt(cells.join(', ')),
+        expected: this.fields.map((field) => this.headingOf(field)).join(', '),
+      }),
+    );
+  }
+
+  private fieldsNamed(heading: string): Field[] {
+    if (heading.length > 200) return [];
+    return this.byText.get(heading) ?? this.byText.get(squash(heading)) ?? [];
+  }
+
+  private labelOf(field: Field, translate: (label: string) => string = t): string {
+    const parts = field.name.split('.');
+    const path = parts.map((_part, at) => this.model.field(parts.slice(0, at + 1).join('.')));
+    return path.map(({ label }) => translate(label)).join(': ');
+  }
+
+  /** Such as `category_id`, `Product name`, and `City` for `address.city`. */
+  private otherNamesOf(field: Field): string[] {
+    const own = [this.labelOf(field, String), t(field.label), `${this.model.label} ${field.name}`];
+    if (!field.target) return own;
+    const related = ModelMetadata.targetOf(field).fields.filter(
+      ({ isKey, name }) => isKey || name === 'name',
+    );
+    return [...own, ...['id', ...related.map(({ name }) => name)].map((name) => `${field.name} ${name}`)];
+  }
+}

@@ -1,0 +1,84 @@
+import { AsyncResource } from 'node:async_hooks';
+import { Readable } from 'node:stream';
+import { kebabCase } from 'change-case';
+import type { ActionContext } from '../context/action-context.js';
+import type { GridQuery } from '../data/page.js';
+import { Repositories } from '../data/repository.js';
+import type { Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
+import { Locale } from '../model/locale.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { isWithheld } from '../model/withheld.js';
+import { DeferredResult } from '../pipeline/deferred-result.js';
+import type { ActionResult } from '../results/action-result.js';
+import { file } from '../results/file-result.js';
+import { readProperty, type FieldPath, type ModelClass } from '../support/types.js';
+import { allRecords } from './all-records.js';
+import { guard, linesOf } from './cell-text.js';
+import { cellFieldsOf, Headings } from './columns.js';
+import { permissionTo } from './permissions.js';
+import { cellOf, delimiterFor } from './write-cells.js';
+
+const ROWS_PER_CHUNK = 200;
+
+export interface CsvExportOptions<T> {
+  /** The columns, after the key. Default: the query's `fields`, or else all that fit in a cell. */
+  fields?: readonly FieldPath<T>[];
+  /** What the browser saves it as. Default: `order-lines.csv`. */
+  name?: string;
+}
+
+/** Every row that `query` matches, on any page, as a file that spreadsheets open and `@FromCsv` takes back. */
+export function csvExport<T extends object>(
+  type: ModelClass<T>,
+  query: GridQuery<T> = {},
+  options: CsvExportOptions<NoInfer<T>> = {},
+): ActionResult {
+  const model = ModelMetadata.of<object>(type);
+  const fields = cellFieldsOf(model, options.fields ?? query.fields).filter(
+    (field) => !isWithheld(model, field),
+  );
+  const { name = `${kebabCase(model.pluralLabel)}.csv` } = options;
+
+  return new DeferredResult('file', async (context) => {
+    const chunks = chunksOf(context, model, fields, query as object);
+    // Up to here a failure can still get an error page.
+    const first = await chunks.next();
+    const body = Readable.from(inThisRequest(chunks), { objectMode: false });
+    body.unshift(first.value);
+    context.response.once('close', () => body.destroy());
+    return file(body, { name, type: 'text/csv; charset=utf-8' });
+  });
+}
+
+/** A stream asks for more from its socket's events, where no request, and so no scope, would be current. */
+function inThisRequest<T>(items: AsyncGenerator<T>): AsyncIterable<T> {
+  const next = AsyncResource.bind(() => items.next());
+  return { [Symbol.asyncIterator]: () => ({ next, return: () => items.return(undefined) }) };
+}
+
+async function* chunksOf(
+  context: ActionContext,
+  model: ModelMetadata,
+  fields: readonly Field[],
+  query: GridQuery<object>,
+): AsyncGenerator<string> {
+  const locale = context.get(Locale);
+  const maySee = permissionTo(context, 'details');
+  const headings = new Headings(model, cellFieldsOf(model));
+  const cellFor = (record: object, field: Field): string => {
+    const cell = cellOf(field, readProperty(record, field.name), locale);
+    return kinds[field.kind].numeric ? cell : guard(cell);
+  };
+
+  // Without the byte-order mark, Excel reads UTF-8 as a Windows code page.
+  let start = '\uFEFF';
+  let rows = [fields.map((field) => guard(headings.headingOf(field)))];
+  for await (const record of allRecords(context.get(Repositories).of(model.type), query)) {
+    if (await maySee(record)) rows.push(fields.map((field) => cellFor(record, field)));
+    if (rows.length < ROWS_PER_CHUNK) continue;
+    yield start + linesOf(rows, delimiterFor(locale));
+    [start, rows] = ['', []];
+  }
+  yield start + linesOf(rows, delimiterFor(locale));
+}

@@ -1,0 +1,43 @@
+import { allowedFields } from '../binding/allow-list.js';
+import { inputValidation } from '../binding/markup.js';
+import { parameterFrom } from '../binding/parameters.js';
+import { Repositories } from '../data/repository.js';
+import { Locale } from '../model/locale.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { titleOf } from '../routing/action.js';
+import type { FieldPath, ModelClass } from '../support/types.js';
+import { CsvImport } from './csv-import.js';
+import type { CsvLimits } from './import-page.js';
+import { permissionTo } from './permissions.js';
+
+/**
+ * A `CsvImport` into a model's repository. A file can set only `fields`, by the rules of the model's form.
+ * A new row must pass the `@Authorize` of the controller's `create`, and a changed one that of its `update`.
+ */
+export function FromCsv<T extends object>(
+  type: ModelClass<T>,
+  fields: readonly FieldPath<T>[],
+  { maxRows = 200_000, maxBytes = 50 * 1024 * 1024 }: CsvLimits = {},
+): ParameterDecorator {
+  return parameterFrom({
+    prepare(action) {
+      const model = ModelMetadata.of<object>(type);
+      const fixed = {
+        model,
+        fields: allowedFields(model, fields, titleOf(action)),
+        allowMarkup: inputValidation.nearestTo(action) === false,
+      };
+      return (context) => {
+        const destination = {
+          ...fixed,
+          locale: context.get(Locale),
+          repositories: context.get(Repositories),
+          maySee: permissionTo(context, 'details'),
+          mayAdd: permissionTo(context, 'create'),
+          mayUpdate: permissionTo(context, 'update'),
+        };
+        return new CsvImport(context, destination, { maxRows, maxBytes });
+      };
+    },
+  });
+}

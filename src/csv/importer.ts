@@ -1,0 +1,144 @@
+import { HttpException } from '@nestjs/common';
+import { SaveRefusedError } from '../data/refusals.js';
+import { formatValue } from '../model/values.js';
+import { t } from '../support/translate.js';
+import { readProperty } from '../support/types.js';
+import { cellReadersFor, type FileStyle } from './cell-readers.js';
+import type { Column, Headings } from './columns.js';
+import { decode } from './decode.js';
+import { pace } from './pace.js';
+import { CsvRefusal, excerpt, type CsvProblem } from './problem.js';
+import { readTable, type Table } from './read-table.js';
+import { blankReport, type CsvReport, type PreviewRow, type Progress } from './report.js';
+import { RowChecker, type Change, type Destination } from './row-checker.js';
+import { shapeProblem } from './row-shape.js';
+
+const MOST_PROBLEMS = 100;
+const ROWS_PREVIEWED = 20;
+
+export interface RunOptions {
+  preview: boolean;
+  /** Runs work as one unit. */
+  transact(work: () => Promise<void>): Promise<void>;
+  /** Called for each row. It may throw, to stop the import. */
+  onProgress?(progress: Progress): void;
+}
+
+/** One file's import. Every row is checked before any is saved, so the transaction holds only the writing. */
+export class Importer {
+  private readonly breathe = pace();
+  private readonly report: CsvReport;
+
+  /** Throws `CsvRefusal` when the file as a whole will not do. */
+  static async open(
+    bytes: Buffer,
+    to: Destination,
+    headings: Headings,
+    style: FileStyle,
+    mostRows: number,
+  ): Promise<Importer> {
+    const text = decode(bytes, to.locale.tag, style.encoding);
+    const table = await readTable(text, { score: (cells) => headings.score(cells), mostRows });
+    const { columns, ignored } = headings.match(table.headings);
+    if (table.rows.length === 0) throw new CsvRefusal(t('The file has no rows below its headings.'));
+    return new Importer(table, columns, ignored, to, style);
+  }
+
+  private constructor(
+    private readonly table: Table,
+    private readonly columns: readonly Column[],
+    ignored: string[],
+    private readonly to: Destination,
+    private readonly style: FileStyle,
+  ) {
+    this.report = { ...blankReport(), ignored, headings: columns.map(({ heading }) => heading) };
+  }
+
+  get size(): number {
+    return this.table.rows.length;
+  }
+
+  async run(options: RunOptions): Promise<CsvReport> {
+    const { report } = this;
+    const checker = new RowChecker(
+      this.to,
+      await cellReadersFor(this.table, this.columns, this.to.locale, this.style),
+    );
+    const changes = await this.check(checker, options);
+    if (report.problems.length > 0) return { ...report, status: 422 };
+    if (options.preview) {
+      return {
+        ...report,
+        outcome: 'previewed',
+        preview: changes.slice(0, ROWS_PREVIEWED).map((change) => this.show(change)),
+      };
+    }
+    try {
+      if (changes.length > 0) await options.transact(() => this.save(changes, checker, options));
+      return { ...report, outcome: 'imported' };
+    } catch (error) {
+      if (report.problems.length === 0) throw error;
+      return { ...report, status: 409 };
+    }
+  }
+
+  private async check(checker: RowChecker, { onProgress }: RunOptions): Promise<Change[]> {
+    const { report, table } = this;
+    const changes: Change[] = [];
+    for (const [done, row] of table.rows.entries()) {
+      onProgress?.({ stage: 'checking', done, total: this.size });
+      const misshapen = shapeProblem(table, row);
+      const outcome = misshapen ? [misshapen] : await checker.check(row);
+      if (Array.isArray(outcome)) report.problems.push(...outcome);
+      else if (!outcome) report.unchanged++;
+      else {
+        changes.push(outcome);
+        report[outcome.original ? 'updated' : 'added']++;
+      }
+      if (report.problems.length >= MOST_PROBLEMS && done + 1 < this.size) {
+        report.stoppedAt = row.number;
+        break;
+      }
+      await this.breathe();
+    }
+    return changes;
+  }
+
+  private async save(
+    changes: readonly Change[],
+    checker: RowChecker,
+    { onProgress }: RunOptions,
+  ): Promise<void> {
+    const repository = this.to.repositories.of(this.to.model.type);
+    for (const [done, { row, original, values, standIn }] of changes.entries()) {
+      onProgress?.({ stage: 'saving', done, total: changes.length });
+      try {
+        const saved = await (original ? repository.update(original, values) : repository.add(values));
+        if (standIn) Object.assign(standIn, saved);
+      } catch (error) {
+        this.report.problems.push(...this.explain(error, row, checker));
+        throw error;
+      }
+      await this.breathe();
+    }
+  }
+
+  /** What the repository refused, or what has changed since the row was checked. */
+  private explain(error: unknown, number: number, checker: RowChecker): CsvProblem[] {
+    if (!(error instanceof HttpException) || error.getStatus() >= 500) return [];
+    const row = this.table.rows.find((candidate) => candidate.number === number)!;
+    const problems = error instanceof SaveRefusedError ? error.problems : [{ message: error.message }];
+    return problems.map(({ field, message }) => checker.problemOn(row, field, message));
+  }
+
+  private show({ row, original, values }: Change): PreviewRow {
+    const after = { ...original, ...values };
+    const cells = this.columns.map(({ field }) => {
+      const shown = (record: object): string =>
+        excerpt(formatValue(field, readProperty(record, field.name), this.to.locale));
+      const before = original && shown(original);
+      return { text: shown(after), before: before === shown(after) ? undefined : before };
+    });
+    return { row, isNew: !original, cells };
+  }
+}

@@ -1,0 +1,116 @@
+import { LRUCache } from 'lru-cache';
+import type { CrudRepository } from '../data/repository.js';
+import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { t } from '../support/translate.js';
+import { inSentence } from '../support/words.js';
+import { allRecords } from './all-records.js';
+import { fold } from './cell-text.js';
+import { Doubt, excerpt } from './problem.js';
+import { hasNames } from './write-cells.js';
+
+/** Each search reads the whole table, so past this many names it is quicker to read it once and for all. */
+const MOST_SEARCHES = 20;
+const SEARCH_SIZE = 200;
+const RECORDS_KEPT = 10_000;
+const CANDIDATES_NAMED = 5;
+
+type Named = [name: string, key: RecordKey];
+
+/** Finds the records of one model that a file's cells refer to, among those that its repository shows. */
+export class RelatedRecords {
+  readonly model: ModelMetadata;
+  private readonly records = new LRUCache<RecordKey, { record: object | null }>({ max: RECORDS_KEPT });
+  private readonly searched = new Map<string, Named[]>();
+  private index?: Map<string, Named[]>;
+  private readonly coming = { byKey: new Map<RecordKey, object>(), byName: new Map<string, Named[]>() };
+
+  constructor(private readonly repository: CrudRepository<object>) {
+    this.model = ModelMetadata.of(repository.type);
+  }
+
+  /** Lets later rows refer to a record that the file is about to add. */
+  expect(record: object): void {
+    this.coming.byKey.set(this.model.keyOf(record), record);
+    this.enter(this.coming.byName, record);
+  }
+
+  async find(key: RecordKey): Promise<object | null> {
+    if (!this.records.has(key)) this.records.set(key, { record: await this.repository.find(key) });
+    return this.records.get(key)?.record ?? this.coming.byKey.get(key) ?? null;
+  }
+
+  /** The key of the one record that has this name or this key. `#12` is the key 12. */
+  async keyFor(text: string, { preferKey = false } = {}): Promise<string | Doubt> {
+    const keys = new Set(await this.keysSpelled(text));
+    if (!(preferKey && keys.size > 0)) for (const key of await this.keysNamed(text)) keys.add(key);
+    if (keys.size === 1) return String([...keys][0]);
+    const candidates = [...keys].slice(0, CANDIDATES_NAMED).map((key) => `#${key}`);
+    const values = {
+      text: excerpt(text),
+      thing: inSentence(t(this.model.label)),
+      count: keys.size,
+      keys: candidates.join(', '),
+    };
+    return new Doubt(
+      keys.size === 0
+        ? t('No {thing} has the name or key "{text}".', values)
+        : t('"{text}" is the name or key of {count} records. Write the key of one: {keys}.', values),
+    );
+  }
+
+  private async keysSpelled(text: string): Promise<RecordKey[]> {
+    const marks = ['', '#', `${this.model.label} #`].filter((mark) => text.startsWith(mark));
+    const keys: RecordKey[] = [];
+    for (const mark of marks) {
+      const key = this.model.parseKey(text.slice(mark.length));
+      if (key !== undefined && (await this.find(key))) keys.push(key);
+    }
+    return keys;
+  }
+
+  private async keysNamed(text: string): Promise<RecordKey[]> {
+    if (!hasNames(this.model)) return [];
+    const name = fold(text);
+    const alike = [...(await this.storedAs(name, text)), ...(this.coming.byName.get(name) ?? [])];
+    const exact = alike.filter(([spelling]) => spelling === text);
+    return (exact.length > 0 ? exact : alike).map(([, key]) => key);
+  }
+
+  private async storedAs(name: string, text: string): Promise<Named[]> {
+    const found = this.index ? undefined : (this.searched.get(name) ?? (await this.search(name, text)));
+    if (found) return found;
+    if (!this.index) {
+      this.index = new Map();
+      for await (const record of allRecords(this.repository, { shallow: true }))
+        this.enter(this.index, record);
+    }
+    return this.index.get(name) ?? [];
+  }
+
+  /** Undefined when a search cannot settle it. */
+  private async search(name: string, text: string): Promise<Named[] | undefined> {
+    const { nameFields, type } = this.model;
+    const isSearchable = type.prototype.toString === Object.prototype.toString && /^[ -~]{1,200}$/.test(text);
+    if (!isSearchable || this.searched.size >= MOST_SEARCHES) return undefined;
+    const fields = nameFields.map((field) => field.name);
+    const { items } = await this.repository.page({
+      q: text,
+      fields,
+      size: SEARCH_SIZE,
+      uncounted: true,
+      shallow: true,
+    });
+    const matches = new Map<string, Named[]>();
+    for (const record of items) this.enter(matches, record);
+    const found = items.length < SEARCH_SIZE ? matches.get(name) : undefined;
+    if (found) this.searched.set(name, found);
+    return found;
+  }
+
+  private enter(index: Map<string, Named[]>, record: object): void {
+    const name = this.model.nameOf(record);
+    const alike = index.get(fold(name)) ?? [];
+    alike.push([name, this.model.keyOf(record)]);
+    index.set(fold(name), alike);
+  }
+}

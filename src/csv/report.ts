@@ -1,0 +1,40 @@
+import type { CsvProblem } from './problem.js';
+
+export interface Progress {
+  stage: 'waiting' | 'checking' | 'saving';
+  done: number;
+  total: number;
+}
+
+export interface PreviewRow {
+  row: number;
+  isNew: boolean;
+  /** Each value as it was understood, and what it replaces. */
+  cells: { text: string; before?: string }[];
+}
+
+/** What came of a file. Unless the outcome is `imported`, nothing was saved. */
+export interface CsvReport {
+  outcome: 'imported' | 'previewed' | 'refused';
+  /** Of the page that shows it. */
+  status: number;
+  added: number;
+  updated: number;
+  unchanged: number;
+  headings: string[];
+  /** The headings that name no field, or one that the form does not allow. */
+  ignored: string[];
+  preview: PreviewRow[];
+  problems: CsvProblem[];
+  /** The row after which there were too many problems to go on. */
+  stoppedAt?: number;
+}
+
+export function blankReport(): CsvReport {
+  const counts = { added: 0, updated: 0, unchanged: 0 };
+  return { outcome: 'refused', status: 200, ...counts, headings: [], ignored: [], preview: [], problems: [] };
+}
+
+export function refusedReport(status: number, problem: CsvProblem): CsvReport {
+  return { ...blankReport(), status, problems: [problem] };
+}

@@ -1,0 +1,191 @@
+import { problemWith } from '../binding/check-rules.js';
+import { FormBinder } from '../binding/form-binder.js';
+import { EditForm, Form, type AnyForm } from '../binding/form.js';
+import type { ReadOptions } from '../binding/read-field.js';
+import type { Repositories } from '../data/repository.js';
+import { RequestValues } from '../http/request-values.js';
+import { Unreadable } from '../model/conversion.js';
+import type { Field } from '../model/field.js';
+import { joinKey } from '../model/key-text.js';
+import { kinds } from '../model/kinds.js';
+import type { ModelMetadata } from '../model/model-metadata.js';
+import { parseText } from '../model/values.js';
+import { t } from '../support/translate.js';
+import { isMissing, readProperty, type Awaitable } from '../support/types.js';
+import type { CellReader } from './cell-readers.js';
+import { splitItems, unguard } from './cell-text.js';
+import type { Column } from './columns.js';
+import { Claims } from './claims.js';
+import { LookUps } from './look-ups.js';
+import type { Permission } from './permissions.js';
+import { Doubt, excerpt, type CsvProblem } from './problem.js';
+import type { Row } from './read-table.js';
+import { cellOf } from './write-cells.js';
+
+/** What a file is imported into, and by whose rules. */
+export interface Destination extends ReadOptions {
+  model: ModelMetadata;
+  /** The form's allow-list. */
+  fields: readonly Field[];
+  repositories: Pick<Repositories, 'of'>;
+  maySee: Permission;
+  mayAdd: Permission;
+  mayUpdate: Permission;
+}
+
+/** A row that is ready to save. */
+export interface Change {
+  row: number;
+  /** None for a new record. */
+  original?: object;
+  values: object;
+  /** What later rows hold in place of the new record, until it has its key. */
+  standIn?: object;
+}
+
+/** Turns each row into the post that its form would have got, and has the form's binder judge it. */
+export class RowChecker {
+  private readonly lookUps: LookUps;
+  private readonly claims = new Claims();
+  private readonly columns: Column[];
+  private readonly defaults: object;
+
+  constructor(
+    private readonly to: Destination,
+    private readonly readers: ReadonlyMap<Column, CellReader>,
+  ) {
+    this.columns = [...readers.keys()];
+    this.lookUps = new LookUps(to.repositories);
+    this.defaults = new to.model.type();
+  }
+
+  /** Nothing, when the row says what is stored already. */
+  async check(row: Row): Promise<Change | CsvProblem[] | undefined> {
+    const original = await this.originalOf(row);
+    if (Array.isArray(original)) return original;
+    const given = this.columns.filter((column) => this.says(row, column, original));
+    // To someone who may not see a record, "unchanged" would confirm a guess at its values.
+    if (original && given.length === 0 && (await this.to.maySee(original))) return undefined;
+    const forbidden = await this.whyForbidden(original);
+    if (forbidden) return [{ row: row.number, message: forbidden }];
+
+    const posted: Record<string, string[]> = {};
+    const unread: CsvProblem[] = [];
+    const unreadNames = new Set<string | undefined>();
+    for (const column of given) {
+      const texts = await this.textsOf(row, column);
+      if (Array.isArray(texts)) posted[column.field.name] = texts;
+      else {
+        unread.push(this.problem(row, column, texts.message));
+        unreadNames.add(column.field.name).add(undefined);
+      }
+    }
+    const form: AnyForm = original ? new EditForm(original) : new Form(this.to.model.type);
+    const fields = this.to.fields.filter(({ isKey }) => !(original && isKey));
+    await new FormBinder(form, fields, this.lookUps as Pick<Repositories, 'of'> as Repositories).bind(
+      [RequestValues.from(posted)],
+      this.to,
+    );
+    const refused = form.errors.filter(({ field }) => !unreadNames.has(field));
+    const problems = [...unread, ...refused.map(({ field, message }) => this.problemOn(row, field, message))];
+    return problems.length > 0 ? problems : this.accept(row, form, given);
+  }
+
+  problemOn(row: Row, name: string | undefined, message: string): CsvProblem {
+    const column = this.columns.find(({ field }) => field.name === name?.replace(/\[\d+\]$/, ''));
+    if (column || !name) return this.problem(row, column, message);
+    return { row: row.number, message: t('{problem} The file has no column for it.', { problem: message }) };
+  }
+
+  private async whyForbidden(original?: object): Promise<string | undefined> {
+    const { mayAdd, maySee, mayUpdate } = this.to;
+    if (!original)
+      return (await mayAdd()) ? undefined : t('Your account does not have the right to add records here.');
+    const isAllowed = (await maySee(original)) && (await mayUpdate(original));
+    return isAllowed ? undefined : t('Your account does not have the right to change this record.');
+  }
+
+  private accept(row: Row, form: AnyForm, given: Column[]): Change | CsvProblem[] | undefined {
+    const original = form instanceof EditForm ? form.original : undefined;
+    const values = form instanceof EditForm ? form.changes : form.value;
+    if (original && Object.keys(values).length === 0) return undefined;
+    const repeats = given.flatMap((column) => {
+      const earlier = this.claims.claimValue(
+        column.field,
+        readProperty(form.value, column.field.name),
+        row.number,
+      );
+      return earlier
+        ? this.problem(
+            row,
+            column,
+            t('Row {row} has the same value, which must be unique.', { row: earlier }),
+          )
+        : [];
+    });
+    if (repeats.length > 0) return repeats;
+    const standIn = original ? undefined : this.lookUps.expect(this.to.model, values, row.number);
+    return { row: row.number, original, values, standIn };
+  }
+
+  /** The record that the row's key names. None for a new one. */
+  private async originalOf(row: Row): Promise<object | CsvProblem[] | undefined> {
+    const { model, repositories, locale } = this.to;
+    const parts: unknown[] = [];
+    const columns = model.keys.flatMap((part) => this.columns.filter(({ field }) => field === part));
+    if (columns.length < model.keys.length || columns.some(({ index }) => row.cells[index].trim() === ''))
+      return undefined;
+    for (const column of columns) {
+      const texts = await this.textsOf(row, column);
+      if (texts instanceof Doubt) return [this.problem(row, column, texts.message)];
+      const part = parseText(column.field, texts[0], locale);
+      if (part instanceof Unreadable)
+        return [this.problem(row, column, problemWith(column.field, part.reason).message)];
+      parts.push(part);
+    }
+
+    const key = joinKey(parts)!;
+    const refused = (message: string): CsvProblem[] => [this.problem(row, columns[0], message)];
+    const earlier = this.claims.claimKey(key, row.number);
+    if (earlier) return refused(t('Row {row} has the same key. Keep one of the two.', { row: earlier }));
+    const original = await repositories.of(model.type).find(key);
+    if (original || this.to.fields.some(({ isKey }) => isKey)) return original ?? undefined;
+    return refused(t('No record has this key. To add the row as a new record, clear this cell.'));
+  }
+
+  /** A cell that is as an export wrote it says nothing; nor does a blank where a new record needs its default. */
+  private says({ cells }: Row, { index, field }: Column, original?: object): boolean {
+    if (original) {
+      return (
+        !field.isKey &&
+        unguard(cells[index]) !== cellOf(field, readProperty(original, field.name), this.to.locale)
+      );
+    }
+    if (cells[index] !== '') return true;
+    return (
+      !field.generated &&
+      !(field.required && (field.kind === 'boolean' || !isMissing(readProperty(this.defaults, field.name))))
+    );
+  }
+
+  private async textsOf({ cells }: Row, column: Column): Promise<string[] | Doubt> {
+    const { field } = column;
+    const cell = unguard(cells[column.index]);
+    if (cell.trim() === '') return [''];
+    const read = (item: string): Awaitable<string | Doubt> =>
+      field.target ? this.lookUps.keyFor(field, item) : this.readers.get(column)!(item);
+    const items = kinds[field.kind].list ? splitItems(cell) : [cell];
+    const texts: string[] = [];
+    for (const item of items) {
+      const text = await read(item);
+      if (text instanceof Doubt) return text;
+      texts.push(text);
+    }
+    return texts;
+  }
+
+  private problem({ number, cells }: Row, column: Column | undefined, message: string): CsvProblem {
+    const value = column && column.field.kind !== 'password' ? excerpt(cells[column.index]) : undefined;
+    return { row: number, column: column?.heading, value, message };
+  }
+}

@@ -1,0 +1,47 @@
+import type { Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
+import type { Locale } from '../model/locale.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { isMissing } from '../support/types.js';
+import { joinItems } from './cell-text.js';
+
+/** What a spreadsheet in this locale splits a file at, when it is opened with a double click. */
+export function delimiterFor({ decimalMark }: Locale): string {
+  return decimalMark === ',' ? ';' : ',';
+}
+
+/** A value in full, spelled so that a spreadsheet in the app's locale knows its type. */
+export function cellOf(field: Field, value: unknown, locale: Locale): string {
+  if (isMissing(value) || field.kind === 'password') return '';
+  if (!Array.isArray(value)) return itemOf(field, value, locale);
+  return value.length === 0 ? '' : joinItems(value.map((item) => itemOf(field.item ?? field, item, locale)));
+}
+
+/** Whether its records go by more than their key. */
+export function hasNames({ nameFields, type }: ModelMetadata): boolean {
+  return nameFields.length > 0 || type.prototype.toString !== Object.prototype.toString;
+}
+
+function itemOf(field: Field, value: unknown, locale: Locale): string {
+  if (field.target) {
+    const related = ModelMetadata.targetOf(field);
+    // A name may be shared, and a key must find one row.
+    return hasNames(related) && !field.isKey
+      ? related.nameOf(value as object)
+      : String(related.keyOf(value as object));
+  }
+  if (value instanceof Date) return timeOf(value, locale);
+  if (kinds[field.kind].numeric) return String(value).replace('.', locale.decimalMark);
+  // The numbers of an enum mean nothing to a reader.
+  if (typeof value === 'number')
+    return field.choices.find((choice) => choice.value === value)?.label ?? String(value);
+  return String(value);
+}
+
+function timeOf(date: Date, locale: Locale): string {
+  if (Number.isNaN(date.getTime())) return '';
+  const wallClock = locale.toWallClock(date).padEnd(19, ':00');
+  if (locale.fromWallClock(wallClock).length !== 1) return date.toISOString();
+  const milliseconds = date.getUTCMilliseconds();
+  return wallClock.replace('T', ' ') + (milliseconds ? `.${String(milliseconds).padStart(3, '0')}` : '');
+}
