@@ -24,6 +24,7 @@ export const scaffoldCommand = defineCommand({
           type: 'boolean',
           describe: 'With --no-repository, the controller uses TypeORM directly',
         },
+        dialogs: { type: 'boolean', describe: 'With --no-dialogs, forms always open as pages' },
         ...writeOptions,
       }),
   async run({ models = [], all = false, ...options }) {

@@ -11,6 +11,7 @@ export interface GivenOptions {
   roles?: string[];
   public?: boolean;
   repository?: boolean;
+  dialogs?: boolean;
   /** The controller's class, when it is not named after the model. */
   controller?: string;
 }
@@ -18,6 +19,8 @@ export interface GivenOptions {
 /** Kept in the model's record. */
 export type ScaffoldOptions = {
   repository: boolean;
+  /** Links open the forms in a dialog. */
+  dialogs: boolean;
   /** The controller needs a signed-in user, with one of `roles` if there are any. */
   authorize: boolean;
   roles: string[];
@@ -61,6 +64,8 @@ export function scaffoldContext(
   const remembered: Partial<ScaffoldOptions> = app.records.of(subject).options;
   const options = {
     repository: given.repository ?? remembered.repository ?? true,
+    // A table of rows needs the room of a page.
+    dialogs: given.dialogs ?? remembered.dialogs ?? !fields.some(({ kind }) => kind === 'rows'),
     ...accessOf(app, given, remembered),
     columns: chooseColumns(model, remembered.columns),
   };

@@ -4,7 +4,7 @@
   <h1>{{ title }}</h1>
   <div class="actions">
     {{ link(<%= ("All " + model.pluralLabel | inSentence) | literal %>, "index", class="button") }}
-    {{ link("Edit", "edit", model, class="button primary") }}
+    {{ link("Edit", "edit", model, class="button primary"<%= ", dialog=true" if options.dialogs else "" %>) }}
     {{ link("Delete", "delete", model, class="button danger") }}
   </div>
 </header>

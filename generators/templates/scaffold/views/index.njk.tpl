@@ -3,11 +3,11 @@
 <header class="page-header">
   <h1>{{ title }}</h1>
   <div class="actions">
-    {{ link(<%= ("New " + model.label | inSentence) | literal %>, "new", class="button primary") }}
+    {{ link(<%= ("New " + model.label | inSentence) | literal %>, "new", class="button primary"<%= ", dialog=true" if options.dialogs else "" %>) }}
   </div>
 </header>
 
-{% call grid(model) %}
+{% call grid(model<%= ", dialogs=true" if options.dialogs else "" %>) %}
 <% for field in listFields %>
   {{ column(<%= field.name | literal %>) }}
 <% endfor %>
