@@ -3,6 +3,8 @@ import { migrationFlags } from '../migrations/flags.js';
 import { defineCommand } from './command.js';
 import { accessOptions, textOption, writeOptions } from './options.js';
 
+const nameList = { type: 'string', array: true, requiresArg: true, implies: 'from-db' } as const;
+
 export const scaffoldCommand = defineCommand({
   usage: 'scaffold [models..]',
   summary: 'Write or update the table, pages and tests of models',
@@ -12,12 +14,16 @@ export const scaffoldCommand = defineCommand({
     ['scaffold Product --roles Editor,Admin', 'Pages for these roles only'],
     ['scaffold Product --rename products.title=name', 'After you renamed a property'],
     ['scaffold --all --dry-run', 'What would change for all models'],
+    ['scaffold --from-db sqlite:old.db --area sales', 'Models and pages for a database that exists'],
   ],
   options: (cli) =>
     migrationFlags(cli)
       .positional('models', { type: 'string', array: true, describe: 'Class names or paths' })
       .options({
         all: { type: 'boolean', describe: 'Every model of the app, or of --area' },
+        'from-db': textOption('Write the models from this database: sqlite:<file> or postgres://...'),
+        tables: { ...nameList, describe: 'With --from-db, only these tables and views, as A,B or sales_*' },
+        except: { ...nameList, describe: 'With --from-db, all but these' },
         area: textOption("The area of the pages; by default the model's own"),
         ...accessOptions,
         repository: {
@@ -27,7 +33,12 @@ export const scaffoldCommand = defineCommand({
         dialogs: { type: 'boolean', describe: 'With --no-dialogs, forms always open as pages' },
         ...writeOptions,
       }),
-  async run({ models = [], all = false, ...options }) {
+  async run({ models = [], all = false, fromDb, ...options }) {
+    if (fromDb !== undefined) {
+      if (all || models.length > 0)
+        throw new PurlinError('With --from-db, choose by table, as in --tables Orders,Customers.');
+      return (await import('../from-db/run-from-db.js')).runFromDb(fromDb, options);
+    }
     if (all === models.length > 0)
       throw new PurlinError('Name the models, as in "purlin scaffold Product", or else give --all.');
     const { runScaffold } = await import('../scaffold/run-scaffold.js');

@@ -8,7 +8,7 @@ import { findName, flagText } from './names.js';
 import type { PlanOptions } from './plan-options.js';
 import { replayMigrations, type RecordingSchema } from './recording-schema.js';
 import { Renames } from './renames.js';
-import { call, tableCall, viewCall, type Step } from './steps.js';
+import { call, listed, tableCall, viewCall, type Step } from './steps.js';
 import { changesTo, type TableChanges } from './table-changes.js';
 import type { TableDefinition } from './table-definition.js';
 import { nextTimestamp } from './timestamp.js';
@@ -39,6 +39,7 @@ export async function planMigration(
       .filter(({ name, view }) => view === undefined && !schema.views.has(name))
       .map((table) => [table.name, tableOf(table.columns, table)]),
   );
+  if (options.adopt) forgetWhatDiffers(tables, schema);
   const renames = new Renames(schema, tables, options);
   await renames.find();
 
@@ -76,6 +77,15 @@ export async function tablesLeftOver(root: string, wanted: TableDefinition[]): P
     ([name, table]) => !kept.has(table) && !wanted.some((other) => other.name === name),
   );
   return leftOver.map(([name]) => name);
+}
+
+/** Adopting never alters a table. One that an earlier migration described otherwise is adopted anew. */
+function forgetWhatDiffers(wanted: Map<string, Table>, schema: RecordingSchema): void {
+  for (const [name, table] of wanted) {
+    const { keyChanged, added, changed, addedRules } = changesTo(name, table, schema);
+    const differs = keyChanged || added.length + changed.length > 0 || listed(addedRules) !== undefined;
+    if (differs && schema.kept.has(schema.table(name))) schema.tables.delete(name);
+  }
 }
 
 function refusalsOf({ name, keyChanged, dropped, added }: TableChanges, options: PlanOptions): string[] {

@@ -2,7 +2,6 @@ import type { ClassDeclaration } from 'ts-morph';
 import type { AppSource } from './app-source.js';
 import type { Problems } from './problems.js';
 import { lineageOf } from './properties.js';
-import { decoratorName } from './syntax.js';
 
 /** Reports what keeps a class as a whole from being a model, or being embedded in one. */
 export function checkClass(type: ClassDeclaration, source: AppSource, problems: Problems): void {
@@ -13,9 +12,6 @@ export function checkClass(type: ClassDeclaration, source: AppSource, problems: 
   if (!source.exportOf(type)) report('must be exported under its own name. Write: export class ...');
   if (type.isAbstract()) report('is abstract, so it can have no records. Scaffold a class that extends it.');
   if (type.getTypeParameters().length > 0) report('has type parameters. Scaffold a class that extends it.');
-  if (type.getDecorators().some((decorator) => decoratorName(decorator) === 'Entity')) {
-    report("has TypeORM's @Entity(), which is not supported. Remove TypeORM's decorators from it.");
-  }
   const parameters =
     lineage
       .flatMap((each) => each.getConstructors())

@@ -1,5 +1,6 @@
 import type { ClassDeclaration, SourceFile } from 'ts-morph';
 import { areaOfPath } from '../app/files.js';
+import { entityClassesIn } from '../entities/entity-files.js';
 import type { AppSource } from './app-source.js';
 import type { Problems } from './problems.js';
 import { keysOf } from './properties.js';
@@ -37,7 +38,8 @@ function atPath(source: AppSource, path: string): ClassDeclaration[] | string {
 }
 
 function byName(source: AppSource, name: string, area: string | undefined): ClassDeclaration[] | string {
-  const all = classesIn(source.modelFiles);
+  const declared = classesIn(source.modelFiles);
+  const all = declared.some((type) => type.getName() === name) ? declared : entityClassesIn(source);
   const pathOf = (type: ClassDeclaration): string => source.pathOf(type.getSourceFile());
   const named = all.filter((type) => type.getName() === name);
   const inArea = named.filter((type) => areaOfPath(pathOf(type)) === area);

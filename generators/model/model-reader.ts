@@ -3,6 +3,8 @@ import pluralize from 'pluralize';
 import type { ClassDeclaration } from 'ts-morph';
 import { humanize } from '../../src/support/words.js';
 import { areaOfPath } from '../app/files.js';
+import type { EntityDescriber } from '../entities/describe-entities.js';
+import { entityDescriber, isEntityClass } from '../entities/entity-files.js';
 import { AppSource } from './app-source.js';
 import { checkClass } from './check-class.js';
 import { checkKeys, nameColumns, nameJoinTables } from './columns.js';
@@ -32,6 +34,7 @@ export class ModelReader {
   private readonly described = new Map<ClassDeclaration, ModelDescription>();
   private readonly tableNames: Set<string>;
   private readonly reading: Reading;
+  private entities?: EntityDescriber;
   /** Described, but for what needs every related model to be described first. */
   private readonly unfinished: ModelDescription[] = [];
 
@@ -70,6 +73,8 @@ export class ModelReader {
   private describe(type: ClassDeclaration): ModelDescription {
     const known = this.described.get(type);
     if (known) return known;
+    if (isEntityClass(type))
+      return (this.entities ??= entityDescriber(this.source, this.area)).describeClass(type);
     const properties = propertiesOf(type);
     const keys = keysOf(type, properties);
     checkClass(type, this.source, this.problems);

@@ -2,6 +2,8 @@ import { Node, Scope, type ClassDeclaration, type PropertyDeclaration, type Type
 import type { FieldDescription } from './description.js';
 import { constantOf, decoratorName, decoratorOrigin } from './syntax.js';
 
+const KEY_MARKS = ['Key', 'PrimaryColumn', 'PrimaryGeneratedColumn'];
+
 /** A public data property of a class, its own or inherited. */
 export interface Property {
   name: string;
@@ -43,7 +45,7 @@ export function propertiesOf(model: ClassDeclaration): Property[] {
 
 /** Those with `@Key()`; else `id`; else the one named after the model, as `productId`. */
 export function keysOf(model: ClassDeclaration, properties = propertiesOf(model)): Property[] {
-  const marked = properties.filter((property) => argumentsOf(property, 'Key'));
+  const marked = properties.filter((property) => KEY_MARKS.some((mark) => argumentsOf(property, mark)));
   if (marked.length > 0) return marked;
   for (const name of ['id', `${model.getName()}Id`]) {
     const key =

@@ -39,7 +39,10 @@ export async function seedApp(
 function findModel({ areas }: RouteTable, name: string): ModelMetadata {
   const all = areas.flatMap(({ name: area, entities = [] }) =>
     entities
-      .flatMap(({ options }) => (options.target ? [options.target as ModelClass] : []))
+      .flatMap(
+        (entity) =>
+          ((typeof entity === 'function' ? entity : entity.options.target) ?? []) as ModelClass | [],
+      )
       .map((type) => ({ type, path: `${area}/${type.name}` })),
   );
   const found = all.filter(({ type, path }) => type.name === name || path === name);

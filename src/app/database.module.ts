@@ -1,40 +1,58 @@
-import { Global, Module, type OnApplicationShutdown } from '@nestjs/common';
+import { Module, type DynamicModule, type OnApplicationShutdown, type Provider } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { DataSource, EntityManager } from 'typeorm';
-import { openDatabase } from '../data/open-database.js';
+import { openDatabase, type MappingOptions } from '../data/open-database.js';
 import { Repositories } from '../data/repository.js';
+import { prepareShared, typeOrmRootIn } from '../data/shared-data-source.js';
 import { UnitOfWork } from '../data/unit-of-work.js';
 import { areasIn } from '../routing/route-table.js';
 import { Settings } from '../settings/settings.js';
+import { PurlinError } from '../support/errors.js';
+
+/** `'shared'` is the `DataSource` of the app's own `TypeOrmModule.forRoot()`. */
+export type DatabaseOptions = MappingOptions | 'shared';
 
 /** Opens `DATABASE_URL` with every area's entities, under the tokens that `@nestjs/typeorm` uses too. */
-@Global()
-@Module({
-  providers: [
-    {
-      provide: DataSource,
-      inject: [Settings, ModulesContainer],
-      useFactory: (settings: Settings, modules: ModulesContainer) =>
-        openDatabase(settings, [...new Set(areasIn(modules).flatMap(({ entities = [] }) => entities))]),
-    },
-    {
-      provide: EntityManager,
-      inject: [DataSource],
-      useFactory: (dataSource: DataSource) => dataSource.manager,
-    },
+@Module({})
+export class DatabaseModule implements OnApplicationShutdown {
+  static forRoot(options: DatabaseOptions = {}): DynamicModule {
+    const providers = [...(options === 'shared' ? [sharedUnitOfWork] : ownDatabase(options)), Repositories];
+    return { module: DatabaseModule, global: true, providers, exports: providers };
+  }
+
+  constructor(
+    private readonly dataSource: DataSource,
+    private readonly modules: ModulesContainer,
+  ) {}
+
+  async onApplicationShutdown(): Promise<void> {
+    if (this.dataSource.isInitialized && !typeOrmRootIn(this.modules)) await this.dataSource.destroy();
+  }
+}
+
+const sharedUnitOfWork: Provider = {
+  provide: UnitOfWork,
+  inject: [DataSource],
+  useFactory: async (dataSource: DataSource) => UnitOfWork.of(await prepareShared(dataSource)),
+};
+
+function ownDatabase(options: MappingOptions): Provider[] {
+  const open = (settings: Settings, modules: ModulesContainer): Promise<DataSource> => {
+    if (typeOrmRootIn(modules)) {
+      throw new PurlinError(
+        "The app opens a database with TypeOrmModule.forRoot(). For Purlin to use that one, write: PurlinModule.forRoot({ database: 'shared' })",
+      );
+    }
+    const entities = new Set(areasIn(modules).flatMap((area) => area.entities ?? []));
+    return openDatabase(settings, [...entities], options);
+  };
+  return [
+    { provide: DataSource, inject: [Settings, ModulesContainer], useFactory: open },
+    { provide: EntityManager, inject: [DataSource], useFactory: ({ manager }: DataSource) => manager },
     {
       provide: UnitOfWork,
       inject: [DataSource],
       useFactory: (dataSource: DataSource) => UnitOfWork.of(dataSource),
     },
-    Repositories,
-  ],
-  exports: [DataSource, EntityManager, UnitOfWork, Repositories],
-})
-export class DatabaseModule implements OnApplicationShutdown {
-  constructor(private readonly dataSource: DataSource) {}
-
-  async onApplicationShutdown(): Promise<void> {
-    if (this.dataSource.isInitialized) await this.dataSource.destroy();
-  }
+  ];
 }

@@ -30,6 +30,7 @@ import { Assets } from '../views/assets.js';
 import * as helpers from '../views/helpers/index.js';
 import { ChildActions } from '../views/child-actions.js';
 import { ViewEngine, type ViewOptions } from '../views/view-engine.js';
+import type { DatabaseOptions } from './database.module.js';
 import { FrontDoor } from './front-door.js';
 import { StartUp } from './start-up.js';
 
@@ -39,6 +40,8 @@ export interface PurlinOptions {
   title?: string;
   /** The folder that holds areas/, views/ and .env. Default: the working directory. */
   root?: string;
+  /** `'shared'` for the app's own `TypeOrmModule.forRoot()`; else TypeORM's options for `DATABASE_URL`. */
+  database?: DatabaseOptions;
   /** Filters for every action. */
   filters?: GlobalFilter[];
   authorization?: AuthorizationOptions;

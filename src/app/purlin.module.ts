@@ -13,7 +13,13 @@ import { StartUp } from './start-up.js';
 export class PurlinModule implements NestModule {
   static forRoot(options: PurlinOptions = {}): DynamicModule {
     const providers = providersFor(options);
-    return { module: PurlinModule, global: true, imports: [DatabaseModule], providers, exports: providers };
+    return {
+      module: PurlinModule,
+      global: true,
+      imports: [DatabaseModule.forRoot(options.database)],
+      providers,
+      exports: providers,
+    };
   }
 
   /** @internal */

@@ -20,7 +20,7 @@ export async function checkRecord(
   for (const slot of slots)
     found.set(slot, [...(binding.unreadable.get(slot.name) ?? []), ...(await checkInside(binding, slot))]);
 
-  const sound = slots.filter((slot) => found.get(slot)?.length === 0);
+  const sound = slots.filter((slot) => found.get(slot)?.length === 0 && !keepsUnread(slot));
   const broken = await checkRules(
     holder.type,
     holder.draft,
@@ -42,6 +42,11 @@ export async function checkRecord(
         : binding.form.postedName(holder.prefix, field),
     message,
   }));
+}
+
+/** A column with `select: false` was never loaded, so a blank leaves it as it is. */
+function keepsUnread({ holder, field, stored, value }: Slot): boolean {
+  return Boolean(holder.original) && field.kind === 'password' && stored === undefined && value === undefined;
 }
 
 async function checkInside(binding: Binding, slot: Slot): Promise<Problem[]> {

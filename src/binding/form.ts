@@ -1,5 +1,6 @@
 import { UnprocessableEntityException } from '@nestjs/common';
 import { StaleRecordError, type Problem, type SaveRefusedError } from '../data/refusals.js';
+import { columnDefaultsOf } from '../model/decorated-entity.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import type { ModelClass, PostedName } from '../support/types.js';
 import { isKept, type FormRows } from './form-rows.js';
@@ -30,7 +31,8 @@ export class Form<T extends object> {
     readonly type: ModelClass<T>,
     initial: Partial<T> = {},
   ) {
-    this.draft = Object.assign(new type(), initial);
+    const blank = new type();
+    this.draft = Object.assign(blank, columnDefaultsOf(blank), initial);
   }
 
   get isValid(): boolean {

@@ -14,6 +14,10 @@ export interface Dialect {
   /** Sorts a decimal that is too long for a double. */
   sortLongDecimal(column: string, direction: Direction): SortTerm[];
   compareLongDecimals(column: string, operator: '<=' | '>=', value: string): string;
+  /** A parameter's name as SQL, so that the column's type need not be able to hold its value. */
+  parameter(name: string, value: unknown): string;
+  /** The parameter for the earliest instant of a range. */
+  earliest(instant: unknown): unknown;
   /** Whether a transaction must lock the row that it is about to change. */
   locksRows: boolean;
 }
@@ -38,18 +42,23 @@ const sqlite: Dialect = {
       `WHEN ${column} LIKE '-%' THEN ${value} ${operator} ${column} ELSE ${column} ${operator} ${value} END`
     );
   },
+  parameter: (name) => `:${name}`,
+  // Instants are compared as text, and other programs leave out the zeros at the end of one.
+  earliest: (instant) => String(instant).replace(/( 00:00:00|:00)?\.000$/, ''),
   locksRows: false,
 };
 
 const postgres: Dialect = {
   name: 'postgres',
   // ILIKE folds only ASCII in a database with the C locale.
-  matches: (column, parameter) => `${column} ~ ${parameter}`,
+  matches: (column, parameter) => `CAST(${column} AS text) ~ ${parameter}`,
   containsPattern: (text) =>
     [...text].map((character) => `(?:${spellingsOf(character).map(escapeForRegex).join('|')})`).join(''),
-  sortText: (column, direction) => [[`lower(${column})`, direction]],
+  sortText: (column, direction) => [[`lower(CAST(${column} AS text))`, direction]],
   sortLongDecimal: (column, direction) => [[column, direction]],
   compareLongDecimals: plainComparison,
+  parameter: (name, value) => (Number.isSafeInteger(value) ? `CAST(:${name} AS bigint)` : `:${name}`),
+  earliest: (instant) => instant,
   locksRows: true,
 };
 
@@ -61,10 +70,18 @@ export function dialectOf(dataSource: DataSource): Dialect {
   return dataSource.options.type === 'postgres' ? postgres : sqlite;
 }
 
-/** Whether a database refused a write for breaking a unique rule, a foreign key or another constraint. */
+/** Whether a database refused a write: for a constraint, by a trigger, or as its column cannot hold a value. */
 export function isConstraintViolation(error: unknown): boolean {
-  const code = (error as { driverError?: { code?: unknown } } | undefined)?.driverError?.code;
-  return typeof code === 'string' && /^(SQLITE_CONSTRAINT|23\d{3}$)/.test(code);
+  return /^(SQLITE_CONSTRAINT|SQLITE_MISMATCH|2[23]\w{3}$|P0001$)/.test(codeOf(error));
+}
+
+/** Whether PostgreSQL could not read a text as its column's type, such as `inet` or `time`. */
+export function isUnreadableText(error: unknown): boolean {
+  return /^(22P02|2200[78])$/.test(codeOf(error));
+}
+
+function codeOf(error: unknown): string {
+  return String((error as { driverError?: { code?: unknown } } | undefined)?.driverError?.code);
 }
 
 /** Letters with more forms than `toLowerCase` and `toUpperCase` lead to. */

@@ -2,34 +2,52 @@ import { resolve } from 'node:path';
 import { DataSource, type DataSourceOptions, type EntitySchema } from 'typeorm';
 import type { Settings } from '../settings/settings.js';
 import { messageOf, PurlinError } from '../support/errors.js';
+import type { Class } from '../support/types.js';
 import { poolOptions, watchPostgres } from './outages.js';
+import { initializePortably } from './portable-columns.js';
 import { isolateSqliteTransactions } from './sqlite-isolation.js';
 
 const POSTGRES_DATE = 1082;
+const POSTGRES_TIMESTAMP = 1114;
+
+/** What `defineEntity` gives, or a class with TypeORM's `@Entity()`. */
+export type Entity = EntitySchema | Class;
+export type MappingOptions = Pick<DataSourceOptions, 'namingStrategy' | 'entityPrefix' | 'subscribers'>;
+type Place = Pick<Settings, 'databaseUrl' | 'root'>;
 
 /** Connects to `DATABASE_URL`. The schema is never synchronized: only migrations change it. */
 export async function openDatabase(
-  { databaseUrl, root }: Pick<Settings, 'databaseUrl' | 'root'>,
-  entities: EntitySchema[] = [],
+  place: Place,
+  entities: Entity[] = [],
+  mapping?: MappingOptions,
+): Promise<DataSource> {
+  const dataSource = await connect(place, entities, mapping);
+  if (dataSource.options.type === 'postgres') watchPostgres(dataSource);
+  else {
+    // The driver's default for WAL can lose the last commits in a power cut.
+    await dataSource.query('PRAGMA synchronous = FULL');
+    await isolateSqliteTransactions(dataSource);
+  }
+  return dataSource;
+}
+
+/** A plain connection, as an app's own `TypeOrmModule.forRoot()` would have. */
+export async function connect(
+  { databaseUrl, root }: Place,
+  entities: Entity[],
+  mapping?: MappingOptions,
 ): Promise<DataSource> {
   const isSqlite = databaseUrl.startsWith('sqlite:');
   const options = isSqlite ? sqliteOptions(databaseUrl, root) : await postgresOptions(databaseUrl);
-  const dataSource = new DataSource({ ...options, entities });
-  // As column.binary() spells bytea.
-  dataSource.driver.supportedDataTypes.push('blob');
+  const dataSource = new DataSource({ ...options, ...mapping, entities });
   try {
-    await dataSource.initialize();
+    await initializePortably(dataSource);
   } catch (cause) {
     const shown = databaseUrl.replace(/\/\/.*@/, '//').replace(/\?.*/, '');
     throw new PurlinError(`Could not open the database ${shown} (DATABASE_URL): ${messageOf(cause)}`, {
       cause,
     });
   }
-  if (isSqlite) {
-    // The driver's default for WAL can lose the last commits in a power cut.
-    await dataSource.query('PRAGMA synchronous = FULL');
-    await isolateSqliteTransactions(dataSource);
-  } else watchPostgres(dataSource);
   return dataSource;
 }
 
@@ -48,8 +66,9 @@ async function postgresOptions(url: string): Promise<DataSourceOptions> {
       cause,
     });
   });
-  // pg would read a calendar day as midnight in the server's zone.
+  // pg would read a calendar day, and a time without a zone, in the server's zone.
   const types = new pg.TypeOverrides();
   types.setTypeParser(POSTGRES_DATE, (day: string) => day);
+  types.setTypeParser(POSTGRES_TIMESTAMP, (time: string) => new Date(`${time}Z`));
   return { type: 'postgres', url, installExtensions: false, extra: { types, ...poolOptions(pg.Client) } };
 }

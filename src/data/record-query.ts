@@ -7,7 +7,14 @@ import type { ModelMetadata, RecordKey } from '../model/model-metadata.js';
 import { storedValue } from '../model/values.js';
 import { isMissing } from '../support/types.js';
 import { readInBatches } from './cursor.js';
-import { dialectOf, plainComparison, type Dialect, type Direction, type SortTerm } from './dialect.js';
+import {
+  dialectOf,
+  isUnreadableText,
+  plainComparison,
+  type Dialect,
+  type Direction,
+  type SortTerm,
+} from './dialect.js';
 import type { Range } from './page.js';
 import { RecordShape, ROOT, type Row } from './record-shape.js';
 import { runSql } from './sql.js';
@@ -77,9 +84,12 @@ export class RecordQuery<T extends object> {
   between(field: Field, { from, to }: Range = {}): this {
     const [{ sql }] = this.own(field);
     const compare = isLongDecimal(field) ? this.dialect.compareLongDecimals : plainComparison;
-    const bound = (value: unknown): string => this.parameter(this.map.parametersFor(field, value)?.[0]);
-    if (!isMissing(from)) this.and(compare(sql, '>=', bound(from)));
-    if (!isMissing(to)) this.and(compare(sql, '<=', bound(to)));
+    const stored = (value: unknown): unknown => this.map.parametersFor(field, value)?.[0];
+    if (!isMissing(from)) {
+      const least = field.kind === 'datetime' ? this.dialect.earliest(stored(from)) : stored(from);
+      this.and(compare(sql, '>=', this.parameter(least)));
+    }
+    if (!isMissing(to)) this.and(compare(sql, '<=', this.parameter(stored(to))));
     return this;
   }
 
@@ -90,12 +100,15 @@ export class RecordQuery<T extends object> {
       .flatMap((field) => this.shownBy(field))
       .filter(({ field }) => kinds[field.kind].textual);
     for (const { alias } of sources) this.searched.add(alias);
-    const { key, nameFields } = this.model;
+    const {
+      nameFields,
+      keys: [key],
+    } = this.model;
     for (const word of words) {
       const pattern = this.parameter(this.dialect.containsPattern(word));
       const matches = sources.map(({ sql }) => this.dialect.matches(sql, pattern));
       // A record with no name goes by its number, as in "Order #12".
-      if (nameFields.length === 0 && key.kind === 'integer' && /^#?\d{1,9}$/.test(word)) {
+      if (nameFields.length === 0 && key?.kind === 'integer' && /^#?\d{1,9}$/.test(word)) {
         matches.push(`${this.own(key)[0].sql} = ${this.parameter(Number(word.replace('#', '')))}`);
       }
       this.and(`(${matches.join(' OR ') || NOTHING})`);
@@ -103,7 +116,7 @@ export class RecordQuery<T extends object> {
     return this;
   }
 
-  /** Blanks come last going up. The key breaks ties, so that no row repeats or is skipped between pages. */
+  /** Blanks come last going up. The key, or a view's every column, breaks ties, so that no row repeats or is skipped between pages. */
   sort(field: Field | undefined, direction: Direction): this {
     const nulls = direction === 'ASC' ? ' NULLS LAST' : ' NULLS FIRST';
     const add = (source: Source, terms: SortTerm[]): void => {
@@ -111,7 +124,8 @@ export class RecordQuery<T extends object> {
       this.order.push(...terms.map(([sql, order]) => `${sql} ${order}${nullable ? nulls : ''}`));
     };
     for (const source of field ? this.shownBy(field) : []) add(source, this.sortTerms(source, direction));
-    for (const source of this.model.keys.flatMap((part) => this.own(part)))
+    const { keys, storedFields } = this.model;
+    for (const source of (keys.length > 0 ? keys : storedFields).flatMap((part) => this.own(part)))
       add(source, [[source.sql, direction]]);
     return this;
   }
@@ -148,8 +162,8 @@ export class RecordQuery<T extends object> {
 
   async count(): Promise<number> {
     const joins = [...this.searched].flatMap((alias) => this.shape.joins.get(alias) ?? []);
-    const [{ total }] = await this.run('COUNT(*) AS total', joins);
-    return Number(total);
+    const [row] = await this.run('COUNT(*) AS total', joins);
+    return Number(row?.total ?? 0);
   }
 
   /** Hands over the key of each record, in order, a batch at a time. */
@@ -168,7 +182,11 @@ export class RecordQuery<T extends object> {
   }
 
   private run(columns: string, joins: readonly string[], paging = ''): Promise<Row[]> {
-    return runSql<Row>(this.manager, ...this.statement(columns, joins, paging));
+    return runSql<Row>(this.manager, ...this.statement(columns, joins, paging)).catch((error: unknown) => {
+      // No row holds what its column cannot hold.
+      if (isUnreadableText(error)) return [];
+      throw error;
+    });
   }
 
   private statement(
@@ -227,7 +245,7 @@ export class RecordQuery<T extends object> {
   }
 
   private parameter(value: unknown): string {
-    return `:p${this.parameters.push(value) - 1}`;
+    return this.dialect.parameter(`p${this.parameters.push(value) - 1}`, value);
   }
 }
 

@@ -8,6 +8,8 @@ export interface Relation extends EntitySchemaRelationOptions {
   owned?: boolean;
   /** Set when the reference is a part of the key. */
   keyColumn?: string;
+  /** For a one-to-one. */
+  unique?: boolean;
 }
 
 type Options = Partial<EntitySchemaRelationOptions>;

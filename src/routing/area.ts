@@ -25,7 +25,8 @@ export interface AreaOptions extends ModuleMetadata {
   defaultController?: Class;
   /** Routes each `@Controller()` that has no path as `{controller}/{action}/{id?}`. */
   conventionalRoutes?: boolean;
-  entities?: EntitySchema[];
+  /** What `defineEntity` gives, and classes with TypeORM's `@Entity()`. */
+  entities?: (EntitySchema | Class)[];
   navigation?: NavigationItem[];
 }
 
@@ -52,7 +53,7 @@ export function Area(options: AreaOptions): (type: Class) => void {
   const prefix = `/${options.prefix ?? name}`.replace(/\/+/g, '/').replace(/\/$/, '');
 
   return (type) => {
-    entities.forEach(registerEntity);
+    for (const entity of entities) if (typeof entity !== 'function') registerEntity(entity);
     if (options.conventionalRoutes) controllers.forEach(applyConvention);
     const tables = entities.length > 0 ? [TypeOrmModule.forFeature(entities)] : [];
     Module({ imports: [...imports, ...tables], controllers, providers, exports })(type);

@@ -5,6 +5,7 @@ import { Test, type TestingModuleBuilder } from '@nestjs/testing';
 import { DataSource } from 'typeorm';
 import type { User } from '../context/user.js';
 import { Repositories, type CrudRepository } from '../data/repository.js';
+import { typeOrmRootIn } from '../data/shared-data-source.js';
 import { RecordMaker } from '../factories/record-maker.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { newSecret, Settings, type Variables } from '../settings/settings.js';
@@ -12,6 +13,7 @@ import { PurlinError } from '../support/errors.js';
 import type { Awaitable, Class, ModelClass } from '../support/types.js';
 import { Factory, type Given } from './factory.js';
 import { addReferringRow } from './refer-to.js';
+import { testDataSource } from './shared-database.js';
 import { TestClient } from './test-client.js';
 import { skipDiskFlushes, TestDatabases } from './test-databases.js';
 import { TestServer } from './test-server.js';
@@ -39,7 +41,8 @@ export interface TestAppOptions {
 export class TestApp {
   private databases?: TestDatabases;
   private running?: { server: TestServer; maker: RecordMaker };
-  private added?: Override[];
+  /** As the app declares them, with nothing made. */
+  private modules?: ModulesContainer;
 
   /** @internal */
   constructor(
@@ -97,8 +100,10 @@ export class TestApp {
         DATABASE_URL: databaseUrl,
       });
     this.databases ??= await TestDatabases.open(root, settingsFor('').get('TEST_DATABASE_URL'));
-    this.added ??= await this.unknownProviders();
-    const module = await this.builder(this.added)
+    this.modules ??= (await this.builder([]).compile({ preview: true })).get(ModulesContainer);
+    const builder = this.builder(this.unknownProviders(this.modules));
+    if (typeOrmRootIn(this.modules)) builder.overrideProvider(DataSource).useFactory(testDataSource);
+    const module = await builder
       .overrideProvider(Settings)
       .useValue(settingsFor(await this.databases.fresh()))
       .compile();
@@ -141,10 +146,9 @@ export class TestApp {
   }
 
   /** Nest passes over an override of what no module provides, such as a `SessionStore`. */
-  private async unknownProviders(): Promise<Override[]> {
+  private unknownProviders(declared: ModulesContainer): Override[] {
     const { providers = [] } = this.options;
-    if (providers.length === 0) return [];
-    const modules = [...(await this.builder([]).compile({ preview: true })).get(ModulesContainer).values()];
+    const modules = [...declared.values()];
     const isKnown = (token: InjectionToken): boolean => modules.some((module) => module.providers.has(token));
     return providers.filter(({ provide }) => !isKnown(provide));
   }

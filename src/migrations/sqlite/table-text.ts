@@ -49,7 +49,7 @@ export class Clause {
     );
   }
 
-  private get brackets(): string {
+  get brackets(): string {
     return this.tokens.find((token) => token.startsWith('(')) ?? '()';
   }
 }
@@ -109,6 +109,12 @@ export function sameName(one: string, other: string): boolean {
   return fold(one) === fold(other);
 }
 
+/** Every word, name, literal and sign of some SQL, with its place. */
+export function wordsOf(sql: string): { text: string; index: number }[] {
+  const words = [...sql.matchAll(TOKEN)].map(({ 0: text, index }) => ({ text, index }));
+  return words.filter(({ text }) => !/^(--|\/\*)/.test(text));
+}
+
 function columnOf([name, ...rest]: Tokens): ColumnText {
   const { before, clauses } = clausesOf(rest, COLUMN_RULE);
   return { name: unquote(name), type: before.join(' ').replace(' (', '('), clauses };
@@ -155,7 +161,7 @@ function listIn(brackets: string): Tokens[] {
   return items.filter((item) => item.length > 0);
 }
 
-function unquote(token: string): string {
+export function unquote(token: string): string {
   const mark = token[0];
   if (mark === '[') return token.slice(1, -1);
   return '"\'`'.includes(mark) ? token.slice(1, -1).replaceAll(mark + mark, mark) : token;

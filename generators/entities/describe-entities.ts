@@ -1,0 +1,104 @@
+import type { ClassDeclaration } from 'ts-morph';
+import { columnDefaultsOf, DecoratedMapping } from '../../src/model/decorated-entity.js';
+import type { Field } from '../../src/model/field.js';
+import { ModelMetadata } from '../../src/model/model-metadata.js';
+import { PurlinError } from '../../src/support/errors.js';
+import { readProperty, type ModelClass } from '../../src/support/types.js';
+import { areaOfPath } from '../app/files.js';
+import type { AppSource } from '../model/app-source.js';
+import type { FieldDescription, ModelDescription } from '../model/description.js';
+import { pluralOf } from '../model/names.js';
+import { propertiesOf } from '../model/properties.js';
+import { Records } from '../plan/records.js';
+import { Workspace } from '../plan/workspace.js';
+import { hasOwnDataSource } from './entity-files.js';
+import { tablesOfEntity } from './entity-tables.js';
+import { LoadedEntities, relatedTo } from './load-entities.js';
+
+/** Describes `@Entity()` classes by the fields that the running app will see. */
+export class EntityDescriber {
+  private readonly loaded: LoadedEntities;
+  private readonly records: Records;
+  private readonly described = new Map<ModelClass, ModelDescription>();
+
+  /** `area` is for an entity that lies outside areas/. */
+  constructor(
+    private readonly source: AppSource,
+    private readonly area?: string,
+  ) {
+    this.loaded = new LoadedEntities(source);
+    this.records = new Records(new Workspace(source.root));
+  }
+
+  describeClass(declaration: ClassDeclaration): ModelDescription {
+    const exported = this.source.exportOf(declaration);
+    if (!exported) throw new PurlinError(`${declaration.getName()} must be exported under its own name.`);
+    return this.describe(this.loaded.classOf(exported));
+  }
+
+  private describe(type: ModelClass, nearby?: string): ModelDescription {
+    const known = this.described.get(type);
+    if (known) return known;
+    const place = this.loaded.placeOf(type);
+    const earlier = this.records.all.find(
+      ({ name, options }) => name === place.name && options.model === place.file,
+    );
+    const area = areaOfPath(place.file) ?? earlier?.area ?? this.area ?? nearby;
+    if (!area) throw new PurlinError(`${place.name} lies outside areas/. Say where it belongs, with --area.`);
+    const entity = this.loaded.metadataOf(type);
+    const { label, pluralLabel, fields, keys } = ModelMetadata.of(type);
+    if (keys.length === 0) throw new PurlinError(`${place.name} has no primary column that a URL can hold.`);
+
+    const model = {
+      ...place,
+      ...{ area, label, pluralLabel, pluralName: pluralOf(place.name.replace(/(?<=.)Entity$/, '')) },
+      ...{ tableName: entity.tableName, entity: place },
+    } as ModelDescription;
+    this.described.set(type, model);
+    const columnOf = (path: string): string | undefined =>
+      entity.findColumnWithPropertyPath(path)?.databaseName;
+    model.fields = this.fieldsOf(type, fields, area, columnOf);
+    model.keys = model.fields.filter(({ isKey }) => isKey);
+    model.key = model.keys[0];
+    model.decorated = {
+      tables: hasOwnDataSource(this.source.root) ? [] : tablesOfEntity(entity),
+      related: [...relatedTo(type)].slice(1).map((other) => this.describe(other, area)),
+      notes: [...new DecoratedMapping(type).leftOut].map(
+        ([name, reason]) => `${place.name}.${name} is on no page, as ${reason}.`,
+      ),
+    };
+    return model;
+  }
+
+  private fieldsOf(
+    type: ModelClass,
+    fields: readonly Field[],
+    area: string,
+    columnOf: (path: string) => string | undefined,
+  ): FieldDescription[] {
+    const place = this.loaded.placeOf(type);
+    const declaration = this.source.fileAt(`${this.source.root}/${place.file}`)?.getClass(place.name);
+    const properties = declaration ? propertiesOf(declaration) : [];
+    const blank = new type();
+    const defaults = { ...blank, ...columnDefaultsOf(blank) };
+    return fields.map((field) => {
+      const { kind, label, required, unique, isKey, generated, maxLength, precision, scale, shape, members } =
+        field;
+      const name = field.name.split('.').at(-1) ?? field.name;
+      return {
+        ...{ name, kind, label, required, isKey, maxLength, precision, scale },
+        unique: unique && !isKey,
+        generated: generated && isKey,
+        settable: !generated && kind !== 'collection',
+        columnName: kind === 'collection' || kind === 'references' ? undefined : columnOf(field.name),
+        hasInitializer: readProperty(defaults, name) !== undefined,
+        choices: field.choices.length > 0 ? { values: field.choices.map(({ value }) => value) } : undefined,
+        decorators: properties.find((property) => property.name === name)?.decorators ?? [],
+        target: field.target && this.describe(field.target(), area),
+        inverse: kind === 'collection' ? field.inverse : undefined,
+        embedded: shape && this.loaded.placeOf(shape),
+        members: shape && members && this.fieldsOf(shape, members, area, columnOf),
+      };
+    });
+  }
+}

@@ -1,0 +1,45 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import type { ClassDeclaration } from 'ts-morph';
+import { filesUnder } from '../app/files.js';
+import type { AppSource } from '../model/app-source.js';
+import { decoratorName } from '../model/syntax.js';
+import type * as describing from './describe-entities.js';
+
+const ENTITY = /@(\w+\.)?(Child)?Entity\s*\(/;
+
+/** Whether a class has TypeORM's `@Entity()`. */
+export function isEntityClass(type: ClassDeclaration): boolean {
+  return type.getDecorators().some((decorator) => /^(Child)?Entity$/.test(decoratorName(decorator)));
+}
+
+/** Loaded only for an app that has such a class, as TypeORM is slow to load. */
+export function entityDescriber(source: AppSource, area?: string): describing.EntityDescriber {
+  const { EntityDescriber } = createRequire(import.meta.url)('./describe-entities.js') as typeof describing;
+  return new EntityDescriber(source, area);
+}
+
+/** The classes with `@Entity()`, wherever they lie. */
+export function entityClassesIn(source: AppSource): ClassDeclaration[] {
+  const files = entityFilesIn(source.root).flatMap((path) => source.fileAt(join(source.root, path)) ?? []);
+  return files.flatMap((file) => file.getClasses()).filter(isEntityClass);
+}
+
+/** The app's files that declare such a class. */
+export function entityFilesIn(root: string): string[] {
+  return sourcesMatching(root, ENTITY);
+}
+
+/** Whether the app opens its database itself, and so looks after its entities' tables too. */
+export function hasOwnDataSource(root: string): boolean {
+  return sourcesMatching(root, /\bdatabase:\s*['"]shared['"]/).length > 0;
+}
+
+export function sourcesMatching(root: string, pattern: RegExp): string[] {
+  return ['src', 'areas', 'libs']
+    .flatMap((folder) => filesUnder(root, folder))
+    .filter(
+      (path) => /(?<!\.d|\.spec)\.ts$/.test(path) && pattern.test(readFileSync(join(root, path), 'utf8')),
+    );
+}

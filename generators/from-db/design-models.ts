@@ -1,0 +1,117 @@
+import { kebabCase } from 'change-case';
+import { messageOf } from '../../src/support/errors.js';
+import { pluralOf } from '../model/names.js';
+import type { Catalog, DbTable } from './catalog.js';
+import type { ModelDesign } from './design.js';
+import type { Existing } from './existing.js';
+import { Findings } from './findings.js';
+import { isJoinTable, joinOf, linksOf, type Join } from './links.js';
+import { classNameOf, Names, titleOf } from './naming.js';
+import { PropertyDesigner } from './properties.js';
+import type { SourceDatabase } from './source-database.js';
+import { survey, type SurveyedTable } from './survey.js';
+
+export interface Design {
+  /** For the tables with a key. */
+  models: ModelDesign[];
+  /** For views, and tables without a key. `title` names the controller. */
+  lists: (ModelDesign & { title: string })[];
+}
+
+/** Decides what class each chosen table gets, and how the classes are related. */
+export class ModelDesigner {
+  private readonly names: Names;
+  private readonly titles: Names;
+
+  constructor(
+    private readonly db: SourceDatabase,
+    private readonly area: string,
+    private readonly existing: Existing,
+    private readonly findings: Findings,
+  ) {
+    this.names = Names.ofClasses(existing.classNames);
+    this.titles = new Names(existing.classNames.map(pluralOf));
+  }
+
+  async design({ tables }: Catalog, chosen: DbTable[]): Promise<Design> {
+    const { db, findings } = this;
+    const pairs = chosen.filter((table) => isJoinTable(table, tables));
+    const surveyed = await this.survey(chosen.filter((table) => !pairs.includes(table)));
+    const models = [...(await this.earlierModels(tables)), ...this.modelsFor(surveyed)];
+
+    const joins: Join[] = [];
+    const unjoined: DbTable[] = [];
+    for (const table of pairs) {
+      const join = await joinOf(db, table, models);
+      if (join) joins.push(join);
+      else unjoined.push(table);
+    }
+    const rest = await this.survey(unjoined);
+    models.push(...this.modelsFor(rest));
+
+    const lists = [...surveyed, ...rest]
+      .filter(({ key }) => key.length === 0)
+      .map((table) => this.listFor(table));
+    new PropertyDesigner(await linksOf(db, models, findings), findings).design([...models, ...lists], joins);
+    const blank = lists.filter(({ properties }) => properties.length === 0);
+    findings.leftOut.push(
+      ...blank.map(({ table }) => `${table.name}: it has no column that a page could show`),
+    );
+    return {
+      models: models.filter(({ isNew }) => isNew),
+      lists: lists.filter((list) => !blank.includes(list)),
+    };
+  }
+
+  private async survey(tables: DbTable[], findings = this.findings): Promise<SurveyedTable[]> {
+    const surveyed: SurveyedTable[] = [];
+    for (const table of tables) {
+      try {
+        surveyed.push(await survey(this.db, table, findings));
+      } catch (error) {
+        findings.leftOut.push(`${table.name}: its rows cannot be read: ${messageOf(error)}`);
+      }
+    }
+    return surveyed;
+  }
+
+  private async earlierModels(tables: DbTable[]): Promise<ModelDesign[]> {
+    const { models } = this.existing;
+    const mapped = tables.filter(({ name }) => models.has(name));
+    return (await this.survey(mapped, new Findings())).flatMap((table) => {
+      const model = models.get(table.name);
+      return model ? { ...model, table, isNew: false, properties: [] } : [];
+    });
+  }
+
+  private modelsFor(tables: SurveyedTable[]): ModelDesign[] {
+    return tables
+      .filter(({ key }) => key.length > 0)
+      .map((table) => {
+        const plain = classNameOf(table.name);
+        const left = this.existing.unmapped(plain, table.name);
+        const isFree = this.titles.take(pluralOf(plain)) === pluralOf(plain);
+        const name = left ?? this.names.take(...(isFree ? [plain] : []), `${plain}Record`);
+        return {
+          name,
+          file: `areas/${this.area}/models/${kebabCase(name)}.ts`,
+          table,
+          isNew: true,
+          properties: [],
+        };
+      });
+  }
+
+  private listFor(table: SurveyedTable): Design['lists'][number] {
+    if (!table.view) this.findings.readOnly.push(table.name);
+    const title = this.titles.take(titleOf(table.name), `${titleOf(table.name)}List`);
+    const name = this.names.take(`${title}Row`);
+    const file = `areas/${this.area}/read-only/${slugOf(name)}.ts`;
+    return { name, title, file, table, isNew: true, properties: [] };
+  }
+}
+
+/** `SalesFor1997` gives `sales-for-1997`. */
+export function slugOf(name: string): string {
+  return kebabCase(name, { separateNumbers: true });
+}

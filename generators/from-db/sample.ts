@@ -1,0 +1,48 @@
+import { quote } from '../../src/migrations/column-sql.js';
+import type { ForeignKey } from '../../src/migrations/schema.js';
+import type { Stored } from '../../src/migrations/stored-value.js';
+import type { DbTable } from './catalog.js';
+import type { SourceDatabase } from './source-database.js';
+
+const ROWS = 20_000;
+const CHARACTERS = 4000;
+
+/** The distinct values of a column. Texts are cut and bytes left out. PostgreSQL gives every value as its text. */
+export type Sample = (Stored | null)[];
+
+/** A declared type says little on SQLite, and nowhere says whether a text has several lines. */
+export async function sampleOf(db: SourceDatabase, { name, columns }: DbTable): Promise<Map<string, Sample>> {
+  const selected = columns.map((column, place) => {
+    const value = quote(column.name);
+    const sql =
+      db.dialect === 'postgres'
+        ? `left(CAST(${column.declared === 'bytea' ? 'NULL' : value} AS text), ${CHARACTERS})`
+        : `CASE typeof(${value}) WHEN 'blob' THEN x'' WHEN 'text' THEN substr(${value}, 1, ${CHARACTERS}) ELSE ${value} END`;
+    return `${sql} AS c${place}`;
+  });
+  const rows = await db.query<Record<string, Stored | null>>(
+    `SELECT ${selected.join(', ')} FROM ${quote(name)} LIMIT ${ROWS}`,
+  );
+  return new Map(
+    columns.map((column, place) => [column.name, [...new Set(rows.map((row) => row[`c${place}`]))]]),
+  );
+}
+
+/** Whether a row refers to one that does not exist, as SQLite allows while it is not told to check. */
+export async function hasOrphans(db: SourceDatabase, table: string, key: ForeignKey): Promise<boolean> {
+  const own = key.columns.map((column) => `child.${quote(column)}`);
+  const links = key.references.columns.map((column, place) => `parent.${quote(column)} = ${own[place]}`);
+  const rows = await db.query(
+    `SELECT 1 FROM ${quote(table)} AS child WHERE ${own.map((column) => `${column} IS NOT NULL`).join(' AND ')}
+     AND NOT EXISTS (SELECT 1 FROM ${quote(key.references.table)} AS parent WHERE ${links.join(' AND ')}) LIMIT 1`,
+  );
+  return rows.length > 0;
+}
+
+/** The most rows that share a value of `column`. */
+export async function largestGroup(db: SourceDatabase, table: string, column: string): Promise<number> {
+  const [row] = await db.query<{ total: unknown }>(
+    `SELECT COUNT(*) AS total FROM ${quote(table)} GROUP BY ${quote(column)} ORDER BY 1 DESC LIMIT 1`,
+  );
+  return Number(row?.total ?? 0);
+}

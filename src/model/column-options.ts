@@ -1,0 +1,42 @@
+import type { EntitySchemaColumnOptions } from 'typeorm';
+import { isMissing } from '../support/types.js';
+import type { Field } from './field.js';
+
+/** TypeORM's options for a column, with what Purlin must know besides. */
+export interface ColumnOptions extends EntitySchemaColumnOptions {
+  /** What its type does not tell of its field. */
+  field?: Partial<Field>;
+}
+
+type Options = Partial<EntitySchemaColumnOptions>;
+
+/** `nullAs` is what a column that takes no NULL holds in its place, such as `''`. */
+export function textColumn({
+  nullAs,
+  ...options
+}: Options & { nullAs?: string } = {}): EntitySchemaColumnOptions {
+  const transformer = {
+    to: (value: unknown) => (isMissing(value) ? nullAs : value),
+    from: (value: unknown) => (value === nullAs ? null : value),
+  };
+  return {
+    type: options.length ? 'varchar' : 'text',
+    ...(nullAs !== undefined && { transformer }),
+    ...options,
+  };
+}
+
+/** `storedAs` spells false and then true, for a column of another type: `['N', 'Y']`. */
+export function booleanColumn({
+  storedAs,
+  ...options
+}: Options & { storedAs?: [string, string] } = {}): ColumnOptions {
+  if (!storedAs) return { type: 'boolean', ...options };
+  const [no, yes] = storedAs;
+  const transformer = {
+    to: (value: unknown) => (typeof value === 'boolean' ? (value ? yes : no) : value),
+    // A database that the migration built has a real boolean there.
+    from: (value: unknown) => (isMissing(value) ? value : value === true || value === 1 || value === yes),
+  };
+  return { type: 'text', transformer, field: { kind: 'boolean' }, ...options };
+}

@@ -1,0 +1,42 @@
+import { ModulesContainer } from '@nestjs/core';
+import type { OverrideByFactoryOptions } from '@nestjs/testing';
+import type { DataSource, DataSourceOptions } from 'typeorm';
+import { connect, type Entity } from '../data/open-database.js';
+import { typeOrmRootIn } from '../data/shared-data-source.js';
+import { Settings } from '../settings/settings.js';
+
+/** The step of `@nestjs/typeorm` that adds the entities of `autoLoadEntities` to the options. */
+interface TypeOrmRoot {
+  createDataSourceFactory(
+    options: object,
+    open: (options: DataSourceOptions) => Promise<DataSource>,
+  ): Promise<DataSource>;
+}
+
+/**
+ * Stands in for the `DataSource` of an app's own `TypeOrmModule.forRoot()`, so that no test reaches the real database.
+ * It has the app's entities, and makes their tables in the test's database.
+ */
+export const testDataSource: OverrideByFactoryOptions = {
+  inject: ['TypeOrmModuleOptions', Settings, ModulesContainer],
+  factory(options: object, settings: Settings, modules: ModulesContainer): Promise<DataSource> {
+    const open = async ({
+      entities = [],
+      namingStrategy,
+      entityPrefix,
+      subscribers,
+    }: DataSourceOptions): Promise<DataSource> => {
+      const mapping = { namingStrategy, entityPrefix, subscribers };
+      const dataSource = await connect(settings, Object.values(entities) as Entity[], mapping);
+      // Only TypeORM makes keys this way, and it installs the extension only when it opens a database itself.
+      if (dataSource.options.type === 'postgres')
+        await dataSource.query('CREATE EXTENSION IF NOT EXISTS "uuid-ossp"');
+      await dataSource.synchronize();
+      return dataSource;
+    };
+    return (typeOrmRootIn(modules) as TypeOrmRoot).createDataSourceFactory(
+      { ...options, retryAttempts: 0 },
+      open,
+    );
+  },
+};
