@@ -14,7 +14,7 @@ export interface Limit {
 export type Limiter = Pick<flexible.RateLimiterAbstract, 'consume' | 'reward' | 'delete'>;
 
 /**
- * Where attempts are counted. Provide this class in any module to count them elsewhere than in the database.
+ * Where attempts are counted. Provide this class in any module to count them elsewhere than in the database or at `REDIS_URL`.
  *
  * @example
  * { provide: ThrottleStore, useValue: { limiter: (limit) => new RateLimiterRedis({ ...limit, storeClient }) } }
