@@ -6,7 +6,10 @@ import type { Exported } from './description.js';
 
 /** Only the names of their decorators matter, and loading their types would take seconds. */
 const UNREAD_PACKAGES = /^(purlin|typeorm|class-validator|class-transformer|@nestjs)(\/|$)/;
-const STAND_INS = `declare module 'typeorm' { export type Relation<T> = T; }`;
+const STAND_INS = `declare module 'typeorm' { export type Relation<T> = T; }
+declare module 'purlin' { export interface StoredFile { id: string } }
+declare module 'node:buffer' { export interface Buffer { length: number } }
+interface Buffer { length: number }`;
 
 /** The TypeScript source of an app's models and entities. It need not compile. */
 export class AppSource {

@@ -27,6 +27,8 @@ export interface ModelDescription extends Exported {
   entity: Exported;
   /** The properties that its entity maps today; undefined when it has no entity yet. */
   mapped?: string[];
+  /** The class has `@History()`. */
+  keepsHistory?: boolean;
   /** Several, for a composite key. */
   keys: FieldDescription[];
   /** The first of `keys`. */

@@ -16,9 +16,10 @@ import { readMappings, type Mapping } from './mappings.js';
 import { pluralOf, tableNameFor } from './names.js';
 import { adoptRows, ownersOf } from './owned.js';
 import { Problems } from './problems.js';
-import { keysOf, propertiesOf, type Property } from './properties.js';
+import { keysOf, lineageOf, propertiesOf, type Property } from './properties.js';
 import { readField, UnreadableField } from './read-field.js';
 import { Reading } from './reading.js';
+import { decoratorName } from './syntax.js';
 
 /** Every model of the app that has an entity, as its class reads now. */
 export function readMappedModels(root: string): ModelDescription[] {
@@ -112,6 +113,9 @@ export class ModelReader {
       label: humanize(name),
       pluralLabel: pluralize(humanize(name)),
       tableName,
+      keepsHistory: lineageOf(type).some((each) =>
+        each.getDecorators().map(decoratorName).includes('History'),
+      ),
       entity: mapping?.entity ?? {
         name: `${name}Entity`,
         file: `areas/${area}/entities/${kebabCase(name)}.entity.ts`,

@@ -82,6 +82,8 @@ function readKind(property: Property, shape: Shape, context: FieldContext): Type
       "List the choices, as in ('a' | 'b')[], or give the items a model of their own.",
     );
   }
+  if (shape.is === 'binary') return { kind: 'binary' };
+  if (shape.is === 'file') return { kind: argumentsOf(property, 'ImageUpload') ? 'image' : 'file' };
   if (shape.is === 'string') return readString(property);
   if (shape.is === 'number')
     return { kind: context.keys.includes(property) || argumentsOf(property, 'IsInt') ? 'integer' : 'number' };
@@ -141,6 +143,14 @@ function checkDecorators(property: Property, shape: Shape): void {
   if (shape.isList && argumentsOf(property, 'Unique')) {
     throw new UnreadableField('is a list, which cannot be unique. Remove @Unique().');
   }
+  const forFiles = ['Upload', 'ImageUpload'].find((decorator) => argumentsOf(property, decorator));
+  const isFile = shape.is === 'file' || shape.is === 'binary';
+  if (forFiles && !isFile && shape.is !== 'unsupported')
+    throw new UnreadableField(`has @${forFiles}, which is for a file. Change its type to StoredFile.`);
+  if (isFile && argumentsOf(property, 'Unique'))
+    throw new UnreadableField('is a file, which cannot be unique. Remove @Unique().');
+  if (isFile && shape.isList)
+    throw new UnreadableField('is a list of files. Make it @Owned() rows of a model that has one file.');
   if (shape.is === 'unsupported' || shape.is === 'choice') return;
   const [forStrings] = STRING_KINDS.find(([decorator]) => argumentsOf(property, decorator)) ?? [];
   if (forStrings && shape.is !== 'string') {

@@ -6,14 +6,20 @@ import { constantOf, declarationsOf } from './syntax.js';
 
 /** What a property's TypeScript type says, before its decorators are heard. */
 export type Shape = { isList: boolean } & (
-  | { is: 'string' | 'number' | 'boolean' | 'Date' }
+  | { is: 'string' | 'number' | 'boolean' | 'Date' | 'file' | 'binary' }
   | { is: 'choice'; choices: Choices }
   | { is: 'class'; declaration: ClassDeclaration }
   | { is: 'unsupported'; fix: string }
 );
 
+const BUILT_IN_TYPES = new Map<string | undefined, 'Date' | 'file' | 'binary'>([
+  ['Date', 'Date'],
+  ['StoredFile', 'file'],
+  ['Buffer', 'binary'],
+  ['Uint8Array', 'binary'],
+]);
 const SUPPORTED =
-  'Use string, number, boolean, Date, an enum, a union of literals, a class, or an array of the last three.';
+  'Use string, number, boolean, Date, StoredFile, an enum, a union of literals, a class, or an array of the last three.';
 
 export function isOptional({ declaration, type }: Property): boolean {
   return declaration.hasQuestionToken() || type.isNullable();
@@ -35,7 +41,8 @@ export function shapeOf(property: Property, source: AppSource): Shape {
   if (bases.some((base) => base.isString() || base.isTemplateLiteral())) return { isList, is: 'string' };
   if (bases.some((base) => base.isNumber())) return { isList, is: 'number' };
   if (Node.isClassDeclaration(declaration)) return { isList, is: 'class', declaration };
-  if (type.getSymbol()?.getName() === 'Date') return { isList, is: 'Date' };
+  const builtIn = BUILT_IN_TYPES.get(type.getSymbol()?.getName());
+  if (builtIn) return { isList, is: builtIn };
   return { isList, is: 'unsupported', fix: fixFor(type, parts, property) };
 }
 

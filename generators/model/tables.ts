@@ -13,6 +13,7 @@ const TYPED_KINDS: readonly (KindName & ColumnType)[] = [
   'boolean',
   'date',
   'datetime',
+  'binary',
 ];
 
 /** The tables that some models need, each after those that it refers to, as far as cycles allow. */

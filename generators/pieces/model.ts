@@ -49,7 +49,10 @@ export async function generateModel(
     properties,
     local,
     validators: decorators.filter((decorator) => VALIDATORS.test(decorator)),
-    decorators: decorators.filter((decorator) => !VALIDATORS.test(decorator)),
+    decorators: [
+      ...decorators.filter((decorator) => !VALIDATORS.test(decorator)),
+      ...(properties.some(({ type }) => type === 'StoredFile') ? ['type StoredFile'] : []),
+    ],
     related: related.map((other) => ({ ...other, path: importPath(path, other.file) })),
   });
   const notes = related

@@ -27,6 +27,8 @@ const TYPES = new Map<string, [type: string, decorator?: string]>([
   ['boolean', ['boolean']],
   ['date', ['string', 'DateOnly']],
   ['datetime', ['Date']],
+  ['file', ['StoredFile', 'Upload']],
+  ['image', ['StoredFile', 'ImageUpload']],
 ]);
 const SIZED = ['string', 'text', 'html', 'email', 'url', 'password'];
 const MARKS = new Map([

@@ -69,6 +69,7 @@ function columnCode(field: FieldDescription, use: Use): string {
     `column.${method}(${[...args, ...options].join(', ')})`;
   if (field.choices) return call(field.kind, choicesCode(field.choices, use));
   if (field.kind === 'decimal') return call('decimal', field.precision, field.scale);
+  if (field.kind === 'file' || field.kind === 'image') return call('file');
   return call(columnTypeOf(field));
 }
 

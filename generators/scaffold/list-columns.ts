@@ -3,7 +3,16 @@ import type { FieldDescription, FieldKind, ModelDescription } from '../model/des
 const AT_FIRST = 6;
 /** A property that is added later is wanted, so it may make the list a little wider. */
 const AT_MOST = 8;
-const UNFIT: FieldKind[] = ['html', 'multiline', 'password', 'collection', 'references', 'rows', 'embedded'];
+const UNFIT: FieldKind[] = [
+  'html',
+  'multiline',
+  'password',
+  'collection',
+  'references',
+  'rows',
+  'embedded',
+  'binary',
+];
 
 export interface ColumnChoice {
   shown: string[];
@@ -32,7 +41,7 @@ export function chooseColumns({ fields, key }: ModelDescription, earlier?: Colum
 
 function rankOf({ name, kind, isKey, required }: FieldDescription): number {
   if (isKey || /(^name|^title|Name|Title)$/.test(name)) return 0;
-  if (kind === 'uuid' || kind === 'url' || kind === 'choices') return 4;
+  if (kind === 'uuid' || kind === 'url' || kind === 'choices' || kind === 'file') return 4;
   if (!required) return 3;
   return kind === 'reference' || kind === 'choice' ? 1 : 2;
 }

@@ -23,6 +23,8 @@ export interface Cases {
   offForm: string[];
   /** What an edit must not be able to change. */
   unsettable: string[];
+  /** What a list does not load. */
+  unlisted: string[];
   /** Required fields with a rule that a factory knows nothing of. */
   doubts: { name: string; rule: string }[];
 }
@@ -30,6 +32,7 @@ export interface Cases {
 const TEXTS: FieldKind[] = ['text', 'multiline', 'email', 'url'];
 const CONVERTED: FieldKind[] = ['integer', 'number', 'decimal', 'date', 'datetime', 'uuid'];
 const CHOSEN: FieldKind[] = ['choice', 'choices', 'reference', 'boolean'];
+const FILES: FieldKind[] = ['file', 'image', 'binary'];
 const PACKAGES_WITHOUT_RULES = /^(purlin|typeorm|class-transformer|@nestjs\/.*)$/;
 /** Not a plain literal, or one that looks around or names a Unicode property. */
 const ODD_PATTERN = /^@[\w.]+\(\s*[^\s/]|\(\?<?[=!]|\\[pPbB]/;
@@ -40,7 +43,8 @@ export function casesFor({ model, formFields }: ScaffoldContext): Cases {
     (field) => !formFields.includes(field) && !field.generated && field.kind !== 'collection',
   );
   const isFilled = (field: FieldDescription): boolean =>
-    field.required || !(doubtAbout(field) || (field.target && needs(field.target, model)));
+    field.required ||
+    !(FILES.includes(field.kind) || doubtAbout(field) || (field.target && needs(field.target, model)));
   return {
     canMakeRecords: true,
     canChange: editable.some((field) => isFilled(field) && field.choices?.values.length !== 1),
@@ -51,6 +55,7 @@ export function casesFor({ model, formFields }: ScaffoldContext): Cases {
       .map(({ name, label }) => ({ label, names: [name], blamed: name })),
     offForm: offForm.map(({ name }) => name),
     unsettable: [...model.keys, ...offForm].map(({ name }) => name),
+    unlisted: model.fields.filter(({ kind }) => kind === 'binary').map(({ name }) => name),
     doubts: model.fields.flatMap((field) => {
       const rule = field.required && !field.generated && doubtAbout(field);
       return rule ? { name: field.name, rule } : [];

@@ -3,6 +3,7 @@ import { createApp } from '../../src/app/create-app.js';
 import { Repositories } from '../../src/data/repository.js';
 import { UnitOfWork } from '../../src/data/unit-of-work.js';
 import { seedRecords, type SeedOptions } from '../../src/factories/seed.js';
+import { Files } from '../../src/files/files.js';
 import { loadMigrations } from '../../src/migrations/load-migrations.js';
 import { Migrator } from '../../src/migrations/migrator.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';
@@ -29,7 +30,9 @@ export async function seedApp(
     const migrations = await new Migrator(app.get(DataSource), await loadMigrations(root, 'build')).status();
     if (migrations.some(({ state }) => state === 'pending'))
       throw new PurlinError('The database is behind the migrations. Run: purlin migrate');
-    await app.get(UnitOfWork).run(() => seedRecords(app.get(Repositories), model, options));
+    await app
+      .get(UnitOfWork)
+      .run(() => seedRecords(app.get(Repositories), model, { ...options, files: app.get(Files) }));
     return `Added ${options.count} ${inSentence(options.count === 1 ? model.label : model.pluralLabel)}.`;
   } finally {
     await app.close();

@@ -5,8 +5,9 @@ import { RequestValues } from '../http/request-values.js';
 import type { Field } from '../model/field.js';
 import { Locale } from '../model/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import type { StoredFile } from '../model/stored-file.js';
 import { textsOf } from '../model/values.js';
-import type { FieldName } from '../support/types.js';
+import { readProperty, writeProperty, type FieldName } from '../support/types.js';
 
 /** Where the records of each model are kept: an app's repositories, or memory. */
 export type Store = Pick<Repositories, 'of'>;
@@ -18,7 +19,10 @@ export type FormValues<T> = {
 
 type Entry<V> = V extends readonly (infer Item)[]
   ? readonly Entry<Item>[]
-  : V | string | (V extends Date | boolean ? never : V extends object ? number : never);
+  : | V
+    | string
+    | (V extends StoredFile | Uint8Array ? File : never)
+    | (V extends Date | boolean ? never : V extends object ? number : never);
 
 const UTC = new Locale();
 
@@ -33,7 +37,9 @@ export function postedTexts(
   values: object,
   locale: Locale,
 ): Map<string, string[]> {
-  const entries = Object.entries(values).filter(([, value]) => value !== undefined);
+  const entries = Object.entries(values).filter(
+    ([, value]) => value !== undefined && !(value instanceof File),
+  );
   return new Map(
     entries.map(([name, value]) => {
       const field = typeof value === 'string' ? undefined : model?.fields.find((each) => each.name === name);
@@ -52,6 +58,11 @@ export async function fillForm(
   { locale = UTC, allowMarkup = false } = {},
 ): Promise<void> {
   const posted = Object.fromEntries(postedTexts(ModelMetadata.of(form.type), values, locale));
+  // No request stands behind this form, so a file is taken as it is.
+  for (const { name, upload } of fields) {
+    const value = upload && readProperty(values, name);
+    if (value instanceof Object) writeProperty(form.draft, name, value);
+  }
   const binder = new FormBinder(form, fields, store as Repositories);
   await binder.bind([RequestValues.from(posted)], { locale, allowMarkup });
 }

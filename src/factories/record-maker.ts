@@ -1,11 +1,13 @@
 import { Form } from '../binding/form.js';
 import type { Problem } from '../data/refusals.js';
+import type { Files } from '../files/files.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue } from '../model/values.js';
 import { PurlinError } from '../support/errors.js';
 import { readProperty } from '../support/types.js';
 import { Draw } from './draw.js';
+import { sampleFile } from './file-samples.js';
 import { fillForm, settableFieldsOf, type Store } from './form-values.js';
 import { sampleValue } from './samples.js';
 
@@ -20,6 +22,8 @@ export interface MakerOptions {
   seed?: number;
   /** Refers to rows that exist already, where there are any, and numbers new rows after them. */
   reuse?: boolean;
+  /** Where made-up files go. */
+  files?: Files;
 }
 
 /** A given value that goes through the form, as text. */
@@ -66,6 +70,8 @@ export class RecordMaker {
     }
     const isOpen = ({ name }: Field): boolean => !Object.hasOwn(fixed, name);
     for (const field of settableFieldsOf(model).filter(isOpen)) {
+      if (field.upload)
+        fixed[field.name] = field.required ? await sampleFile(field, n, this.options.files) : null;
       if (field.kind === 'reference' && !Object.hasOwn(typed, field.name))
         fixed[field.name] = await this.related(field, this.draw(model, field, n, 0), [...path, model]);
     }
@@ -167,7 +173,7 @@ export class RecordMaker {
 
 /** A record as it comes with another one, without its own relations, so that values equal what is read back. */
 function asRelated(model: ModelMetadata, record: object): object {
-  const own = model.storedFields.filter(({ kind }) => kind !== 'reference');
+  const own = model.storedFields.filter(({ kind }) => kind !== 'reference' && kind !== 'binary');
   return Object.assign(new model.type(), valuesIn(record, own));
 }
 

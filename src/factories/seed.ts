@@ -1,3 +1,4 @@
+import type { Files } from '../files/files.js';
 import type { ModelMetadata } from '../model/model-metadata.js';
 import { PurlinError } from '../support/errors.js';
 import { settableFieldsOf, type Store } from './form-values.js';
@@ -6,6 +7,7 @@ import { RecordMaker, Typed, UnmetRulesError } from './record-maker.js';
 export interface SeedOptions {
   count: number;
   seed?: number;
+  files?: Files;
   /** What to type into a field, by its name. `{n}` stands for the record's number. */
   texts: ReadonlyMap<string, string>;
 }
@@ -14,14 +16,14 @@ export interface SeedOptions {
 export async function seedRecords(
   store: Store,
   model: ModelMetadata,
-  { count, seed, texts }: SeedOptions,
+  { count, seed, texts, files }: SeedOptions,
 ): Promise<void> {
   const given = [...texts].map(([name, text]) => {
     if (!settableFieldsOf(model).includes(model.field(name)))
       throw new PurlinError(`--set cannot give "${name}" a value, as no form could.`);
     return [name, (n: number) => new Typed(text.replaceAll('{n}', String(n)))];
   });
-  const maker = new RecordMaker(store, { seed, reuse: true });
+  const maker = new RecordMaker(store, { seed, reuse: true, files });
   try {
     for (let made = 0; made < count; made++) await maker.create(model, Object.fromEntries(given));
   } catch (error) {

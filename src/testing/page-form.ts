@@ -12,6 +12,7 @@ export class PageForm {
   private readonly form: Selection;
   private readonly controls: Selection[];
   private readonly entered = new Map<string, readonly string[]>();
+  private readonly files: [string, File][] = [];
 
   constructor(
     private readonly $: CheerioAPI,
@@ -58,6 +59,12 @@ export class PageForm {
     this.force(name, [...hidden, ...chosen]);
   }
 
+  attach(name: string, file: File): void {
+    if (!this.controls.some((control) => control.is('[type=file]') && control.attr('name') === name))
+      throw new PurlinError(`The form has no file control "${name}".`);
+    this.files.push([name, file]);
+  }
+
   force(name: string, texts: readonly string[]): void {
     this.entered.set(name, texts);
   }
@@ -76,6 +83,13 @@ export class PageForm {
     );
 
     const url = new URL(setting('action'), page);
+    if (this.files.length > 0) {
+      if (setting('enctype') !== 'multipart/form-data')
+        throw new PurlinError('The form cannot send a file. Give it enctype="multipart/form-data".');
+      const body = new FormData();
+      for (const [name, value] of [...pairs, ...this.files]) body.append(name, value);
+      return [url, { method: 'POST', body }];
+    }
     if (setting('method').toLowerCase() === 'post')
       return [url, { method: 'POST', body: new URLSearchParams(pairs) }];
     url.search = new URLSearchParams(pairs).toString();

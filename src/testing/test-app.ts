@@ -7,6 +7,7 @@ import type { User } from '../context/user.js';
 import { Repositories, type CrudRepository } from '../data/repository.js';
 import { typeOrmRootIn } from '../data/shared-data-source.js';
 import { RecordMaker } from '../factories/record-maker.js';
+import { Files } from '../files/files.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { newSecret, Settings, type Variables } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
@@ -108,7 +109,10 @@ export class TestApp {
       .useValue(settingsFor(await this.databases.fresh()))
       .compile();
     const server = new TestServer(module.createNestApplication({ forceCloseConnections: true }));
-    this.running = { server, maker: new RecordMaker(module.get(Repositories), { seed }) };
+    this.running = {
+      server,
+      maker: new RecordMaker(module.get(Repositories), { seed, files: module.get(Files) }),
+    };
     await skipDiskFlushes(module.get(DataSource));
     await setUp?.(server.app);
     await server.listen();

@@ -1,6 +1,8 @@
 import { load, type CheerioAPI } from 'cheerio';
 import { kebabCase } from 'change-case';
+import { postedFiles } from '../factories/file-samples.js';
 import type { FormValues } from '../factories/form-values.js';
+import { ModelMetadata } from '../model/model-metadata.js';
 import { titleOf } from '../routing/action.js';
 import { PurlinError } from '../support/errors.js';
 import type { Class } from '../support/types.js';
@@ -84,6 +86,8 @@ export class TestResponse<Model = unknown> {
     const type = outcome.form?.type;
     for (const [name, texts] of this.#browser.textsOf(values ?? {}, type)) form.fill(name, texts);
     for (const [name, texts] of this.#browser.textsOf(extra, type)) form.force(name, texts);
+    for (const [name, file] of postedFiles(type && ModelMetadata.of(type), values ?? {}))
+      form.attach(name, file);
     const submission = form.submission(this.#exchange.response.url, button);
     return new TestResponse(this.#browser, await this.#browser.send(...submission));
   }

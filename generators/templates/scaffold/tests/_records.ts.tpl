@@ -4,7 +4,7 @@
     const page = await client.get(<%= C %>, 'index');
 
     expect(page).toRenderView('index');
-    expect(page.model.items).toEqual(expect.arrayContaining(stored));
+    expect(page.model.items).toEqual(expect.arrayContaining(stored<% if cases.unlisted.length %>.map((each) => ({ ...each, <% for name in cases.unlisted %><%= name %>: undefined, <% endfor %>}))<% endif %>));
     expect(page.$('tbody tr')).toHaveLength(2);
   });
 

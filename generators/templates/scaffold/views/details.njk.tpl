@@ -17,3 +17,6 @@
 <% for field in collections %>
 {{ related(model, <%= field.name | literal %>) }}
 <% endfor %>
+<% if model.keepsHistory %>
+{{ history(model) }}
+<% endif %>
