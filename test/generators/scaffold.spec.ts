@@ -86,6 +86,9 @@ describeOnBothDatabases('a scaffolded app', (engine) => {
 
   it('saves an order with its rows, addresses, tags and composite reference', async () => {
     const tag = await create('/sales/tags', { code: 'a/b' });
+    // These are also the names of pages.
+    for (const code of ['new', 'import', 'export.csv'])
+      expect((await create('/sales/tags', { code })).$('h1').text()).toBe(code);
     const bin = await create('/sales/bins', { aisle: 'A,1', level: '2', name: 'Top bin' });
     const { $ } = await visitor.get('/sales/orders/new');
     const order = await create('/sales/orders', {
@@ -111,6 +114,18 @@ describeOnBothDatabases('a scaffolded app', (engine) => {
     for (const { path } of [review, order, tag, bin])
       expect((await visitor.submit(`${path}/delete`)).text).toContain('deleted.');
     expect((await visitor.get('/sales/order-lines')).status).toBe(404);
+  });
+
+  it('imports what it exports', async () => {
+    await create('/sales/orders', { title: 'Exported order', 'billing.city': 'Bath' });
+    const list = await visitor.get('/sales/orders?q=exported');
+    const { body: csv } = await visitor.get(list.$('a:contains(Export)').attr('href')!);
+    const body = new FormData();
+    body.set('_csrf', String(list.$('[name=_csrf]').val()));
+    body.set('file', new Blob([csv.replace('Bath', 'Wells')]), 'orders.csv');
+    await visitor.get(list.$('a:contains(Import)').attr('href')!, { method: 'POST', body });
+
+    expect((await visitor.get(list.$('tbody a').attr('href')!)).text).toContain('Wells');
   });
 
   it('works without a repository, and deletes several at once', async () => {

@@ -4,6 +4,8 @@ export interface Visit {
   status: number;
   /** After any redirect. */
   path: string;
+  body: string;
+  /** What the page says. */
   text: string;
   $: CheerioAPI;
 }
@@ -26,7 +28,13 @@ export class Visitor {
     const [location, html] = [response.headers.get('location'), await response.text()];
     if (location) return this.get(location);
     const $ = load(html);
-    return { status: response.status, path, $, text: ($('main').text() || html).replace(/\s+/g, ' ') };
+    return {
+      status: response.status,
+      path,
+      $,
+      body: html,
+      text: ($('main').text() || html).replace(/\s+/g, ' '),
+    };
   }
 
   /** Sends the form of the page at `path` as it stands, but for `values`. */

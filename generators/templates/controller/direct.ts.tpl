@@ -6,11 +6,11 @@
 <% set id = "id: keyOf(" + record + ")" if needsKeyOf else "id" %>
 import { Controller, Get, Post } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { addRecord, <%= "Authorize, " if options.authorize else "" %>EditForm, findPage, Form, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, type GridQuery, <%= "keyOf, " if needsKeyOf else "" %>redirectToAction, removeRecord, Selection, updateRecord, view } from 'purlin';
+import { addRecord, <%= "Authorize, " if options.authorize else "" %>csvExport, CsvImport, EditForm, findPage, Form, FromCsv, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, type GridQuery, <%= "keyOf, " if needsKeyOf else "" %>redirectToAction, removeRecord, Selection, updateRecord, view } from 'purlin';
 import type { Repository } from 'typeorm';
 <%= imports() %>
 
-// All that a request may set.
+// All that a request may set, and the columns of an export.
 const fields = [<% for name in allowed %><%= name | literal %>, <% endfor %>] as const;
 
 <% include "controller/_authorize.ts" %>
@@ -22,6 +22,8 @@ export class <%= controller.name %> {
   async index(@FromGrid(<%= Model %>) query: GridQuery<<%= Model %>>) {
     return view(await findPage(this.<%= records %>, query));
   }
+
+<% include "controller/_csv.ts" %>
 
   @Get('new')
   new() {

@@ -5,10 +5,10 @@
 <% set saved = record if needsKeyOf else ("{ id }" if model.key.name == "id" else "{ " + model.key.name + ": id }") %>
 <% set id = "id: keyOf(" + record + ")" if needsKeyOf else "id" %>
 import { Controller, Get, Post } from '@nestjs/common';
-import { <%= "Authorize, " if options.authorize else "" %>EditForm, Form, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, type GridQuery, <%= "keyOf, " if needsKeyOf else "" %>redirectToAction, Selection, view } from 'purlin';
+import { <%= "Authorize, " if options.authorize else "" %>csvExport, CsvImport, EditForm, Form, FromCsv, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, type GridQuery, <%= "keyOf, " if needsKeyOf else "" %>redirectToAction, Selection, view } from 'purlin';
 <%= imports() %>
 
-// All that a request may set.
+// All that a request may set, and the columns of an export.
 const fields = [<% for name in allowed %><%= name | literal %>, <% endfor %>] as const;
 
 <% include "controller/_authorize.ts" %>
@@ -20,6 +20,8 @@ export class <%= controller.name %> {
   async index(@FromGrid(<%= Model %>) query: GridQuery<<%= Model %>>) {
     return view(await this.<%= records %>.page(query));
   }
+
+<% include "controller/_csv.ts" %>
 
   @Get('new')
   new() {

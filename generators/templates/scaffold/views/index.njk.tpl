@@ -3,6 +3,8 @@
 <header class="page-header">
   <h1>{{ title }}</h1>
   <div class="actions">
+    {{ link("Export", "export", class="button") }}
+    {{ link("Import", "import", class="button") }}
     {{ link(<%= ("New " + model.label | inSentence) | literal %>, "new", class="button primary"<%= ", dialog=true" if options.dialogs else "" %>) }}
   </div>
 </header>
