@@ -12,6 +12,7 @@ const KINDS_BY_SQL: [KindName, RegExp][] = [
   ['datetime', /^(datetime|timestamp)/],
   ['date', /^date$/],
   ['uuid', /^uuid$/],
+  ['binary', /^(blob|bytea)$/],
   ['multiline', /^(text|clob)$/],
   ['text', /char|^(string|citext|time|timetz|time with(out)? time zone|inet|cidr|macaddr|money)$/],
 ];
@@ -20,6 +21,7 @@ const KINDS_BY_CLASS = new Map<unknown, KindName>([
   [Number, 'integer'],
   [Boolean, 'boolean'],
   [Date, 'datetime'],
+  [Buffer, 'binary'],
 ]);
 const KINDS_BY_MODE: Partial<Record<ColumnArgs['mode'], KindName>> = {
   createDate: 'datetime',

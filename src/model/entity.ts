@@ -1,5 +1,6 @@
 import { EntitySchema, type EntitySchemaColumnOptions } from 'typeorm';
 import type { ModelClass } from '../support/types.js';
+import { booleanColumn, textColumn } from './column-options.js';
 import { normalizeDecimal } from './decimal.js';
 import type { Relation } from './relation.js';
 import { fileTransformer } from './stored-file.js';
@@ -19,6 +20,8 @@ export function defineEntity<T extends object>(type: ModelClass<T>, mapping: Map
   const entity = new EntitySchema<T>({
     name: type.name,
     target: type,
+    // Only migrations change its table, even where an app's own DataSource synchronizes.
+    synchronize: false,
     ...mapping,
     columns,
   } as EntitySchema<T>['options']);
@@ -48,15 +51,12 @@ const ofType =
 
 /** TypeORM column options that give the same values back on SQLite and on PostgreSQL. */
 export const column = {
-  text: (options?: Options): EntitySchemaColumnOptions => ({
-    type: options?.length ? 'varchar' : 'text',
-    ...options,
-  }),
+  text: textColumn,
   uuid: ofType('uuid'),
   // `Number`, not 'bigint', makes TypeORM turn PostgreSQL's 64-bit integers from text into numbers.
   integer: ofType(Number),
   number: ofType('double precision'),
-  boolean: ofType('boolean'),
+  boolean: booleanColumn,
   date: ofType('date'),
   datetime: ofType(Date),
   binary: ofType('blob'),

@@ -2,6 +2,7 @@ import pluralize from 'pluralize';
 import { PurlinError } from '../support/errors.js';
 import { isMissing, readProperty, writeProperty, type ModelClass } from '../support/types.js';
 import { humanize } from '../support/words.js';
+import { DecoratedMapping, isDecoratedEntity } from './decorated-entity.js';
 import { entityOf } from './entity.js';
 import { leavesOf, type Field } from './field.js';
 import { joinKey, readKey } from './key-text.js';
@@ -9,7 +10,7 @@ import { readFields } from './read-fields.js';
 
 export type RecordKey = string | number;
 
-const NAMING_FIELDS = [['name'], ['title'], ['fullName'], ['firstName', 'lastName'], ['label'], ['subject']];
+const NAMING_FIELDS = [['name'], ['fullName'], ['firstName', 'lastName'], ['title'], ['label'], ['subject']];
 const built = new WeakMap<object, ModelMetadata>();
 
 /** The one description of a model, read by the binder, the editors, the grid and the queries. */
@@ -49,11 +50,12 @@ export class ModelMetadata<T extends object = object> {
   }
 
   private constructor(readonly type: ModelClass<T>) {
-    const entity = entityOf(type);
-    this.label = humanize(type.name);
+    const isDecorated = isDecoratedEntity(type);
+    const mapping = isDecorated ? new DecoratedMapping(type) : entityOf(type)?.options;
+    this.label = humanize(isDecorated ? type.name.replace(/(?<=.)Entity$/, '') : type.name);
     this.pluralLabel = pluralize(this.label);
-    this.isEntity = entity !== undefined;
-    this.fields = readFields(type, entity?.options);
+    this.isEntity = mapping !== undefined;
+    this.fields = readFields(type, mapping);
     this.byName = new Map(this.fields.flatMap(withMembers).map((field) => [field.name, field]));
     this.keys = this.fields.filter(({ isKey }) => isKey);
     // A part of a key may repeat.

@@ -3,6 +3,7 @@ import type { EntitySchemaColumnOptions } from 'typeorm';
 import { PurlinError } from '../support/errors.js';
 import { readProperty, type ModelClass } from '../support/types.js';
 import { humanize } from '../support/words.js';
+import type { ColumnOptions } from './column-options.js';
 import { hintsOf, type FieldHints } from './decorators.js';
 import type { Embedded } from './embedded.js';
 import { ruleOf, type Choice, type Field, type KindName } from './field.js';
@@ -23,7 +24,7 @@ const KINDS_BY_TYPE = new Map<unknown, KindName>([
 ]);
 
 /** From `embedded()`, or in TypeORM's own form. */
-type AnyEmbedded = Partial<Omit<Embedded, 'prefix'>>;
+type AnyEmbedded = Partial<Omit<Embedded, 'prefix' | 'mapping'>> & { mapping?: Mapped };
 
 /** What an entity, or an embedded value in one, says of its properties. */
 export interface Mapped {
@@ -80,7 +81,7 @@ export function kindOfType(type: unknown): KindName {
   return type === Number ? 'number' : (KINDS_BY_TYPE.get(type) ?? 'text');
 }
 
-function fromColumn(column: EntitySchemaColumnOptions): Partial<Field> {
+function fromColumn(column: ColumnOptions): Partial<Field> {
   const plainKind = column.transformer === fileTransformer ? 'file' : KINDS_BY_TYPE.get(column.type);
   const choiceKind = column.type === 'simple-json' ? 'choices' : 'choice';
   return {
@@ -93,6 +94,7 @@ function fromColumn(column: EntitySchemaColumnOptions): Partial<Field> {
     precision: column.precision,
     scale: column.scale,
     choices: choicesOf(column.enum ?? []),
+    ...column.field,
   };
 }
 
@@ -102,6 +104,7 @@ function fromRelation(relation: Relation): Partial<Field> {
   return {
     kind: isReference ? 'reference' : manyKind,
     required: isReference && relation.nullable === false,
+    unique: Boolean(relation.unique),
     isKey: relation.keyColumn !== undefined,
     target: relation.target as () => ModelClass,
     inverse: relation.inverseSide,
