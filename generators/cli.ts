@@ -3,6 +3,7 @@ import { PurlinError } from '../src/support/errors.js';
 import { purlinManifest } from './app/manifest.js';
 import { user } from './commands/accounts.js';
 import type { Command } from './commands/command.js';
+import { db } from './commands/db.js';
 import { destroy } from './commands/destroy.js';
 import { dev } from './commands/dev.js';
 import { eject } from './commands/eject.js';
@@ -19,6 +20,7 @@ const commands: Command[] = [
   generate,
   destroy,
   migrate,
+  db,
   user,
   dev,
   routes,

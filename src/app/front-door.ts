@@ -4,6 +4,9 @@ import { BodyReader } from '../http/body-reader.js';
 import { isSafeMethod } from '../http/caller.js';
 import { queryStringOf } from '../http/request-values.js';
 import { SecurityHeaders } from '../http/security-headers.js';
+import { AssetServer } from '../operations/asset-server.js';
+import { Health, HEALTH_PATH } from '../operations/health.js';
+import { Maintenance } from '../operations/maintenance.js';
 import { isNestsOwn } from '../pipeline/plain-actions.js';
 import { titleOf, type Action } from '../routing/action.js';
 import { PathPattern } from '../routing/path-pattern.js';
@@ -12,37 +15,43 @@ import { RouteMatcher } from '../routing/route-matcher.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Urls, withQuery, type RouteValues } from '../routing/urls.js';
 import { PurlinError } from '../support/errors.js';
-import { Assets, ASSETS_PATH } from '../views/assets.js';
+import { ASSETS_PATH } from '../views/assets.js';
 
 /** What happens to a request before Nest routes it. */
 @Injectable()
 export class FrontDoor {
+  private readonly assetRouter = express.Router();
+
   constructor(
     private readonly routes: RouteTable,
     private readonly matcher: RouteMatcher,
     private readonly urls: Urls,
     private readonly bodies: BodyReader,
-    private readonly assets: Assets,
+    private readonly assets: AssetServer,
+    private readonly health: Health,
+    private readonly maintenance: Maintenance,
     private readonly headers: SecurityHeaders,
   ) {}
 
-  /** Must come ahead of Nest's own parsers, which then find these bodies read. */
-  readBodies(server: Express): void {
+  /** Must come ahead of the app's middleware, and of Nest's own parsers, which then find these bodies read. */
+  receive(server: Express): void {
     server.use((request: Request, response: Response, next: NextFunction) => {
-      const action = isSafeMethod(request) ? undefined : this.matcher.actionFor(request);
-      if (action && !isNestsOwn(action)) this.bodies.read(request, response, next);
-      else next();
+      const path = this.matcher.pathOf(request);
+      const isProbe = (name: string): boolean =>
+        path === `${HEALTH_PATH}/${name}` && isSafeMethod(request) && !this.hasOwnRoute(path);
+      if (isProbe('live')) return this.health.answerLive(response);
+      if (isProbe('ready')) return this.health.answerReady(response);
+      if (!this.maintenance.isOn) return this.readBody(request, response, next);
+      // An action may lie under /assets too, so only a file gets through.
+      const answer = (): void => void this.maintenance.answer(request, response);
+      if (path?.startsWith(`${ASSETS_PATH}/`)) this.assetRouter(request, response, answer);
+      else answer();
     });
   }
 
   open(server: Express): void {
-    const setHeaders = (response: object): void => this.headers.applyTo(response as Response);
-    for (const folder of this.assets.folders) {
-      server.use(
-        this.urls.basePath + ASSETS_PATH,
-        express.static(folder, { index: false, redirect: false, setHeaders }),
-      );
-    }
+    this.assetRouter.use(this.urls.basePath + ASSETS_PATH, this.assets.handlers());
+    server.use(this.assetRouter);
     for (const action of this.routes.actions) {
       for (const { value: paths } of oldPaths.allFor(action))
         paths.forEach((path) => this.redirect(server, path, action));
@@ -51,6 +60,16 @@ export class FrontDoor {
       const action = this.routes.defaultOf(area);
       if (action) this.answerAt(server, area.prefix || '/', action);
     }
+  }
+
+  private readBody(request: Request, response: Response, next: NextFunction): void {
+    const action = isSafeMethod(request) ? undefined : this.matcher.actionFor(request);
+    if (action && !isNestsOwn(action)) this.bodies.read(request, response, next);
+    else next();
+  }
+
+  private hasOwnRoute(path: string): boolean {
+    return this.routes.actions.some(({ paths }) => paths.includes(path));
   }
 
   private answerAt(server: Express, prefix: string, action: Action): void {

@@ -9,12 +9,15 @@ import { ErrorPages, type ErrorOptions } from '../errors/error-pages.js';
 import { FileSweeper } from '../files/file-sweeper.js';
 import { Files } from '../files/files.js';
 import { FilterRegistry, type GlobalFilter } from '../filters/filter-registry.js';
-import type { BodyLimits } from '../http/body-limits.js';
+
 import { BodyReader } from '../http/body-reader.js';
 import { SecurityHeaders, type SecurityOptions } from '../http/security-headers.js';
 import { Signer } from '../http/signer.js';
 import { Redis } from '../instances/redis.js';
 import { Locale } from '../model/locale.js';
+import { AssetServer } from '../operations/asset-server.js';
+import { Health } from '../operations/health.js';
+import { Maintenance } from '../operations/maintenance.js';
 import { LastErrorFilter } from '../pipeline/last-error-filter.js';
 import { PipelineInterceptor } from '../pipeline/pipeline-interceptor.js';
 import { Pipelines } from '../pipeline/pipelines.js';
@@ -24,6 +27,7 @@ import { Urls } from '../routing/urls.js';
 import { Sessions, type SessionOptions } from '../session/sessions.js';
 import { Catalogue } from '../settings/catalogue.js';
 import { Settings } from '../settings/settings.js';
+import type { Limits } from '../support/default-limits.js';
 import { Services } from '../support/services.js';
 import type { Class } from '../support/types.js';
 import { Assets } from '../views/assets.js';
@@ -49,7 +53,7 @@ export interface PurlinOptions {
   errors?: ErrorOptions;
   outputCache?: CacheOptions;
   security?: SecurityOptions;
-  limits?: BodyLimits;
+  limits?: Partial<Limits>;
   views?: ViewOptions;
 }
 
@@ -59,6 +63,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
   return [
     ...[Services, Catalogue, Signer, RouteTable, RouteMatcher, Urls, Access, Antiforgery, Assets],
     ...[Pipelines, PipelineInterceptor, LastErrorFilter, FrontDoor, StartUp, ImportJobs],
+    ...[AssetServer, Health, Maintenance],
     ...[Files, FileSweeper, Redis],
     { provide: ChildActions, useExisting: Pipelines },
     { provide: Settings, useFactory: () => new Settings(root) },

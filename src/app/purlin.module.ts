@@ -1,4 +1,5 @@
 import { Module, type DynamicModule, type NestModule } from '@nestjs/common';
+import { checkOptions } from './check-options.js';
 import { DatabaseModule } from './database.module.js';
 import { providersFor, type PurlinOptions } from './providers.js';
 import { StartUp } from './start-up.js';
@@ -12,6 +13,7 @@ import { StartUp } from './start-up.js';
 @Module({})
 export class PurlinModule implements NestModule {
   static forRoot(options: PurlinOptions = {}): DynamicModule {
+    checkOptions(options);
     const providers = providersFor(options);
     return {
       module: PurlinModule,

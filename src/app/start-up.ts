@@ -18,7 +18,6 @@ import { Pipelines } from '../pipeline/pipelines.js';
 import type { Action } from '../routing/action.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Settings } from '../settings/settings.js';
-import { messageOf, PurlinError } from '../support/errors.js';
 import { Services } from '../support/services.js';
 import { FrontDoor } from './front-door.js';
 
@@ -38,9 +37,9 @@ export class StartUp implements OnApplicationBootstrap {
     config.addGlobalInterceptor(interceptor);
     config.addGlobalFilter(errorFilter);
     if (settings.basePath) config.setGlobalPrefix(settings.basePath);
-    const readBodies = (): void => frontDoor.readBodies(this.server);
-    if (adapterHost.httpAdapter) readBodies();
-    else adapterHost.init$.subscribe(() => adapterHost.httpAdapter && readBodies());
+    const receive = (): void => frontDoor.receive(this.server);
+    if (adapterHost.httpAdapter) receive();
+    else adapterHost.init$.subscribe(() => adapterHost.httpAdapter && receive());
   }
 
   /** Runs just before Nest registers the routes. */
@@ -83,13 +82,7 @@ export class StartUp implements OnApplicationBootstrap {
   private trustProxies(): void {
     const { trustedProxies } = this.settings;
     if (trustedProxies === undefined) return;
-    try {
-      this.server.set('trust proxy', /^\d+$/.test(trustedProxies) ? Number(trustedProxies) : trustedProxies);
-    } catch (cause) {
-      throw new PurlinError(
-        `TRUSTED_PROXIES must be "loopback", addresses or subnets, or a count of hops: ${messageOf(cause)}`,
-      );
-    }
+    this.server.set('trust proxy', /^\d+$/.test(trustedProxies) ? Number(trustedProxies) : trustedProxies);
   }
 
   private keepResultOf({ controller, handler, name }: Action): void {

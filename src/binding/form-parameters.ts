@@ -19,6 +19,7 @@ import { PendingFiles } from './pending-files.js';
 import { answerSideRequest } from './side-requests.js';
 
 export const VERSION_FIELD = '_version';
+const VERSION_PURPOSE = 'record-version/1';
 
 const binders = new WeakMap<AnyForm, FormBinder>();
 
@@ -53,7 +54,7 @@ export function FromEditForm<T extends object>(
       return async (context) => {
         const form = new EditForm<object>(await context.load(type, routeValue));
         const version = context.state.body.first(VERSION_FIELD);
-        if (version !== undefined && version !== versionOf(form.original, context.get(Signer))) {
+        if (version !== undefined && !versionsOf(form.original, context.get(Signer)).includes(version)) {
           form.refuse(new StaleRecordError(form.original));
         }
         return bind(form, context);
@@ -64,7 +65,12 @@ export function FromEditForm<T extends object>(
 
 /** Signed, so that it gives away nothing about columns that the page does not show. */
 export function versionOf(record: object, signer: Signer): string {
-  return signer.sign('record-version/1', fingerprintOf(record));
+  return signer.sign(VERSION_PURPOSE, fingerprintOf(record));
+}
+
+/** Also as a page from before a change of secret has it. */
+export function versionsOf(record: object, signer: Signer): string[] {
+  return signer.signatures(VERSION_PURPOSE, fingerprintOf(record));
 }
 
 export function boundFormOf({ arguments: values }: ActionContext): AnyForm | undefined {

@@ -8,13 +8,13 @@ import { kinds } from '../model/kinds.js';
 import { Locale } from '../model/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { LIST_STATE } from '../routing/urls.js';
+import { checkLimit } from '../support/limits.js';
 import type { FieldPath, ModelClass } from '../support/types.js';
 import { problemWith } from './check-rules.js';
 import { answerLookUp, LOOK_UP_FIELD, readSearch, SEARCH_PREFIX } from './look-up.js';
 import { parameterFrom } from './parameters.js';
 import { readField } from './read-field.js';
 
-const LARGEST_PAGE = 200;
 const LAST_PAGE = 1_000_000_000;
 
 export type GridOptions<T> = Pick<GridQuery<T>, 'fields' | 'sort' | 'dir' | 'size' | 'prefix'>;
@@ -62,6 +62,10 @@ export function readGridQuery(
     FieldPath<object> | undefined;
   const descending = /^desc(ending)?$/i.test(text('dir') ?? (sort ? '' : (options.dir ?? '')));
 
+  const size = countIn(text('size'));
+  // The action's own size comes back in its links.
+  if (size && size !== options.size) checkLimit('pageSize', size);
+
   const filterValue = (field: Field, suffix = ''): unknown => {
     const posted = values.getExactly(`${prefix}filter.${field.name}${suffix}`);
     const value = posted ? readField(field, posted, { locale, allowMarkup: true }) : null;
@@ -79,8 +83,8 @@ export function readGridQuery(
 
   return {
     ...options,
-    page: countIn(text('page'), 1, LAST_PAGE),
-    size: countIn(text('size'), options.size ?? DEFAULT_PAGE_SIZE, LARGEST_PAGE),
+    page: Math.min(countIn(text('page')) ?? 1, LAST_PAGE),
+    size: size ?? options.size ?? DEFAULT_PAGE_SIZE,
     sort: sort ?? options.sort,
     dir: descending ? 'desc' : 'asc',
     q: readSearch(text('q')),
@@ -89,6 +93,6 @@ export function readGridQuery(
   };
 }
 
-function countIn(text: string | undefined, fallback: number, most: number): number {
-  return /^0*[1-9]\d*$/.test(text ?? '') ? Math.min(Number(text), most) : fallback;
+function countIn(text: string | undefined): number | undefined {
+  return /^0*[1-9]\d*$/.test(text ?? '') ? Number(text) : undefined;
 }

@@ -6,6 +6,7 @@ import { readText, Unreadable } from '../model/conversion.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { json } from '../results/action-result.js';
+import { checkLimit } from '../support/limits.js';
 import { t } from '../support/translate.js';
 
 /** Names the field whose matches a script asks for, in place of the page. */
@@ -14,16 +15,12 @@ export const LOOK_UP_FIELD = '_lookup';
 /** Starts the name of a look-up's search box. */
 export const SEARCH_PREFIX = '_find.';
 
-const LONGEST_SEARCH = 200;
-
 export function readSearch(typed = ''): string {
   const text = typed.trim();
   if (readText(text) instanceof Unreadable)
     throw new BadRequestException(t('The search holds a character that no text has.'));
-  if (text.length <= LONGEST_SEARCH) return text;
-  throw new BadRequestException(
-    t('A search can have at most {count} characters.', { count: LONGEST_SEARCH }),
-  );
+  checkLimit('searchLength', text.length);
+  return text;
 }
 
 /** `field` must be one that the action offers, so a look-up shows no more than the page itself could. */

@@ -3,6 +3,7 @@ import { NOT_TEXT } from '../http/request-values.js';
 import type { Field, KindName } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue, itemsOf } from '../model/values.js';
+import { currentLimits, pastLimit } from '../support/limits.js';
 import { t } from '../support/translate.js';
 import { copyOf, isMissing, readProperty, type ModelClass } from '../support/types.js';
 import { cellsOf } from './allow-list.js';
@@ -10,8 +11,6 @@ import { Slot, type Binding, type Holder } from './binding.js';
 import { isKept, REMOVE_FIELD, rowKeyFieldOf, SPARE_FIELD, type FormRow } from './form-rows.js';
 import { readUpload } from './read-upload.js';
 import { readValue } from './read-value.js';
-
-const MOST_ROWS = 10_000;
 
 /** Sets the slot's value from what was posted, or refuses it. No rule is checked yet. */
 type Reader = (binding: Binding, slot: Slot) => Promise<void>;
@@ -64,13 +63,8 @@ async function readEmbedded(binding: Binding, slot: Slot): Promise<void> {
 async function readRows(binding: Binding, slot: Slot): Promise<void> {
   const indexes = binding.indexesOf(slot.name);
   const marker = binding.postedFor(slot);
-  if (indexes.length > MOST_ROWS) {
-    const message = t('{label} can have at most {count} rows.', {
-      label: t(slot.field.label),
-      count: MOST_ROWS,
-    });
-    return binding.refuse(slot, { message });
-  }
+  if (indexes.length > currentLimits().rows)
+    return binding.refuse(slot, { message: pastLimit('rows').message });
   if (indexes.length === 0 && (marker === NOT_TEXT || marker?.some(Boolean))) {
     return binding.refuse(slot, {
       message: t('{label} must be a list of rows.', { label: t(slot.field.label) }),

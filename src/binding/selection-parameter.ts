@@ -11,9 +11,10 @@ import { ModelMetadata } from '../model/model-metadata.js';
 import { titleOf, type Action } from '../routing/action.js';
 import { RouteTable } from '../routing/route-table.js';
 import { PurlinError } from '../support/errors.js';
+import { checkLimit } from '../support/limits.js';
 import { t } from '../support/translate.js';
 import type { ModelClass } from '../support/types.js';
-import { versionOf } from './form-parameters.js';
+import { versionsOf } from './form-parameters.js';
 import { parameterFrom } from './parameters.js';
 import { Selection } from './selection.js';
 
@@ -21,8 +22,6 @@ const KEYS_FIELD = 'keys';
 
 /** Only the confirmation page has these: one for each record, as the page showed it. */
 const VERSIONS_FIELD = '_versions';
-
-const MOST_RECORDS = 1000;
 
 const singleActionNames = new WeakMap<Action, string>();
 
@@ -68,7 +67,11 @@ async function readSelection(context: ActionContext, type: ModelClass): Promise<
   if (keys.size === 0) return selection.addError({ message: t('Tick at least one row first.') });
 
   const messages = records
-    .filter((record) => versions.size > 0 && !versions.has(versionOf(record, context.get(Signer))))
+    .filter(
+      (record) =>
+        versions.size > 0 &&
+        !versionsOf(record, context.get(Signer)).some((version) => versions.has(version)),
+    )
     .map((record) =>
       t('Someone else changed {name} after you were asked. Check it, then confirm again.', {
         name: model.nameOf(record),
@@ -83,8 +86,8 @@ async function readSelection(context: ActionContext, type: ModelClass): Promise<
 function listIn({ state }: ActionContext, name: string): Set<string> {
   const posted = state.body.get(name) ?? [];
   if (posted === NOT_TEXT) throw new BadRequestException(`"${name}" must be a list of plain values.`);
-  if (posted.length <= MOST_RECORDS) return new Set(posted.filter(Boolean));
-  throw new BadRequestException(t('A bulk action takes at most {count} rows.', { count: MOST_RECORDS }));
+  checkLimit('selection', posted.length);
+  return new Set(posted.filter(Boolean));
 }
 
 async function loadAllowed(

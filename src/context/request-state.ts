@@ -1,6 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import type { Request, Response } from 'express';
+import { BodyReader } from '../http/body-reader.js';
 import { Cookies } from '../http/cookies.js';
+import { requestIdOf } from '../http/request-id.js';
 import { queryStringOf, RequestValues } from '../http/request-values.js';
 import { Signer } from '../http/signer.js';
 import { Uploads } from '../http/uploads.js';
@@ -12,6 +13,7 @@ import { Sessions } from '../session/sessions.js';
 import { TempDataKeeper } from '../session/temp-data-keeper.js';
 import { Catalogue } from '../settings/catalogue.js';
 import type { CurrentRequest } from '../support/current-request.js';
+import type { Limits } from '../support/default-limits.js';
 import type { Services } from '../support/services.js';
 import { RequestUserSource, UserSource, type User } from './user.js';
 
@@ -33,7 +35,6 @@ export class RequestState implements CurrentRequest {
   private identifying?: Promise<void>;
   private parsedQuery?: RequestValues;
   private parsedBody?: RequestValues;
-  private errorReference?: string;
 
   static of(request: Request, services: Services): RequestState {
     const state = states.get(request) ?? new RequestState(request, services);
@@ -68,7 +69,11 @@ export class RequestState implements CurrentRequest {
 
   /** Ties an error page to its entry in the log. */
   get reference(): string {
-    return (this.errorReference ??= randomBytes(6).toString('hex'));
+    return requestIdOf(this.request);
+  }
+
+  get limits(): Limits {
+    return this.services.get(BodyReader).limits;
   }
 
   /** Sets `user`, once. */

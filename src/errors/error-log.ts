@@ -1,7 +1,7 @@
 import { Logger } from '@nestjs/common';
 import type { Request } from 'express';
 import type { RequestState } from '../context/request-state.js';
-import { pathOf } from '../http/request-values.js';
+import { loggedPathOf } from '../http/logged-path.js';
 import { causesOf, messageOf } from '../support/errors.js';
 import type { Awaitable } from '../support/types.js';
 import { statusOf } from './error-status.js';
@@ -49,8 +49,7 @@ export function traceOf(error: unknown): string {
     .join('\nCaused by: ');
 }
 
-/** Without the query string, which may hold a token. */
 function logServerError({ error, reference, status, request }: ErrorReport): void {
   if (status >= 500)
-    logger.error(`[${reference}] ${request.method} ${pathOf(request.originalUrl)}\n${traceOf(error)}`);
+    logger.error(`[${reference}] ${request.method} ${loggedPathOf(request)}\n${traceOf(error)}`);
 }

@@ -4,21 +4,21 @@ import { hasRole, type Role } from '../context/user.js';
 import { isLocal, wantsJson } from '../http/caller.js';
 import { textReply, type Reply } from '../http/reply.js';
 import type { Settings } from '../settings/settings.js';
-import { messageOf, PurlinError } from '../support/errors.js';
+import { messageOf } from '../support/errors.js';
 import { html } from '../views/html.js';
 import { PageRender } from '../views/page-render.js';
 import { reportError, traceOf } from './error-log.js';
 import { statusOf, titleOfStatus } from './error-status.js';
 import { excerptOf } from './source-excerpt.js';
 
-const MODES = ['on', 'off', 'remote-only'] as const;
+export const ERROR_MODES = ['on', 'off', 'remote-only'] as const;
 
 export interface ErrorOptions {
   /**
    * Who gets the friendly page in place of the developer's: everyone (`on`), nobody (`off`), or everyone
    * who is not at this machine (`remote-only`). Default: `on` in production, and otherwise `remote-only`.
    */
-  mode?: (typeof MODES)[number];
+  mode?: (typeof ERROR_MODES)[number];
   /** Users in this role get the developer's page in any mode. */
   detailsRole?: Role;
 }
@@ -46,8 +46,6 @@ export class ErrorPages {
     { isProduction }: Settings,
     { mode = isProduction ? 'on' : 'remote-only', detailsRole }: ErrorOptions = {},
   ) {
-    if (!MODES.includes(mode))
-      throw new PurlinError(`errors.mode is "${mode}", but must be one of: ${MODES.join(', ')}.`);
     this.mode = mode;
     this.detailsRole = detailsRole;
   }

@@ -1,53 +1,85 @@
 import express, { type NextFunction, type Request, type RequestHandler, type Response } from 'express';
-import { pastLimit, type BodyLimits } from './body-limits.js';
+import { DEFAULT_LIMITS, type Limits } from '../support/default-limits.js';
+import { checkLimit, pastLimit } from '../support/limits.js';
 import { readMultipart } from './multipart.js';
 import { Uploads } from './uploads.js';
 
-const MEGABYTE = 1024 * 1024;
-
 export type FormBody = Record<string, string | string[]>;
+
+const JSON_TYPES = ['json', '+json'];
 
 /** Reads forms and JSON. A form's names stay as they were posted: the binder gives `lines[0].price` its meaning. */
 export class BodyReader {
-  readonly limits: Required<BodyLimits>;
+  readonly limits: Limits;
   private readonly readJson: RequestHandler;
   private readonly readText: RequestHandler;
 
-  constructor({
-    bodyBytes = 4 * MEGABYTE,
-    fields = 50_000,
-    uploadBytes = 100 * MEGABYTE,
-    files = 1000,
-  }: BodyLimits = {}) {
-    this.limits = { bodyBytes, fields, uploadBytes, files };
-    this.readJson = express.json({ limit: bodyBytes, type: ['json', '+json'] });
-    this.readText = express.text({ limit: bodyBytes, type: 'urlencoded' });
+  constructor(limits: Partial<Limits> = {}) {
+    const given = Object.entries(limits).filter(([, limit]) => limit !== undefined);
+    this.limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
+    this.readJson = express.json({ limit: this.limits.bodyBytes, type: JSON_TYPES });
+    this.readText = express.text({ limit: this.limits.bodyBytes, type: 'urlencoded' });
   }
 
   read(request: Request, response: Response, next: NextFunction): void {
-    if (request.is('multipart/form-data')) return this.readWithFiles(request, response, next);
-    const isForm = Boolean(request.is('urlencoded'));
-    (isForm ? this.readText : this.readJson)(request, response, (error?: unknown) => {
-      if ((error as { type?: string } | undefined)?.type === 'entity.too.large')
-        return next(pastLimit('bodyBytes', this.limits));
-      if (error || !isForm || typeof request.body !== 'string') return next(error);
-      const pairs = new URLSearchParams(request.body);
-      if (pairs.size > this.limits.fields) return next(pastLimit('fields', this.limits));
-      request.body = formBodyOf(pairs);
-      next();
+    this.parse(request, response).then(() => next(), next);
+  }
+
+  private async parse(request: Request, response: Response): Promise<void> {
+    if (request.is('multipart/form-data')) {
+      const uploads = Uploads.of(request);
+      try {
+        request.body = this.formOf(await readMultipart(request, uploads, this.limits));
+      } catch (error) {
+        await uploads.remove();
+        throw error;
+      }
+      uploads.removeAfter(response);
+    } else if (request.is('urlencoded')) {
+      await this.run(this.readText, request, response);
+      if (typeof request.body === 'string')
+        request.body = this.formOf([...new URLSearchParams(request.body)]);
+    } else if (request.is(JSON_TYPES)) {
+      await this.run(this.readJson, request, response);
+      this.checkJson(request.body);
+    }
+  }
+
+  /** Express's parsers answer a body that is too large only once all of it has arrived; this does at once. */
+  private run(parser: RequestHandler, request: Request, response: Response): Promise<void> {
+    const { limits } = this;
+    checkLimit('bodyBytes', Number(request.headers['content-length'] ?? 0), limits);
+    return new Promise((resolve, reject) => {
+      const refuse = (): void => reject(pastLimit('bodyBytes', limits));
+      parser(request, response, (error?: unknown) => {
+        if (!error) resolve();
+        else if ((error as { type?: string }).type === 'entity.too.large') refuse();
+        else reject(error);
+      });
+      let bytes = 0;
+      request.on('data', ({ length }: Buffer) => {
+        if (bytes <= limits.bodyBytes && (bytes += length) > limits.bodyBytes) refuse();
+      });
     });
   }
 
-  private readWithFiles(request: Request, response: Response, next: NextFunction): void {
-    const uploads = Uploads.of(request);
-    readMultipart(request, uploads, this.limits).then(
-      (pairs) => {
-        uploads.removeAfter(response);
-        request.body = formBodyOf(pairs);
-        next();
-      },
-      (error: unknown) => uploads.remove().then(() => next(error)),
-    );
+  private formOf(pairs: [string, string][]): FormBody {
+    checkLimit('fields', pairs.length, this.limits);
+    for (const [name] of pairs)
+      checkLimit('nesting', name.split(/[.[]/, this.limits.nesting + 2).length - 1, this.limits);
+    return formBodyOf(pairs);
+  }
+
+  /** Level by level, since a deep body would overflow the stack. */
+  private checkJson(body: unknown): void {
+    const membersOf = (value: unknown): unknown[] =>
+      typeof value === 'object' && value ? Object.values(value) : [];
+    let count = 0;
+    for (let depth = 0, level = membersOf(body); level.length > 0; depth++) {
+      checkLimit('nesting', depth, this.limits);
+      checkLimit('fields', (count += level.length), this.limits);
+      level = level.flatMap(membersOf);
+    }
   }
 }
 

@@ -3,7 +3,8 @@ import { BadRequestException } from '@nestjs/common';
 import busboy, { type Busboy } from 'busboy';
 import type { Request } from 'express';
 import { messageOf } from '../support/errors.js';
-import { pastLimit, type BodyLimits } from './body-limits.js';
+import type { Limits } from '../support/default-limits.js';
+import { pastLimit } from '../support/limits.js';
 import type { Uploads } from './uploads.js';
 
 /** For the boundary and the headers of one part. */
@@ -13,7 +14,7 @@ const PART_BYTES = 256;
 export function readMultipart(
   request: Request,
   uploads: Uploads,
-  limits: Required<BodyLimits>,
+  limits: Limits,
 ): Promise<[string, string][]> {
   return new Promise((resolve, reject) => {
     const mostBytes = limits.uploadBytes + limits.bodyBytes + (limits.fields + limits.files) * PART_BYTES;
@@ -30,7 +31,7 @@ export function readMultipart(
       request.unpipe(parser).resume();
       process.nextTick(() => parser.destroy());
     };
-    const spend = (limit: keyof BodyLimits, amount: number): boolean => {
+    const spend = (limit: keyof typeof used, amount: number): boolean => {
       if (!hasFailed && (used[limit] += amount) > limits[limit]) fail(pastLimit(limit, limits));
       return !hasFailed;
     };
@@ -62,7 +63,7 @@ export function readMultipart(
   });
 }
 
-function parserFor({ headers }: Request, { bodyBytes }: Required<BodyLimits>): Busboy {
+function parserFor({ headers }: Request, { bodyBytes }: Limits): Busboy {
   try {
     return busboy({ headers, defParamCharset: 'utf8', limits: { fieldSize: bodyBytes + 1 } });
   } catch (error) {

@@ -1,5 +1,6 @@
+import { currentLimits } from '../support/limits.js';
+
 export const LONGEST_NAME = 200;
-const DEEPEST = 12;
 
 /** The structure in a form's names: what is posted under `address.`, and which indexes `lines[…]` has. */
 export class PostedNames {
@@ -27,7 +28,7 @@ export class PostedNames {
   private add(name: string): void {
     let depth = 0;
     for (const { 1: index, index: position } of name.matchAll(/\.|\[([\w-]{1,64})\]/g)) {
-      if (++depth > DEEPEST) return;
+      if (++depth > currentLimits().nesting) return;
       const holder = name.slice(0, position).toLowerCase();
       this.holders.add(holder);
       if (index === undefined) continue;

@@ -1,7 +1,6 @@
 import type { Request } from 'express';
+import { currentLimits } from '../support/limits.js';
 import { LONGEST_NAME, PostedNames } from './posted-names.js';
-
-const DEEPEST_JSON = 12;
 
 /** Stands for a JSON object, or a list with one in it, where text was expected. */
 export const NOT_TEXT = Symbol('not text');
@@ -24,7 +23,11 @@ export class RequestValues {
 
   static fromQuery(query: URLSearchParams): RequestValues {
     const values = new RequestValues();
-    for (const name of new Set(query.keys())) values.set(name, query.getAll(name));
+    const byName = new Map<string, string[]>();
+    for (const [name, text] of query) {
+      if (!byName.get(name)?.push(text)) byName.set(name, [text]);
+    }
+    for (const [name, texts] of byName) values.set(name, texts);
     return values;
   }
 
@@ -63,7 +66,7 @@ export class RequestValues {
     const posted = toPosted(value);
     this.set(name, posted);
     // A long name would be repeated for each member.
-    if (posted !== NOT_TEXT || depth === DEEPEST_JSON || name.length > LONGEST_NAME) return;
+    if (posted !== NOT_TEXT || depth >= currentLimits().nesting || name.length > LONGEST_NAME) return;
     for (const [key, member] of Object.entries(value as object)) {
       this.setAll(Array.isArray(value) ? `${name}[${key}]` : `${name}.${key}`, member, depth + 1);
     }

@@ -8,12 +8,22 @@ export class Signer {
   constructor(private readonly settings: Settings) {}
 
   sign(purpose: string, text: string): string {
-    return createHmac('sha256', this.settings.secret).update(`${purpose}\0${text}`).digest('base64url');
+    return signWith(this.settings.secret, purpose, text);
   }
 
+  /** Takes a signature by one of `OLD_APP_SECRETS` too. */
   verify(purpose: string, text: string, signature: string): boolean {
-    const [expected, given] = [Buffer.from(this.sign(purpose, text)), Buffer.from(signature)];
-    return expected.length === given.length && timingSafeEqual(expected, given);
+    const given = Buffer.from(signature);
+    return this.signatures(purpose, text)
+      .map((good) => Buffer.from(good))
+      .some((good) => good.length === given.length && timingSafeEqual(good, given));
+  }
+
+  /** By the present secret and each old one. */
+  signatures(purpose: string, text: string): string[] {
+    return [this.settings.secret, ...this.settings.oldSecrets].map((secret) =>
+      signWith(secret, purpose, text),
+    );
   }
 
   /** A JSON value that its holder can read but not change. */
@@ -27,6 +37,10 @@ export class Signer {
     if (!signature || !this.verify(purpose, text, signature)) return undefined;
     return JSON.parse(Buffer.from(text, 'base64url').toString()) as T;
   }
+}
+
+function signWith(secret: string, purpose: string, text: string): string {
+  return createHmac('sha256', secret).update(`${purpose}\0${text}`).digest('base64url');
 }
 
 export function randomToken(bytes = 32): string {

@@ -104,6 +104,12 @@ export class Migrator {
     });
   }
 
+  /** Those of `names`, and of Purlin's own migrations, that the database has not had. */
+  async notApplied(names: readonly string[]): Promise<string[]> {
+    const applied = await this.connect(appliedIn);
+    return [...builtInMigrations.map(({ name }) => name), ...names].filter((name) => !applied.includes(name));
+  }
+
   private pending(applied: string[]): Migration[] {
     return [...builtInMigrations, ...this.migrations].filter(({ name }) => !applied.includes(name));
   }

@@ -1,4 +1,5 @@
 import { PurlinError } from '../support/errors.js';
+import { checkLimit } from '../support/limits.js';
 
 /** What the app keeps about one browser between requests. Values are stored as JSON, and `get` gives a copy. */
 export class Session {
@@ -25,7 +26,14 @@ export class Session {
     const json = JSON.stringify(value) as string | undefined;
     if (json === this.values.get(key)) return;
     if (json === undefined) this.values.delete(key);
-    else this.values.set(key, json);
+    else {
+      const entries = [...new Map(this.values).set(key, json)].flat();
+      checkLimit(
+        'sessionBytes',
+        entries.reduce((bytes, text) => bytes + Buffer.byteLength(text), 0),
+      );
+      this.values.set(key, json);
+    }
     this.changes.set(key, json);
   }
 

@@ -3,10 +3,9 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parseEnv } from 'node:util';
 import { PurlinError } from '../support/errors.js';
+import { problemsIn, secretsIn } from './checks.js';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
-
-const SHORTEST_SECRET = 32;
 
 /** What varies between deployments, from the environment and then from `.env`. Inject it anywhere. */
 export class Settings {
@@ -25,8 +24,16 @@ export class Settings {
   readonly fileStorage: string | undefined;
   /** Set when instances share sessions, locks, throttling and cached output through Redis. */
   readonly redisUrl: string | undefined;
+  /** @internal What was signed with these is still good. */
+  readonly oldSecrets: readonly string[];
+  /** @internal */
+  readonly logLevel: string;
+  /** @internal */
+  readonly logFormat: string;
+  /** @internal */
+  readonly shutdownSeconds: number;
   private readonly variables: Variables;
-  private readonly problems: string[] = [];
+
   private keptSecret?: string;
 
   constructor(
@@ -34,37 +41,31 @@ export class Settings {
     overrides: Variables = {},
   ) {
     const file = join(root, '.env');
-    const fromFile = existsSync(file) ? parseEnv(readFileSync(file, 'utf8')) : {};
+    // Trimmed of the byte order mark that Notepad writes, which would join the first name.
+    const fromFile = existsSync(file) ? parseEnv(readFileSync(file, 'utf8').trimStart()) : {};
     this.variables = { ...fromFile, ...process.env, ...overrides };
+
+    const problems = problemsIn((name) => this.get(name));
+    if (problems.length > 0)
+      throw new PurlinError(
+        ['Correct these settings, in the environment or in .env:', ...problems].join('\n  '),
+      );
 
     this.isProduction = this.get('NODE_ENV') === 'production';
     this.host = this.get('HOST') ?? '127.0.0.1';
-    this.port = Number(this.checked('PORT', '3000', isPort, 'a number from 0 to 65535'));
-    this.httpsPort = Number(this.checked('HTTPS_PORT', '443', isPort, 'a number from 0 to 65535'));
+    this.port = Number(this.get('PORT') ?? 3000);
+    this.httpsPort = Number(this.get('HTTPS_PORT') ?? 443);
     this.databaseUrl = this.get('DATABASE_URL') ?? 'sqlite:data/app.db';
-    this.basePath = this.checked('BASE_PATH', '', isPath, 'a path such as /office').replace(/\/$/, '');
-    this.locale = this.checked('LOCALE', 'en-US', isLocale, 'a language tag such as en-GB');
-    this.timeZone = this.checked('TIME_ZONE', 'UTC', isTimeZone, 'a time zone such as Europe/Paris');
+    this.basePath = (this.get('BASE_PATH') ?? '').replace(/\/$/, '');
+    this.locale = this.get('LOCALE') ?? 'en-US';
+    this.timeZone = this.get('TIME_ZONE') ?? 'UTC';
     this.trustedProxies = this.get('TRUSTED_PROXIES');
-    this.fileStorage =
-      this.checked('FILE_STORAGE', '', isStorage, 'database, or disk: and a folder') || undefined;
+    this.fileStorage = this.get('FILE_STORAGE');
     this.redisUrl = this.get('REDIS_URL');
-
-    if (this.redisUrl && !(/^rediss?:\/\//.test(this.redisUrl) && URL.canParse(this.redisUrl)))
-      this.problems.push('REDIS_URL must look like redis://host:6379 or rediss://user:password@host.');
-    if (!/^(sqlite:.|postgres(ql)?:\/\/)/.test(this.databaseUrl)) {
-      this.problems.push('DATABASE_URL must look like sqlite:data/app.db or postgres://user@host/database.');
-    }
-    if (this.isProduction && (this.get('APP_SECRET') ?? '').length < SHORTEST_SECRET) {
-      this.problems.push(
-        `Production needs an APP_SECRET of ${SHORTEST_SECRET} characters or more. Make one with: openssl rand -hex 32`,
-      );
-    }
-    if (this.problems.length > 0) {
-      throw new PurlinError(
-        ['Correct these settings, in the environment or in .env:', ...this.problems].join('\n  '),
-      );
-    }
+    this.oldSecrets = secretsIn(this.get('OLD_APP_SECRETS'));
+    this.logLevel = this.get('LOG_LEVEL') ?? 'info';
+    this.logFormat = this.get('LOG_FORMAT') ?? (this.isProduction ? 'json' : 'text');
+    this.shutdownSeconds = Number(this.get('SHUTDOWN_SECONDS') ?? 25);
   }
 
   /** Any variable, including the app's own. Blank counts as not set. */
@@ -75,18 +76,6 @@ export class Settings {
   /** `APP_SECRET`. Outside production, a clone without `.env` gets one that is kept in data/. */
   get secret(): string {
     return this.get('APP_SECRET') ?? (this.keptSecret ??= keepSecretIn(join(this.root, 'data', 'secret')));
-  }
-
-  private checked(
-    name: string,
-    fallback: string,
-    isValid: (text: string) => boolean,
-    expected: string,
-  ): string {
-    const text = this.get(name);
-    if (text === undefined || isValid(text)) return text ?? fallback;
-    this.problems.push(`${name} is "${text}", but must be ${expected}.`);
-    return fallback;
   }
 }
 
@@ -100,19 +89,4 @@ function keepSecretIn(file: string): string {
     writeFileSync(file, newSecret(), { mode: 0o600 });
   }
   return readFileSync(file, 'utf8');
-}
-
-const isPort = (text: string): boolean => /^\d{1,5}$/.test(text) && Number(text) <= 65535;
-const isPath = (text: string): boolean => /^(\/[\w.~-]+)*\/?$/.test(text);
-const isStorage = (text: string): boolean => /^(database$|disk:.)/.test(text);
-const isLocale = (text: string): boolean => succeeds(() => new Intl.Locale(text));
-const isTimeZone = (timeZone: string): boolean => succeeds(() => new Intl.DateTimeFormat('en', { timeZone }));
-
-function succeeds(attempt: () => unknown): boolean {
-  try {
-    attempt();
-    return true;
-  } catch {
-    return false;
-  }
 }

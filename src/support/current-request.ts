@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Limits } from './default-limits.js';
 
 export type Role = string | number;
 
@@ -17,6 +18,10 @@ export interface CurrentRequest {
   readonly items: Map<unknown, unknown>;
   /** @internal The app's translations, by their English text. */
   readonly messages: ReadonlyMap<string, string>;
+  /** @internal */
+  readonly limits?: Limits;
+  /** @internal The request's id. */
+  readonly reference?: string;
 }
 
 export const currentRequest = new AsyncLocalStorage<CurrentRequest>();

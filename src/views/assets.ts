@@ -1,5 +1,6 @@
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join, sep } from 'node:path';
 import { Injectable } from '@nestjs/common';
 import { Urls } from '../routing/urls.js';
 import { Settings } from '../settings/settings.js';
@@ -8,11 +9,15 @@ import { packageRoot } from '../support/package-root.js';
 
 export const ASSETS_PATH = '/assets';
 
+/** Scripts and stylesheets, which may import each other. */
+export const CODE = /\.(m?js|css)$/;
+
 /** Files for the browser: those in the app's assets/, over Purlin's own. */
 @Injectable()
 export class Assets {
   readonly folders: readonly string[];
-  private readonly versions = new Map<string, string>();
+  private readonly fingerprints = new Map<string, string>();
+  private listed?: Map<string, string>;
 
   constructor(
     private readonly settings: Settings,
@@ -21,18 +26,42 @@ export class Assets {
     this.folders = [...new Set([join(settings.root, 'assets'), join(packageRoot, 'assets')])];
   }
 
+  /** Each file's path by its name, as they were when first asked for. For production, where files do not change. */
+  get files(): ReadonlyMap<string, string> {
+    return (this.listed ??= new Map(this.folders.toReversed().flatMap(filesIn)));
+  }
+
   /** The URL changes when the file does. */
   urlOf(name: string): string {
-    const version = (this.settings.isProduction && this.versions.get(name)) || this.versionOf(name);
-    this.versions.set(name, version);
+    const version = this.settings.isProduction ? this.fingerprintOf(name) : this.stampOf(name);
+    if (!version) throw new PurlinError(`There is no asset "${name}". Create assets/${name}.`);
     return `${this.urls.basePath}${ASSETS_PATH}/${name.split('/').map(encodeURIComponent).join('/')}?v=${version}`;
   }
 
-  private versionOf(name: string): string {
+  /** From content alone, so that all instances agree. Code is bundled, so any of it may change any other's. */
+  fingerprintOf(name: string): string | undefined {
+    if (this.files.has(name) && !this.fingerprints.has(name)) {
+      const parts = [...this.files].filter(([other]) =>
+        CODE.test(name) ? CODE.test(other) : other === name,
+      );
+      const hash = createHash('sha256');
+      for (const [part, path] of parts.sort()) hash.update(`${part}\0`).update(readFileSync(path));
+      this.fingerprints.set(name, hash.digest('hex').slice(0, 12));
+    }
+    return this.fingerprints.get(name);
+  }
+
+  private stampOf(name: string): string | undefined {
     const stats = this.folders
       .map((folder) => statSync(join(folder, name), { throwIfNoEntry: false }))
       .find(Boolean);
-    if (!stats) throw new PurlinError(`There is no asset "${name}". Create assets/${name}.`);
-    return `${Math.floor(stats.mtimeMs).toString(36)}-${stats.size.toString(36)}`;
+    return stats && `${Math.floor(stats.mtimeMs).toString(36)}-${stats.size.toString(36)}`;
   }
+}
+
+function filesIn(folder: string): [name: string, path: string][] {
+  if (!existsSync(folder)) return [];
+  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .map((name): [string, string] => [name.replaceAll(sep, '/'), join(folder, name)])
+    .filter(([name, path]) => !/(^|\/)\./.test(name) && statSync(path, { throwIfNoEntry: false })?.isFile());
 }

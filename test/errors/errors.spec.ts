@@ -272,12 +272,9 @@ describe('modes', () => {
     });
   });
 
-  test('off shows them to everyone, and an unknown mode is refused', async () => {
+  test('off shows them to everyone', async () => {
     await withSite(inMode({ mode: 'off' }), async (open) =>
       expect(await showsCause(open.get('/faults', remote))).toBe(true),
-    );
-    await expect(withSite(inMode({ mode: 'remote' as never }))).rejects.toThrow(
-      'one of: on, off, remote-only',
     );
   });
 });

@@ -15,6 +15,8 @@ export interface SitePlan extends ModuleMetadata {
   files?: Record<string, string>;
   /** The content of `.env`. */
   settings?: Record<string, string>;
+  /** Leaves errors to Purlin's own log, in place of `site.errors`. */
+  ownErrorLog?: boolean;
   tables?(schema: Schema): Promise<void>;
   setUp?(app: NestExpressApplication): unknown;
 }
@@ -60,10 +62,12 @@ export class Site {
     this.write('.env', variables.map(([name, value]) => `${name}=${value}`).join('\n'));
     for (const [path, text] of Object.entries(files)) this.write(path, text);
 
+    const report = (error: ErrorReport) => this.errors.push(error);
+
     @Module({
       imports: [PurlinModule.forRoot({ errors: { mode: 'on' }, ...options, root: this.root }), ...imports],
       providers: [
-        { provide: ErrorLog, useValue: { report: (report: ErrorReport) => this.errors.push(report) } },
+        ...(this.plan.ownErrorLog ? [] : [{ provide: ErrorLog, useValue: { report } }]),
         ...providers,
       ],
       controllers,

@@ -170,8 +170,9 @@ describe('A grid', () => {
     ]);
     expect(textsOf(middle, '.pager [aria-current]')).toEqual(['7']);
     expect(names(await click(middle, 'Last'))).toEqual(['Tool 25', 'Tool 26']);
-    const whole = await list('size=99999');
-    expect([whole.$('.pager').length, whole.$('[name=size]').val()]).toEqual([0, '200']);
+    const whole = await list('size=1000');
+    expect([whole.$('.pager').length, whole.$('[name=size]').val()]).toEqual([0, '1000']);
+    expect((await list('size=1001')).status).toBe(400);
   });
 
   it('W2: reads a bad page as the first, one past the end as the last, and dir in any case', async () => {

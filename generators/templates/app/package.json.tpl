@@ -23,7 +23,8 @@
     "format": "prettier --write ."
   },
   "allowScripts": {
-    "better-sqlite3": true
+    "better-sqlite3": true,
+    "esbuild": true
   },
   "dependencies": {
 <%= packages(["@nestjs/common", "@nestjs/core", "@nestjs/platform-express", "@nestjs/typeorm", "better-sqlite3", "class-transformer", "class-validator", "pg"]) | trim %>,

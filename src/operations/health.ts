@@ -1,0 +1,57 @@
+import { setTimeout } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
+import type { Response } from 'express';
+import { DataSource } from 'typeorm';
+import { Redis } from '../instances/redis.js';
+import { Services } from '../support/services.js';
+import { Maintenance } from './maintenance.js';
+
+export const HEALTH_PATH = '/health';
+
+const ANSWER_MS = 3000;
+
+/** What a supervisor and a load balancer ask. Anyone may, so the answers name what is down but never why. */
+@Injectable()
+export class Health {
+  private checking?: Promise<string[]>;
+
+  constructor(
+    private readonly services: Services,
+    private readonly maintenance: Maintenance,
+  ) {}
+
+  answerLive(response: Response): void {
+    answer(response, []);
+  }
+
+  async answerReady(response: Response): Promise<void> {
+    // One check at a time, so that a flood of probes cannot fill the pool.
+    this.checking ??= this.findFailures().finally(() => (this.checking = undefined));
+    answer(response, await this.checking);
+  }
+
+  private async findFailures(): Promise<string[]> {
+    if (this.maintenance.isOn) return ['maintenance'];
+    const redis = this.services.get(Redis);
+    const probes = {
+      database: this.services.get(DataSource).query('SELECT 1'),
+      ...(redis.isConfigured && { redis: redis.run((client) => client.ping()) }),
+    };
+    const failures = Object.entries(probes).map(([name, probe]) =>
+      Promise.race([
+        probe.then(
+          () => [],
+          () => [name],
+        ),
+        setTimeout(ANSWER_MS, [name], { ref: false }),
+      ]),
+    );
+    return (await Promise.all(failures)).flat();
+  }
+}
+
+function answer(response: Response, failing: string[]): void {
+  response.set('Cache-Control', 'no-store');
+  if (failing.length === 0) response.json({ status: 'ok' });
+  else response.status(503).json({ status: 'unavailable', failing });
+}

@@ -1,0 +1,127 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Controller, Get, Post } from '@nestjs/common';
+import { Area, content, EditForm, FromEditForm, FromRecord, PurlinModule, Settings, view } from 'purlin';
+import { DataSource } from 'typeorm';
+import { newSecret } from '../../src/settings/settings.js';
+import { createNotes, Note, NoteEntity } from '../support/notes.js';
+import { withSite } from '../support/site.js';
+
+const root = mkdtempSync(join(tmpdir(), 'purlin-settings-'));
+afterAll(() => rmSync(root, { recursive: true }));
+
+function problemsOf(work: () => unknown) {
+  try {
+    work();
+    return [];
+  } catch (error) {
+    return (error as Error).message.split('\n  ').slice(1);
+  }
+}
+
+const problemsWith = (variables: Record<string, string>) => problemsOf(() => new Settings(root, variables));
+
+test('come from the environment, then .env, then the defaults', () => {
+  writeFileSync(
+    join(root, '.env'),
+    '\uFEFFOWN="a b" # why\r\nLOCALE=de-AT\r\nNODE_ENV=development\r\nBASE_PATH=/office/\r\nHTTPS_PORT=\r\n',
+  );
+  const settings = new Settings(root);
+  expect(settings).toMatchObject({ locale: 'de-AT', basePath: '/office', httpsPort: 443, timeZone: 'UTC' });
+  expect([settings.get('OWN'), settings.get('NODE_ENV')]).toEqual(['a b', 'test']);
+});
+
+test('are checked together, and no message repeats a password', () => {
+  const wrong = {
+    PORT: '80000',
+    DATABASE_URL: 'mysql://a:hunter2@host',
+    REDIS_URL: 'a:hunter2@host',
+    APP_URL: 'example.test',
+    BASE_PATH: 'office',
+    LOCALE: 'en_GB',
+    TIME_ZONE: 'Paris',
+    TRUSTED_PROXIES: 'true',
+    LOG_LEVEL: 'loud',
+    SHUTDOWN_SECONDS: '1m',
+    SMTP_URL: 'smtp://a:hunter2@host',
+  };
+  const problems = problemsWith({ ...wrong, NODE_ENV: 'production', APP_SECRET: '' });
+  expect(problems.map((problem) => /[A-Z_]{4,}/.exec(problem)?.[0])).toEqual([
+    ...Object.keys(wrong),
+    'APP_SECRET',
+  ]);
+  expect(problems[0]).toBe('PORT is "80000", but must be a number from 0 to 65535.');
+  expect(problems.join()).not.toContain('hunter2');
+  expect(problemsWith({ NODE_ENV: 'Production' })).toEqual([expect.stringContaining('spelt "production"')]);
+  expect(problemsWith({ TRUSTED_PROXIES: 'loopback, 10.0.0.0/8' })).toEqual([]);
+});
+
+test.each(['short', 'ab'.repeat(32), 'please-change-me-before-going-live'])(
+  'refuse the secret %j, in production only',
+  (weak) => {
+    const production = { NODE_ENV: 'production', APP_SECRET: newSecret() };
+    expect(problemsWith({ ...production, APP_SECRET: weak })).toEqual([
+      expect.stringContaining('openssl rand'),
+    ]);
+    expect(problemsWith({ ...production, OLD_APP_SECRETS: weak })).toHaveLength(1);
+    expect([...problemsWith(production), ...problemsWith({ APP_SECRET: weak })]).toEqual([]);
+  },
+);
+
+test('keep a made-up secret across restarts, in development', () => {
+  const secret = () => new Settings(root, { APP_SECRET: '' }).secret;
+  expect(secret()).toMatch(/^\w{64}$/);
+  expect(secret()).toBe(secret());
+});
+
+test('in code are checked together too', () => {
+  const options = {
+    limits: { fields: NaN, size: 1 },
+    session: { idleSeconds: 0 },
+    errors: { mode: 'remote' },
+  };
+  expect(problemsOf(() => PurlinModule.forRoot(options as never))).toEqual([
+    'limits.fields is NaN, but must be a number above 0.',
+    'session.idleSeconds is 0, but must be a number above 0.',
+    expect.stringContaining('"size", but must be one of: bodyBytes'),
+    'errors.mode is "remote", but must be one of: on, off, remote-only.',
+  ]);
+});
+
+test('an open form outlasts a change of secret for as long as the old one is listed', async () => {
+  @Controller()
+  class NotesController {
+    @Get(':id') edit(@FromRecord(Note) note: Note) {
+      return view(new EditForm(note));
+    }
+    @Post(':id') update(@FromEditForm(Note, ['title']) form: EditForm<Note>) {
+      return content(form.value.title);
+    }
+  }
+  @Area({ name: 'notes', controllers: [NotesController], entities: [NoteEntity] })
+  class NotesArea {}
+
+  const settings = { APP_SECRET: newSecret(), OLD_APP_SECRETS: '' };
+  const files = { 'views/shared/edit.njk': '{% call form(model) %}{% endcall %}' };
+  await withSite({ imports: [NotesArea], tables: createNotes, settings, files }, async (site) => {
+    await site.app.get(DataSource).manager.save(Note, { title: 'a' });
+    const open = async () => {
+      const visitor = site.visitor();
+      const [, _version] = /name="_version" value="(.+?)"/.exec(await visitor.text('/notes/1')) ?? [];
+      return async () => (await visitor.post('/notes/1', { _version, title: 'b' })).status;
+    };
+    const sendOld = await open();
+    Object.assign(settings, {
+      APP_SECRET: newSecret(),
+      OLD_APP_SECRETS: `${newSecret()}, ${settings.APP_SECRET}`,
+    });
+    await site.restart();
+    expect(await sendOld()).toBe(200);
+
+    const sendNew = await open();
+    settings.OLD_APP_SECRETS = '';
+    await site.restart();
+    expect([await sendOld(), await sendNew()]).toEqual([403, 200]);
+  });
+});
