@@ -19,7 +19,8 @@ export function cellFieldsOf(model: ModelMetadata, names?: readonly string[]): F
   );
   if (!names) return all;
   const named = names.flatMap((name) => {
-    model.field(name);
+    // An allow-list may name the cells of owned rows, which no file holds.
+    if (model.field(name.split('.')[0]).kind !== 'rows') model.field(name);
     return all.filter((field) => field.name === name || field.name.startsWith(`${name}.`));
   });
   return [...new Set([...model.keys, ...named])];

@@ -123,8 +123,9 @@ describeOnBothDatabases('a scaffolded app', (engine) => {
     const body = new FormData();
     body.set('_csrf', String(list.$('[name=_csrf]').val()));
     body.set('file', new Blob([csv.replace('Bath', 'Wells')]), 'orders.csv');
-    await visitor.get(list.$('a:contains(Import)').attr('href')!, { method: 'POST', body });
+    const answer = await visitor.get(list.$('a:contains(Import)').attr('href')!, { method: 'POST', body });
 
+    expect(answer.text).toContain('1 updated');
     expect((await visitor.get(list.$('tbody a').attr('href')!)).text).toContain('Wells');
   });
 
