@@ -2,23 +2,9 @@ import { validate } from 'class-validator';
 import type { Problem } from '../data/refusals.js';
 import type { Field, Rule } from '../model/field.js';
 import { rulesOf } from '../model/rules.js';
+import { t, wording, type Wording } from '../support/translate.js';
 import { isMissing, readProperty, type Awaitable, type ModelClass } from '../support/types.js';
-
-/** Plainer words than class-validator's, for its commonest rules. Each continues a label. */
-const WORDINGS: Record<string, (...args: unknown[]) => string> = {
-  maxLength: (most) => `can have at most ${most} characters`,
-  minLength: (least) => `must have at least ${least} characters`,
-  min: (least) => `must be ${least} or more`,
-  max: (most) => `must be ${most} or less`,
-  isPositive: () => 'must be more than 0',
-  isNegative: () => 'must be less than 0',
-  isEmail: () => 'must be an email address, such as name@example.com',
-  isUrl: () => 'must be a web address, such as https://example.com',
-  arrayNotEmpty: () => 'cannot be empty',
-  arrayMinSize: (least) => `must have at least ${least}`,
-  arrayMaxSize: (most) => `can have at most ${most}`,
-  matches: () => 'is not in the expected format',
-};
+import { WORDINGS } from './rule-wordings.js';
 
 /** class-validator fails these for any string, and so for every decimal. */
 const NUMBER_RULES: Record<string, (value: number, limit: number) => boolean> = {
@@ -31,8 +17,8 @@ const NUMBER_RULES: Record<string, (value: number, limit: number) => boolean> = 
 
 const PRESENCE_RULES = ['isNotEmpty', 'isDefined'];
 
-export function problemWith(field: Field, reason: string): Problem {
-  return { field: field.name, message: `${field.label} ${reason}.` };
+export function problemWith(field: Field, reason: Wording): Problem {
+  return { field: field.name, message: reason(t(field.label)) };
 }
 
 /** Checks `fields` of a record. A blank is judged only on whether it may be blank. */
@@ -82,22 +68,30 @@ function checkBlank(type: ModelClass, record: object, field: Field): Problem[] {
   return [
     typeof rule?.message === 'string'
       ? { field: field.name, message: rule.message }
-      : problemWith(field, 'is required'),
+      : problemWith(field, wording('{label} is required.')),
   ];
 }
 
 /** What the table would refuse, or a URL could not name, whatever the decorators say. */
 function checkColumn(field: Field, value: unknown): Problem[] {
   if (typeof value !== 'string') return [];
-  if (field.isKey && /^\.\.?$/.test(value)) return [problemWith(field, 'cannot be only dots')];
+  if (field.isKey && /^\.\.?$/.test(value))
+    return [problemWith(field, wording('{label} cannot be only dots.'))];
   const tooLong = field.maxLength !== undefined && [...value].length > field.maxLength;
   return tooLong ? [problemWith(field, WORDINGS.maxLength(field.maxLength))] : [];
 }
 
 function reword(field: Field, rule: Rule | undefined, message: string): Problem {
-  const wording = rule && !rule.message ? WORDINGS[rule.name] : undefined;
-  if (rule && wording) return problemWith(field, wording(...rule.args));
-  if (message === '') return problemWith(field, 'is not valid');
+  const own = rule && !rule.message ? WORDINGS[rule.name] : undefined;
+  if (rule && own) return problemWith(field, own(...rule.args));
+  if (message === '') return problemWith(field, wording('{label} is not valid.'));
+  // class-validator has filled in the app's message, which is listed for translation as it was written.
+  if (typeof rule?.message === 'string' && t(rule.message) !== rule.message) {
+    const filled = t(rule.message).replace(/\$property|\$constraint(\d)/g, (_token, number?: string) =>
+      number ? String(rule.args[Number(number) - 1]) : t(field.label),
+    );
+    return { field: field.name, message: filled };
+  }
   if (!message.startsWith(`${field.name} `)) return { field: field.name, message };
-  return problemWith(field, message.slice(field.name.length + 1).replace(/\.$/, ''));
+  return problemWith(field, wording(`{label} ${message.slice(field.name.length + 1).replace(/\.$/, '')}.`));
 }

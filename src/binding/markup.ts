@@ -11,7 +11,3 @@ export function ValidateInput(enabled: boolean): ScopedDecorator {
 export function hasMarkup(text: string): boolean {
   return /<[a-z!/?]|&#/i.test(text.replaceAll('\0', ''));
 }
-
-/** Continues a label. */
-export const NO_MARKUP =
-  'cannot contain HTML. Remove the tags, or put a space after each "<" and inside "&#"';

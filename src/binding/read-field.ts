@@ -4,7 +4,7 @@ import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import type { Locale } from '../model/locale.js';
 import { parseText, textsOf } from '../model/values.js';
-import { hasMarkup, NO_MARKUP } from './markup.js';
+import { hasMarkup } from './markup.js';
 import type { PendingFiles } from './pending-files.js';
 
 export interface ReadOptions {
@@ -25,12 +25,14 @@ export function significantTexts(field: Field, posted: readonly string[]): strin
 
 /** What was posted as a value, as null when it is blank, or as `Unreadable`. A reference gives the related key. */
 export function readField(field: Field, posted: Posted, { locale, allowMarkup }: ReadOptions): unknown {
-  if (posted === NOT_TEXT) return new Unreadable('must be a plain value, not an object');
+  if (posted === NOT_TEXT) return new Unreadable('{label} must be a plain value, not an object.');
   const kind = kinds[field.kind];
   const texts = significantTexts(field, posted);
   if (!kind.list && (field.kind === 'password' ? texts[0] : texts[0].trim()) === '') return null;
   if (kind.textual && field.kind !== 'html' && !allowMarkup && texts.some(hasMarkup))
-    return new Unreadable(NO_MARKUP);
+    return new Unreadable(
+      '{label} cannot contain HTML. Remove the tags, or put a space after each "<" and inside "&#".',
+    );
   const values = texts.map((text) => parseText(field, text, locale));
   return values.find((value) => value instanceof Unreadable) ?? (kind.list ? values : values[0]);
 }

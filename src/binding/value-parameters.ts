@@ -5,6 +5,7 @@ import { Unreadable } from '../model/conversion.js';
 import type { KindName } from '../model/field.js';
 import { Locale } from '../model/locale.js';
 import { kindOfType, plainField } from '../model/read-fields.js';
+import { t } from '../support/translate.js';
 import type { ModelClass } from '../support/types.js';
 import { offerFile } from './answer-file.js';
 import { inputValidation } from './markup.js';
@@ -81,8 +82,9 @@ function valueParameter(
       const allowMarkup = inputValidation.nearestTo(action) === false;
       return (context) => {
         const value = readField(field, source(context) ?? [], { locale: context.get(Locale), allowMarkup });
-        if (value instanceof Unreadable) throw refusal(`"${name}" in the address ${value.reason}.`);
-        if (value === null && !optional) throw refusal(`The address needs a value for "${name}".`);
+        if (value instanceof Unreadable) throw refusal(value.reason(t('"{name}" in the address', { name })));
+        if (value === null && !optional)
+          throw refusal(t('The address needs a value for "{name}".', { name }));
         return value ?? undefined;
       };
     },

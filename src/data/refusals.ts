@@ -76,13 +76,18 @@ export function blockedBy(
     other: thingOf(other),
     others: inSentence(t(other.pluralLabel)),
   };
-  const reason =
-    total === 1
-      ? t('This {thing} cannot be deleted while 1 {other} uses it', values)
-      : t('This {thing} cannot be deleted while {count} {others} use it', values);
-  return {
-    message: names.length > 0 ? `${reason}: ${joinWords([...new Set(names), ...more])}.` : `${reason}.`,
-  };
+  const list = { ...values, names: joinWords([...new Set(names), ...more]) };
+  const [one, several] =
+    names.length > 0
+      ? [
+          t('This {thing} cannot be deleted while 1 {other} uses it: {names}.', list),
+          t('This {thing} cannot be deleted while {count} {others} use it: {names}.', list),
+        ]
+      : [
+          t('This {thing} cannot be deleted while 1 {other} uses it.', values),
+          t('This {thing} cannot be deleted while {count} {others} use it.', values),
+        ];
+  return { message: total === 1 ? one : several };
 }
 
 export function unexplained(): Problem {

@@ -1,6 +1,7 @@
 import { ServiceUnavailableException } from '@nestjs/common';
 import type { DataSource, QueryRunner } from 'typeorm';
 import { Mutex, type Release } from '../support/mutex.js';
+import { t } from '../support/translate.js';
 
 /** The parts of TypeORM's SQLite drivers that its types keep protected. */
 interface SqliteDriver {
@@ -14,7 +15,7 @@ type Query = (sql: string, parameters?: unknown[], structured?: boolean) => Prom
 const WRITE_WAIT = {
   ms: 15_000,
   error: (): Error =>
-    new ServiceUnavailableException('The database is busy. Try again in a moment.', {
+    new ServiceUnavailableException(t('The database is busy. Try again in a moment.'), {
       cause: new Error(
         'A write waited 15 seconds for another transaction to end. If it was made inside dataSource.transaction(), ' +
           "use that transaction's manager, or UnitOfWork.run(), which every repository joins.",

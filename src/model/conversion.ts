@@ -1,12 +1,17 @@
+import { wording, type Wording } from '../support/translate.js';
 import type { SpelledDate } from './date-spelling.js';
 import { joinDecimal, splitDecimal } from './decimal.js';
 import type { Field } from './field.js';
 import type { Locale } from './locale.js';
 import { invariantNumber } from './number-spelling.js';
 
-/** Text that is not a value of the field's kind. `reason` continues the label: "must be a number". */
+/** Text that is not a value of the field's kind. */
 export class Unreadable {
-  constructor(readonly reason: string) {}
+  readonly reason: Wording;
+
+  constructor(...sentence: Parameters<typeof wording>) {
+    this.reason = wording(...sentence);
+  }
 }
 
 const INVARIANT_NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
@@ -19,7 +24,8 @@ const BOOLEANS = new Map([
 
 export function readText(text: string): string | Unreadable {
   // PostgreSQL cannot store NUL, and no database can store half of a surrogate pair.
-  if (/[\0\p{Surrogate}]/u.test(text)) return new Unreadable('holds a character that cannot be stored');
+  if (/[\0\p{Surrogate}]/u.test(text))
+    return new Unreadable('{label} holds a character that cannot be stored.');
   return text;
 }
 
@@ -29,64 +35,74 @@ export function withPlainLineBreaks(text: string): string {
 }
 
 export function readUuid(text: string): string | Unreadable {
-  return UUID.test(text.trim()) ? text.trim().toLowerCase() : new Unreadable('must be a UUID');
+  return UUID.test(text.trim()) ? text.trim().toLowerCase() : new Unreadable('{label} must be a UUID.');
 }
 
 export function readInteger(typed: string, _field: Field, locale: Locale): number | Unreadable {
   const text = inInvariantForm(typed, locale);
-  if (!/^[+-]?\d+$/.test(text)) return new Unreadable('must be a whole number');
+  if (!/^[+-]?\d+$/.test(text)) return new Unreadable('{label} must be a whole number.');
   const value = Number(text) + 0;
-  return Number.isSafeInteger(value) ? value : new Unreadable('is too large');
+  return Number.isSafeInteger(value) ? value : new Unreadable('{label} is too large.');
 }
 
 export function readNumber(typed: string, _field: Field, locale: Locale): number | Unreadable {
   const text = inInvariantForm(typed, locale);
-  if (!INVARIANT_NUMBER.test(text)) return new Unreadable('must be a number');
+  if (!INVARIANT_NUMBER.test(text)) return new Unreadable('{label} must be a number.');
   const value = Number(text) + 0;
-  return Number.isFinite(value) ? value : new Unreadable('is too large');
+  return Number.isFinite(value) ? value : new Unreadable('{label} is too large.');
 }
 
 export function readDecimal(typed: string, field: Field, locale: Locale): string | Unreadable {
   const { precision = Infinity, scale } = field;
   const parts = splitDecimal(inInvariantForm(typed, locale));
-  if (!parts) return new Unreadable('must be a number, such as 1234.5');
+  if (!parts) return new Unreadable('{label} must be a number, such as 1234.5.');
   const places = scale ?? parts.fraction.length;
   if (parts.fraction.length > places) {
-    return new Unreadable(
-      places ? `can have at most ${count(places, 'decimal place')}` : 'must be a whole number',
-    );
+    if (places === 0) return new Unreadable('{label} must be a whole number.');
+    if (places === 1) return new Unreadable('{label} can have at most 1 decimal place.');
+    return new Unreadable('{label} can have at most {count} decimal places.', { count: places });
   }
-  if (parts.whole.length > precision - places) {
-    return new Unreadable(`can have at most ${count(precision - places, 'digit')} before the point`);
+  const count = precision - places;
+  if (parts.whole.length > count) {
+    if (count === 1) return new Unreadable('{label} can have at most 1 digit before the point.');
+    return new Unreadable('{label} can have at most {count} digits before the point.', { count });
   }
   return joinDecimal(parts, places);
 }
 
 export function readBoolean(text: string): boolean | Unreadable {
-  return BOOLEANS.get(text.trim().toLowerCase()) ?? new Unreadable('must be true or false');
+  return BOOLEANS.get(text.trim().toLowerCase()) ?? new Unreadable('{label} must be true or false.');
 }
 
 export function readDay(text: string, _field: Field, locale: Locale): string | Unreadable {
   const date = spelledDate(text, locale);
-  return date && !date.time ? date.day : new Unreadable('must be a date, such as 2024-03-01');
+  return date && !date.time ? date.day : new Unreadable('{label} must be a date, such as 2024-03-01.');
 }
 
 /** With an offset, that instant; without one, the wall clock in the app's time zone. */
 export function readInstant(text: string, _field: Field, locale: Locale): Date | Unreadable {
-  const unreadable = new Unreadable('must be a date and time, such as 2024-03-01T14:30');
+  const unreadable = new Unreadable('{label} must be a date and time, such as 2024-03-01T14:30.');
   const { day, time, offset } = spelledDate(text, locale) ?? {};
   if (!time || day?.startsWith('0')) return unreadable;
   const [date, again] = offset
     ? [new Date(`${day}T${time}${offset}`)]
     : locale.fromWallClock(`${day}T${time}`);
-  if (!date) return new Unreadable(`is a time that the clocks skip in ${locale.timeZone}`);
-  if (again) return new Unreadable(`is a time that comes twice in ${locale.timeZone}, as the clocks go back`);
+  const zone = locale.timeZone;
+  if (!date) return new Unreadable('{label} is a time that the clocks skip in {zone}.', { zone });
+  if (again)
+    return new Unreadable(
+      '{label} is a time that comes twice in {zone}, as the clocks go back. Choose another, or give its offset from UTC.',
+      { zone },
+    );
   return date.getUTCFullYear() <= 9999 ? date : unreadable;
 }
 
 export function readChoice(text: string, { choices }: Field): string | number | Unreadable {
   const choice = choices.find(({ value }) => String(value) === text);
-  return choice?.value ?? new Unreadable(`must be one of: ${choices.map(({ value }) => value).join(', ')}`);
+  if (choice) return choice.value;
+  return new Unreadable('{label} must be one of: {choices}.', {
+    choices: choices.map(({ value }) => value).join(', '),
+  });
 }
 
 /** What a number input posts keeps its meaning in every locale. Any other text is in the locale's spelling. */
@@ -99,8 +115,4 @@ function spelledDate(text: string, { dates, dateOrder }: Locale): SpelledDate | 
   if (dateOrder) return dates.read(text, dateOrder);
   const [one, other] = [dates.read(text, 'dmy'), dates.read(text, 'mdy')];
   return one && other && one.day !== other.day ? undefined : (one ?? other);
-}
-
-function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 }

@@ -24,8 +24,13 @@ export function readKey(text: string, parts: readonly Field[]): unknown[] | unde
       ? [text]
       : text.split(',').map((part) => part.replace(/~[~c]/g, (pair) => (pair === '~c' ? ',' : '~')));
   if (texts.length !== parts.length) return undefined;
-  const values = parts.map((part, index) =>
-    kinds[part.kind].textual ? readText(texts[index]) : kinds[part.kind].parse(texts[index], part, invariant),
-  );
-  return values.some((value) => value instanceof Unreadable) ? undefined : values;
+  const values = parts.map((part, index) => readPart(texts[index], part));
+  return values.some((value) => value === undefined || value instanceof Unreadable) ? undefined : values;
+}
+
+function readPart(text: string, part: Field): unknown {
+  const kind = kinds[part.kind];
+  if (kind.textual) return readText(text);
+  // People may type 1,000 or 1/3/2024 into a form, but a record has one URL.
+  return kind.ranged && /[^\dTZe.:+-]/.test(text.trim()) ? undefined : kind.parse(text, part, invariant);
 }

@@ -1,3 +1,4 @@
+import { t } from '../support/translate.js';
 import * as read from './conversion.js';
 import type { Field, KindName } from './field.js';
 import type { Locale } from './locale.js';
@@ -44,11 +45,11 @@ function numeric(parse: Kind['parse'], step: (field: Field) => string): Kind {
 const choice: Kind = {
   parse: read.readChoice,
   toText: String,
-  format: (value, field) => field.choices.find((option) => option.value === value)?.label ?? String(value),
+  format: (value, field) => t(field.choices.find((option) => option.value === value)?.label ?? String(value)),
 };
 
 // These are read and shown through other fields: see values.ts.
-const relation: Kind = { ...plain, parse: () => new read.Unreadable('cannot be set here') };
+const relation: Kind = { ...plain, parse: () => new read.Unreadable('{label} cannot be set here.') };
 
 // No text stands for a file: see binding/read-upload.ts.
 const file: Kind = { parse: relation.parse, toText: () => '', format: String, base: 'file' };
@@ -69,7 +70,7 @@ export const kinds: Readonly<Record<KindName, Kind>> = {
   integer: numeric(read.readInteger, () => '1'),
   number: numeric(read.readNumber, () => 'any'),
   decimal: numeric(read.readDecimal, ({ scale }) => (scale ? `0.${'1'.padStart(scale, '0')}` : '1')),
-  boolean: { parse: read.readBoolean, toText: String, format: (value) => (value ? 'Yes' : 'No') },
+  boolean: { parse: read.readBoolean, toText: String, format: (value) => t(value ? 'Yes' : 'No') },
   date: {
     parse: read.readDay,
     toText: String,

@@ -10,7 +10,9 @@ import { hasOwnText, ModelMetadata } from './model-metadata.js';
 export function parseText(field: Field, text: string, locale: Locale): unknown {
   if (field.item) return parseText(field.item, text, locale);
   if (!field.target) return kinds[field.kind].parse(text, field, locale);
-  return ModelMetadata.targetOf(field).parseKey(text) ?? new Unreadable('must be chosen from the list');
+  return (
+    ModelMetadata.targetOf(field).parseKey(text) ?? new Unreadable('{label} must be chosen from the list.')
+  );
 }
 
 /** A value as its editor holds it: one text, or one for each item of a list. */

@@ -15,7 +15,7 @@ export class Catalogue {
   }
 }
 
-function entriesIn(root: string, file: string): [string, string][] {
+export function entriesIn(root: string, file: string): [string, string][] {
   if (!existsSync(join(root, file))) return [];
   try {
     const entries = Object.entries(JSON.parse(readFileSync(join(root, file), 'utf8').trimStart()) as object);

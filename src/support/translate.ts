@@ -10,3 +10,11 @@ export function t(text: string, values?: MessageValues): string {
     Object.hasOwn(values, name) ? String(values[name]) : whole,
   );
 }
+
+/** A message about a field, still without the field's label. */
+export type Wording = (label: string) => string;
+
+/** `text` is a whole sentence, with `{label}` where the field is named. It is translated when it is used. */
+export function wording(text: `${string}.`, values?: MessageValues): Wording {
+  return (label) => t(text, { ...values, label });
+}
