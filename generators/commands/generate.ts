@@ -1,5 +1,6 @@
 import { auth } from './accounts.js';
 import { defineGroup, type Command } from './command.js';
+import { locale } from './generate-locale.js';
 import { generator, ownGenerator } from './generate-own.js';
 import { entity, repository, test } from './generate-parts.js';
 import { area, controller, model, view } from './generate-pieces.js';
@@ -13,6 +14,7 @@ const kinds: Command[] = [
   entity,
   repository,
   test,
+  locale,
   auth,
   generator,
   ownGenerator,
