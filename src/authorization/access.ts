@@ -41,6 +41,14 @@ export class Access {
     return this.guardsOf(action).length === 0;
   }
 
+  /** Whether roles and names alone decide, so that one answer holds for every record. */
+  dependsOnUserAlone(action: Action): boolean {
+    return this.guardsOf(action).every(
+      ({ filter, options }) =>
+        filter.constructor === AuthorizeFilter && !(options as AuthorizeOptions | undefined)?.policy,
+    );
+  }
+
   /** Answers at once unless a policy is async, so that a page full of links need not wait. */
   allows(context: RouteContext, guards = this.guardsOf(context.action)): Awaitable<boolean> {
     const [guard, ...rest] = guards;

@@ -32,8 +32,9 @@ export class ModelMetadata<T extends object = object> {
   private readonly byName: ReadonlyMap<string, Field>;
 
   static of<T extends object>(type: ModelClass<T>): ModelMetadata<T> {
-    if (!built.has(type)) built.set(type, new ModelMetadata(type));
-    return built.get(type) as ModelMetadata<T>;
+    let model = built.get(type) as ModelMetadata<T> | undefined;
+    if (!model) built.set(type, (model = new ModelMetadata(type)));
+    return model;
   }
 
   static ofRecord<T extends object>(record: T): ModelMetadata<T> {
@@ -90,7 +91,8 @@ export class ModelMetadata<T extends object = object> {
   /** The key's value; for a key of several parts, a text that joins them. */
   keyOf(record: object): RecordKey {
     if (this.keys.length > 1) return joinKey(this.keys.map((part) => valueOfPart(part, record))) as RecordKey;
-    return joinKey([valueOfPart(this.key, record)]) as RecordKey;
+    const value = valueOfPart(this.key, record);
+    return (typeof value === 'number' ? value : joinKey([value])) as RecordKey;
   }
 
   /** The key that a URL or a form spells, or undefined when no record could have it. */

@@ -32,5 +32,5 @@ export class PathPattern {
 
 /** By way of UTF-8, since `encodeURIComponent` throws on half of a surrogate pair. */
 export function escapeInUrl(text: string): string {
-  return encodeURIComponent(Buffer.from(text).toString());
+  return encodeURIComponent(/\p{Surrogate}/u.test(text) ? Buffer.from(text).toString() : text);
 }

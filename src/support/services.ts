@@ -17,10 +17,10 @@ export class Services {
   }
 
   find<T>(token: Class<T>): T | undefined {
-    if (!this.found.has(token)) {
-      const module = [...this.modules.values()].find(({ providers }) => providers.has(token));
-      this.found.set(token, module?.providers.get(token)?.instance);
-    }
+    const known = this.found.get(token);
+    if (known !== undefined || this.found.has(token)) return known as T | undefined;
+    const module = [...this.modules.values()].find(({ providers }) => providers.has(token));
+    this.found.set(token, module?.providers.get(token)?.instance);
     return this.found.get(token) as T | undefined;
   }
 }

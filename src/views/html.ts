@@ -6,21 +6,29 @@ export type Html = nunjucks.runtime.SafeString;
 
 export type Attributes = Record<string, unknown>;
 
+const { SafeString } = nunjucks.runtime;
+
 const ENTITIES: Record<string, string> = {
   '&': '&amp;',
   '<': '&lt;',
   '>': '&gt;',
   '"': '&quot;',
   "'": '&#39;',
+  '\\': '&#92;',
 };
+const SPECIAL = /[&<>"'\\]/;
+const ALL_SPECIAL = new RegExp(SPECIAL, 'g');
 
 export function trusted(markup: string): Html {
-  return new nunjucks.runtime.SafeString(markup);
+  return new SafeString(markup);
 }
 
 export function escape(value: unknown): string {
-  if (value instanceof nunjucks.runtime.SafeString) return value.toString();
-  return isMissing(value) ? '' : String(value).replace(/[&<>"']/g, (character) => ENTITIES[character]);
+  if (typeof value !== 'string') {
+    if (value instanceof SafeString) return value.val;
+    return isMissing(value) ? '' : escape(String(value));
+  }
+  return SPECIAL.test(value) ? value.replace(ALL_SPECIAL, (character) => ENTITIES[character]) : value;
 }
 
 /** A template literal whose values are escaped. */
@@ -31,10 +39,11 @@ export function html(parts: TemplateStringsArray, ...values: unknown[]): Html {
 /** Each with a space before it. `true` gives a bare name; `false` and blanks are left out. */
 export function attributes(values: Attributes): Html {
   let markup = '';
-  for (const [key, value] of Object.entries(values)) {
+  for (const key of Object.keys(values)) {
+    const value = values[key];
     if (isMissing(value) || value === false) continue;
     // A keyword argument cannot hold a dash, so `data_id` stands for `data-id`.
-    const name = key.replaceAll('_', '-').replace(/[^\w:-]/g, '');
+    const name = /^[a-z-]+$/.test(key) ? key : key.replaceAll('_', '-').replace(/[^\w:-]/g, '');
     markup += value === true ? ` ${name}` : ` ${name}="${escape(String(value))}"`;
   }
   return trusted(markup);

@@ -19,7 +19,7 @@ const GAPS = new RegExp(`<!--${GAP}:(\\d+)-->`, 'g');
  * either leaves a gap to fill afterwards (`later`), or has the page rendered again once it knows (`decide`).
  */
 export class PageRender {
-  /** The view or layout that is running. */
+  /** The view or layout that is running; none in a partial. */
   layer?: Layer;
   private readonly engine: ViewEngine;
   private readonly findViews: FindViews;
@@ -36,8 +36,8 @@ export class PageRender {
   ) {
     const { action, area = action?.area, state } = context;
     this.engine = this.get(ViewEngine);
-    this.findViews = this.engine.finder();
     this.place = { areaName: area?.name, controllerName: action?.controllerName };
+    this.findViews = this.engine.finder(this.place);
     this.variables = { user: state.user, tempData: state.tempData.tempData, ...context.viewData, ...data };
   }
 
@@ -47,16 +47,16 @@ export class PageRender {
 
   /** `layout` overrides the view's own choice; `false` is none. */
   async render(name: string, model: unknown, layout?: string | false): Promise<string> {
-    return this.complete(() => this.inLayouts(this.find(name), { ...this.variables, model }, layout));
+    return this.complete(() => this.inLayouts(this.find(name), { model }, layout));
   }
 
   exists(name: string): boolean {
-    return this.findViews(this.place, name).length > 0;
+    return this.findViews(name).length > 0;
   }
 
   partial(name: string, variables: Variables): Html {
     const view = this.find(name);
-    return trusted(this.runAs(new Layer(view.path), view, { ...this.variables, ...variables }).markup);
+    return trusted(this.runAs(undefined, view, variables).markup);
   }
 
   /** A gap in the page, for what `draw` makes of what `load` finds. */
@@ -107,7 +107,7 @@ export class PageRender {
     for (;;) {
       const rendered = this.runAs(layer, view, variables);
       layer.inner?.checkRenderedBy(view.path);
-      const { layout: chosen, ...passedOn } = rendered.variables;
+      const { layout: chosen, ...passedOn } = rendered.variables();
       const name = view === first ? (override ?? chosen ?? (!view.extendsAnother && DEFAULT_LAYOUT)) : chosen;
       if (!name) return rendered.markup;
       layer.body = rendered.markup;
@@ -118,19 +118,19 @@ export class PageRender {
     }
   }
 
-  private runAs(layer: Layer, view: View, variables: Variables): ReturnType<ViewEngine['run']> {
+  private runAs(layer: Layer | undefined, view: View, variables: Variables): ReturnType<ViewEngine['run']> {
     const outer = this.layer;
     this.layer = layer;
     try {
-      return this.engine.run(view, variables, this);
+      return this.engine.run(view, variables, this.variables, this);
     } finally {
       this.layer = outer;
     }
   }
 
-  private find(name: string, skipped: readonly View[] = []): View {
-    const views = this.findViews(this.place, name);
-    const view = views.find(({ path }) => !skipped.some((other) => other.path === path));
+  private find(name: string, skipped?: readonly View[]): View {
+    const views = this.findViews(name);
+    const view = skipped ? views.find(({ path }) => !skipped.some((other) => other.path === path)) : views[0];
     if (view) return view;
     if (views.length > 0) throw new PurlinError(`The layout "${name}" would be inside itself.`);
     const { root } = this.get(Settings);

@@ -4,6 +4,7 @@ import nunjucks from 'nunjucks';
 import type { Settings } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
 import { packageRoot } from '../support/package-root.js';
+import { compileView, type RunView } from './compile-view.js';
 import type { Html } from './html.js';
 import type { PageRender } from './page-render.js';
 import { ViewError } from './view-error.js';
@@ -34,20 +35,19 @@ export interface View {
   /** It uses `{% extends %}`, and so brings its own frame. */
   extendsAnother: boolean;
   changedAt: number;
-  template: nunjucks.Template;
+  run: RunView;
 }
 
 /** The views that exist under a name, the nearest first. */
-export type FindViews = (place: ViewPlace, name: string) => View[];
+export type FindViews = (name: string) => View[];
 
 /** Finds, compiles and runs Nunjucks templates. */
 export class ViewEngine {
   private readonly environment: nunjucks.Environment;
   private readonly compiled = new Map<string, View>();
-  private readonly lastingFinder = this.newFinder();
-  /** Templates run without a pause, so one of each of these serves all requests. */
+  private readonly lastingFinders = new Map<string, FindViews>();
+  /** Templates run without a pause, so this one serves all requests. */
   private page?: PageRender;
-  private finalVariables?: Variables;
 
   constructor(
     private readonly settings: Settings,
@@ -68,41 +68,37 @@ export class ViewEngine {
     for (const [name, value] of Object.entries(globals)) this.environment.addGlobal(name, value);
     for (const [name, filter] of Object.entries(filters))
       this.environment.addFilter(name, filter as () => unknown);
-    const keep = (variables: Variables): void => void (this.finalVariables = variables);
-    this.environment.addGlobal('$end', function (this: { getVariables(): Variables }) {
-      keep(this.getVariables());
-    });
   }
 
   /** Outside production, each page looks at the files anew. */
-  finder(): FindViews {
-    return this.settings.isProduction ? this.lastingFinder : this.newFinder();
+  finder(place: ViewPlace): FindViews {
+    const key = `${place.areaName}/${place.controllerName}`;
+    const finder = this.lastingFinders.get(key) ?? this.newFinder(place);
+    if (this.settings.isProduction) this.lastingFinders.set(key, finder);
+    return finder;
   }
 
   /** Gives the variables as the view left them, too: that is how `{% set title %}` reaches the layout. */
-  run(view: View, variables: Variables, page: PageRender): { markup: string; variables: Variables } {
+  run(view: View, own: Variables, shared: Variables, page: PageRender): ReturnType<RunView> {
     const outer = this.page;
     this.page = page;
     try {
-      return { markup: view.template.render(variables), variables: this.finalVariables ?? variables };
+      return view.run(own, shared);
     } catch (error) {
       throw ViewError.from(error, view.path, 'render');
     } finally {
       this.page = outer;
-      this.finalVariables = undefined;
     }
   }
 
-  private newFinder(): FindViews {
+  private newFinder(place: ViewPlace): FindViews {
     const found = new Map<string, View[]>();
-    return (place, name) => {
-      const key = `${place.areaName}/${place.controllerName}/${name}`;
-      let views = found.get(key);
-      if (!views)
-        found.set(
-          key,
-          (views = viewPaths(this.settings.root, place, name).flatMap((path) => this.load(path) ?? [])),
-        );
+    return (name) => {
+      let views = found.get(name);
+      if (!views) {
+        views = viewPaths(this.settings.root, place, name).flatMap((path) => this.load(path) ?? []);
+        found.set(name, views);
+      }
       return views;
     };
   }
@@ -113,10 +109,9 @@ export class ViewEngine {
     if (this.compiled.get(path)?.changedAt === stats.mtimeMs) return this.compiled.get(path);
     const source = readFileSync(path, 'utf8').replace(/^\uFEFF|\r?\n$/g, '');
     try {
-      const template = new nunjucks.Template(`${source}{{ $end() }}`, this.environment, path, true);
       const view = {
         path,
-        template,
+        run: compileView(source, path, this.environment),
         changedAt: stats.mtimeMs,
         extendsAnother: /\{%-?\s*extends\b/.test(source),
       };
@@ -131,9 +126,14 @@ export class ViewEngine {
     return (...args) => {
       if (!this.page) throw new PurlinError('A view helper was called outside a view.');
       const last = args.at(-1);
-      const hasKeywords = typeof last === 'object' && last !== null && Object.hasOwn(last, '__keywords');
-      const { __keywords, caller, ...options } = hasKeywords ? (args.pop() as Variables) : ({} as Variables);
-      return helper({ page: this.page, options, body: caller as Call['body'] }, ...(args as never[]));
+      const call: Call = { page: this.page, options: {}, body: undefined };
+      if (typeof last === 'object' && last !== null && Object.hasOwn(last, '__keywords')) {
+        const keywords = args.pop() as Variables;
+        for (const name in keywords)
+          if (name !== '__keywords' && name !== 'caller') call.options[name] = keywords[name];
+        call.body = keywords.caller as Call['body'];
+      }
+      return helper(call, ...(args as never[]));
     };
   }
 }

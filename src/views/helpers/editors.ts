@@ -57,7 +57,13 @@ export function templateFor(
   chosen: unknown,
 ): string | undefined {
   if (typeof chosen === 'string') return `${folder}/${chosen}`;
-  return [kind, kinds[kind].base].map((name) => `${folder}/${name}`).find((name) => page.exists(name));
+  const found = page.once(folder, () => new Map<string, string | undefined>());
+  if (!found.has(kind))
+    found.set(
+      kind,
+      [kind, kinds[kind].base].map((name) => `${folder}/${name}`).find((name) => page.exists(name)),
+    );
+  return found.get(kind);
 }
 
 function drawEditor(call: Call, bound: BoundField): Html {

@@ -13,20 +13,29 @@ export type LinkValues = RouteValues | object | undefined;
 
 type Showing = NonNullable<ParameterSource['shows']> & { action: Action };
 
-const showingActions = new WeakMap<RouteTable, Map<ModelClass, Showing[]>>();
+type Showings = Record<Showing['as'], Showing[]>;
+
+const showingActions = new WeakMap<RouteTable, Map<ModelClass, Showings>>();
+
+/** Stands for the key while a link is worked out once for all the records of a page. */
+const ANY_KEY = 7_654_321_987_654_321;
 
 export function routeValuesOf(values: LinkValues): RouteValues {
   return isRecord(values) ? { id: ModelMetadata.ofRecord(values).keyOf(values) } : (values ?? {});
 }
 
 export function urlTo(page: PageRender, action: Action, values?: LinkValues): string {
-  return page.get(Urls).to(action, routeValuesOf(values), page.context);
+  const route = routeValuesOf(values);
+  const around = isRecord(values) && Number.isSafeInteger(route.id) ? linkAround(page, action) : undefined;
+  return around ? around[0] + String(route.id) + around[1] : page.get(Urls).to(action, route, page.context);
 }
 
 /** Whether the user would get past the action's `@Authorize`. */
 export function mayReach(page: PageRender, action: Action, values?: LinkValues): boolean {
   const access = page.get(Access);
   if (access.isPublic(action)) return true;
+  if (access.dependsOnUserAlone(action))
+    return access.allows(new RouteContext(page.context.state, action, {})) === true;
   const routeValues = page.get(Urls).complete(action, routeValuesOf(values), page.context);
   const context = new RouteContext(
     page.context.state,
@@ -45,7 +54,9 @@ export function reachableUrl(
   action: Action | undefined,
   values?: LinkValues,
 ): string | undefined {
-  if (!action || !page.get(Urls).canBuild(action, routeValuesOf(values), page.context)) return undefined;
+  if (!action) return undefined;
+  const isKnown = isRecord(values) && linkAround(page, action) !== undefined;
+  if (!isKnown && !page.get(Urls).canBuild(action, routeValuesOf(values), page.context)) return undefined;
   return mayReach(page, action, values) ? urlTo(page, action, values) : undefined;
 }
 
@@ -57,10 +68,7 @@ export function actionShowing(
 ): Showing | undefined {
   const routes = page.get(RouteTable);
   if (!showingActions.has(routes)) showingActions.set(routes, indexByModel(routes));
-  const name = as === 'record' ? 'details' : 'index';
-  const candidates = (showingActions.get(routes)?.get(type) ?? []).filter(
-    (shown) => shown.as === as && shown.action.name === name,
-  );
+  const candidates = showingActions.get(routes)?.get(type)?.[as] ?? [];
   const here = page.context.action;
   return (
     candidates.find(({ action }) => action.controller === here?.controller) ??
@@ -79,11 +87,25 @@ export function siblingOf(page: PageRender, action: Action | undefined, name: st
   );
 }
 
-function indexByModel({ actions }: RouteTable): Map<ModelClass, Showing[]> {
-  const index = new Map<ModelClass, Showing[]>();
+/** What comes before and after a numeric key in the action's URL. */
+function linkAround(page: PageRender, action: Action): string[] | undefined {
+  return page.once(action, () => {
+    const [urls, values] = [page.get(Urls), { id: ANY_KEY }];
+    const parts = urls.canBuild(action, values, page.context)
+      ? urls.to(action, values, page.context).split(String(ANY_KEY))
+      : [];
+    return parts.length === 2 ? parts : undefined;
+  });
+}
+
+function indexByModel({ actions }: RouteTable): Map<ModelClass, Showings> {
+  const index = new Map<ModelClass, Showings>();
   for (const action of actions.filter(({ method }) => method === 'GET')) {
     for (const { shows } of parametersOf(action)) {
-      if (shows) index.set(shows.type, [...(index.get(shows.type) ?? []), { ...shows, action }]);
+      if (!shows || action.name !== (shows.as === 'record' ? 'details' : 'index')) continue;
+      const showings = index.get(shows.type) ?? { record: [], list: [] };
+      showings[shows.as].push({ ...shows, action });
+      index.set(shows.type, showings);
     }
   }
   return index;
