@@ -1,6 +1,7 @@
 import type { ClassDeclaration } from 'ts-morph';
 import { columnDefaultsOf, DecoratedMapping } from '../../src/model/decorated-entity.js';
 import type { Field } from '../../src/model/field.js';
+import { keepsHistory } from '../../src/history/history.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';
 import { PurlinError } from '../../src/support/errors.js';
 import { readProperty, type ModelClass } from '../../src/support/types.js';
@@ -52,7 +53,7 @@ export class EntityDescriber {
     const model = {
       ...place,
       ...{ area, label, pluralLabel, pluralName: pluralOf(place.name.replace(/(?<=.)Entity$/, '')) },
-      ...{ tableName: entity.tableName, entity: place },
+      ...{ tableName: entity.tableName, entity: place, keepsHistory: keepsHistory(type) },
     } as ModelDescription;
     this.described.set(type, model);
     const columnOf = (path: string): string | undefined =>

@@ -1,5 +1,6 @@
 import { isKept } from '../binding/form-rows.js';
 import type { EditForm } from '../binding/form.js';
+import { choiceIn } from '../binding/read-upload.js';
 import { leavesOf, type Field } from '../model/field.js';
 import type { Locale } from '../model/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
@@ -35,7 +36,8 @@ export class Conflict {
     const name = prefix + field.name;
     const [mine, theirs] = [draft, stored].map((record) => readProperty(record, field.name));
     const isUnreadable = mine === undefined && this.form.typed.get(name)?.some(Boolean);
-    if (!this.form.typed.has(name) || (!isUnreadable && isSameValue(field, mine, theirs))) return [];
+    const isPosted = this.form.typed.has(name) || choiceIn(this.form, name) !== undefined;
+    if (!isPosted || (!isUnreadable && isSameValue(field, mine, theirs))) return [];
     const [saved, typed] = [this.textOf(field, stored), this.textOf(field, draft, prefix)];
     return [{ label: this.labelOf(field, prefix), id: controlIdOf(name), saved, typed }];
   }

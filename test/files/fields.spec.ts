@@ -209,7 +209,7 @@ describeOnBothDatabases('File fields', (engine) => {
 });
 
 describe('A file field', () => {
-  const { app, ada, send, create, sql, store } = office('sqlite');
+  const { app, ada, send, create, edit, paper, sql, store } = office('sqlite');
 
   it('says beside itself what is wrong with an upload, and stores none of it', async () => {
     const page = await create({
@@ -248,6 +248,19 @@ describe('A file field', () => {
     expect((await send(holding, { sample: 'remove' })).$('#field-sample-error').text()).toBe(
       'Sample is required.',
     );
+  });
+
+  it('keeps an upload through a conflict, and shows it beside the saved file', async () => {
+    await create({});
+    const opened = await ada.request('/office/papers/1/edit');
+    await edit({ photo: picture('', 'theirs.png'), extra: picture() });
+
+    const conflict = await send(opened, { photo: picture('', 'mine.png') });
+
+    expect(conflict.status).toBe(409);
+    expect(conflict.$('.conflict').text()).toMatch(/Photo\s*theirs.png\s*mine.png/);
+    expect((await send(conflict, {})).status).toBe(303);
+    expect(await paper()).toMatchObject({ photo: { name: 'mine.png' }, extra: { name: 'a.png' } });
   });
 
   it('is served from a page that is cached', async () => {

@@ -16,6 +16,7 @@ import {
   type Schema,
 } from 'purlin';
 import { DataSource } from 'typeorm';
+import { statusOf } from '../../src/errors/error-status.js';
 import { Sessions } from '../../src/session/sessions.js';
 import { createDatabase, type TestDatabase } from '../support/databases.js';
 import { eventually } from '../support/eventually.js';
@@ -131,15 +132,12 @@ for (const store of ['postgres', 'redis'] as const) {
       return () => (held.open(), answer);
     };
 
-    it('count 200 alternating increments exactly', async () => {
-      const visitors = browser();
-      await visitors[0].get('/desk/notes/count');
-
-      const counts = await Promise.all(
-        Array.from({ length: 200 }, (_, n) => visitors[n % 2].text('/desk/notes/count')),
-      );
-
-      expect(counts.map(Number).sort((x, y) => x - y)).toEqual(Array.from({ length: 200 }, (_, n) => n + 2));
+    it('keep the session in that store', async () => {
+      const [first, second] = browser();
+      expect([await first.text('/desk/notes/count'), await second.text('/desk/notes/count')]).toEqual([
+        '1',
+        '2',
+      ]);
       expect(await query('SELECT id FROM purlin_sessions')).toHaveLength(store === 'redis' ? 0 : 1);
     });
 
@@ -185,7 +183,22 @@ for (const store of ['postgres', 'redis'] as const) {
       await eventually(async () => expect(await visitor.text('/desk/notes/count')).toBe('2'));
     });
 
-    if (store === 'postgres') return;
+    if (store === 'postgres') {
+      it('tell a lost connection from a wrong query, and from a slow one', async () => {
+        const statusFor = (sql: string) =>
+          query(sql).then(
+            () => 200,
+            (error) => statusOf(error).status,
+          );
+        const queries = [
+          'SELECT pg_terminate_backend(pg_backend_pid())',
+          'SELECT nothing',
+          'SELECT pg_sleep(3)',
+        ];
+        expect(await Promise.all(queries.map(statusFor))).toEqual([503, 500, 200]);
+      });
+      return;
+    }
 
     it("check the lock in the same step as the session's write", async () => {
       const sessions = b.app.get(Sessions).store;

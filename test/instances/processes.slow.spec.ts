@@ -1,0 +1,307 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, readdirSync, rmSync } from 'node:fs';
+import { openDatabase } from '../../src/data/open-database.js';
+import { png } from '../files/samples.js';
+import { createDatabase, describeOnBothDatabases, type TestDatabase } from '../support/databases.js';
+import { eventually } from '../support/eventually.js';
+import { GeneratedApp, succeeded } from '../support/generated-app.js';
+import { describeWith, redisUrl } from '../support/needs.js';
+import { Visitor } from '../support/visitor.js';
+import { Proxy } from './proxy.js';
+import { RedisKeys } from './redis-keys.js';
+
+type Variables = Record<string, string>;
+
+const SOURCES = {
+  'areas/shop/models/order.ts': `
+    import { History, ImageUpload, Owned, type StoredFile } from 'purlin';
+    import type { OrderLine } from './order-line.js';
+
+    @History()
+    export class Order {
+      id!: number;
+      name!: string;
+      @ImageUpload() photo?: StoredFile;
+      @Owned() lines!: OrderLine[];
+    }`,
+  'areas/shop/models/order-line.ts': 'export class OrderLine { id!: number; item!: string; }',
+  'areas/desk/desk.area.ts': `
+    import { Controller, Get } from '@nestjs/common';
+    import { Area, Authorize, content, CurrentSession, FromQuery, Session, SessionState, SessionStateBehavior } from 'purlin';
+
+    @Authorize()
+    @Controller()
+    class DeskController {
+      @Get('count')
+      @SessionState(SessionStateBehavior.Required)
+      async count(@CurrentSession() session: Session, @FromQuery('hold', { optional: true }) hold?: string) {
+        const count = (session.get<number>('count') ?? 0) + 1;
+        if (hold) await new Promise((resume) => process.once('SIGCONT', resume) && console.log('holding'));
+        session.set('count', count);
+        return content(String(count));
+      }
+    }
+
+    @Area({ name: 'desk', controllers: [DeskController] })
+    export class DeskArea {}`,
+};
+const ACCOUNT = { email: 'pat@example.com', password: 'a long enough passphrase' };
+
+let app: GeneratedApp;
+let deployed: string;
+const running: Instance[] = [];
+
+/** A process of the deployed app, started by the command in its Dockerfile. */
+class Instance {
+  output = '';
+  port = 0;
+  private readonly child: ChildProcess;
+  private readonly closed: Promise<unknown>;
+
+  constructor(variables: Variables) {
+    const [command, ...args] = JSON.parse(/^CMD (.*)/m.exec(app.read('Dockerfile'))![1]);
+    const env = {
+      PATH: process.env.PATH,
+      NODE_ENV: 'production',
+      PORT: '0',
+      APP_SECRET: secret(),
+      ...variables,
+    };
+    this.child = spawn(command, args, { cwd: deployed, env, detached: true });
+    this.closed = once(this.child, 'close');
+    for (const stream of [this.child.stdout!, this.child.stderr!])
+      stream.on('data', (text) => (this.output += text));
+    running.push(this);
+  }
+
+  async listening() {
+    const pattern = /Listening on http:\/\/127.0.0.1:(\d+)/;
+    await eventually(() => expect(this.output).toMatch(pattern), 120);
+    this.port = Number(pattern.exec(this.output)![1]);
+    return this;
+  }
+
+  signal(name: NodeJS.Signals) {
+    if (this.child.exitCode === null && this.child.signalCode === null) process.kill(-this.child.pid!, name);
+  }
+
+  async kill() {
+    this.signal('SIGKILL');
+    await this.closed;
+  }
+}
+
+const secret = () => /^APP_SECRET=(.*)/m.exec(app.read('.env'))![1];
+const stopAll = () => Promise.all(running.splice(0).map((instance) => instance.kill()));
+
+function addAccount(DATABASE_URL: string) {
+  succeeded(app.purlin(`user add ${ACCOUNT.email}`, { env: { DATABASE_URL }, input: ACCOUNT.password }));
+}
+
+async function signIn(instance: Instance, account = ACCOUNT) {
+  const visitor = new Visitor(instance);
+  await visitor.get('/account/login');
+  return { visitor, status: (await visitor.post('/account/login', account)).status };
+}
+
+function sameBrowser({ cookies }: Visitor, instance: Instance) {
+  return Object.assign(new Visitor(instance), { cookies });
+}
+
+beforeAll(() => {
+  app = GeneratedApp.create(SOURCES);
+  succeeded(app.purlin('generate auth'));
+  succeeded(app.purlin('scaffold Order --public'));
+  app.edit('src/app.module.ts', /^/, "import { DeskArea } from '../areas/desk/desk.area.js';\n");
+  app.edit('src/app.module.ts', 'imports: [', 'imports: [DeskArea, ');
+  app.edit('src/app.module.ts', 'forRoot({', 'forRoot({ session: { lockLeaseSeconds: 3 },');
+  succeeded(app.script('build'));
+
+  // What the image holds: nothing of .dockerignore but the build, and no dev dependencies.
+  deployed = `${app.root}-deployed`;
+  cpSync(app.root, deployed, { recursive: true, verbatimSymlinks: true });
+  const ignored = app.read('.dockerignore').split('\n');
+  const dropped = [
+    ...readdirSync(deployed).filter(
+      (name) => ignored.includes(name) && !['dist', 'node_modules'].includes(name),
+    ),
+    ...['typescript', 'jest', 'eslint'].map((name) => `node_modules/${name}`),
+  ];
+  for (const path of dropped) rmSync(`${deployed}/${path}`, { recursive: true });
+}, 600_000);
+
+afterAll(() => app?.remove());
+
+for (const store of ['postgres', 'redis'] as const) {
+  describeWith(['postgres', store], `Two processes that share through ${store}`, () => {
+    const [keys, toDatabase, toRedis] = [new RedisKeys(), new Proxy(), new Proxy()];
+    let database: TestDatabase;
+    let [a, b]: Instance[] = [];
+
+    beforeAll(async () => {
+      database = await createDatabase('postgres');
+      await Promise.all([toDatabase.start(database.url), toRedis.start(redisUrl)]);
+      const start = (DATABASE_URL: string, redis: string) =>
+        new Instance({
+          DATABASE_URL,
+          REDIS_URL: store === 'redis' ? redis : '',
+          REDIS_PREFIX: keys.prefix,
+        }).listening();
+      [a, b] = await Promise.all([start(toDatabase.url, toRedis.url), start(database.url, redisUrl)]);
+      addAccount(database.url);
+    }, 300_000);
+
+    afterAll(async () => {
+      await stopAll();
+      await Promise.all([
+        toDatabase.stop(),
+        toRedis.stop(),
+        database.drop(),
+        store === 'redis' && keys.remove(),
+      ]);
+    });
+
+    async function holdOn(instance: Instance) {
+      const { visitor } = await signIn(instance);
+      expect(await visitor.text('/desk/count')).toBe('1');
+      const seen = instance.output.length;
+      const held = visitor.get('/desk/count?hold=1').catch(() => undefined);
+      await eventually(() => expect(instance.output.slice(seen)).toContain('holding'));
+      return { visitor, held };
+    }
+
+    it('migrate once when they start together', () => {
+      const applied = [...(a.output + b.output).matchAll(/Applied (\S+)/g)].map(([, name]) => `${name}.ts`);
+      expect(applied.sort()).toEqual(readdirSync(app.path('migrations')).sort());
+    });
+
+    it('share a sign-in, and count 200 alternating increments exactly', async () => {
+      const { visitor } = await signIn(a);
+      const visitors = [visitor, sameBrowser(visitor, b)];
+      await visitor.get('/desk/count');
+
+      const counts = await Promise.all(
+        Array.from({ length: 200 }, (_, n) => visitors[n % 2].text('/desk/count')),
+      );
+
+      expect(counts.map(Number).sort((x, y) => x - y)).toEqual(Array.from({ length: 200 }, (_, n) => n + 2));
+    });
+
+    it('count wrong passwords together', async () => {
+      const statuses = [];
+      for (let n = 0; n < 12; n++)
+        statuses.push(
+          (await signIn([a, b][n % 2], { email: 'nobody@example.com', password: 'wrong' })).status,
+        );
+
+      expect(statuses).toEqual([...Array(10).fill(422), 429, 429]);
+      if (store === 'redis') expect(await keys.list('attempts')).not.toEqual([]);
+    });
+
+    it("serve each other's files", async () => {
+      const visitor = new Visitor(a);
+      await visitor.get('/shop/orders/new');
+      const form = new FormData();
+      for (const [name, value] of Object.entries({
+        _csrf: visitor.token,
+        name: 'A',
+        photo: new File([png()], 'a.png'),
+      }))
+        form.append(name, value);
+      const encoded = new Response(form);
+      const headers = { 'content-type': encoded.headers.get('content-type')! };
+      const { location } = await visitor.send(
+        'POST',
+        '/shop/orders/new',
+        headers,
+        Buffer.from(await encoded.arrayBuffer()),
+      );
+
+      const other = new Visitor(b);
+      const source = /<img[^>]* src="([^"]*_file=[^"]+)"/.exec(await other.text(location!))![1];
+      expect((await other.get(source.replaceAll('&amp;', '&'))).bytes).toEqual(png());
+    });
+
+    it.each(['refuse', 'silence'] as const)(
+      'answer 503 and let nobody in when the servers %s',
+      async (fault) => {
+        const proxy = store === 'redis' ? toRedis : toDatabase;
+        const { visitor } = await signIn(a);
+        const stranger = new Visitor(a);
+        await stranger.get('/account/login');
+        expect(await visitor.text('/desk/count')).toBe('1');
+
+        proxy[fault]();
+        const answers = await Promise.all([
+          visitor.get('/desk/count'),
+          stranger.post('/account/login', ACCOUNT),
+        ]);
+        proxy.restore();
+
+        expect(answers.map(({ status }) => status)).toEqual([503, 503]);
+        await eventually(async () => expect(await visitor.text('/desk/count')).toBe('2'));
+        expect((await stranger.get('/desk/count')).location).toMatch('/account/login');
+      },
+    );
+
+    it('refuse the write of a holder that froze', async () => {
+      const { visitor, held } = await holdOn(a);
+      const elsewhere = sameBrowser(visitor, b);
+
+      a.signal('SIGSTOP');
+      expect([await elsewhere.text('/desk/count'), await elsewhere.text('/desk/count')]).toEqual(['2', '3']);
+      a.signal('SIGCONT');
+
+      expect((await held)?.status).toBe(503);
+      expect(await elsewhere.text('/desk/count')).toBe('4');
+    });
+
+    it('release the lock of a holder that died', async () => {
+      const { visitor } = await holdOn(a);
+      await a.kill();
+      expect(await sameBrowser(visitor, b).text('/desk/count')).toBe('2');
+    });
+  });
+}
+
+describeOnBothDatabases('kill -9 during 1,000 form posts', (engine) => {
+  let database: TestDatabase;
+  beforeAll(async () => void (database = await createDatabase(engine)));
+  afterAll(() => stopAll().then(() => database.drop()));
+
+  it('loses no acknowledged order, and leaves none half saved', async () => {
+    const instance = await new Instance({ DATABASE_URL: database.url }).listening();
+    const visitor = new Visitor(instance);
+    await visitor.get('/shop/orders/new');
+    const lines = Object.fromEntries(
+      [0, 1, 2, 3, 4].map((index) => [`lines[${index}].item`, `Item ${index}`]),
+    );
+    const acknowledged: string[] = [];
+
+    await Promise.all(
+      Array.from({ length: 1000 }, async (_, n) => {
+        const answer = await visitor
+          .post('/shop/orders/new', { name: `Order ${n}`, ...lines })
+          .catch(() => undefined);
+        if (answer?.status === 303 && acknowledged.push(`Order ${n}`) === 100) instance.signal('SIGKILL');
+      }),
+    );
+
+    expect(acknowledged.length).toBeGreaterThanOrEqual(100);
+    expect(acknowledged.length).toBeLessThan(1000);
+    const restarted = await new Instance({ DATABASE_URL: database.url }).listening();
+    expect((await new Visitor(restarted).get('/shop/orders')).status).toBe(200);
+    const stored = await openDatabase({ databaseUrl: database.url, root: app.root });
+    const orders: { name: string; lines: unknown; entries: unknown }[] = await stored
+      .query(
+        `SELECT name, (SELECT COUNT(*) FROM order_lines WHERE order_id = orders.id) AS lines,
+         (SELECT COUNT(*) FROM purlin_history WHERE record_key = CAST(orders.id AS text)) AS entries FROM orders`,
+      )
+      .finally(() => stored.destroy());
+    expect(orders.map(({ name }) => name)).toEqual(expect.arrayContaining(acknowledged));
+    expect(new Set(orders.map(({ lines, entries }) => `${lines} lines, ${entries} entry`))).toEqual(
+      new Set(['5 lines, 1 entry']),
+    );
+  }, 300_000);
+});
