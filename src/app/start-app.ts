@@ -60,8 +60,9 @@ function endOnSignals(app: NestExpressApplication, server: Server, { shutdownSec
   const drain = drainerOf(server);
   let ending: Promise<void> | undefined;
   const end = async (signal: string): Promise<void> => {
+    const draining = drain(shutdownSeconds * 1000);
     logger.log(`Stopping on ${signal}, once the requests in flight are answered.`);
-    const cutOff = await drain(shutdownSeconds * 1000);
+    const cutOff = await draining;
     if (cutOff > 0) {
       logger.warn(`Requests cut off after ${shutdownSeconds} s (SHUTDOWN_SECONDS): ${cutOff}.`);
       // Their queries would keep the database from closing.
