@@ -1,4 +1,7 @@
+import { namesSampledType } from '../../src/factories/file-samples.js';
 import { isRuleSampled } from '../../src/factories/known-rules.js';
+import { inSentence, joinWords } from '../../src/support/words.js';
+import { leavesOf } from '../model/columns.js';
 import type { FieldDescription, FieldKind, ModelDescription } from '../model/description.js';
 import type { ScaffoldContext } from './context.js';
 
@@ -12,7 +15,6 @@ export interface Mistake {
 
 /** What a model's generated test can try, given its fields. */
 export interface Cases {
-  canMakeRecords: boolean;
   /** The edit form has a field that can take another value. */
   canChange: boolean;
   invalidNew?: Mistake;
@@ -23,51 +25,75 @@ export interface Cases {
   offForm: string[];
   /** What an edit must not be able to change. */
   unsettable: string[];
-  /** What a list does not load. */
-  unlisted: string[];
   /** Required fields with a rule that a factory knows nothing of. */
   doubts: { name: string; rule: string }[];
 }
 
 const TEXTS: FieldKind[] = ['text', 'multiline', 'email', 'url'];
 const CONVERTED: FieldKind[] = ['integer', 'number', 'decimal', 'date', 'datetime', 'uuid'];
-const CHOSEN: FieldKind[] = ['choice', 'choices', 'reference', 'boolean'];
-const FILES: FieldKind[] = ['file', 'image', 'binary'];
+const CHOSEN: FieldKind[] = [
+  'choice',
+  'choices',
+  'reference',
+  'references',
+  'boolean',
+  'file',
+  'image',
+  'binary',
+];
 const PACKAGES_WITHOUT_RULES = /^(purlin|typeorm|class-transformer|@nestjs\/.*)$/;
 /** Not a plain literal, or one that looks around or names a Unicode property. */
 const ODD_PATTERN = /^@[\w.]+\(\s*[^\s/]|\(\?<?[=!]|\\[pPbB]/;
 
 export function casesFor({ model, formFields }: ScaffoldContext): Cases {
   const editable = formFields.filter(({ isKey }) => !isKey);
-  const offForm = model.fields.filter(
-    (field) => !formFields.includes(field) && !field.generated && field.kind !== 'collection',
-  );
+  const entered = enteredIn(model.fields);
+  const fixed = model.fields.filter((field) => !formFields.includes(field) && isMadeUp(field));
   const isFilled = (field: FieldDescription): boolean =>
     field.required ||
-    !(FILES.includes(field.kind) || doubtAbout(field) || (field.target && needs(field.target, model)));
+    field.kind === 'rows' ||
+    !(doubtAbout(field) || (field.target && needs(field.target, model)));
+  const typedKeys = model.keys.filter((key) => formFields.includes(key));
+  const uniques = formFields.filter((field) => field.unique && isFilled(field)).map((field) => [field]);
   return {
-    canMakeRecords: true,
     canChange: editable.some((field) => isFilled(field) && field.choices?.values.length !== 1),
     invalidNew: mistakeIn(formFields),
     invalidEdit: mistakeIn(editable),
-    duplicates: formFields
-      .filter((field) => (field.unique || field.isKey) && isFilled(field))
-      .map(({ name, label }) => ({ label, names: [name], blamed: name })),
-    offForm: offForm.map(({ name }) => name),
-    unsettable: [...model.keys, ...offForm].map(({ name }) => name),
-    unlisted: model.fields.filter(({ kind }) => kind === 'binary').map(({ name }) => name),
-    doubts: model.fields.flatMap((field) => {
-      const rule = field.required && !field.generated && doubtAbout(field);
-      return rule ? { name: field.name, rule } : [];
+    duplicates: [...(typedKeys.length === model.keys.length ? [typedKeys] : []), ...uniques].map(
+      (fields) => ({
+        label: joinWords(fields.map(({ label }) => inSentence(label))),
+        names: fields.map(({ name }) => name),
+        blamed: fields[fields.length - 1].name,
+      }),
+    ),
+    offForm: entered.filter(({ settable }) => !settable).map(({ name }) => name),
+    unsettable: [...new Set([...model.keys, ...fixed])].map(({ name }) => name),
+    doubts: entered.flatMap((field) => {
+      const rule = field.required && doubtAbout(field);
+      return rule ? { name: field.name.includes('.') ? `'${field.name}'` : field.name, rule } : [];
     }),
   };
 }
 
+function isMadeUp({ generated, kind, isOwner }: FieldDescription): boolean {
+  return !generated && !isOwner && kind !== 'collection';
+}
+
+/** What a factory makes up, with the members of embedded values and rows under their paths. */
+function enteredIn(fields: FieldDescription[], prefix = ''): FieldDescription[] {
+  return fields.filter(isMadeUp).flatMap((field) => {
+    const name = prefix + field.name;
+    const inner = field.kind === 'rows' ? field.target?.fields : field.members;
+    return [{ ...field, name }, ...(inner && field.settable ? enteredIn(inner, `${name}.`) : [])];
+  });
+}
+
 /** The most everyday one that these fields allow. */
 function mistakeIn(fields: FieldDescription[]): Mistake | undefined {
-  const first = (kinds: FieldKind[], among = fields): string | undefined =>
-    among.find(({ kind }) => kinds.includes(kind))?.name;
-  const required = fields.filter((field) => field.required);
+  const leaves = leavesOf({ fields }).filter(({ field }) => field.settable);
+  const first = (kinds: FieldKind[], among = leaves): string | undefined =>
+    among.find(({ field }) => kinds.includes(field.kind))?.path;
+  const required = leaves.filter(({ nullable }) => !nullable);
   const candidates = [
     { name: first(TEXTS, required), text: '' },
     { name: first(CONVERTED), text: 'nonsense' },
@@ -80,6 +106,8 @@ function mistakeIn(fields: FieldDescription[]): Mistake | undefined {
 
 function doubtAbout({ decorators }: FieldDescription): string | undefined {
   return decorators.find(({ name, from = '', code }) => {
+    if (from === 'purlin' && name.endsWith('Upload'))
+      return /\btypes\b/.test(code) && !namesSampledType(code);
     if (from !== 'class-validator') return !PACKAGES_WITHOUT_RULES.test(from);
     return name === 'Matches' ? ODD_PATTERN.test(code) : !isRuleSampled(name);
   })?.name;

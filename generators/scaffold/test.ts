@@ -30,6 +30,6 @@ function submission({ name, text, isForged }: Mistake, valid?: string): string {
 function notesOn(model: ModelDescription, { doubts }: Cases, path: string): string[] {
   return doubts.map(
     ({ name, rule }) =>
-      `A made-up ${model.name}.${name} may not meet @${rule}. If the tests say so, give a value at the top of ${path}.`,
+      `A made-up ${model.name}.${name.replaceAll("'", '')} may not meet @${rule}. If the tests say so, give a value at the top of ${path}.`,
   );
 }

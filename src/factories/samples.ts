@@ -1,11 +1,14 @@
 import type { Field } from '../model/field.js';
 import type { Draw } from './draw.js';
+import { sampleFile } from './file-samples.js';
 import { sampleInstant, sampleNumber } from './number-samples.js';
 import { argumentsOf, limitOf } from './rule-arguments.js';
 import { sampleText } from './text-samples.js';
 
 /** A value that is likely to meet the field's rules. The form binder is the judge of that. */
 export function sampleValue(field: Field, draw: Draw): unknown {
+  if (field.upload) return sampleFile(field, draw);
+  if (field.item) return [sampleValue({ ...field.item, rules: field.rules }, draw)];
   const listed = argumentsOf(field, 'equals') ?? (argumentsOf(field, 'isIn')?.[0] as unknown[] | undefined);
   const options = listed ?? field.choices.map(({ value }) => value);
   if (field.kind === 'choices') return someOf(options, field, draw);

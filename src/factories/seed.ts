@@ -1,8 +1,10 @@
 import type { Files } from '../files/files.js';
-import type { ModelMetadata } from '../model/model-metadata.js';
+import type { Field } from '../model/field.js';
+import { ModelMetadata } from '../model/model-metadata.js';
 import { PurlinError } from '../support/errors.js';
-import { settableFieldsOf, type Store } from './form-values.js';
-import { RecordMaker, Typed, UnmetRulesError } from './record-maker.js';
+import type { Store } from './fill-form.js';
+import { RecordMaker, Typed } from './record-maker.js';
+import { UnmetRulesError } from './unmet-rules.js';
 
 export interface SeedOptions {
   count: number;
@@ -16,14 +18,15 @@ export interface SeedOptions {
 export async function seedRecords(
   store: Store,
   model: ModelMetadata,
-  { count, seed, texts, files }: SeedOptions,
+  { count, seed, files, texts }: SeedOptions,
 ): Promise<void> {
   const given = [...texts].map(([name, text]) => {
-    if (!settableFieldsOf(model).includes(model.field(name)))
+    const { generated, kind, upload } = fieldAt(model, name);
+    if (generated || upload || ['collection', 'rows', 'embedded'].includes(kind))
       throw new PurlinError(`--set cannot give "${name}" a value, as no form could.`);
     return [name, (n: number) => new Typed(text.replaceAll('{n}', String(n)))];
   });
-  const maker = new RecordMaker(store, { seed, reuse: true, files });
+  const maker = new RecordMaker(store, { seed, files, reuse: true });
   try {
     for (let made = 0; made < count; made++) await maker.create(model, Object.fromEntries(given));
   } catch (error) {
@@ -35,4 +38,10 @@ export async function seedRecords(
         `purlin seed ${error.model.type.name} ${flags}`,
     );
   }
+}
+
+/** `path` may lead into owned rows: `lines.quantity`. */
+function fieldAt(model: ModelMetadata, path: string): Field {
+  const rows = model.listFields.find(({ kind, name }) => kind === 'rows' && path.startsWith(`${name}.`));
+  return rows ? fieldAt(ModelMetadata.targetOf(rows), path.slice(rows.name.length + 1)) : model.field(path);
 }

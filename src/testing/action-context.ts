@@ -9,7 +9,7 @@ import { ActionContext } from '../context/action-context.js';
 import { RequestState } from '../context/request-state.js';
 import type { User } from '../context/user.js';
 import { Repositories } from '../data/repository.js';
-import type { Store } from '../factories/form-values.js';
+import type { Store } from '../factories/fill-form.js';
 import { Signer } from '../http/signer.js';
 import { Locale } from '../model/locale.js';
 import type { Action } from '../routing/action.js';

@@ -1,16 +1,25 @@
-import type { Store } from '../factories/form-values.js';
-import { RecordMaker, UnmetRulesError } from '../factories/record-maker.js';
+import type { Store } from '../factories/fill-form.js';
+import { RecordMaker } from '../factories/record-maker.js';
+import { leaveOut } from '../factories/shapes.js';
+import { UnmetRulesError } from '../factories/unmet-rules.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { PurlinError } from '../support/errors.js';
-import type { Awaitable, FieldName, ModelClass } from '../support/types.js';
+import type { Awaitable, FieldName, FieldPath, ModelClass } from '../support/types.js';
 import { MemoryStore } from './in-memory-repository.js';
 
 /** Values to use in place of made-up ones. A function gets the record's number, from 1. */
 export type Given<T> = {
-  [K in FieldName<T> & keyof T]?: Nullable<T[K]> | ((n: number) => Awaitable<Nullable<T[K]>>);
-};
+  [K in FieldName<T> & keyof T]?: Value<T[K]> | ((n: number) => Awaitable<Value<T[K]>>);
+} & { [Member in Exclude<FieldPath<T>, FieldName<T>>]?: Entered | ((n: number) => Awaitable<Entered>) };
 
-type Nullable<V> = undefined extends V ? V | null : V;
+type Entered = string | number | boolean | object | null;
+
+/** A new row has no key yet. */
+type Value<V> = V extends readonly (infer Row extends object)[]
+  ? Partial<Row>[]
+  : V extends undefined
+    ? null | undefined
+    : V;
 
 /** Makes up valid records of a model from its kinds and rules, the same ones on every run. */
 export class Factory<T extends object> {
@@ -23,14 +32,14 @@ export class Factory<T extends object> {
   ) {}
 
   /** A factory for forms that lack these fields: `values` and `changesTo` leave them out. */
-  except(...names: FieldName<T>[]): Factory<T> {
+  except(...names: FieldPath<T>[]): Factory<T> {
     return new Factory(this.type, this.given, this.maker, [...this.leftOut, ...names]);
   }
 
   /** What a valid form would hold. Nothing is stored but the rows that it refers to. */
   async values(given: Given<T> = {}): Promise<Partial<T>> {
     const values = await this.make((model) => this.maker().values(model, { ...this.given, ...given }));
-    for (const name of this.leftOut) delete values[name as keyof T];
+    for (const name of this.leftOut) leaveOut(values, name);
     return values;
   }
 
@@ -42,7 +51,7 @@ export class Factory<T extends object> {
   /** Stores such an edit, as another user might. */
   async change(record: T, given: Given<T> = {}): Promise<T> {
     const changes = await this.changesTo(record, given);
-    return this.maker().store.of(this.type).update(record, changes);
+    return this.make(() => this.maker().update(record, changes));
   }
 
   /** Stores a new record, and the rows that it refers to. */
@@ -61,7 +70,9 @@ export class Factory<T extends object> {
       return (await work(ModelMetadata.of<object>(this.type))) as T;
     } catch (error) {
       if (!(error instanceof UnmetRulesError)) throw error;
-      const example = error.fieldNames.map((name) => `${name}: (n) => ...`).join(', ');
+      const example = error.fieldNames
+        .map((name) => `${name.includes('.') ? `'${name}'` : name}: (n) => ...`)
+        .join(', ');
       throw new PurlinError(
         `${error.message}\nGive a value where the factory is made: factory(${this.type.name}, { ${example} })`,
       );

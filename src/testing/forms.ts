@@ -1,14 +1,16 @@
+import { allowedFields } from '../binding/allow-list.js';
 import { EditForm, Form } from '../binding/form.js';
 import type { CrudRepository } from '../data/repository.js';
-import { fillForm, settableFieldsOf, type FormValues, type Store } from '../factories/form-values.js';
+import { fillForm, settableFieldsOf, type Store } from '../factories/fill-form.js';
+import type { FormValues } from '../factories/posted-values.js';
 import { Locale } from '../model/locale.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { PurlinError } from '../support/errors.js';
-import type { FieldName, ModelClass } from '../support/types.js';
+import type { FieldPath, ModelClass } from '../support/types.js';
 
 export interface FormOptions<T> {
   /** What the action lets a request set. Default: every field that a form can set. */
-  fields?: readonly FieldName<T>[];
+  fields?: readonly FieldPath<T>[];
   /** Where duplicates and related keys are looked up, such as an in-memory repository. */
   store?: Store;
   /** In which a date and time without an offset is read. Default: UTC. */
@@ -46,9 +48,8 @@ async function filled<T extends object, F extends Form<T>>(
   { fields: names, store, timeZone, allowMarkup }: FormOptions<T>,
 ): Promise<F> {
   const model = ModelMetadata.of<object>(form.type);
-  const fields = settableFieldsOf(model)
-    .filter(({ name }) => names?.includes(name as FieldName<T>) ?? true)
-    .filter(({ isKey }) => !(isKey && form instanceof EditForm));
+  const allowed = names ? allowedFields(model, names, 'A form') : settableFieldsOf(model);
+  const fields = allowed.filter(({ isKey }) => !(isKey && form instanceof EditForm));
   const options = { locale: new Locale(undefined, timeZone), allowMarkup };
   await fillForm(form as Form<object>, fields, values, store ?? storeOf(values), options);
   return form;
@@ -59,13 +60,22 @@ function storeOf(values: object): Store {
   return {
     of<R extends object>(type: ModelClass<R>): CrudRepository<R> {
       const find = async (key: RecordKey): Promise<R> => {
-        const found = Object.values(values)
-          .flat()
-          .find((value) => value instanceof type && ModelMetadata.of(type).keyOf(value) === key);
+        const found = objectsIn(values).find(
+          (value): value is R => value instanceof type && ModelMetadata.of(type).keyOf(value) === key,
+        );
         if (found) return found;
         throw new PurlinError(`Give the form the ${type.name} itself, or a "store" to find ${key} in.`);
       };
       return { find, page: async () => ({ items: [], total: 0 }) } as unknown as CrudRepository<R>;
     },
   };
+}
+
+function objectsIn(values: object): object[] {
+  const all = new Set([values]);
+  for (const each of all) {
+    for (const inner of ArrayBuffer.isView(each) ? [] : Object.values(each))
+      if (typeof inner === 'object' && inner) all.add(inner);
+  }
+  return [...all];
 }

@@ -1,10 +1,10 @@
-import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page } from '../data/page.js';
+import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page, type Range } from '../data/page.js';
 import { listFieldsOf } from '../data/reading.js';
 import { normalizeDecimal } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
-import { isSameValue, storedValue } from '../model/values.js';
+import { isSameValue, itemsOf, storedValue } from '../model/values.js';
 import { isMissing, readProperty } from '../support/types.js';
 
 type Shown = [field: Field, value: unknown];
@@ -15,33 +15,60 @@ export function pageOf<T extends object>(
   records: T[],
   query: GridQuery<T>,
 ): Page<T> {
-  const { size = DEFAULT_PAGE_SIZE, q = '', filters = {} } = query;
+  const { size = DEFAULT_PAGE_SIZE, q = '', filters = {}, ranges = {}, keys } = query;
   const searched = listFieldsOf(model, query.fields);
   const words = q.split(/\s+/).filter(Boolean);
-  const sort = query.sort ? model.field(query.sort) : model.key;
-  const terms = (record: T): Shown[] => [...shownBy(sort, record), [model.key, model.keyOf(record)]];
-
   const matching = records
+    .filter((record) => !keys || keys.map(String).includes(String(model.keyOf(record))))
     .filter((record) =>
       Object.entries(filters).every(([name, value]) => holds(record, model.field(name), value)),
     )
-    .filter((record) => words.every((word) => mentions(model, record, searched, word)))
-    .sort((one, other) => compareTerms(terms(one), terms(other)) * (query.dir === 'desc' ? -1 : 1));
-  const total = matching.length;
-  const page = Math.min(query.page ?? 1, pageCountOf({ total, size }));
-  return {
-    type: model.type,
-    items: matching.slice((page - 1) * size, page * size),
-    total,
-    page,
-    size,
-    query,
-  };
+    .filter((record) =>
+      Object.entries<Range | undefined>(ranges).every(([name, range]) =>
+        liesIn(record, model.field(name), range),
+      ),
+    )
+    .filter((record) => words.every((word) => mentions(model, record, searched, word)));
+  const sorted = sortedBy(model, matching, query.sort && model.field(query.sort));
+  if (query.dir === 'desc') sorted.reverse();
+
+  const last = query.uncounted ? Infinity : pageCountOf({ total: sorted.length, size });
+  const page = Math.min(query.page ?? 1, last);
+  const items = sorted.slice((page - 1) * size, page * size);
+  const total = query.uncounted ? (page - 1) * size + items.length : sorted.length;
+  return { type: model.type, items, total, page, size, query };
+}
+
+/** Going up by a field, and then by the key. */
+export function sortedBy<T extends object>(model: ModelMetadata, records: T[], field?: Field): T[] {
+  const terms = (record: T): Shown[] => [
+    ...(field ? shownBy(field, record) : []),
+    ...model.keys.map((part): Shown => [
+      { ...part, kind: 'choice' },
+      storedValue(part, readProperty(record, part.name)),
+    ]),
+  ];
+  return records.toSorted((one, other) => compareTerms(terms(one), terms(other)));
 }
 
 function holds(record: object, field: Field, value: unknown): boolean {
-  const wanted = field.kind === 'decimal' ? normalizeDecimal(value, field.scale ?? 0) : value;
-  return isSameValue(field, readProperty(record, field.name), wanted);
+  const held = readProperty(record, field.name);
+  if (field.kind === 'references')
+    return itemsOf(held).some((item) => isSameValue({ ...field, kind: 'reference' }, item, value));
+  if (field.kind === 'choices' && !isMissing(value) && !Array.isArray(value))
+    return itemsOf(held).includes(value);
+  return isSameValue(field, held, asStored(field, value));
+}
+
+function liesIn(record: object, field: Field, { from, to }: Range = {}): boolean {
+  const held = readProperty(record, field.name);
+  const isOnSide = (bound: unknown, side: number): boolean =>
+    isMissing(bound) || (!isMissing(held) && compare(field, held, asStored(field, bound)) * side >= 0);
+  return isOnSide(from, 1) && isOnSide(to, -1);
+}
+
+function asStored({ kind, scale = 0 }: Field, value: unknown): unknown {
+  return kind === 'decimal' ? normalizeDecimal(value, scale) : value;
 }
 
 function mentions(model: ModelMetadata, record: object, fields: readonly Field[], word: string): boolean {
@@ -54,6 +81,8 @@ function mentions(model: ModelMetadata, record: object, fields: readonly Field[]
 
 /** What people see of a field: for a reference, the related record's name. */
 function shownBy(field: Field, record: object): Shown[] {
+  if (field.members) return field.members.flatMap((member) => shownBy(member, record));
+  if (field.target && field.kind !== 'reference') return [];
   const value = readProperty(record, field.name);
   const names = field.kind === 'reference' ? ModelMetadata.targetOf(field).nameFields : [];
   if (names.length === 0) return [[field, storedValue(field, value)]];

@@ -1,6 +1,6 @@
 import { matchers } from './matchers.js';
 
-export type { FormValues } from '../factories/form-values.js';
+export type { FormValues } from '../factories/posted-values.js';
 export { actionContextOf } from './action-context.js';
 export { gridQueryOf, sessionOf, tempDataOf, userOf } from './builders.js';
 export { factory, type Factory, type Given } from './factory.js';

@@ -1,14 +1,15 @@
 import type {} from 'expect';
 import type { Form } from '../binding/form.js';
+import { fieldPostedAs } from '../factories/posted-values.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { RedirectResult } from '../results/redirect-result.js';
 import type { ViewResult } from '../results/view-result.js';
 import type { RouteValues } from '../routing/urls.js';
-import type { Class, FieldName } from '../support/types.js';
+import type { Class, PostedName } from '../support/types.js';
 import { describeTarget, Outcome } from './outcome.js';
 import { routeValuesOf, type ActionOf, type TargetOf } from './typed-routes.js';
 
-type FieldsOfForm<Model> = Model extends Form<infer T> ? FieldName<T> : never;
+type FieldsOfForm<Model> = Model extends Form<infer T> ? PostedName<T> : never;
 type KnownFields<Subject> = Subject extends ViewResult<infer Model> | { readonly model: infer Model }
   ? FieldsOfForm<Model>
   : FieldsOfForm<Subject>;
@@ -90,7 +91,8 @@ export const matchers = {
   toHaveFieldError(subject: unknown, field: string, message?: string | RegExp): Verdict {
     const outcome = Outcome.of(subject);
     // Under `.not`, a misspelt name would otherwise pass.
-    if (outcome.form) ModelMetadata.of(outcome.form.type).field(field);
+    const model = outcome.form && ModelMetadata.of(outcome.form.type);
+    if (model && !fieldPostedAs(model, field)) model.field(field);
     return errorVerdict(outcome, field, message);
   },
 

@@ -1,18 +1,21 @@
 import type { CheerioAPI } from 'cheerio';
+import { REMOVE_FILE } from '../binding/read-upload.js';
+import type { PostedValues } from '../factories/posted-values.js';
 import { PurlinError } from '../support/errors.js';
+import { bodyOf, type Entry } from './request-body.js';
 
 type Selection = ReturnType<ReturnType<CheerioAPI['root']>['find']>;
 
 const BUTTONS = 'button:not([type=button], [type=reset]), input[type=submit]';
 const CONTROLS = 'input:not([type=submit], [type=button], [type=reset], [type=image]), select, textarea';
+const ADVICE = 'To post it all the same, put it in { extra }.';
 const BOXES = '[type=checkbox], [type=radio]';
 
 /** A form on a page, filled in and sent as a browser without JavaScript would, less its own validation. */
 export class PageForm {
   private readonly form: Selection;
   private readonly controls: Selection[];
-  private readonly entered = new Map<string, readonly string[]>();
-  private readonly files: [string, File][] = [];
+  private readonly entered = new Map<string, readonly (string | File)[]>();
 
   constructor(
     private readonly $: CheerioAPI,
@@ -28,20 +31,44 @@ export class PageForm {
   }
 
   /** Refuses what a person could not enter. */
-  fill(name: string, texts: readonly string[]): void {
+  fillIn({ texts, files }: PostedValues): void {
+    for (const [name, all] of texts) this.fill(name, all);
+    for (const [name, file] of files) {
+      const named = this.editable(name);
+      if (file instanceof File) this.entered.set(name, [file]);
+      else if (!file && named.some((control) => control.is(BOXES))) this.entered.set(name, [REMOVE_FILE]);
+    }
+  }
+
+  /** Sends these whatever the form has. */
+  force(entries: Entry[]): void {
+    for (const [name] of entries)
+      this.entered.set(
+        name,
+        entries.filter(([other]) => other === name).map(([, value]) => value),
+      );
+  }
+
+  private editable(name: string): Selection[] {
     const editable = this.controls.filter((control) => !control.is('[readonly]'));
     const named = editable.filter((control) => control.attr('name') === name);
-    const advice = 'To post it all the same, put it in { extra }.';
-    if (named.length === 0) {
-      const names = new Set(
-        editable.map((control) => control.attr('name')!).filter((each) => each[0] !== '_'),
-      );
-      throw new PurlinError(
-        `The form has no field "${name}". It has: ${[...names].join(', ') || 'none'}. ${advice}`,
-      );
-    }
+    if (named.length > 0) return named;
+    const names = new Set(
+      editable.map((control) => control.attr('name')!).filter((each) => !/(^|\.)_/.test(each)),
+    );
+    throw new PurlinError(
+      `The form has no field "${name}". It has: ${[...names].join(', ') || 'none'}. ${ADVICE}`,
+    );
+  }
+
+  private fill(name: string, texts: readonly string[]): void {
+    const named = this.editable(name);
     const offered = named.flatMap((control) => this.offeredBy(control));
-    if (offered.length === 0) return this.force(name, texts);
+    // A person would search for a record that is not among the few that a look-up lists.
+    const isLookUp = this.each(this.form.find('[data-look-up]')).some(
+      (box) => box.attr('data-look-up') === name,
+    );
+    if (offered.length === 0 || isLookUp) return void this.entered.set(name, texts);
 
     const boxes = named.filter((control) => control.is(BOXES));
     if (boxes.length === 1 && texts[0] === 'true') texts = offered;
@@ -52,21 +79,11 @@ export class PageForm {
     );
     const odd = chosen.find((text) => !offered.includes(text));
     if (odd !== undefined)
-      throw new PurlinError(`"${name}" does not offer "${odd}". It offers: ${offered.join(', ')}. ${advice}`);
+      throw new PurlinError(`"${name}" does not offer "${odd}". It offers: ${offered.join(', ')}. ${ADVICE}`);
     const hidden = named
       .filter((control) => control.is('[type=hidden]'))
       .map((control) => control.attr('value') ?? '');
-    this.force(name, [...hidden, ...chosen]);
-  }
-
-  attach(name: string, file: File): void {
-    if (!this.controls.some((control) => control.is('[type=file]') && control.attr('name') === name))
-      throw new PurlinError(`The form has no file control "${name}".`);
-    this.files.push([name, file]);
-  }
-
-  force(name: string, texts: readonly string[]): void {
-    this.entered.set(name, texts);
+    this.entered.set(name, [...hidden, ...chosen]);
   }
 
   /** With no label, the first button is pressed, as by the Enter key. */
@@ -78,21 +95,18 @@ export class PageForm {
       ...untouched.map((control) => [control.attr('name')!, this.heldBy(control)] as const),
       ...this.entered,
       ...(button?.attr('name') ? [[button.attr('name')!, [button.attr('value') ?? '']] as const] : []),
-    ].flatMap(([name, texts]) =>
-      texts.map((text): [string, string] => [name, text.replace(/\r?\n/g, '\r\n')]),
+    ].flatMap(([name, values]) =>
+      values.map((value): Entry => [
+        name,
+        typeof value === 'string' ? value.replace(/\r?\n/g, '\r\n') : value,
+      ]),
     );
 
     const url = new URL(setting('action'), page);
-    if (this.files.length > 0) {
-      if (setting('enctype') !== 'multipart/form-data')
-        throw new PurlinError('The form cannot send a file. Give it enctype="multipart/form-data".');
-      const body = new FormData();
-      for (const [name, value] of [...pairs, ...this.files]) body.append(name, value);
-      return [url, { method: 'POST', body }];
-    }
+    const isMultipart = setting('enctype') === 'multipart/form-data';
     if (setting('method').toLowerCase() === 'post')
-      return [url, { method: 'POST', body: new URLSearchParams(pairs) }];
-    url.search = new URLSearchParams(pairs).toString();
+      return [url, { method: 'POST', body: bodyOf(pairs, isMultipart) }];
+    url.search = bodyOf(pairs, false).toString();
     return [url, {}];
   }
 
@@ -117,6 +131,7 @@ export class PageForm {
   }
 
   private heldBy(control: Selection): string[] {
+    if (control.is('[type=file]')) return [];
     if (control.is('textarea')) return [control.text()];
     if (control.is(BOXES)) return control.is('[checked]') ? this.offeredBy(control) : [];
     const value = control.attr('value') ?? '';

@@ -8,6 +8,7 @@ import { PurlinError } from '../support/errors.js';
 import type { Class } from '../support/types.js';
 import { Browser } from './browser.js';
 import { userOf } from './builders.js';
+import { bodyOf, entriesOf } from './request-body.js';
 import { TestResponse, type ValuesFor } from './test-response.js';
 import { TOKEN_PATH, type TestServer } from './test-server.js';
 import {
@@ -56,9 +57,9 @@ export class TestClient {
     ...[values, fields = {}]: NoInfer<[...TargetArgument<C[A]>, fields?: ValuesFor<BoundBy<C[A]>>]>
   ): Promise<TestResponse<ViewModelOf<C[A]>>> {
     const action = this.actionFor('POST', controller, name);
-    const body = new URLSearchParams({ [TOKEN_FIELD]: await this.token() });
-    for (const [field, texts] of this.browser.textsOf(fields as object))
-      for (const text of texts) body.append(field, text);
+    const entries = entriesOf(this.browser.typeIn(fields as object));
+    const hasFiles = entries.some(([, value]) => value instanceof File);
+    const body = bodyOf([[TOKEN_FIELD, await this.token()], ...entries], hasFiles);
     return this.request(this.urlOf(action, values as object), { method: 'POST', body });
   }
 

@@ -1,14 +1,14 @@
 import { load, type CheerioAPI } from 'cheerio';
 import { kebabCase } from 'change-case';
-import { postedFiles } from '../factories/file-samples.js';
-import type { FormValues } from '../factories/form-values.js';
-import { ModelMetadata } from '../model/model-metadata.js';
+import type { FormValues } from '../factories/posted-values.js';
 import { titleOf } from '../routing/action.js';
 import { PurlinError } from '../support/errors.js';
 import type { Class } from '../support/types.js';
 import type { Browser } from './browser.js';
 import { Outcome } from './outcome.js';
 import { PageForm } from './page-form.js';
+import { setRowCount } from './page-rows.js';
+import { entriesOf } from './request-body.js';
 import type { Exchange } from './test-server.js';
 import type { ActionOf, FormModel, ViewModelOf } from './typed-routes.js';
 
@@ -82,12 +82,14 @@ export class TestResponse<Model = unknown> {
     const { outcome } = this;
     if (this.status >= 300 && !outcome.view)
       throw new PurlinError(`Expected a page with a form, but got ${outcome}`);
-    const form = new PageForm(this.$, selector);
     const type = outcome.form?.type;
-    for (const [name, texts] of this.#browser.textsOf(values ?? {}, type)) form.fill(name, texts);
-    for (const [name, texts] of this.#browser.textsOf(extra, type)) form.force(name, texts);
-    for (const [name, file] of postedFiles(type && ModelMetadata.of(type), values ?? {}))
-      form.attach(name, file);
+    const entered = this.#browser.typeIn(values ?? {}, type);
+    // Adding rows changes the page, which must stay as it came.
+    const $ = entered.rowCounts.size > 0 ? load(this.text, { scriptingEnabled: false }) : this.$;
+    for (const [name, count] of entered.rowCounts) setRowCount($, name, count);
+    const form = new PageForm($, selector);
+    form.fillIn(entered);
+    form.force(entriesOf(this.#browser.typeIn(extra, type)));
     const submission = form.submission(this.#exchange.response.url, button);
     return new TestResponse(this.#browser, await this.#browser.send(...submission));
   }

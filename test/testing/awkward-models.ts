@@ -42,6 +42,28 @@ export const awkwardModels = {
       }
     }`,
   ),
+  // Embedded values, many-to-many, files, and owned rows with a cell that no form sets.
+  ...model(
+    'order',
+    `export class Address { @v.MaxLength(20) city!: string; colour?: Colour; }
+    export class Line { id!: number; colour!: Colour; @v.IsInt() @v.Min(1) quantity = 1; readonly addedAt: Date = new Date(); }
+    export class Order {
+      id!: number;
+      billing!: Address;
+      shipping?: Address;
+      @v.ArrayMinSize(2) colours!: Colour[];
+      @Owned() lines!: Line[];
+      @Upload({ types: ['application/pdf'] }) invoice!: StoredFile;
+      @ImageUpload() stamp?: Buffer;
+    }`,
+    `import { ImageUpload, Owned, StoredFile, Upload } from 'purlin';\n${uses('Colour')}`,
+  ),
+  // A composite key, of which one part is a reference.
+  ...model(
+    'stock',
+    `export class Stock { @Key() colour!: Colour; @Key() shelf!: string; @v.IsInt() count!: number; }`,
+    `import { Key } from 'purlin';\n${uses('Colour')}`,
+  ),
   // Nothing to edit.
   ...model('colour', 'export class Colour { @Key() name!: string; }', "import { Key } from 'purlin';"),
 };

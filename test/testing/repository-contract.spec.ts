@@ -5,7 +5,7 @@ import { SaveRefusedError, StaleRecordError, TypeOrmRepository, type GridQuery }
 import { factory, inMemoryRepository } from 'purlin/testing';
 import type { DataSource } from 'typeorm';
 import { openDatabase } from '../../src/data/open-database.js';
-import type { Store } from '../../src/factories/form-values.js';
+import type { Store } from '../../src/factories/fill-form.js';
 import { loadMigrations } from '../../src/migrations/load-migrations.js';
 import { Migrator } from '../../src/migrations/migrator.js';
 import { createDatabase, describeOnBothDatabases, type TestDatabase } from '../support/databases.js';

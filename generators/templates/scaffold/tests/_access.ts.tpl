@@ -1,6 +1,5 @@
   describe('access', () => {
     async function tryEveryAction() {
-<% if cases.canMakeRecords %>
       const <%= record %> = await <%= records %>.create();
       return [
         await client.get(<%= C %>, 'index'),
@@ -12,9 +11,6 @@
         await client.get(<%= C %>, 'delete', <%= record %>),
         await client.post(<%= C %>, 'destroy', <%= record %>),
       ];
-<% else %>
-      return [await client.get(<%= C %>, 'index')];
-<% endif %>
     }
 
 <% if options.roles.length %>

@@ -4,7 +4,7 @@
     const page = await client.get(<%= C %>, 'index');
 
     expect(page).toRenderView('index');
-    expect(page.model.items).toEqual(expect.arrayContaining(stored<% if cases.unlisted.length %>.map((each) => ({ ...each, <% for name in cases.unlisted %><%= name %>: undefined, <% endfor %>}))<% endif %>));
+    expect(page.model.items.map(keyOf).sort()).toEqual(stored.map(keyOf).sort());
     expect(page.$('tbody tr')).toHaveLength(2);
   });
 
@@ -51,7 +51,7 @@
 <% endif %>
 <% for duplicate in cases.duplicates %>
 
-    it(<%= ("refuses a duplicate " + duplicate.label | inSentence) | literal %>, async () => {
+    it(<%= ("refuses a duplicate " + duplicate.label) | literal %>, async () => {
       const existing = await <%= records %>.create();
       const values = await <%= records %>.values();
       const form = await client.get(<%= C %>, 'new');

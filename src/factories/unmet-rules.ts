@@ -1,0 +1,23 @@
+import type { Problem } from '../data/refusals.js';
+import type { ModelMetadata } from '../model/model-metadata.js';
+import { PurlinError } from '../support/errors.js';
+import { pathOf } from './blanks.js';
+import type { Values } from './shapes.js';
+
+/** No value that was tried met the rules. */
+export class UnmetRulesError extends PurlinError {
+  constructor(
+    readonly model: ModelMetadata,
+    readonly problems: readonly Problem[],
+    /** The last try. */
+    readonly values: Values,
+  ) {
+    const reasons = problems.map(({ field, message }) => `\n  ${field ?? 'validate()'}: ${message}`);
+    super(`Could not make up a valid ${model.type.name}:${reasons.join('')}`);
+  }
+
+  /** The fields to give a value for. */
+  get fieldNames(): string[] {
+    return [...new Set(this.problems.map(({ field }) => pathOf(field ?? '<field>')))];
+  }
+}
