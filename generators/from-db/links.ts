@@ -53,7 +53,9 @@ export async function joinOf(
   const sides = table.columns.flatMap(({ name }) => {
     const target = table.foreignKeys.find(({ columns }) => columns.includes(name))?.references;
     const model = models.find((other) => other.table.name === target?.table);
-    return model && target && sameSet(target.columns, model.table.key) ? [{ model, column: name }] : [];
+    return model && target && sameSet(target.columns, model.table.key) && !hasBorrowedKey(model.table)
+      ? [{ model, column: name }]
+      : [];
   });
   if (sides.length < 2 || !sides.some(({ model }) => model.isNew)) return undefined;
   const [first, second] = await Promise.all(sides.map(({ column }) => largestGroup(db, table.name, column)));
@@ -103,17 +105,15 @@ async function obstacleTo(
   if (!sameSet(key.references.columns, to.key)) return 'but not to its key';
   if (key.columns.some((name) => taken.includes(name))) return 'but shares a column with another reference';
   if (own.some(({ filled }) => filled === 'computed')) return 'but the database computes it';
-  if (
-    to.key.length > 1 &&
-    to.foreignKeys.some(({ columns }) => columns.some((name) => to.key.includes(name)))
-  ) {
-    return 'whose key is made of references';
-  }
-  if (isInKey && (key.columns.length > 1 || from.key.length === 1 || from === to))
-    return 'but is its own key too';
+  if (hasBorrowedKey(to)) return 'whose own key refers to another table';
+  if (isInKey && (key.columns.length > 1 || from === to)) return 'but is its own key too';
   return isInKey && (await hasOrphans(db, from.name, key))
     ? 'but some rows name none that exists'
     : undefined;
+}
+
+function hasBorrowedKey({ key, foreignKeys }: DbTable): boolean {
+  return foreignKeys.some(({ columns }) => columns.some((name) => key.includes(name)));
 }
 
 function requires(model: ModelDesign, other: ModelDesign, links: Link[], seen = new Set<Link>()): boolean {

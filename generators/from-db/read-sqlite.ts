@@ -71,12 +71,13 @@ async function readView(db: SourceDatabase, { name, sql }: Listed, all: Listed[]
 async function readTable(db: SourceDatabase, { name, sql, withoutRowid }: Listed): Promise<DbTable> {
   const table = await readColumns(db, name);
   const [key, ...more] = table.columns.filter((column) => table.key.includes(column.name));
-  if (key && more.length === 0 && /^integer$/i.test(key.declared) && !withoutRowid) key.filled = 'counter';
+  const isRowid = key && more.length === 0 && /^integer$/i.test(key.declared) && !withoutRowid;
+  table.foreignKeys = await readForeignKeys(db, name);
+  if (isRowid && !table.foreignKeys.some(({ columns }) => columns.includes(key.name))) key.filled = 'counter';
 
   const text = new TableText(name, sql);
   const clauses = [...text.columns.flatMap((column) => column.clauses), ...text.rules];
   table.checks = clauses.filter(({ kind }) => kind === 'CHECK').map(({ brackets }) => brackets.slice(1, -1));
-  table.foreignKeys = await readForeignKeys(db, name);
   await addIndexes(db, table);
   const triggers = await db.query<{ name: string }>(
     "SELECT name FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ? COLLATE NOCASE",

@@ -52,6 +52,10 @@ function codeOf(value: unknown): string {
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   const members = Object.entries(value)
     .filter(([, member]) => member !== undefined)
-    .map(([key, member]) => `${key === '__proto__' ? `["${key}"]` : JSON.stringify(key)}: ${codeOf(member)}`);
+    .map(([key, member]) => {
+      // TypeScript takes the type of a member such as `constructor` from Object, and so widens its literals.
+      const code = codeOf(member) + (key in Object.prototype ? ' as const' : '');
+      return `${key === '__proto__' ? `["${key}"]` : JSON.stringify(key)}: ${code}`;
+    });
   return `{ ${members.join(', ')} }`;
 }

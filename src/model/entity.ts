@@ -10,6 +10,7 @@ type Mapping<T> = Omit<EntitySchema<T>['options'], 'name' | 'target' | 'relation
   relations?: Record<string, Relation>;
 };
 type Options = Partial<EntitySchemaColumnOptions>;
+type KeyOptions = Omit<Options, 'generated'> & { generated?: Options['generated'] | false };
 type Choices = NonNullable<EntitySchemaColumnOptions['enum']>;
 
 const entitiesByClass = new WeakMap<object, EntitySchema>();
@@ -45,6 +46,15 @@ export function entityOf(type: ModelClass): EntitySchema | undefined {
   return entitiesByClass.get(type);
 }
 
+/** `generated: false` tells the scaffolder that a key is typed in, as an existing table may need. */
+const ofKeyType =
+  (type: EntitySchemaColumnOptions['type']) =>
+  ({ generated, ...options }: KeyOptions = {}): EntitySchemaColumnOptions => ({
+    type,
+    ...options,
+    ...(generated && { generated }),
+  });
+
 const ofType =
   (type: EntitySchemaColumnOptions['type']) =>
   (options?: Options): EntitySchemaColumnOptions => ({ type, ...options });
@@ -52,9 +62,9 @@ const ofType =
 /** TypeORM column options that give the same values back on SQLite and on PostgreSQL. */
 export const column = {
   text: textColumn,
-  uuid: ofType('uuid'),
+  uuid: ofKeyType('uuid'),
   // `Number`, not 'bigint', makes TypeORM turn PostgreSQL's 64-bit integers from text into numbers.
-  integer: ofType(Number),
+  integer: ofKeyType(Number),
   number: ofType('double precision'),
   boolean: booleanColumn,
   date: ofType('date'),

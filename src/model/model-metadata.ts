@@ -141,7 +141,7 @@ export class ModelMetadata<T extends object = object> {
   }
 
   private nameByKey(record: object): string {
-    if (!this.isEntity) return this.label;
+    if (this.keys.length === 0) return this.label;
     if (!this.keys.some(({ target }) => target)) return `${this.label} #${this.keyOf(record)}`;
     const names = this.keys.map((part) => {
       const value = readProperty(record, part.name);

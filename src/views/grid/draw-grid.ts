@@ -138,6 +138,7 @@ function drawRows(
       >`;
     });
     const [editUrl, deleteUrl] = [edit, remove].map((action) => reachableUrl(page, action, record));
-    return { key: model.keyOf(record), name, cells, editUrl, deleteUrl, ...more(record, index) };
+    const key = model.keys.length > 0 ? model.keyOf(record) : undefined;
+    return { key, name, cells, editUrl, deleteUrl, ...more(record, index) };
   });
 }
