@@ -1,6 +1,10 @@
 import type { ArgumentsCamelCase, Argv } from 'yargs';
 
-export type Command = (cli: Argv) => Argv;
+export interface Command {
+  (cli: Argv): Argv;
+  /** The word that calls it; `$0` for a default command. */
+  word?: string;
+}
 
 interface CommandDefinition<Options> {
   /** In yargs' notation: `scaffold [models..]`. */
@@ -16,7 +20,9 @@ interface CommandDefinition<Options> {
 export function defineCommand<Options>(definition: CommandDefinition<Options>): Command {
   const { usage, summary, examples, options = (cli) => cli as Argv<Options>, run } = definition;
   const described = examples.map(([line, effect]): [string, string] => [`$0 ${line}`, effect]);
-  return (cli) => cli.command(usage, summary, (inner) => options(inner).example(described), run);
+  const add: Command = (cli) =>
+    cli.command(usage, summary, (inner) => options(inner).example(described), run);
+  return Object.assign(add, { word: [usage].flat()[0].split(' ')[0] });
 }
 
 /** A command such as `generate`, which only holds others. */

@@ -11,7 +11,7 @@ export const generator = defineCommand({
       .positional('name', { type: 'string', demandOption: true })
       .options({ 'dry-run': writeOptions['dry-run'] }),
   async run({ name, ...options }) {
-    await (await import('../own/start-generator.js')).startGenerator(name, options);
+    await (await import('../own/start-generator.js')).startGenerator(name, await builtInKinds(), options);
   },
 });
 
@@ -26,6 +26,13 @@ export const ownGenerator = defineCommand({
       .options({ area: areaOption, ...writeOptions }),
   async run({ generator, name, ...options }) {
     if (!generator) throw new PurlinError('Say what to generate. For the kinds, run: purlin generate --help');
-    await (await import('../own/run-generator.js')).runGenerator(generator, name, options);
+    await (
+      await import('../own/run-generator.js')
+    ).runGenerator(generator, name, await builtInKinds(), options);
   },
 });
+
+async function builtInKinds(): Promise<string[]> {
+  const { kinds } = await import('./generate.js');
+  return kinds.flatMap(({ word }) => (word && word !== '$0' ? word : []));
+}

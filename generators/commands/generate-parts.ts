@@ -1,12 +1,27 @@
 import { migrationFlags } from '../migrations/flags.js';
 import { defineCommand, type Command } from './command.js';
-import { textOption, writeOptions } from './options.js';
+import { areaOption, textOption, writeOptions } from './options.js';
 
 export const entity = partCommand('entity', "Write a model's entity and migration, without pages");
 export const repository = partCommand('repository', "Write a model's repository");
-export const test = partCommand('test', "Write the tests of a model's controller");
 
-function partCommand(part: 'entity' | 'repository' | 'test', summary: string): Command {
+export const test = defineCommand({
+  usage: 'test <name>',
+  summary: 'Write the tests of a controller',
+  examples: [
+    ['generate test Product', 'For the pages of the class Product'],
+    ['generate test Reports', 'For a ReportsController that has no model'],
+  ],
+  options: (cli) =>
+    cli
+      .positional('name', { type: 'string', demandOption: true, describe: 'A model or a controller' })
+      .options({ area: areaOption, ...writeOptions }),
+  async run({ name, ...options }) {
+    await (await import('../pieces/test.js')).generateTest(name, options);
+  },
+});
+
+function partCommand(part: 'entity' | 'repository', summary: string): Command {
   return defineCommand({
     usage: `${part} <model>`,
     summary,
@@ -18,12 +33,7 @@ function partCommand(part: 'entity' | 'repository' | 'test', summary: string): C
     async run({ model, ...options }) {
       const { runScaffold } = await import('../scaffold/run-scaffold.js');
       const { planRepository } = await import('../scaffold/parts.js');
-      const { planTest } = await import('../scaffold/test.js');
-      await runScaffold(
-        [model],
-        options,
-        { entity: [], repository: [planRepository], test: [planTest] }[part],
-      );
+      await runScaffold([model], options, part === 'entity' ? [] : [planRepository]);
     },
   });
 }

@@ -6,7 +6,7 @@ import { entity, repository, test } from './generate-parts.js';
 import { area, controller, model, view } from './generate-pieces.js';
 
 /** In the order of the help. */
-const kinds: Command[] = [
+export const kinds: Command[] = [
   area,
   model,
   controller,

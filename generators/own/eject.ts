@@ -19,7 +19,11 @@ export async function eject(wanted: string | undefined, options: WriteOptions): 
     .filter((template) => !template.startsWith('app/'));
   if (wanted === undefined) {
     return console.log(
-      all.map((template) => (app.has(pathOf(template)) ? `${template}  (ejected)` : template)).join('\n'),
+      all
+        .map((template) =>
+          app.root !== packageRoot && app.has(pathOf(template)) ? `${template}  (ejected)` : template,
+        )
+        .join('\n'),
     );
   }
 

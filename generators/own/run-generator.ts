@@ -11,11 +11,11 @@ import { writePlans } from '../plan/writer.js';
 import { Templates } from '../render/templates.js';
 import { areaFileOf, planArea } from '../scaffold/area.js';
 import { generatorFileOf, type Generated, type Generator, type GeneratorContext } from './generator.js';
-import { BUILT_IN } from './start-generator.js';
 
 export async function runGenerator(
   generator: string,
   name: string | undefined,
+  builtIn: string[],
   options: WriteOptions & { area?: string },
 ): Promise<void> {
   const app = new App();
@@ -24,7 +24,7 @@ export async function runGenerator(
   );
   if (!own.includes(generator)) {
     throw new PurlinError(
-      `There is no generator "${generator}". Choose one of: ${[...BUILT_IN, ...own].join(', ')}.`,
+      `There is no generator "${generator}". Choose one of: ${[...builtIn, ...own].join(', ')}.`,
     );
   }
   if (!name) throw new PurlinError(`Give a name, as in: purlin generate ${generator} Product`);

@@ -5,22 +5,10 @@ import type { WriteOptions } from '../plan/plan.js';
 import { writePlans } from '../plan/writer.js';
 import { generatorFileOf } from './generator.js';
 
-export const BUILT_IN = [
-  'area',
-  'model',
-  'controller',
-  'view',
-  'entity',
-  'repository',
-  'test',
-  'auth',
-  'generator',
-];
-
-export async function startGenerator(given: string, options: WriteOptions): Promise<void> {
+export async function startGenerator(given: string, builtIn: string[], options: WriteOptions): Promise<void> {
   const app = new App();
   const name = kebabCase(classNameFor(given, 'a generator'));
-  if (BUILT_IN.includes(name) || name === 'templates' || name === 'help') {
+  if (builtIn.includes(name) || name === 'templates' || name === 'help') {
     throw new PurlinError(
       `"${name}" is Purlin's own. Choose another name, or change a template with: purlin eject`,
     );

@@ -39,6 +39,8 @@ describe('the command line', () => {
     ['generate model Task due:day', 'due:day: there is no type "day"'],
     ['generate model Task done:boolean:80', '"80" does not fit here'],
     ['generate model Task name name', 'given twice'],
+    ['generate test Product', 'has no controller to test'],
+    ['generate test Reports', 'There is no class Reports'],
     ['generate generator view', "is Purlin's own"],
     ['eject nothing', 'scaffold/views/index.njk'],
     ['destroy Product', 'no record of generating anything for Product'],

@@ -18,6 +18,7 @@ beforeAll(async () => {
     'generate controller Reports low-stock --area back-office',
     'generate controller Tickets --template actions --area back-office',
     'generate controller Payroll --roles Clerk,Admin --area back-office',
+    'generate test Payroll',
     'generate generator summary',
     'generate summary Product',
   ]) {
