@@ -52,7 +52,7 @@ export function readMultipart(
       uploads.receive(field, content.pipe(counted), fileNameOf(filename), mimeType).catch(fail);
     });
     parser.on('error', (error) => fail(malformed(messageOf(error))));
-    parser.on('finish', () => uploads.complete().then(() => resolve(pairs), fail));
+    parser.on('finish', () => uploads.complete().then(() => resolve(withNamesOf(uploads, pairs)), fail));
 
     let bytes = 0;
     request.on('data', ({ length }: Buffer) => {
@@ -61,6 +61,12 @@ export function readMultipart(
     request.on('close', () => request.complete || fail(malformed('the sender hung up')));
     request.pipe(parser);
   });
+}
+
+/** The binder finds rows and embedded values by their names, and a file may be all that is posted of one. */
+function withNamesOf({ fields }: Uploads, pairs: [string, string][]): [string, string][] {
+  const named = new Set(pairs.map(([name]) => name));
+  return [...pairs, ...fields.filter((name) => !named.has(name)).map((name): [string, string] => [name, ''])];
 }
 
 function parserFor({ headers }: Request, { bodyBytes }: Limits): Busboy {

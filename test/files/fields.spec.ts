@@ -263,6 +263,18 @@ describe('A file field', () => {
     expect(await paper()).toMatchObject({ photo: { name: 'mine.png' }, extra: { name: 'a.png' } });
   });
 
+  it('takes a file that is all that a program posts of an embedded value', async () => {
+    const body = new FormData();
+    for (const [name, value] of Object.entries({
+      _csrf: await ada.token(),
+      title: 'Deed',
+      'cover.art': picture(),
+    }))
+      body.append(name, value);
+    await ada.request('/office/papers/new', { method: 'POST', body });
+    expect((await paper()).cover?.art?.name).toBe('a.png');
+  });
+
   it('is served from a page that is cached', async () => {
     await app
       .repository(Label)
