@@ -21,7 +21,7 @@ class InboxController {
 @Area({ name: 'post', controllers: [InboxController] })
 class PostArea {}
 
-const limits = { bodyBytes: 1000, fields: 5, uploadBytes: 200_000, files: 2 };
+const limits = { bodyBytes: 1000, fields: 6, uploadBytes: 200_000, files: 2 };
 
 @Module({ imports: [PurlinModule.forRoot({ root, limits }), PostArea] })
 class AppModule {}
@@ -110,7 +110,7 @@ describe('A multipart form', () => {
     ['uploadBytes', [['file', fileOf(5_000_000)]]],
     ['uploadBytes', Array(2).fill(['file', fileOf(100_001)])],
     ['files', Array(3).fill(['file', fileOf(1)])],
-    ['fields', Array(5).fill(['a', 'b'])],
+    ['fields', Array(6).fill(['a', 'b'])],
     ['bodyBytes', [['a', 'b'.repeat(5000)]]],
     ['bodyBytes', Array(2).fill(['a', 'b'.repeat(500)])],
   ])('is refused past limits.%s', async (limit, entries) => {
