@@ -16,6 +16,18 @@ const differences = ({ $ }: TestResponse) =>
         .map((cell) => $(cell).text()),
     );
 
+describe('The error summary', () => {
+  it('says which row a message is about, counting the rows as they are shown', async () => {
+    const { code } = await app.factory(Supplier).create();
+    const extra = { 'parts[7].supplier': code, 'parts[7].quantity': '0' };
+
+    const { $ } = await (await client.request('/shop/kits/new')).submit({ name: 'Starter' }, { extra });
+
+    expect($('.error-summary a').text()).toMatch(/^Row 2: Quantity /);
+    expect($($('.error-summary a').attr('href')).attr('name')).toBe('parts[7].quantity');
+  });
+});
+
 describe('The page of a conflict', () => {
   it('shows what is saved beside what was typed, and saves again on purpose', async () => {
     const [saws, drills] = await app

@@ -108,11 +108,16 @@ function headingOf(
   const direction = canSort && query.sort === field.name ? (query.dir ?? 'asc') : undefined;
   return {
     label: t(label),
-    class: given ?? (field && kinds[field.kind].numeric && !field.isKey ? 'number' : undefined),
+    class: given ?? (field && classOf(field)),
     sorted: direction && `${direction}ending`,
     sortUrl:
       canSort && state.with({ sort: field.name, dir: direction === 'asc' ? 'desc' : 'asc', page: undefined }),
   };
+}
+
+function classOf({ kind, isKey }: Field): string | undefined {
+  if (kind === 'date' || kind === 'datetime') return 'date';
+  return kinds[kind].numeric && !isKey ? 'number' : undefined;
 }
 
 function drawRows(

@@ -1,10 +1,12 @@
 import { Antiforgery, NONCE_FIELD, TOKEN_FIELD } from '../../authorization/antiforgery.js';
 import { VERSION_FIELD, versionOf } from '../../binding/form-parameters.js';
-import { EditForm } from '../../binding/form.js';
+import { EditForm, type AnyForm } from '../../binding/form.js';
 import { isLocalUrl } from '../../http/local-url.js';
 import { Signer } from '../../http/signer.js';
 import { Locale } from '../../model/locale.js';
+import { ModelMetadata } from '../../model/model-metadata.js';
 import { PurlinError } from '../../support/errors.js';
+import { t } from '../../support/translate.js';
 import { controlIdOf } from '../bound-field.js';
 import { Conflict } from '../conflict.js';
 import { attributes, hiddenInput, html, type Html } from '../html.js';
@@ -48,13 +50,28 @@ export function antiforgeryToken({ page }: Call): string {
 
 /** All of a form's errors, each linked to its field. After a conflict, what is saved beside what was typed. */
 export function errorSummary({ page }: Call, model: unknown): Html | '' {
-  const { errors } = requireForm(model);
-  if (errors.length === 0) return '';
-  const problems = errors.map(({ field, message }) => ({ message, id: field && controlIdOf(field) }));
+  const source = requireForm(model);
+  if (source.errors.length === 0) return '';
+  const problems = source.errors.map(({ field, message }) => ({
+    message: withRow(source, field, message),
+    id: field && controlIdOf(field),
+  }));
   const isStale = model instanceof EditForm && model.isStale;
   // Once, since drawing a table of rows adds the other person's to the form.
   const differences = isStale
     ? page.once(model, () => new Conflict(model, page.get(Locale)).differences)
     : [];
-  return page.partial('_error-summary', { model, problems, differences });
+  return page.partial('_error-summary', {
+    model,
+    problems,
+    differences,
+    isRecord: ModelMetadata.of(source.type).isEntity,
+  });
+}
+
+/** Every row has the same labels, so a message alone does not say where to look. */
+function withRow(form: AnyForm, field: string | undefined, problem: string): string {
+  const [, list, index] = /^(.*)\[([\w-]+)\]/.exec(field ?? '') ?? [];
+  const number = [...(form.rows.get(list)?.keys() ?? [])].indexOf(index) + 1;
+  return number > 0 ? t('Row {number}: {problem}', { number, problem }) : problem;
 }
