@@ -1,9 +1,18 @@
 import { Module } from '@nestjs/common';
 import { PurlinModule } from 'purlin';
 import { AccountArea } from '../areas/account/account.area.js';
+import { CatalogArea } from '../areas/catalog/catalog.area.js';
 import { HomeArea } from '../areas/home/home.area.js';
+import { policies } from '../areas/sales/policies.js';
+import { SalesArea } from '../areas/sales/sales.area.js';
 
 @Module({
-  imports: [PurlinModule.forRoot({ title: 'Purlin Supplies' }), HomeArea, AccountArea],
+  imports: [
+    PurlinModule.forRoot({ title: 'Purlin Supplies', authorization: { policies } }),
+    HomeArea,
+    AccountArea,
+    CatalogArea,
+    SalesArea,
+  ],
 })
 export class AppModule {}

@@ -1,9 +1,14 @@
 import { Area } from 'purlin';
+import { CatalogArea } from '../catalog/catalog.area.js';
+import { SalesArea } from '../sales/sales.area.js';
 import { HomeController } from './controllers/home.controller.js';
+import { Seeder } from './seed/seeder.js';
 
 @Area({
   name: 'home',
   prefix: '',
+  imports: [SalesArea, CatalogArea],
   controllers: [HomeController],
+  providers: [Seeder],
 })
 export class HomeArea {}

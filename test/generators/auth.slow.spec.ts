@@ -59,7 +59,9 @@ describe('purlin generate auth, in an app with a User and an Account of its own'
 
       const visit = await fetch(`${server.url}/crm/accounts`);
       const _csrf = /name="_csrf" value="(.+?)"/.exec(await visit.text())![1];
-      const cookiesOf = ({ headers }: Response) => ({
+      const headersAfter = ({ headers }: Response) => ({
+        // A command blocks this process, which would then not notice that the server closed an idle socket.
+        connection: 'close',
         cookie: headers
           .getSetCookie()
           .map((cookie) => cookie.split(';')[0])
@@ -69,11 +71,11 @@ describe('purlin generate auth, in an app with a User and an Account of its own'
       const signIn = await fetch(visit.url, {
         method: 'POST',
         body,
-        headers: cookiesOf(visit),
+        headers: headersAfter(visit),
         redirect: 'manual',
       });
       const statusOf = async (path: string) =>
-        (await fetch(server.url + path, { headers: cookiesOf(signIn), redirect: 'manual' })).status;
+        (await fetch(server.url + path, { headers: headersAfter(signIn), redirect: 'manual' })).status;
 
       expect(signIn.headers.get('location')).toBe('/crm/accounts');
       expect(await Promise.all(['/crm/accounts', '/crm/users', '/account/users'].map(statusOf))).toEqual([

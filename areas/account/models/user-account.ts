@@ -1,7 +1,8 @@
 import { IsEmail, MaxLength } from 'class-validator';
-import { CommaSeparated, Password, Unique } from 'purlin';
+import { CommaSeparated, History, Password, Unique } from 'purlin';
 
 // After adding a property, run: purlin generate entity UserAccount
+@History()
 export class UserAccount {
   id!: number;
   @IsEmail() @MaxLength(254) @Unique() email!: string;

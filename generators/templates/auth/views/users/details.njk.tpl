@@ -15,3 +15,4 @@
   {{ detail(model, "roles") }}
   {{ detail(model, "disabled") }}
 </dl>
+{{ history(model) }}

@@ -1,0 +1,113 @@
+import { randomBytes } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { Accounts, Files, UnitOfWork } from 'purlin';
+import type { UserAccount } from '../../account/models/user-account.js';
+import type { Product } from '../../catalog/models/product.js';
+import { CategoryRepository } from '../../catalog/repositories/category.repository.js';
+import { ProductRepository } from '../../catalog/repositories/product.repository.js';
+import { TagRepository } from '../../catalog/repositories/tag.repository.js';
+import { Address } from '../../sales/models/address.js';
+import type { Customer } from '../../sales/models/customer.js';
+import { OrderLine } from '../../sales/models/order-line.js';
+import { CustomerRepository } from '../../sales/repositories/customer.repository.js';
+import { OrderRepository } from '../../sales/repositories/order.repository.js';
+import * as madeUp from './made-up.js';
+import { swatch } from './swatch.js';
+
+const ORDERS = 48;
+const SHIPPED = 41;
+const DAY = 86_400_000;
+
+const pick = <T>(items: readonly T[], n: number) => items[n % items.length];
+
+/** Fills a new database with made-up users and records. */
+@Injectable()
+export class Seeder {
+  constructor(
+    private readonly unitOfWork: UnitOfWork,
+    private readonly files: Files,
+    private readonly accounts: Accounts<UserAccount>,
+    private readonly categories: CategoryRepository,
+    private readonly tags: TagRepository,
+    private readonly products: ProductRepository,
+    private readonly customers: CustomerRepository,
+    private readonly orders: OrderRepository,
+  ) {}
+
+  /** Gives the users that it added, with their passwords. Once there is a user, it adds nothing. */
+  fillIfNew() {
+    return this.unitOfWork.run(async () => {
+      if ((await this.accounts.page({ size: 1 })).total > 0) return [];
+      const users = madeUp.users.map((user) => ({
+        ...user,
+        password: randomBytes(12).toString('base64url'),
+      }));
+      const staff = [];
+      for (const user of users) staff.push(await this.accounts.add(user));
+      await this.addOrders(await this.addCustomers(), await this.addProducts(), staff);
+      return users;
+    });
+  }
+
+  private async addProducts() {
+    const tags = [];
+    for (const name of madeUp.tags) tags.push(await this.tags.add({ name }));
+    const products: Product[] = [];
+    for (const { name: categoryName, colour, prices } of madeUp.catalog) {
+      const category = await this.categories.add({ name: categoryName });
+      for (const [name, price] of Object.entries(prices)) {
+        const n = products.length + 1;
+        const product = await this.products.add({
+          name,
+          category,
+          price,
+          stock: (n * 137) % 400,
+          listed: n % 9 !== 0,
+          tags: n % 3 === 0 ? [pick(tags, n), pick(tags, n + 1)] : [pick(tags, n)],
+          image: await this.files.add({ name: `product-${n}.png`, bytes: swatch(colour, 8 + n) }),
+          description: `<p><strong>${name}</strong>, from our made-up range.</p>\n<ul><li>Cut to size</li><li>Delivered to site</li></ul>`,
+        });
+        products.push(product);
+      }
+    }
+    return products;
+  }
+
+  private async addCustomers() {
+    const customers: Customer[] = [];
+    for (const name of madeUp.names.flatMap((first) => madeUp.trades.map((trade) => `${first} ${trade}`))) {
+      const n = customers.length + 1;
+      const place = {
+        street: `${n} Invented Street`,
+        city: pick(madeUp.cities, n),
+        postcode: `ZZ${100 + n}`,
+      };
+      const email = `${name.toLowerCase().replaceAll(' ', '.')}@example.com`;
+      customers.push(await this.customers.add({ name, email, address: Object.assign(new Address(), place) }));
+    }
+    return customers;
+  }
+
+  private async addOrders(customers: Customer[], products: Product[], staff: UserAccount[]) {
+    for (let n = 1; n <= ORDERS; n++) {
+      const customer = pick(customers, n * 33);
+      const lines = Array.from({ length: 1 + (n % 3) }, (_, index) => {
+        const product = pick(products, n * 7 + index * 5);
+        const quantity = 2 + ((n * 11 + index * 17) % 40);
+        return Object.assign(new OrderLine(), { product, quantity, unitPrice: product.price });
+      });
+      const letter = {
+        name: `po-${n}.txt`,
+        bytes: Buffer.from(`A made-up purchase order from ${customer.name}.\n`),
+      };
+      await this.orders.add({
+        customer,
+        due: new Date(Date.now() + (n - SHIPPED) * DAY).toISOString().slice(0, 10),
+        status: n <= SHIPPED ? 'shipped' : pick(['confirmed', 'confirmed', 'draft'] as const, n),
+        salesperson: pick(staff, n),
+        lines,
+        purchaseOrder: n % 4 === 0 ? await this.files.add(letter) : undefined,
+      });
+    }
+  }
+}

@@ -1,0 +1,97 @@
+import { Controller, Get, Post } from '@nestjs/common';
+import {
+  Authorize,
+  csvExport,
+  CsvImport,
+  EditForm,
+  Form,
+  FromCsv,
+  FromEditForm,
+  FromForm,
+  FromGrid,
+  FromRecord,
+  FromSelection,
+  type GridQuery,
+  redirectToAction,
+  Selection,
+  view,
+} from 'purlin';
+import { Customer } from '../models/customer.js';
+import { CustomerRepository } from '../repositories/customer.repository.js';
+
+// All that a request may set, and the columns of an export.
+const fields = ['name', 'email', 'address'] as const;
+
+@Authorize({ roles: ['Manager', 'Sales'] })
+@Controller('customers')
+export class CustomersController {
+  constructor(private readonly customers: CustomerRepository) {}
+
+  @Get()
+  async index(@FromGrid(Customer) query: GridQuery<Customer>) {
+    return view(await this.customers.page(query));
+  }
+
+  @Get('export.csv')
+  export(@FromGrid(Customer) query: GridQuery<Customer>) {
+    return csvExport(Customer, query, { fields });
+  }
+
+  @Get('import')
+  import(@FromCsv(Customer, fields) csv: CsvImport<Customer>) {
+    return csv.page();
+  }
+
+  @Post('import')
+  upload(@FromCsv(Customer, fields) csv: CsvImport<Customer>) {
+    return csv.run();
+  }
+
+  @Get('new')
+  new() {
+    return view(new Form(Customer));
+  }
+
+  @Post('new')
+  async create(@FromForm(Customer, fields) form: Form<Customer>) {
+    if (!form.isValid) return view(form, { name: 'new' });
+    const { id } = await this.customers.add(form.value);
+    return redirectToAction(CustomersController, 'details', { id }).notice('Customer created.');
+  }
+
+  @Get(':id')
+  details(@FromRecord(Customer) customer: Customer) {
+    return view(customer);
+  }
+
+  @Get(':id/edit')
+  edit(@FromRecord(Customer) customer: Customer) {
+    return view(new EditForm(customer));
+  }
+
+  @Post(':id/edit')
+  async update(@FromEditForm(Customer, fields) form: EditForm<Customer>) {
+    if (!form.isValid) return view(form, { name: 'edit' });
+    const { id } = await this.customers.update(form.original, form.changes);
+    return redirectToAction(CustomersController, 'details', { id }).notice('Customer saved.');
+  }
+
+  @Get(':id/delete')
+  delete(@FromRecord(Customer) customer: Customer) {
+    return view(new EditForm(customer));
+  }
+
+  @Post(':id/delete')
+  async destroy(@FromEditForm(Customer) form: EditForm<Customer>) {
+    if (!form.isValid) return view(form, { name: 'delete' });
+    await this.customers.remove(form.original);
+    return redirectToAction(CustomersController, 'index').notice('Customer deleted.');
+  }
+
+  @Post('delete-selected')
+  async destroySelected(@FromSelection(Customer, { authorizeAs: 'destroy' }) ticked: Selection<Customer>) {
+    if (!ticked.isConfirmed) return ticked.confirmation('Delete', { warning: 'This cannot be undone.' });
+    await ticked.each((customer) => this.customers.remove(customer));
+    return redirectToAction(CustomersController, 'index').notice('Selected customers deleted.');
+  }
+}

@@ -1,0 +1,29 @@
+import { Area } from 'purlin';
+import { CatalogArea } from '../catalog/catalog.area.js';
+import { BasketController } from './controllers/basket.controller.js';
+import { CustomersController } from './controllers/customers.controller.js';
+import { OrdersController } from './controllers/orders.controller.js';
+import { SalesSummaryController } from './controllers/sales-summary.controller.js';
+import { CustomerEntity } from './entities/customer.entity.js';
+import { OrderLineEntity } from './entities/order-line.entity.js';
+import { OrderEntity } from './entities/order.entity.js';
+import { CustomerRepository, TypeOrmCustomerRepository } from './repositories/customer.repository.js';
+import { OrderRepository, TypeOrmOrderRepository } from './repositories/order.repository.js';
+
+@Area({
+  name: 'sales',
+  imports: [CatalogArea],
+  controllers: [CustomersController, OrdersController, BasketController, SalesSummaryController],
+  entities: [CustomerEntity, OrderEntity, OrderLineEntity],
+  providers: [
+    { provide: CustomerRepository, useClass: TypeOrmCustomerRepository },
+    { provide: OrderRepository, useClass: TypeOrmOrderRepository },
+  ],
+  exports: [CustomerRepository, OrderRepository],
+  navigation: [
+    { label: 'Customers', controller: CustomersController },
+    { label: 'Orders', controller: OrdersController },
+    { label: 'Basket', controller: BasketController },
+  ],
+})
+export class SalesArea {}

@@ -1,0 +1,190 @@
+import { keyOf } from 'purlin';
+import { testApp } from 'purlin/testing';
+import { CustomersController } from '../../areas/sales/controllers/customers.controller.js';
+import { Customer } from '../../areas/sales/models/customer.js';
+import { AppModule } from '../../src/app.module.js';
+
+describe('CustomersController', () => {
+  const app = testApp(AppModule);
+  const client = app.client({ roles: ['Manager'] });
+  const customers = app.factory(Customer);
+
+  it('lists the customers', async () => {
+    const stored = await customers.createMany(2);
+
+    const page = await client.get(CustomersController, 'index');
+
+    expect(page).toRenderView('index');
+    expect(page.model.items.map(keyOf).sort()).toEqual(stored.map(keyOf).sort());
+    expect(page.$('tbody tr')).toHaveLength(2);
+  });
+
+  it('shows a customer', async () => {
+    const customer = await customers.create();
+
+    const page = await client.get(CustomersController, 'details', customer);
+
+    expect(page).toRenderView('details');
+    expect(page.model).toEqual(customer);
+  });
+
+  it('answers 404 for a customer that is gone', async () => {
+    const customer = await customers.create();
+    await app.repository(Customer).remove(customer);
+
+    expect(await client.get(CustomersController, 'details', customer)).toBeNotFound();
+    expect(await client.get(CustomersController, 'edit', customer)).toBeNotFound();
+    expect(await client.post(CustomersController, 'destroy', customer)).toBeNotFound();
+  });
+
+  describe('the form for a new one', () => {
+    it('creates a customer', async () => {
+      const values = await customers.values();
+      const form = await client.get(CustomersController, 'new');
+
+      const response = await form.submit(values);
+
+      const details = await response.follow(CustomersController, 'details');
+      expect(details.model).toMatchObject(values);
+    });
+
+    it('comes back with its errors when it is invalid', async () => {
+      const values = await customers.values();
+      const form = await client.get(CustomersController, 'new');
+
+      const response = await form.submit({ ...values, name: '' });
+
+      expect(response).toRenderView('new');
+      expect(response).toHaveFieldError('name');
+      expect(await app.count(Customer)).toBe(0);
+    });
+
+    it('refuses a duplicate email', async () => {
+      const existing = await customers.create();
+      const values = await customers.values();
+      const form = await client.get(CustomersController, 'new');
+
+      const response = await form.submit({ ...values, email: existing.email });
+
+      expect(response).toRenderView('new');
+      expect(response).toHaveFieldError('email', 'already');
+      expect(await app.count(Customer)).toBe(1);
+    });
+  });
+
+  describe('the edit form', () => {
+    it('saves the changes', async () => {
+      const customer = await customers.create();
+      const changes = await customers.changesTo(customer);
+      const form = await client.get(CustomersController, 'edit', customer);
+
+      const response = await form.submit(changes);
+
+      expect(response).toRedirectToAction(CustomersController, 'details', customer);
+      expect(await app.reload(customer)).toMatchObject(changes);
+    });
+
+    it('comes back with its errors when it is invalid', async () => {
+      const customer = await customers.create();
+      const form = await client.get(CustomersController, 'edit', customer);
+
+      const response = await form.submit({ name: '' });
+
+      expect(response).toRenderView('edit');
+      expect(response).toHaveFieldError('name');
+      expect(await app.reload(customer)).toEqual(customer);
+    });
+
+    it('does not overwrite what someone else saved meanwhile', async () => {
+      const customer = await customers.create();
+      const form = await client.get(CustomersController, 'edit', customer);
+      const theirs = await customers.change(customer);
+
+      const response = await form.submit();
+
+      expect(response).toRenderView('edit');
+      expect(response).toHaveStatus(409);
+      expect(await app.reload(customer)).toEqual(theirs);
+    });
+
+    it('ignores what a request may not set', async () => {
+      const [customer, other] = await customers.createMany(2);
+      const form = await client.get(CustomersController, 'edit', customer);
+
+      const response = await form.submit({}, { extra: { id: other.id } });
+
+      expect(response).toRedirectToAction(CustomersController, 'details', customer);
+      expect(await app.reload(customer)).toEqual(customer);
+    });
+  });
+
+  describe('the delete form', () => {
+    it('deletes a customer', async () => {
+      const customer = await customers.create();
+      const form = await client.get(CustomersController, 'delete', customer);
+
+      const response = await form.submit();
+
+      expect(response).toRedirectToAction(CustomersController, 'index');
+      expect(await app.reload(customer)).toBeNull();
+    });
+
+    it('keeps a customer that someone else changed meanwhile', async () => {
+      const customer = await customers.create();
+      const form = await client.get(CustomersController, 'delete', customer);
+      const theirs = await customers.change(customer);
+
+      const response = await form.submit();
+
+      expect(response).toRenderView('delete');
+      expect(response).toHaveStatus(409);
+      expect(await app.reload(customer)).toEqual(theirs);
+    });
+
+    it('keeps a customer that is in use', async () => {
+      const customer = await customers.create();
+      await app.referTo(customer);
+      const form = await client.get(CustomersController, 'delete', customer);
+
+      const response = await form.submit();
+
+      expect(response).toHaveStatus(409);
+      expect(response).toHaveFormError();
+      expect(await app.reload(customer)).toEqual(customer);
+    });
+  });
+
+  describe('access', () => {
+    async function tryEveryAction() {
+      const customer = await customers.create();
+      return [
+        await client.get(CustomersController, 'index'),
+        await client.get(CustomersController, 'details', customer),
+        await client.get(CustomersController, 'new'),
+        await client.post(CustomersController, 'create'),
+        await client.get(CustomersController, 'edit', customer),
+        await client.post(CustomersController, 'update', customer),
+        await client.get(CustomersController, 'delete', customer),
+        await client.post(CustomersController, 'destroy', customer),
+      ];
+    }
+
+    it.each(['Manager', 'Sales'])('is open to the role %s', async (role) => {
+      client.signIn({ roles: [role] });
+
+      for (const response of await tryEveryAction()) expect([200, 303, 422]).toContain(response.status);
+    });
+
+    it('is closed to a user with no role', async () => {
+      client.signIn({ roles: [] });
+
+      for (const response of await tryEveryAction()) expect(response).toHaveStatus(403);
+    });
+
+    it('asks a visitor to sign in', async () => {
+      client.signOut();
+
+      for (const response of await tryEveryAction()) expect(response).toRequireSignIn();
+    });
+  });
+});

@@ -1,0 +1,181 @@
+import { keyOf } from 'purlin';
+import { testApp } from 'purlin/testing';
+import { UserAccount } from '../../areas/account/models/user-account.js';
+import { OrdersController } from '../../areas/sales/controllers/orders.controller.js';
+import { Order } from '../../areas/sales/models/order.js';
+import { AppModule } from '../../src/app.module.js';
+
+describe('OrdersController', () => {
+  const app = testApp(AppModule);
+  const client = app.client({ roles: ['Manager'] });
+  const orders = app.factory(Order);
+
+  it('lists the orders', async () => {
+    const stored = await orders.createMany(2);
+
+    const page = await client.get(OrdersController, 'index');
+
+    expect(page).toRenderView('index');
+    expect(page.model.items.map(keyOf).sort()).toEqual(stored.map(keyOf).sort());
+    expect(page.$('tbody tr')).toHaveLength(2);
+  });
+
+  it('shows an order', async () => {
+    const order = await orders.create();
+
+    const page = await client.get(OrdersController, 'details', order);
+
+    expect(page).toRenderView('details');
+    expect(page.model).toEqual(order);
+  });
+
+  it('answers 404 for an order that is gone', async () => {
+    const order = await orders.create();
+    await app.repository(Order).remove(order);
+
+    expect(await client.get(OrdersController, 'details', order)).toBeNotFound();
+    expect(await client.get(OrdersController, 'edit', order)).toBeNotFound();
+    expect(await client.post(OrdersController, 'destroy', order)).toBeNotFound();
+  });
+
+  describe('the form for a new one', () => {
+    it('creates an order', async () => {
+      const values = await orders.values();
+      const form = await client.get(OrdersController, 'new');
+
+      const response = await form.submit(values);
+
+      const details = await response.follow(OrdersController, 'details');
+      expect(details.model).toMatchObject(values);
+    });
+
+    it('comes back with its errors when it is invalid', async () => {
+      const values = await orders.values();
+      const form = await client.get(OrdersController, 'new');
+
+      const response = await form.submit({ ...values, due: 'nonsense' });
+
+      expect(response).toRenderView('new');
+      expect(response).toHaveFieldError('due');
+      expect(await app.count(Order)).toBe(0);
+    });
+  });
+
+  describe('the edit form', () => {
+    it('saves the changes', async () => {
+      const order = await orders.create();
+      const changes = await orders.changesTo(order);
+      const form = await client.get(OrdersController, 'edit', order);
+
+      const response = await form.submit(changes);
+
+      expect(response).toRedirectToAction(OrdersController, 'details', order);
+      expect(await app.reload(order)).toMatchObject(changes);
+    });
+
+    it('comes back with its errors when it is invalid', async () => {
+      const order = await orders.create();
+      const form = await client.get(OrdersController, 'edit', order);
+
+      const response = await form.submit({ due: 'nonsense' });
+
+      expect(response).toRenderView('edit');
+      expect(response).toHaveFieldError('due');
+      expect(await app.reload(order)).toEqual(order);
+    });
+
+    it('does not overwrite what someone else saved meanwhile', async () => {
+      const order = await orders.create();
+      const form = await client.get(OrdersController, 'edit', order);
+      const theirs = await orders.change(order);
+
+      const response = await form.submit();
+
+      expect(response).toRenderView('edit');
+      expect(response).toHaveStatus(409);
+      expect(await app.reload(order)).toEqual(theirs);
+    });
+
+    it('ignores what a request may not set', async () => {
+      const [order, other] = await orders.createMany(2);
+      const form = await client.get(OrdersController, 'edit', order);
+
+      const response = await form.submit({}, { extra: { id: other.id } });
+
+      expect(response).toRedirectToAction(OrdersController, 'details', order);
+      expect(await app.reload(order)).toEqual(order);
+    });
+  });
+
+  describe('the delete form', () => {
+    it('deletes an order', async () => {
+      const order = await orders.create();
+      const form = await client.get(OrdersController, 'delete', order);
+
+      const response = await form.submit();
+
+      expect(response).toRedirectToAction(OrdersController, 'index');
+      expect(await app.reload(order)).toBeNull();
+    });
+
+    it('keeps an order that someone else changed meanwhile', async () => {
+      const order = await orders.create();
+      const form = await client.get(OrdersController, 'delete', order);
+      const theirs = await orders.change(order);
+
+      const response = await form.submit();
+
+      expect(response).toRenderView('delete');
+      expect(response).toHaveStatus(409);
+      expect(await app.reload(order)).toEqual(theirs);
+    });
+
+    it('keeps an order that is in use', async () => {
+      const order = await orders.create();
+      await app.referTo(order);
+      const form = await client.get(OrdersController, 'delete', order);
+
+      const response = await form.submit();
+
+      expect(response).toHaveStatus(409);
+      expect(response).toHaveFormError();
+      expect(await app.reload(order)).toEqual(order);
+    });
+  });
+
+  describe('access', () => {
+    async function tryEveryAction(salesperson?: UserAccount) {
+      const order = await orders.create({ salesperson, status: 'draft' });
+      return [
+        await client.get(OrdersController, 'index'),
+        await client.get(OrdersController, 'details', order),
+        await client.get(OrdersController, 'new'),
+        await client.post(OrdersController, 'create'),
+        await client.get(OrdersController, 'edit', order),
+        await client.post(OrdersController, 'update', order),
+        await client.get(OrdersController, 'delete', order),
+        await client.post(OrdersController, 'destroy', order),
+      ];
+    }
+
+    it.each(['Manager', 'Sales'])('is open to the role %s', async (role) => {
+      const salesperson = await app.factory(UserAccount).create();
+      client.signIn({ id: salesperson.id, roles: [role] });
+
+      for (const response of await tryEveryAction(salesperson))
+        expect([200, 303, 422]).toContain(response.status);
+    });
+
+    it('is closed to a user with no role', async () => {
+      client.signIn({ roles: [] });
+
+      for (const response of await tryEveryAction()) expect(response).toHaveStatus(403);
+    });
+
+    it('asks a visitor to sign in', async () => {
+      client.signOut();
+
+      for (const response of await tryEveryAction()) expect(response).toRequireSignIn();
+    });
+  });
+});

@@ -1,0 +1,193 @@
+import { jest } from '@jest/globals';
+import { ErrorLog } from 'purlin';
+import { testApp, type TestClient } from 'purlin/testing';
+import { DataSource } from 'typeorm';
+import { UserAccount } from '../../areas/account/models/user-account.js';
+import { Category } from '../../areas/catalog/models/category.js';
+import { Product } from '../../areas/catalog/models/product.js';
+import { Tag } from '../../areas/catalog/models/tag.js';
+import { Seeder } from '../../areas/home/seed/seeder.js';
+import { BasketController } from '../../areas/sales/controllers/basket.controller.js';
+import { OrdersController } from '../../areas/sales/controllers/orders.controller.js';
+import { Order } from '../../areas/sales/models/order.js';
+import { AppModule } from '../../src/app.module.js';
+import { RouteTable } from '../../src/routing/route-table.js';
+import { Urls } from '../../src/routing/urls.js';
+
+const EVERYONE = ['visitor', 'no role', 'Sales', 'Manager', 'Admin'];
+const SALES = ['Sales', 'Manager'];
+
+/** Who may reach an action, or else its controller. Written out here, so that a lost @Authorize shows. */
+const WHO: Record<string, string[]> = {
+  home: EVERYONE,
+  account: EVERYONE,
+  password: EVERYONE,
+  'password.edit': EVERYONE.slice(1),
+  'password.update': EVERYONE.slice(1),
+  users: ['Admin'],
+  roles: ['Admin'],
+  'price-list': EVERYONE,
+  categories: ['Manager'],
+  tags: ['Manager'],
+  products: ['Manager'],
+  customers: SALES,
+  orders: SALES,
+  basket: SALES,
+  'sales-summary': EVERYONE,
+};
+
+/** What they get, where it is not 200 for a GET or 422 for an empty post. */
+const ANSWERS: Record<string, number> = {
+  'account.signOut': 303,
+  'password.reset': 410,
+  'password.choose': 410,
+  'basket.add': 303,
+  'basket.remove': 303,
+  'sales-summary': 404,
+  // An edit that changes nothing is saved; each record here is in use, or is the last administrator.
+  update: 303,
+  'password.update': 422,
+  destroy: 409,
+  'orders.destroy': 303,
+};
+
+describe('The sample', () => {
+  const report = jest.fn();
+  const app = testApp(AppModule, {
+    // Behind a proxy nobody counts as local, so errors get the pages that customers would see.
+    settings: { TRUSTED_PROXIES: 'loopback' },
+    providers: [{ provide: ErrorLog, useValue: { report } }],
+  });
+
+  async function addOrder(values: Partial<Order> = {}) {
+    const salesperson = await app
+      .factory(UserAccount)
+      .create({ roles: 'Admin', password: 'a password', disabled: false });
+    const [category, tag] = [await app.factory(Category).create(), await app.factory(Tag).create()];
+    const product = await app.factory(Product).create({ category, tags: [tag], listed: true, price: '2.50' });
+    const lines = [{ product, quantity: 3, unitPrice: '0.10' }];
+    const order = await app.factory(Order).create({ salesperson, lines, status: 'confirmed', ...values });
+    return { order, product, seller: app.client({ id: salesperson.id, roles: ['Sales'] }) };
+  }
+
+  async function post(client: TestClient, url: string, fields: Record<string, string> = {}) {
+    const body = new URLSearchParams({ ...fields, _csrf: await client.token() });
+    return client.request(url, { method: 'POST', body });
+  }
+
+  it.each(EVERYONE)('answers every route as it should, for: %s', async (who) => {
+    await addOrder();
+    const client = app.client(
+      who === 'visitor' ? undefined : { id: 1, roles: who === 'no role' ? [] : [who] },
+    );
+    const [answers, expected] = [new Map(), new Map()];
+    // Deleting comes last, and the order last of all, so that every route finds its record.
+    const rank = ({ name, controllerName }: { name: string; controllerName: string }) =>
+      name === 'destroy' ? 1 + Number(controllerName === 'orders') : 0;
+
+    for (const action of app.get(RouteTable).actions.toSorted((a, b) => rank(a) - rank(b))) {
+      const { controllerName, name, method } = action;
+      const title = `${controllerName}.${name}`;
+      const values = action.paths[0].includes(':id')
+        ? { id: 1 }
+        : controllerName === 'password'
+          ? { token: 'x' }
+          : {};
+      const url = app.get(Urls).to(action, values);
+      const { status, location } = await (method === 'GET' ? client.request(url) : post(client, url));
+      answers.set(title, location?.startsWith('/account/login?returnUrl=') ? 'sign in' : status);
+      const answer =
+        ANSWERS[title] ?? ANSWERS[controllerName] ?? ANSWERS[name] ?? (method === 'GET' ? 200 : 422);
+      const isAllowed = (WHO[title] ?? WHO[controllerName]).includes(who);
+      // A tag's links to products go with it, so nothing keeps it.
+      const own = title === 'tags.destroy' ? 303 : answer;
+      expected.set(title, isAllowed ? own : who === 'visitor' ? 'sign in' : 403);
+    }
+
+    expect(answers).toEqual(expected);
+    expect(answers.size).toBeGreaterThan(60);
+  });
+
+  it('fills a new database once, with users whose passwords work', async () => {
+    const users = await app.get(Seeder).fillIfNew();
+    expect(await app.get(Seeder).fillIfNew()).toEqual([]);
+    const client = app.client();
+
+    const signIn = await (
+      await client.request('/account/login')
+    ).submit({ email: users[1].email, password: users[1].password });
+
+    expect(users[0].password).not.toBe(users[1].password);
+    expect((await signIn.follow()).$('main').text()).toMatch(/\d+ to ship/);
+    expect((await client.get(OrdersController, 'index')).model.total).toBe((await app.count(Order)) / 2);
+    expect((await client.get(OrdersController, 'new')).$('[name="_find.customer"]')).toHaveLength(1);
+  });
+
+  it('keeps a seller to their own orders, and from changing one that has shipped', async () => {
+    const { order, seller } = await addOrder();
+    const { order: others } = await addOrder();
+    const ship = (key: number) => post(seller, '/sales/orders/ship-selected', { keys: String(key) });
+    const figures = async () =>
+      (await seller.request('/'))
+        .$('main')
+        .text()
+        .match(/\d+ (to ship|shipped)/g);
+
+    const list = await seller.get(OrdersController, 'index', { row: 1 });
+    expect(list.model.items).toEqual([order]);
+    expect(list.$('tbody tr').text()).toContain('0.30');
+    expect(list.$('.selected-row').text()).toContain('3 ×');
+    expect(await seller.get(OrdersController, 'details', others)).toBeNotFound();
+    expect(await figures()).toEqual(['1 to ship', '0 shipped']);
+
+    expect(await (await ship(order.id)).submit()).toHaveStatus(303);
+
+    expect(await figures()).toEqual(['0 to ship', '1 shipped']);
+    expect(await seller.get(OrdersController, 'edit', order)).toHaveStatus(403);
+    expect((await seller.get(OrdersController, 'details', order)).$('main a').text()).not.toContain('Edit');
+    expect((await seller.request('/')).$(`main a[href="/sales/orders/${order.id}"]`)).toHaveLength(1);
+    expect(await app.client({ roles: ['Manager'] }).get(OrdersController, 'edit', order)).toHaveStatus(200);
+  });
+
+  it('loses none of 50 additions to the basket, offers once to undo a removal, and makes an order', async () => {
+    const { order: earlier, product, seller } = await addOrder();
+    const add = () => seller.post(BasketController, 'add', product, { quantity: 1 });
+    await add();
+    await Promise.all(Array.from({ length: 49 }, add));
+
+    const undo = await (await seller.post(BasketController, 'remove', { id: product.id })).follow();
+    expect((await seller.get(BasketController, 'index')).text).not.toContain('Put it back');
+    const basket = await (await undo.submit()).follow();
+    const notes = 'From: Buyer <b>buyer@example.com</b>';
+    const created = await basket.submit({ customer: earlier.customer, notes }, { form: '#check-out' });
+
+    const { model: order } = await created.follow(OrdersController, 'details');
+    expect(order).toMatchObject({ notes, status: 'draft', lines: [{ quantity: 50, unitPrice: '2.50' }] });
+    expect((await seller.get(BasketController, 'index')).text).toContain('The basket is empty');
+  });
+
+  it('shows visitors the listed products, with safe HTML, and its own page when the database fails', async () => {
+    const { product } = await addOrder();
+    const visitor = app.client();
+    const products = app.repository(Product);
+    const moved = await visitor.request(`/prices/${product.id}?from=brochure`);
+    expect([moved.status, moved.location]).toEqual([301, `/catalog/price-list/${product.id}?from=brochure`]);
+
+    const described = await products.update(product, { description: '<em>Oak</em><script>1</script>' });
+    const page = await moved.follow();
+    expect([page.$('main em').text(), page.$('main script').length]).toEqual(['Oak', 0]);
+
+    await products.update(described, { listed: false });
+    expect(await moved.follow()).toBeNotFound();
+    expect((await visitor.request('/catalog/price-list?filter.listed=false')).text).not.toContain(
+      product.name,
+    );
+
+    await app.get(DataSource).query('ALTER TABLE products RENAME TO gone');
+    const failure = await visitor.request('/catalog/price-list');
+    expect([failure.status, failure.$('h1').text()]).toEqual([500, 'Prices are not available just now']);
+    expect(report).toHaveBeenLastCalledWith(
+      expect.objectContaining({ reference: failure.$('main code').text() }),
+    );
+  });
+});
