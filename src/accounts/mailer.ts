@@ -1,6 +1,5 @@
 import { Logger } from '@nestjs/common';
 import type { Settings } from '../settings/settings.js';
-import { PurlinError } from '../support/errors.js';
 
 export interface Mail {
   /** One address. */
@@ -28,9 +27,6 @@ class SmtpMailer extends Mailer {
     private readonly from: string | undefined,
   ) {
     super();
-    if (!/^smtps?:\/\/./.test(url) || !URL.canParse(url))
-      throw new PurlinError('SMTP_URL must look like smtps://user:password@mail.example.com.');
-    if (!from) throw new PurlinError('SMTP_URL needs MAIL_FROM too, such as "Orders <orders@example.com>".');
   }
 
   async send({ to, subject, text, html }: Mail): Promise<void> {

@@ -5,9 +5,14 @@ import { pathOf, queryStringOf } from '../http/request-values.js';
 import { digestOf } from '../http/signer.js';
 import { namesIn, type OutputCacheOptions } from './output-cache.js';
 
+/** Such as `_lookup` and `_file`, which ask for something else at a page's URL. */
+const OWN_NAME = /^_[a-z]/i;
+
 export function pageKey(context: ActionContext, policy: OutputCacheOptions): string {
   const { request } = context;
-  const query = [...new URLSearchParams(queryStringOf(request))].filter(([name]) => isVaried(name, policy));
+  const query = [...new URLSearchParams(queryStringOf(request))].filter(
+    ([name]) => OWN_NAME.test(name) || isVaried(name, policy),
+  );
   const headers = namesIn(policy.varyByHeader).map((name) => request.headers[name]);
   const byName = query.sort(([a], [b]) => Number(a > b) - Number(a < b));
   return keyOf(context, policy, [pathOf(request.originalUrl), byName, headers]);

@@ -1,6 +1,7 @@
 import type { ModulesContainer } from '@nestjs/core';
 import type { Action } from '../routing/action.js';
 import type { Placed } from '../routing/annotation.js';
+import { areaOf } from '../routing/area.js';
 import { PurlinError } from '../support/errors.js';
 import { FilterMaker } from './filter-maker.js';
 import {
@@ -29,6 +30,7 @@ export class FilterRegistry {
   private readonly maker: FilterMaker;
 
   constructor(modules: ModulesContainer, globals: readonly GlobalFilter[] = []) {
+    refuseIdleFilters(modules);
     this.maker = new FilterMaker(modules);
     this.globals = globals.map((filter) => ({
       value: ('registration' in filter ? filter : WithFilter(filter)).registration,
@@ -60,6 +62,16 @@ export class FilterRegistry {
     const filters = this.applied.get(action);
     if (filters) return filters;
     throw new PurlinError('The app has not started yet. Call init() or listen() on it first.');
+  }
+}
+
+/** An `@Authorize()` that guards nothing must not pass for one that does. */
+function refuseIdleFilters(modules: ModulesContainer): void {
+  for (const { metatype } of modules.values()) {
+    if (areaOf(metatype) || !filterRegistrations.isOn(metatype)) continue;
+    throw new PurlinError(
+      `${metatype.name} is not an @Area(), so its filters would not run. Put them on its controllers.`,
+    );
   }
 }
 

@@ -3,7 +3,7 @@ import type { LoggerService } from '@nestjs/common';
 import { pino, type DestinationStream, type Level, type Logger } from 'pino';
 import { traceOf } from '../errors/error-log.js';
 import type { Settings } from '../settings/settings.js';
-import { currentRequest } from '../support/current-request.js';
+import { requestTrace } from './request-trace.js';
 
 /** Nest's line for each module and route, which `purlin routes` tells better. */
 const NEST_CHATTER = new Set([
@@ -26,7 +26,7 @@ export class Log implements LoggerService {
       level: settings.logLevel,
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (level: string) => ({ level }) },
-      mixin: () => ({ requestId: currentRequest.getStore()?.reference }),
+      mixin: () => ({ requestId: requestTrace.getStore()?.requestId }),
       redact: { paths: SECRET_KEYS.flatMap((key) => [key, `*.${key}`]), censor: HIDDEN },
     };
     const show = settings.logFormat === 'json' ? String : asText;

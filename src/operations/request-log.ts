@@ -5,9 +5,9 @@ import type { DataSource } from 'typeorm';
 import { loggedPathOf } from '../http/logged-path.js';
 import { requestIdOf } from '../http/request-id.js';
 import type { Settings } from '../settings/settings.js';
-import { currentRequest } from '../support/current-request.js';
 import { ASSETS_PATH } from '../views/assets.js';
 import { HEALTH_PATH } from './health.js';
+import { requestTrace } from './request-trace.js';
 
 /** Gives each request an id, and a line in the log once it is answered. Headers and bodies are never logged. */
 export function logRequests(
@@ -16,22 +16,20 @@ export function logRequests(
   dataSource: DataSource,
   { basePath, trustedProxies }: Settings,
 ): void {
-  const running = new Map<string | undefined, { queries: number }>();
   dataSource.subscribers.push({
     beforeQuery() {
-      const tally = running.get(currentRequest.getStore()?.reference);
-      if (tally) tally.queries++;
+      const trace = requestTrace.getStore();
+      if (trace) trace.queries++;
     },
   });
 
   server.prependListener('request', (request: Request, response) => {
     const startedAt = performance.now();
     const requestId = requestIdOf(request, trustedProxies && request.headers['x-request-id']);
-    const tally = { queries: 0 };
-    running.set(requestId, tally);
+    const trace = { requestId, queries: 0 };
+    requestTrace.enterWith(trace);
     response.setHeader('X-Request-Id', requestId);
     response.once('close', () => {
-      running.delete(requestId);
       const path = loggedPathOf(request);
       const status = response.writableEnded ? response.statusCode : undefined;
       const isRoutine =
@@ -39,7 +37,7 @@ export function logRequests(
         [ASSETS_PATH, HEALTH_PATH].some((start) => path.startsWith(`${basePath}${start}/`));
       const ms = Math.round(performance.now() - startedAt);
       log[isRoutine ? 'debug' : 'info'](
-        { context: 'Request', requestId, method: request.method, path, status, ms, ...tally },
+        { context: 'Request', method: request.method, path, status, ms, ...trace },
         status ? 'Answered' : 'Aborted',
       );
     });

@@ -38,6 +38,11 @@ export class Annotation<T> {
     );
   }
 
+  /** Whether the class itself has the decorator. */
+  isOn(type: object): boolean {
+    return this.values.get(type)?.has(undefined) ?? false;
+  }
+
   nearestTo(action: Action): T | undefined {
     return this.allFor(action).at(-1)?.value;
   }

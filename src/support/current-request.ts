@@ -20,8 +20,6 @@ export interface CurrentRequest {
   readonly messages: ReadonlyMap<string, string>;
   /** @internal */
   readonly limits?: Limits;
-  /** @internal The request's id. */
-  readonly reference?: string;
 }
 
 export const currentRequest = new AsyncLocalStorage<CurrentRequest>();

@@ -12,6 +12,10 @@ import { backUpDatabase } from '../../generators/migrations/back-up-database.js'
 import { drainerOf } from '../../src/operations/drain.js';
 import { Log } from '../../src/operations/log.js';
 import { logRequests } from '../../src/operations/request-log.js';
+import { Proxy } from '../instances/proxy.js';
+import { createDatabase } from '../support/databases.js';
+import { eventually } from '../support/eventually.js';
+import { describeWith } from '../support/needs.js';
 import { createNotes, Note, NoteEntity } from '../support/notes.js';
 import { Gate, serve, withSite, type Site, type SitePlan } from '../support/site.js';
 import { AS_JSON } from '../support/visitor.js';
@@ -114,6 +118,24 @@ describe('health and maintenance', () => {
     site.write('assets/a.css', '/* changed */');
     expect((await site.get('/app/url?of=a.css')).text).not.toBe(before);
     expect((await site.get(before)).text).toBe('/* changed */');
+  });
+});
+
+describeWith(['postgres'], 'while PostgreSQL is away', () => {
+  test('pages and readiness answer 503, liveness 200, and the app recovers', async () => {
+    act = () => {};
+    const database = await createDatabase('postgres');
+    const proxy = await new Proxy().start(database.url);
+    await withSite({ ...plan, settings: { DATABASE_URL: proxy.url } }, async (site) => {
+      const statuses = () =>
+        Promise.all(
+          ['/reset/a', '/health/ready', '/health/live'].map(async (path) => (await site.get(path)).status),
+        );
+      proxy.refuse();
+      expect(await statuses()).toEqual([503, 503, 200]);
+      proxy.restore();
+      await eventually(async () => expect(await statuses()).toEqual([200, 200, 200]));
+    }).finally(() => proxy.stop().then(database.drop));
   });
 });
 
@@ -235,6 +257,18 @@ describe('the log', () => {
       { level: 'info', requestId, method: 'GET', path: '/reset/:token', status: 500, queries: 2 },
     ]);
     expect(lines.join()).not.toContain('hunter2');
+  });
+
+  test('counts the queries of each request apart, when they overlap', async () => {
+    act = () => gate.pass();
+    const lines = await logOf({}, async (site) => {
+      const held = [site.get('/reset/a'), site.get('/reset/b')];
+      await gate.reachedBy(2);
+      await site.get('/');
+      gate.open();
+      await Promise.all(held);
+    });
+    expect(lines.map((line) => /(\d+) quer/.exec(line)?.[1])).toEqual(['0', '2', '2']);
   });
 
   test("takes a trusted proxy's id, and keeps to its level", async () => {

@@ -123,6 +123,10 @@ test('O1 keys a page by its path and the varied query values', async () => {
   expect(await pattern('/some?a=1', '/some?a=1&c=3', '/some?a=1&B=2')).toBe('aab');
 });
 
+test("does not take a look-up or a file at a page's URL for the page", async () => {
+  expect(await pattern('/none', '/none?_lookup=a', '/none?_file=a', '/none?_=123')).toBe('abca');
+});
+
 test('O1 needs a duration, and keeps a page no longer', async () => {
   expect(() => OutputCache({} as never)).toThrow('needs a duration');
   const later = () => {

@@ -1,4 +1,4 @@
-import { Controller, Get, Injectable, NotFoundException } from '@nestjs/common';
+import { Controller, Get, Injectable, Module, NotFoundException } from '@nestjs/common';
 import {
   Area,
   content,
@@ -376,6 +376,13 @@ describe('order, inheritance and injection', () => {
       text: 'injected',
       headers: { 'x-time': 'noon' },
     });
+  });
+
+  test('refuses to start with a filter on a module that is no area', async () => {
+    @Traced('idle')
+    @Module({})
+    class PlainModule {}
+    await expect(withSite({ imports: [PlainModule] })).rejects.toThrow('PlainModule is not an @Area()');
   });
 
   test.each([
