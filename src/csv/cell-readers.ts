@@ -3,11 +3,12 @@ import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import type { Locale } from '../model/locale.js';
 import type { DecimalMark } from '../model/number-spelling.js';
+import { t } from '../support/translate.js';
 import type { Column } from './columns.js';
 import { dateText, orderShownBy } from './date-cells.js';
 import { markShownBy, numberText, usualMark } from './number-cells.js';
 import { pace } from './pace.js';
-import type { Doubt } from './problem.js';
+import { Doubt } from './problem.js';
 import type { Table } from './read-table.js';
 import { wordReaderFor } from './word-cells.js';
 
@@ -45,7 +46,7 @@ export async function cellReadersFor(
         usual: shown.size === 0 ? usualMark(table.delimiter, locale) : undefined,
         isChosen: chosen.decimalMark !== undefined,
       };
-      return (cell) => numberText(cell, field, style);
+      return inOneCurrency((cell) => numberText(cell, field, style));
     }
     if (dates.includes(column)) {
       const order = chosen.dateOrder ?? only(orders(column));
@@ -54,6 +55,17 @@ export async function cellReadersFor(
     return field.kind === 'boolean' || field.choices.length > 0 ? wordReaderFor(field) : (cell) => cell;
   };
   return new Map(columns.map((column) => [column, readerFor(column)]));
+}
+
+/** A currency sign is dropped, which is safe only while the whole column has the same one. */
+function inOneCurrency(read: CellReader): CellReader {
+  let first: string | undefined;
+  return (cell) => {
+    const sign = /\p{Sc}/u.exec(cell)?.[0];
+    first ??= sign;
+    if (!sign || sign === first) return read(cell);
+    return new Doubt(t('This is in {other}, but a row above is in {one}.', { one: first, other: sign }));
+  };
 }
 
 async function evidenceIn<T>(

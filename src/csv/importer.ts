@@ -87,7 +87,7 @@ export class Importer {
     const changes: Change[] = [];
     for (const [done, row] of table.rows.entries()) {
       onProgress?.({ stage: 'checking', done, total: this.size });
-      const misshapen = shapeProblem(table, row);
+      const misshapen = shapeProblem(table, row, this.columns);
       const outcome = misshapen ? [misshapen] : await checker.check(row);
       if (Array.isArray(outcome)) report.problems.push(...outcome);
       else if (!outcome) report.unchanged++;

@@ -1,13 +1,14 @@
+import { kinds } from '../model/kinds.js';
 import { invariantNumber } from '../model/number-spelling.js';
 import { t } from '../support/translate.js';
+import type { Column } from './columns.js';
 import type { CsvProblem } from './problem.js';
 import type { Row, Table } from './read-table.js';
 
 const TOTAL = /^((grand |sub-?)?totals?|sum|summe|gesamt|somme|suma|totaal|totale|итого|合計|合计):?$/i;
 
 /** A row whose cells cannot be trusted to lie under their headings, or that is no record at all. */
-export function shapeProblem(table: Table, row: Row): CsvProblem | undefined {
-  const isFilled = (cell: string): boolean => cell.trim() !== '';
+export function shapeProblem(table: Table, row: Row, columns: readonly Column[]): CsvProblem | undefined {
   const expected = table.headings.cells.findLastIndex(isFilled) + 1;
   const values = { count: row.cells.length, expected };
   const problem = (message: string): CsvProblem => ({ row: row.number, message });
@@ -28,9 +29,24 @@ export function shapeProblem(table: Table, row: Row): CsvProblem | undefined {
       ),
     );
   }
+  if (row === table.rows[0] && table.rows.length > 1 && isUnits(row, columns)) {
+    return problem(t('This row seems to hold units, not values. Remove it.'));
+  }
   return row === table.rows.at(-1) && isTotal(table, row)
     ? problem(t('This row adds up the rows above it. Remove it.'))
     : undefined;
+}
+
+function isFilled(cell: string): boolean {
+  return cell.trim() !== '';
+}
+
+function isUnits({ cells }: Row, columns: readonly Column[]): boolean {
+  const filled = columns.filter(({ index }) => isFilled(cells[index]));
+  return (
+    filled.length > 0 &&
+    filled.every(({ index, field }) => kinds[field.kind].numeric && !/\p{Nd}/u.test(cells[index]))
+  );
 }
 
 function isTotal({ rows }: Table, { cells }: Row): boolean {

@@ -204,6 +204,8 @@ describe('The import page', () => {
     ['day\n45352', "a spreadsheet's day number", undefined, {}],
     ['whole\n1.23457E+11', 'rounded by a spreadsheet', undefined, {}],
     ['text,whole\na,1\nb,2\nTotal,3', '4 |  |  | This row adds up the rows above it', undefined, {}],
+    ['text,ratio\n,kg\na,1', 'seems to hold units', undefined, {}],
+    ['amount\n$5\n5 €', 'This is in €, but a row above is in $.', undefined, {}],
     ['Text,TEXT\na,b', 'are for the same field', undefined, {}],
     [
       'a,b\n1,2',
