@@ -1,4 +1,5 @@
 export { PurlinError } from './support/errors.js';
+export { t } from './support/translate.js';
 export type { CurrentRequest } from './support/current-request.js';
 export type { FieldName } from './support/types.js';
 export { Settings } from './settings/settings.js';

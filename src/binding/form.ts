@@ -2,6 +2,7 @@ import { UnprocessableEntityException } from '@nestjs/common';
 import { StaleRecordError, type Problem, type SaveRefusedError } from '../data/refusals.js';
 import { columnDefaultsOf } from '../model/decorated-entity.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import { t } from '../support/translate.js';
 import type { ModelClass, PostedName } from '../support/types.js';
 import { isKept, type FormRows } from './form-rows.js';
 
@@ -56,7 +57,9 @@ export class Form<T extends object> {
   }
 
   /** @internal With the field as it was posted. */
-  addProblem(problem: Problem): void {
+  addProblem(given: Problem): void {
+    // The app's own messages come in English.
+    const problem = { ...given, message: t(given.message) };
     this.problems.push(problem);
     // An item of a plain list has no place of its own for a message.
     const list = problem.field?.replace(/\[\d+\]$/, '') ?? '';

@@ -72,6 +72,10 @@ export class RequestState implements CurrentRequest {
     return requestIdOf(this.request);
   }
 
+  get language(): string {
+    return this.services.get(Catalogue).language;
+  }
+
   get limits(): Limits {
     return this.services.get(BodyReader).limits;
   }

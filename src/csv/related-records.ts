@@ -59,7 +59,7 @@ export class RelatedRecords {
   }
 
   private async keysSpelled(text: string): Promise<RecordKey[]> {
-    const marks = ['', '#', `${this.model.label} #`].filter((mark) => text.startsWith(mark));
+    const marks = ['', '#', `${t(this.model.label)} #`].filter((mark) => text.startsWith(mark));
     const keys: RecordKey[] = [];
     for (const mark of marks) {
       const key = this.model.parseKey(text.slice(mark.length));

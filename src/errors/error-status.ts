@@ -4,6 +4,22 @@ import { isLostConnection, outage } from '../data/outages.js';
 import { causesOf } from '../support/errors.js';
 import { t } from '../support/translate.js';
 
+const TITLES: Partial<Record<number, () => string>> = {
+  400: () => t('Bad Request'),
+  401: () => t('Sign in to continue'),
+  403: () => t('Not allowed'),
+  404: () => t('Page not found'),
+  405: () => t('Method Not Allowed'),
+  409: () => t('Conflict'),
+  412: () => t('Precondition Failed'),
+  413: () => t('Payload Too Large'),
+  415: () => t('Unsupported Media Type'),
+  422: () => t('Unprocessable Entity'),
+  429: () => t('Too Many Requests'),
+  500: () => t('Something went wrong'),
+  503: () => t('Service Unavailable'),
+};
+
 /** The status of the outermost HTTP error in the chain, and its message if that is meant for the client. */
 export function statusOf(error: unknown): { status: number; message?: string } {
   for (const link of causesOf(error)) {
@@ -27,9 +43,5 @@ export function statusOf(error: unknown): { status: number; message?: string } {
 }
 
 export function titleOfStatus(status: number): string {
-  if (status === 401) return t('Sign in to continue');
-  if (status === 403) return t('Not allowed');
-  if (status === 404) return t('Page not found');
-  if (status === 500) return t('Something went wrong');
-  return t(STATUS_CODES[status] ?? 'Error');
+  return TITLES[status]?.() ?? t(STATUS_CODES[status] ?? 'Error');
 }

@@ -1,5 +1,6 @@
 import pluralize from 'pluralize';
 import { PurlinError } from '../support/errors.js';
+import { t } from '../support/translate.js';
 import { isMissing, readProperty, writeProperty, type ModelClass } from '../support/types.js';
 import { humanize } from '../support/words.js';
 import { DecoratedMapping, isDecoratedEntity } from './decorated-entity.js';
@@ -142,7 +143,7 @@ export class ModelMetadata<T extends object = object> {
 
   private nameByKey(record: object): string {
     if (this.keys.length === 0) return this.label;
-    if (!this.keys.some(({ target }) => target)) return `${this.label} #${this.keyOf(record)}`;
+    if (!this.keys.some(({ target }) => target)) return `${t(this.label)} #${this.keyOf(record)}`;
     const names = this.keys.map((part) => {
       const value = readProperty(record, part.name);
       return part.target && value instanceof Object ? ModelMetadata.targetOf(part).nameOf(value) : value;

@@ -8,11 +8,27 @@ import { Settings } from './settings.js';
 @Injectable()
 export class Catalogue {
   readonly messages: ReadonlyMap<string, string>;
+  readonly language: string;
 
   constructor({ root, locale }: Settings) {
-    const files = [new Intl.Locale(locale).language, locale].map((tag) => `locales/${tag}.json`);
-    this.messages = new Map(files.flatMap((file) => entriesIn(root, file)));
+    const parts = new Intl.Locale(locale).baseName.split('-');
+    const files = parts.map((_part, index) => `locales/${parts.slice(0, index + 1).join('-')}.json`);
+    this.messages = new Map(files.flatMap((file) => checked(file, entriesIn(root, file))));
+    this.language = this.messages.size > 0 ? locale : 'en';
   }
+}
+
+/** A placeholder that was translated too would show as it is, in place of its value. */
+function checked(file: string, entries: [string, string][]): [string, string][] {
+  const problems = entries.flatMap(([text, translation]) =>
+    (translation.match(/\{[\p{L}\w]+\}/gu) ?? [])
+      .filter((placeholder) => !text.includes(placeholder))
+      .map((placeholder) => `${placeholder} is not in "${text}"`),
+  );
+  if (problems.length === 0) return entries;
+  throw new PurlinError(
+    [`${file} must keep each placeholder as the English text has it:`, ...problems].join('\n  '),
+  );
 }
 
 export function entriesIn(root: string, file: string): [string, string][] {

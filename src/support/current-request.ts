@@ -18,6 +18,8 @@ export interface CurrentRequest {
   readonly items: Map<unknown, unknown>;
   /** @internal The app's translations, by their English text. */
   readonly messages: ReadonlyMap<string, string>;
+  /** @internal The locale that the app's texts are in: English, until it has translations. */
+  readonly language: string;
   /** @internal */
   readonly limits?: Limits;
 }

@@ -30,7 +30,14 @@ export function currentLimits(): Limits {
 /** A 4xx that names the limit. */
 export function pastLimit(name: keyof Limits, limits = currentLimits()): HttpException {
   const [status, describe] = REFUSALS[name];
-  return new HttpException(describe({ count: limits[name] }), status);
+  // Worded when it is shown: a body is refused before its request has the app's translations.
+  const response = {
+    statusCode: status,
+    get message(): string {
+      return describe({ count: limits[name] });
+    },
+  };
+  return new HttpException(response, status);
 }
 
 export function checkLimit(name: keyof Limits, amount: number, limits = currentLimits()): void {

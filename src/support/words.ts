@@ -1,6 +1,8 @@
 import { noCase, split } from 'change-case';
+import { currentRequest } from './current-request.js';
 
-const list = new Intl.ListFormat('en', { type: 'conjunction' });
+/** Languages in which a noun keeps its capital. */
+const CAPITAL_NOUNS = /^(de|gsw|lb)\b/i;
 
 /** `unitPrice` gives "Unit price", and `vatID` "Vat ID". */
 export function humanize(name: string): string {
@@ -15,11 +17,16 @@ export function capitalize(text: string): string {
 
 /** A label as it reads inside a sentence: "Order line" gives "order line"; "VAT rate" stays. */
 export function inSentence(label: string): string {
-  return isAcronym(label.split(' ')[0]) ? label : label.charAt(0).toLowerCase() + label.slice(1);
+  const keepsCapital = isAcronym(label.split(' ')[0]) || CAPITAL_NOUNS.test(language());
+  return keepsCapital ? label : label.charAt(0).toLowerCase() + label.slice(1);
 }
 
 export function joinWords(words: readonly string[]): string {
-  return list.format(words);
+  return new Intl.ListFormat(language(), { type: 'conjunction' }).format(words);
+}
+
+function language(): string {
+  return currentRequest.getStore()?.language ?? 'en';
 }
 
 function isAcronym(word: string): boolean {

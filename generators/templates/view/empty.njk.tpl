@@ -1,2 +1,2 @@
-{% set title = <%= title | literal %> %}
+{% set title = t(<%= title | literal %>) %}
 <h1>{{ title }}</h1>

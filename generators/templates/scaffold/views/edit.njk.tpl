@@ -1,11 +1,11 @@
 {# @model EditForm<<%= model.name %>> #}
-{% set title = "Edit " + nameOf(model.original) %}
+{% set title = t("Edit {name}", name=nameOf(model.original)) %}
 <h1>{{ title }}</h1>
 
 {% call form(model) %}
   {{ partial("_form", model) }}
   <div class="actions">
-    <button class="button primary">Save</button>
+    <button class="button primary">{{ t("Save") }}</button>
     {{ link("Cancel", "details", model.original, class="button") }}
   </div>
 {% endcall %}

@@ -1,5 +1,5 @@
 {# @model Page<<%= model.name %>> #}
-{% set title = <%= model.pluralLabel | literal %> %}
+{% set title = t(<%= model.pluralLabel | literal %>) %}
 <header class="page-header">
   <h1>{{ title }}</h1>
   <div class="actions">

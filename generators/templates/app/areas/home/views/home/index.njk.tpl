@@ -1,3 +1,3 @@
-{% set title = "Home" %}
+{% set title = t("Home") %}
 <h1>{{ appTitle }}</h1>
 {{ partial("_directory") }}
