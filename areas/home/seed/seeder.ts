@@ -40,7 +40,7 @@ export class Seeder {
       if ((await this.accounts.page({ size: 1 })).total > 0) return [];
       const users = madeUp.users.map((user) => ({
         ...user,
-        password: randomBytes(12).toString('base64url'),
+        password: randomBytes(10).toString('hex'),
       }));
       const staff = [];
       for (const user of users) staff.push(await this.accounts.add(user));
