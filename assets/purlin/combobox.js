@@ -22,7 +22,7 @@ export class Combobox {
     input.setAttribute('role', 'combobox');
     input.setAttribute('aria-autocomplete', 'list');
     input.setAttribute('aria-controls', this.#list.id);
-    this.#list.setAttribute('aria-label', input.getAttribute('aria-label'));
+    this.#list.setAttribute('aria-label', message('matches'));
     input.after(this.#popup);
     this.#close();
 

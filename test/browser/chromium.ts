@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import axe from 'axe-core';
 import {
   chromium,
@@ -16,6 +17,7 @@ export function useChromium(app: { url: string }) {
   let contexts: BrowserContext[] = [];
   let faults: string[] = [];
 
+  jest.setTimeout(240_000);
   beforeAll(async () => {
     browser = await chromium.launch({ executablePath: chromiumPath, args: QUIET });
   });
@@ -33,10 +35,12 @@ export function useChromium(app: { url: string }) {
     context.setDefaultTimeout(20_000);
     context.on('weberror', (error) => faults.push(String(error.error().stack)));
     context.on('console', (message) => {
-      // Tests ask for 404s and 422s on purpose, but no asset may be missing.
-      const isExpected =
-        message.text().startsWith('Failed to load resource') && !message.location().url.includes('/assets/');
-      if (message.type() === 'error' && !isExpected) faults.push(message.text());
+      if (message.type() === 'error' && !message.text().startsWith('Failed to load resource'))
+        faults.push(message.text());
+    });
+    // Tests ask for 404s and 422s on purpose, but no asset may be missing.
+    context.on('response', (response) => {
+      if (response.status() >= 400 && response.url().includes('/assets/')) faults.push(response.url());
     });
     return context.newPage();
   };

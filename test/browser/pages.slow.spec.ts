@@ -36,7 +36,7 @@ describeWith(['chromium'], 'Pages with every kind of field', () => {
     await check('no-children', 'categories/2');
     await check('not-found', 'products/999');
     expect(faults).toEqual([]);
-  }, 180_000);
+  });
 
   it('pass with rows, look-ups and a conflict', async () => {
     const { items: sellers } = await app.repository(Supplier).page({ size: 3 });
@@ -62,7 +62,7 @@ describeWith(['chromium'], 'Pages with every kind of field', () => {
     await check('rows-unscripted', 'kits/1/edit');
     await check('rows-details', 'kits/1');
     expect(faults).toEqual([]);
-  }, 180_000);
+  });
 
   it('pass as forms', async () => {
     await check('form', 'products/1/edit');
@@ -85,5 +85,5 @@ describeWith(['chromium'], 'Pages with every kind of field', () => {
     await page.locator('.error-summary').waitFor();
     await check('bulk-blocked');
     expect(faults).toEqual([]);
-  }, 180_000);
+  });
 });

@@ -131,13 +131,14 @@ describeWith(['chromium'], "Purlin's script", () => {
     await page.getByRole('option', { name: 'Maker <77>', selected: true }).click();
     await button(page, 'Save').click();
     await link(page, 'Back to the list').click();
+    await page.waitForURL('**/products');
     await page.getByText('Filters').click();
     await supplier.fill('77');
     await page.getByRole('option', { name: 'Maker <77>', selected: true }).waitFor();
     await supplier.press('Enter');
     await button(page, 'Apply').click();
 
-    await link(page, 'Clear').waitFor();
+    await page.waitForURL(/filter\.supplier/);
     expect([await names(page), await supplier.inputValue()]).toEqual([['Tool 1'], 'Maker <77>']);
   });
 
@@ -198,7 +199,7 @@ describeWith(['chromium'], "Purlin's script", () => {
     expect(await page.locator('[aria-label="Select all"]:indeterminate').count()).toBe(1);
     await button(page, 'Delete').click();
 
-    await page.locator('.selected-records').waitFor();
+    await page.waitForURL('**/delete-selected');
     expect(await page.locator('.selected-records li').allInnerTexts()).toEqual(['Kind 1', 'Kind 3']);
   });
 });
