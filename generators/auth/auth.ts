@@ -1,7 +1,7 @@
 import { PurlinError } from '../../src/support/errors.js';
 import { packageRoot } from '../../src/support/package-root.js';
 import { App } from '../app/app.js';
-import { filesUnder, readIfExists } from '../app/files.js';
+import { filesUnder } from '../app/files.js';
 import { planMigration } from '../migrations/plan-migration.js';
 import { ModelReader } from '../model/model-reader.js';
 import { tablesOf } from '../model/tables.js';
