@@ -4,7 +4,6 @@ import type { RequestState } from '../context/request-state.js';
 import { reportError } from '../errors/error-log.js';
 import { Urls } from '../routing/urls.js';
 import { Settings } from '../settings/settings.js';
-import { PurlinError } from '../support/errors.js';
 import { Services } from '../support/services.js';
 import { AccountRules } from './account.js';
 import { Accounts } from './accounts.js';
@@ -34,10 +33,6 @@ export class ResetLinks implements OnModuleInit, BeforeApplicationShutdown {
   onModuleInit(): void {
     this.mailer = this.services.find(Mailer) ?? defaultMailer(this.settings);
     const url = this.settings.get('APP_URL');
-    if (url !== undefined && !(/^https?:\/\//.test(url) && URL.canParse(url)))
-      throw new PurlinError(
-        `APP_URL is "${url}", but must be an address such as https://orders.example.com.`,
-      );
     this.origin = url && new URL(url).origin;
     if (!this.areAvailable) {
       const missing = [!this.origin && 'APP_URL', !this.mailer && 'SMTP_URL'].filter(Boolean).join(' and ');
