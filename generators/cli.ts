@@ -2,6 +2,7 @@ import yargs from 'yargs';
 import { PurlinError } from '../src/support/errors.js';
 import { purlinManifest } from './app/manifest.js';
 import { user } from './commands/accounts.js';
+import { check } from './commands/check.js';
 import type { Command } from './commands/command.js';
 import { db } from './commands/db.js';
 import { destroy } from './commands/destroy.js';
@@ -12,6 +13,7 @@ import { migrate } from './commands/migrate.js';
 import { newCommand } from './commands/new.js';
 import { routes } from './commands/routes.js';
 import { scaffoldCommand } from './commands/scaffold.js';
+import { seed } from './commands/seed.js';
 
 /** In the order of the help. */
 const commands: Command[] = [
@@ -21,8 +23,10 @@ const commands: Command[] = [
   destroy,
   migrate,
   db,
+  seed,
   user,
   dev,
+  check,
   routes,
   eject,
 ];

@@ -52,7 +52,7 @@ function findCompiler(root: string): string | undefined {
   }
 }
 
-function isStale(root: string): boolean {
+export function isStale(root: string): boolean {
   const changedAt = (path: string): number =>
     statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
   const sources = SOURCE_FOLDERS.filter(changedAt).flatMap((folder) =>

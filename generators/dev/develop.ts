@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { PurlinError } from '../../src/support/errors.js';
 import { compilerOf, markBuilt } from '../app/build.js';
+import { DevCheck } from './dev-check.js';
 import { DevServer } from './dev-server.js';
 
 const WATCH = ['--watch', '--preserveWatchOutput', '--pretty', 'false', '--locale', 'en'];
@@ -13,6 +14,7 @@ const FINISHED = /- Found (\d+) errors?\. Watching/;
 /** Serves each build that compiles. Views need no restart: outside production they are read for each request. */
 export async function develop(root: string): Promise<void> {
   const server = new DevServer(root);
+  const check = new DevCheck(root);
   const compiler = spawn(process.execPath, [compilerOf(root), ...WATCH], {
     cwd: root,
     stdio: ['ignore', 'pipe', 'inherit'],
@@ -23,11 +25,13 @@ export async function develop(root: string): Promise<void> {
     const errors = FINISHED.exec(line)?.[1];
     if (STARTED.test(line)) {
       [startedAt, isBuilt] = [new Date(), false];
+      check.stop();
       console.log('Compiling...');
     } else if (errors === '0') {
       isBuilt = true;
       markBuilt(root, startedAt);
       server.restart();
+      check.restart();
     } else if (errors) console.error('The app does not compile. Waiting for a change.');
     else if (line) console.error(line);
   });
@@ -43,6 +47,7 @@ export async function develop(root: string): Promise<void> {
   });
   unwatchFile(settings);
   compiler.kill();
+  check.stop();
   await server.close();
   if (!wasAsked) throw new PurlinError('The compiler stopped.');
 }

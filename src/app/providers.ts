@@ -33,7 +33,7 @@ import type { Class } from '../support/types.js';
 import { Assets } from '../views/assets.js';
 import * as helpers from '../views/helpers/index.js';
 import { ChildActions } from '../views/child-actions.js';
-import { ViewEngine, type ViewOptions } from '../views/view-engine.js';
+import { VIEW_OPTIONS, ViewEngine, type ViewOptions } from '../views/view-engine.js';
 import type { DatabaseOptions } from './database.module.js';
 import { FrontDoor } from './front-door.js';
 import { StartUp } from './start-up.js';
@@ -71,6 +71,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
     { provide: SecurityHeaders, useValue: new SecurityHeaders(options.security) },
     { provide: BodyReader, useValue: new BodyReader(options.limits) },
     made(Locale, Settings, ({ locale, timeZone }) => new Locale(locale, timeZone)),
+    { provide: VIEW_OPTIONS, useValue: viewOptions },
     made(ViewEngine, Settings, (settings) => new ViewEngine(settings, helpers, viewOptions)),
     made(ErrorPages, Settings, (settings) => new ErrorPages(settings, options.errors)),
     made(FilterRegistry, ModulesContainer, (modules) => new FilterRegistry(modules, options.filters)),

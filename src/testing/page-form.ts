@@ -118,11 +118,18 @@ export class PageForm {
   }
 
   private owned(selector: string): Selection[] {
-    return this.each(this.$.root().find(selector)).filter((control) => {
-      const id = control.attr('form');
-      const isOurs = id === undefined ? control.closest('form').is(this.form) : id === this.form.attr('id');
-      return isOurs && control.closest('[disabled], template').length === 0;
-    });
+    const root = this.$.root();
+    const inside = new Set(this.form.find(selector).toArray());
+    const inert = new Set(root.find('[disabled], [disabled] *, template *').toArray());
+    const elements = root.find(selector).toArray();
+    return elements
+      .filter((element) =>
+        element.attribs.form === undefined
+          ? inside.has(element)
+          : element.attribs.form === this.form.attr('id'),
+      )
+      .filter((element) => !inert.has(element))
+      .map((element) => this.$(element));
   }
 
   private offeredBy(control: Selection): string[] {

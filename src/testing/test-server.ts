@@ -53,6 +53,8 @@ export class TestServer {
       const own = source.userOf.bind(source);
       source.userOf = (request) => this.entryFor(request)?.user ?? own(request);
     }
+    // Client and server share a thread, so after a long pause the one could hang up just as the other sends.
+    this.app.getHttpServer().keepAliveTimeout = 0;
     await this.app.listen(0, '127.0.0.1');
     this.origin = await this.app.getUrl();
   }

@@ -23,6 +23,9 @@ export interface Call {
 
 export type Helper = (call: Call, ...args: never[]) => unknown;
 
+/** The token by which `purlin check` finds them. */
+export const VIEW_OPTIONS = 'purlin:view-options';
+
 export interface ViewOptions {
   /** The app's own functions and values for views. */
   globals?: Record<string, unknown>;

@@ -12,7 +12,7 @@
     "node": ">=20.19"
   },
   "scripts": {
-    "build": "tsc",
+    "build": "tsc && purlin check",
     "prestart": "npm run build && purlin migrate",
     "start": "node dist/src/main.js",
     "start:prod": "node dist/src/main.js --production",

@@ -1,0 +1,26 @@
+import type { Type } from '@nestjs/common';
+import { ApplicationConfig, ModulesContainer, NestFactory } from '@nestjs/core';
+import { RouteTable } from '../../src/routing/route-table.js';
+import { Urls } from '../../src/routing/urls.js';
+import { VIEW_OPTIONS, type ViewOptions } from '../../src/views/view-engine.js';
+
+export interface AppOutline {
+  routes: RouteTable;
+  urls: Urls;
+  viewOptions: ViewOptions;
+}
+
+/** Reads the app's modules and makes none of its providers, so it needs no database, secret or network. */
+export async function outlineOf(module: Type): Promise<AppOutline> {
+  const app = await NestFactory.createApplicationContext(module, {
+    preview: true,
+    abortOnError: false,
+    logger: false,
+  });
+  const modules = app.get(ModulesContainer);
+  const routes = new RouteTable(modules);
+  const options = [...modules.values()]
+    .map(({ providers }) => providers.get(VIEW_OPTIONS)?.instance)
+    .find(Boolean);
+  return { routes, urls: new Urls(routes, new ApplicationConfig()), viewOptions: options ?? {} };
+}

@@ -1,0 +1,91 @@
+import { join } from 'node:path';
+import type { Action } from '../../src/routing/action.js';
+import { areaOfPath, pathFrom } from '../app/files.js';
+import { descendantsOf, ts, type TS } from './compiler.js';
+import type { CheckContext } from './context.js';
+import { placeOf, type Place } from './findings.js';
+
+/** What an action's form parameter accepts. */
+export interface Binding {
+  model: TS.Type;
+  fields: string[];
+}
+
+/** Finds the source of the running app's actions. */
+export class Controllers {
+  private readonly classes: TS.ClassDeclaration[];
+
+  constructor(private readonly context: CheckContext) {
+    this.classes = context.sources.flatMap(({ statements }) => statements.filter(ts.isClassDeclaration));
+  }
+
+  /** A name that two classes share is settled by the area's folder, or not at all. */
+  classNamed(name: string, area?: string): TS.ClassDeclaration | undefined {
+    const named = this.classes.filter((each) => each.name?.text === name);
+    const inArea = named.filter(
+      (each) => areaOfPath(pathFrom(this.context.root, each.getSourceFile().fileName)) === area,
+    );
+    return [named, inArea].find(({ length }) => length === 1)?.[0];
+  }
+
+  methodOf({ controller, name, area }: Action): TS.MethodDeclaration | undefined {
+    const owner = this.classNamed(controller.name, area?.name);
+    const method = owner && this.context.types.of(owner).getProperty(name)?.valueDeclaration;
+    return method && ts.isMethodDeclaration(method) ? method : undefined;
+  }
+
+  placeOf(action: Action): Place {
+    const name = this.methodOf(action)?.name;
+    return name
+      ? placeOf(name)
+      : { file: join(this.context.root, 'src', 'app.module.ts'), line: 1, column: 1 };
+  }
+
+  /** Undefined when it has no form, or its list of fields is not a constant. */
+  bindingOf(action: Action): Binding | undefined {
+    const { types } = this.context;
+    for (const parameter of this.methodOf(action)?.parameters ?? []) {
+      const model = types.boundBy(types.of(parameter));
+      const call = (ts.getDecorators(parameter) ?? [])
+        .map(({ expression }) => expression)
+        .filter(ts.isCallExpression)
+        .find((each) => /^From(Edit)?Form$/.test(this.purlinName(each) ?? ''));
+      if (!model || !call) continue;
+      if (!call.arguments[1]) return { model, fields: [] };
+      const fields = types.textsOf(types.itemOf(types.of(call.arguments[1])));
+      return fields.length > 0 ? { model, fields } : undefined;
+    }
+    return undefined;
+  }
+
+  /** The calls in an action, and in the app's functions and the controller's methods that it calls. */
+  callsIn(action: Action): TS.CallExpression[] {
+    const bodies = new Set<TS.Node>([this.methodOf(action) ?? []].flat());
+    const calls: TS.CallExpression[] = [];
+    for (const body of bodies) {
+      for (const call of descendantsOf(body, ts.isCallExpression)) {
+        calls.push(call);
+        const callee = this.calleeOf(call);
+        if (callee && this.context.sources.includes(callee.getSourceFile())) bodies.add(callee);
+      }
+    }
+    return calls;
+  }
+
+  /** The name of the function that is called, if that is not one of the app's. */
+  purlinName(call: TS.CallExpression): string | undefined {
+    const callee = this.calleeOf(call);
+    const isPurlins =
+      callee &&
+      ts.isFunctionDeclaration(callee) &&
+      callee.getSourceFile().fileName.startsWith(this.context.purlinFolder);
+    return isPurlins ? callee.name?.text : undefined;
+  }
+
+  private calleeOf({ expression }: TS.CallExpression): TS.Declaration | undefined {
+    const { checker } = this.context.types;
+    const symbol = checker.getSymbolAtLocation(expression);
+    return (symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)
+      ?.valueDeclaration;
+  }
+}

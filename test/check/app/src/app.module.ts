@@ -1,0 +1,28 @@
+import { join } from 'node:path';
+import { Module } from '@nestjs/common';
+import { Area, PurlinModule } from 'purlin';
+import { ProductsController as OfficeProducts } from '../areas/office/products.controller.js';
+import { PagesController } from '../areas/shop/pages.controller.js';
+import { ProductsController } from '../areas/shop/products.controller.js';
+
+export const root = join(import.meta.dirname, '..');
+
+@Area({ name: 'shop', controllers: [ProductsController, PagesController] })
+export class ShopArea {}
+
+@Area({
+  name: 'office',
+  controllers: [OfficeProducts],
+  navigation: [
+    { label: 'Old', controller: OfficeProducts, action: 'old' }, // ! 'Old': leads nowhere. ProductsController has no action "old"
+  ],
+})
+class OfficeArea {}
+
+export const purlin = PurlinModule.forRoot({
+  root,
+  views: { filters: { shout: (text: string) => `${text}!` }, globals: { year: () => 2030 } },
+});
+
+@Module({ imports: [purlin, ShopArea, OfficeArea] })
+export class AppModule {}
