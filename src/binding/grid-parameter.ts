@@ -44,7 +44,13 @@ export function FromGrid<T extends object>(
         // A link from the list to its export brings the list's state in one value.
         const carried = query.first(LIST_STATE);
         const values = carried ? RequestValues.fromQuery(new URLSearchParams(carried)) : query;
-        return readGridQuery(values, fields, options as object, context.get(Locale));
+        const last = values.first(`${options.prefix ?? ''}after`);
+        const after = last && model.keys.length > 0 ? model.parseKey(last) : undefined;
+        return {
+          ...readGridQuery(values, fields, options as object, context.get(Locale)),
+          after,
+          recentTotal: true,
+        };
       };
     },
   });

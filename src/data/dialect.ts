@@ -66,6 +66,10 @@ export function plainComparison(column: string, operator: string, value: string)
   return `${column} ${operator} ${value}`;
 }
 
+export function dialectNamed(name: Dialect['name']): Dialect {
+  return { sqlite, postgres }[name];
+}
+
 export function dialectOf(dataSource: DataSource): Dialect {
   return dataSource.options.type === 'postgres' ? postgres : sqlite;
 }

@@ -30,13 +30,12 @@ export async function findPage<T extends object>(
   const { size = DEFAULT_PAGE_SIZE } = query;
   const fetch = (page: number): Promise<T[]> => inOrder(table, query, scope).records((page - 1) * size, size);
 
+  const count = (): Promise<number> => matching(table, query, scope).count(query.recentTotal && !query.q);
+
   let page = query.page ?? 1;
-  let items = await fetch(page);
+  let items = (await following(table, query, scope)) ?? (await fetch(page));
   const endsHere = items.length < size && (items.length > 0 || page === 1);
-  const total =
-    endsHere || query.uncounted
-      ? (page - 1) * size + items.length
-      : await matching(table, query, scope).count();
+  const total = endsHere || query.uncounted ? (page - 1) * size + items.length : await count();
   if (items.length === 0 && page > 1 && !query.uncounted)
     items = await fetch((page = pageCountOf({ total, size })));
   await completeRecords(table.manager, model, items, query);
@@ -61,6 +60,19 @@ export function inOrder<T extends object>(
 ): RecordQuery<T> {
   const field = query.sort ? modelOf(table).field(query.sort) : undefined;
   return matching(table, query, scope).sort(field, query.dir === 'desc' ? 'DESC' : 'ASC');
+}
+
+/** The page that comes after a record; nothing when that record has left the list, or is its last. */
+async function following<T extends object>(
+  table: Repository<T>,
+  query: GridQuery<T>,
+  scope?: Scope<T>,
+): Promise<T[] | undefined> {
+  const { after, size = DEFAULT_PAGE_SIZE } = query;
+  if (after === undefined || (await matching(table, query, scope).whereKeys([after]).count()) === 0)
+    return undefined;
+  const items = await inOrder(table, query, scope).after(after)?.records(0, size);
+  return items?.length ? items : undefined;
 }
 
 function matching<T extends object>(

@@ -16,6 +16,7 @@ import {
   type SortTerm,
 } from './dialect.js';
 import type { Range } from './page.js';
+import { RecentTotals } from './recent-totals.js';
 import { RecordShape, ROOT, type Row } from './record-shape.js';
 import { runSql } from './sql.js';
 import { TableMap, type Column } from './table-map.js';
@@ -39,10 +40,11 @@ export class RecordQuery<T extends object> {
   private readonly shape: RecordShape;
   private readonly dialect: Dialect;
   private readonly conditions: string[] = [];
-  private readonly order: string[] = [];
+  private readonly order: (Source & { direction: Direction; isNullable: boolean })[] = [];
   private readonly parameters: unknown[] = [];
   /** The joins that the conditions need, and so a count. */
   private readonly searched = new Set<string>();
+  private nulls = '';
   private suffix = '';
 
   constructor(
@@ -118,16 +120,38 @@ export class RecordQuery<T extends object> {
 
   /** Blanks come last going up. The key, or a view's every column, breaks ties, so that no row repeats or is skipped between pages. */
   sort(field: Field | undefined, direction: Direction): this {
-    const nulls = direction === 'ASC' ? ' NULLS LAST' : ' NULLS FIRST';
     const add = (source: Source, terms: SortTerm[]): void => {
-      const nullable = source.column.isNullable || (source.alias !== ROOT && !field?.required);
-      this.order.push(...terms.map(([sql, order]) => `${sql} ${order}${nullable ? nulls : ''}`));
+      const isNullable = source.column.isNullable || (source.alias !== ROOT && !field?.required);
+      this.order.push(...terms.map(([sql, direction]) => ({ ...source, sql, direction, isNullable })));
     };
+    this.nulls = direction === 'ASC' ? ' NULLS LAST' : ' NULLS FIRST';
     for (const source of field ? this.shownBy(field) : []) add(source, this.sortTerms(source, direction));
     const { keys, storedFields } = this.model;
     for (const source of (keys.length > 0 ? keys : storedFields).flatMap((part) => this.own(part)))
       add(source, [[source.sql, direction]]);
     return this;
+  }
+
+  /** Only what follows this record in the order. Undefined for an order through a join, or with blanks in it. */
+  after(key: RecordKey): this | undefined {
+    const { keyColumns, table } = this.map;
+    if (
+      keyColumns.length !== 1 ||
+      this.order.some(({ alias, isNullable, field }) => alias !== ROOT || isNullable || isLongDecimal(field))
+    )
+      return undefined;
+    const anchor = `FROM ${table} "${ROOT}" WHERE ${this.map.sql(ROOT, keyColumns[0])} = ${this.parameter(this.map.keyParameters(key)?.[0])}`;
+    // Spelled so that an index on the first term can start at the right place.
+    const [last, ...earlier] = this.order.toReversed().map(({ sql, direction }) => {
+      const beyond = direction === 'ASC' ? '>' : '<';
+      return {
+        beyond: `${sql} ${beyond} (SELECT ${sql} ${anchor})`,
+        from: `${sql} ${beyond}= (SELECT ${sql} ${anchor})`,
+      };
+    });
+    return this.and(
+      earlier.reduce((rest, { from, beyond }) => `${from} AND (${beyond} OR ${rest})`, last.beyond),
+    );
   }
 
   /** Keeps other transactions from changing the rows until this one ends. */
@@ -160,7 +184,12 @@ export class RecordQuery<T extends object> {
     ]);
   }
 
-  async count(): Promise<number> {
+  /** With `mayBeRecent`, a large total may be one from the last few seconds. */
+  async count(mayBeRecent = false): Promise<number> {
+    if (mayBeRecent) {
+      const question = JSON.stringify([this.conditions, this.parameters]);
+      return RecentTotals.of(this.map.dataSource).get(this.model, question, () => this.count());
+    }
     const joins = [...this.searched].flatMap((alias) => this.shape.joins.get(alias) ?? []);
     const [row] = await this.run('COUNT(*) AS total', joins);
     return Number(row?.total ?? 0);
@@ -195,7 +224,10 @@ export class RecordQuery<T extends object> {
     paging = '',
   ): [string, Record<string, unknown>] {
     const where = this.conditions.length > 0 ? ` WHERE ${this.conditions.join(' AND ')}` : '';
-    const order = this.order.length > 0 ? ` ORDER BY ${this.order.join(', ')}` : '';
+    const terms = this.order.map(
+      ({ sql, direction, isNullable }) => `${sql} ${direction}${isNullable ? this.nulls : ''}`,
+    );
+    const order = terms.length > 0 ? ` ORDER BY ${terms.join(', ')}` : '';
     const sql = `SELECT ${columns} FROM ${this.map.table} "${ROOT}" ${joins.join(' ')}${where}${order}${paging}${this.suffix}`;
     return [sql, Object.fromEntries(this.parameters.map((value, index) => [`p${index}`, value]))];
   }

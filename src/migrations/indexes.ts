@@ -13,11 +13,20 @@ export async function createIndex(
   unique: boolean,
 ): Promise<void> {
   if (unique) await refuseDuplicates(db, table, columns);
-  // An index keeps its name when its table or column is renamed, so the first choice may be taken.
-  let attempt = 0;
-  while (await engine.exists(indexName(table, columns, attempt))) attempt++;
-  const name = quote(indexName(table, columns, attempt));
+  const name = quote(await freeIndexName(engine, table, columns));
   await db.run(`CREATE ${unique ? 'UNIQUE ' : ''}INDEX ${name} ON ${quote(table)} (${quoteAll(columns)})`);
+}
+
+/** An index keeps its name when its table or column is renamed, so the first choice may be taken. */
+export async function freeIndexName(
+  engine: Engine,
+  table: string,
+  columns: string[],
+  ending = '',
+): Promise<string> {
+  let attempt = 0;
+  while (await engine.exists(indexName(table, columns, attempt) + ending)) attempt++;
+  return indexName(table, columns, attempt) + ending;
 }
 
 async function refuseDuplicates(db: Connection, table: string, columns: string[]): Promise<void> {

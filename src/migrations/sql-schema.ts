@@ -4,6 +4,7 @@ import type { Connection } from './connection.js';
 import { convertValues } from './convert-values.js';
 import type { ColumnChange, Engine, StoredColumn } from './engine.js';
 import { createIndex } from './indexes.js';
+import { addOrderIndex, dropOrderIndex } from './order-index.js';
 import type {
   ChangeableRules,
   ChangeOptions,
@@ -16,7 +17,7 @@ import type {
   Sql,
   TableRules,
 } from './schema.js';
-import { describeType, holdsAll, rulesOf, sameType, tableOf } from './table.js';
+import { describeType, holdsAll, rulesOf, sameList, sameType, tableOf } from './table.js';
 
 /** Something that a step did to the rows. */
 export interface DataChange {
@@ -106,7 +107,9 @@ export class SqlSchema implements Schema {
       fromList ? { type: 'list' } : shapeOf(column.declared),
       to,
     );
+    const wasOrdered = type === 'converted' && (await dropOrderIndex(this.db, table, name));
     await this.engine.changeColumn(table, { column, to, type, fill: filler });
+    if (wasOrdered) await addOrderIndex(this.db, this.engine, table, name);
     if (type === 'converted') await this.db.run('DROP TABLE purlin_values');
   }
 
@@ -145,11 +148,13 @@ export class SqlSchema implements Schema {
     for (const columns of indexes) await this.dropIndex(table, columns);
   }
 
-  addIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
-    return createIndex(this.db, this.engine, table, columns, unique);
+  async addIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
+    await createIndex(this.db, this.engine, table, columns, unique);
+    if (columns.length === 1) await addOrderIndex(this.db, this.engine, table, columns[0]);
   }
 
   async dropIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
+    if (columns.length === 1) await dropOrderIndex(this.db, table, columns[0]);
     if (await this.engine.dropIndex(table, columns, unique)) return;
     throw missing(table, unique ? 'unique rule' : 'plain index', columns);
   }
@@ -173,9 +178,16 @@ export class SqlSchema implements Schema {
     throw new PurlinError(`The table ${table} has no column ${name}.`);
   }
 
-  private async addIndexes(table: string, { unique = [], indexes = [] }: ChangeableRules): Promise<void> {
+  private async addIndexes(table: string, rules: ChangeableRules): Promise<void> {
+    const { unique, indexes, foreignKeys } = rulesOf(rules);
     for (const columns of unique) await this.addIndex(table, columns, { unique: true });
-    for (const columns of indexes) await this.addIndex(table, columns);
+    for (const columns of indexes) {
+      // A reference sorts by the related record's name, so its column needs no index for that.
+      const isReference = foreignKeys.some((key) => sameList(key.columns, columns));
+      await (isReference
+        ? createIndex(this.db, this.engine, table, columns, false)
+        : this.addIndex(table, columns));
+    }
   }
 
   /** The SQL for the `rows` that have no value. */

@@ -173,6 +173,45 @@ describeOnBothDatabases('A repository', (engine) => {
     expect(await namesOf({ filters: { category: null } })).toEqual(['none']);
   });
 
+  it.each(['id', 'name', 'stock', 'price', 'contact', 'category'])(
+    'pages by %s from the last key as it does by counting rows',
+    async (sort) => {
+      for (let n = 0; n < 9; n++)
+        await add(Product, { name: `${'aBAb'[n % 4]}${n >> 2}`, stock: n % 2, price: `${n % 3}` });
+      for (const dir of ['asc', 'desc'] as const) {
+        const query = { sort: sort as 'id', dir, size: 2 };
+        for (let page = 1; page < 5; page++) {
+          const after = (await products().page({ ...query, page })).items[1].id;
+          const expected = await namesOf({ ...query, page: page + 1 });
+          expect(await namesOf({ ...query, page: page + 1, after })).toEqual(expected);
+          expect(await namesOf({ ...query, page: page + 1, after: 99 })).toEqual(expected);
+        }
+      }
+    },
+  );
+
+  it('in a large list, skips no rows for the next page, sorts by an index, and counts again after a write', async () => {
+    const dataSource = app.get(DataSource);
+    await dataSource.query(`WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 20000)
+      INSERT INTO products (name, price, stock, active) SELECT 'P' || (100000 + i), '1.00', 0, false FROM n`);
+    const next = (await client.request('/products?sort=name&page=500')).$('[rel=next]').attr('href')!;
+    expect(next).toBe('/products?sort=name&page=501&after=12500');
+    await dataSource.query('DELETE FROM products WHERE id = 1');
+    const { $ } = await client.request(next);
+    expect([$('tbody a').first().text(), $('.grid-count').text()]).toEqual([
+      'P112501',
+      '12,501–12,525 of 20,000',
+    ]);
+    expect($('[rel=prev]').attr('href')).toBe('/products?sort=name&page=500');
+
+    const [sql] = await selectsOf(dataSource, () => products().page({ sort: 'name' }));
+    const plan = await dataSource.query(`EXPLAIN ${engine === 'sqlite' ? 'QUERY PLAN' : ''} ${sql}`, [25, 0]);
+    expect(JSON.stringify(plan)).toMatch(/products_name_\w+_az/);
+
+    await products().remove(await find(Product, 2));
+    expect((await client.request('/products')).$('.grid-count').text()).toBe('1–25 of 19,998');
+  });
+
   it('filters by one of several choices', async () => {
     for (const colours of [['red'], ['green', 'blue'], ['blue'], []]) await add(Specimen, { colours });
     const { items } = await app.repository(Specimen).page({ filters: { colours: 'blue' } });

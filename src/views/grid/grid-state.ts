@@ -3,8 +3,11 @@ import { SEARCH_PREFIX } from '../../binding/look-up.js';
 import { pageCountOf, type Page } from '../../data/page.js';
 import { isLocalUrl } from '../../http/local-url.js';
 import { pathOf, queryStringOf } from '../../http/request-values.js';
+import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';
 
 const NUMBERED_LINKS = 5;
+/** From this many rows on, skipping them costs more than finding the place by a key. */
+const DEEP = 1000;
 
 /** A grid's part of the URL. Its links change that part, and keep the rest. */
 export class GridState {
@@ -34,7 +37,11 @@ export class GridState {
     without: (name: string) => boolean = () => false,
   ): string {
     const query = new URLSearchParams([...this.query].filter(([name]) => !isPassing(name) && !without(name)));
-    for (const [name, value] of Object.entries({ row: undefined, ...changes })) {
+    for (const [name, value] of Object.entries({
+      row: undefined,
+      ...('page' in changes && { after: undefined }),
+      ...changes,
+    })) {
       if (value === undefined) query.delete(this.prefix + name);
       else query.set(this.prefix + name, String(value));
     }
@@ -47,7 +54,7 @@ export class GridState {
 
   /** What a GET form must carry along, when it has controls for `own`. */
   keptBeside(own: readonly string[]): { name: string; value: string }[] {
-    const replaced = new Set([...own, 'page', 'row'].map((name) => this.prefix + name));
+    const replaced = new Set([...own, 'page', 'after', 'row'].map((name) => this.prefix + name));
     return [...this.query]
       .filter(([name]) => !replaced.has(name) && !isPassing(name))
       .map(([name, value]) => ({ name, value }));
@@ -63,10 +70,15 @@ export class GridState {
       first: first > 1 && urlOf(1),
       previous: current > 1 && urlOf(current - 1),
       pages: numbers.map((number) => ({ number, url: urlOf(number), current: number === current })),
-      next: current < count && urlOf(current + 1),
+      next: current < count && this.with({ page: current + 1, after: lastKeyIfDeep(rows) }),
       last: first + NUMBERED_LINKS <= count && urlOf(count),
     };
   }
+}
+
+function lastKeyIfDeep({ type, items, page, size }: Page<object>): RecordKey | undefined {
+  const [model, last] = [ModelMetadata.of(type), items.at(-1)];
+  return last && page * size >= DEEP && model.keys.length === 1 ? model.keyOf(last) : undefined;
 }
 
 /** What a look-up sent for one showing of the page. */
