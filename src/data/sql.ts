@@ -10,7 +10,16 @@ export function runSql<Row = never>(
   parameters: Record<string, unknown>,
 ): Promise<Row[]> {
   const { driver } = 'driver' in database ? database : database.connection;
-  return database.query(...driver.escapeQueryWithParameters(sql, parameters));
+  const values = driver.options.type === 'better-sqlite3' ? withBoundIntegers(parameters) : parameters;
+  return database.query(...driver.escapeQueryWithParameters(sql, values));
+}
+
+/** TypeORM writes a number into SQLite's SQL, which then has to be prepared anew for each key. A bigint is bound. */
+function withBoundIntegers(parameters: Record<string, unknown>): Record<string, unknown> {
+  const bound = { ...parameters };
+  for (const name in bound)
+    if (Number.isSafeInteger(bound[name])) bound[name] = BigInt(bound[name] as number);
+  return bound;
 }
 
 export function batchesOf<T>(items: readonly T[]): T[][] {

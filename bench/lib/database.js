@@ -1,0 +1,55 @@
+// Databases with the app's own migrations and generated rows, so that every server meets the same indexes.
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import pg from 'pg';
+import { account, purlin } from './app.js';
+
+const postgresUrl = process.env.PURLIN_TEST_POSTGRES ?? 'postgres://postgres@127.0.0.1:5432/postgres';
+const CATEGORIES = 20;
+
+async function onPostgres(url, sql) {
+  const client = new pg.Client(url);
+  await client.connect();
+  return (await client.query(sql).finally(() => client.end())).rows;
+}
+
+function onSqlite(path, sql) {
+  const database = new Sqlite(path);
+  try {
+    const statement = database.prepare(sql);
+    return statement.reader ? statement.all() : void statement.run();
+  } finally {
+    database.close();
+  }
+}
+
+const numbers = (count) =>
+  `WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ${count})`;
+const pick = (number, words) =>
+  `CASE ${number} % ${words.length} ${words.map((word, index) => `WHEN ${index} THEN '${word}'`).join(' ')} END`;
+
+export async function makeDatabase(root, engine, rows) {
+  const name = `purlin_bench_${randomBytes(6).toString('hex')}`;
+  const path = join(root, `${name}.db`);
+  const url =
+    engine === 'sqlite' ? `sqlite:${path}` : Object.assign(new URL(postgresUrl), { pathname: name }).href;
+  const query = async (sql) => (engine === 'sqlite' ? onSqlite(path, sql) : onPostgres(url, sql));
+  if (engine === 'postgres') await onPostgres(postgresUrl, `CREATE DATABASE ${name}`);
+
+  const env = { DATABASE_URL: url };
+  purlin(root, ['migrate'], { env });
+  purlin(root, ['user', 'add', account.email], { env, input: account.password });
+  await query(`${numbers(CATEGORIES)} INSERT INTO categories (name) SELECT 'Category ' || i FROM n`);
+  await query(`${numbers(rows)}
+    INSERT INTO products (name, price, stock, active, released, status, contact, description, category_id)
+    SELECT ${pick('i', ['Brass', 'oak', 'Steel', 'linen', 'Glass', 'clay', 'Wool'])} || ' ' ||
+      ${pick('i', ['anvil', 'bucket', 'candle', 'drawer', 'easel', 'funnel', 'gate', 'hinge', 'jug', 'kettle'])} || ' ' || i,
+      (i % 2000) + 0.95, i % 1500, i % 3 > 0, '2024-03-01', ${pick('i', ['draft', 'listed', 'retired'])},
+      'sales' || i || '@example.com', '<p>A <b>made-up</b> product.</p>', i % ${CATEGORIES} + 1
+    FROM n`);
+  await query(engine === 'postgres' ? 'VACUUM ANALYZE' : 'PRAGMA wal_checkpoint(TRUNCATE)');
+
+  const drop = () => engine === 'postgres' && onPostgres(postgresUrl, `DROP DATABASE ${name} WITH (FORCE)`);
+  return { engine, rows, url, query, drop };
+}

@@ -1,0 +1,4 @@
+export class Category {
+  id!: number;
+  name!: string;
+}

@@ -1,0 +1,51 @@
+// Whether Purlin's memory stays flat: over many requests, and during a large export.
+import assert from 'node:assert/strict';
+import { sendLoad } from '../lib/load.js';
+import { pages } from '../lib/pages.js';
+import { printTable, whole } from '../lib/report.js';
+import { startServer, visit } from '../lib/server.js';
+
+const STEPS = 5;
+const REQUESTS = 200_000;
+const ROWS = 1_000_000;
+
+export async function measureMemory(bench) {
+  const using = async (rows, work) => {
+    const server = await startServer('purlin', bench.root, await bench.database(bench.engines[0], rows));
+    return work(server).finally(() => server.stop());
+  };
+  printTable(
+    `${bench.engines[0]}: resident memory in MB, after each fifth`,
+    ['Work', ...Array.from({ length: STEPS }, (_, step) => step + 1)],
+    [
+      [`${whole(REQUESTS)} lists, details and edit forms`, ...(await using(10_000, overRequests))],
+      [`an export of ${whole(ROWS)} rows`, ...(await using(ROWS, duringExport))],
+    ],
+  );
+}
+
+async function overRequests(server) {
+  const { cookie } = await visit(`${server.url}/shop/products`);
+  const mix = [pages.list, pages.details, pages.edit];
+  const readings = [];
+  let sent = 0;
+  while (readings.length < STEPS) {
+    await sendLoad(server, () => mix[sent++ % mix.length]({ rows: 10_000 }), {
+      cookie,
+      amount: REQUESTS / STEPS,
+    });
+    readings.push(whole(server.megabytes()));
+  }
+  return readings;
+}
+
+async function duringExport(server) {
+  const readings = [];
+  let lines = 0;
+  for await (const chunk of (await fetch(`${server.url}/shop/products/export.csv`)).body) {
+    for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1)) lines++;
+    if (lines >= ((readings.length + 1) * ROWS) / STEPS) readings.push(whole(server.megabytes()));
+  }
+  assert.equal(lines, ROWS + 1);
+  return readings;
+}
