@@ -14,6 +14,7 @@ import { newCommand } from './commands/new.js';
 import { routes } from './commands/routes.js';
 import { scaffoldCommand } from './commands/scaffold.js';
 import { seed } from './commands/seed.js';
+import { token } from './commands/token.js';
 
 /** In the order of the help. */
 const commands: Command[] = [
@@ -25,6 +26,7 @@ const commands: Command[] = [
   db,
   seed,
   user,
+  token,
   dev,
   check,
   routes,

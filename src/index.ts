@@ -102,6 +102,10 @@ export { ErrorLog, type ErrorReport } from './errors/error-log.js';
 export type { ErrorModel } from './errors/error-pages.js';
 export { HandleError } from './errors/handle-error.js';
 
+export { ApiTokens, type ApiToken } from './accounts/api-tokens.js';
+export { Api } from './api/api.js';
+export { resource, resources } from './api/resource.js';
+
 export { CsvImport } from './csv/csv-import.js';
 export { csvExport } from './csv/export.js';
 export { FromCsv } from './csv/from-csv.js';

@@ -46,7 +46,7 @@ export async function setPassword(root: string, email: string): Promise<void> {
   });
 }
 
-async function withAccounts(
+export async function withAccounts(
   root: string,
   work: (accounts: Accounts, services: Services) => Promise<void>,
 ): Promise<void> {

@@ -30,6 +30,7 @@ export const scaffoldCommand = defineCommand({
           type: 'boolean',
           describe: 'With --no-repository, the controller uses TypeORM directly',
         },
+        api: { type: 'boolean', describe: 'Add a JSON controller with the same rules and roles' },
         dialogs: { type: 'boolean', describe: 'With --no-dialogs, forms always open as pages' },
         ...writeOptions,
       }),

@@ -12,6 +12,7 @@ export interface GivenOptions {
   public?: boolean;
   repository?: boolean;
   dialogs?: boolean;
+  api?: boolean;
   /** The controller's class, when it is not named after the model. */
   controller?: string;
 }
@@ -21,6 +22,8 @@ export type ScaffoldOptions = {
   repository: boolean;
   /** Links open the forms in a dialog. */
   dialogs: boolean;
+  /** There is a JSON controller beside the pages. */
+  api?: boolean;
   /** The controller needs a signed-in user, with one of `roles` if there are any. */
   authorize: boolean;
   roles: string[];
@@ -65,6 +68,7 @@ export function scaffoldContext(
   const options = {
     repository: given.repository ?? remembered.repository ?? true,
     // A table of rows needs the room of a page.
+    api: given.api ?? remembered.api,
     dialogs: given.dialogs ?? remembered.dialogs ?? !fields.some(({ kind }) => kind === 'rows'),
     ...accessOf(app, given, remembered),
     columns: chooseColumns(model, remembered.columns),

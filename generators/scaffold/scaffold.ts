@@ -4,6 +4,7 @@ import type { PlanOptions } from '../migrations/plan-options.js';
 import type { ModelDescription } from '../model/description.js';
 import { tablesOf } from '../model/tables.js';
 import type { Plan } from '../plan/plan.js';
+import { planApi } from './api.js';
 import { planArea } from './area.js';
 import { hasPagesFor, scaffoldContext, type GivenOptions } from './context.js';
 import { planEntity } from './entity.js';
@@ -11,7 +12,7 @@ import { planController, planViews, type Part } from './parts.js';
 import { modelsNeededBy } from './related.js';
 import { planTest } from './test.js';
 
-export const EVERY_PART: Part[] = [planController, planViews, planTest];
+export const EVERY_PART: Part[] = [planController, planApi, planViews, planTest];
 
 /** The entities and tables of some models and of those that they need, and `parts` for each. */
 export async function planScaffold(

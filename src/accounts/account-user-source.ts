@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Request } from 'express';
+import { bearerOf } from '../api/bearer.js';
 import { RequestState } from '../context/request-state.js';
 import { UserSource, type User } from '../context/user.js';
 import { Services } from '../support/services.js';
@@ -21,7 +22,10 @@ export class AccountUserSource extends UserSource {
 
   async userOf(request: Request): Promise<User | undefined> {
     const { cookies } = RequestState.of(request, this.services);
-    const ticket = await this.tickets.check('sign-in', cookies.get(SIGN_IN_COOKIE));
+    const bearer = bearerOf(request);
+    const ticket = await (bearer === undefined
+      ? this.tickets.check('sign-in', cookies.get(SIGN_IN_COOKIE))
+      : this.tickets.check('api', bearer));
     return ticket && userFor(ticket.account);
   }
 }

@@ -5,6 +5,7 @@ import type { ModelClass } from '../support/types.js';
 import { AccountRules, type Account, type AccountOptions } from './account.js';
 import { AccountUserSource } from './account-user-source.js';
 import { Accounts } from './accounts.js';
+import { ApiTokens } from './api-tokens.js';
 import { Passwords } from './passwords.js';
 import { ResetLinks } from './reset-links.js';
 import { Roles } from './roles.js';
@@ -19,7 +20,7 @@ export class AccountsModule {
       module: AccountsModule,
       global: true,
       providers: [
-        ...[Accounts, ResetLinks, Roles, Throttle, Tickets],
+        ...[Accounts, ApiTokens, ResetLinks, Roles, Throttle, Tickets],
         { provide: AccountRules, useValue: new AccountRules(model, options) },
         { provide: UserSource, useClass: AccountUserSource },
         {
@@ -28,7 +29,7 @@ export class AccountsModule {
           useFactory: (settings: Settings) => new Passwords(settings.get('NODE_ENV') === 'test'),
         },
       ],
-      exports: [Accounts],
+      exports: [Accounts, ApiTokens],
     };
   }
 }

@@ -5,9 +5,9 @@ import { runSql } from '../data/sql.js';
 import { digestOf, randomToken } from '../http/signer.js';
 import { AccountRules, stampOf, type Account } from './account.js';
 
-type Purpose = 'sign-in' | 'reset';
+type Purpose = 'sign-in' | 'reset' | 'api';
 
-/** What a sign-in cookie or a reset link stands for: a row of `purlin_tickets`, which the server can take back. */
+/** What a sign-in cookie, a reset link or an API token stands for: a row of `purlin_tickets`, which the server can take back. */
 @Injectable()
 export class Tickets {
   constructor(
@@ -53,8 +53,22 @@ export class Tickets {
     return { account, expiresAt: Number(ticket.expires_at) };
   }
 
+  /** Those of an account that still hold, by the digests of their tokens. */
+  async list(purpose: Purpose, account: Account): Promise<{ digest: string; expiresAt: number }[]> {
+    const rows = await this.run<{ id: string; expires_at: number | string }>(
+      'SELECT id, expires_at FROM purlin_tickets WHERE account = :account AND purpose = :purpose ' +
+        'AND stamp = :stamp AND expires_at > :now ORDER BY expires_at, id',
+      { account: JSON.stringify(account.id), purpose, stamp: stampOf(account), now: Date.now() },
+    );
+    return rows.map(({ id, expires_at }) => ({ digest: id, expiresAt: Number(expires_at) }));
+  }
+
+  async revokeByDigest(digest: string): Promise<void> {
+    await this.run('DELETE FROM purlin_tickets WHERE id = :id', { id: digest });
+  }
+
   async revoke(token: string | undefined): Promise<void> {
-    if (token) await this.run('DELETE FROM purlin_tickets WHERE id = :id', { id: digestOf(token) });
+    if (token) await this.revokeByDigest(digestOf(token));
   }
 
   async revokeAll({ id }: Account): Promise<void> {

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import express, { type Express, type NextFunction, type Request, type Response } from 'express';
+import { ApiDoor } from '../api/api-door.js';
 import { BodyReader } from '../http/body-reader.js';
 import { isSafeMethod } from '../http/caller.js';
 import { queryStringOf } from '../http/request-values.js';
@@ -31,10 +32,14 @@ export class FrontDoor {
     private readonly health: Health,
     private readonly maintenance: Maintenance,
     private readonly headers: SecurityHeaders,
+    private readonly api: ApiDoor,
   ) {}
 
   /** Must come ahead of the app's middleware, and of Nest's own parsers, which then find these bodies read. */
   receive(server: Express): void {
+    server.use((request: Request, response: Response, next: NextFunction) =>
+      this.api.meet(request, response, next),
+    );
     server.use((request: Request, response: Response, next: NextFunction) => {
       const path = this.matcher.pathOf(request);
       const isProbe = (name: string): boolean =>

@@ -1,5 +1,7 @@
 import type { Provider } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
+import { ApiDoor } from '../api/api-door.js';
+import type { ApiOptions } from '../api/api.js';
 import { AccessRules, type AuthorizationOptions } from '../authorization/access-rules.js';
 import { Access } from '../authorization/access.js';
 import { Antiforgery } from '../authorization/antiforgery.js';
@@ -55,6 +57,7 @@ export interface PurlinOptions {
   security?: SecurityOptions;
   limits?: Partial<Limits>;
   views?: ViewOptions;
+  api?: ApiOptions;
 }
 
 export function providersFor(options: PurlinOptions): Provider[] {
@@ -75,6 +78,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
     made(ViewEngine, Settings, (settings) => new ViewEngine(settings, helpers, viewOptions)),
     made(ErrorPages, Settings, (settings) => new ErrorPages(settings, options.errors)),
     made(FilterRegistry, ModulesContainer, (modules) => new FilterRegistry(modules, options.filters)),
+    made(ApiDoor, Services, (services) => new ApiDoor(services, title, options.api)),
     made(Sessions, Services, (services) => new Sessions(services, options.session)),
     made(CachedOutputs, Services, (services) => new CachedOutputs(services, options.outputCache)),
   ];

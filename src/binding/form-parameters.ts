@@ -32,6 +32,7 @@ export function FromForm<T extends object>(
   fields: readonly FieldPath<T>[],
 ): ParameterDecorator {
   return parameterFrom({
+    binds: { type, fields, isNew: true },
     prepare(action) {
       const bind = prepareBinding(action, settableFields(action, type, fields));
       return (context) => bind(new Form<object>(type), context);
@@ -46,6 +47,7 @@ export function FromEditForm<T extends object>(
   { routeValue = 'id' }: { routeValue?: string } = {},
 ): ParameterDecorator {
   return parameterFrom({
+    binds: { type, fields, isNew: false },
     prepare(action) {
       const bind = prepareBinding(
         action,

@@ -10,6 +10,8 @@ export interface ParameterSource {
   prepare(action: Action, declaredType: unknown): Bind;
   /** Set when the action shows one record of a model, or a list of them, so that other pages can link to it. */
   shows?: { type: ModelClass; as: 'record' | 'list'; fields?: readonly string[] };
+  /** Set when the action fills a form, so that the API's document can tell what it takes. */
+  binds?: { type: ModelClass; fields: readonly string[]; isNew: boolean };
   /** True when the value is the request's own, such as the session, and says nothing of what is asked for. */
   ambient?: boolean;
 }

@@ -65,6 +65,11 @@ const CHECKS: Record<string, Check> = {
     (text) => /^\d+$/.test(text) || proxyAddress.compile(text.split(',').map((part) => part.trim())),
     '"loopback", addresses or subnets with commas between, or a count of hops',
   ),
+  CORS_ORIGINS: {
+    expected: 'origins with commas between, such as https://shop.example.com, with no path and no *',
+    isValid: (text) =>
+      itemsIn(text).every((origin) => /^https?:[^*]+$/.test(origin) && URL.parse(origin)?.origin === origin),
+  },
   FILE_STORAGE: matching(/^(database$|disk:.)/, 'database, or disk: and a folder'),
   LOG_LEVEL: oneOf(['debug', 'info', 'warn', 'error', 'silent']),
   LOG_FORMAT: oneOf(['json', 'text']),
@@ -85,12 +90,12 @@ export function problemsIn(get: (name: string) => string | undefined): string[] 
   const strong = `${SHORTEST_SECRET} random characters or more`;
   if (isWeak(get('APP_SECRET') ?? ''))
     problems.push(`Production needs an APP_SECRET of ${strong}. Make one with: openssl rand -hex 32`);
-  if (secretsIn(get('OLD_APP_SECRETS')).some(isWeak))
+  if (itemsIn(get('OLD_APP_SECRETS')).some(isWeak))
     problems.push(`Each of OLD_APP_SECRETS must have ${strong}. Take the weak one out.`);
   return problems;
 }
 
-export function secretsIn(list = ''): string[] {
+export function itemsIn(list = ''): string[] {
   return list
     .split(',')
     .map((secret) => secret.trim())

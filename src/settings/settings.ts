@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parseEnv } from 'node:util';
 import { PurlinError } from '../support/errors.js';
-import { problemsIn, secretsIn } from './checks.js';
+import { problemsIn, itemsIn } from './checks.js';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -24,6 +24,8 @@ export class Settings {
   readonly fileStorage: string | undefined;
   /** Set when instances share sessions, locks, throttling and cached output through Redis. */
   readonly redisUrl: string | undefined;
+  /** The other sites whose pages may call the API. */
+  readonly corsOrigins: readonly string[];
   /** @internal What was signed with these is still good. */
   readonly oldSecrets: readonly string[];
   /** @internal */
@@ -57,12 +59,13 @@ export class Settings {
     this.httpsPort = Number(this.get('HTTPS_PORT') ?? 443);
     this.databaseUrl = this.get('DATABASE_URL') ?? 'sqlite:data/app.db';
     this.basePath = (this.get('BASE_PATH') ?? '').replace(/\/$/, '');
+    this.corsOrigins = itemsIn(this.get('CORS_ORIGINS'));
     this.locale = this.get('LOCALE') ?? 'en-US';
     this.timeZone = this.get('TIME_ZONE') ?? 'UTC';
     this.trustedProxies = this.get('TRUSTED_PROXIES');
     this.fileStorage = this.get('FILE_STORAGE');
     this.redisUrl = this.get('REDIS_URL');
-    this.oldSecrets = secretsIn(this.get('OLD_APP_SECRETS'));
+    this.oldSecrets = itemsIn(this.get('OLD_APP_SECRETS'));
     this.logLevel = this.get('LOG_LEVEL') ?? 'info';
     this.logFormat = this.get('LOG_FORMAT') ?? (this.isProduction ? 'json' : 'text');
     this.shutdownSeconds = Number(this.get('SHUTDOWN_SECONDS') ?? 25);

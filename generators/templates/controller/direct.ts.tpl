@@ -11,7 +11,7 @@ import type { Repository } from 'typeorm';
 <%= imports() %>
 
 // All that a request may set, and the columns of an export.
-const fields = [<% for name in allowed %><%= name | literal %>, <% endfor %>] as const;
+<%= "export " if options.api else "" %>const fields = [<% for name in allowed %><%= name | literal %>, <% endfor %>] as const;
 
 <% include "controller/_authorize.ts" %>
 @Controller(<%= route | literal %>)

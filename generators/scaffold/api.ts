@@ -1,0 +1,17 @@
+import { controllerRegistrations, type Part } from './parts.js';
+
+const DOCUMENT_NOTE = 'For the OpenAPI document at /openapi.json, run: npm install @nestjs/swagger';
+
+/** The JSON controller. It imports the pages' allow-list, so that the two cannot drift apart. */
+export const planApi: Part = (app, context) => {
+  const { area, subject, controller, folder, options } = context;
+  if (!options.api) return [];
+  const api = {
+    name: controller.name.replace(/(Controller)?$/, 'ApiController'),
+    file: `areas/${area}/controllers/${folder}-api.controller.ts`,
+  };
+  const allowList = { name: 'fields', file: controller.file };
+  const file = app.templates.render('api/controller.ts', api.file, { ...context, api, allowList });
+  const notes = app.has('node_modules/@nestjs/swagger') ? [] : [DOCUMENT_NOTE];
+  return [{ subject, files: [file], registrations: controllerRegistrations(area, api), notes }];
+};

@@ -1,0 +1,78 @@
+import {
+  BadRequestException,
+  PreconditionFailedException,
+  UnauthorizedException,
+  UnsupportedMediaTypeException,
+} from '@nestjs/common';
+import { boundFormOf, versionsOf } from '../binding/form-parameters.js';
+import { EditForm, type AnyForm } from '../binding/form.js';
+import type { ActionContext } from '../context/action-context.js';
+import type { Filter } from '../filters/filter.js';
+import { Signer } from '../http/signer.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import type { ActionResult } from '../results/action-result.js';
+import { view } from '../results/view-result.js';
+import { t } from '../support/translate.js';
+import { bearerOf } from './bearer.js';
+
+const UNKNOWN_NAMES_REPORTED = 20;
+
+/** What `@Api()` does around each action. */
+export class ApiFilter implements Filter {
+  onAuthorization({ request, response, user }: ActionContext): void {
+    const hasToken = bearerOf(request) !== undefined;
+    if (!user) response.set('WWW-Authenticate', hasToken ? 'Bearer error="invalid_token"' : 'Bearer');
+    if (hasToken && !user)
+      throw new UnauthorizedException(t('The token is wrong, has expired or was revoked.'));
+
+    const type = request.headers['content-type'];
+    const isBare = type === undefined && (hasToken || request.method !== 'POST');
+    if (!/^(POST|PUT|PATCH)$/.test(request.method) || isBare) return;
+    if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(type ?? '')) {
+      throw new UnsupportedMediaTypeException(t('Send JSON, with "Content-Type: application/json".'));
+    }
+  }
+
+  onActionExecuting(context: ActionContext): void {
+    const form = boundFormOf(context);
+    if (!form) return;
+    const { request } = context;
+    if (
+      form instanceof EditForm &&
+      !matches(request.get('If-Match'), versionsOf(form.original, context.get(Signer)))
+    ) {
+      throw new PreconditionFailedException(t('The record has changed since you read it. Read it again.'));
+    }
+    const body: unknown = request.method === 'DELETE' ? {} : request.body;
+    if (typeof body !== 'object' || !body || Array.isArray(body)) {
+      throw new BadRequestException(t('The body must be a JSON object.'));
+    }
+    // A misspelled name would otherwise be a change that is acknowledged and never made.
+    const known = ModelMetadata.of(form.type).fields.map(({ name }) => name.toLowerCase());
+    const unknown = Object.keys(body).filter((name) => !known.includes(name.toLowerCase()));
+    for (const name of unknown.slice(0, UNKNOWN_NAMES_REPORTED)) {
+      form.addProblem({ field: name, message: t('There is no field "{name}".', { name }) });
+    }
+    if (!form.isValid) context.result = refusal(context, form);
+  }
+
+  /** The pipeline has put a refused write on the form. */
+  onActionExecuted(context: ActionContext): void {
+    const form = boundFormOf(context);
+    if (!context.exception || !form || form.isValid) return;
+    context.result = refusal(context, form);
+    context.exceptionHandled = true;
+  }
+}
+
+/** For a caller who reads JSON, the view of an invalid form is problem+json. */
+function refusal({ request }: ActionContext, form: AnyForm): ActionResult {
+  if (form.errors.length === 0) throw new BadRequestException(t('The body must be a JSON object.'));
+  return view(form, { status: form.isStale && request.get('If-Match') ? 412 : form.status });
+}
+
+/** A proxy that compresses a response marks its tag as weak. It is still the tag of the record's version. */
+function matches(ifMatch: string | undefined, versions: string[]): boolean {
+  const tags = ifMatch?.split(',').map((each) => each.trim().replace(/^W\//, ''));
+  return !tags || tags.includes('*') || versions.some((version) => tags.includes(`"${version}"`));
+}

@@ -1,0 +1,88 @@
+import type { INestApplication } from '@nestjs/common';
+import { ApplicationConfig, HttpAdapterHost, ModuleRef } from '@nestjs/core';
+import { Access } from '../authorization/access.js';
+import type { ModelMetadata } from '../model/model-metadata.js';
+import type { Action } from '../routing/action.js';
+import { PurlinError } from '../support/errors.js';
+import type { Services } from '../support/services.js';
+import { operationOf, problem, type Operation } from './operations.js';
+import { PROBLEM, recordSchema, type Schema } from './schemas.js';
+
+type Swagger = typeof import('@nestjs/swagger');
+
+const OWN_RESPONSES = 'swagger/apiResponse';
+const described = new WeakSet<object>();
+
+/** Describes the API's actions with @nestjs/swagger's decorators, and has it write the document. */
+export async function openApiDocument(
+  services: Services,
+  actions: readonly Action[],
+  info: { title: string; version: string },
+): Promise<object> {
+  const swagger = await import('@nestjs/swagger').catch((cause: unknown) => {
+    throw new PurlinError('The OpenAPI document needs one more package. Run: npm install @nestjs/swagger', {
+      cause,
+    });
+  });
+  const schemas: Record<string, Schema> = { 'Problem.v1': PROBLEM };
+  const names = new Map<ModelMetadata, string>();
+  const refer = (model: ModelMetadata): Schema => {
+    const plain = model.type.name.replace(/\W/g, '_');
+    const name = names.get(model) ?? (plain in schemas ? `${plain}.${names.size}` : plain);
+    names.set(model, name);
+    schemas[name] ??= recordSchema(model);
+    return { $ref: swagger.getSchemaPath(name) };
+  };
+  for (const action of actions) {
+    const operation = operationOf(action, refer);
+    if (!described.has(action.handler))
+      describe(swagger, action, operation, services.get(Access).isPublic(action));
+    described.add(action.handler);
+  }
+
+  const config = new swagger.DocumentBuilder()
+    .setTitle(info.title)
+    .setVersion(info.version)
+    .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: undefined })
+    .build();
+  Object.assign((config.components ??= {}), { schemas });
+  return swagger.SwaggerModule.createDocument(applicationOf(services), config, {
+    onlyIncludeDecoratedEndpoints: true,
+  });
+}
+
+/** An action with an `@ApiResponse()` of its own is left to describe itself. */
+function describe(swagger: Swagger, action: Action, operation: Operation, isPublic: boolean): void {
+  const { controller, name, handler, area } = action;
+  const { summary, parameters, body, answers } = operation;
+  const operationId = [area?.name ?? [], action.controllerName, name].flat().join('.');
+  const decorators: MethodDecorator[] = [
+    swagger.ApiIncludeEndpoint(),
+    swagger.ApiOperation({ summary, operationId }, { overrideExisting: false }),
+  ];
+  if (!isPublic) decorators.push(swagger.ApiBearerAuth());
+  if (!Reflect.hasMetadata(OWN_RESPONSES, handler)) {
+    const refusals = isPublic
+      ? {}
+      : { 401: problem('No valid token.'), 403: problem('The account lacks the right.') };
+    for (const [status, answer] of Object.entries({ ...answers, ...refusals })) {
+      decorators.push(
+        swagger.ApiResponse({ status: status === 'default' ? status : Number(status), ...answer }),
+      );
+    }
+    const byPlace = { path: swagger.ApiParam, query: swagger.ApiQuery, header: swagger.ApiHeader };
+    for (const { in: place, ...parameter } of parameters) {
+      decorators.push(byPlace[place]({ ...parameter, required: place === 'path' }));
+    }
+    if (body) decorators.push(swagger.ApiBody({ schema: body }));
+  }
+  for (const decorate of decorators) decorate(controller.prototype, name, { value: handler });
+}
+
+/** Nest hands no provider the application. These are the parts of it that the scanner reads. */
+function applicationOf(services: Services): INestApplication {
+  const { container } = services.get(ModuleRef) as unknown as { container: unknown };
+  const { httpAdapter } = services.get(HttpAdapterHost);
+  const parts = { container, config: services.get(ApplicationConfig), getHttpAdapter: () => httpAdapter };
+  return parts as unknown as INestApplication;
+}

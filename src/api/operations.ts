@@ -1,0 +1,117 @@
+import { allowedFields } from '../binding/allow-list.js';
+import { parametersOf } from '../binding/parameters.js';
+import { listFieldsOf } from '../data/reading.js';
+import { kinds } from '../model/kinds.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { titleOf, type Action } from '../routing/action.js';
+import { PathPattern } from '../routing/path-pattern.js';
+import { humanize } from '../support/words.js';
+import { inputSchema, keySchema, pageSchema, valueSchema, type Schema } from './schemas.js';
+
+export interface Parameter {
+  in: 'path' | 'query' | 'header';
+  name: string;
+  schema: Schema;
+  description?: string;
+}
+
+export interface Answer {
+  description: string;
+  content?: Record<string, { schema: Schema }>;
+  headers?: Record<string, { schema: Schema }>;
+}
+
+export interface Operation {
+  summary: string;
+  parameters: Parameter[];
+  body?: Schema;
+  answers: Record<string, Answer>;
+}
+
+const TEXT = { type: 'string' };
+const ETAG = { ETag: { schema: TEXT } };
+
+/** What an action takes and gives, as its parameters and its method tell. `refer` gives a model's schema. */
+export function operationOf(action: Action, refer: (model: ModelMetadata) => Schema): Operation {
+  const sources = parametersOf(action);
+  const shows = sources.find((source) => source.shows)?.shows;
+  const binds = sources.find((source) => source.binds)?.binds;
+  const type = (binds ?? shows)?.type;
+  const model = type && ModelMetadata.of(type);
+  const operation: Operation = {
+    summary: humanize(action.name),
+    parameters: new PathPattern(action.paths[0]).names.map((name) => ({
+      in: 'path',
+      name,
+      schema: name === 'id' && model?.isEntity ? keySchema(model) : TEXT,
+    })),
+    answers: { default: problem('A refusal or a failure.') },
+  };
+  const { parameters, answers } = operation;
+  if (parameters.length > 0) answers[404] = problem('There is no such record.');
+  if (!model?.isEntity) return operation;
+
+  const record = (description: string, headers: Answer['headers'] = ETAG): Answer => ({
+    ...json(description, refer(model)),
+    headers,
+  });
+  if (binds) {
+    const fields = allowedFields(model, binds.fields, titleOf(action)).filter(
+      ({ isKey }) => binds.isNew || !isKey,
+    );
+    if (fields.length > 0) {
+      operation.body = inputSchema(model.type, fields, binds.isNew);
+      answers[422] = problem('The values break a rule. See "errors".');
+    }
+    answers[409] = problem('Other records stand in the way, or the record changed meanwhile.');
+    if (binds.isNew) answers[201] = record('The new record.', { ...ETAG, Location: { schema: TEXT } });
+    else {
+      parameters.push({
+        in: 'header',
+        name: 'If-Match',
+        schema: TEXT,
+        description: 'The ETag that you read.',
+      });
+      answers[412] = problem('The record has changed since you read it.');
+      if (action.method === 'DELETE') answers[204] = { description: 'Deleted.' };
+      else answers[200] = record('The record as it is now.');
+    }
+  } else if (shows?.as === 'list') {
+    parameters.push(...gridParameters(model, shows.fields));
+    answers[200] = json('One page of the list.', pageSchema(refer(model)));
+  } else {
+    parameters.push({ in: 'header', name: 'If-None-Match', schema: TEXT });
+    answers[200] = record('The record.');
+    answers[304] = { description: 'The record has not changed.' };
+  }
+  return operation;
+}
+
+export function problem(description: string): Answer {
+  return {
+    description,
+    content: { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem.v1' } } },
+  };
+}
+
+function json(description: string, schema: Schema): Answer {
+  return { description, content: { 'application/json': { schema } } };
+}
+
+function gridParameters(model: ModelMetadata, names?: readonly string[]): Parameter[] {
+  const fields = listFieldsOf(model, names);
+  const filters = fields.flatMap((field) =>
+    (kinds[field.kind].ranged ? ['', '.from', '.to'] : ['']).map((end): [string, Schema] => [
+      `filter.${field.name}${end}`,
+      valueSchema(field),
+    ]),
+  );
+  const common = {
+    page: { type: 'integer', minimum: 1 },
+    size: { type: 'integer', minimum: 1 },
+    sort: { ...TEXT, enum: fields.map(({ name }) => name) },
+    dir: { ...TEXT, enum: ['asc', 'desc'] },
+    q: TEXT,
+  };
+  return [...Object.entries(common), ...filters].map(([name, schema]) => ({ in: 'query', name, schema }));
+}

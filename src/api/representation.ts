@@ -1,0 +1,48 @@
+import { rowKeyFieldOf } from '../binding/form-rows.js';
+import { propertyOf, type Field } from '../model/field.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { isWithheld } from '../model/withheld.js';
+import { isMissing, readProperty } from '../support/types.js';
+
+const withheld = new WeakMap<Field, boolean>();
+
+/** What the API shows of a model's fields, or of an embedded value's. `inverse` leads from a row to its parent. */
+export function shownFieldsOf(model: ModelMetadata, fields: readonly Field[], inverse?: string): Field[] {
+  return fields.filter((field) => {
+    if (!withheld.has(field)) withheld.set(field, isWithheld(model, field));
+    return !withheld.get(field) && !field.upload && field.kind !== 'collection' && field.name !== inverse;
+  });
+}
+
+/** A record as JSON, in the shape that a request sets it by: a related record is its key. */
+export function represent(record: object): Record<string, unknown> {
+  const model = ModelMetadata.ofRecord(record);
+  return objectOf(model, record, model.fields);
+}
+
+function objectOf(
+  model: ModelMetadata,
+  holder: object,
+  fields: readonly Field[],
+  inverse?: string,
+): Record<string, unknown> {
+  return Object.fromEntries(
+    shownFieldsOf(model, fields, inverse).map((field) => {
+      const value = readProperty(holder, propertyOf(field));
+      return [
+        propertyOf(field),
+        Array.isArray(value) ? value.map((item) => itemOf(model, field, item)) : itemOf(model, field, value),
+      ];
+    }),
+  );
+}
+
+function itemOf(model: ModelMetadata, field: Field, value: unknown): unknown {
+  if (isMissing(value)) return null;
+  if (field.kind === 'embedded') return objectOf(model, value, field.members ?? []);
+  if (!field.target) return value;
+  const target = ModelMetadata.targetOf(field);
+  const key = target.keyOf(value);
+  if (field.kind !== 'rows') return key;
+  return { [rowKeyFieldOf(target)]: key, ...objectOf(target, value, target.fields, field.inverse) };
+}
