@@ -34,7 +34,15 @@ export class EntityDescriber {
   describeClass(declaration: ClassDeclaration): ModelDescription {
     const exported = this.source.exportOf(declaration);
     if (!exported) throw new PurlinError(`${declaration.getName()} must be exported under its own name.`);
-    return this.describe(this.loaded.classOf(exported));
+    const type = this.loaded.classOf(exported);
+    const { treeType, inheritancePattern, tableType } = this.loaded.metadataOf(type);
+    if (treeType || inheritancePattern || tableType === 'entity-child') {
+      const sort = treeType ? 'is a tree entity' : 'shares its table with other classes';
+      throw new PurlinError(
+        `${exported.name} ${sort}, which scaffolded pages cannot keep right. Write its controller by hand.`,
+      );
+    }
+    return this.describe(type);
   }
 
   private describe(type: ModelClass, nearby?: string): ModelDescription {

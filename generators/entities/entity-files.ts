@@ -5,6 +5,7 @@ import type { ClassDeclaration } from 'ts-morph';
 import { filesUnder } from '../app/files.js';
 import type { AppSource } from '../model/app-source.js';
 import { decoratorName } from '../model/syntax.js';
+import type { GenerationRecord } from '../plan/records.js';
 import type * as describing from './describe-entities.js';
 
 const ENTITY = /@(\w+\.)?(Child)?Entity\s*\(/;
@@ -24,6 +25,15 @@ export function entityDescriber(source: AppSource, area?: string): describing.En
 export function entityClassesIn(source: AppSource): ClassDeclaration[] {
   const files = entityFilesIn(source.root).flatMap((path) => source.fileAt(join(source.root, path)) ?? []);
   return files.flatMap((file) => file.getClasses()).filter(isEntityClass);
+}
+
+/** Those of them that one of `records` is about. */
+export function entityClassesOf(records: readonly GenerationRecord[], source: AppSource): ClassDeclaration[] {
+  return entityClassesIn(source).filter((type) =>
+    records.some(
+      ({ name, options }) => name === type.getName() && options.model === source.pathOf(type.getSourceFile()),
+    ),
+  );
 }
 
 /** The app's files that declare such a class. */

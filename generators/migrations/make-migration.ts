@@ -1,4 +1,5 @@
 import { App } from '../app/app.js';
+import { entityClassesOf } from '../entities/entity-files.js';
 import { modelsIn } from '../model/find-models.js';
 import { ModelReader } from '../model/model-reader.js';
 import type { WriteOptions } from '../plan/plan.js';
@@ -17,7 +18,12 @@ export async function makeMigration(
     .filter(([, { entity }]) => app.records.all.some(({ files }) => files.includes(entity.file)))
     .map(([type]) => type);
   const declared = modelsIn(reader.source.modelFiles).length > 0 ? everyModel(app, reader).classes : [];
+  const models = reader.read([
+    ...scaffolded,
+    ...declared,
+    ...entityClassesOf(app.records.all, reader.source),
+  ]);
   const migrating = { ...planOptionsOf(app.root, options), name: options.name, complete: true };
-  const plans = await planScaffold(app, reader.read([...scaffolded, ...declared]), [], {}, migrating);
+  const plans = await planScaffold(app, models, [], {}, migrating);
   await writePlans(app.root, plans, options);
 }

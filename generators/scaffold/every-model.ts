@@ -2,10 +2,11 @@ import type { ClassDeclaration } from 'ts-morph';
 import { PurlinError } from '../../src/support/errors.js';
 import type { App } from '../app/app.js';
 import { areaOfPath } from '../app/files.js';
+import { entityClassesOf } from '../entities/entity-files.js';
 import { modelsIn } from '../model/find-models.js';
 import type { ModelReader } from '../model/model-reader.js';
 
-/** What `--all` means: each class in a models/ folder that has a key, in one area or in all. */
+/** What `--all` means: each class in a models/ folder that has a key, and each `@Entity()` that has pages, in one area or in all. */
 export function everyModel(
   app: App,
   { source, mappings }: ModelReader,
@@ -21,7 +22,13 @@ export function everyModel(
     return !isAccount || 'repository' in app.records.of({ area: home, name: type.getName() ?? '' }).options;
   });
   const skipped = wanted.filter((type) => bases.has(type) && !mappings.has(type));
-  const classes = wanted.filter((type) => !skipped.includes(type));
+  const withPages = app.records.all.filter(
+    (record) => 'repository' in record.options && record.area === (area ?? record.area),
+  );
+  const classes = [
+    ...wanted.filter((type) => !skipped.includes(type)),
+    ...entityClassesOf(withPages, source),
+  ];
   if (classes.length === 0) {
     throw new PurlinError(
       `There is no model in areas/${area ?? '*'}/models/. A model is an exported class with a key, such as \`id!: number\`.`,

@@ -104,7 +104,7 @@ function fromRelation(relation: Relation): Partial<Field> {
   return {
     kind: isReference ? 'reference' : manyKind,
     required: isReference && relation.nullable === false,
-    unique: Boolean(relation.unique),
+    unique: Boolean(relation.unique ?? relation.keyColumn),
     isKey: relation.keyColumn !== undefined,
     target: relation.target as () => ModelClass,
     inverse: relation.inverseSide,
