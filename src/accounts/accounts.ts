@@ -19,6 +19,7 @@ const ROLE_NAME = /^[^\p{C}<>]{1,100}$/u;
  */
 @Injectable()
 export class Accounts<T extends Account = Account> extends TypeOrmRepository<T> {
+  /** @internal */
   constructor(
     private readonly database: DataSource,
     private readonly rules: AccountRules,

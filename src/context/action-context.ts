@@ -29,6 +29,7 @@ export class ActionContext extends RouteContext {
    */
   insteadOfPage?: () => Promise<ActionResult>;
 
+  /** @internal */
   constructor(
     state: RequestState,
     action: Action,

@@ -13,6 +13,7 @@ import type { User } from './user.js';
 export class RouteContext {
   private readonly records = new Map<string, { type: ModelClass; record: Promise<object> }[]>();
 
+  /** @internal */
   constructor(
     /** @internal */
     readonly state: RequestState,

@@ -33,6 +33,7 @@ export class UnitOfWork {
     return instance;
   }
 
+  /** @internal */
   protected constructor(dataSource: DataSource) {
     this.newRunner = dataSource.createQueryRunner.bind(dataSource);
     dataSource.createQueryRunner = (mode) => this.current()?.runner ?? this.newRunner(mode);

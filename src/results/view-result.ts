@@ -12,6 +12,7 @@ export interface ViewOptions {
 }
 
 export class ViewResult<Model = unknown> extends ActionResult {
+  /** @internal */
   constructor(
     readonly kind: 'view' | 'partial',
     readonly model: Model,

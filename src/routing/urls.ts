@@ -29,6 +29,7 @@ export const LIST_STATE = 'list';
 export class Urls {
   private readonly patterns = new Map<Action, PathPattern[]>();
 
+  /** @internal */
   constructor(
     private readonly routes: RouteTable,
     private readonly config: ApplicationConfig,

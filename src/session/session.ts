@@ -6,6 +6,7 @@ export class Session {
   /** @internal The new JSON of each changed key, or undefined where it was deleted. */
   readonly changes = new Map<string, string | undefined>();
 
+  /** @internal */
   constructor(
     /** @internal */
     readonly values = new Map<string, string>(),
