@@ -117,9 +117,10 @@ class Destroyer {
   private forget(record: GenerationRecord, registrations: Registration[]): void {
     const files = record.files.filter((path) => this.kept.has(path));
     for (const path of record.files) if (!files.includes(path)) this.records.removeBase(path);
-    const { model, modelName, tables } = record.options;
-    if (files.length > 0)
-      return this.records.save({ ...record, files, registrations, options: { model, modelName, tables } });
+    // Without `repository` it has no pages to keep up. The roles stay, or scaffolding again would merge them away.
+    const options = { ...record.options, repository: undefined };
+    const { tables } = record.options;
+    if (files.length > 0) return this.records.save({ ...record, files, registrations, options });
     this.records.remove(record);
     if (!Array.isArray(tables)) return;
     const flags = tables.map((table) => `--drop-table ${table}`).join(' ');

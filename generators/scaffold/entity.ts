@@ -84,6 +84,7 @@ function relationCode(field: FieldDescription & { target: ModelDescription }, us
       column: columnNames.length > 1 ? columnNames : field.columnName,
       primary: field.isKey,
       nullable: !field.required,
+      unique: field.unique,
       onDelete: field.isOwner && 'CASCADE',
     });
     return call('reference', options);

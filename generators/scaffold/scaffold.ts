@@ -9,7 +9,8 @@ import { planArea } from './area.js';
 import { hasPagesFor, scaffoldContext, type GivenOptions } from './context.js';
 import { planEntity } from './entity.js';
 import { planController, planViews, type Part } from './parts.js';
-import { modelsNeededBy } from './related.js';
+import { circleNotes, modelsNeededBy } from './related.js';
+import { withRenamedTables } from './renamed-tables.js';
 import { planTest } from './test.js';
 
 export const EVERY_PART: Part[] = [planController, planApi, planViews, planTest];
@@ -38,12 +39,13 @@ export async function planScaffold(
     ),
   ];
   const areas = new Set(plans.flatMap(({ subject }) => subject?.area ?? []));
-  const migration = await planMigration(app.root, tablesOf(all), migrationOptions);
+  const rename = await withRenamedTables(app, all, migrationOptions.rename);
+  const migration = await planMigration(app.root, tablesOf(all), { ...migrationOptions, rename });
   return [
     ...[...areas].map((area) => planArea(app, area)),
     ...plans,
     ...(migration ? [{ files: [{ ...migration, once: true }], notes: migration.notes }] : []),
-    { files: [], notes: pagelessNotes(app, needed) },
+    { files: [], notes: [...pagelessNotes(app, needed), ...circleNotes(all)] },
   ];
 }
 

@@ -19,7 +19,11 @@ export const relation = {
   /** Many-to-one, through the foreign key `column`: a list of columns where the related key has several parts. */
   reference(
     target: () => ModelClass,
-    { column, primary, ...options }: { column: string | string[]; primary?: boolean } & Options,
+    {
+      column,
+      primary,
+      ...options
+    }: { column: string | string[]; primary?: boolean; unique?: boolean } & Options,
   ): Relation {
     const shared = { type: 'many-to-one', target, nullable: false, ...options } as const;
     if (typeof column === 'string') {

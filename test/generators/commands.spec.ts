@@ -81,6 +81,22 @@ describe('scaffold', () => {
     );
   });
 
+  it('renames the table, rather than start an empty one, when its entity names another', async () => {
+    const app = scaffolded.copy();
+    app.edit(ENTITY, "'products'", "'goods'");
+    await app.does('scaffold Product');
+
+    expect(added(app, scaffolded).map((path) => app.read(path))).toEqual([
+      expect.stringContaining("renameTable('products', 'goods')"),
+    ]);
+  });
+
+  it('says when no record could be the first', async () => {
+    const app = blank.copy();
+    app.edit(CATEGORY, /\}\n$/, '  parent!: Category;\n}\n');
+    expect(await app.does('scaffold Product')).toContain('all required: Category.parent. Make one optional');
+  });
+
   it('never changes what a mapped list means', async () => {
     const app = scaffolded.copy();
     app.edit(PRODUCT, /\}\n$/, '  similar!: Product[];\n}\n');
@@ -236,6 +252,16 @@ describe('destroy', () => {
     const [, folder] = /kept in (\S+\/)/.exec(await app.does('destroy Product --force'))!;
     expect([app.has(CONTROLLER), app.has(REPOSITORY)]).toEqual([false, false]);
     expect(app.read(folder + CONTROLLER)).toContain('Done.');
+  });
+
+  it('remembers the roles of a controller that it keeps', async () => {
+    const app = blank.copy();
+    await app.does('scaffold Product --roles Editor');
+    app.edit(CONTROLLER, 'Product saved.', 'Done.');
+    await app.does('destroy Product');
+    await app.does('scaffold Product');
+
+    expect(app.read(CONTROLLER)).toContain("@Authorize({ roles: ['Editor'] })");
   });
 
   it("refuses to break the app's own code", async () => {

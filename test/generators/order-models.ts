@@ -2,7 +2,7 @@ const folder = 'areas/sales/models';
 
 /** One of each relation and key that the shop's models lack. */
 export const orderModels = {
-  [`${folder}/order.ts`]: `import { Owned } from 'purlin';
+  [`${folder}/order.ts`]: `import { Owned, Unique } from 'purlin';
 import type { Address } from './address.js';
 import type { Bin } from './bin.js';
 import type { OrderLine } from './order-line.js';
@@ -20,7 +20,7 @@ export class Order {
   billing!: Address;
   delivery?: Address;
   tags!: Tag[];
-  bin?: Bin;
+  @Unique() bin?: Bin;
   @Owned() lines!: OrderLine[];
 }
 `,

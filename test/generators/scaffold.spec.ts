@@ -101,6 +101,12 @@ describeOnBothDatabases('a scaffolded app', (engine) => {
       'lines[1].quantity': '9',
     });
     expect(order.text).toMatch(/Leeds.*a\/b.*Top bin.*7.*9/);
+    const rival = {
+      title: 'Rival',
+      'billing.city': 'Hull',
+      bin: decodeURIComponent(bin.path.split('/').at(-1)!),
+    };
+    expect((await visitor.submit('/sales/orders/new', rival)).$('[aria-invalid]').attr('name')).toBe('bin');
     expect((await visitor.get(tag.path)).text).toContain('First order');
     expect((await visitor.submit(`${bin.path}/edit`, { name: 'High bin' })).path).toBe(bin.path);
 
