@@ -1,4 +1,5 @@
 import { hintsOf } from '../../src/model/decorators.js';
+import { isDecoratedEntity } from '../../src/model/decorated-entity.js';
 import { entityOf } from '../../src/model/entity.js';
 import type { Field } from '../../src/model/field.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';
@@ -18,7 +19,8 @@ export function labelsOf(exported: unknown): string[] {
     return [area.label ?? humanize(area.name), ...models];
   }
   const type = exported as ModelClass;
-  if (!entityOf(type) && hintsOf(type).size === 0 && rulesOf(type).size === 0) return [];
+  if (!entityOf(type) && !isDecoratedEntity(type) && hintsOf(type).size === 0 && rulesOf(type).size === 0)
+    return [];
   const model = ModelMetadata.of(type);
   return [...(model.isEntity ? [model.label, model.pluralLabel] : []), ...model.fields.flatMap(textsOf)];
 }

@@ -1,3 +1,4 @@
+import { isDecoratedEntity } from '../model/decorated-entity.js';
 import { entityOf } from '../model/entity.js';
 import { propertyOf, type Field } from '../model/field.js';
 import type { Locale } from '../model/locale.js';
@@ -88,7 +89,7 @@ function fileOf(value: unknown, name: string): File | StoredFile | undefined {
 /** An embedded value or a row, where no model says so. A stored record stands for its key. */
 function isGroup(value: unknown): boolean {
   if (typeof value !== 'object' || !value || value instanceof Date || Array.isArray(value)) return false;
-  return !entityOf(value.constructor as ModelClass);
+  return !entityOf(value.constructor as ModelClass) && !isDecoratedEntity(value.constructor);
 }
 
 /** For a value whose field is not known. */

@@ -11,6 +11,7 @@ import { RequestState } from '../context/request-state.js';
 import { reportError } from '../errors/error-log.js';
 import { ErrorPages } from '../errors/error-pages.js';
 import { RouteMatcher } from '../routing/route-matcher.js';
+import { RouteTable } from '../routing/route-table.js';
 import { currentRequest } from '../support/current-request.js';
 import { Services } from '../support/services.js';
 import { t } from '../support/translate.js';
@@ -35,7 +36,8 @@ export class LastErrorFilter implements ExceptionFilter {
     await reportError(state, error);
     const isUnknownUrl = !action && error instanceof NotFoundException && error.message.startsWith('Cannot ');
     // A route that Purlin cannot place, such as one with a version in its path, is Nest's too.
-    const isForNest = (action ? isNestsOwn(action) : request.route && !isUnknownUrl) && !state.result;
+    const isUnplaced = isUnknownUrl ? this.isAmongNestsOwn(request) : request.route;
+    const isForNest = (action ? isNestsOwn(action) : isUnplaced) && !state.result;
     if (isForNest || response.headersSent)
       return new BaseExceptionFilter(this.adapterHost.httpAdapter).catch(error, host);
 
@@ -56,5 +58,14 @@ export class LastErrorFilter implements ExceptionFilter {
       state.result = undefined;
       response.send(prepareResponse(state, reply));
     });
+  }
+
+  /** Whether an unknown URL starts as only Nest's own routes do, such as with /api. */
+  private isAmongNestsOwn(request: Request): boolean {
+    const startOf = (path = ''): string => path.split('/')[1]?.toLowerCase();
+    const start = startOf(this.matcher.pathOf(request));
+    const { actions } = this.services.get(RouteTable);
+    const neighbours = actions.filter(({ paths }) => paths.some((path) => startOf(path) === start));
+    return neighbours.length > 0 && neighbours.every(isNestsOwn);
   }
 }

@@ -21,7 +21,7 @@ function appWith(files: Record<string, string>): GeneratedApp {
   app.edit(
     'jest.config.js',
     'moduleNameMapper: {',
-    "moduleNameMapper: { '^#common/(.*)\\\\.js$': '<rootDir>/src/common/$$1.ts',",
+    "moduleNameMapper: { '^#common/(.*)\\\\.js$$': '<rootDir>/src/common/$$1.ts',",
   );
   return app;
 }
