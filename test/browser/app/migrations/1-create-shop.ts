@@ -39,7 +39,7 @@ export async function up(schema: Schema) {
     aisle: optionalText,
     level: { type: 'integer', nullable: true },
   });
-  const kit = { type: 'integer', references: 'kits.id', onDelete: 'CASCADE' } as const;
+  const kit = { type: 'integer', references: 'kits.id', onDelete: 'cascade' } as const;
   const supplier = { type: 'text', references: 'suppliers.code' } as const;
   await schema.createTable('kit_sellers', {
     kit_id: { ...kit, primary: true },
