@@ -13,6 +13,7 @@ import { TagRepository, TypeOrmTagRepository } from './repositories/tag.reposito
 @Authorize()
 @Area({
   name: 'catalog',
+  defaultController: PriceListController,
   controllers: [CategoriesController, TagsController, ProductsController, PriceListController],
   entities: [CategoryEntity, TagEntity, ProductEntity],
   providers: [
