@@ -1,3 +1,4 @@
+import type { SignIn } from '../accounts/sign-in.js';
 import type { EditForm, Form } from '../binding/form.js';
 import type { User } from '../context/user.js';
 import type { GridQuery } from '../data/page.js';
@@ -35,7 +36,7 @@ type IsUser<P> = [P, User] extends [User, P] ? true : false;
 type RecordIn<P> =
   P extends EditForm<infer T>
     ? T
-    : P extends Scalar | Session | TempData | { isValid: boolean; addError: Method }
+    : P extends Scalar | Session | SignIn | TempData | { isValid: boolean; addError: Method }
       ? never
       : true extends IsGrid<P> | IsUser<P>
         ? never

@@ -6,7 +6,7 @@ import { GeneratedApp, succeeded } from '../support/generated-app.js';
 
 const SAMPLE = [
   ...['.purlin', 'areas', 'migrations', 'src/app.module.ts', 'test/account', 'test/catalog', 'test/sales'],
-  ...['package.json', 'tsconfig.json', '.prettierrc.json'],
+  ...['tsconfig.json', '.prettierrc.json'],
 ];
 
 // After a change to a template, run these two commands in the repository, and commit what they merge.
@@ -14,6 +14,7 @@ it('changes nothing when the sample is scaffolded again', () => {
   const copy = new GeneratedApp(realpathSync(mkdtempSync(join(tmpdir(), 'purlin-sample-'))));
   try {
     for (const path of SAMPLE) cpSync(join(packageRoot, path), copy.path(path), { recursive: true });
+    copy.write({ 'package.json': JSON.stringify({ type: 'module', dependencies: { purlin: '*' } }) });
     const before = copy.snapshot();
     symlinkSync(join(packageRoot, 'node_modules'), copy.path('node_modules'));
 
