@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { openToRead } from '../../src/data/sqlite-drivers.js';
 import type { DialectName } from '../../src/migrations/schema.js';
 import { messageOf, PurlinError } from '../../src/support/errors.js';
 
@@ -34,17 +35,16 @@ export async function openSource(given: string): Promise<SourceDatabase> {
 }
 
 async function openSqlite(file: string, url: string): Promise<SourceDatabase> {
-  const { default: Database } = await import('better-sqlite3');
-  const database = new Database(file, { readonly: true, fileMustExist: true, timeout: PATIENCE_MS });
+  const database = await openToRead(file, PATIENCE_MS);
   // Opening reads nothing, so a file that is no database would pass.
-  database.pragma('schema_version');
+  await database.all('PRAGMA schema_version');
   return {
     dialect: 'sqlite',
     url,
     shown: url,
     query: async <Row>(sql: string, ...parameters: unknown[]) =>
-      database.prepare<unknown[], Row>(sql).all(...parameters),
-    close: async () => void database.close(),
+      (await database.all(sql, parameters)) as Row[],
+    close: () => database.close(),
   };
 }
 

@@ -1,5 +1,6 @@
 import { quote } from '../../src/migrations/column-sql.js';
 import { resolve } from 'node:path';
+import { openToRead } from '../../src/data/sqlite-drivers.js';
 import { Settings } from '../../src/settings/settings.js';
 
 const PATIENCE_MS = 2000;
@@ -18,13 +19,8 @@ export async function hasRows(root: string, table: string, nullColumn?: string):
 }
 
 async function askSqlite(file: string, sql: string): Promise<boolean> {
-  const { default: Database } = await import('better-sqlite3');
-  const database = new Database(file, { fileMustExist: true, timeout: PATIENCE_MS });
-  try {
-    return database.prepare(sql).get() !== undefined;
-  } finally {
-    database.close();
-  }
+  const database = await openToRead(file, PATIENCE_MS);
+  return (await database.all(sql).finally(() => database.close())).length > 0;
 }
 
 async function askPostgres(connectionString: string, sql: string): Promise<boolean> {

@@ -14,17 +14,27 @@ import { TEMPLATE_SUFFIX, TEMPLATES, Templates } from '../render/templates.js';
 import { npm } from './npm.js';
 import { purlinSource } from './purlin-source.js';
 
+/** For each SQLite driver, the versions that differ from Purlin's own. */
+const DRIVERS = new Map([
+  ['better-sqlite3', {}],
+  ['sqlite3', { sqlite3: '^6.0.1', typeorm: '^0.3.31' }],
+]);
+
 export async function makeApp(
   dir: string,
-  { from, skipInstall }: { from?: string; skipInstall?: boolean },
+  { from, driver = 'better-sqlite3', skipInstall }: { from?: string; driver?: string; skipInstall?: boolean },
 ): Promise<void> {
+  if (!DRIVERS.has(driver))
+    throw new PurlinError(
+      `There is no driver "${driver}". Give --driver ${[...DRIVERS.keys()].join(' or ')}.`,
+    );
   const root = resolve(dir);
   const isFree =
     !existsSync(root) || (statSync(root).isDirectory() && readdirSync(root).every((name) => name === '.git'));
   if (!isFree) throw new PurlinError(`${root} exists and is not an empty folder. Name another.`);
 
   const { spec, tarball } = purlinSource(from);
-  const changes = planApp(basename(root), spec).map(async ({ path, content }) => {
+  const changes = planApp(basename(root), spec, driver).map(async ({ path, content }) => {
     return { path, before: undefined, after: await formatFile(root, path, content, DEFAULT_STYLE) };
   });
   await commit(root, await Promise.all(changes));
@@ -51,7 +61,7 @@ export async function makeApp(
 }
 
 /** Every file under the templates' app/ folder. Its packages get the versions that Purlin is tested with. */
-function planApp(folder: string, purlin: string): PlannedFile[] {
+function planApp(folder: string, purlin: string, driver: string): PlannedFile[] {
   const name = kebabCase(
     folder
       .normalize('NFD')
@@ -65,7 +75,8 @@ function planApp(folder: string, purlin: string): PlannedFile[] {
     title: humanize(folder),
     secret: newSecret(),
     purlin,
-    versions: { ...dependencies, ...devDependencies },
+    driver,
+    versions: { ...dependencies, ...devDependencies, ...DRIVERS.get(driver) },
   };
   const templates = new Templates();
   return filesUnder(join(packageRoot, TEMPLATES), 'app')

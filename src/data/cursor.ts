@@ -1,14 +1,7 @@
 import type { DataSource } from 'typeorm';
 import { dialectOf } from './dialect.js';
 import type { Row } from './record-shape.js';
-
-/** The parts of better-sqlite3 and of TypeORM's driver for it that are used here. */
-interface SqliteDriver {
-  createDatabaseConnection(): Promise<{
-    prepare(sql: string): { iterate(...parameters: unknown[]): Iterable<Row> };
-    close(): unknown;
-  }>;
-}
+import { connectAgain } from './sqlite-drivers.js';
 
 const BATCH = 1000;
 
@@ -26,19 +19,13 @@ export async function readInBatches(
       await manager.query('CLOSE purlin_rows');
     });
   }
-  const { type, database } = dataSource.options;
-  if (type !== 'better-sqlite3' || database === ':memory:')
-    return take(await dataSource.query(sql, parameters));
+  if (dataSource.options.database === ':memory:') return take(await dataSource.query(sql, parameters));
 
   // A connection with an open cursor sees no later commit, so the one that all readers share will not do.
-  const connection = await (dataSource.driver as unknown as SqliteDriver).createDatabaseConnection();
+  const connection = await connectAgain(dataSource);
   try {
-    const rows: Row[] = [];
-    for (const row of connection.prepare(sql).iterate(...parameters)) {
-      if (rows.push(row) === BATCH) await take(rows.splice(0));
-    }
-    await take(rows);
+    for await (const rows of connection.batches(sql, parameters, BATCH)) await take(rows);
   } finally {
-    connection.close();
+    await connection.close();
   }
 }

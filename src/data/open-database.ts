@@ -5,10 +5,13 @@ import { messageOf, PurlinError } from '../support/errors.js';
 import type { Class } from '../support/types.js';
 import { poolOptions, watchPostgres } from './outages.js';
 import { initializePortably } from './portable-columns.js';
+import { sqliteOptions } from './sqlite-drivers.js';
 import { isolateSqliteTransactions } from './sqlite-isolation.js';
 
 const POSTGRES_DATE = 1082;
 const POSTGRES_TIMESTAMP = 1114;
+/** TypeORM 1's default. TypeORM 0.3 would drop such a condition, and so match every row. */
+const STRICT_WHERE = { null: 'throw', undefined: 'throw' } as const;
 
 /** What `defineEntity` gives, or a class with TypeORM's `@Entity()`. */
 export type Entity = EntitySchema | Class;
@@ -38,8 +41,13 @@ export async function connect(
   mapping?: MappingOptions,
 ): Promise<DataSource> {
   const isSqlite = databaseUrl.startsWith('sqlite:');
-  const options = isSqlite ? sqliteOptions(databaseUrl, root) : await postgresOptions(databaseUrl);
-  const dataSource = new DataSource({ ...options, ...mapping, entities });
+  const options = isSqlite ? sqliteOptions(fileOf(databaseUrl, root)) : await postgresOptions(databaseUrl);
+  const dataSource = new DataSource({
+    ...options,
+    ...mapping,
+    entities,
+    invalidWhereValuesBehavior: STRICT_WHERE,
+  });
   try {
     await initializePortably(dataSource);
   } catch (cause) {
@@ -51,13 +59,9 @@ export async function connect(
   return dataSource;
 }
 
-function sqliteOptions(url: string, root: string): DataSourceOptions {
+function fileOf(url: string, root: string): string {
   const path = url.replace(/^sqlite:(\/\/)?/, '');
-  return {
-    type: 'better-sqlite3',
-    database: path === ':memory:' ? path : resolve(root, path),
-    enableWAL: true,
-  };
+  return path === ':memory:' ? path : resolve(root, path);
 }
 
 async function postgresOptions(url: string): Promise<DataSourceOptions> {

@@ -18,7 +18,7 @@ import {
 import type { Range } from './page.js';
 import { RecentTotals } from './recent-totals.js';
 import { RecordShape, ROOT, type Row } from './record-shape.js';
-import { runSql } from './sql.js';
+import { runSql, withPlaceholders } from './sql.js';
 import { TableMap, type Column } from './table-map.js';
 
 const NOTHING = '1 = 0';
@@ -205,9 +205,7 @@ export class RecordQuery<T extends object> {
       joinKey(
         keyColumns.map((column, index) => driver.prepareHydratedValue(row[`k${index}`], column)),
       ) as RecordKey;
-    return readInBatches(dataSource, driver.escapeQueryWithParameters(...statement), (rows) =>
-      take(rows.map(keyIn)),
-    );
+    return readInBatches(dataSource, withPlaceholders(driver, ...statement), (rows) => take(rows.map(keyIn)));
   }
 
   private run(columns: string, joins: readonly string[], paging = ''): Promise<Row[]> {

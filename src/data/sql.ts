@@ -1,4 +1,5 @@
-import type { DataSource, EntityManager } from 'typeorm';
+import type { DataSource, Driver, EntityManager } from 'typeorm';
+import { keepingRows, withBoundIntegers } from './sqlite-drivers.js';
 
 /** Well under what either database takes as the parameters of one statement. */
 const BATCH = 5000;
@@ -10,16 +11,16 @@ export function runSql<Row = never>(
   parameters: Record<string, unknown>,
 ): Promise<Row[]> {
   const { driver } = 'driver' in database ? database : database.connection;
-  const values = driver.options.type === 'better-sqlite3' ? withBoundIntegers(parameters) : parameters;
-  return database.query(...driver.escapeQueryWithParameters(sql, values));
+  const values = withBoundIntegers(driver, parameters);
+  return database.query(...withPlaceholders(driver, keepingRows(driver, sql), values));
 }
 
-/** TypeORM writes a number into SQLite's SQL, which then has to be prepared anew for each key. A bigint is bound. */
-function withBoundIntegers(parameters: Record<string, unknown>): Record<string, unknown> {
-  const bound = { ...parameters };
-  for (const name in bound)
-    if (Number.isSafeInteger(bound[name])) bound[name] = BigInt(bound[name] as number);
-  return bound;
+/** Turns `:name` parameters into the database's own. */
+export function withPlaceholders(driver: Driver, sql: string, parameters: object): [string, unknown[]] {
+  // TypeORM 0.3 requires the third argument, and TypeORM 1 has none.
+  const escape: (sql: string, named: object, native: object) => [string, unknown[]] =
+    driver.escapeQueryWithParameters.bind(driver);
+  return escape(sql, parameters, {});
 }
 
 export function batchesOf<T>(items: readonly T[]): T[][] {

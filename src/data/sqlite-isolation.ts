@@ -2,12 +2,11 @@ import { ServiceUnavailableException } from '@nestjs/common';
 import type { DataSource, QueryRunner } from 'typeorm';
 import { Mutex, type Release } from '../support/mutex.js';
 import { t } from '../support/translate.js';
+import { connectAgain } from './sqlite-drivers.js';
 
 /** The parts of TypeORM's SQLite drivers that its types keep protected. */
 interface SqliteDriver {
   createQueryRunner(): QueryRunner;
-  createDatabaseConnection(): Promise<{ close(): unknown }>;
-  disconnect(): Promise<void>;
 }
 
 type Query = (sql: string, parameters?: unknown[], structured?: boolean) => Promise<unknown>;
@@ -35,7 +34,7 @@ export async function isolateSqliteTransactions(dataSource: DataSource): Promise
   const turns = new Mutex();
   const write = writer.query.bind(writer) as Query;
   const read =
-    dataSource.options.database === ':memory:' ? undefined : await openReader(driver, new Runner(driver));
+    dataSource.options.database === ':memory:' ? undefined : await openReader(dataSource, new Runner(driver));
 
   driver.createQueryRunner = () => {
     const runner = new Runner(driver);
@@ -58,21 +57,26 @@ export async function isolateSqliteTransactions(dataSource: DataSource): Promise
       }
     };
 
-    runner.query = query as QueryRunner['query'];
-    runner.release = async () => {
-      if (endTurn) await query('ROLLBACK');
-    };
+    // One at a time: a statement sent while a ROLLBACK is under way must not count on the turn that it ends.
+    const statements = new Mutex();
+    const queryInOrder: Query = (...args) => statements.run(() => query(...args));
+    runner.query = queryInOrder as QueryRunner['query'];
+    runner.release = () =>
+      statements.run(async () => {
+        if (endTurn) await query('ROLLBACK');
+      });
     return runner;
   };
 }
 
-async function openReader(driver: SqliteDriver, runner: QueryRunner): Promise<Query> {
-  const connection = await driver.createDatabaseConnection();
+async function openReader(dataSource: DataSource, runner: QueryRunner): Promise<Query> {
+  const { driver } = dataSource;
+  const connection = await connectAgain(dataSource);
   const disconnect = driver.disconnect.bind(driver);
-  driver.disconnect = () => {
-    connection.close();
-    return disconnect();
+  driver.disconnect = async () => {
+    await connection.close();
+    await disconnect();
   };
-  runner.connect = () => Promise.resolve(connection);
+  runner.connect = () => Promise.resolve(connection.native);
   return runner.query.bind(runner) as Query;
 }

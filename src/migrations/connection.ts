@@ -1,5 +1,7 @@
 import type { QueryRunner } from 'typeorm';
 import { dialectOf } from '../data/dialect.js';
+import { withPlaceholders } from '../data/sql.js';
+import { keepingRows } from '../data/sqlite-drivers.js';
 import { quote } from './column-sql.js';
 import type { DialectName } from './schema.js';
 
@@ -21,10 +23,16 @@ export class Connection {
     sql: string,
     parameters: Record<string, unknown>,
   ): Promise<{ rows: Row[]; changed: number }> {
-    const [text, values] = this.runner.connection.driver.escapeQueryWithParameters(sql, parameters);
+    const { driver } = this.runner.connection;
+    const [text, values] = withPlaceholders(driver, keepingRows(driver, sql), parameters);
     const { records, affected } = await this.runner.query(text, values, true);
     const writes = !/^\s*SELECT\b/i.test(sql) && /\b(INSERT|UPDATE|DELETE|REPLACE|MERGE)\b/i.test(sql);
-    return { rows: records as Row[], changed: writes ? (affected ?? records.length) : 0 };
+    const rows = records as Row[];
+    if (!writes) return { rows, changed: 0 };
+    return {
+      rows,
+      changed: affected ?? (this.dialect === 'sqlite' ? await this.lastChanges() : rows.length),
+    };
   }
 
   placeholder(index: number): string {
@@ -35,5 +43,11 @@ export class Connection {
     const sql = `SELECT COUNT(*) AS total FROM ${quote(table)} WHERE ${condition}`;
     const [{ total }] = await this.run<{ total: number | string }>(sql);
     return Number(total);
+  }
+
+  /** On SQLite, TypeORM counts only for the statements that it takes for writes. */
+  private async lastChanges(): Promise<number> {
+    const [{ total }] = await this.run<{ total: number }>('SELECT changes() AS total');
+    return total;
   }
 }

@@ -1,4 +1,4 @@
-# The full image has the compiler that better-sqlite3 needs where it has no ready binary.
+# The full image has the compiler that <%= driver %> needs where it has no ready binary.
 FROM node:22 AS build
 WORKDIR /app
 COPY package*.json ./

@@ -23,11 +23,11 @@
     "format": "prettier --write ."
   },
   "allowScripts": {
-    "better-sqlite3": true,
+    "<%= driver %>": true,
     "esbuild": true
   },
   "dependencies": {
-<%= packages(["@nestjs/common", "@nestjs/core", "@nestjs/platform-express", "@nestjs/typeorm", "better-sqlite3", "class-transformer", "class-validator", "pg"]) | trim %>,
+<%= packages(["@nestjs/common", "@nestjs/core", "@nestjs/platform-express", "@nestjs/typeorm", driver, "class-transformer", "class-validator", "pg"]) | trim %>,
     "purlin": <%= purlin | literal %>,
 <%= packages(["reflect-metadata", "rxjs", "typeorm"]) | trim %>
   },
