@@ -21,8 +21,6 @@ import { CsvRefusal } from './problem.js';
 import { refusedReport, type CsvReport } from './report.js';
 import type { Destination } from './row-checker.js';
 
-/** A longer file is imported in the background, behind a page that shows its progress. */
-const ROWS_IN_A_REQUEST = 2000;
 const REFRESH_SECONDS = 2;
 
 /** What `@FromCsv` gives the two actions of an import. */
@@ -88,7 +86,7 @@ export class CsvImport<T extends object> {
       preview: (context.state.body.get('preview') ?? context.state.query.get('preview')) !== undefined,
       transact: (work) => UnitOfWork.of(context.get(DataSource)).run(work),
     };
-    if (importer.size <= ROWS_IN_A_REQUEST)
+    if (importer.size <= limits.maxRowsInRequest)
       return this.conclude(await settle(await importer.run(options)), form);
 
     const job: Job = {

@@ -17,7 +17,7 @@ import { permissionTo } from './permissions.js';
 export function FromCsv<T extends object>(
   type: ModelClass<T>,
   fields: readonly FieldPath<T>[],
-  { maxRows = 200_000, maxBytes = 50 * 1024 * 1024 }: CsvLimits = {},
+  { maxRows = 200_000, maxBytes = 50 * 1024 * 1024, maxRowsInRequest = 2000 }: CsvLimits = {},
 ): ParameterDecorator {
   return parameterFrom({
     prepare(action) {
@@ -36,7 +36,7 @@ export function FromCsv<T extends object>(
           mayAdd: permissionTo(context, 'create'),
           mayUpdate: permissionTo(context, 'update'),
         };
-        return new CsvImport(context, destination, { maxRows, maxBytes });
+        return new CsvImport(context, destination, { maxRows, maxBytes, maxRowsInRequest });
       };
     },
   });

@@ -12,6 +12,8 @@ export interface CsvLimits {
   maxRows?: number;
   /** Default: 50 MB. */
   maxBytes?: number;
+  /** A longer file is imported in the background, behind a page that shows its progress. Default: 2,000. */
+  maxRowsInRequest?: number;
 }
 
 export function styleIn(body: RequestValues): FileStyle {

@@ -91,6 +91,7 @@ const specimenFields = Object.keys(new Specimen()).filter((name) => name !== 'id
   controllers: [
     csvPages('categories', Category, ['code', 'name', 'parent']),
     csvPages('tags', Tag, ['name']),
+    csvPages('long', Tag, ['name'], { maxRowsInRequest: 2 }),
     csvPages('few', Tag, ['name'], { maxRows: 3, maxBytes: 1024 * 1024 }),
     csvPages('products', Product, ['name', 'price', 'stock', 'active', 'contact', 'category', 'tags']),
     csvPages('orders', Order, ['note', 'billing', 'shipping', 'lines']),

@@ -1,6 +1,5 @@
 import iconv from 'iconv-lite';
 import { ErrorLog, SaveRefusedError } from 'purlin';
-import { DataSource } from 'typeorm';
 import { Audit, Category, Order, Product, Specimen, Stock, Tag } from '../data/app/models.js';
 import { describeOnBothDatabases } from '../support/databases.js';
 import { eventually } from '../support/eventually.js';
@@ -115,10 +114,9 @@ describeOnBothDatabases('A CSV import', (engine) => {
     let resume = () => {};
     const paused = new Promise<void>((resolve) => (resume = resolve));
     app.get(TagRepository).beforeAdd = ({ name }) => name === 'new 2' && paused;
-    await app.get(DataSource).query(`INSERT INTO tags (name) VALUES ${Array(2000).fill("('old')").join()}`);
-    const rows = Array.from({ length: 2000 }, (_, index) => `${index + 1},old`);
+    await add(Tag, { name: 'old' });
 
-    const started = await upload('tags', ['id,name', ...rows, ',new 1', ',new 2'].join('\n'));
+    const started = await upload('long', 'id,name\n1,old\n,new 1\n,new 2');
     const progress = await eventually(async () => {
       const page = await started.follow();
       expect(page.$('[role=status]').text()).toBe('Saving the rows: 1 of 2.');
@@ -130,7 +128,7 @@ describeOnBothDatabases('A CSV import', (engine) => {
     resume();
 
     const list = await eventually(async () => (await started.follow()).follow());
-    expect(list.$('.notice').text()).toBe('Imported: 2 added, 0 updated, 2000 unchanged.');
+    expect(list.$('.notice').text()).toBe('Imported: 2 added, 0 updated, 1 unchanged.');
   }, 60_000);
 });
 
@@ -284,7 +282,7 @@ describe('A long import that fails', () => {
     const failure = new Error('The disk is full.');
     app.get(TagRepository).beforeAdd = ({ name }) => name === 'b' && Promise.reject(failure);
 
-    const started = await upload('tags', `name\na\n${'b\n'.repeat(2000)}`);
+    const started = await upload('long', 'name\na\nb\nc');
 
     await eventually(async () =>
       expect(problemsOn(await started.follow())).toEqual([expect.stringContaining('reference')]),
