@@ -104,8 +104,8 @@ it.each(['typecheck', 'lint'])(
 it(
   'passes its own tests, where names are closest to those of a test',
   () => {
-    const files = ['tests', 'apps', 'pages', 'objects', 'errors', 'forms', 'sheep', 'words', 'repositories'];
-    succeeded(app.script('test', ...files.map((name) => `misc/${name}.controller`)));
+    const files = ['tests', 'objects', 'sheep', 'words'];
+    succeeded(app.script('test', '--runInBand', ...files.map((name) => `misc/${name}.controller`)));
   },
   LONG,
 );

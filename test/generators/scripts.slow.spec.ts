@@ -14,6 +14,17 @@ beforeAll(() => {
 afterEach(() => running?.stop());
 afterAll(() => app.remove());
 
+it(
+  'passes the tests that are generated for a controller without a model',
+  () => {
+    succeeded(app.purlin('generate controller Tickets --template actions --roles Agent'));
+    succeeded(app.purlin('generate test Tickets'));
+
+    expect(succeeded(app.script('test', 'tickets'))).toContain('6 todo, 2 passed');
+  },
+  LONG,
+);
+
 const page = async (path: string) => (await fetch(running!.url + path)).text();
 
 it(
