@@ -15,7 +15,7 @@ import { t } from '../../support/translate.js';
 import { isMissing, readProperty } from '../../support/types.js';
 import type { BoundField } from '../bound-field.js';
 import { placeOf } from '../form-places.js';
-import type { Attributes, Html } from '../html.js';
+import { html, type Attributes, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
 import type { Call, Variables } from '../view-engine.js';
 import { actionShowing, reachableUrl } from './link-target.js';
@@ -83,9 +83,11 @@ export function withUpload(
     !pending && form instanceof EditForm && name === metadata.name
       ? urlOf(page, form.original, name)
       : undefined;
-  return withShown(page, pending?.file ?? stored, url, metadata.kind === 'image', (file) =>
+  const editor = withShown(page, pending?.file ?? stored, url, metadata.kind === 'image', (file) =>
     draw({ ...variables, file }),
   );
+  // The editor may be a gap when the form around it chooses its encoding.
+  return html`<!--upload-->${editor}`;
 }
 
 /** Bytes have to be looked at first, which leaves a gap in the page. */

@@ -35,7 +35,8 @@ export function form(call: Call, model?: unknown): Html {
   // A token is new in each response, even one from the output cache, so it serves as a nonce.
   const nonce = once ? hiddenInput(NONCE_FIELD, antiforgeryToken(call)) : '';
   const content = body();
-  const enctype = /<input\b[^<>]*\stype=["']?file\b/i.test(String(content)) && 'multipart/form-data';
+  const enctype =
+    /<!--upload-->|<input\b[^<>]*\stype=["']?file\b/i.test(String(content)) && 'multipart/form-data';
   return html`<form${attributes({ ...own, enctype, ...options })}>${antiforgeryField(call)}${nonce}${version || ''}
 ${content}</form>`;
 }
