@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { openToRead } from '../../src/data/sqlite-drivers.js';
+import { openSqliteFile } from '../../src/data/sqlite-drivers.js';
 import type { DialectName } from '../../src/migrations/schema.js';
 import { messageOf, PurlinError } from '../../src/support/errors.js';
 
@@ -35,7 +35,7 @@ export async function openSource(given: string): Promise<SourceDatabase> {
 }
 
 async function openSqlite(file: string, url: string): Promise<SourceDatabase> {
-  const database = await openToRead(file, PATIENCE_MS);
+  const database = await openSqliteFile(file, { readonly: true, timeout: PATIENCE_MS });
   // Opening reads nothing, so a file that is no database would pass.
   await database.all('PRAGMA schema_version');
   return {

@@ -1,6 +1,6 @@
 import { quote } from '../../src/migrations/column-sql.js';
 import { resolve } from 'node:path';
-import { openToRead } from '../../src/data/sqlite-drivers.js';
+import { openSqliteFile } from '../../src/data/sqlite-drivers.js';
 import { Settings } from '../../src/settings/settings.js';
 
 const PATIENCE_MS = 2000;
@@ -19,7 +19,8 @@ export async function hasRows(root: string, table: string, nullColumn?: string):
 }
 
 async function askSqlite(file: string, sql: string): Promise<boolean> {
-  const database = await openToRead(file, PATIENCE_MS);
+  // A read-only connection would leave the -wal and -shm files behind.
+  const database = await openSqliteFile(file, { timeout: PATIENCE_MS });
   return (await database.all(sql).finally(() => database.close())).length > 0;
 }
 

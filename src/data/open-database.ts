@@ -24,7 +24,7 @@ export async function openDatabase(
   entities: Entity[] = [],
   mapping?: MappingOptions,
 ): Promise<DataSource> {
-  const dataSource = await connect(place, entities, mapping);
+  const dataSource = await connect(place, entities, { ...mapping, invalidWhereValuesBehavior: STRICT_WHERE });
   if (dataSource.options.type === 'postgres') watchPostgres(dataSource);
   else {
     // The driver's default for WAL can lose the last commits in a power cut.
@@ -38,16 +38,11 @@ export async function openDatabase(
 export async function connect(
   { databaseUrl, root }: Place,
   entities: Entity[],
-  mapping?: MappingOptions,
+  mapping?: MappingOptions & Pick<DataSourceOptions, 'invalidWhereValuesBehavior'>,
 ): Promise<DataSource> {
   const isSqlite = databaseUrl.startsWith('sqlite:');
   const options = isSqlite ? sqliteOptions(fileOf(databaseUrl, root)) : await postgresOptions(databaseUrl);
-  const dataSource = new DataSource({
-    ...options,
-    ...mapping,
-    entities,
-    invalidWhereValuesBehavior: STRICT_WHERE,
-  });
+  const dataSource = new DataSource({ ...options, ...mapping, entities });
   try {
     await initializePortably(dataSource);
   } catch (cause) {

@@ -20,6 +20,7 @@ export interface SqliteConnection {
 
 interface Sqlite3 {
   OPEN_READONLY: number;
+  OPEN_READWRITE: number;
   Database: new (file: string, mode: number, done: Done) => Sqlite3Database;
 }
 
@@ -57,14 +58,18 @@ export async function connectAgain({ driver }: DataSource): Promise<SqliteConnec
 }
 
 /** Opens a file that exists, without TypeORM. */
-export async function openToRead(file: string, busyMs: number): Promise<SqliteConnection> {
+export async function openSqliteFile(
+  file: string,
+  { readonly = false, timeout = BUSY_MS },
+): Promise<SqliteConnection> {
   if (!hasSqlite3()) {
     const Database = require('better-sqlite3') as typeof BetterSqlite3;
-    return overBetterSqlite3(new Database(file, { readonly: true, fileMustExist: true, timeout: busyMs }));
+    return overBetterSqlite3(new Database(file, { readonly, fileMustExist: true, timeout }));
   }
-  const { Database, OPEN_READONLY } = require('sqlite3') as Sqlite3;
-  const database = await whenReady<Sqlite3Database>((done) => new Database(file, OPEN_READONLY, done));
-  database.configure('busyTimeout', busyMs);
+  const { Database, OPEN_READONLY, OPEN_READWRITE } = require('sqlite3') as Sqlite3;
+  const mode = readonly ? OPEN_READONLY : OPEN_READWRITE;
+  const database = await whenReady<Sqlite3Database>((done) => new Database(file, mode, done));
+  database.configure('busyTimeout', timeout);
   return overSqlite3(database);
 }
 
