@@ -46,6 +46,7 @@ describe('the command line', () => {
     ['destroy Product', 'no record of generating anything for Product'],
     ['new areas', 'is not an empty folder'],
     ['new other --from ./none.tgz', 'does not exist'],
+    ['new other --driver mysql', 'Give --driver better-sqlite3 or sqlite3'],
   ])('refuses %s', async (line, message) => {
     expect(await blank.refuses(line)).toContain(message);
   });

@@ -43,9 +43,9 @@ const LISTENING = /Listening on (http:\S+)/g;
 export class GeneratedApp {
   constructor(readonly root: string) {}
 
-  static create(files: Record<string, string> = {}): GeneratedApp {
+  static create(files: Record<string, string> = {}, options: string[] = []): GeneratedApp {
     const folder = realpathSync(mkdtempSync(join(tmpdir(), 'purlin-app-')));
-    succeeded(new GeneratedApp(folder).purlin(['new', 'demo', '--from', '*', '--skip-install']));
+    succeeded(new GeneratedApp(folder).purlin(['new', 'demo', '--from', '*', '--skip-install', ...options]));
     const app = new GeneratedApp(join(folder, 'demo'));
     app.linkPackages();
     app.write(files);
