@@ -28,9 +28,9 @@ export async function checkApp(root: string, module?: Type): Promise<CheckResult
   const context = new CheckContext(root, new Set(Object.keys(helpers)));
   const { findings, ownViews } = context;
   for (const view of ownViews) {
-    const { mistake, path, model } = view.file;
+    const { mistake, path, declarations } = view.file;
     if (mistake) findings.add({ file: path, line: mistake.line, column: mistake.column }, mistake.message);
-    if (!model) continue;
+    if (declarations.length === 0) continue;
     checkProperties(context, view);
     checkFields(context, view);
   }

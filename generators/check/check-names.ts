@@ -67,5 +67,5 @@ export function suppliedNames(
     // What Purlin gives its own views, it also gives the app's copies of them.
     ...(view.file.isOwn ? [] : [...view.translation.freeNames].map(nameOf)),
   ]);
-  return new Set([...inCode, ...inViews, ...renderings.flatMap(({ data }) => data)]);
+  return new Set([...inCode, ...inViews, ...renderings.flatMap(({ data }) => [...data.keys()])]);
 }

@@ -1,6 +1,7 @@
 import type { Action } from '../../src/routing/action.js';
 import { pathFrom } from '../app/files.js';
 import { checkLayouts } from './check-layouts.js';
+import type { CheckContext } from './context.js';
 import { placeOf } from './findings.js';
 import { PageWalk, type Tools } from './page-walk.js';
 import type { Rendering } from './renderings.js';
@@ -26,9 +27,10 @@ export function checkPages(tools: Tools, renderings: readonly Rendering[]): void
       if (typeof view === 'string') context.findings.add(place, view, name);
       if (typeof view !== 'object') continue;
       if (!rendering.isGeneric) walk.checkFit(view, rendering.model, place);
+      if (!rendering.isGeneric) checkData(context, view, rendering);
       walk.visit(view);
       if (!isPartial)
-        checkLayouts(tools, walk, view, rendering, filtersChooseLayouts || rendering.data.includes('layout'));
+        checkLayouts(tools, walk, view, rendering, filtersChooseLayouts || rendering.data.has('layout'));
     }
     for (const view of walk.visited.keys()) reached.add(view);
   }
@@ -52,6 +54,19 @@ export function checkRedirects({ context, controllers, routes, links }: Tools, a
       const problem = links.missingFor(target, values && types.of(values), { action, isExact: true });
       if (problem) findings.add(placeOf(name), problem.replace('the record, or ', ''));
     }
+  }
+}
+
+function checkData(
+  { types, findings, root }: CheckContext,
+  view: TypedView,
+  { data, place }: Rendering,
+): void {
+  for (const [name, wanted] of view.variables) {
+    const given = data.get(name);
+    if (!given || types.fits(given, wanted)) continue;
+    const problem = `declares @var ${name} ${types.nameOf(wanted)}, but is given ${types.nameOf(types.of(given))}`;
+    findings.add(place, `${pathFrom(root, view.file.path)} ${problem}. Change one of them.`, name);
   }
 }
 

@@ -17,8 +17,8 @@ export interface Rendering {
   isGeneric: boolean;
   /** When the action chooses: a name, `false` for none, or `true` for one that is not known. */
   layout?: string | boolean;
-  /** The names of its other variables. */
-  data: string[];
+  /** Its other variables, with their values where those are written out. */
+  data: Map<string, TS.Expression | undefined>;
 }
 
 export function renderingsOf(action: Action, controllers: Controllers, types: Types): Rendering[] {
@@ -40,7 +40,7 @@ export function renderingsOf(action: Action, controllers: Controllers, types: Ty
         ts.findAncestor(call, (node) => 'typeParameters' in node && Boolean(node.typeParameters)) !==
         undefined,
       layout: layout && (layouts?.length === 1 ? layouts[0] : types.nameOf(layout) !== 'false'),
-      data: data ? types.namesIn(data) : [],
+      data: new Map(data && types.propertiesOf(data).map((each) => [each.name, valueWrittenFor(each)])),
     };
   });
 }
@@ -52,4 +52,9 @@ function optionIn(types: Types, options: TS.Expression, name: string): TS.Type |
   return types.isOpen(types.of(options)) && !ts.isObjectLiteralExpression(options)
     ? types.of(options)
     : types.property(types.of(options), name);
+}
+
+function valueWrittenFor({ valueDeclaration: written }: TS.Symbol): TS.Expression | undefined {
+  if (written && ts.isPropertyAssignment(written)) return written.initializer;
+  return written && ts.isShorthandPropertyAssignment(written) ? written.name : undefined;
 }

@@ -45,6 +45,16 @@ export class TypedView {
       : undefined;
   }
 
+  /** What `@var` declares. These lead the translation, in order. */
+  get variables(): Map<string, TS.Type> {
+    const names = [...new Set(this.file.declarations.map(({ name }) => name))];
+    const declared = this.source.statements.slice(1, names.length + 1).filter(ts.isVariableStatement);
+    const types = declared.map(({ declarationList }) => this.types.of(declarationList.declarations[0].name));
+    return new Map(
+      names.map((name, index) => [name, types[index]] as const).filter(([name]) => name !== 'model'),
+    );
+  }
+
   find(...kinds: string[]): Node[] {
     return this.file.tree ? findNodes(this.file.tree, kinds) : [];
   }

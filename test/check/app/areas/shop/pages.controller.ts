@@ -29,6 +29,11 @@ export class PagesController {
     return view(saw);
   }
 
+  @Get('stray')
+  stray() {
+    return partial(saw, { name: '_card', data: { rivals: [category] } }); // ! partial: declares @var rivals Product[], but is given Category[]
+  }
+
   @Get('lost')
   lostPage() {
     return view(); // ! view: There is no view "lost-page". Create areas/shop/views/pages/lost-page.njk.
