@@ -3,6 +3,7 @@ import type { Type } from '@nestjs/common';
 import { messageOf } from '../../src/support/errors.js';
 import * as helpers from '../../src/views/helpers/index.js';
 import { outlineOf, type AppOutline } from './app-outline.js';
+import { checkDecorators } from './check-decorators.js';
 import { checkDrift } from './check-drift.js';
 import { checkFields } from './check-fields.js';
 import { checkNames, suppliedNames } from './check-names.js';
@@ -61,6 +62,7 @@ function checkActions(context: CheckContext, { routes, urls, viewOptions }: AppO
   checkNames(context, viewOptions, suppliedNames(context, renderings), included);
   checkPages(tools, renderings);
   for (const action of routes.actions) checkRedirects(tools, action);
+  for (const action of routes.actions) checkDecorators(tools, action);
   checkRoutes(tools);
   checkNavigation(tools);
 }

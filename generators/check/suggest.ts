@@ -3,7 +3,9 @@ const MOST_LISTED = 25;
 /** "Did you mean ...?", or else what there is to choose from, after `lead`. */
 export function suggest(name: string, known: Iterable<string>, lead?: string): string {
   const names = [...new Set(known)];
-  const alike = nearest(name, names);
+  const alike =
+    nearest(name, names) ??
+    names.find((other) => name.length > 3 && other.toLowerCase().endsWith(name.toLowerCase()));
   if (alike !== undefined) return `Did you mean "${alike}"?`;
   if (lead === undefined || names.length === 0) return '';
   return `${lead}: ${names.slice(0, MOST_LISTED).join(', ')}${names.length > MOST_LISTED ? ', ...' : '.'}`;

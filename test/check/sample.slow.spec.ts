@@ -88,6 +88,7 @@ it(
       [...stale.filter((place) => !lists.includes(place)), ...uses].filter((place) => !named.includes(place)),
     ).toEqual([]);
     expect(output).toMatch(/orders\.controller\.ts:\d+:\d+: There is no view "show"/);
+    expect(output).toContain('Product has no field "price". Did you mean "listPrice"?');
     expect(output).toMatch(
       /product\.ts:\d+:\d+: Product\.listPrice is not in its entity.* Run: purlin scaffold Product/,
     );

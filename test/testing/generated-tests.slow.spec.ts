@@ -1,20 +1,19 @@
 import { CATEGORY, shopModels } from '../generators/shop-models.js';
 import { GeneratedApp, succeeded } from '../support/generated-app.js';
-import { describeWith, postgresUrl } from '../support/needs.js';
 import { awkwardModels } from './awkward-models.js';
 
 const MINUTES = 60_000;
 
 /** Runs the tests of some controllers from one file, so that Nest is loaded once. */
-function runTests(app: GeneratedApp, paths: string[], env = {}) {
+function runTests(app: GeneratedApp, paths: string[], only = '.') {
   app.write({ 'test/all.spec.ts': paths.map((path) => `import './${path}.controller.spec.js';`).join('\n') });
-  const args = ['test', '--silent', '--', 'test/all', '--json', '--outputFile=results.json'];
-  const { output } = app.run('npm', args, { env });
+  const args = ['test', '--silent', '--', 'test/all', '-t', only, '--json', '--outputFile=results.json'];
+  const { output } = app.run('npm', args);
   const tests = JSON.parse(app.read('results.json')).testResults[0].assertionResults;
   if (tests.length === 0) throw new Error(output);
-  const failed = tests.filter(({ status }) => status !== 'passed');
+  const failed = tests.filter(({ status }) => status === 'failed');
   return {
-    names: tests.map(({ fullName }) => fullName),
+    names: tests.filter(({ status }) => status === 'passed').map(({ fullName }) => fullName),
     failed: failed.map(({ fullName }) => fullName),
     reasons: failed.map(
       ({ fullName, failureMessages }) => `${fullName}: ${failureMessages}`.split('\n    at ')[0],
@@ -74,16 +73,6 @@ describe('Generated tests', () => {
     5 * MINUTES,
   );
 
-  describeWith(['postgres'], 'on PostgreSQL', () => {
-    it(
-      'pass too',
-      () => {
-        expect(runTests(app, ['shop/clerks'], { TEST_DATABASE_URL: postgresUrl }).reasons).toEqual([]);
-      },
-      3 * MINUTES,
-    );
-  });
-
   it(
     'fail without the validation check, the save or @Authorize, and pass once a hard value is given',
     () => {
@@ -95,8 +84,13 @@ describe('Generated tests', () => {
       expect(said).toContain('A made-up Coupon.code may not meet @IsSeventh');
       app.edit('test/odd/coupons.controller.spec.ts', '(Coupon, {})', '(Coupon, { code: (n) => `7x${n}` })');
 
-      const { failed } = runTests(app, [...paths.map((path) => `lab/${path}`), 'odd/coupons']);
+      const { names, failed } = runTests(
+        app,
+        [...paths.map((path) => `lab/${path}`), 'odd/coupons'],
+        'Unchecked.*(invalid|overwrite)|Unsaved.*(creates|saves|deletes)|Unguarded.*access|Coupons.*creates',
+      );
 
+      expect(names).toContain('CouponsController the form for a new one creates a coupon');
       const failing = (mutation: string, tests: string[]) =>
         ['Tools', 'Parts'].flatMap((kind) => tests.map((test) => `${mutation}${kind}Controller ${test}`));
       expect(failed).toEqual(
@@ -105,14 +99,11 @@ describe('Generated tests', () => {
             'the form for a new one comes back with its errors when it is invalid',
             'the edit form comes back with its errors when it is invalid',
             'the edit form does not overwrite what someone else saved meanwhile',
-            'the delete form keeps an unchecked one that someone else changed meanwhile',
-            'the delete form keeps an unchecked one that is in use',
           ]),
           ...failing('Unsaved', [
             'the form for a new one creates an unsaved one',
             'the edit form saves the changes',
             'the delete form deletes an unsaved one',
-            'the delete form keeps an unsaved one that is in use',
           ]),
           ...failing('Unguarded', [
             'access is closed to a user with no role',

@@ -24,6 +24,15 @@ describe('Relations in memory', () => {
 describeOnBothDatabases('Relations in a database', (engine) => {
   const { app } = dataApp(engine);
   contract(() => app.get(Repositories));
+
+  it('can hold one record in use, whatever its key', async () => {
+    const [held, free] = await app.factory(Stock).createMany(2);
+    await app.referTo(held);
+
+    await expect(app.repository(Stock).remove(held)).rejects.toThrow(SaveRefusedError);
+    await app.repository(Stock).remove(free);
+    expect(await app.count(Stock)).toBe(1);
+  });
 });
 
 function contract(emptyStore: () => Store) {

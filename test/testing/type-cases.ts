@@ -9,6 +9,7 @@ import {
   modelOf,
   testApp,
 } from 'purlin/testing';
+import { Order } from '../data/app/models.js';
 import { DeskController } from './app/areas/shop/desk.controller.js';
 import { Category, Product } from './app/areas/shop/models.js';
 import { ProductsController } from './app/areas/shop/products.controller.js';
@@ -93,6 +94,20 @@ expect(result).toHaveFieldError('nmae');
 expect(posted).not.toHaveFieldError('nmae');
 // @ts-expect-error -- no such field
 importedExpect(page.model).toHaveFieldError('nmae');
+
+// Members of embedded values and of rows
+const order = await app.factory(Order, { 'lines.quantity': (n) => n, lines: [{ quantity: 1 }] }).create();
+expect(
+  await editFormOf(order, { billing: { city: '' }, lines: [{ product: 1 }], 'lines[1].quantity': 'x' }),
+).toHaveFieldError('lines[0].quantity');
+// @ts-expect-error -- no such member
+await formOf(Order, { billing: { town: '' } });
+// @ts-expect-error -- no such cell
+await formOf(Order, { lines: [{ qty: 1 }] });
+// @ts-expect-error -- no such cell
+app.factory(Order, { 'lines.qty': 1 });
+// @ts-expect-error -- no such cell
+expect(await formOf(Order)).toHaveFieldError('lines[0].qty');
 
 // Model properties
 export const known: string[] = [

@@ -1,5 +1,5 @@
 import { Controller, Get } from '@nestjs/common';
-import { view } from 'purlin';
+import { FromSelection, view } from 'purlin';
 
 export class Product {
   code!: string;
@@ -13,5 +13,5 @@ export class ProductsController {
   }
 
   @Get('archive')
-  archive() {}
+  archive(@FromSelection(Product, { authorizeAs: 'idnex' }) _ticked: unknown) {} // ! 'idnex': Did you mean "index"?
 }

@@ -1,5 +1,5 @@
 import { Controller, Get } from '@nestjs/common';
-import { partial, view, type ViewResult } from 'purlin';
+import { HandleError, partial, view, type ViewResult } from 'purlin';
 import { Address, Category, Page, Part, Product, Size } from './models.js';
 
 const category = Object.assign(new Category(), { id: 1, name: 'Tools' });
@@ -29,9 +29,10 @@ export class PagesController {
     return view(saw);
   }
 
+  @HandleError({ view: 'sorry' }) // ! 'sorry': There is no view "sorry"
   @Get('stray')
   stray() {
-    return partial(saw, { name: '_card', data: { rivals: [category] } }); // ! partial: declares @var rivals Product[], but is given Category[]
+    return partial(saw, { name: '_card', data: { rivals: [category] } }); // ! partial: declares @var rivals Product[], but is given (Category
   }
 
   @Get('lost')
