@@ -19,6 +19,7 @@ import { Problems } from './problems.js';
 import { keysOf, lineageOf, propertiesOf, type Property } from './properties.js';
 import { readField, UnreadableField } from './read-field.js';
 import { Reading } from './reading.js';
+import { checkRequiredCircles } from './required-circles.js';
 import { decoratorName } from './syntax.js';
 
 /** Every model of the app that has an entity, as its class reads now. */
@@ -65,6 +66,7 @@ export class ModelReader {
     for (const model of fresh) adoptRows(model, this.reading);
     resolveLists(fresh, this.reading);
     for (const model of fresh) checkKeys(model, this.reading);
+    for (const model of fresh) checkRequiredCircles(model, this.reading);
     this.problems.throwIfAny();
     for (const model of fresh) nameColumns(model, this.reading);
     for (const model of fresh) nameJoinTables(model, this.reading, this.tableNames);

@@ -17,6 +17,14 @@ function readerOf(files: Record<string, string>) {
   return new ModelReader(app.root);
 }
 
+it('refuses required references that go round in a circle', () => {
+  const reader = readerOf({
+    both: 'export class Shop { id!: number; head!: Clerk; }\nexport class Clerk { id!: number; shop!: Shop; }',
+  });
+
+  expect(() => reader.read(['Shop'])).toThrow('both.ts:2: Shop.head is required and leads back to Shop');
+});
+
 describe('the model reader', () => {
   let reader: ModelReader;
   beforeAll(() => {
