@@ -138,7 +138,8 @@ describe('scaffolding again', () => {
   });
 
   it('asks for a signed-in user once the app has accounts', async () => {
-    const app = await BareApp.make({ ...shopModels, 'areas/account/account.area.ts': '' });
+    const app = await BareApp.make(shopModels);
+    await app.does('generate auth');
     await app.does('scaffold Product');
     await app.does('scaffold Category --public');
 
@@ -159,13 +160,13 @@ describe('scaffolding again', () => {
   it('carries a changed template into edited files', async () => {
     const app = scaffolded.copy();
     app.edit(INDEX, 'column("price")', 'column("price", label="Net")');
-    await app.does('eject index');
+    await app.does('eject views/index');
     app.edit('generators/templates/scaffold/views/index.njk.tpl', '<h1>', '<h1 class="list">');
     await app.does('scaffold --all');
 
     expect(app.read(INDEX)).toMatch(/<h1 class="list">[^]*label="Net"/);
     expect(app.read('areas/shop/views/categories/index.njk')).toContain('<h1 class="list">');
-    expect(await app.does('eject index')).toContain('yours differs');
+    expect(await app.does('eject views/index')).toContain('yours differs');
   });
 
   it('refuses records of another format, or damaged ones', async () => {
