@@ -70,6 +70,10 @@ export class EntityDescriber {
     model.keys = model.fields.filter(({ isKey }) => isKey);
     model.key = model.keys[0];
     model.decorated = {
+      unread: model.fields
+        .map(({ name }) => name)
+        .filter((name) => entity.findColumnWithPropertyPathStrict(name)?.isSelect === false),
+      deletesSoftly: entity.deleteDateColumn !== undefined,
       tables: hasOwnDataSource(this.source.root) ? [] : tablesOfEntity(entity),
       related: [...relatedTo(type)].slice(1).map((other) => this.describe(other, area)),
       notes: [...new DecoratedMapping(type).leftOut].map(

@@ -36,7 +36,14 @@ export interface ModelDescription extends Exported {
   /** The model that holds these as `@Owned()` rows. */
   owner?: ModelDescription;
   /** For a class with TypeORM's `@Entity()`, which is its own entity. */
-  decorated?: { tables: TableDefinition[]; related: ModelDescription[]; notes: string[] };
+  decorated?: {
+    tables: TableDefinition[];
+    related: ModelDescription[];
+    notes: string[];
+    /** The fields with `select: false`. */
+    unread: string[];
+    deletesSoftly: boolean;
+  };
   /** Inherited ones first. The keys are among them. */
   fields: FieldDescription[];
 }

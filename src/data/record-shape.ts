@@ -1,3 +1,4 @@
+import { normalizeDecimal } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
 import { hasOwnText } from '../model/model-metadata.js';
 import { isMissing, readProperty, writeProperty } from '../support/types.js';
@@ -99,7 +100,14 @@ export class RecordShape {
   private value(map: TableMap, alias: string, column: Column, readAs = column): Read<unknown> {
     const { driver } = map.dataSource;
     const name = this.select(column.query ? `(${column.query(`"${alias}"`)})` : map.sql(alias, column));
-    return (row) => driver.prepareHydratedValue(row[name], readAs);
+    const read: Read<unknown> = (row) => driver.prepareHydratedValue(row[name], readAs);
+    const field = column.transformer ? undefined : map.model.findField(column.propertyPath);
+    if (field?.kind !== 'decimal') return read;
+    // SQLite gives a number for the decimal of an @Entity() class, whose property is a string.
+    return (row) => {
+      const value = read(row);
+      return typeof value === 'number' ? normalizeDecimal(String(value), field.scale ?? 0) : value;
+    };
   }
 
   private select(sql: string): string {

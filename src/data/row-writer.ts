@@ -31,7 +31,7 @@ export class RowWriter {
     const differs = (field: Field): boolean =>
       !isSameValue(field, readProperty(stored, field.name), readProperty(record, field.name));
     if (this.model.storedFields.some(differs))
-      await this.manager.save(this.model.type, this.forTypeOrm(record));
+      await this.manager.save(this.model.type, this.withoutLists(this.forTypeOrm(record)));
     for (const field of this.model.listFields.filter(differs)) {
       const [before, after] = [stored, record].map((state) => itemsOf(readProperty(state, field.name)));
       await this.writeList(field, stored, before, after);
@@ -45,6 +45,13 @@ export class RowWriter {
     for (const field of this.model.listFields)
       await this.writeList(field, stored, itemsOf(readProperty(stored, field.name)), []);
     await this.manager.remove(this.model.type, record);
+  }
+
+  /** TypeORM would write the links of an `@Entity()` class itself. */
+  private withoutLists(record: object): object {
+    const copy = copyOf(record);
+    for (const { name } of this.model.listFields) writeProperty(copy, name, undefined);
+    return copy;
   }
 
   private get map(): TableMap {

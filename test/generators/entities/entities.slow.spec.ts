@@ -91,8 +91,9 @@ describe('Classes with @Entity() in a Purlin app', () => {
     () => {
       expect(app.snapshot()).toMatchObject(blogEntities);
       expect(app.has('areas/blog/entities')).toBe(false);
-      expect(said).toContain('Post.extra is on no page, as it has the type jsonb.');
-      expect(succeeded(app.purlin('scaffold --all'))).toBe('Nothing to change.\n');
+      const note = 'Post.extra is on no page, as it has the type jsonb.';
+      expect(said).toContain(note);
+      expect(succeeded(app.purlin('scaffold --all'))).toBe(`Nothing to change.\n\n${note}\n`);
     },
     3 * MINUTES,
   );
@@ -117,6 +118,8 @@ describe('Classes with @Entity() in a Purlin app', () => {
   it(
     'pass purlin check and their generated tests',
     () => {
+      // The alias leads into dist/.
+      succeeded(app.script('build'));
       succeeded(app.purlin('check'));
       expect(passOwnTests(app)).toBeGreaterThan(30);
     },

@@ -1,3 +1,4 @@
+<% macro asRead(given, decorated) %><% if decorated and decorated.unread.length %>{ ...<%= given %>, <% for name in decorated.unread %><%= name %>: undefined, <% endfor %>}<% else %><%= given %><% endif %><% endmacro %>
   it(<%= ("lists the " + model.pluralLabel | inSentence) | literal %>, async () => {
     const stored = await <%= records %>.createMany(2);
 
@@ -34,7 +35,7 @@
       const response = await form.submit(values);
 
       const details = await response.follow(<%= C %>, 'details');
-      expect(details.model).toMatchObject(values);
+      expect(details.model).toMatchObject(<%= asRead("values", model.decorated or false) %>);
     });
 <% if cases.invalidNew %>
 
@@ -75,7 +76,7 @@
       const response = await form.submit(changes);
 
       expect(response).toRedirectToAction(<%= C %>, 'details', <%= record %>);
-      expect(await app.reload(<%= record %>)).toMatchObject(changes);
+      expect(await app.reload(<%= record %>)).toMatchObject(<%= asRead("changes", model.decorated or false) %>);
     });
 
 <% if cases.invalidEdit %>
@@ -139,6 +140,7 @@
       expect(await app.reload(<%= record %>)).toEqual(theirs);
     });
 <% endif %>
+<% if not (model.decorated and model.decorated.deletesSoftly) %>
 
     it(<%= ("keeps " + aRecord + " that is in use") | literal %>, async () => {
       const <%= record %> = await <%= records %>.create();
@@ -151,4 +153,5 @@
       expect(response).toHaveFormError();
       expect(await app.reload(<%= record %>)).toEqual(<%= record %>);
     });
+<% endif %>
   });
