@@ -17,7 +17,8 @@ import { purlinSource } from './purlin-source.js';
 /** For each SQLite driver, the versions that differ from Purlin's own. */
 const DRIVERS = new Map([
   ['better-sqlite3', {}],
-  ['sqlite3', { sqlite3: '^6.0.1', typeorm: '^0.3.31' }],
+  // Unless the app names the ioredis that TypeORM 0.3 admits, npm takes Purlin's for it and refuses to install.
+  ['sqlite3', { ioredis: '^5.0.4', sqlite3: '^6.0.1', typeorm: '^0.3.31' }],
 ]);
 
 export async function makeApp(

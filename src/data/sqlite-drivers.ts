@@ -60,7 +60,7 @@ export async function connectAgain({ driver }: DataSource): Promise<SqliteConnec
 /** Opens a file that exists, without TypeORM. */
 export async function openSqliteFile(
   file: string,
-  { readonly = false, timeout = BUSY_MS },
+  { readonly = false, timeout }: { readonly?: boolean; timeout: number },
 ): Promise<SqliteConnection> {
   if (!hasSqlite3()) {
     const Database = require('better-sqlite3') as typeof BetterSqlite3;

@@ -35,6 +35,11 @@ describe('An app made with --driver sqlite3', () => {
     expect(app.read('package.json')).not.toContain('better-sqlite3');
   });
 
+  it("lists the ioredis that TypeORM admits, so that npm does not take Purlin's for it", () => {
+    const { peerDependencies } = JSON.parse(app.read('node_modules/typeorm/package.json'));
+    expect(JSON.parse(app.read('package.json')).dependencies.ioredis).toBe(peerDependencies.ioredis);
+  });
+
   it('migrates, and gives plain SQL its rows and its count', () => {
     expect(rowsIn('data/app.db', 'SELECT DISTINCT text FROM notes')).toEqual([{ text: 'after first' }]);
     expect(migrated).toContain('changes 2 rows with: update notes');

@@ -28,6 +28,9 @@
   },
   "dependencies": {
 <%= packages(["@nestjs/common", "@nestjs/core", "@nestjs/platform-express", "@nestjs/typeorm", driver, "class-transformer", "class-validator", "pg"]) | trim %>,
+<% if driver == "sqlite3" %>
+<%= packages(["ioredis"]) | trim %>,
+<% endif %>
     "purlin": <%= purlin | literal %>,
 <%= packages(["reflect-metadata", "rxjs", "typeorm"]) | trim %>
   },
