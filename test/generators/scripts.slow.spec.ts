@@ -47,6 +47,9 @@ it(
     app.edit('areas/home/views/home/index.njk', '</h1>', '</h1>Answer: {{ model }}');
     expect(await page('/')).toContain('Answer:');
 
+    app.write({ 'areas/home/views/home/spare.njk': '{# @model Product #}{{ model.nmae }}' });
+    await running.waitFor(/spare\.njk:1:30: Product has no property "nmae"/);
+
     app.edit(HOME, 'view()', 'view(unknownName)');
     await running.waitFor(/home\.controller\.ts.*unknownName[^]*does not compile/);
     expect(await page('/')).toContain('Answer:');
