@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
@@ -45,7 +46,7 @@ const CREATE = `export async function up(schema) {
 
 describe('purlin migrate', () => {
   it('runs a deployment that has neither sources nor a compiler', async () => {
-    const production = { NODE_ENV: 'production', APP_SECRET: 'x'.repeat(32) };
+    const production = { NODE_ENV: 'production', APP_SECRET: randomBytes(32).toString('hex') };
     write('dist/src/app.module.js', '');
     write('dist/migrations/1-create.js', CREATE);
     const together = await Promise.all([1, 2].map(() => purlin('migrate', production)));
