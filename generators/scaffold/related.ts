@@ -36,3 +36,16 @@ export function circleNotes(models: ModelDescription[]): string[] {
     `No first record can be made while these are all required: ${names.join(', ')}. Make one optional, with "?".`,
   ];
 }
+
+/** The new models that these cannot be saved without. With no pages for them, the form could never be filled in. */
+export function prerequisitesOf(models: ModelDescription[]): ModelDescription[] {
+  const all = new Set(models);
+  for (const model of all) {
+    for (const { field } of leavesOf(model)) {
+      const { target, kind, required } = field;
+      const isNew = target && !target.mapped && !target.decorated && !target.owner;
+      if (target && (kind === 'rows' || (kind === 'reference' && required && isNew))) all.add(target);
+    }
+  }
+  return [...all].slice(models.length).filter(({ owner }) => !owner);
+}

@@ -9,7 +9,7 @@ import { planArea } from './area.js';
 import { hasPagesFor, scaffoldContext, type GivenOptions } from './context.js';
 import { planEntity } from './entity.js';
 import { planController, planViews, type Part } from './parts.js';
-import { circleNotes, modelsNeededBy } from './related.js';
+import { circleNotes, modelsNeededBy, prerequisitesOf } from './related.js';
 import { withRenamedTables } from './renamed-tables.js';
 import { planTest } from './test.js';
 
@@ -27,13 +27,16 @@ export async function planScaffold(
   const models = [...new Set(wanted.map((model) => model.owner ?? model))];
   const needed = modelsNeededBy(models);
   const all = [...models, ...needed];
+  const prerequisites = parts === EVERY_PART ? prerequisitesOf(models) : [];
+  const others = needed.filter((model) => !prerequisites.includes(model));
   const plans = [
     ...all.map((model) => planEntity(app, model)),
     ...planParts(app, models, parts, given),
+    ...planParts(app, prerequisites, parts, { ...given, api: undefined }),
     // Pages that exist must keep up with their entity.
     ...planParts(
       app,
-      needed.filter((model) => pagesOf(app, model).length > 0),
+      others.filter((model) => pagesOf(app, model).length > 0),
       EVERY_PART,
       {},
     ),
@@ -45,7 +48,7 @@ export async function planScaffold(
     ...[...areas].map((area) => planArea(app, area)),
     ...plans,
     ...(migration ? [{ files: [{ ...migration, once: true }], notes: migration.notes }] : []),
-    { files: [], notes: [...pagelessNotes(app, needed), ...circleNotes(all)] },
+    { files: [], notes: [...pagelessNotes(app, others), ...circleNotes(all)] },
   ];
 }
 

@@ -64,8 +64,16 @@ describe('the command line', () => {
 });
 
 describe('scaffold', () => {
-  it('gives a related model its table in the same run, and takes a path from any folder', async () => {
+  it('gives a model that the form requires its pages too, with the same roles', async () => {
     const app = blank.copy();
+    await app.does('scaffold Product --roles Editor');
+
+    expect(app.read('areas/shop/controllers/categories.controller.ts')).toContain("roles: ['Editor']");
+  });
+
+  it('gives an optional related model its table in the same run, and takes a path from any folder', async () => {
+    const app = blank.copy();
+    app.edit('areas/shop/models/product.ts', 'category!', 'category?');
     const { output } = await purlinIn(app.path('areas/shop'), 'scaffold models/product.ts');
 
     expect(output).toContain('purlin scaffold Category');
