@@ -1,33 +1,27 @@
 // Imports and exports a long file in a newly scaffolded app, while another client keeps opening a page.
 // Usage: npm run build && node bench/csv.js [rows] [--keep]    DATABASE_URL may name an empty PostgreSQL database.
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
+import { newApp, purlin } from './lib/app.js';
 
 const rows = Number(process.argv[2] ?? 100_000);
-const checkout = resolve(import.meta.dirname, '..');
 const folder = mkdtempSync(join(tmpdir(), 'purlin-bench-'));
 const root = join(folder, 'shop');
 
 function scaffold() {
-  const purlin = (cwd, line) =>
-    execFileSync(process.execPath, [join(checkout, 'bin/purlin.js'), ...line.split(' ')], { cwd });
-  purlin(folder, 'new shop --from * --skip-install');
-  mkdirSync(join(root, 'node_modules'));
-  for (const name of readdirSync(join(checkout, 'node_modules'))) {
-    symlinkSync(join(checkout, 'node_modules', name), join(root, 'node_modules', name));
-  }
-  symlinkSync(checkout, join(root, 'node_modules/purlin'));
-  purlin(root, 'generate model Category name:string --area shop');
-  purlin(
-    root,
+  newApp(folder, 'shop');
+  for (const line of [
+    'generate model Category name:string --area shop',
     'generate model Product name:string:80:unique price:decimal released:date category:Category --area shop',
-  );
-  purlin(root, 'scaffold Category Product --public');
-  purlin(root, 'migrate');
+    'scaffold Category Product --public',
+    'migrate',
+  ]) {
+    purlin(root, line.split(' '));
+  }
 }
 
 async function upload(base, text) {

@@ -33,7 +33,7 @@ export interface GridQuery<T> {
   uncounted?: boolean;
   /** What the grid's names in the URL start with. */
   prefix?: string;
-  /** The fields that `q` looks in, and that a grid may sort by. By default, all but passwords. */
+  /** The fields that `q` looks in, and that a grid may sort by. By default, all but passwords and secrets. */
   fields?: readonly FieldPath<T>[];
 }
 

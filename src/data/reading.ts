@@ -1,6 +1,7 @@
 import type { Repository } from 'typeorm';
 import { leavesOf, type Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { isWithheld } from '../model/withheld.js';
 import type { ModelClass } from '../support/types.js';
 import { completeRecords } from './complete-records.js';
 import { loadBinaries } from './load-binaries.js';
@@ -12,12 +13,22 @@ export function modelOf<T extends object>(table: Repository<T>): ModelMetadata<T
   return ModelMetadata.of(table.metadata.target as ModelClass<T>);
 }
 
-/** The fields that a list can search, sort and filter by. */
+const defaultListFields = new WeakMap<ModelMetadata, Field[]>();
+
+/** The fields that a list can search, sort and filter by. Those give a value away, so a withheld one must be named. */
 export function listFieldsOf(model: ModelMetadata, names?: readonly string[]): Field[] {
-  const fields = leavesOf(names?.map((name) => model.field(name)) ?? model.fields);
-  return fields.filter(
-    ({ kind, upload }) => !upload && kind !== 'password' && kind !== 'collection' && kind !== 'rows',
-  );
+  if (names) return leavesOf(names.map((name) => model.field(name))).filter(isListable);
+  if (!defaultListFields.has(model)) {
+    defaultListFields.set(
+      model,
+      leavesOf(model.fields).filter((field) => isListable(field) && !isWithheld(model, field)),
+    );
+  }
+  return [...(defaultListFields.get(model) as Field[])];
+}
+
+function isListable({ kind, upload }: Field): boolean {
+  return !upload && kind !== 'password' && kind !== 'collection' && kind !== 'rows';
 }
 
 /** One page of a TypeORM repository, in one query; and a count, unless the page shows where the list ends. */

@@ -6,9 +6,15 @@ export type MessageValues = Readonly<Record<string, unknown>>;
 export function t(text: string, values?: MessageValues): string {
   const translated = currentRequest.getStore()?.messages.get(text) ?? text;
   if (!values) return translated;
-  return translated.replace(/\{(\w+)\}/g, (whole, name: string) =>
-    Object.hasOwn(values, name) ? String(values[name]) : whole,
-  );
+  let [filled, done] = ['', 0];
+  for (let start = translated.indexOf('{'); start >= 0; start = translated.indexOf('{', start + 1)) {
+    const end = translated.indexOf('}', start);
+    const name = translated.slice(start + 1, end);
+    if (end < 0 || !Object.hasOwn(values, name)) continue;
+    filled += translated.slice(done, start) + String(values[name]);
+    done = end + 1;
+  }
+  return filled + translated.slice(done);
 }
 
 /** A message about a field, still without the field's label. */

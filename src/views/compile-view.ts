@@ -30,6 +30,12 @@ interface Compiler {
   _compileExpression(node: Node, frame: unknown): void;
 }
 
+interface Frame {
+  topLevel: boolean;
+  variables: Variables;
+  resolve(name: string, forWrite: boolean): Frame | undefined;
+}
+
 type Root = (
   env: unknown,
   context: unknown,
@@ -42,7 +48,7 @@ const { compiler, parser, nodes, runtime } = nunjucks as unknown as {
   compiler: { Compiler: new (path: string) => Compiler };
   parser: { parse(source: string, extensions: [], options: object): Node };
   nodes: { Node: new () => Node };
-  runtime: { Frame: new () => { topLevel: boolean } };
+  runtime: { Frame: new (parent?: Frame, isolateWrites?: boolean) => Frame };
 };
 
 const USES_OTHER_FILES = new Set([
@@ -63,7 +69,18 @@ const BINDS: Record<string, string[]> = {
   Caller: ['args'],
 };
 
-const lightRuntime = { ...runtime, suppressValue: escape };
+/** No name here has a dot in it, so none is split. */
+class LightFrame extends runtime.Frame {
+  set(name: string, value: unknown, resolveUp?: boolean): void {
+    ((resolveUp && this.resolve(name, true)) || this).variables[name] = value;
+  }
+
+  push(isolateWrites?: boolean): LightFrame {
+    return new LightFrame(this, isolateWrites);
+  }
+}
+
+const lightRuntime = { ...runtime, Frame: LightFrame, suppressValue: escape };
 
 export function compileView(source: string, path: string, environment: nunjucks.Environment): RunView {
   const { opts, globals } = environment as unknown as { opts: object; globals: Variables };
@@ -77,7 +94,7 @@ export function compileView(source: string, path: string, environment: nunjucks.
   const { root } = new Function(`var holder, member;\n${lighter.getCode()}`)() as { root: Root };
   return (own, shared) => {
     const context = new LightContext(environment, own, shared, globals);
-    const frame = new runtime.Frame();
+    const frame = new LightFrame();
     frame.topLevel = true;
     let markup = '';
     root(environment, context, frame, lightRuntime, (error, output) => {

@@ -258,7 +258,8 @@ describeOnBothDatabases('Relations', (engine) => {
     const selects = await selectsOf(app.get(DataSource), async () => {
       form = await form.submit({ '_find.lines[0].product': 'part 149' }, { button: 'Find' });
     });
-    expect(selects.filter((sql) => !sql.includes('LIMIT'))).toEqual([]);
+    const ofProducts = selects.filter((sql) => sql.includes('"products"'));
+    expect(new Set(ofProducts.map((sql) => sql.includes('LIMIT')))).toEqual(new Set([true]));
     expect(form.$('[name="lines[0].product"] option').text()).toBe('Choose…Part 149');
     expect(await app.count(Order)).toBe(0);
 

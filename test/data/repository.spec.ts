@@ -212,6 +212,13 @@ describeOnBothDatabases('A repository', (engine) => {
     expect((await client.request('/products')).$('.grid-count').text()).toBe('1–25 of 19,998');
   });
 
+  it('searches a secret only when it is named, and never a password', async () => {
+    await add(Specimen, { story: 'needle', secret: 'needle' });
+    const found = async (fields?: ('story' | 'secret')[]) =>
+      (await app.repository(Specimen).page({ q: 'needle', fields })).total;
+    expect([await found(), await found(['secret']), await found(['story'])]).toEqual([0, 0, 1]);
+  });
+
   it('filters by one of several choices', async () => {
     for (const colours of [['red'], ['green', 'blue'], ['blue'], []]) await add(Specimen, { colours });
     const { items } = await app.repository(Specimen).page({ filters: { colours: 'blue' } });

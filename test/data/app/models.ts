@@ -1,6 +1,17 @@
 import { Transform } from 'class-transformer';
 import { IsEmail, IsInt, Matches, MaxLength, Min, ValidateBy } from 'class-validator';
-import { AllowHtml, DateOnly, Decimal, Display, Key, Multiline, Owned, Password, Unique } from 'purlin';
+import {
+  AllowHtml,
+  DateOnly,
+  Decimal,
+  Display,
+  Key,
+  Multiline,
+  Owned,
+  Password,
+  Secret,
+  Unique,
+} from 'purlin';
 
 export class Category {
   @Key() code!: string;
@@ -81,7 +92,7 @@ export class Specimen {
   id!: number;
   @ValidateBy(isFree, { message: 'That text is taken.' }) text?: string | null;
   @Transform(({ value }) => value.trim().toUpperCase()) code?: string | null;
-  @Multiline() story?: string | null;
+  @Secret() @Multiline() story?: string | null;
   @AllowHtml() page?: string | null;
   @Password() secret?: string | null;
   @IsEmail() email?: string | null;
