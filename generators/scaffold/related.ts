@@ -1,4 +1,4 @@
-import { leavesOf, type Leaf } from '../model/columns.js';
+import { leavesOf } from '../model/columns.js';
 import type { ModelDescription } from '../model/description.js';
 
 /** The other models that must be mapped with these for the app to start. */
@@ -14,27 +14,6 @@ export function modelsNeededBy(models: ModelDescription[]): ModelDescription[] {
     }
   }
   return [...all].slice(models.length);
-}
-
-/** Required references that lead back to their own model leave no record that could be the first. */
-export function circleNotes(models: ModelDescription[]): string[] {
-  const requiredBy = (model: ModelDescription): Leaf[] =>
-    leavesOf(model).filter(({ field, nullable }) => field.kind === 'reference' && !nullable);
-  const leadsTo = (goal: ModelDescription, { field }: Leaf): boolean => {
-    const reached = new Set([field.target]);
-    for (const model of reached)
-      for (const next of model ? requiredBy(model) : []) reached.add(next.field.target);
-    return reached.has(goal);
-  };
-  const names = models.flatMap((model) =>
-    requiredBy(model)
-      .filter((leaf) => leadsTo(model, leaf) && !model.mapped?.includes(leaf.path))
-      .map(({ path }) => `${model.name}.${path}`),
-  );
-  if (names.length === 0) return [];
-  return [
-    `No first record can be made while these are all required: ${names.join(', ')}. Make one optional, with "?".`,
-  ];
 }
 
 /** The new models that these cannot be saved without. With no pages for them, the form could never be filled in. */

@@ -9,7 +9,7 @@ import { planArea } from './area.js';
 import { hasPagesFor, scaffoldContext, type GivenOptions } from './context.js';
 import { planEntity } from './entity.js';
 import { planController, planViews, type Part } from './parts.js';
-import { circleNotes, modelsNeededBy, prerequisitesOf } from './related.js';
+import { modelsNeededBy, prerequisitesOf } from './related.js';
 import { withRenamedTables } from './renamed-tables.js';
 import { planTest } from './test.js';
 
@@ -48,7 +48,7 @@ export async function planScaffold(
     ...[...areas].map((area) => planArea(app, area)),
     ...plans,
     ...(migration ? [{ files: [{ ...migration, once: true }], notes: migration.notes }] : []),
-    { files: [], notes: [...pagelessNotes(app, others), ...circleNotes(all)] },
+    { files: [], notes: pagelessNotes(app, others) },
   ];
 }
 

@@ -100,10 +100,12 @@ describe('scaffold', () => {
     ]);
   });
 
-  it('says when no record could be the first', async () => {
+  it('refuses a model of which no record could be the first', async () => {
     const app = blank.copy();
     app.edit(CATEGORY, /\}\n$/, '  parent!: Category;\n}\n');
-    expect(await app.does('scaffold Product')).toContain('all required: Category.parent. Make one optional');
+    expect(await app.refuses('scaffold Product')).toContain(
+      'Category.parent is required and leads back to Category',
+    );
   });
 
   it('never changes what a mapped list means', async () => {
