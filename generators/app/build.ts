@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Type } from '@nestjs/common';
+import { migrationNamesIn } from '../../src/migrations/load-migrations.js';
 import { PurlinError } from '../../src/support/errors.js';
 
 const SOURCE_FOLDERS = ['src', 'areas', 'migrations'];
@@ -61,5 +62,10 @@ export function isStale(root: string): boolean {
       .map((name) => join(folder, name)),
   );
   const builtAt = Math.max(changedAt(STAMP), changedAt(BUILT_MODULE));
-  return !changedAt(BUILT_MODULE) || ['tsconfig.json', ...sources].some((path) => changedAt(path) >= builtAt);
+  // Another build, such as that of `purlin dev`, may have written the module but not yet a new migration.
+  const built = [
+    BUILT_MODULE,
+    ...migrationNamesIn(root).map((name) => join('dist', 'migrations', `${name}.js`)),
+  ];
+  return !built.every(changedAt) || ['tsconfig.json', ...sources].some((path) => changedAt(path) >= builtAt);
 }

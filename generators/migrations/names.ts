@@ -2,13 +2,13 @@ import pluralize from 'pluralize';
 import { PurlinError } from '../../src/support/errors.js';
 
 // A flag may name a table or a column as the database does (`order_lines.unit_price`, `products.category_id`)
-// or as the model does (`OrderLine.unitPrice`, `Product.category`).
+// or as the model does (`OrderLine.unitPrice`, `Product.category`, `Client.address.city`).
 
 export function findName(given: string, names: Iterable<string>): string | undefined {
   const all = [...names];
   if (all.includes(given)) return given;
   if (!given) return undefined;
-  const plain = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
+  const plain = (name: string): string => name.toLowerCase().replace(/[\s._-]/g, '');
   const spellings = [given, pluralize(given), `${given}_id`].map(plain);
   return spellings.map((spelling) => all.find((name) => plain(name) === spelling)).find(Boolean);
 }

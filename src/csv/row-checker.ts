@@ -94,6 +94,14 @@ export class RowChecker {
   problemOn(row: Row, name: string | undefined, message: string): CsvProblem {
     const column = this.columns.find(({ field }) => field.name === name?.replace(/\[\d+\]$/, ''));
     if (column || !name) return this.problem(row, column, message);
+    if (this.to.model.findField(name)?.kind === 'rows') {
+      return {
+        row: row.number,
+        message: t('{problem} A file cannot hold those rows, so add this record in its form.', {
+          problem: message,
+        }),
+      };
+    }
     return { row: row.number, message: t('{problem} The file has no column for it.', { problem: message }) };
   }
 

@@ -14,6 +14,7 @@ import { pathToFileURL } from 'node:url';
 import { packageRoot } from '../../src/support/package-root.js';
 import { shopModels } from '../generators/shop-models.js';
 import { GeneratedApp, succeeded } from '../support/generated-app.js';
+import { isThorough } from '../support/needs.js';
 
 const LONG = 20 * 60_000;
 
@@ -64,7 +65,8 @@ function tarball(): string {
   return work.path(`purlin-${JSON.parse(clone.read('package.json')).version}.tgz`);
 }
 
-const sources = { 'npm pack': tarball, 'a git URL': () => `git+${pathToFileURL(clone.root).href}` };
+const gitUrl = () => `git+${pathToFileURL(clone.root).href}`;
+const sources = { 'npm pack': tarball, ...(isThorough && { 'a git URL': gitUrl }) };
 
 describe.each(Object.entries(sources))('Purlin installed from %s', (title, source) => {
   let app: GeneratedApp;

@@ -54,3 +54,6 @@ export function describeWith(required: Need[], title: string, body: () => void) 
   process.stderr.write(`Skipped: ${message}\n`);
   describe.skip(title, body);
 }
+
+/** Adds the variants that would take CI past its time: more sources and databases, and every row of the public data. */
+export const isThorough = Boolean(process.env.PURLIN_TEST_THOROUGH);

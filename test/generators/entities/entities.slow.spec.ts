@@ -6,6 +6,7 @@ import {
   type TestDatabase,
 } from '../../support/databases.js';
 import { GeneratedApp, succeeded, type RunningApp } from '../../support/generated-app.js';
+import { isThorough } from '../../support/needs.js';
 import { dump, sql } from '../from-db/source-databases.js';
 import { passOwnTests } from '../from-db/walk.js';
 import { Visitor } from '../visitor.js';
@@ -217,6 +218,7 @@ describeOnBothDatabases('Purlin in an existing Nest app', (engine: Engine) => {
     10 * MINUTES,
   );
 
+  if (engine !== 'sqlite' && !isThorough) return;
   it(
     "runs the generated tests away from the app's database",
     async () => {

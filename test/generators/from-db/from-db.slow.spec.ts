@@ -2,14 +2,14 @@ import { chmodSync, copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createDatabase, describeOnBothDatabases, type TestDatabase } from '../../support/databases.js';
 import { GeneratedApp, succeeded, type RunningApp } from '../../support/generated-app.js';
-import { dataFolder, describeWith, postgresUrl } from '../../support/needs.js';
+import { dataFolder, describeWith, isThorough, postgresUrl } from '../../support/needs.js';
 import { Visitor } from '../visitor.js';
 import { databaseWith, dump, loadIntoPostgres, sql, untidy } from './source-databases.js';
 import { passOwnTests, walk } from './walk.js';
 
 const MINUTES = 60_000;
 /** Every row of every list is fetched. Of each table, this many are opened and saved. */
-const ROWS_SAVED = process.env.PURLIN_TEST_EVERY_ROW ? Infinity : 25;
+const ROWS_SAVED = isThorough ? Infinity : 25;
 
 const CHINOOK = {
   ...{ albums: 347, artists: 275, customers: 59, employees: 8, genres: 25, invoices: 412 },
@@ -39,7 +39,7 @@ function scaffoldedFrom(make: () => Promise<TestDatabase>) {
   return made;
 }
 
-function itIsSound(made: ReturnType<typeof scaffoldedFrom>, leastTests: number, env = {}) {
+function itPassesTheCheck(made: ReturnType<typeof scaffoldedFrom>) {
   it(
     'passes purlin check, and scaffolding it again changes nothing',
     () => {
@@ -48,7 +48,9 @@ function itIsSound(made: ReturnType<typeof scaffoldedFrom>, leastTests: number, 
     },
     5 * MINUTES,
   );
+}
 
+function itPassesItsTests(made: ReturnType<typeof scaffoldedFrom>, leastTests: number, env = {}) {
   it(
     'passes its own tests, on an empty database',
     () => {
@@ -98,7 +100,8 @@ for (const [title, needs, make, tables, views] of [
       60 * MINUTES,
     );
 
-    itIsSound(made, 100);
+    if (isThorough || title !== 'Chinook in PostgreSQL') itPassesTheCheck(made);
+    if (isThorough || title === 'Northwind') itPassesItsTests(made, 100);
   });
 }
 
@@ -179,5 +182,8 @@ describeOnBothDatabases('An app from an untidy database', (engine) => {
     }
   });
 
-  itIsSound(made, 70, engine === 'postgres' ? { TEST_DATABASE_URL: postgresUrl } : {});
+  if (isThorough) {
+    itPassesTheCheck(made);
+    itPassesItsTests(made, 70, engine === 'postgres' ? { TEST_DATABASE_URL: postgresUrl } : {});
+  }
 });

@@ -45,6 +45,14 @@ const products = (columns: TableDefinition['columns'], name = 'products') => ({
 });
 
 describe('planning a migration', () => {
+  it("takes a default under the model's name for an embedded member", async () => {
+    await make([products({})]);
+    const added = await make([products({ address_city: text })], {
+      default: ['Product.address.city=Testville'],
+    });
+    expect(await tidy(added!.content)).toContain("{ fill: 'Testville' }");
+  });
+
   it('writes a readable up and down that compile, and then nothing more', async () => {
     const category_id = { type: 'integer', references: 'categories.id' } as const;
     const first = await make([
