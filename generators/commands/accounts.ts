@@ -27,14 +27,12 @@ const add = defineCommand({
     ['user add bob@example.com < password.txt', 'Take the password from a file'],
   ],
   options: (cli) =>
-    cli
-      .positional('email', emailArgument)
-      .option('role', {
-        type: 'string',
-        array: true,
-        requiresArg: true,
-        describe: 'May be given several times',
-      }),
+    cli.positional('email', emailArgument).option('role', {
+      type: 'string',
+      array: true,
+      requiresArg: true,
+      describe: 'May be given several times',
+    }),
   async run({ email, role = [] }) {
     await (await manager()).addUser(findAppRoot(), email, role);
   },
