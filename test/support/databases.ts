@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
-import { describeWith, postgresUrl } from './needs.js';
+import { describeWith, isThorough, postgresUrl } from './needs.js';
 
 export type Engine = 'sqlite' | 'postgres';
 
@@ -31,6 +31,12 @@ export async function createDatabase(engine: Engine): Promise<TestDatabase> {
 export function describeOnBothDatabases(title: string, body: (engine: Engine) => void) {
   describe(`${title} on SQLite`, () => body('sqlite'));
   describeWith(['postgres'], `${title} on PostgreSQL`, () => body('postgres'));
+}
+
+/** For a long suite in which the database plays a small part. */
+export function describeOnBothIfThorough(title: string, body: (engine: Engine) => void) {
+  if (isThorough) describeOnBothDatabases(title, body);
+  else describe(`${title} on SQLite`, () => body('sqlite'));
 }
 
 async function administer(sql: string) {

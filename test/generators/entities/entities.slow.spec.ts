@@ -2,11 +2,11 @@ import { rmSync } from 'node:fs';
 import {
   createDatabase,
   describeOnBothDatabases,
+  describeOnBothIfThorough,
   type Engine,
   type TestDatabase,
 } from '../../support/databases.js';
 import { GeneratedApp, succeeded, type RunningApp } from '../../support/generated-app.js';
-import { isThorough } from '../../support/needs.js';
 import { dump, sql } from '../from-db/source-databases.js';
 import { passOwnTests } from '../from-db/walk.js';
 import { Visitor } from '../visitor.js';
@@ -150,7 +150,7 @@ describe('Classes with @Entity() in a Purlin app', () => {
   );
 });
 
-describeOnBothDatabases('Purlin in an existing Nest app', (engine: Engine) => {
+describeOnBothIfThorough('Purlin in an existing Nest app', (engine: Engine) => {
   const REQUESTS: [path: string, body?: string, accept?: string][] = [
     ['/api/tags', '{"name":"<b>first</b>"}'],
     ['/api/tags', '{"name":7}'],
@@ -218,7 +218,6 @@ describeOnBothDatabases('Purlin in an existing Nest app', (engine: Engine) => {
     10 * MINUTES,
   );
 
-  if (engine !== 'sqlite' && !isThorough) return;
   it(
     "runs the generated tests away from the app's database",
     async () => {

@@ -101,7 +101,7 @@ for (const [title, needs, make, tables, views] of [
     );
 
     if (isThorough || title !== 'Chinook in PostgreSQL') itPassesTheCheck(made);
-    if (isThorough || title === 'Northwind') itPassesItsTests(made, 100);
+    if (isThorough || title === 'Chinook') itPassesItsTests(made, 100);
   });
 }
 
