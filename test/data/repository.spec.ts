@@ -213,10 +213,10 @@ describeOnBothDatabases('A repository', (engine) => {
   });
 
   it('searches a secret only when it is named, and never a password', async () => {
-    await add(Specimen, { story: 'needle', secret: 'needle' });
-    const found = async (fields?: ('story' | 'secret')[]) =>
+    await add(Specimen, { code: 'needle', secret: 'needle' });
+    const found = async (fields?: ('code' | 'secret')[]) =>
       (await app.repository(Specimen).page({ q: 'needle', fields })).total;
-    expect([await found(), await found(['secret']), await found(['story'])]).toEqual([0, 0, 1]);
+    expect([await found(), await found(['secret']), await found(['code'])]).toEqual([0, 0, 1]);
   });
 
   it('filters by one of several choices', async () => {

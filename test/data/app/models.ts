@@ -91,8 +91,8 @@ const isFree = { name: 'isFree', validator: { validate: async (text: string) => 
 export class Specimen {
   id!: number;
   @ValidateBy(isFree, { message: 'That text is taken.' }) text?: string | null;
-  @Transform(({ value }) => value.trim().toUpperCase()) code?: string | null;
-  @Secret() @Multiline() story?: string | null;
+  @Secret() @Transform(({ value }) => value.trim().toUpperCase()) code?: string | null;
+  @Multiline() story?: string | null;
   @AllowHtml() page?: string | null;
   @Password() secret?: string | null;
   @IsEmail() email?: string | null;
