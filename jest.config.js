@@ -1,6 +1,8 @@
 export default {
   roots: ['test'],
   testMatch: ['**/*.spec.ts'],
+  // These would take CI past its time. See CONTRIBUTING.md.
+  testPathIgnorePatterns: process.env.PURLIN_TEST_THOROUGH ? [] : ['\\.thorough\\.'],
   testTimeout: 60_000,
   maxWorkers: '100%',
   // Each test file loads Nest and TypeORM anew, and Node does not free a finished file's ES modules.

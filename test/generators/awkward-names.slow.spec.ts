@@ -2,6 +2,7 @@ import { kebabCase } from 'change-case';
 import { pluralOf } from '../../generators/model/names.js';
 import { createDatabase, describeOnBothDatabases, type TestDatabase } from '../support/databases.js';
 import { GeneratedApp, succeeded, type RunningApp } from '../support/generated-app.js';
+import { isThorough } from '../support/needs.js';
 import { Visitor } from './visitor.js';
 
 const LONG = 10 * 60_000;
@@ -101,14 +102,16 @@ it.each(['typecheck', 'lint'])(
   LONG,
 );
 
-it(
-  'passes its own tests, where names are closest to those of a test',
-  () => {
-    const files = ['tests', 'objects', 'sheep', 'words'];
-    succeeded(app.script('test', '--runInBand', ...files.map((name) => `misc/${name}.controller`)));
-  },
-  LONG,
-);
+if (isThorough) {
+  it(
+    'passes its own tests, where names are closest to those of a test',
+    () => {
+      const files = ['tests', 'objects', 'sheep', 'words'];
+      succeeded(app.script('test', '--runInBand', ...files.map((name) => `misc/${name}.controller`)));
+    },
+    LONG,
+  );
+}
 
 describeOnBothDatabases('awkward names', (engine) => {
   let database: TestDatabase;

@@ -106,7 +106,7 @@ describe.each(Object.entries(sources))('Purlin installed from %s', (title, sourc
     LONG,
   );
 
-  it.each(['typecheck', 'lint', 'test'])(
+  it.each(isThorough ? ['typecheck', 'lint', 'test'] : ['typecheck', 'test'])(
     'makes an app that passes npm run %s',
     (script) => {
       succeeded(app.script(script));

@@ -7,6 +7,7 @@ import {
   type TestDatabase,
 } from '../../support/databases.js';
 import { GeneratedApp, succeeded, type RunningApp } from '../../support/generated-app.js';
+import { isThorough } from '../../support/needs.js';
 import { dump, sql } from '../from-db/source-databases.js';
 import { passOwnTests } from '../from-db/walk.js';
 import { Visitor } from '../visitor.js';
@@ -117,12 +118,12 @@ describe('Classes with @Entity() in a Purlin app', () => {
   });
 
   it(
-    'pass purlin check and their generated tests',
+    'pass purlin check, and in a thorough run their generated tests',
     () => {
       // The alias leads into dist/.
       succeeded(app.script('build'));
       succeeded(app.purlin('check'));
-      expect(passOwnTests(app)).toBeGreaterThan(30);
+      if (isThorough) expect(passOwnTests(app)).toBeGreaterThan(30);
     },
     5 * MINUTES,
   );

@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { isStale, markBuilt } from '../../../generators/app/build.js';
 import Database from 'better-sqlite3';
 
 let root: string;
@@ -45,6 +46,16 @@ const CREATE = `export async function up(schema) {
 }`;
 
 describe('purlin migrate', () => {
+  it('does not trust a build that another process has not finished', () => {
+    write('migrations/1-create.ts', CREATE);
+    write('dist/src/app.module.js', '');
+    markBuilt(root, new Date(Date.now() + 60_000));
+    expect(isStale(root)).toBe(true);
+
+    write('dist/migrations/1-create.js', CREATE);
+    expect(isStale(root)).toBe(false);
+  });
+
   it('runs a deployment that has neither sources nor a compiler', async () => {
     const production = { NODE_ENV: 'production', APP_SECRET: randomBytes(32).toString('hex') };
     write('dist/src/app.module.js', '');
