@@ -5,23 +5,38 @@ import { createPatch } from 'diff';
 import ts from 'typescript';
 
 const REPORT = 'docs/public-api.txt';
+const HELPERS = 'dist/src/views/helpers/index.d.ts';
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 const entries = [
   ...Object.entries(exports).flatMap(([path, { types }]) =>
     types ? [[`purlin${path.slice(1)}`, types]] : [],
   ),
-  ['the helpers of views', 'dist/src/views/helpers/index.d.ts', { followsTypes: false }],
+  ['the matchers, as `expect` has them', 'dist/src/testing/matchers.d.ts'],
+  ['the helpers of views', HELPERS],
 ];
 
 const program = ts.createProgram(
   entries.map(([, file]) => file),
-  { module: ts.ModuleKind.NodeNext, types: [] },
+  { module: ts.ModuleKind.NodeNext, types: ['node'], strict: true },
 );
+const isOurs = (node) => resolve(node.getSourceFile().fileName).startsWith(resolve('dist'));
+const faults = program
+  .getSourceFiles()
+  .filter(isOurs)
+  .flatMap((file) => program.getSemanticDiagnostics(file));
+if (faults.length > 0) {
+  console.error(ts.formatDiagnostics(faults, ts.createCompilerHost({})));
+  console.error('These declarations name something that is @internal. Mark them @internal too.');
+  process.exit(1);
+}
+
 const checker = program.getTypeChecker();
-const printer = ts.createPrinter({ removeComments: true });
+// How a function takes its options apart is no part of its signature.
+const substituteNode = (_hint, node) =>
+  ts.isObjectBindingPattern(node) ? ts.factory.createIdentifier('options') : node;
+const printer = ts.createPrinter({ removeComments: true }, { substituteNode });
 const resolved = (symbol) =>
   symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-const isOurs = (node) => resolve(node.getSourceFile().fileName).startsWith(resolve('dist'));
 const byName = (a, b) => (a.name < b.name ? -1 : a.name > b.name ? 1 : 0);
 
 /** Each statement that declares the symbol at the top of one of Purlin's files. */
@@ -54,22 +69,30 @@ function reach(symbol) {
   statementsOf(symbol).forEach(visit);
 }
 
-const sections = entries.map(([title, file, { followsTypes = true } = {}]) => {
-  const symbols = checker
-    .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
-    .map(resolved);
-  if (followsTypes) symbols.forEach(reach);
-  return [title, symbols];
-});
-const exported = new Set(sections.flatMap(([, symbols]) => symbols));
-sections.push([
-  'not exported, but a part of the above',
-  [...reached].filter((symbol) => !exported.has(symbol)),
-]);
+function printExport(alias) {
+  const symbol = resolved(alias);
+  reach(symbol);
+  const isTypeOnly = alias.declarations.some(ts.isTypeOnlyExportDeclaration);
+  return (isTypeOnly && symbol.flags & ts.SymbolFlags.Class ? '/* type only */ ' : '') + print(symbol);
+}
 
-const body = sections.map(
-  ([title, symbols]) => `// ${title}\n\n${symbols.toSorted(byName).map(print).join('\n')}\n`,
+/** A view does not pass the first parameter. */
+const printHelper = (alias) => print(resolved(alias)).replace(/\(\w+: Call(, )?/, '(');
+
+const listed = new Set();
+const body = entries.map(([title, file]) => {
+  const aliases = checker
+    .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
+    .filter((alias) => !listed.has(resolved(alias)))
+    .sort(byName);
+  for (const alias of aliases) listed.add(resolved(alias));
+  return `// ${title}\n\n${aliases.map(file === HELPERS ? printHelper : printExport).join('\n')}\n`;
+});
+const parts = [...reached].filter((symbol) => !listed.has(symbol)).sort(byName);
+body.push(
+  `// Parts of the above. They are not exported, so their names may change.\n\n${parts.map(print).join('\n')}\n`,
 );
+
 const report = ['// Written by `npm run api`. A changed or removed line may break programs.\n', ...body].join(
   '\n',
 );

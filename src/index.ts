@@ -1,7 +1,5 @@
-export { PurlinError } from './support/errors.js';
 export { t } from './support/translate.js';
 export type { CurrentRequest } from './support/current-request.js';
-export type { FieldName } from './support/types.js';
 export { Settings } from './settings/settings.js';
 
 export {
@@ -113,8 +111,6 @@ export { FromCsv } from './csv/from-csv.js';
 export { CachedOutputs } from './caching/cached-outputs.js';
 export { OutputCacheStore, type CachedOutput } from './caching/output-cache-store.js';
 export { OutputCache } from './caching/output-cache.js';
-
-export { SubmissionStore, type FirstAnswer } from './pipeline/submission-store.js';
 
 export type { PurlinOptions } from './app/providers.js';
 export { PurlinModule } from './app/purlin.module.js';

@@ -25,7 +25,7 @@ export interface ModelDescription extends Exported {
   pluralLabel: string;
   tableName: string;
   entity: Exported;
-  /** The properties that its entity maps today; undefined when it has no entity yet. */
+  /** @internal The properties that its entity maps today; undefined when it has no entity yet. */
   mapped?: string[];
   /** The class has `@History()`. */
   keepsHistory?: boolean;
@@ -35,7 +35,7 @@ export interface ModelDescription extends Exported {
   key: FieldDescription;
   /** The model that holds these as `@Owned()` rows. */
   owner?: ModelDescription;
-  /** For a class with TypeORM's `@Entity()`, which is its own entity. */
+  /** @internal For a class with TypeORM's `@Entity()`, which is its own entity. */
   decorated?: {
     tables: TableDefinition[];
     related: ModelDescription[];
@@ -61,26 +61,27 @@ export interface FieldDescription {
   settable: boolean;
   /** Its column, unless it has none in the model's own table. */
   columnName?: string;
-  /** For a reference: a column for each of the related key's, of which `columnName` is the first. */
+  /** @internal For a reference: a column for each of the related key's, of which `columnName` is the first. */
   columnNames?: string[];
-  /** The options of its column that no model can say, as its entity gives them. */
+  /** @internal The options of its column that no model can say, as its entity gives them. */
   stored?: Record<string, Constant>;
   maxLength?: number;
   precision?: number;
   scale?: number;
+  /** @internal */
   hasInitializer: boolean;
   /** The initializer, when it is a constant. */
   default?: Constant;
   choices?: Choices;
-  /** Its decorators, by the names that their packages export. An argument that is no constant is undefined. */
+  /** @internal Its decorators, by the names that their packages export. An argument that is no constant is undefined. */
   decorators: { name: string; args: (Constant | undefined)[]; from?: string; code: string }[];
   /** The related model of a reference or a list. */
   target?: ModelDescription;
   /** For a collection or owned rows: the property of the related model that points back. */
   inverse?: string;
-  /** For the side of a many-to-many that is edited. */
+  /** @internal For the side of a many-to-many that is edited. */
   joinTable?: { table: string; column: string; targetColumn: string };
-  /** An owned row's reference to its parent. The row's class need not declare it. */
+  /** @internal An owned row's reference to its parent. The row's class need not declare it. */
   isOwner?: boolean;
   /** For an embedded class. The members' names are their own, as `city`. */
   embedded?: Exported;

@@ -29,11 +29,11 @@ export interface Subject {
 
 /** What a generator returns. Plans with the same subject add up. */
 export interface Plan {
-  /** Without one, nothing is remembered: for files that are written `once`. */
+  /** @internal Without one, nothing is remembered: for files that are written `once`. */
   subject?: Subject;
   files: PlannedFile[];
   registrations?: Registration[];
-  /** Remembered for the next run. */
+  /** @internal Remembered for the next run. */
   options?: Record<string, unknown>;
   /** What the user should be told. */
   notes?: string[];

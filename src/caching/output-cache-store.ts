@@ -6,7 +6,7 @@ export interface CachedOutput {
   tags: readonly string[];
   /** In milliseconds since 1970. */
   expiresAt: number;
-  /** What the store's `stampOf` gave before the output was rendered. */
+  /** @internal What the store's `stampOf` gave before the output was rendered. */
   stamp?: string;
 }
 
@@ -16,7 +16,7 @@ export abstract class OutputCacheStore {
   abstract set(key: string, output: CachedOutput): Promise<void>;
   /** Removes every entry that has the tag. */
   abstract evict(tag: string): Promise<void>;
-  /** For a store that instances share: a text that changes whenever any of them evicts one of the tags. */
+  /** @internal For a store that instances share: a text that changes whenever any of them evicts one of the tags. */
   stampOf?(tags: readonly string[]): Promise<string | undefined>;
 }
 

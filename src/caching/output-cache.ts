@@ -3,6 +3,8 @@ import { Annotation, type ScopedDecorator } from '../routing/annotation.js';
 import { PurlinError } from '../support/errors.js';
 import type { Class } from '../support/types.js';
 
+type Location = 'any' | 'server' | 'server-and-client' | 'client' | 'downstream' | 'none';
+
 /** Who may keep a copy: the `Cache-Control` that says so, and whether the server does. */
 export const LOCATIONS = {
   any: { control: 'public', onServer: true },
@@ -11,7 +13,7 @@ export const LOCATIONS = {
   client: { control: 'private', onServer: false },
   downstream: { control: 'public', onServer: false },
   none: { control: 'no-cache', onServer: false },
-} as const;
+} as const satisfies Record<Location, object>;
 
 /** A name of your own, or a model class, whose tag is evicted whenever one of its rows is written. */
 export type CacheTag = string | Class;
@@ -24,7 +26,7 @@ export interface OutputCacheOptions {
   varyByHeader?: string | readonly string[];
   varyByCustom?: (context: ActionContext) => string;
   /** Default: `any`; with `tags`, `server`, since no one else would hear of an eviction. */
-  location?: keyof typeof LOCATIONS;
+  location?: Location;
   tags?: readonly CacheTag[];
 }
 

@@ -23,9 +23,9 @@ export interface GridQuery<T> {
   ranges?: Partial<Record<FieldPath<T>, Range>>;
   /** Only the records with these keys: at most 10,000. */
   keys?: readonly RecordKey[];
-  /** The key of the last record of the page before. It spares skipping all the earlier rows, where the order allows. */
+  /** @internal The key of the last record of the page before. It spares skipping all the earlier rows, where the order allows. */
   after?: RecordKey;
-  /** The total of a large list may be a few seconds behind other processes. */
+  /** @internal The total of a large list may be a few seconds behind other processes. */
   recentTotal?: boolean;
   /** Leaves many-to-many fields and owned rows unloaded, and spares their queries. */
   shallow?: boolean;

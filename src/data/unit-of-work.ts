@@ -27,14 +27,15 @@ export class UnitOfWork {
   private readonly units = new AsyncLocalStorage<Unit>();
   private readonly newRunner: DataSource['createQueryRunner'];
 
+  /** @internal */
   static of(dataSource: DataSource): UnitOfWork {
     const instance = instances.get(dataSource) ?? new UnitOfWork(dataSource);
     instances.set(dataSource, instance);
     return instance;
   }
 
-  /** @internal */
-  protected constructor(dataSource: DataSource) {
+  /** @internal Only `of` calls it: a data source has one. */
+  constructor(dataSource: DataSource) {
     this.newRunner = dataSource.createQueryRunner.bind(dataSource);
     dataSource.createQueryRunner = (mode) => this.current()?.runner ?? this.newRunner(mode);
   }

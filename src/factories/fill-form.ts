@@ -7,18 +7,21 @@ import { FormBinder } from '../binding/form-binder.js';
 import type { AnyForm } from '../binding/form.js';
 import type { PendingFiles } from '../binding/pending-files.js';
 import { REMOVE_FILE } from '../binding/read-upload.js';
-import type { Repositories } from '../data/repository.js';
+import type { CrudRepository, Repositories } from '../data/repository.js';
 import { sniff } from '../files/sniff.js';
 import { RequestValues } from '../http/request-values.js';
 import type { PostedFile } from '../http/uploads.js';
 import type { Field } from '../model/field.js';
 import { Locale } from '../model/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import type { ModelClass } from '../support/types.js';
 import { MemoryFile } from './memory-file.js';
 import { PostedValues } from './posted-values.js';
 
 /** Where the records of each model are kept: an app's repositories, or memory. */
-export type Store = Pick<Repositories, 'of'>;
+export interface Store {
+  of<T extends object>(type: ModelClass<T>): CrudRepository<T>;
+}
 
 const UTC = new Locale();
 

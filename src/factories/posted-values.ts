@@ -12,7 +12,9 @@ import { MemoryFile } from './memory-file.js';
  * What someone enters in a form: for each field its value, or any text. A related record may be its key.
  * An embedded value or a row may be given in part, or by the names of its controls.
  */
-export type FormValues<T> = { [K in FieldName<T> & keyof T]?: Entry<NonNullable<T[K]>> | null } & {
+export type FormValues<T> = Partial<T> | ByName<T>;
+
+type ByName<T> = { [K in FieldName<T> & keyof T]?: Entry<NonNullable<T[K]>> | null } & {
   [Name in Exclude<PostedName<T>, FieldName<T>>]?: unknown;
 };
 
@@ -20,7 +22,7 @@ type Entry<V> = V extends StoredFile | Uint8Array
   ? V | File | string
   : V extends readonly (infer Item)[]
     ? readonly Entry<Item>[] | string
-    : V | string | (V extends Date | boolean ? never : V extends object ? number | FormValues<V> : never);
+    : V | string | (V extends Date | boolean ? never : V extends object ? number | ByName<V> : never);
 
 /** Values as a browser would post them, by the names of their controls. */
 export class PostedValues {

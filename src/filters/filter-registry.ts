@@ -75,6 +75,7 @@ function refuseIdleFilters(modules: ModulesContainer): void {
   }
 }
 
+/** @internal */
 export function classOf({ filter }: FilterRegistration): FilterClass<unknown> | undefined {
   const type: unknown = typeof filter === 'function' ? filter : filter.constructor;
   return type === Object ? undefined : (type as FilterClass<unknown>);

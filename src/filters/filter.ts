@@ -35,9 +35,13 @@ export interface FilterClass<Options = undefined> {
   allowMultiple?: boolean;
 }
 
+/** Opaque to an app: it only tells a filter's decorator from any other. */
 export interface FilterRegistration {
+  /** @internal */
   filter: FilterClass<unknown> | Filter<unknown>;
+  /** @internal */
   options: unknown;
+  /** @internal */
   order: number;
 }
 

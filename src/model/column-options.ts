@@ -4,7 +4,7 @@ import type { Field } from './field.js';
 
 /** TypeORM's options for a column, with what Purlin must know besides. */
 export interface ColumnOptions extends EntitySchemaColumnOptions {
-  /** What its type does not tell of its field. */
+  /** @internal What its type does not tell of its field. */
   field?: Partial<Field>;
 }
 

@@ -13,8 +13,11 @@ export interface EmbeddedMapping {
 export interface Embedded {
   schema: EntitySchema;
   prefix: false;
+  /** @internal */
   shape: ModelClass;
+  /** @internal */
   optional: boolean;
+  /** @internal */
   mapping: EmbeddedMapping;
 }
 

@@ -5,10 +5,11 @@ import { entityOf } from './entity.js';
 
 /** TypeORM's options for a relation, with what Purlin must know besides. */
 export interface Relation extends EntitySchemaRelationOptions {
+  /** @internal */
   owned?: boolean;
-  /** Set when the reference is a part of the key. */
+  /** @internal Set when the reference is a part of the key. */
   keyColumn?: string;
-  /** For a one-to-one. */
+  /** @internal For a one-to-one. */
   unique?: boolean;
 }
 

@@ -9,7 +9,7 @@ export interface FirstAnswer {
   cookies: string[];
 }
 
-/** Remembers which forms were sent. Provide this class in any module to keep that elsewhere. */
+/** Remembers which forms were sent. */
 export abstract class SubmissionStore {
   /** Gives the key's answer. When it has none, the caller holds the key, and others wait here until `settle`. */
   abstract claim(key: string): Promise<FirstAnswer | undefined>;

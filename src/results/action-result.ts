@@ -6,6 +6,7 @@ export abstract class ActionResult {
 export class JsonResult<T = unknown> extends ActionResult {
   readonly kind = 'json';
 
+  /** @internal */
   constructor(
     readonly value: T,
     readonly status: number,
@@ -17,6 +18,7 @@ export class JsonResult<T = unknown> extends ActionResult {
 export class ContentResult extends ActionResult {
   readonly kind = 'content';
 
+  /** @internal */
   constructor(
     readonly text: string,
     readonly type: string,
@@ -29,6 +31,7 @@ export class ContentResult extends ActionResult {
 export class StatusResult extends ActionResult {
   readonly kind = 'status';
 
+  /** @internal */
   constructor(
     readonly status: number,
     readonly message?: string,

@@ -15,6 +15,7 @@ export interface FileOptions {
 export class FileResult extends ActionResult {
   readonly kind = 'file';
 
+  /** @internal */
   constructor(
     readonly source: string | Uint8Array | Readable,
     readonly options: FileOptions,

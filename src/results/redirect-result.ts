@@ -11,9 +11,12 @@ export type RedirectTarget =
 /** 302 after GET and 303 after a post; when permanent, 301 and 308. */
 export class RedirectResult extends ActionResult {
   readonly kind = 'redirect';
+  /** @internal */
   noticeText?: string;
+  /** @internal */
   keepsQuery = false;
 
+  /** @internal */
   constructor(
     readonly target: RedirectTarget,
     readonly permanent: boolean,

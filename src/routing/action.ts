@@ -5,14 +5,16 @@ import type { Handler } from './convention.js';
 /** A routed method of a controller. */
 export interface Action {
   name: string;
+  /** @internal */
   handler: Handler;
   controller: Class;
-  /** `order-lines` */
+  /** @internal `order-lines` */
   controllerName: string;
+  /** @internal */
   area?: AreaInfo;
   /** `GET`, `POST`, ... or `ALL`. */
   method: string;
-  /** Express patterns, with the area's prefix but without the base path. */
+  /** @internal Express patterns, with the area's prefix but without the base path. */
   paths: string[];
 }
 

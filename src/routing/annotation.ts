@@ -25,7 +25,7 @@ export class Annotation<T> {
     };
   }
 
-  /** All that apply to an action, from the widest to the nearest. */
+  /** @internal All that apply to an action, from the widest to the nearest. */
   allFor({ area, controller, name }: Action): Placed<T>[] {
     const controllers = lineageOf(controller);
     const places: [Class | undefined, string?][] = [

@@ -35,7 +35,7 @@ export class Urls {
     private readonly config: ApplicationConfig,
   ) {}
 
-  /** Empty, or a path such as `/office`. */
+  /** @internal Empty, or a path such as `/office`. */
   get basePath(): string {
     return `/${this.config.getGlobalPrefix()}`.replace(/^\/+/, '/').replace(/\/$/, '');
   }

@@ -7,6 +7,8 @@ export interface StoredSession {
   expiresAt: number;
 }
 
+type Changes = ReadonlyMap<string, string | undefined>;
+
 /** Where sessions are kept. Provide this class in any module to replace the app's database as the store. */
 export abstract class SessionStore {
   /** Undefined when there is none, or it has expired. */
@@ -15,13 +17,9 @@ export abstract class SessionStore {
   abstract create(id: string, session: StoredSession): Promise<void>;
 
   /** In one step, sets these keys, deletes those that map to undefined, and keeps the rest. Never creates. */
-  abstract update(
-    id: string,
-    changes: ReadonlyMap<string, string | undefined>,
-    expiresAt: number,
-    /** For Purlin's Redis store, which checks it in the same step. Other stores leave it out. */
-    lock?: Claim,
-  ): Promise<void>;
+  abstract update(id: string, changes: Changes, expiresAt: number): Promise<void>;
+  /** @internal The Redis store checks the lock in the same step. */
+  abstract update(id: string, changes: Changes, expiresAt: number, lock?: Claim): Promise<void>;
 
   abstract delete(id: string): Promise<void>;
 }

@@ -10,21 +10,24 @@ export type Variables = Readonly<Record<string, string | undefined>>;
 /** What varies between deployments, from the environment and then from `.env`. Inject it anywhere. */
 export class Settings {
   readonly isProduction: boolean;
+  /** @internal */
   readonly host: string;
+  /** @internal */
   readonly port: number;
+  /** @internal */
   readonly httpsPort: number;
   readonly databaseUrl: string;
-  /** Empty, or a path such as `/office`. */
+  /** @internal Empty, or a path such as `/office`. */
   readonly basePath: string;
   readonly locale: string;
   readonly timeZone: string;
-  /** In the terms of Express's `trust proxy`. */
+  /** @internal In the terms of Express's `trust proxy`. */
   readonly trustedProxies: string | undefined;
-  /** `database`, or `disk:` and a folder. */
+  /** @internal `database`, or `disk:` and a folder. */
   readonly fileStorage: string | undefined;
-  /** Set when instances share sessions, locks, throttling and cached output through Redis. */
+  /** @internal Set when instances share sessions, locks, throttling and cached output through Redis. */
   readonly redisUrl: string | undefined;
-  /** The other sites whose pages may call the API. */
+  /** @internal The other sites whose pages may call the API. */
   readonly corsOrigins: readonly string[];
   /** @internal What was signed with these is still good. */
   readonly oldSecrets: readonly string[];
@@ -38,6 +41,7 @@ export class Settings {
 
   private keptSecret?: string;
 
+  /** @internal */
   constructor(
     readonly root: string,
     overrides: Variables = {},
@@ -76,7 +80,7 @@ export class Settings {
     return this.variables[name] || undefined;
   }
 
-  /** `APP_SECRET`. Outside production, a clone without `.env` gets one that is kept in data/. */
+  /** @internal `APP_SECRET`. Outside production, a clone without `.env` gets one that is kept in data/. */
   get secret(): string {
     return this.get('APP_SECRET') ?? (this.keptSecret ??= keepSecretIn(join(this.root, 'data', 'secret')));
   }

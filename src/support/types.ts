@@ -10,22 +10,32 @@ export type FieldName<T> = [keyof T] extends [never]
   ? string
   : Extract<{ [K in keyof T]-?: T[K] extends (...args: never[]) => unknown ? never : K }[keyof T], string>;
 
-type Member<Value> =
-  NonNullable<Value> extends readonly (infer Item)[]
-    ? Member<Item>
-    : NonNullable<Value> extends Date | Uint8Array
-      ? never
-      : NonNullable<Value> extends object
-        ? FieldName<NonNullable<Value>>
-        : never;
+type NamesIn<Value> = Value extends Date | Uint8Array
+  ? never
+  : Value extends object
+    ? FieldName<Value>
+    : never;
 
-/** A field, or a member of one: `name`, `address.city`, `lines.quantity`. */
+/** It goes one step further into an embedded value, and no further, since references may form circles. */
+type Member<Value> = Value extends readonly (infer Item)[]
+  ? Member<Item>
+  : {
+      [K in NamesIn<Value> & keyof Value]:
+        | K
+        | (NonNullable<Value[K]> extends { id: unknown } | readonly unknown[]
+            ? never
+            : `${K}.${NamesIn<Value[K]>}`);
+    }[NamesIn<Value> & keyof Value];
+
+/** A field, or a member of one: `name`, `address.city`, `lines.quantity`, `lines.shipTo.city`. */
 export type FieldPath<T> =
-  FieldName<T> | { [K in keyof T & string]-?: `${K}.${Member<T[K]>}` }[keyof T & string];
+  FieldName<T> | { [K in FieldName<T> & keyof T]: `${K}.${Member<T[K]>}` }[FieldName<T> & keyof T];
+
+type Cell<Value> = Value extends readonly unknown[] ? `[${number}].${Member<Value>}` : never;
 
 /** As a form posts it, which for a row includes its index: `lines[0].quantity`. */
 export type PostedName<T> =
-  FieldPath<T> | { [K in keyof T & string]-?: `${K}[${number}].${Member<T[K]>}` }[keyof T & string];
+  FieldPath<T> | { [K in FieldName<T> & keyof T]: `${K}${Cell<T[K]>}` }[FieldName<T> & keyof T];
 
 /** `name` may lead into an embedded value: `address.city`. */
 export function readProperty(record: object, name: string): unknown {

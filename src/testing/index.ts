@@ -8,7 +8,7 @@ export { editFormOf, formOf } from './forms.js';
 export { inMemoryRepository, type InMemoryRepository } from './in-memory-repository.js';
 export { matchers } from './matchers.js';
 export { modelOf } from './outcome.js';
-export { testApp, type TestApp } from './test-app.js';
+export { testApp, type TestApp, type TestAppOptions } from './test-app.js';
 export type { TestClient } from './test-client.js';
 export type { TestResponse } from './test-response.js';
 

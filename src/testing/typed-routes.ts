@@ -6,7 +6,7 @@ import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import type { RouteValues } from '../routing/urls.js';
 import type { Session } from '../session/session.js';
 import type { TempData } from '../session/temp-data.js';
-import type { FieldName } from '../support/types.js';
+import type { FieldPath } from '../support/types.js';
 import type { ModelOf } from './outcome.js';
 
 // The compiler cannot see decorators, so all of this is read from an action's signature.
@@ -46,8 +46,8 @@ type GridValues<P> =
   P extends GridQuery<infer T>
     ? IsGrid<P> extends true
       ? Pick<GridQuery<T>, 'page' | 'size' | 'sort' | 'dir' | 'q'> & {
-          [K in FieldName<T> as `filter.${K}`]?: Scalar;
-        }
+          [K in FieldPath<T> as `filter.${K}${'' | '.from' | '.to'}`]?: Scalar;
+        } & { row?: number }
       : never
     : never;
 

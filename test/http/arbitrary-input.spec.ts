@@ -161,7 +161,7 @@ describeOnBothDatabases('arbitrary input', (engine) => {
   const sendRaw = async (url: string, type: string, body: string | Uint8Array, more = {}) =>
     client.request(url, {
       method: 'POST',
-      body,
+      body: body as BodyInit,
       headers: { 'X-CSRF-Token': await client.token(), 'Content-Type': type, ...more },
     });
 

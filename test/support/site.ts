@@ -1,4 +1,5 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Module, type ModuleMetadata } from '@nestjs/common';
@@ -87,7 +88,7 @@ export class Site {
     );
     await setUp?.(this.app);
     await this.app.listen(0, '127.0.0.1');
-    this.port = this.app.getHttpServer().address().port;
+    this.port = (this.app.getHttpServer().address() as AddressInfo).port;
     return this;
   }
 

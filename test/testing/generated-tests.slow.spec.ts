@@ -9,7 +9,9 @@ function runTests(app: GeneratedApp, paths: string[], only = '.') {
   app.write({ 'test/all.spec.ts': paths.map((path) => `import './${path}.controller.spec.js';`).join('\n') });
   const args = ['test', '--silent', '--', 'test/all', '-t', only, '--json', '--outputFile=results.json'];
   const { output } = app.run('npm', args);
-  const tests = JSON.parse(app.read('results.json')).testResults[0].assertionResults;
+  const tests: { status: string; fullName: string; failureMessages: string[] }[] = JSON.parse(
+    app.read('results.json'),
+  ).testResults[0].assertionResults;
   if (tests.length === 0) throw new Error(output);
   const failed = tests.filter(({ status }) => status === 'failed');
   return {

@@ -164,7 +164,8 @@ describe('A client, with relations,', () => {
   it('enters embedded values and rows, adding and removing rows to match', async () => {
     const order = await app.factory(Order, { 'lines.quantity': (n) => n * 10 }).create();
     const [{ product }] = order.lines;
-    const edit = async (values: object) => (await client.request(`/orders/${order.id}/edit`)).submit(values);
+    const edit = async (values: Record<string, unknown>) =>
+      (await client.request(`/orders/${order.id}/edit`)).submit(values);
     expect(await quantities(order)).toEqual([10, 20]);
 
     await edit({
@@ -185,7 +186,7 @@ describe('A client, with relations,', () => {
 
   it('seeds from the rows that exist, and makes more when the keys run out', async () => {
     await app.factory(Product).createMany(2);
-    const seed = (type, count: number, texts = {}) =>
+    const seed = (type: new () => object, count: number, texts = {}) =>
       seedRecords(app.get(Repositories), ModelMetadata.of(type), {
         count,
         texts: new Map(Object.entries(texts)),

@@ -25,6 +25,7 @@ const result = await controller.create(
 const list = await client.get(ProductsController, 'index', { sort: 'name', 'filter.active': true });
 const page = await client.get(ProductsController, 'edit', product);
 const posted = await client.post(ProductsController, 'update', { id: 1 }, { name: 'Saw' });
+await client.get(ProductsController, 'index', { row: 2, 'filter.price.from': '9.50' });
 await client.post(ProductsController, 'create');
 await client.get(DeskController, 'count', { by: 2 });
 await client.get(DeskController, 'greet');
@@ -108,6 +109,23 @@ await formOf(Order, { lines: [{ qty: 1 }] });
 app.factory(Order, { 'lines.qty': 1 });
 // @ts-expect-error -- no such cell
 expect(await formOf(Order)).toHaveFieldError('lines[0].qty');
+
+await formOf(Order, order);
+// @ts-expect-error -- only a list has an index
+expect(await formOf(Order)).toHaveFieldError('billing[0].city');
+
+class Route {
+  start!: { name: string; point?: { north: number } };
+  stops!: { point: { north: number } }[];
+  validate() {}
+}
+expect(await formOf(Route, { 'start.point.north': 1 }, { fields: ['stops.point.north'] })).toHaveFieldError(
+  'stops[0].point.north',
+);
+// @ts-expect-error -- no such member of a member
+await formOf(Route, {}, { fields: ['start.point.south'] });
+// @ts-expect-error -- a method has no members
+await formOf(Route, {}, { fields: ['validate.north'] });
 
 // Model properties
 export const known: string[] = [

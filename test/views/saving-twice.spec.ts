@@ -1,6 +1,9 @@
-import { SubmissionStore, type FirstAnswer } from 'purlin';
 import { testApp } from 'purlin/testing';
-import { MemorySubmissionStore } from '../../src/pipeline/submission-store.js';
+import {
+  MemorySubmissionStore,
+  SubmissionStore,
+  type FirstAnswer,
+} from '../../src/pipeline/submission-store.js';
 import { Category } from '../browser/app/areas/shop/models.js';
 import { AppModule, root } from '../browser/app/src/app.module.js';
 
