@@ -24,6 +24,11 @@ type Entry<V> = V extends StoredFile | Uint8Array
     ? readonly Entry<Item>[] | string
     : V | string | (V extends Date | boolean ? never : V extends object ? number | ByName<V> : never);
 
+export interface PostingOptions {
+  /** For a post that no page's form stands behind, where only its key says which stored row is meant. */
+  keepsRowKeys?: boolean;
+}
+
 /** Values as a browser would post them, by the names of their controls. */
 export class PostedValues {
   readonly texts = new Map<string, string[]>();
@@ -36,6 +41,7 @@ export class PostedValues {
     private readonly model: ModelMetadata | undefined,
     values: object,
     private readonly locale: Locale,
+    private readonly options: PostingOptions = {},
   ) {
     this.addAll('', values);
   }
@@ -58,11 +64,11 @@ export class PostedValues {
     this.texts.set(name, texts.length > 0 ? texts : ['']);
   }
 
-  /** A row's place says which it is, so what a stored one holds of its key and its parent is left out. */
+  /** In a form, a row's place says which it is, so a stored one's key is left out, as its parent always is. */
   private addRows(name: string, { inverse, target }: Field, rows: object[]): void {
     const model = ModelMetadata.of(target!());
     const isEntered = ([cell]: [string, unknown]): boolean =>
-      cell !== inverse && !model.findField(cell)?.generated;
+      cell !== inverse && (this.options.keepsRowKeys || !model.findField(cell)?.generated);
     this.rowCounts.set(name, rows.length);
     rows.forEach((row, index) =>
       this.addAll(`${name}[${index}].`, Object.fromEntries(Object.entries(row).filter(isEntered))),

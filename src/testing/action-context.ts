@@ -19,6 +19,7 @@ import type { Session } from '../session/session.js';
 import { Sessions } from '../session/sessions.js';
 import { Catalogue } from '../settings/catalogue.js';
 import { newSecret, Settings } from '../settings/settings.js';
+import { PurlinError } from '../support/errors.js';
 import { Services } from '../support/services.js';
 import { sessionOf, userOf } from './builders.js';
 
@@ -77,19 +78,28 @@ function requestOf({ method = 'GET', url = '/', headers = {}, routeValues = {} }
   return Object.assign(request, { headers: Object.fromEntries(named) });
 }
 
-function servicesOf({ store, authorization, providers = [] }: ContextOptions, action: Action): Services {
+const NO_STORE: Store = {
+  of(type) {
+    throw new PurlinError(`Give actionContextOf a "store" to load the ${type.name} from.`);
+  },
+};
+
+function servicesOf(
+  { store = NO_STORE, authorization, providers = [] }: ContextOptions,
+  action: Action,
+): Services {
   const instances = new Map<unknown, { instance: unknown }>();
   const services = new Services(new Map([['test', { providers: instances }]]) as unknown as ModulesContainer);
   const settings = new Settings(process.cwd(), { NODE_ENV: 'test', APP_SECRET: newSecret() });
   const routes = { actionsOf: () => [action] } as unknown as RouteTable;
   const own = [
-    ...[
-      settings,
-      new Signer(settings),
-      new Catalogue(settings),
-      new Locale(settings.locale, settings.timeZone),
-    ],
-    ...[new Sessions(services), new Urls(routes, new ApplicationConfig()), new AccessRules(authorization)],
+    settings,
+    new Signer(settings),
+    new Catalogue(settings),
+    new Locale(settings.locale, settings.timeZone),
+    new Sessions(services),
+    new Urls(routes, new ApplicationConfig()),
+    new AccessRules(authorization),
   ];
   for (const instance of own) instances.set(instance.constructor, { instance });
   instances.set(RouteTable, { instance: routes }).set(Repositories, { instance: store });

@@ -1,7 +1,7 @@
 import type { User } from '../context/user.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { Locale } from '../model/locale.js';
-import { PostedValues } from '../factories/posted-values.js';
+import { PostedValues, type PostingOptions } from '../factories/posted-values.js';
 import type { ModelClass } from '../support/types.js';
 import { CookieJar } from './cookie-jar.js';
 import type { Exchange, TestServer } from './test-server.js';
@@ -27,7 +27,12 @@ export class Browser {
   }
 
   /** Values as they would be typed into the app's editors. */
-  typeIn(values: object, type?: ModelClass): PostedValues {
-    return new PostedValues(type && ModelMetadata.of(type), values, this.server.services.get(Locale));
+  typeIn(values: object, type?: ModelClass, options?: PostingOptions): PostedValues {
+    return new PostedValues(
+      type && ModelMetadata.of(type),
+      values,
+      this.server.services.get(Locale),
+      options,
+    );
   }
 }

@@ -2,7 +2,6 @@ import type {} from 'expect';
 import type { Form } from '../binding/form.js';
 import { fieldPostedAs } from '../factories/posted-values.js';
 import { ModelMetadata } from '../model/model-metadata.js';
-import { RedirectResult } from '../results/redirect-result.js';
 import type { ViewResult } from '../results/view-result.js';
 import type { RouteValues } from '../routing/urls.js';
 import type { Class, PostedName } from '../support/types.js';
@@ -65,7 +64,7 @@ export const matchers = {
   toRedirectToAction(subject: unknown, controller: Class, action: string, given: object = {}): Verdict {
     const outcome = Outcome.of(subject);
     const values = routeValuesOf(given);
-    const target = outcome.result instanceof RedirectResult ? outcome.result.target : undefined;
+    const target = outcome.redirect;
     const isAction =
       target && 'action' in target && target.controller === controller && target.action === action;
     const pass = Boolean(isAction && includes(target.values, values));
@@ -83,7 +82,7 @@ export const matchers = {
 
   toRequireSignIn(subject: unknown): Verdict {
     const outcome = Outcome.of(subject);
-    const target = outcome.result instanceof RedirectResult ? outcome.result.target : undefined;
+    const target = outcome.redirect;
     const isToSignIn = target !== undefined && 'url' in target && /[?&]returnUrl=/.test(target.url);
     return verdict(isToSignIn || outcome.status === 401, 'a demand to sign in', outcome);
   },

@@ -1,6 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import * as refusals from '../data/refusals.js';
-import { SaveRefusedError, type Problem } from '../data/refusals.js';
+import {
+  blockedBy,
+  duplicateIn,
+  duplicateKey,
+  foreignRow,
+  SaveRefusedError,
+  vanished,
+  type Problem,
+} from '../data/refusals.js';
 import { entityOf } from '../model/entity.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
@@ -88,7 +95,7 @@ export class MemoryTable {
     const keys = rows.map((row) => table.model.keyOf(row));
     const before = this.listOf(field, parent).map((row) => table.model.keyOf(row));
     if (table.model.key.generated && keys.some((key) => !isMissing(key) && !before.includes(key)))
-      throw new SaveRefusedError([refusals.foreignRow(this.model, field)]);
+      throw new SaveRefusedError([foreignRow(this.model, field)]);
     for (const key of before) if (!keys.includes(key)) table.remove(key);
     for (const [index, row] of rows.entries()) {
       try {
@@ -131,13 +138,13 @@ export class MemoryTable {
       if (isMissing(value))
         return field.required && holder ? { message: `${model.type.name}.${field.name} needs a value.` } : [];
       if (field.unique && others.some((other) => isSameValue(field, value, readProperty(other, field.name))))
-        return refusals.duplicateIn(model, field);
+        return duplicateIn(model, field);
       const table = field.target && this.tableOf(field);
       return table && itemsOf(value).some((item) => !table.rows.has(table.model.keyOf(item)))
-        ? refusals.vanished(field)
+        ? vanished(field)
         : [];
     });
-    return isRepeat ? [refusals.duplicateKey(model), ...problems] : problems;
+    return isRepeat ? [duplicateKey(model), ...problems] : problems;
   }
 
   /** Does to the rows that refer to a deleted record what their foreign keys say, and tells which forbid it. */
@@ -161,7 +168,7 @@ export class MemoryTable {
           .slice(0, BLOCKERS_NAMED)
           .map((row) => this.load(row))
           .map((row) => (ownerField ? (readProperty(row, ownerField.name) as object) : row));
-        return refusals.blockedBy(
+        return blockedBy(
           model,
           this.model,
           shown.map((each) => ModelMetadata.ofRecord(each).nameOf(each)),

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { Form, type AnyForm } from '../binding/form.js';
 import { ActionResult, StatusResult } from '../results/action-result.js';
-import { RedirectResult } from '../results/redirect-result.js';
+import { RedirectResult, type RedirectTarget } from '../results/redirect-result.js';
 import { ViewResult } from '../results/view-result.js';
 import { PurlinError } from '../support/errors.js';
 
@@ -37,6 +37,15 @@ export class Outcome {
     return this.result instanceof ViewResult ? this.result : undefined;
   }
 
+  get model(): unknown {
+    if (this.view) return this.view.model;
+    throw new PurlinError(`Expected a view with a model, but got ${this}`);
+  }
+
+  get redirect(): RedirectTarget | undefined {
+    return this.result instanceof RedirectResult ? this.result.target : undefined;
+  }
+
   get viewName(): string | undefined {
     return this.view && (this.view.options.name ?? this.known.viewName);
   }
@@ -70,7 +79,7 @@ export class Outcome {
   }
 }
 
-export function describeTarget(target: RedirectResult['target']): string {
+export function describeTarget(target: RedirectTarget): string {
   if ('url' in target) return target.url;
   const name =
     'route' in target ? `the route "${target.route}"` : `${target.controller.name}.${target.action}`;
@@ -79,7 +88,5 @@ export function describeTarget(target: RedirectResult['target']): string {
 
 /** The model of a view, with its type, from an action that might have redirected instead. */
 export function modelOf<Result extends ActionResult>(result: Result): ModelOf<Result> {
-  const outcome = Outcome.of(result);
-  if (!outcome.view) throw new PurlinError(`Expected a view with a model, but got ${outcome}`);
-  return outcome.view.model as ModelOf<Result>;
+  return Outcome.of(result).model as ModelOf<Result>;
 }

@@ -22,7 +22,7 @@ import { TestServer } from './test-server.js';
 type Override = ClassProvider | ValueProvider | FactoryProvider;
 
 /** What `.env` may point at the world outside. A test gets these only from its own `settings`. */
-const OUTWARD_SETTINGS = { NODE_ENV: 'test', REDIS_URL: '', SMTP_URL: '' };
+const OUTWARD_SETTINGS = { NODE_ENV: 'test', REDIS_URL: '', SMTP_URL: '', APP_URL: '', FILE_STORAGE: '' };
 const HOOK_TIMEOUT = 60_000;
 
 export interface TestAppOptions {

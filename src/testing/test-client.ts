@@ -1,4 +1,5 @@
 import { TOKEN_FIELD } from '../authorization/antiforgery.js';
+import { parametersOf } from '../binding/parameters.js';
 import type { User } from '../context/user.js';
 import { titleOf, type Action } from '../routing/action.js';
 import { answers } from '../routing/route-matcher.js';
@@ -57,7 +58,8 @@ export class TestClient {
     ...[values, fields = {}]: NoInfer<[...TargetArgument<C[A]>, fields?: ValuesFor<BoundBy<C[A]>>]>
   ): Promise<TestResponse<ViewModelOf<C[A]>>> {
     const action = this.actionFor('POST', controller, name);
-    const entries = entriesOf(this.browser.typeIn(fields as object));
+    const type = parametersOf(action).find(({ binds }) => binds)?.binds?.type;
+    const entries = entriesOf(this.browser.typeIn(fields as object, type, { keepsRowKeys: true }));
     const hasFiles = entries.some(([, value]) => value instanceof File);
     const body = bodyOf([[TOKEN_FIELD, await this.token()], ...entries], hasFiles);
     return this.request(this.urlOf(action, values as object), { method: 'POST', body });

@@ -50,14 +50,12 @@ export class TestResponse<Model = unknown> {
 
   /** The parsed HTML: `page.$('h1').text()`. */
   get $(): CheerioAPI {
-    return (this.#document ??= load(this.text, { scriptingEnabled: false }));
+    return (this.#document ??= parse(this.text));
   }
 
   /** What the view was given. */
   get model(): Model {
-    const { outcome } = this;
-    if (!outcome.view) throw new PurlinError(`Expected a view with a model, but got ${outcome}`);
-    return outcome.view.model as Model;
+    return this.outcome.model as Model;
   }
 
   /** Where a redirect leads. */
@@ -85,11 +83,11 @@ export class TestResponse<Model = unknown> {
     const type = outcome.form?.type;
     const entered = this.#browser.typeIn(values ?? {}, type);
     // Adding rows changes the page, which must stay as it came.
-    const $ = entered.rowCounts.size > 0 ? load(this.text, { scriptingEnabled: false }) : this.$;
+    const $ = entered.rowCounts.size > 0 ? parse(this.text) : this.$;
     for (const [name, count] of entered.rowCounts) setRowCount($, name, count);
     const form = new PageForm($, selector);
     form.fillIn(entered);
-    form.force(entriesOf(this.#browser.typeIn(extra, type)));
+    form.force(entriesOf(this.#browser.typeIn(extra, type, { keepsRowKeys: true })));
     const submission = form.submission(this.#exchange.response.url, button);
     return new TestResponse(this.#browser, await this.#browser.send(...submission));
   }
@@ -110,4 +108,8 @@ export class TestResponse<Model = unknown> {
     }
     return new TestResponse(this.#browser, exchange);
   }
+}
+
+function parse(html: string): CheerioAPI {
+  return load(html, { scriptingEnabled: false });
 }

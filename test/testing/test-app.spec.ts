@@ -31,6 +31,18 @@ describeOnBothDatabases('A test app', (engine) => {
   });
 });
 
+describe('The settings of a test app', () => {
+  const outward = { FILE_STORAGE: 'disk:uploads', APP_URL: 'https://orders.example.com' };
+  const before = { ...process.env };
+  beforeAll(() => void Object.assign(process.env, outward));
+  afterAll(() => void (process.env = before));
+  const app = testApp(AppModule, { root });
+
+  it("lead neither to the real app's files nor to its address", () => {
+    expect(Object.keys(outward).map((name) => app.get(Settings).get(name))).toEqual([undefined, undefined]);
+  });
+});
+
 describe('A client', () => {
   const app = testApp(AppModule, { root, settings: { BASE_PATH: '/office', TIME_ZONE: 'Asia/Tokyo' } });
   const products = app.factory(Product);
@@ -190,6 +202,12 @@ describe('A context with no app', () => {
     expect(context.result).toBeNotFound();
     expect(session.get('seen')).toBe('Hello, clerk (1)');
     expect(context.response.get('X-Checked')).toBe('yes');
+  });
+
+  it('says what it lacks to load a record', async () => {
+    await expect(actionContextOf({ routeValues: { id: 1 } }).load(Product)).rejects.toThrow(
+      'Give actionContextOf a "store" to load the Product from.',
+    );
   });
 
   it('runs @Authorize with a policy that loads the record', async () => {
