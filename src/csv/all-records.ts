@@ -15,7 +15,8 @@ export async function* allRecords<T extends object>(
   query: GridQuery<T>,
 ): AsyncGenerator<T> {
   const breathe = pace();
-  for await (const batch of batchesOf(repository, { ...query, page: 1, size: BATCH, uncounted: true })) {
+  const fromTheStart = { ...query, page: 1, after: undefined, size: BATCH, uncounted: true };
+  for await (const batch of batchesOf(repository, fromTheStart)) {
     for (const record of batch) {
       yield record;
       await breathe();

@@ -133,7 +133,7 @@ describe('An exported file', () => {
     await add(Product, { name: 'Hidden' });
 
     const response = await client.request(
-      '/products/export.csv?filter.active=true&sort=name&dir=desc&size=1&page=2',
+      '/products/export.csv?filter.active=true&sort=name&dir=desc&size=1&page=2&after=2',
     );
 
     expect(response.headers.get('content-type')).toBe('text/csv; charset=utf-8');
