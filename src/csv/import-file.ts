@@ -9,14 +9,12 @@ import { StoredFile } from '../model/stored-file.js';
 import { t } from '../support/translate.js';
 import { CsvRefusal } from './problem.js';
 
-const MEGABYTE = 1024 * 1024;
-
 /** The file of an import: just uploaded, or kept from a preview so that it need not be chosen again. */
 export class ImportFile {
   static async of(context: ActionContext, mostBytes: number): Promise<ImportFile> {
     const posted = context.state.uploads.first('file');
     if (posted && posted.size > mostBytes) {
-      const size = Number((mostBytes / MEGABYTE).toPrecision(3));
+      const size = inMegabytes(mostBytes);
       throw new CsvRefusal(
         t('The file is larger than {size} MB. Split it, and import each part.', { size }),
         undefined,
@@ -55,6 +53,10 @@ export class ImportFile {
   async discard(): Promise<void> {
     if (this.id) await this.context.get(FileSweeper).discard([this.id]);
   }
+}
+
+export function inMegabytes(bytes: number): number {
+  return Number((bytes / 1024 ** 2).toPrecision(3));
 }
 
 /** This user, on this controller's pages. */

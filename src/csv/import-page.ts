@@ -3,6 +3,7 @@ import { t } from '../support/translate.js';
 import type { FileStyle } from './cell-readers.js';
 import { CODE_PAGES } from './code-pages.js';
 import type { Headings } from './columns.js';
+import { inMegabytes } from './import-file.js';
 import { excerpt } from './problem.js';
 import type { CsvReport } from './report.js';
 import type { Destination } from './row-checker.js';
@@ -44,7 +45,7 @@ export function importPageOf(
     headings: headings.fields.map((field) => headings.headingOf(field)),
     limits: {
       rows: locale.number(maxRows),
-      megabytes: locale.number(Number((maxBytes / 1024 ** 2).toPrecision(3))),
+      megabytes: locale.number(inMegabytes(maxBytes)),
     },
     encodings,
     form,

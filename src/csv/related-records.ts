@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { CrudRepository } from '../data/repository.js';
-import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { hasOwnText, ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { t } from '../support/translate.js';
 import { inSentence } from '../support/words.js';
 import { allRecords } from './all-records.js';
@@ -90,7 +90,7 @@ export class RelatedRecords {
   /** Undefined when a search cannot settle it. */
   private async search(name: string, text: string): Promise<Named[] | undefined> {
     const { nameFields, type } = this.model;
-    const isSearchable = type.prototype.toString === Object.prototype.toString && /^[ -~]{1,200}$/.test(text);
+    const isSearchable = !hasOwnText(type.prototype as object) && /^[ -~]{1,200}$/.test(text);
     if (!isSearchable || this.searched.size >= MOST_SEARCHES) return undefined;
     const fields = nameFields.map((field) => field.name);
     const { items } = await this.repository.page({

@@ -97,7 +97,7 @@ export class RowChecker {
     if (this.to.model.findField(name)?.kind === 'rows') {
       return {
         row: row.number,
-        message: t('{problem} A file cannot hold those rows, so add this record in its form.', {
+        message: t("{problem} A file cannot hold those rows, so use this record's form.", {
           problem: message,
         }),
       };

@@ -1,7 +1,7 @@
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import type { Locale } from '../model/locale.js';
-import { ModelMetadata } from '../model/model-metadata.js';
+import { hasOwnText, ModelMetadata } from '../model/model-metadata.js';
 import { isMissing } from '../support/types.js';
 import { joinItems } from './cell-text.js';
 
@@ -19,7 +19,7 @@ export function cellOf(field: Field, value: unknown, locale: Locale): string {
 
 /** Whether its records go by more than their key. */
 export function hasNames({ nameFields, type }: ModelMetadata): boolean {
-  return nameFields.length > 0 || type.prototype.toString !== Object.prototype.toString;
+  return nameFields.length > 0 || hasOwnText(type.prototype as object);
 }
 
 function itemOf(field: Field, value: unknown, locale: Locale): string {

@@ -98,7 +98,7 @@ export function problemsIn(get: (name: string) => string | undefined): string[] 
 export function itemsIn(list = ''): string[] {
   return list
     .split(',')
-    .map((secret) => secret.trim())
+    .map((item) => item.trim())
     .filter(Boolean);
 }
 

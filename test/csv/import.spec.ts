@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import iconv from 'iconv-lite';
 import { ErrorLog, SaveRefusedError } from 'purlin';
 import { Audit, Category, Order, Product, Specimen, Stock, Tag } from '../data/app/models.js';
@@ -231,6 +232,20 @@ describe('The import page', () => {
     ]);
     await imported('products', 'name,tags\na,#2; Twin');
     expect((await all(Product))[0].tags.map(({ id }) => id).sort()).toEqual([2, 4]);
+  });
+
+  it('says what a new record needs that the file cannot give, or does not', async () => {
+    const validate = jest.spyOn(Order.prototype, 'validate').mockImplementation(function* () {
+      yield { field: 'lines', message: 'An order needs a line.' };
+    });
+    const found = await problems('orders', 'billing.city\nEly').finally(() => validate.mockRestore());
+
+    expect(found).toEqual([
+      "2 |  |  | An order needs a line. A file cannot hold those rows, so use this record's form.",
+    ]);
+    expect(await problems('products', 'price\n5')).toEqual([
+      '2 |  |  | Name is required. The file has no column for it.',
+    ]);
   });
 
   it('never shows a password', async () => {
