@@ -1,8 +1,11 @@
 import type { DataSource, EntityMetadata, QueryRunner } from 'typeorm';
-import type { Class } from '../support/types.js';
+import { onWrite } from '../data/write-hooks.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { isSameValue } from '../model/values.js';
+import { readProperty, type Class } from '../support/types.js';
 import type { CachedOutputs } from './cached-outputs.js';
 
-/** Evicts a model's tag when TypeORM writes one of its rows: at once, or when the transaction commits. */
+/** Evicts a model's tag when one of its records is written: at once, or when the transaction commits. */
 export function evictOnWrite(
   dataSource: DataSource,
   outputs: CachedOutputs,
@@ -10,7 +13,25 @@ export function evictOnWrite(
 ): void {
   const pending = new WeakMap<QueryRunner, Set<Class>>();
 
-  const written = async ({
+  const evict = async (queryRunner: QueryRunner, changed: Class[]): Promise<void> => {
+    const types = changed.filter((type) => models.has(type));
+    if (!queryRunner.isTransactionActive) return outputs.evict(...types);
+    pending.set(queryRunner, new Set([...(pending.get(queryRunner) ?? []), ...types]));
+  };
+
+  // A change to a record's links or owned rows leaves its own row alone, so TypeORM tells nothing of the record.
+  onWrite(dataSource, ({ manager, model, before = {}, after = {} }) => {
+    const lists = model.listFields.filter(
+      (field) => !isSameValue(field, readProperty(before, field.name), readProperty(after, field.name)),
+    );
+    // Without a runner of its own, the write is in a unit of work, whose runner this gives.
+    return evict(manager.queryRunner ?? dataSource.createQueryRunner(), [
+      model.type,
+      ...lists.map((field) => ModelMetadata.targetOf(field).type),
+    ]);
+  });
+
+  const written = ({
     metadata,
     queryRunner,
   }: {
@@ -21,9 +42,10 @@ export function evictOnWrite(
     const tables = metadata.isJunction
       ? metadata.foreignKeys.map((key) => key.referencedEntityMetadata)
       : [metadata];
-    const types = tables.map(({ target }) => target as Class).filter((type) => models.has(type));
-    if (!queryRunner.isTransactionActive) return outputs.evict(...types);
-    pending.set(queryRunner, new Set([...(pending.get(queryRunner) ?? []), ...types]));
+    return evict(
+      queryRunner,
+      tables.map(({ target }) => target as Class),
+    );
   };
 
   dataSource.subscribers.push({
