@@ -14,6 +14,7 @@ import type { ActionResult } from '../results/action-result.js';
 import { view } from '../results/view-result.js';
 import { t } from '../support/translate.js';
 import { bearerOf } from './bearer.js';
+import { unknownNamesIn } from './unknown-names.js';
 
 const UNKNOWN_NAMES_REPORTED = 20;
 
@@ -48,8 +49,7 @@ export class ApiFilter implements Filter {
       throw new BadRequestException(t('The body must be a JSON object.'));
     }
     // A misspelled name would otherwise be a change that is acknowledged and never made.
-    const known = ModelMetadata.of(form.type).fields.map(({ name }) => name.toLowerCase());
-    const unknown = Object.keys(body).filter((name) => !known.includes(name.toLowerCase()));
+    const unknown = unknownNamesIn(body, ModelMetadata.of(form.type).fields);
     for (const name of unknown.slice(0, UNKNOWN_NAMES_REPORTED)) {
       form.addProblem({ field: name, message: t('There is no field "{name}".', { name }) });
     }

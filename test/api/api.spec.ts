@@ -218,8 +218,26 @@ describeOnBothDatabases('The JSON API', (engine) => {
 });
 
 describe('The API', () => {
-  const { app, client, call, contract } = apiApp('sqlite');
+  const { app, client, call, add, contract } = apiApp('sqlite');
   const html = { Accept: 'text/html' };
+
+  it('refuses a misspelled name in an embedded value or a row', async () => {
+    await add(Product, { name: 'Anvil' });
+    await call('POST', 'orders', { billing: { city: 'Ely' }, lines: [{ product: 1 }] });
+
+    const { status, body } = await call('PATCH', 'orders/1', {
+      billing: { town: 'Rye' },
+      lines: [{ id: 1, amount: 2 }],
+    });
+
+    expect([status, body.errors]).toEqual([
+      422,
+      {
+        'billing.town': ['There is no field "billing.town".'],
+        'lines[0].amount': ['There is no field "lines[0].amount".'],
+      },
+    ]);
+  });
 
   it('answers every mistake with problem+json, whatever the caller accepts', async () => {
     const visitor = await call('GET', 'products', undefined, html, app.client());
