@@ -4,6 +4,8 @@ import type { ColumnShape, ColumnType, DialectName, ForeignKey, Sql, Value } fro
 import { storedValue } from './stored-value.js';
 import { describeType, keyOf, type Column, type Table } from './table.js';
 
+const COLUMN_TYPES = 'text, uuid, integer, number, decimal, boolean, date, datetime, binary, list';
+
 const TYPE_NAMES: [ColumnType, RegExp][] = [
   ['integer', /\b(tiny|small|medium|big)?int(eger|\d)?\b/i],
   ['boolean', /^bool/i],
@@ -94,6 +96,11 @@ export function typeSql(
     case 'boolean':
     case 'date':
       return type;
+    default:
+      // SQLite would make a column with no type.
+      throw new PurlinError(
+        `There is no column type '${String(type satisfies never)}'. Use one of: ${COLUMN_TYPES}.`,
+      );
   }
 }
 

@@ -66,6 +66,10 @@ export class SqlSchema implements Schema {
   async renameTable(from: string, to: string): Promise<void> {
     await this.prepare(from);
     await this.engine.renameTable(from, to);
+    await this.db.runNamed('UPDATE purlin_history SET table_name = :to WHERE table_name = :from', {
+      from,
+      to,
+    });
   }
 
   async dropTable(...names: string[]): Promise<void> {

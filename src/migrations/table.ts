@@ -1,5 +1,5 @@
 import { PurlinError } from '../support/errors.js';
-import type { ColumnDefinition, ColumnShape, ForeignKey, TableRules } from './schema.js';
+import type { ColumnDefinition, ColumnShape, ForeignKey, OnDelete, TableRules } from './schema.js';
 
 export type Column = Omit<ColumnDefinition, 'unique' | 'index' | 'references' | 'onDelete'>;
 export type Rules = Required<TableRules>;
@@ -16,7 +16,12 @@ export function tableOf(columns: Record<string, ColumnDefinition>, rules: TableR
     table.columns.set(name, column);
     if (unique && !hasList(table.unique, [name])) table.unique.push([name]);
     if (index && !hasList(table.indexes, [name])) table.indexes.push([name]);
-    if (references) table.foreignKeys.push({ columns: [name], references: targetOf(references), onDelete });
+    if (references)
+      table.foreignKeys.push({
+        columns: [name],
+        references: targetOf(references),
+        onDelete: checked(onDelete),
+      });
   }
   for (const key of table.foreignKeys) {
     const indexed = [keyOf(table), ...table.unique, ...table.indexes];
@@ -34,7 +39,7 @@ export function rulesOf({ unique = [], indexes = [], foreignKeys = [], checks = 
     foreignKeys: foreignKeys.map(({ columns, references, onDelete }) => ({
       columns: [...columns],
       references: { table: references.table, columns: [...references.columns] },
-      onDelete,
+      onDelete: checked(onDelete),
     })),
     checks: [...checks],
   };
@@ -67,6 +72,14 @@ export function sameList(one: readonly string[], other: readonly string[]): bool
 
 export function hasList(lists: readonly string[][], list: readonly string[]): boolean {
   return lists.some((other) => sameList(other, list));
+}
+
+/** Entities spell it in capitals, and not every way of loading a migration checks its types. */
+function checked(onDelete: OnDelete | undefined): OnDelete | undefined {
+  if (onDelete === undefined || onDelete === 'cascade' || onDelete === 'set null') return onDelete;
+  throw new PurlinError(
+    `onDelete: '${String(onDelete)}' must read 'cascade' or 'set null', in lower case, or be left out.`,
+  );
 }
 
 function targetOf(references: NonNullable<ColumnDefinition['references']>): ForeignKey['references'] {

@@ -216,6 +216,36 @@ describeOnBothDatabases('Migrations', (engine) => {
       await expect(db.sql('DELETE FROM items')).rejects.toThrow(REFUSED);
     });
 
+    it("takes a renamed table's history along", async () => {
+      await shop();
+      await db.sql(
+        `INSERT INTO purlin_history (table_name, record_key, action, changed_at, changes)
+         VALUES ('products', '1', 'created', 0, '{}'), ('reviews', '1', 'created', 0, '{}')`,
+      );
+      await db.migrate(
+        (schema) => schema.renameTable('products', 'items'),
+        (schema) => schema.renameTable('items', 'products'),
+      );
+      expect(await db.values('purlin_history', 'table_name')).toEqual(['items', 'reviews']);
+      await db.migrator.down();
+      expect(await db.values('purlin_history', 'table_name')).toEqual(['products', 'reviews']);
+    });
+
+    it('names a misspelled onDelete or type', async () => {
+      const onDelete = 'CASCADE' as never;
+      const foreignKeys = [{ columns: ['id'], references: { table: 'a', columns: ['id'] }, onDelete }];
+      const message = "onDelete: 'CASCADE' must read 'cascade' or 'set null', in lower case";
+      await db.migrate((schema) => schema.createTable('a', { id }));
+
+      await expect(
+        db.migrate((schema) => schema.createTable('b', { id: { ...id, references: 'a.id', onDelete } })),
+      ).rejects.toThrow(message);
+      await expect(db.migrate((schema) => schema.addRules('a', { foreignKeys }))).rejects.toThrow(message);
+      await expect(
+        db.migrate((schema) => schema.addColumn('a', 'name', { type: 'string' as never })),
+      ).rejects.toThrow("There is no column type 'string'. Use one of: text, uuid,");
+    });
+
     it('refuses a rule that the rows break, and a drop that leaves something dangling', async () => {
       await shop();
       await db.sql(
