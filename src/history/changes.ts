@@ -1,6 +1,7 @@
 import type { Field, KindName } from '../model/field.js';
 import { hasOwnText, ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue, itemsOf } from '../model/values.js';
+import { isWithheld } from '../model/withheld.js';
 import { isMissing, readProperty } from '../support/types.js';
 
 export type Action = 'created' | 'changed' | 'deleted';
@@ -22,15 +23,6 @@ export function actionOf(before: object | undefined, after: object | undefined):
   return !before ? 'created' : after ? 'changed' : 'deleted';
 }
 
-/** A member of a secret embedded value is secret too. */
-export function isSecret(model: ModelMetadata, { name }: Field): boolean {
-  const steps = name.split('.');
-  return steps.some((_, index) => {
-    const { kind, secret } = model.field(steps.slice(0, index + 1).join('.'));
-    return kind === 'password' || secret;
-  });
-}
-
 export function changesBetween(model: ModelMetadata, before?: object, after?: object): Change[] {
   const owner = model.ownerField;
   const fields = [...model.storedFields, ...model.listFields].filter(
@@ -40,7 +32,7 @@ export function changesBetween(model: ModelMetadata, before?: object, after?: ob
     const [from, to] = [before, after].map((record) => record && readProperty(record, field.name));
     if (isSameValue(field, from, to) || [from, to].every(isBlank)) return [];
     const change = { field: field.name, label: field.label, kind: field.kind };
-    if (isSecret(model, field)) return [{ ...change, secret: true }];
+    if (isWithheld(model, field)) return [{ ...change, secret: true }];
     if (field.kind === 'rows') return [{ ...change, rows: rowChanges(field, itemsOf(from), itemsOf(to)) }];
     return [{ ...change, from: snapshotOf(field, from), to: snapshotOf(field, to) }];
   });
@@ -71,7 +63,7 @@ function nameOfRow(model: ModelMetadata, row: object): string {
   if (model.nameFields.length > 0 || hasOwnText(row)) return model.nameOf(row);
   const owner = model.ownerField;
   const subject = model.storedFields.find(
-    (field) => (field.target || field.kind === 'text') && field !== owner && !isSecret(model, field),
+    (field) => (field.target || field.kind === 'text') && field !== owner && !isWithheld(model, field),
   );
   return String((subject && snapshotOf(subject, readProperty(row, subject.name))) ?? model.nameOf(row));
 }

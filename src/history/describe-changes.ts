@@ -3,8 +3,10 @@ import type { Locale } from '../model/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { formatSize } from '../model/upload.js';
 import { formatValue } from '../model/values.js';
+import { isWithheld } from '../model/withheld.js';
 import { t } from '../support/translate.js';
-import { isSecret, type Change } from './changes.js';
+import type { Change } from './changes.js';
+import { plainText } from './plain-text.js';
 
 /** A change as people read it. */
 export interface Line {
@@ -18,11 +20,14 @@ export function describeChanges(model: ModelMetadata | undefined, changes: Chang
   return changes.flatMap((change) => {
     const field = model?.findField(change.field);
     const label = t(field?.label ?? change.label);
-    if (change.secret || (model && field && isSecret(model, field)))
+    if (change.secret || (model && field && isWithheld(model, field)))
       return { label, from: t('(hidden)'), to: t('(hidden)') };
     if (change.rows) return describeRows(label, field, change.rows, locale);
     const [from, to] = [change.from, change.to].map((value) => textOf(change, field, value, locale));
-    return { label, from, to };
+    if (change.kind !== 'html') return { label, from, to };
+    const words = { from: plainText(from), to: plainText(to) };
+    // Only the markup tells what changed when the words did not.
+    return words.from === words.to ? { label, from, to } : { label, ...words };
   });
 }
 

@@ -63,14 +63,20 @@ describeOnBothDatabases('History', (engine) => {
       ],
       [
         'Created by Ada',
-        'Title |  | Deed',
-        'Owner |  | Ada',
-        'Fee |  | 1,200.50',
-        'Photo |  | old.png',
-        'Folder |  | Inbox',
-        'Labels |  | Urgent',
+        'Title | Deed',
+        'Owner | Ada',
+        'Fee | 1,200.50',
+        'Photo | old.png',
+        'Folder | Inbox',
+        'Labels | Urgent',
       ],
     ]);
+    expect(
+      page
+        .$('#history thead th')
+        .toArray()
+        .map((cell) => page.$(cell).text()),
+    ).toEqual([...['Field', 'Before', 'After'], ...['Field', 'Value']]);
     expect(Date.parse(page.$('#history time').attr('datetime')!)).toBeGreaterThanOrEqual(started);
     expect(entriesIn(page, 'fees')[0]).toEqual(['Changed by Ada', 'Fee | 1,200.50 | ', 'Note |  | Blue']);
     expect(await sql("SELECT DISTINCT user_id FROM purlin_history WHERE table_name = 'papers'")).toEqual([
