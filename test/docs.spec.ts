@@ -64,6 +64,16 @@ function compile() {
   return ts.createProgram([...samples.keys()], options, host);
 }
 
+/** As GitHub makes them from the headings. */
+function anchorsOf(page: string) {
+  return [...textOf(page).matchAll(/^#+ (.+)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
 let program: ts.Program | undefined;
 
 describe.each(pages)('%s', (page) => {
@@ -86,10 +96,31 @@ describe.each(pages)('%s', (page) => {
         return `${line}: ${error}`;
       }
     });
-    const deadLinks = [...textOf(page).matchAll(/\]\((?!https?:|#)([^)#\s]+)[^)]*\)/g)]
-      .map(([, target]) => target)
-      .filter((target) => !existsSync(join(root, dirname(page), target)));
+    const deadLinks = [...textOf(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]+))?\)/g)]
+      .filter(([, path, anchor]) => {
+        const target = path ? join(dirname(page), path) : page;
+        return !existsSync(join(root, target)) || (anchor && !anchorsOf(target).includes(anchor));
+      })
+      .map(([link]) => link);
 
     expect([...typeErrors, ...viewErrors, ...deadLinks]).toEqual([]);
   });
+});
+
+it('names every export and every helper of views', () => {
+  const entries = ['src', 'src/testing', 'generators', 'src/views/helpers'];
+  const names = entries
+    .flatMap((folder) => [...textOf(`${folder}/index.ts`).matchAll(/^export (?:type )?\{([^}]+)\}/gm)])
+    .flatMap(([, list]) => list.match(/\b(?!type\b)\w+/g)!);
+  const inCode = new Set(
+    pages.flatMap((page) =>
+      textOf(page)
+        .match(/```.*?```|`[^`]+`/gs)
+        ?.join()
+        .match(/\w+/g),
+    ),
+  );
+
+  expect(names).toContain('PurlinModule');
+  expect(names.filter((name) => !inCode.has(name))).toEqual([]);
 });
