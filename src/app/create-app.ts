@@ -2,10 +2,14 @@ import type { Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { Variables } from '../settings/settings.js';
+import { LeanAdapter } from './lean-adapter.js';
 
 /** A Nest app that is not initialised yet. Its errors are thrown, where Nest would end the process. */
 export function instantiate(module: Type): Promise<NestExpressApplication> {
-  return NestFactory.create<NestExpressApplication>(module, { abortOnError: false, logger: false });
+  return NestFactory.create<NestExpressApplication>(module, new LeanAdapter(), {
+    abortOnError: false,
+    logger: false,
+  });
 }
 
 /** A quiet app that is ready but not listening, for a command. `variables` override the environment. */

@@ -20,6 +20,7 @@ import { Locale } from '../model/locale.js';
 import { AssetServer } from '../operations/asset-server.js';
 import { Health } from '../operations/health.js';
 import { Maintenance } from '../operations/maintenance.js';
+import { DirectRoutes } from '../pipeline/direct-routes.js';
 import { LastErrorFilter } from '../pipeline/last-error-filter.js';
 import { PipelineInterceptor } from '../pipeline/pipeline-interceptor.js';
 import { Pipelines } from '../pipeline/pipelines.js';
@@ -65,7 +66,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
   const viewOptions = { ...views, globals: { appTitle: title, ...views?.globals } };
   return [
     ...[Services, Catalogue, Signer, RouteTable, RouteMatcher, Urls, Access, Antiforgery, Assets],
-    ...[Pipelines, PipelineInterceptor, LastErrorFilter, FrontDoor, StartUp, ImportJobs],
+    ...[Pipelines, PipelineInterceptor, DirectRoutes, LastErrorFilter, FrontDoor, StartUp, ImportJobs],
     ...[AssetServer, Health, Maintenance],
     ...[Files, FileSweeper, Redis],
     { provide: ChildActions, useExisting: Pipelines },

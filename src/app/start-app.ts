@@ -33,8 +33,9 @@ export async function startApp(
     // Commands and tests import this file too, and need no pino.
     const log = new (await import('../operations/log.js')).Log(settings);
     app.useLogger(log);
+    process.on('exit', () => log.flush());
     await checkMigrations(dataSource, settings);
-    logRequests(server, log.pino, dataSource, settings);
+    logRequests(server, log.requests, dataSource, settings);
     server.keepAliveTimeout = KEEP_ALIVE_MS;
     endOnSignals(app, server, settings);
     await setUp?.(app);

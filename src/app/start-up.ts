@@ -12,6 +12,7 @@ import { cachePolicies } from '../caching/output-cache.js';
 import { FileSweeper } from '../files/file-sweeper.js';
 import { trackFiles } from '../files/track-files.js';
 import { recordHistory } from '../history/history.js';
+import { DirectRoutes } from '../pipeline/direct-routes.js';
 import { LastErrorFilter } from '../pipeline/last-error-filter.js';
 import { PipelineInterceptor, resultKeeper } from '../pipeline/pipeline-interceptor.js';
 import { Pipelines } from '../pipeline/pipelines.js';
@@ -64,9 +65,11 @@ export class StartUp implements OnApplicationBootstrap {
     this.frontDoor.open(this.server);
   }
 
-  /** Nest answers unknown URLs only under the base path. */
   onApplicationBootstrap(): void {
-    if (!this.settings.basePath || !this.adapterHost.httpAdapter) return;
+    if (!this.adapterHost.httpAdapter) return;
+    this.services.get(DirectRoutes).takeOver(this.server);
+    if (!this.settings.basePath) return;
+    // Nest answers unknown URLs only under the base path.
     this.server.use((request, response) =>
       this.errorFilter.catch(
         new NotFoundException(`Cannot ${request.method}`),

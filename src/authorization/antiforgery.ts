@@ -1,6 +1,6 @@
 import { ForbiddenException, Injectable } from '@nestjs/common';
 import type { RequestState } from '../context/request-state.js';
-import { randomToken, Signer } from '../http/signer.js';
+import { pooledRandom, randomToken, Signer } from '../http/signer.js';
 import { Annotation, type ScopedDecorator } from '../routing/annotation.js';
 import { t } from '../support/translate.js';
 
@@ -32,10 +32,11 @@ export class Antiforgery {
 
   fillIn(body: string, state: RequestState): string {
     if (!body.includes(this.placeholder)) return body;
+    state.sendsToken = true;
     let cookie = state.cookies.get(COOKIE);
     if (!cookie) state.cookies.set(COOKIE, (cookie = randomToken()));
     // A new salt each time, so that compressing the page tells an eavesdropper nothing.
-    const salt = randomToken(9);
+    const salt = pooledRandom(9, 'base64url');
     return body.replaceAll(
       this.placeholder,
       `${salt}.${this.signer.sign(PURPOSE, signedText(salt, cookie, state))}`,

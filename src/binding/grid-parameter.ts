@@ -46,11 +46,10 @@ export function FromGrid<T extends object>(
         const values = carried ? RequestValues.fromQuery(new URLSearchParams(carried)) : query;
         const last = values.first(`${options.prefix ?? ''}after`);
         const after = last && model.keys.length > 0 ? model.parseKey(last) : undefined;
-        return {
-          ...readGridQuery(values, fields, options as object, context.get(Locale)),
+        return Object.assign(readGridQuery(values, fields, options as object, context.get(Locale)), {
           after,
           recentTotal: true,
-        };
+        });
       };
     },
   });
@@ -64,7 +63,8 @@ export function readGridQuery(
 ): GridQuery<object> {
   const { prefix = '' } = options;
   const text = (name: string): string | undefined => values.first(prefix + name);
-  const sort = fields.find(({ name, kind }) => name === text('sort') && !kinds[kind].list)?.name as
+  const asked = text('sort');
+  const sort = fields.find(({ name, kind }) => name === asked && !kinds[kind].list)?.name as
     FieldPath<object> | undefined;
   const descending = /^desc(ending)?$/i.test(text('dir') ?? (sort ? '' : (options.dir ?? '')));
 
@@ -78,25 +78,26 @@ export function readGridQuery(
     if (value instanceof Unreadable) throw new BadRequestException(problemWith(field, value.reason).message);
     return Array.isArray(value) ? value[0] : (value ?? undefined);
   };
-  const rangeOf = (field: Field): Range => ({
-    from: filterValue(field, '.from'),
-    to: filterValue(field, '.to'),
-  });
-  const filters = fields.map((field) => [field.name, filterValue(field)] as const);
-  const ranges = fields
-    .filter(({ kind }) => kinds[kind].ranged)
-    .map((field) => [field.name, rangeOf(field)] as const);
+  const [filters, ranges]: [Record<string, unknown>, Record<string, Range>] = [{}, {}];
+  for (const field of values.isEmpty ? [] : fields) {
+    const value = filterValue(field);
+    if (value !== undefined) filters[field.name] = value;
+    const range = kinds[field.kind].ranged && {
+      from: filterValue(field, '.from'),
+      to: filterValue(field, '.to'),
+    };
+    if (range && (range.from ?? range.to) !== undefined) ranges[field.name] = range;
+  }
 
-  return {
-    ...options,
+  return Object.assign({}, options, {
     page: Math.min(countIn(text('page')) ?? 1, LAST_PAGE),
     size: size ?? options.size ?? DEFAULT_PAGE_SIZE,
     sort: sort ?? options.sort,
     dir: descending ? 'desc' : 'asc',
     q: readSearch(text('q')),
-    filters: Object.fromEntries(filters.filter(([, value]) => value !== undefined)),
-    ranges: Object.fromEntries(ranges.filter(([, { from, to }]) => from !== undefined || to !== undefined)),
-  };
+    filters,
+    ranges,
+  } as const);
 }
 
 function countIn(text: string | undefined): number | undefined {

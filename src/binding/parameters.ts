@@ -1,6 +1,7 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { ActionContext } from '../context/action-context.js';
 import type { Action } from '../routing/action.js';
+import { Attached } from '../support/attached.js';
 import { lineageOf, type Awaitable, type ModelClass } from '../support/types.js';
 
 export type Bind = (context: ActionContext) => Awaitable<unknown>;
@@ -22,7 +23,7 @@ export interface Parameter extends ParameterSource {
 }
 
 const parameters = new WeakMap<object, Map<string, Parameter[]>>();
-const argumentsByRequest = new WeakMap<object, unknown[]>();
+const argumentsByRequest = new Attached<object, unknown[]>();
 
 const BoundArgument = createParamDecorator(
   (index: number, host: ExecutionContext) =>

@@ -28,6 +28,7 @@ export class ActionContext extends RouteContext {
    * The action runs first, so whatever would refuse the page refuses this too.
    */
   insteadOfPage?: () => Promise<ActionResult>;
+  private knownListState?: string;
 
   /** @internal */
   constructor(
@@ -53,9 +54,12 @@ export class ActionContext extends RouteContext {
   /** @internal */
   get listState(): string | undefined {
     if (this.parent) return undefined;
-    const text =
-      this.action.name === 'index' ? queryStringOf(this.request) : this.state.query.first(LIST_STATE);
-    return text ? String(new URLSearchParams(text)) : undefined;
+    if (this.knownListState === undefined) {
+      const query = queryStringOf(this.request);
+      const text = query && (this.action.name === 'index' ? query : this.state.query.first(LIST_STATE));
+      this.knownListState = text ? String(new URLSearchParams(text)) : '';
+    }
+    return this.knownListState || undefined;
   }
 
   get tempData(): TempData {

@@ -12,12 +12,13 @@ import { RequestSession } from '../session/request-session.js';
 import { Sessions } from '../session/sessions.js';
 import { TempDataKeeper } from '../session/temp-data-keeper.js';
 import { Catalogue } from '../settings/catalogue.js';
+import { Attached } from '../support/attached.js';
 import type { CurrentRequest } from '../support/current-request.js';
 import type { Limits } from '../support/default-limits.js';
 import type { Services } from '../support/services.js';
 import { RequestUserSource, UserSource, type User } from './user.js';
 
-const states = new WeakMap<Request, RequestState>();
+const states = new Attached<Request, RequestState>();
 const defaultUserSource = new RequestUserSource();
 
 /** What one request's action, its child actions and its error page share. */
@@ -32,14 +33,14 @@ export class RequestState implements CurrentRequest {
   user: User | undefined;
   /** What the request's own action answered with, once it is carried out. */
   result?: ActionResult;
+  /** Whether the body of the response holds an anti-forgery token. */
+  sendsToken = false;
   private identifying?: Promise<void>;
   private parsedQuery?: RequestValues;
   private parsedBody?: RequestValues;
 
   static of(request: Request, services: Services): RequestState {
-    const state = states.get(request) ?? new RequestState(request, services);
-    states.set(request, state);
-    return state;
+    return states.get(request) ?? states.set(request, new RequestState(request, services));
   }
 
   private constructor(

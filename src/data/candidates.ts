@@ -1,4 +1,6 @@
 import type { ModelMetadata } from '../model/model-metadata.js';
+import { readProperty } from '../support/types.js';
+import { LARGE } from './recent-totals.js';
 import type { CrudRepository } from './repository.js';
 
 /** A table with more rows than this is searched, not listed. */
@@ -25,12 +27,14 @@ export async function allIfFew(
   return items.length > SMALL_TABLE ? undefined : sorted(model, items);
 }
 
-/** The first records whose name has these words. `more` tells that there are others. */
+/** The first records whose name has these words. `more` tells that there may be others. */
 export async function matching(
   model: ModelMetadata,
   repository: CrudRepository<object>,
   q: string,
 ): Promise<{ items: Candidate[]; more: boolean }> {
+  const starting = await startingWith(model, repository, q);
+  if (starting.length > 0) return { items: sorted(model, starting), more: true };
   const fields = model.nameFields.length > 0 ? model.nameFields.map(({ name }) => name) : undefined;
   const { items } = await repository.page({
     q,
@@ -57,6 +61,28 @@ export async function matching(
     items: all.filter(({ value }, index) => all.findIndex((other) => other.value === value) === index),
     more,
   };
+}
+
+/** Finding words anywhere may read all of a large table, while the index of a unique name finds its beginning at once. */
+async function startingWith(
+  model: ModelMetadata,
+  repository: CrudRepository<object>,
+  q: string,
+): Promise<object[]> {
+  const [field, other] = model.nameFields;
+  if (!q || !field?.unique || other) return [];
+  const { items } = await repository.page({
+    sort: field.name,
+    ranges: { [field.name]: { from: q } },
+    size: MATCHES_SHOWN,
+    uncounted: true,
+    shallow: true,
+  });
+  const found = items.filter((record) =>
+    String(readProperty(record, field.name)).toLowerCase().startsWith(q.toLowerCase()),
+  );
+  if (found.length === 0) return [];
+  return (await repository.page({ size: 1, recentTotal: true, shallow: true })).total >= LARGE ? found : [];
 }
 
 function sorted(model: ModelMetadata, records: readonly object[]): Candidate[] {

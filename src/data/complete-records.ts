@@ -1,33 +1,37 @@
-import type { EntityManager } from 'typeorm';
+import type { DataSource, EntityManager } from 'typeorm';
 import type { Field } from '../model/field.js';
 import { joinKey } from '../model/key-text.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
-import { readProperty, writeProperty } from '../support/types.js';
+import { memo } from '../support/memo.js';
+import { readProperty, then, writeProperty, type Awaitable } from '../support/types.js';
 import { RecordQuery } from './record-query.js';
 import { batchesOf } from './sql.js';
 import { TableMap } from './table-map.js';
 
 /** Gives fetched records their lists, unless `shallow`, and then to TypeORM's after-load hooks. */
-export async function completeRecords<T extends object>(
+export function completeRecords(
   manager: EntityManager,
-  model: ModelMetadata<T>,
-  records: T[],
+  model: ModelMetadata,
+  records: object[],
   { shallow = false }: { shallow?: boolean } = {},
-): Promise<T[]> {
-  if (!shallow) await loadLists(manager, model, records);
-  const { entityMetadatas, subscribers } = manager.connection;
-  if (
-    subscribers.some(({ afterLoad }) => afterLoad) ||
-    entityMetadatas.some((entity) => entity.afterLoadListeners.length > 0)
-  ) {
-    const runner = manager.queryRunner ?? manager.connection.createQueryRunner();
-    try {
-      await runner.broadcaster.broadcast('Load', manager.connection.getMetadata(model.type), records);
-    } finally {
-      if (!manager.queryRunner) await runner.release();
-    }
+): Awaitable<void> {
+  const { connection } = manager;
+  const hasHooks = hasLoadListeners(connection) || connection.subscribers.some(({ afterLoad }) => afterLoad);
+  const loading = shallow || model.listFields.length === 0 ? undefined : loadLists(manager, model, records);
+  return hasHooks ? then(loading, () => broadcastLoad(manager, model, records)) : loading;
+}
+
+const hasLoadListeners = memo(({ entityMetadatas }: DataSource) =>
+  entityMetadatas.some((entity) => entity.afterLoadListeners.length > 0),
+);
+
+async function broadcastLoad(manager: EntityManager, model: ModelMetadata, records: object[]): Promise<void> {
+  const runner = manager.queryRunner ?? manager.connection.createQueryRunner();
+  try {
+    await runner.broadcaster.broadcast('Load', manager.connection.getMetadata(model.type), records);
+  } finally {
+    if (!manager.queryRunner) await runner.release();
   }
-  return records;
 }
 
 /** One query for each many-to-many field and each kind of owned row, however many records there are. */

@@ -1,7 +1,6 @@
 import type { DataSource } from 'typeorm';
 import { dialectOf } from './dialect.js';
-import type { Row } from './record-shape.js';
-import { connectAgain } from './sqlite-drivers.js';
+import { connectAgain, type Row } from './sqlite-drivers.js';
 
 const BATCH = 1000;
 

@@ -6,11 +6,11 @@ export type SortTerm = [sql: string, direction: Direction];
 /** All the SQL that differs between the databases, apart from the column types of migrations. */
 export interface Dialect {
   name: 'sqlite' | 'postgres';
-  /** A condition that `column` matches the parameter, which holds a `containsPattern`. */
-  matches(column: string, parameter: string): string;
-  /** Matches `text` anywhere, in any letter case, with no character taken as a wildcard. */
-  containsPattern(text: string): string;
+  /** Makes the condition that a column holds `text` anywhere, in any letter case, with no character taken as a wildcard. */
+  containing(text: string, parameter: (value: string) => string): (column: string) => string;
   sortText(column: string, direction: Direction): SortTerm[];
+  /** In the order of `sortText`. */
+  compareText(column: string, operator: '<=' | '>=', value: string): string;
   /** Sorts a decimal that is too long for a double. */
   sortLongDecimal(column: string, direction: Direction): SortTerm[];
   compareLongDecimals(column: string, operator: '<=' | '>=', value: string): string;
@@ -24,9 +24,15 @@ export interface Dialect {
 
 const sqlite: Dialect = {
   name: 'sqlite',
-  // LIKE folds ASCII only; GLOB with a class for each letter folds any script, in any driver.
-  matches: (column, parameter) => `${column} GLOB ${parameter}`,
-  containsPattern: (text) => `*${[...text].map((character) => globFor(spellingsOf(character))).join('')}*`,
+  // LIKE is the quicker, but folds ASCII only; GLOB with a class for each letter folds any script, in any driver.
+  containing(text, parameter) {
+    const letters = [...text].map(spellingsOf);
+    const like = `LIKE ${parameter(`%${letters.map(likeFor).join('')}%`)} ESCAPE '\\'`;
+    if (letters.every(isFoldedByLike)) return (column) => `${column} ${like}`;
+    const glob = `GLOB ${parameter(`*${letters.map(globFor).join('')}*`)}`;
+    return (column) => `(${column} ${like} AND ${column} ${glob})`;
+  },
+  compareText: (column, operator, value) => `${column} COLLATE NOCASE ${operator} ${value}`,
   sortText: (column, direction) => [[`${column} COLLATE NOCASE`, direction]],
   // Stored as text with a fixed scale, so a longer value is further from zero.
   sortLongDecimal: (column, direction) => [
@@ -51,9 +57,14 @@ const sqlite: Dialect = {
 const postgres: Dialect = {
   name: 'postgres',
   // ILIKE folds only ASCII in a database with the C locale.
-  matches: (column, parameter) => `CAST(${column} AS text) ~ ${parameter}`,
-  containsPattern: (text) =>
-    [...text].map((character) => `(?:${spellingsOf(character).map(escapeForRegex).join('|')})`).join(''),
+  containing(text, parameter) {
+    const letters = [...text].map(
+      (character) => `(?:${spellingsOf(character).map(escapeForRegex).join('|')})`,
+    );
+    const pattern = parameter(letters.join(''));
+    return (column) => `CAST(${column} AS text) ~ ${pattern}`;
+  },
+  compareText: (column, operator, value) => `lower(CAST(${column} AS text)) ${operator} lower(${value})`,
   sortText: (column, direction) => [[`lower(CAST(${column} AS text))`, direction]],
   sortLongDecimal: (column, direction) => [[column, direction]],
   compareLongDecimals: plainComparison,
@@ -95,6 +106,14 @@ function spellingsOf(character: string): string[] {
   const irregular = IRREGULAR_CASES.find((forms) => forms.includes(character)) ?? '';
   const forms = [character, character.toLowerCase(), character.toUpperCase(), ...irregular];
   return [...new Set(forms.filter((form) => [...form].length === 1))];
+}
+
+function isFoldedByLike(spellings: string[]): boolean {
+  return spellings.length === 1 || /^[a-z]+$/i.test(spellings.join(''));
+}
+
+function likeFor(spellings: string[]): string {
+  return isFoldedByLike(spellings) ? spellings[0].replace(/[%_\\]/, '\\$&') : '_';
 }
 
 function globFor(spellings: string[]): string {

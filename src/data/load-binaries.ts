@@ -1,21 +1,29 @@
 import type { EntityManager } from 'typeorm';
+import type { Field } from '../model/field.js';
 import type { ModelMetadata } from '../model/model-metadata.js';
-import { isMissing, readProperty, writeProperty } from '../support/types.js';
-import { embeddedsIn, ROOT, type Row } from './record-shape.js';
+import { isMissing, readProperty, writeProperty, type Awaitable } from '../support/types.js';
+import { embeddedsIn, ROOT } from './record-shape.js';
 import { runSql } from './sql.js';
+import type { Row } from './sqlite-drivers.js';
 import { TableMap } from './table-map.js';
 
 /**
  * Gives one record its binary columns, which may be large and so are left out of every other query.
  * Owned rows come with theirs, since a list of rows is compared and saved as a whole.
  */
-export async function loadBinaries(
+export function loadBinaries(manager: EntityManager, model: ModelMetadata, record?: object): Awaitable<void> {
+  const fields = model.storedFields.filter(({ kind }) => kind === 'binary');
+  return !record || fields.length === 0 || model.ownerField
+    ? undefined
+    : load(manager, model, record, fields);
+}
+
+async function load(
   manager: EntityManager,
   model: ModelMetadata,
-  record?: object,
+  record: object,
+  fields: Field[],
 ): Promise<void> {
-  const fields = model.storedFields.filter(({ kind }) => kind === 'binary');
-  if (!record || fields.length === 0 || model.ownerField) return;
   const map = TableMap.of(manager.connection, model);
   const columns = fields.map((field) => map.columnsOf(field)[0]);
   const selected = columns.map((column, index) => `${map.sql(ROOT, column)} AS c${index}`);

@@ -19,7 +19,7 @@ export interface GridQuery<T> {
   q?: string;
   /** Values that fields must equal. A relation takes the related record or its key; a list must hold the value. */
   filters?: Partial<Record<FieldPath<T>, unknown>>;
-  /** Bounds, both included, on numbers, dates and times. */
+  /** Bounds, both included, on numbers, dates and times; or on text, in the order that it sorts in. */
   ranges?: Partial<Record<FieldPath<T>, Range>>;
   /** Only the records with these keys: at most 10,000. */
   keys?: readonly RecordKey[];

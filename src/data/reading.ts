@@ -2,7 +2,8 @@ import type { Repository } from 'typeorm';
 import { leavesOf, type Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { isWithheld } from '../model/withheld.js';
-import type { ModelClass } from '../support/types.js';
+import { memo } from '../support/memo.js';
+import { then, type Awaitable, type ModelClass } from '../support/types.js';
 import { completeRecords } from './complete-records.js';
 import { loadBinaries } from './load-binaries.js';
 import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page, type Range } from './page.js';
@@ -13,18 +14,15 @@ export function modelOf<T extends object>(table: Repository<T>): ModelMetadata<T
   return ModelMetadata.of(table.metadata.target as ModelClass<T>);
 }
 
-const defaultListFields = new WeakMap<ModelMetadata, Field[]>();
+const defaultListFieldsOf = memo((model: ModelMetadata) =>
+  leavesOf(model.fields).filter((field) => isListable(field) && !isWithheld(model, field)),
+);
 
 /** The fields that a list can search, sort and filter by. Those give a value away, so a withheld one must be named. */
-export function listFieldsOf(model: ModelMetadata, names?: readonly string[]): Field[] {
-  if (names) return leavesOf(names.map((name) => model.field(name))).filter(isListable);
-  if (!defaultListFields.has(model)) {
-    defaultListFields.set(
-      model,
-      leavesOf(model.fields).filter((field) => isListable(field) && !isWithheld(model, field)),
-    );
-  }
-  return [...(defaultListFields.get(model) as Field[])];
+export function listFieldsOf(model: ModelMetadata, names?: readonly string[]): readonly Field[] {
+  return names
+    ? leavesOf(names.map((name) => model.field(name))).filter(isListable)
+    : defaultListFieldsOf(model);
 }
 
 function isListable({ kind, upload }: Field): boolean {
@@ -39,18 +37,26 @@ export async function findPage<T extends object>(
 ): Promise<Page<T>> {
   const model = modelOf(table);
   const { size = DEFAULT_PAGE_SIZE } = query;
-  const fetch = (page: number): Promise<T[]> => inOrder(table, query, scope).records((page - 1) * size, size);
+  const fetch = (page: number): Awaitable<T[]> =>
+    inOrder(table, query, scope).records((page - 1) * size, size);
 
-  const count = (): Promise<number> => matching(table, query, scope).count(query.recentTotal && !query.q);
+  const count = (): Awaitable<number> => matching(table, query, scope).count(query.recentTotal && !query.q);
 
   let page = query.page ?? 1;
-  let items = (await following(table, query, scope)) ?? (await fetch(page));
+  let items =
+    (query.after !== undefined && (await following(table, query.after, query, scope))) || (await fetch(page));
   const endsHere = items.length < size && (items.length > 0 || page === 1);
   const total = endsHere || query.uncounted ? (page - 1) * size + items.length : await count();
   if (items.length === 0 && page > 1 && !query.uncounted)
     items = await fetch((page = pageCountOf({ total, size })));
-  await completeRecords(table.manager, model, items, query);
-  return { type: model.type, items, total, page, size, query };
+  return then(completeRecords(table.manager, model, items, query), () => ({
+    type: model.type,
+    items,
+    total,
+    page,
+    size,
+    query,
+  }));
 }
 
 export async function findRecord<T extends object>(
@@ -58,9 +64,20 @@ export async function findRecord<T extends object>(
   key: RecordKey,
   scope?: Scope<T>,
 ): Promise<T | null> {
-  const records = await within(table, scope).whereKeys([key]).records();
-  await loadBinaries(table.manager, modelOf(table), records[0]);
-  return (await completeRecords(table.manager, modelOf(table), records))[0] ?? null;
+  return (await wholeRecord(table, within(table, scope).whereKeys([key]))) ?? null;
+}
+
+/** The one record of a query, with its binary columns too. */
+export function wholeRecord<T extends object>(
+  table: Repository<T>,
+  query: RecordQuery<T>,
+): Awaitable<T | undefined> {
+  const [{ manager }, model] = [table, modelOf(table)];
+  return then(query.records(), (records) =>
+    then(loadBinaries(manager, model, records[0]), () =>
+      then(completeRecords(manager, model, records), () => records[0]),
+    ),
+  );
 }
 
 /** A query for the records of a list, on all its pages. */
@@ -76,14 +93,14 @@ export function inOrder<T extends object>(
 /** The page that comes after a record; nothing when that record has left the list, or is its last. */
 async function following<T extends object>(
   table: Repository<T>,
+  key: RecordKey,
   query: GridQuery<T>,
   scope?: Scope<T>,
 ): Promise<T[] | undefined> {
-  const { after, size = DEFAULT_PAGE_SIZE } = query;
-  if (after === undefined || (await matching(table, query, scope).whereKeys([after]).count()) === 0)
-    return undefined;
-  const items = await inOrder(table, query, scope).after(after)?.records(0, size);
-  return items?.length ? items : undefined;
+  const rest = inOrder(table, query, scope).after(key);
+  if (!rest || (await matching(table, query, scope).whereKeys([key]).count()) === 0) return undefined;
+  const items = await rest.records(0, query.size ?? DEFAULT_PAGE_SIZE);
+  return items.length > 0 ? items : undefined;
 }
 
 function matching<T extends object>(

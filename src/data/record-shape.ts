@@ -1,15 +1,13 @@
 import { normalizeDecimal } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
 import { hasOwnText } from '../model/model-metadata.js';
+import { memo } from '../support/memo.js';
 import { isMissing, readProperty, writeProperty } from '../support/types.js';
 import type { Column, TableMap } from './table-map.js';
 
 export const ROOT = 't';
 
-export type Row = Record<string, unknown>;
-type Read<T> = (row: Row) => T;
-
-const shapes = new WeakMap<TableMap, RecordShape>();
+type Read<T> = (row: readonly unknown[]) => T;
 
 /**
  * The columns and joins that fetch a model's records, and the reading of their rows. Worked out once for each
@@ -20,19 +18,19 @@ export class RecordShape {
   readonly columns: string;
   /** The SQL of each join, by its alias. */
   readonly joins = new Map<string, string>();
+  /** All of them, as they follow the table's name. */
+  readonly allJoins: string;
   /** The alias of each of the model's own references. */
   readonly aliases = new Map<string, string>();
   readonly read: Read<object>;
   private readonly selected: string[] = [];
 
-  static of(map: TableMap): RecordShape {
-    if (!shapes.has(map)) shapes.set(map, new RecordShape(map));
-    return shapes.get(map) as RecordShape;
-  }
+  static readonly of = memo((map: TableMap) => new RecordShape(map));
 
   private constructor(map: TableMap) {
     this.read = this.recordAt(map, ROOT, 0);
     this.columns = this.selected.map((sql, index) => `${sql} AS c${index}`).join(', ');
+    this.allJoins = [...this.joins.values()].join(' ');
   }
 
   private recordAt(map: TableMap, alias: string, depth: number): Read<object> {
@@ -61,13 +59,14 @@ export class RecordShape {
         })),
       ...model.listFields.map(({ name }) => ({ name, read: unloaded })),
     ];
+    const assign = assigner(properties);
     const embeddeds = embeddedsIn(model.fields);
     const optionals = embeddeds.filter(({ required }) => !required).reverse();
 
     return (row) => {
       const record = new model.type();
       for (const { name, shape = Object } of embeddeds) writeProperty(record, name, new shape());
-      for (const { name, read } of properties) writeProperty(record, name, read(row));
+      assign(record, row);
       for (const { name, members = [] } of optionals) {
         if (members.every((member) => isMissing(readProperty(record, member.name))))
           writeProperty(record, name, null);
@@ -99,8 +98,8 @@ export class RecordShape {
 
   private value(map: TableMap, alias: string, column: Column, readAs = column): Read<unknown> {
     const { driver } = map.dataSource;
-    const name = this.select(column.query ? `(${column.query(`"${alias}"`)})` : map.sql(alias, column));
-    const read: Read<unknown> = (row) => driver.prepareHydratedValue(row[name], readAs);
+    const position = this.select(column.query ? `(${column.query(`"${alias}"`)})` : map.sql(alias, column));
+    const read: Read<unknown> = (row) => driver.prepareHydratedValue(row[position], readAs);
     const field = column.transformer ? undefined : map.model.findField(column.propertyPath);
     if (field?.kind !== 'decimal') return read;
     // SQLite gives a number for the decimal of an @Entity() class, whose property is a string.
@@ -110,10 +109,25 @@ export class RecordShape {
     };
   }
 
-  private select(sql: string): string {
+  private select(sql: string): number {
     if (!this.selected.includes(sql)) this.selected.push(sql);
-    return `c${this.selected.indexOf(sql)}`;
+    return this.selected.indexOf(sql);
   }
+}
+
+/** As code with the names in it, which V8 runs several times faster than a loop over them. */
+function assigner(
+  properties: { name: string; read: Read<unknown> }[],
+): (record: object, row: readonly unknown[]) => void {
+  const lines = properties.map(({ name }, index) => {
+    const path = name.split('.').map((part) => `[${JSON.stringify(part)}]`);
+    return `record${path.join('')} = read${index}(row);`;
+  });
+  const make = new Function(
+    ...properties.map((_property, index) => `read${index}`),
+    `return (record, row) => { ${lines.join(' ')} };`,
+  );
+  return make(...properties.map(({ read }) => read)) as ReturnType<typeof assigner>;
 }
 
 /** The outer before the inner. */

@@ -1,18 +1,49 @@
 import type { DataSource, Driver, EntityManager } from 'typeorm';
+import type { Awaitable } from '../support/types.js';
+import type { DirectReads } from './direct-reads.js';
 import { keepingRows, withBoundIntegers } from './sqlite-drivers.js';
+import { directReadsOf } from './sqlite-isolation.js';
+import { UnitOfWork } from './unit-of-work.js';
 
 /** Well under what either database takes as the parameters of one statement. */
 const BATCH = 5000;
 
 /** Runs SQL with `:name` parameters on either database, inside the current unit of work if there is one. */
-export function runSql<Row = never>(
+export async function runSql<Row = never>(
   database: DataSource | EntityManager,
   sql: string,
   parameters: Record<string, unknown>,
 ): Promise<Row[]> {
-  const { driver } = 'driver' in database ? database : database.connection;
-  const values = withBoundIntegers(driver, parameters);
-  return database.query(...withPlaceholders(driver, keepingRows(driver, sql), values));
+  const manager = 'driver' in database ? database.manager : database;
+  const rows = sql.startsWith('SELECT ') && directReadsFor(manager)?.rows<Row>(sql, parameters, false);
+  return rows || throughTypeOrm(manager, sql, parameters);
+}
+
+/** As `runSql`, with each row as a list of its values. The columns need distinct names that are not numbers. */
+export function selectLists(
+  manager: EntityManager,
+  sql: string,
+  parameters: Record<string, unknown>,
+): Awaitable<unknown[][]> {
+  return (
+    directReadsFor(manager)?.rows(sql, parameters, true) ??
+    throughTypeOrm<object>(manager, sql, parameters).then((rows) => rows.map(Object.values))
+  );
+}
+
+function directReadsFor({ connection, queryRunner }: EntityManager): DirectReads | undefined {
+  return directReadsOf(connection, queryRunner ?? UnitOfWork.of(connection).runner);
+}
+
+function throughTypeOrm<Row>(
+  manager: EntityManager,
+  sql: string,
+  parameters: Record<string, unknown>,
+): Promise<Row[]> {
+  const { driver } = manager.connection;
+  return manager.query(
+    ...withPlaceholders(driver, keepingRows(driver, sql), withBoundIntegers(driver, parameters)),
+  );
 }
 
 /** Turns `:name` parameters into the database's own. */

@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import type BetterSqlite3 from 'better-sqlite3';
 import type { DataSource, DataSourceOptions, Driver } from 'typeorm';
 
-type Row = Record<string, unknown>;
+export type Row = Record<string, unknown>;
 type Parameters = Record<string, unknown>;
 type Done<T = void> = (error: Error | null, result: T) => void;
 

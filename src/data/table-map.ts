@@ -2,6 +2,7 @@ import type { DataSource, EntityMetadata } from 'typeorm';
 import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { storedValue } from '../model/values.js';
+import { entryOf, memo } from '../support/memo.js';
 
 export type Column = EntityMetadata['columns'][number];
 export type Relation = EntityMetadata['relations'][number];
@@ -13,17 +14,21 @@ export interface JoinTable {
   other: string;
 }
 
-const maps = new WeakMap<EntityMetadata, TableMap>();
+const mapsOf = memo<DataSource, Map<ModelMetadata, TableMap>>(() => new Map());
 
 /** Where a model's fields lie in one database, and how their values go in. */
 export class TableMap {
   readonly table: string;
   private readonly columns = new Map<string, Column[]>();
+  private readonly quoted = new Map<Column, string>();
+  private knownKeyColumns?: Column[];
 
   static of(dataSource: DataSource, model: ModelMetadata): TableMap {
-    const entity = dataSource.getMetadata(model.type);
-    if (!maps.has(entity)) maps.set(entity, new TableMap(dataSource, model, entity));
-    return maps.get(entity) as TableMap;
+    return entryOf(
+      mapsOf(dataSource),
+      model,
+      () => new TableMap(dataSource, model, dataSource.getMetadata(model.type)),
+    );
   }
 
   private constructor(
@@ -39,18 +44,16 @@ export class TableMap {
   }
 
   get keyColumns(): Column[] {
-    return this.model.keys.flatMap((part) => this.columnsOf(part));
+    return (this.knownKeyColumns ??= this.model.keys.flatMap((part) => this.columnsOf(part)));
   }
 
   /** One; or for a reference, one for each part of the related key, in that key's order. */
   columnsOf(field: Field): Column[] {
-    let columns = this.columns.get(field.name);
-    if (!columns) this.columns.set(field.name, (columns = this.findColumns(field)));
-    return columns;
+    return entryOf(this.columns, field.name, () => this.findColumns(field));
   }
 
   sql(alias: string, column: Column): string {
-    return `"${alias}".${this.dataSource.driver.escape(column.databaseName)}`;
+    return `"${alias}".${entryOf(this.quoted, column, () => this.dataSource.driver.escape(column.databaseName))}`;
   }
 
   /** A value for each of the field's columns; undefined for a related key that no record could have. */
@@ -61,9 +64,10 @@ export class TableMap {
   }
 
   keyParameters(key: RecordKey): unknown[] | undefined {
-    return this.model
+    const parts = this.model
       .partsOf(key)
-      ?.flatMap((value, index) => this.parametersFor(this.model.keys[index], value) ?? [null]);
+      ?.map((value, index) => this.parametersFor(this.model.keys[index], value) ?? [null]);
+    return parts?.length === 1 ? parts[0] : parts?.flat();
   }
 
   relationOf({ name }: Field): Relation {

@@ -29,13 +29,12 @@ export class UnitOfWork {
 
   /** @internal */
   static of(dataSource: DataSource): UnitOfWork {
-    const instance = instances.get(dataSource) ?? new UnitOfWork(dataSource);
-    instances.set(dataSource, instance);
-    return instance;
+    return instances.get(dataSource) ?? new UnitOfWork(dataSource);
   }
 
   /** @internal Only `of` calls it: a data source has one. */
   constructor(dataSource: DataSource) {
+    instances.set(dataSource, this);
     this.newRunner = dataSource.createQueryRunner.bind(dataSource);
     dataSource.createQueryRunner = (mode) => this.current()?.runner ?? this.newRunner(mode);
   }
@@ -63,6 +62,11 @@ export class UnitOfWork {
   /** @internal Runs `task` once the current unit has committed. With no unit, or after a rollback, it never runs. */
   afterCommit(task: () => Promise<unknown>): void {
     this.current()?.afterCommit.push(task);
+  }
+
+  /** @internal That of the current unit, if there is one. */
+  get runner(): QueryRunner | undefined {
+    return this.current()?.runner;
   }
 
   private transact<T>(

@@ -3,11 +3,9 @@ import type { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue } from '../model/values.js';
 import { PurlinError } from '../support/errors.js';
 import { readProperty } from '../support/types.js';
-import { completeRecords } from './complete-records.js';
 import { isConstraintViolation } from './dialect.js';
 import { findBlockers, findConflicts } from './explain-refusal.js';
-import { loadBinaries } from './load-binaries.js';
-import { findRecord, modelOf, within } from './reading.js';
+import { findRecord, modelOf, wholeRecord, within } from './reading.js';
 import { missingRecord, SaveRefusedError, StaleRecordError, unexplained, type Problem } from './refusals.js';
 import { RowWriter } from './row-writer.js';
 import { refuseLeavingScope, valuesOfScope, type Scope } from './scope.js';
@@ -96,13 +94,14 @@ async function reload<T extends object>(table: Repository<T>, record: T): Promis
 
 async function lock<T extends object>(table: Repository<T>, original: T, scope?: Scope<T>): Promise<T> {
   const model = modelOf(table);
-  const locked = await within(table, scope)
-    .whereKeys([model.keyOf(original)])
-    .lock()
-    .records();
-  if (locked.length === 0) throw missingRecord(model);
-  await loadBinaries(table.manager, model, locked[0]);
-  return (await completeRecords(table.manager, model, locked))[0];
+  const locked = await wholeRecord(
+    table,
+    within(table, scope)
+      .whereKeys([model.keyOf(original)])
+      .lock(),
+  );
+  if (!locked) throw missingRecord(model);
+  return locked;
 }
 
 /** What was never loaded, such as a reference that was not joined, cannot be stale. */

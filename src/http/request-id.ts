@@ -1,12 +1,11 @@
-import { randomBytes } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
+import { Attached } from '../support/attached.js';
+import { pooledRandom } from './signer.js';
 
-const ids = new WeakMap<IncomingMessage, string>();
+const ids = new Attached<IncomingMessage, string>();
 
 /** Ties a request's lines in the log to each other, and to its error page. `offered` is a proxy's id for it. */
 export function requestIdOf(request: IncomingMessage, offered?: unknown): string {
   const isUsable = typeof offered === 'string' && /^[\w-]{8,64}$/.test(offered);
-  const id = ids.get(request) ?? (isUsable ? offered : randomBytes(6).toString('hex'));
-  ids.set(request, id);
-  return id;
+  return ids.get(request) ?? ids.set(request, isUsable ? offered : pooledRandom(6, 'hex'));
 }

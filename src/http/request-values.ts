@@ -31,6 +31,10 @@ export class RequestValues {
     return values;
   }
 
+  get isEmpty(): boolean {
+    return this.exact.size === 0;
+  }
+
   get(name: string): Posted | undefined {
     return this.exact.get(name) ?? this.folded.get(name.toLowerCase());
   }

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Request, Response } from 'express';
+import { Attached } from '../support/attached.js';
 
 /** A file from a multipart form. It is on disk until the response ends; copy it to keep it. */
 export interface PostedFile {
@@ -17,7 +18,7 @@ export interface PostedFile {
 }
 
 const LONGEST_ACTION_SECONDS = 3600;
-const byRequest = new WeakMap<Request, Uploads>();
+const byRequest = new Attached<Request, Uploads>();
 
 /** One request's files, by field name. */
 export class Uploads {
@@ -27,9 +28,7 @@ export class Uploads {
   private count = 0;
 
   static of(request: Request): Uploads {
-    const uploads = byRequest.get(request) ?? new Uploads();
-    byRequest.set(request, uploads);
-    return uploads;
+    return byRequest.get(request) ?? byRequest.set(request, new Uploads());
   }
 
   /** None when the control was left empty. */

@@ -1,5 +1,6 @@
 import { Temporal } from 'temporal-polyfill';
 import { DateSpelling, type DateOrder } from './date-spelling.js';
+import { numberFormat } from './number-format.js';
 import type { DecimalMark } from './number-spelling.js';
 
 /** How the app shows and reads numbers and dates. Nothing here depends on the server's own zone. */
@@ -7,7 +8,7 @@ export class Locale {
   readonly decimalMark: DecimalMark;
   /** None where the year comes first, which leaves `01/02/2024` with no meaning. */
   readonly dateOrder: DateOrder | undefined;
-  private readonly numbers = new Map<number | undefined, Intl.NumberFormat>();
+  private readonly numbers = new Map<number, ReturnType<typeof numberFormat>>();
   private readonly days: Intl.DateTimeFormat;
   private readonly instants: Intl.DateTimeFormat;
   private spelling?: DateSpelling;
@@ -30,15 +31,12 @@ export class Locale {
   }
 
   /** Formats a decimal's text without passing it through a double. */
-  number(value: number | string, scale?: number): string {
+  number(value: number | string, scale = 0): string {
     // Intl takes at most 20 decimal places on Node 20; rounding would hide stored digits.
-    if (scale !== undefined && scale > 20) return String(value);
+    if (scale > 20) return String(value);
     let format = this.numbers.get(scale);
-    if (!format) {
-      const digits = { minimumFractionDigits: scale ?? 0, maximumFractionDigits: 20 };
-      this.numbers.set(scale, (format = new Intl.NumberFormat(this.tag, digits)));
-    }
-    return format.format(value as number);
+    if (!format) this.numbers.set(scale, (format = numberFormat(this.tag, scale)));
+    return format(value);
   }
 
   day(isoDay: string): string {

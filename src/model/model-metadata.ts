@@ -31,6 +31,8 @@ export class ModelMetadata<T extends object = object> {
   /** The text fields that tell people which record this is; possibly none. */
   readonly nameFields: readonly Field[];
   private readonly byName: ReadonlyMap<string, Field>;
+  /** For each part of the key, the field whose kind its column has. */
+  private keyColumns?: readonly Field[];
 
   static of<T extends object>(type: ModelClass<T>): ModelMetadata<T> {
     let model = built.get(type) as ModelMetadata<T> | undefined;
@@ -106,7 +108,7 @@ export class ModelMetadata<T extends object = object> {
   partsOf(key: RecordKey): unknown[] | undefined {
     const columnOf = (part: Field): Field =>
       part.target ? columnOf(ModelMetadata.targetOf(part).key) : part;
-    return readKey(String(key), [this.key, ...this.keys.slice(1)].map(columnOf));
+    return readKey(String(key), (this.keyColumns ??= [this.key, ...this.keys.slice(1)].map(columnOf)));
   }
 
   /** A stand-in for a record, of which only the key is known. */
@@ -135,10 +137,12 @@ export class ModelMetadata<T extends object = object> {
   /** What people call a record: its own `toString()`, else its name fields, else "Order #12". */
   nameOf(record: object): string {
     if (hasOwnText(record)) return String(record);
-    const parts = this.nameFields
-      .map(({ name }) => readProperty(record, name))
-      .filter((part) => !isMissing(part));
-    return parts.join(' ').trim() || this.nameByKey(record);
+    let whole = '';
+    for (const { name } of this.nameFields) {
+      const part = readProperty(record, name);
+      if (!isMissing(part)) whole = whole ? `${whole} ${String(part)}` : String(part);
+    }
+    return whole.trim() || this.nameByKey(record);
   }
 
   private nameByKey(record: object): string {

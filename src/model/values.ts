@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { isMissing, readProperty } from '../support/types.js';
 import { Unreadable } from './conversion.js';
 import type { Field } from './field.js';
@@ -25,6 +25,7 @@ export function textsOf(field: Field, value: unknown, locale: Locale): string[] 
 
 /** A value as people read it. */
 export function formatValue(field: Field, value: unknown, locale: Locale): string {
+  if (isMissing(value)) return '';
   const plain = field.item ?? field;
   const format = (item: object): string => {
     if (field.target) return ModelMetadata.targetOf(field).nameOf(item);
@@ -33,7 +34,7 @@ export function formatValue(field: Field, value: unknown, locale: Locale): strin
     const texts = field.members.map((member) => formatValue(member, memberOf(field, item, member), locale));
     return texts.filter(Boolean).join(', ');
   };
-  return itemsOf(value).map(format).join(', ');
+  return Array.isArray(value) ? value.map(format).join(', ') : format(value);
 }
 
 /** A value as its column holds it: for a related record, its key; for bytes, a digest. For what spans columns or rows, all of them. */
@@ -44,7 +45,7 @@ export function storedValue(field: Field, value: unknown): unknown {
       .sort();
   if (field.kind === 'rows') return itemsOf(value).map((row) => valuesOf(ModelMetadata.targetOf(field), row));
   if (isMissing(value)) return null;
-  if (value instanceof Uint8Array) return createHash('sha256').update(value).digest('base64url');
+  if (value instanceof Uint8Array) return hash('sha256', value, 'base64url');
   if (field.members)
     return field.members.map((member) => storedValue(member, memberOf(field, value, member)));
   return field.kind === 'reference' ? relatedKey(field, value) : value;
@@ -57,7 +58,7 @@ export function isSameValue(field: Field, one: unknown, other: unknown): boolean
 /** Changes whenever a stored value does, in its owned rows too, so stale edits are caught without a version column. */
 export function fingerprintOf(record: object): string {
   const values = valuesOf(ModelMetadata.ofRecord(record), record);
-  return createHash('sha256').update(JSON.stringify(values)).digest('base64url');
+  return hash('sha256', JSON.stringify(values), 'base64url');
 }
 
 /** The items of a list, or a single value as a list of one. */

@@ -18,19 +18,38 @@ const HIDDEN = '[hidden]';
 
 /** Takes over Nest's `Logger`, for Purlin and the app alike: JSON lines by pino, or the same entries as plain text. */
 export class Log implements LoggerService {
-  readonly pino: Logger;
+  /** For each request's line, which has no field that needs hiding. The lines of one turn of the event loop are written together. */
+  readonly requests: Logger;
+  private readonly pino: Logger;
+  private waiting = '';
 
-  constructor(settings: Settings, output: DestinationStream = process.stdout) {
+  constructor(
+    settings: Settings,
+    private readonly output: DestinationStream = process.stdout,
+  ) {
     const hide = hiderOf(settings);
+    const show = settings.logFormat === 'json' ? String : asText;
     const options = {
       level: settings.logLevel,
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (level: string) => ({ level }) },
-      mixin: () => ({ requestId: requestTrace.getStore()?.requestId }),
-      redact: { paths: SECRET_KEYS.flatMap((key) => [key, `*.${key}`]), censor: HIDDEN },
     };
-    const show = settings.logFormat === 'json' ? String : asText;
-    this.pino = pino(options, { write: (line) => output.write(show(hide(line))) });
+    const mixin = (): object => ({ requestId: requestTrace.getStore()?.requestId });
+    const redact = { paths: SECRET_KEYS.flatMap((key) => [key, `*.${key}`]), censor: HIDDEN };
+    this.pino = pino({ ...options, mixin, redact }, { write: (line) => this.flush(show(hide(line))) });
+    this.requests = pino(options, {
+      write: (line) => {
+        if (!this.waiting) setImmediate(() => this.flush());
+        this.waiting += show(hide(line));
+      },
+    });
+  }
+
+  /** Writes the lines that are waiting, and then `more`. */
+  flush(more = ''): void {
+    const lines = this.waiting + more;
+    this.waiting = '';
+    if (lines) this.output.write(lines);
   }
 
   log(message: unknown, ...rest: unknown[]): void {

@@ -16,12 +16,14 @@ export function logRequests(
   dataSource: DataSource,
   { basePath, trustedProxies }: Settings,
 ): void {
-  dataSource.subscribers.push({
-    beforeQuery() {
-      const trace = requestTrace.getStore();
-      if (trace) trace.queries++;
-    },
-  });
+  // Not as a subscriber, which would keep queries from the quick way: see DirectReads.
+  const { logger } = dataSource;
+  const logQuery = logger.logQuery.bind(logger);
+  logger.logQuery = (...query): unknown => {
+    const trace = requestTrace.getStore();
+    if (trace) trace.queries++;
+    return logQuery(...query);
+  };
 
   server.prependListener('request', (request: Request, response) => {
     const startedAt = performance.now();
@@ -29,7 +31,7 @@ export function logRequests(
     const trace = { requestId, queries: 0 };
     requestTrace.enterWith(trace);
     response.setHeader('X-Request-Id', requestId);
-    response.once('close', () => {
+    response.on('close', () => {
       const path = loggedPathOf(request);
       const status = response.writableEnded ? response.statusCode : undefined;
       const isRoutine =
@@ -37,7 +39,7 @@ export function logRequests(
         [ASSETS_PATH, HEALTH_PATH].some((start) => path.startsWith(`${basePath}${start}/`));
       const ms = Math.round(performance.now() - startedAt);
       log[isRoutine ? 'debug' : 'info'](
-        { context: 'Request', method: request.method, path, status, ms, ...trace },
+        { context: 'Request', method: request.method, path, status, ms, requestId, queries: trace.queries },
         status ? 'Answered' : 'Aborted',
       );
     });

@@ -12,17 +12,21 @@ import { emptyReply } from '../http/reply.js';
 import { ActionResult, content, ValueResult } from '../results/action-result.js';
 import { ViewResult } from '../results/view-result.js';
 import type { Action } from '../routing/action.js';
+import { sessionBehaviors, SessionStateBehavior } from '../session/session-state.js';
 import { carryOut, replyLikeNests, type Outcome } from './carry-out.js';
 import { actionStage, resultStage, runExceptionFilters, surround } from './filter-stages.js';
 import { isNestsOwn, mayBeForged } from './plain-actions.js';
 import { answerToRepeat } from './submissions.js';
 
 /** Calls the controller's method with `context.arguments`. */
-export type Invoke = () => Promise<unknown>;
+export type Invoke = (context: ActionContext) => Promise<unknown>;
 
 /** One action's stages, put together at start-up: authorization, binding, the action and its result. */
 export class ActionPipeline {
   readonly cachePolicy?: OutputCacheOptions;
+  readonly sessionBehavior: SessionStateBehavior;
+  /** See `isNestsOwn`. */
+  readonly isPlain: boolean;
   private readonly authorizers: AppliedFilter[];
   private readonly actionFilters: AppliedFilter[];
   private readonly resultFilters: AppliedFilter[];
@@ -47,9 +51,11 @@ export class ActionPipeline {
       bind: prepare(action, declaredType),
     }));
     this.cachePolicy = cachePolicies.nearestTo(action);
-    const [isExempt, isPlain] = [antiforgeryExemptions.nearestTo(action), isNestsOwn(action)];
+    this.sessionBehavior = sessionBehaviors.nearestTo(action) ?? SessionStateBehavior.Default;
+    this.isPlain = isNestsOwn(action);
+    const isExempt = antiforgeryExemptions.nearestTo(action);
     this.needsToken = ({ parent, request }) =>
-      !parent && !isExempt && !isSafeMethod(request) && (!isPlain || mayBeForged(request));
+      !parent && !isExempt && !isSafeMethod(request) && (!this.isPlain || mayBeForged(request));
   }
 
   /** Whether any stage but the action itself has something to do. */
@@ -68,7 +74,8 @@ export class ActionPipeline {
         if (context.result) return await carryOut(context, context.result);
       }
       if (this.needsToken(context)) context.get(Antiforgery).check(context.state);
-      const repeated = !context.parent && (await answerToRepeat(context.state));
+      const repeated =
+        !context.parent && !isSafeMethod(context.request) && (await answerToRepeat(context.state));
       if (repeated) return repeated;
       if (!context.parent) headers = new HeaderSnapshot(context.response);
       return await this.answer(context, invoke);
@@ -89,13 +96,17 @@ export class ActionPipeline {
     if (keptChild)
       context.result = content(String(keptChild.body), { type: keptChild.headers['Content-Type'] });
 
-    if (!context.result) {
+    if (!context.result && this.actionFilters.length === 0) context.result = await this.act(context, invoke);
+    else if (!context.result) {
       await surround(actionStage, this.actionFilters, context, async () => {
         context.result = await this.act(context, invoke);
       });
     }
     const wasMended = context.exceptionHandled;
-    const outcome = await this.throughResultFilters(context);
+    Object.assign(context, { canceled: false, exception: undefined, exceptionHandled: false });
+    const outcome = await (this.resultFilters.length === 0
+      ? carryOut(context, context.result as ActionResult)
+      : this.throughResultFilters(context));
     if (!cache || wasMended || context.exceptionHandled) return outcome;
     const reply = outcome instanceof ValueResult ? replyLikeNests(context, outcome) : outcome;
     if (reply) await cache.finish(reply);
@@ -103,18 +114,20 @@ export class ActionPipeline {
   }
 
   private async act(context: ActionContext, invoke: Invoke): Promise<ActionResult> {
-    const value = await invoke().catch(async (error: unknown) => {
+    let value: unknown;
+    try {
+      value = await invoke(context);
+    } catch (error) {
+      if (!(await blameForm(context, error))) throw error;
       // The form is invalid now, so the action's own check of it shows the errors.
-      if (await blameForm(context, error)) return invoke();
-      throw error;
-    });
+      value = await invoke(context);
+    }
     const isPage = value instanceof ViewResult && (value.options.status ?? 200) < 400;
     if (isPage && context.insteadOfPage) return context.insteadOfPage();
     return value instanceof ActionResult ? value : new ValueResult(value);
   }
 
   private async throughResultFilters(context: ActionContext): Promise<Outcome> {
-    Object.assign(context, { canceled: false, exception: undefined, exceptionHandled: false });
     let outcome: Outcome | undefined;
     await surround(resultStage, this.resultFilters, context, async () => {
       outcome = await carryOut(context, context.result as ActionResult);

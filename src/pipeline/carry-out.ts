@@ -20,13 +20,14 @@ import {
 import { FileResult } from '../results/file-result.js';
 import { RedirectResult } from '../results/redirect-result.js';
 import { ViewResult } from '../results/view-result.js';
-import { titleOf } from '../routing/action.js';
+import { titleOf, type Action } from '../routing/action.js';
 import { escapeInUrl } from '../routing/path-pattern.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Urls, withQuery } from '../routing/urls.js';
 import { PurlinError } from '../support/errors.js';
+import { memo } from '../support/memo.js';
 import { t } from '../support/translate.js';
-import { isMissing } from '../support/types.js';
+import { isMissing, then, type Awaitable } from '../support/types.js';
 import { PageRender } from '../views/page-render.js';
 import { DeferredResult } from './deferred-result.js';
 import { fileReply } from './file-reply.js';
@@ -34,8 +35,11 @@ import { fileReply } from './file-reply.js';
 /** A reply, or a plain value that is left for Nest to send. */
 export type Outcome = Reply | ValueResult;
 
-export async function carryOut(context: ActionContext, result: ActionResult): Promise<Outcome> {
-  if (result instanceof DeferredResult) return carryOut(context, await result.resolve(context));
+const viewNameOf = memo(({ name }: Action) => kebabCase(name));
+
+export function carryOut(context: ActionContext, result: ActionResult): Awaitable<Outcome> {
+  if (result instanceof DeferredResult)
+    return then(result.resolve(context), (plain) => carryOut(context, plain));
   if (context.parent && (result instanceof RedirectResult || result instanceof FileResult)) {
     throw new PurlinError(
       `${titleOf(context.action)} runs as a child action, so it cannot answer with a ${result.kind}.`,
@@ -76,16 +80,14 @@ export function replyLikeNests(
     : textReply(response.statusCode, 'text/html', String(value));
 }
 
-async function viewReply(context: ActionContext, { kind, model, options }: ViewResult): Promise<Reply> {
+function viewReply(context: ActionContext, { kind, model, options }: ViewResult): Awaitable<Reply> {
   const form = model instanceof Form ? (model as AnyForm) : boundFormOf(context);
   const status = options.status ?? form?.status ?? 200;
   if (form?.errors.length && !context.parent && wantsJson(context.request)) return formProblem(form, status);
   const layout = kind === 'partial' || context.parent ? false : options.layout;
   const page = new PageRender(context, options.data);
-  return textReply(
-    status,
-    'text/html',
-    await page.render(options.name ?? kebabCase(context.action.name), model, layout),
+  return then(page.render(options.name ?? viewNameOf(context.action), model, layout), (markup) =>
+    textReply(status, 'text/html', markup),
   );
 }
 

@@ -56,7 +56,7 @@ export class LastErrorFilter implements ExceptionFilter {
       await state.tempData.save(state.session.isEnabled).catch(report);
       state.session.release();
       state.result = undefined;
-      response.send(prepareResponse(state, reply));
+      response.send(prepareResponse(state, reply).body);
     });
   }
 

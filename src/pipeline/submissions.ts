@@ -2,12 +2,12 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { NONCE_FIELD } from '../authorization/antiforgery.js';
 import type { RequestState } from '../context/request-state.js';
-import { isSafeMethod } from '../http/caller.js';
 import { emptyReply, type Reply } from '../http/reply.js';
 import { Signer } from '../http/signer.js';
 import { Uploads } from '../http/uploads.js';
 import { leaseStoreOf } from '../instances/lease.js';
 import { Sessions } from '../session/sessions.js';
+import { Attached } from '../support/attached.js';
 import type { Services } from '../support/services.js';
 import { SharedSubmissionStore } from './shared-submission-store.js';
 import { MemorySubmissionStore, SubmissionStore, type FirstAnswer } from './submission-store.js';
@@ -15,14 +15,14 @@ import { MemorySubmissionStore, SubmissionStore, type FirstAnswer } from './subm
 const HARMLESS_COOKIE = /^purlin\.(notice|temp|session)=/;
 
 const stores = new WeakMap<Services, SubmissionStore>();
-const claimedKeys = new WeakMap<RequestState, string>();
+const claimedKeys = new Attached<RequestState, string>();
 
 /**
  * When this very form, with these very values, has been sent before, as by a double click: the answer that it got.
  * Otherwise the request is the first, and its repeats wait for `settleSubmission`.
  */
 export async function answerToRepeat(state: RequestState): Promise<Reply | undefined> {
-  if (isSafeMethod(state.request) || !state.body.first(NONCE_FIELD)) return undefined;
+  if (!state.body.first(NONCE_FIELD)) return undefined;
   const key = await keyOf(state);
   const first = await storeOf(state).claim(key);
   if (!first) return void claimedKeys.set(state, key);
@@ -31,9 +31,9 @@ export async function answerToRepeat(state: RequestState): Promise<Reply | undef
 }
 
 /** Call it once the response has its status and headers, whatever became of the request. */
-export async function settleSubmission(state: RequestState): Promise<void> {
+export function settleSubmission(state: RequestState): Promise<void> | undefined {
   const key = claimedKeys.get(state);
-  if (key !== undefined) await storeOf(state).settle(key, answerOf(state));
+  return key === undefined ? undefined : storeOf(state).settle(key, answerOf(state));
 }
 
 /** Only a redirect says that something was done; a form that came back can be tried again. */

@@ -6,6 +6,8 @@ export class PathPattern {
   readonly requiredNames: string[];
   private readonly wildcards: string[];
   private readonly fillIn: PathFunction<ParamData>;
+  /** The path, for a pattern with no parameter; or what stands around its lone `:id`. */
+  private readonly fixedParts?: string[];
 
   /** `takenWords` are the fixed segments of neighbouring routes, in lower case. */
   constructor(pattern: string, takenWords: ReadonlySet<string> = new Set()) {
@@ -19,6 +21,18 @@ export class PathPattern {
         ? `%${value.charCodeAt(0).toString(16).toUpperCase()}${escapeInUrl(value.slice(1))}`
         : escapeInUrl(value);
     this.fillIn = compile(pattern, { encode });
+    const isSimple =
+      /^[\w/.-]*(:id(\/[\w/.-]*)?)?$/.test(pattern) && ![...takenWords].some((word) => /^\d+$/.test(word));
+    if (isSimple) this.fixedParts = pattern.split(':id');
+  }
+
+  /** The quick way, for most links: those with no values, or only a numeric `id`. Otherwise undefined. */
+  fillSimply(values: Record<string, unknown>): string | undefined {
+    const parts = this.fixedParts;
+    if (!parts) return undefined;
+    for (const name in values) if (name !== 'id' || parts.length === 1) return undefined;
+    if (parts.length === 1) return parts[0];
+    return Number.isSafeInteger(values.id) ? `${parts[0]}${values.id as number}${parts[1]}` : undefined;
   }
 
   fill(values: ParamData): string {

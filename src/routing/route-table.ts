@@ -2,6 +2,7 @@ import { Injectable, RequestMethod } from '@nestjs/common';
 import { METHOD_METADATA, MODULE_PATH, PATH_METADATA } from '@nestjs/common/constants.js';
 import { ModulesContainer } from '@nestjs/core';
 import { PurlinError } from '../support/errors.js';
+import { entryOf } from '../support/memo.js';
 import type { Class } from '../support/types.js';
 import { titleOf, type Action } from './action.js';
 import { areaOf, type AreaInfo } from './area.js';
@@ -15,6 +16,7 @@ export class RouteTable {
   readonly actions: readonly Action[];
   private readonly byController = new Map<Class, Action[]>();
   private readonly byRouteName = new Map<string, Action>();
+  private readonly resolved = new Map<Action | undefined, Map<string, Action>>();
 
   constructor(modules: ModulesContainer) {
     this.areas = areasIn(modules);
@@ -52,6 +54,11 @@ export class RouteTable {
 
   /** Reads a view's reference: `edit`, `products.edit`, `shop/products.edit`, or `/home.index` outside any area. */
   resolve(reference: string, from: Action | undefined): Action {
+    const known = entryOf(this.resolved, from, () => new Map<string, Action>());
+    return entryOf(known, reference, () => this.read(reference, from));
+  }
+
+  private read(reference: string, from: Action | undefined): Action {
     const [, areaName = from?.area?.name ?? '', controllerName = from?.controllerName, name] =
       /^(?:(?:([^/]*)\/)?([^.]+)\.)?(.*)$/s.exec(reference) ?? [];
     const inArea = this.actions.filter(({ area }) => (area?.name ?? '') === areaName);

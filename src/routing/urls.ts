@@ -37,7 +37,8 @@ export class Urls {
 
   /** @internal Empty, or a path such as `/office`. */
   get basePath(): string {
-    return `/${this.config.getGlobalPrefix()}`.replace(/^\/+/, '/').replace(/\/$/, '');
+    const prefix = this.config.getGlobalPrefix();
+    return prefix && `/${prefix}`.replace(/^\/+/, '/').replace(/\/$/, '');
   }
 
   action<C>(controller: Class<C>, action: ActionName<C>, values: RouteValues = {}): string {
@@ -55,6 +56,28 @@ export class Urls {
 
   /** @internal */
   to(action: Action, given: RouteValues, ambient?: Ambient): string {
+    return this.simplyTo(action, given, ambient) ?? this.build(action, given, ambient);
+  }
+
+  /** @internal Undefined when a value is missing. */
+  tryTo(action: Action, given: RouteValues, ambient?: Ambient): string | undefined {
+    return (
+      this.simplyTo(action, given, ambient) ??
+      (this.canBuild(action, given, ambient) ? this.build(action, given, ambient) : undefined)
+    );
+  }
+
+  private simplyTo(action: Action, given: RouteValues, ambient?: Ambient): string | undefined {
+    const patterns = this.patternsOf(action);
+    const path = patterns.length === 1 ? patterns[0].fillSimply(given) : undefined;
+    return path && this.under(path) + listStateFor(action, ambient);
+  }
+
+  private under(path: string): string {
+    return path === '/' ? this.basePath || '/' : this.basePath + path;
+  }
+
+  private build(action: Action, given: RouteValues, ambient?: Ambient): string {
     const values = this.complete(action, given, ambient);
     const has = (name: string): boolean => isFilled(values[name]);
     const usable = this.patternsOf(action).filter(({ requiredNames }) => requiredNames.every(has));
@@ -72,11 +95,10 @@ export class Urls {
     });
     const path = pattern.fill(Object.fromEntries(inPath));
     const rest = Object.entries(given).filter(([name]) => !pattern.names.includes(name));
-    const url = path === '/' ? this.basePath || '/' : this.basePath + path;
-    if (rest.length > 0) return url + toQueryString(Object.fromEntries(rest));
-    if (!ambient?.listState || ambient.action?.controller !== action.controller) return url;
-    const isList = action.name === 'index';
-    return url + (isList ? `?${ambient.listState}` : toQueryString({ [LIST_STATE]: ambient.listState }));
+    return (
+      this.under(path) +
+      (rest.length > 0 ? toQueryString(Object.fromEntries(rest)) : listStateFor(action, ambient))
+    );
   }
 
   /** @internal */
@@ -105,6 +127,12 @@ export class Urls {
     }
     return patterns;
   }
+}
+
+function listStateFor(action: Action, ambient?: Ambient): string {
+  const state = ambient?.listState;
+  if (!state || ambient.action?.controller !== action.controller) return '';
+  return action.name === 'index' ? `?${state}` : `?${LIST_STATE}=${encodeURIComponent(state)}`;
 }
 
 /** With its `?`, or empty. */

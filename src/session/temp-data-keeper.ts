@@ -31,6 +31,10 @@ export class TempDataKeeper {
     return this.loaded === '[]' && this.tempData.keys().length === 0;
   }
 
+  get hasCookie(): boolean {
+    return this.cookies.get(COOKIE) !== undefined;
+  }
+
   async load(storeAllowed: boolean): Promise<void> {
     const sealed = this.signer.unseal<TempEntry[] | string>(PURPOSE, this.cookies.get(COOKIE));
     if (Array.isArray(sealed)) this.loaded = JSON.stringify(sealed);

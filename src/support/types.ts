@@ -64,6 +64,11 @@ export function isThenable<T>(value: Awaitable<T>): value is Promise<T> {
   return typeof (value as Partial<Promise<T>> | undefined)?.then === 'function';
 }
 
+/** Goes on at once with a value that is there already, since each promise costs a request some time. */
+export function then<T, U>(value: Awaitable<T>, next: (value: T) => Awaitable<U>): Awaitable<U> {
+  return isThenable(value) ? value.then(next) : next(value);
+}
+
 /** A class and its base classes, the most basic first. */
 export function lineageOf(type: Class): Class[] {
   const base = Object.getPrototypeOf(type) as Class;

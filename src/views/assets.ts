@@ -5,6 +5,7 @@ import { Injectable } from '@nestjs/common';
 import { Urls } from '../routing/urls.js';
 import { Settings } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
+import { entryOf } from '../support/memo.js';
 import { packageRoot } from '../support/package-root.js';
 
 export const ASSETS_PATH = '/assets';
@@ -17,6 +18,7 @@ export const CODE = /\.(m?js|css)$/;
 export class Assets {
   readonly folders: readonly string[];
   private readonly fingerprints = new Map<string, string>();
+  private readonly lastingUrls = new Map<string, string>();
   private listed?: Map<string, string>;
 
   constructor(
@@ -33,6 +35,12 @@ export class Assets {
 
   /** The URL changes when the file does. */
   urlOf(name: string): string {
+    return this.settings.isProduction
+      ? entryOf(this.lastingUrls, name, () => this.findUrl(name))
+      : this.findUrl(name);
+  }
+
+  private findUrl(name: string): string {
     const version = this.settings.isProduction ? this.fingerprintOf(name) : this.stampOf(name);
     if (!version) throw new PurlinError(`There is no asset "${name}". Create assets/${name}.`);
     return `${this.urls.basePath}${ASSETS_PATH}/${name.split('/').map(encodeURIComponent).join('/')}?v=${version}`;

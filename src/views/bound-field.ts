@@ -4,6 +4,7 @@ import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import type { Locale } from '../model/locale.js';
 import { textsOf } from '../model/values.js';
+import { memo } from '../support/memo.js';
 import { t } from '../support/translate.js';
 import { placeOf } from './form-places.js';
 import type { Attributes } from './html.js';
@@ -38,7 +39,7 @@ export class BoundField {
     this.metadata = field;
     this.value = value;
     this.mayBeSkipped = mayBeSkipped;
-    this.id = id ?? controlIdOf(name);
+    this.id = id ?? (name === field.name ? plainIdOf(field) : controlIdOf(name));
     this.label = t(label ?? this.metadata.label);
     this.hint = t(hint ?? this.metadata.hint ?? '') || undefined;
     this.errors = form.messagesFor(name);
@@ -69,36 +70,39 @@ export class BoundField {
 
   /** `id`, `name` and what ties the control to its hint and errors. */
   get identity(): Attributes {
-    const described = [this.hint && `${this.id}-hint`, this.errors.length > 0 && `${this.id}-error`].filter(
-      Boolean,
-    );
+    const [hint, error] = [this.hint && `${this.id}-hint`, this.errors.length > 0 && `${this.id}-error`];
     return {
       id: this.id,
       name: this.name,
       'aria-invalid': this.errors.length > 0 && 'true',
-      'aria-describedby': described.join(' ') || undefined,
+      'aria-describedby': hint && error ? `${hint} ${error}` : hint || error || undefined,
     };
   }
 
   /** `type` and the rules. */
   get input(): Attributes {
-    const { metadata, text } = this;
-    const typed = { type: 'text', ...kinds[metadata.kind].input?.(metadata), ...ruleAttributes(metadata) };
+    const typed = inputOf(this.metadata);
     // A browser blanks or trims what does not fit a typed input, so such text is shown in a plain one.
-    return fitsInput(typed.type, text) ? typed : { type: 'text' };
+    return fitsInput(typed.type, this.text) ? typed : { type: 'text' };
   }
 
   /** `candidates`, and whatever else the field holds, so that saving does not change it unseen. */
   optionsFrom(candidates: readonly Candidate[], held: readonly Candidate[] = []): Option[] {
-    const chosen = new Set(this.texts.filter((text) => text !== ''));
-    const listed = new Set(candidates.map(({ value }) => value));
-    const labels = new Map(held.map(({ value, label }) => [value, label]));
-    const others = [...chosen]
-      .filter((value) => !listed.has(value))
-      .map((value) => ({ value, label: labels.get(value) ?? value }));
-    return [...others, ...candidates].map((option) => ({ ...option, selected: chosen.has(option.value) }));
+    const chosen = new Set(this.texts);
+    chosen.delete('');
+    const options = candidates.map(({ value, label }) => ({ value, label, selected: chosen.has(value) }));
+    for (const { value } of candidates) chosen.delete(value);
+    if (chosen.size === 0) return options;
+    const labelOf = (value: string): string => held.find((other) => other.value === value)?.label ?? value;
+    return [...chosen].map((value) => ({ value, label: labelOf(value), selected: true })).concat(options);
   }
 }
+
+const plainIdOf = memo(({ name }: Field) => controlIdOf(name));
+
+const inputOf = memo((field: Field) =>
+  Object.freeze({ type: 'text', ...kinds[field.kind].input?.(field), ...ruleAttributes(field) }),
+);
 
 export function controlIdOf(name: string): string {
   return `field-${name.replace(/[^\p{L}\p{N}_$]+/gu, '-').replace(/-$/, '')}`;

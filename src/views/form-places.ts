@@ -15,17 +15,18 @@ export interface Place {
 }
 
 export function placeOf(form: AnyForm, name: string): Place {
-  const [, list, index, inner = name] = /^(.*)\[([\w-]+)\]\.([^[]*)$/.exec(name) ?? [];
+  const [, list, index, inner = name] =
+    (name.includes('[') && /^(.*)\[([\w-]+)\]\.([^[]*)$/.exec(name)) || [];
   const row =
     list === undefined
       ? undefined
       : (rowsOf(form, list).get(index) ?? blankRow(placeOf(form, list).field, list, index));
-  const { type, draft, original } = row ?? {
-    ...form,
-    original: form instanceof EditForm ? form.original : undefined,
-  };
+  const { type, draft } = row ?? form;
+  const original = row ? row.original : form instanceof EditForm ? form.original : undefined;
   const model = ModelMetadata.of(type);
-  const outers = [...inner.matchAll(/\./g)].map(({ index: end }) => model.field(inner.slice(0, end)));
+  const outers = inner.includes('.')
+    ? [...inner.matchAll(/\./g)].map(({ index: end }) => model.field(inner.slice(0, end)))
+    : [];
   return {
     field: model.field(inner),
     value: readProperty(draft, inner),

@@ -26,6 +26,7 @@ export function trusted(markup: string): Html {
 export function escape(value: unknown): string {
   if (typeof value !== 'string') {
     if (value instanceof SafeString) return value.val;
+    if (typeof value === 'number') return String(value);
     return isMissing(value) ? '' : escape(String(value));
   }
   return SPECIAL.test(value) ? value.replace(ALL_SPECIAL, (character) => ENTITIES[character]) : value;
@@ -33,7 +34,9 @@ export function escape(value: unknown): string {
 
 /** A template literal whose values are escaped. */
 export function html(parts: TemplateStringsArray, ...values: unknown[]): Html {
-  return trusted(parts.reduce((markup, part, index) => markup + escape(values[index - 1]) + part));
+  let markup = parts[0];
+  for (let index = 0; index < values.length; index++) markup += escape(values[index]) + parts[index + 1];
+  return trusted(markup);
 }
 
 /** Each with a space before it. `true` gives a bare name; `false` and blanks are left out. */

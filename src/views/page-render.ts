@@ -2,17 +2,18 @@ import { randomUUID } from 'node:crypto';
 import type { PageContext } from '../context/action-context.js';
 import { Settings } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
+import { entryOf } from '../support/memo.js';
 import { isThenable, type Awaitable, type Class } from '../support/types.js';
+import type { ViewScope } from './compiler/view-scope.js';
 import { escape, trusted, type Html } from './html.js';
 import { Layer } from './layer.js';
 import { ViewEngine, type FindViews, type Variables, type View } from './view-engine.js';
-import { missingView, viewPaths, type ViewPlace } from './view-paths.js';
+import { missingView, placeOf, viewPaths } from './view-paths.js';
 
 const DEFAULT_LAYOUT = '_layout';
 
-/** Random, so that no user's text can pass for a gap. */
-const GAP = `purlin-${randomUUID()}`;
-const GAPS = new RegExp(`<!--${GAP}:(\\d+)-->`, 'g');
+/** Starts a gap, whose number and `-->` follow. It is random, so that no user's text can pass for one. */
+const GAP = `<!--purlin-${randomUUID()}:`;
 
 /**
  * The rendering of one view, with its partials and layouts. Templates cannot wait, so a helper that must
@@ -22,12 +23,12 @@ export class PageRender {
   /** The view or layout that is running; none in a partial. */
   layer?: Layer;
   private readonly engine: ViewEngine;
-  private readonly findViews: FindViews;
-  private readonly place: ViewPlace;
-  private readonly gaps: (() => Promise<unknown>)[] = [];
+  /** In production, it is the same for all the pages of an action. */
+  readonly findViews: FindViews;
+  private readonly gaps: (() => Awaitable<string>)[] = [];
   private readonly remembered = new Map<unknown, unknown>();
-  private readonly decisions = new Map<string, boolean>();
-  private readonly undecided = new Map<string, Promise<unknown>>();
+  private decisions?: Map<string, boolean>;
+  private undecided?: Map<string, Promise<unknown>>;
   private readonly variables: Variables;
 
   constructor(
@@ -36,9 +37,12 @@ export class PageRender {
   ) {
     const { action, area = action?.area, state } = context;
     this.engine = this.get(ViewEngine);
-    this.place = { areaName: area?.name, controllerName: action?.controllerName };
-    this.findViews = this.engine.finder(this.place);
-    this.variables = { user: state.user, tempData: state.tempData.tempData, ...context.viewData, ...data };
+    this.findViews = this.engine.finder(action, area);
+    this.variables = Object.assign(
+      { user: state.user, tempData: state.tempData.tempData },
+      context.viewData,
+      data,
+    );
   }
 
   get<T>(token: Class<T>): T {
@@ -46,7 +50,7 @@ export class PageRender {
   }
 
   /** `layout` overrides the view's own choice; `false` is none. */
-  async render(name: string, model: unknown, layout?: string | false): Promise<string> {
+  render(name: string, model: unknown, layout?: string | false): Awaitable<string> {
     return this.complete(() => this.inLayouts(this.find(name), { model }, layout));
   }
 
@@ -54,9 +58,9 @@ export class PageRender {
     return this.findViews(name).length > 0;
   }
 
-  partial(name: string, variables: Variables): Html {
-    const view = this.find(name);
-    return trusted(this.runAs(undefined, view, variables).markup);
+  partial(name: string | View, variables: Variables): Html {
+    const view = typeof name === 'string' ? this.find(name) : name;
+    return trusted(this.runAs(undefined, view, this.engine.scopeFor(this, variables, this.variables)));
   }
 
   /** A gap in the page, for what `draw` makes of what `load` finds. */
@@ -65,52 +69,59 @@ export class PageRender {
       const loaded = await load();
       return this.complete(() => escape(draw(loaded)));
     });
-    return trusted(`<!--${GAP}:${this.gaps.length - 1}-->`);
+    return trusted(`${GAP}${this.gaps.length - 1}-->`);
   }
 
   /** False for now, if the answer takes time. */
   decide(question: string, ask: () => Awaitable<boolean>): boolean {
-    const known = this.decisions.get(question);
-    if (known !== undefined || this.undecided.has(question)) return known ?? false;
+    const known = this.decisions?.get(question);
+    if (known !== undefined || this.undecided?.has(question)) return known ?? false;
     const answer = ask();
     if (!isThenable(answer)) return answer;
-    const waiting = answer.then((allowed) => this.decisions.set(question, allowed));
+    const waiting = answer.then((allowed) => (this.decisions ??= new Map()).set(question, allowed));
     // Should the page fail before it waits, this must not become an unhandled rejection.
     waiting.catch(() => undefined);
-    this.undecided.set(question, waiting);
+    (this.undecided ??= new Map()).set(question, waiting);
     return false;
   }
 
   /** Works a value out once for the page. */
   once<T>(key: unknown, make: () => T): T {
-    if (!this.remembered.has(key)) this.remembered.set(key, make());
-    return this.remembered.get(key) as T;
+    return entryOf(this.remembered, key, make) as T;
   }
 
-  private async complete(draw: () => string): Promise<string> {
-    let markup = draw();
-    while (this.undecided.size > 0) {
-      await Promise.all(this.undecided.values());
-      this.undecided.clear();
-      markup = draw();
+  private complete(draw: () => string): Awaitable<string> {
+    const markup = draw();
+    const { undecided } = this;
+    if (!undecided) return this.gaps.length === 0 ? markup : this.fillGaps(markup);
+    return Promise.all(undecided.values()).then(() => {
+      this.undecided = undefined;
+      return this.complete(draw);
+    });
+  }
+
+  private async fillGaps(markup: string): Promise<string> {
+    let [filled, done] = ['', 0];
+    for (let start = markup.indexOf(GAP); start >= 0; start = markup.indexOf(GAP, done)) {
+      const end = markup.indexOf('-->', start);
+      filled +=
+        markup.slice(done, start) + (await this.gaps[Number(markup.slice(start + GAP.length, end))]());
+      done = end + '-->'.length;
     }
-    if (this.gaps.length === 0) return markup;
-    const parts = markup.split(GAPS);
-    for (let index = 1; index < parts.length; index += 2)
-      parts[index] = String(await this.gaps[Number(parts[index])]());
-    return parts.join('');
+    return filled + markup.slice(done);
   }
 
   private inLayouts(first: View, given: Variables, override?: string | false): string {
     const used = [first];
     let [view, variables, layer] = [first, given, new Layer(first.path)];
     for (;;) {
-      const rendered = this.runAs(layer, view, variables);
+      const scope = this.engine.scopeFor(this, variables, this.variables);
+      const markup = this.runAs(layer, view, scope);
       layer.inner?.checkRenderedBy(view.path);
-      const { layout: chosen, ...passedOn } = rendered.variables();
+      const { layout: chosen = this.variables.layout, ...passedOn } = scope.own;
       const name = view === first ? (override ?? chosen ?? (!view.extendsAnother && DEFAULT_LAYOUT)) : chosen;
-      if (!name) return rendered.markup;
-      layer.body = rendered.markup;
+      if (!name) return markup;
+      layer.body = markup;
       // Skipping those in use lets an area's `_layout` sit inside the app's `_layout`.
       view = this.find(String(name), used);
       used.push(view);
@@ -118,11 +129,11 @@ export class PageRender {
     }
   }
 
-  private runAs(layer: Layer | undefined, view: View, variables: Variables): ReturnType<ViewEngine['run']> {
+  private runAs(layer: Layer | undefined, view: View, scope: ViewScope<PageRender>): string {
     const outer = this.layer;
     this.layer = layer;
     try {
-      return this.engine.run(view, variables, this.variables, this);
+      return this.engine.run(view, scope);
     } finally {
       this.layer = outer;
     }
@@ -134,6 +145,6 @@ export class PageRender {
     if (view) return view;
     if (views.length > 0) throw new PurlinError(`The layout "${name}" would be inside itself.`);
     const { root } = this.get(Settings);
-    throw missingView(root, name, viewPaths(root, this.place, name));
+    throw missingView(root, name, viewPaths(root, placeOf(this.context.action, this.context.area), name));
   }
 }

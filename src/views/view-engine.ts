@@ -1,16 +1,19 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import nunjucks from 'nunjucks';
+import type { Action } from '../routing/action.js';
+import type { AreaInfo } from '../routing/area.js';
 import type { Settings } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
 import { packageRoot } from '../support/package-root.js';
-import { compileView, type RunView } from './compile-view.js';
+import { compileView, type RunView } from './compiler/compile-view.js';
+import { ViewScope, type Variables } from './compiler/view-scope.js';
 import type { Html } from './html.js';
 import type { PageRender } from './page-render.js';
 import { ViewError } from './view-error.js';
-import { viewPaths, type ViewPlace } from './view-paths.js';
+import { placeOf, viewPaths, type ViewPlace } from './view-paths.js';
 
-export type Variables = Record<string, unknown>;
+export type { Variables };
 
 /** What a helper gets ahead of its positional arguments. */
 export interface Call {
@@ -47,8 +50,9 @@ export type FindViews = (name: string) => View[];
 /** Finds, compiles and runs Nunjucks templates. */
 export class ViewEngine {
   private readonly environment: nunjucks.Environment;
+  private readonly helpers: Record<string, Helper>;
   private readonly compiled = new Map<string, View>();
-  private readonly lastingFinders = new Map<string, FindViews>();
+  private readonly lastingFinders = new Map<Action | AreaInfo | undefined, FindViews>();
   /** Templates run without a pause, so this one serves all requests. */
   private page?: PageRender;
 
@@ -66,7 +70,10 @@ export class ViewEngine {
       trimBlocks: true,
       lstripBlocks: true,
     });
-    for (const [name, helper] of Object.entries(helpers))
+    this.helpers = Object.fromEntries(
+      Object.entries(helpers).filter(([name]) => !Object.hasOwn(globals, name)),
+    );
+    for (const [name, helper] of Object.entries(this.helpers))
       this.environment.addGlobal(name, this.adapt(helper));
     for (const [name, value] of Object.entries(globals)) this.environment.addGlobal(name, value);
     for (const [name, filter] of Object.entries(filters))
@@ -74,19 +81,23 @@ export class ViewEngine {
   }
 
   /** Outside production, each page looks at the files anew. */
-  finder(place: ViewPlace): FindViews {
-    const key = `${place.areaName}/${place.controllerName}`;
-    const finder = this.lastingFinders.get(key) ?? this.newFinder(place);
-    if (this.settings.isProduction) this.lastingFinders.set(key, finder);
+  finder(action: Action | undefined, area: AreaInfo | undefined): FindViews {
+    let finder = this.lastingFinders.get(action ?? area);
+    if (finder) return finder;
+    finder = this.newFinder(placeOf(action, area));
+    if (this.settings.isProduction) this.lastingFinders.set(action ?? area, finder);
     return finder;
   }
 
-  /** Gives the variables as the view left them, too: that is how `{% set title %}` reaches the layout. */
-  run(view: View, own: Variables, shared: Variables, page: PageRender): ReturnType<RunView> {
+  scopeFor(page: PageRender, own: Variables, shared: Variables): ViewScope<PageRender> {
+    return new ViewScope(this.environment, own, shared, page, page.context.state.messages);
+  }
+
+  run(view: View, scope: ViewScope<PageRender>): string {
     const outer = this.page;
-    this.page = page;
+    this.page = scope.page;
     try {
-      return view.run(own, shared);
+      return view.run(scope);
     } catch (error) {
       throw ViewError.from(error, view.path, 'render');
     } finally {
@@ -114,7 +125,7 @@ export class ViewEngine {
     try {
       const view = {
         path,
-        run: compileView(source, path, this.environment),
+        run: compileView(source, path, this.environment, this.helpers),
         changedAt: stats.mtimeMs,
         extendsAnother: /\{%-?\s*extends\b/.test(source),
       };
@@ -125,6 +136,7 @@ export class ViewEngine {
     }
   }
 
+  /** For the views that Nunjucks runs itself. */
   private adapt(helper: Helper): (...args: unknown[]) => unknown {
     return (...args) => {
       if (!this.page) throw new PurlinError('A view helper was called outside a view.');

@@ -1,10 +1,15 @@
 import { join, relative, resolve, sep } from 'node:path';
+import type { Action } from '../routing/action.js';
 import { PurlinError } from '../support/errors.js';
 import { packageRoot } from '../support/package-root.js';
 
 export interface ViewPlace {
   areaName?: string;
   controllerName?: string;
+}
+
+export function placeOf(action: Action | undefined, area = action?.area): ViewPlace {
+  return { areaName: area?.name, controllerName: action?.controllerName };
 }
 
 /**

@@ -126,7 +126,7 @@ describeWith(['chromium'], "Purlin's script", () => {
       'Choose one',
     );
     await supplier.fill('maker');
-    await page.getByText('There are more matches').waitFor();
+    await page.getByText('There may be more matches').waitFor();
     await supplier.fill('maker 77');
     await page.getByRole('option', { name: 'Maker <77>', selected: true }).click();
     await button(page, 'Save').click();

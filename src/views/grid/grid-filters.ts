@@ -2,6 +2,7 @@ import { readSearch, SEARCH_PREFIX } from '../../binding/look-up.js';
 import type { Candidate } from '../../data/candidates.js';
 import type { Field } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
+import { memo } from '../../support/memo.js';
 import { t } from '../../support/translate.js';
 import { relatedChoices } from '../helpers/related-choices.js';
 import type { Html } from '../html.js';
@@ -16,24 +17,29 @@ export function isFilterable(field: Field): boolean {
 }
 
 /** The names in the URL of a field's filter, without the grid's prefix. */
-export function filterNamesOf({ name, kind }: Field): string[] {
-  return kinds[kind].ranged ? [`filter.${name}.from`, `filter.${name}.to`] : [`filter.${name}`];
-}
+export const filterNamesOf = memo(({ name, kind }: Field): readonly string[] =>
+  kinds[kind].ranged ? [`filter.${name}.from`, `filter.${name}.to`] : [`filter.${name}`],
+);
 
 export function drawFilter(page: PageRender, state: GridState, field: Field): Html {
   const names = filterNamesOf(field);
   const [control, upper] = names.map((name) => ({ name: state.prefix + name, value: state.get(name) }));
-  const shared = { label: t(field.label), id: control.name.replace(/[^\p{L}\p{N}_]/gu, '-') };
+  const label = t(field.label);
   if (upper)
     return page.partial('_grid-filter', {
-      ...shared,
+      label,
       bounds: [control, upper],
       input: kinds[field.kind].input?.(field),
     });
 
+  const id = control.name.replace(/[^\p{L}\p{N}_]/gu, '-');
   const draw = (candidates: readonly Candidate[], lookUp?: object): Html => {
-    const options = candidates.map((option) => ({ ...option, selected: option.value === control.value }));
-    return page.partial('_grid-filter', { ...shared, name: control.name, options, lookUp });
+    const options = candidates.map(({ value, label }) => ({
+      value,
+      label,
+      selected: value === control.value,
+    }));
+    return page.partial('_grid-filter', { label, id, name: control.name, options, lookUp });
   };
   if (field.kind === 'boolean') {
     return draw([

@@ -8,44 +8,58 @@ import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';
 const NUMBERED_LINKS = 5;
 /** From this many rows on, skipping them costs more than finding the place by a key. */
 const DEEP = 1000;
+const PLAIN = /^[\w.-]*$/;
+
+type Setting = 'page' | 'after' | 'row' | 'sort' | 'dir' | 'q';
 
 /** A grid's part of the URL. Its links change that part, and keep the rest. */
 export class GridState {
   readonly path: string;
-  private readonly query: URLSearchParams;
+  /** The values that are not blank, each with its spelling in a URL. */
+  private readonly query: { name: string; value: string; spelled: string }[] = [];
 
   constructor(
     request: Request,
     readonly prefix: string,
   ) {
     this.path = isLocalUrl(request.originalUrl) ? pathOf(request.originalUrl) : '';
-    const given = new URLSearchParams(queryStringOf(request));
-    this.query = new URLSearchParams([...given].filter(([, value]) => value !== ''));
+    const given = queryStringOf(request);
+    for (const [name, value] of given ? new URLSearchParams(given) : [])
+      if (value !== '') this.query.push({ name, value, spelled: spell(name, value) });
   }
 
   get(name: string): string {
-    return this.query.get(this.prefix + name) ?? '';
+    return this.query.find((entry) => entry.name === this.prefix + name)?.value ?? '';
   }
 
   searchFor(filterName: string): string {
-    return this.query.get(SEARCH_PREFIX + this.prefix + filterName) ?? '';
+    return this.query.find(({ name }) => name === SEARCH_PREFIX + this.prefix + filterName)?.value ?? '';
   }
 
   /** A selected row is one of the page, so any other change drops it. */
-  with(
-    changes: Record<string, string | number | undefined>,
-    without: (name: string) => boolean = () => false,
-  ): string {
-    const query = new URLSearchParams([...this.query].filter(([name]) => !isPassing(name) && !without(name)));
-    for (const [name, value] of Object.entries({
-      row: undefined,
-      ...('page' in changes && { after: undefined }),
-      ...changes,
-    })) {
-      if (value === undefined) query.delete(this.prefix + name);
-      else query.set(this.prefix + name, String(value));
+  with(changes: Partial<Record<Setting, string | number>>, without?: (name: string) => boolean): string {
+    const replaced: string[] = [];
+    let query = '';
+    for (const { name, spelled } of this.query) {
+      const own = name.startsWith(this.prefix) ? name.slice(this.prefix.length) : '';
+      if (Object.hasOwn(changes, own)) {
+        if (!replaced.includes(own)) query += this.change(own, changes[own as Setting]);
+        replaced.push(own);
+      } else if (
+        own !== 'row' &&
+        !(own === 'after' && 'page' in changes) &&
+        !isPassing(name) &&
+        !without?.(name)
+      )
+        query += `&${spelled}`;
     }
-    return query.size > 0 ? `${this.path}?${query}` : this.path;
+    for (const own in changes)
+      if (!replaced.includes(own)) query += this.change(own, changes[own as Setting]);
+    return query ? `${this.path}?${query.slice(1)}` : this.path;
+  }
+
+  private change(name: string, value: string | number | undefined): string {
+    return value === undefined ? '' : `&${spell(this.prefix + name, String(value))}`;
   }
 
   get unfiltered(): string {
@@ -54,10 +68,9 @@ export class GridState {
 
   /** What a GET form must carry along, when it has controls for `own`. */
   keptBeside(own: readonly string[]): { name: string; value: string }[] {
+    if (this.query.length === 0) return [];
     const replaced = new Set([...own, 'page', 'after', 'row'].map((name) => this.prefix + name));
-    return [...this.query]
-      .filter(([name]) => !replaced.has(name) && !isPassing(name))
-      .map(([name, value]) => ({ name, value }));
+    return this.query.filter(({ name }) => !replaced.has(name) && !isPassing(name));
   }
 
   pagerFor(rows: Page<object>): object | undefined {
@@ -65,7 +78,8 @@ export class GridState {
     if (count === 1) return undefined;
     const urlOf = (page: number): string => this.with({ page: page === 1 ? undefined : page });
     const first = Math.max(1, Math.min(current - 2, count - NUMBERED_LINKS + 1));
-    const numbers = Array.from({ length: Math.min(NUMBERED_LINKS, count) }, (_, index) => first + index);
+    const numbers: number[] = [];
+    while (numbers.length < Math.min(NUMBERED_LINKS, count)) numbers.push(first + numbers.length);
     return {
       first: first > 1 && urlOf(1),
       previous: current > 1 && urlOf(current - 1),
@@ -74,6 +88,12 @@ export class GridState {
       last: first + NUMBERED_LINKS <= count && urlOf(count),
     };
   }
+}
+
+function spell(name: string, value: string): string {
+  return PLAIN.test(name) && PLAIN.test(value)
+    ? `${name}=${value}`
+    : String(new URLSearchParams([[name, value]]));
 }
 
 function lastKeyIfDeep({ type, items, page, size }: Page<object>): RecordKey | undefined {

@@ -2,22 +2,23 @@ import { Form } from '../../binding/form.js';
 import type { Field } from '../../model/field.js';
 import { Locale } from '../../model/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
-import { formatValue } from '../../model/values.js';
+import { formatValue, itemsOf } from '../../model/values.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { isMissing, readProperty } from '../../support/types.js';
 import { html, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
 import { sanitize } from '../sanitize.js';
+import { templateFor } from '../templates.js';
 import type { Call } from '../view-engine.js';
-import { bind, templateFor } from './editors.js';
+import { bind } from './editors.js';
 import { withFile } from './files.js';
-import { actionShowing, reachableUrl } from './link-target.js';
+import { actionShowing, linkerTo } from './link-target.js';
 
 /** A field's value as people read it, through the template for its kind, or the one named by `template`. */
 export function display({ page, options }: Call, record: unknown, name: string): Html | string {
   const field = modelOf(record).field(name);
-  return drawValue(page, field, record as object, options.template);
+  return displayOf(page, field, options.template)(record as object);
 }
 
 /** A `<dt>` with the label and a `<dd>` with the value. */
@@ -65,26 +66,35 @@ export function formatDate({ page }: Call, value: Date | string | null | undefin
   return typeof value === 'string' ? page.get(Locale).day(value) : page.get(Locale).instant(value);
 }
 
-export function drawValue(page: PageRender, field: Field, record: object, template?: unknown): Html | string {
-  const value = readProperty(record, field.name);
-  const text = formatValue(field, value, page.get(Locale));
-  const name =
-    text === '' && template === undefined ? undefined : templateFor(page, 'displays', field, template);
-  if (!name) return text;
-  const related = field.target
-    ? ([value ?? []].flat() as object[]).map((item) => linkTo(page, field, item))
-    : undefined;
-  const variables = { value, text, record, related, field: { name: field.name, label: t(field.label) } };
-  if (!field.upload) return page.partial(name, variables);
-  return withFile(page, record, field.name, (file) => page.partial(name, { ...variables, ...file }));
+/** How a field is shown, worked out once for all the rows of a column. */
+export function displayOf(
+  page: PageRender,
+  field: Field,
+  chosen?: unknown,
+): (record: object) => Html | string {
+  const [locale, template] = [page.get(Locale), templateFor(page, 'displays', field, chosen)];
+  const about = template && { name: field.name, label: t(field.label) };
+  const linkTo = template && field.target && linksOf(page, field);
+  return (record) => {
+    const value = readProperty(record, field.name);
+    const text = formatValue(field, value, locale);
+    if (!template || (text === '' && chosen === undefined)) return text;
+    const variables = {
+      value,
+      text,
+      record,
+      related: linkTo ? itemsOf(value).map(linkTo) : undefined,
+      field: about,
+    };
+    if (!field.upload) return page.partial(template, variables);
+    return withFile(page, record, field.name, (file) => page.partial(template, { ...variables, ...file }));
+  };
 }
 
-function linkTo(page: PageRender, field: Field, record: object): { text: string; url?: string } {
+function linksOf(page: PageRender, field: Field): (record: object) => { text: string; url?: string } {
   const model = ModelMetadata.targetOf(field);
-  return {
-    text: model.nameOf(record),
-    url: reachableUrl(page, actionShowing(page, model.type, 'record')?.action, record),
-  };
+  const urlOf = linkerTo(page, actionShowing(page, model.type, 'record')?.action);
+  return (record) => ({ text: model.nameOf(record), url: urlOf({ id: model.keyOf(record) }, record) });
 }
 
 export function modelOf(record: unknown): ModelMetadata {

@@ -4,15 +4,18 @@ import { isSafeMethod } from '../../http/caller.js';
 import { propertyOf, type Field } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
 import { Locale } from '../../model/locale.js';
+import { itemsOf } from '../../model/values.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { BoundField } from '../bound-field.js';
 import { hiddenInput, html, trusted, type Attributes, type Html } from '../html.js';
-import type { PageRender } from '../page-render.js';
+import { templateFor } from '../templates.js';
 import type { Call, Variables } from '../view-engine.js';
 import { withUpload } from './files.js';
 import { relatedChoices } from './related-choices.js';
 import { rows } from './rows.js';
+
+const NOT_ATTRIBUTES = new Set(['template', 'label', 'hint', 'id']);
 
 /** The label, editor, hint and errors of a field. Keyword arguments are those of `editor`. */
 export function field(call: Call, form: unknown, name: string): Html {
@@ -49,44 +52,22 @@ export function requireForm(form: unknown): AnyForm {
   );
 }
 
-/** The app's or Purlin's template for the field's kind, else for the kind that it is based on. */
-export function templateFor(
-  page: PageRender,
-  folder: string,
-  { kind }: Field,
-  chosen: unknown,
-): string | undefined {
-  if (typeof chosen === 'string') return `${folder}/${chosen}`;
-  const found = page.once(folder, () => new Map<string, string | undefined>());
-  if (!found.has(kind))
-    found.set(
-      kind,
-      [kind, kinds[kind].base].map((name) => `${folder}/${name}`).find((name) => page.exists(name)),
-    );
-  return found.get(kind);
-}
-
 function drawEditor(call: Call, bound: BoundField): Html {
   if (bound.kind === 'rows') return rows(call, bound.form, bound.name);
   if (bound.kind === 'embedded') return drawEmbedded(call, bound);
   const { page, options } = call;
-  const { template, label: _label, hint: _hint, id: _id, ...given } = options;
   const { metadata, form } = bound;
-  const control = { ...bound.identity, ...stateOf(bound), ...given };
-  const draw = (variables: Variables): Html => {
-    const name = templateFor(page, 'editors', metadata, template) ?? 'editors/text';
-    return html`${page.partial(name, { field: bound, control, ...variables })}${markerOf(bound)}`;
-  };
+  const control = controlOf(bound, options);
+  const template = templateFor(page, 'editors', metadata, options.template) ?? 'editors/text';
+  const draw = (variables: Variables): Html =>
+    html`${page.partial(template, Object.assign({ field: bound, control }, variables))}${markerOf(bound)}`;
   if (metadata.upload) return withUpload(page, bound, control, draw);
   if (!metadata.target) {
-    return draw({
-      options: bound.optionsFrom(
-        metadata.choices.map(({ value, label }) => ({ value: String(value), label: t(label) })),
-      ),
-    });
+    const choices = metadata.choices.map(({ value, label }) => ({ value: String(value), label: t(label) }));
+    return draw({ options: bound.optionsFrom(choices) });
   }
   const search = form.searches.get(bound.name);
-  const known = [bound.value ?? []].flat() as object[];
+  const known = itemsOf(bound.value);
   return page.later(
     () => relatedChoices(page, metadata, { keys: bound.texts, known, search }),
     ({ candidates, held, isLookUp, more }) =>
@@ -105,7 +86,10 @@ function drawEmbedded({ page, options, body }: Call, bound: BoundField): Html {
   return page.partial(`editors/${String(options.template ?? 'embedded')}`, { field: bound, members });
 }
 
-function stateOf({ metadata, form, name, required, mayBeSkipped }: BoundField): Attributes {
+function controlOf(
+  { metadata, form, name, required, mayBeSkipped, identity: control }: BoundField,
+  options: Variables,
+): Attributes {
   const isEdit = form instanceof EditForm;
   const isInRow = name !== metadata.name;
   // A blank password keeps the stored one; an unticked box and an empty list are values too.
@@ -113,11 +97,11 @@ function stateOf({ metadata, form, name, required, mayBeSkipped }: BoundField): 
     (isEdit && metadata.kind === 'password') || metadata.kind === 'boolean' || kinds[metadata.kind].list;
   const isFixed = isEdit && metadata.isKey && !isInRow;
   const isChosen = Boolean(metadata.target) || metadata.choices.length > 0;
-  return {
-    required: required && !mayBeBlank && !mayBeSkipped,
-    [isChosen ? 'disabled' : 'readonly']: isFixed,
-    'data-unique': metadata.unique && !isFixed && !isChosen && !isInRow,
-  };
+  control.required = required && !mayBeBlank && !mayBeSkipped;
+  control[isChosen ? 'disabled' : 'readonly'] = isFixed;
+  control['data-unique'] = metadata.unique && !isFixed && !isChosen && !isInRow;
+  for (const option in options) if (!NOT_ATTRIBUTES.has(option)) control[option] = options[option];
+  return control;
 }
 
 /** A browser sends nothing for an unticked box or an empty list, which would read as "not on this form". */

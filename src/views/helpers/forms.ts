@@ -19,7 +19,8 @@ import { requireForm } from './editors.js';
  */
 export function form(call: Call, model?: unknown): Html {
   const { page, body } = call;
-  const { once = true, ...options } = call.options;
+  const { once = true } = call.options;
+  const options = Object.assign({}, call.options, { once: undefined });
   if (!body) throw new PurlinError('Write a form as {% call form(model) %} … {% endcall %}.');
   const { originalUrl } = page.context.state.request;
   const own = {
@@ -29,7 +30,7 @@ export function form(call: Call, model?: unknown): Html {
   };
   // Its values go into the URL, where a token must not.
   if (/^get$/i.test(String(options.method)))
-    return html`<form${attributes({ ...own, ...options })}>${body()}</form>`;
+    return html`<form${attributes(Object.assign(own, options))}>${body()}</form>`;
   const version =
     model instanceof EditForm && hiddenInput(VERSION_FIELD, versionOf(model.original, page.get(Signer)));
   // A token is new in each response, even one from the output cache, so it serves as a nonce.
@@ -37,7 +38,7 @@ export function form(call: Call, model?: unknown): Html {
   const content = body();
   const enctype =
     /<!--upload-->|<input\b[^<>]*\stype=["']?file\b/i.test(String(content)) && 'multipart/form-data';
-  return html`<form${attributes({ ...own, enctype, ...options })}>${antiforgeryField(call)}${nonce}${version || ''}
+  return html`<form${attributes(Object.assign(own, { enctype }, options))}>${antiforgeryField(call)}${nonce}${version || ''}
 ${content}</form>`;
 }
 

@@ -1,6 +1,7 @@
 import { RouteTable } from '../../routing/route-table.js';
 import { Urls } from '../../routing/urls.js';
 import { Settings } from '../../settings/settings.js';
+import { memo } from '../../support/memo.js';
 import { t as translate, type MessageValues } from '../../support/translate.js';
 import { humanize } from '../../support/words.js';
 import type { Call } from '../view-engine.js';
@@ -12,24 +13,34 @@ interface NavigationLink {
   current: boolean;
 }
 
+const menuOf = memo((routes: RouteTable) =>
+  routes.areas.map(({ name, label = humanize(name), navigation = [] }) => ({
+    label,
+    entries: navigation.map(({ label, controller, action = 'index' }) => ({
+      label,
+      action: routes.action(controller, action),
+    })),
+  })),
+);
+
 /** Each area's `navigation`, less what the user may not reach. */
 export function navigation({ page }: Call): { label: string; url: string; items: NavigationLink[] }[] {
-  const [routes, urls] = [page.get(RouteTable), page.get(Urls)];
+  const urls = page.get(Urls);
   const { action: here, routeValues } = page.context;
-  return routes.areas.flatMap((area) => {
-    const items = (area.navigation ?? []).flatMap(({ label, controller, action: name = 'index' }) => {
-      const action = routes.action(controller, name);
-      if (!urls.canBuild(action, {}, { routeValues }) || !mayReach(page, action)) return [];
-      const isListed = area.navigation?.some(
-        (item) => item.controller === controller && item.action === here?.name,
-      );
-      const current = here === action || (here?.controller === controller && name === 'index' && !isListed);
-      return { label: translate(label), url: urls.to(action, {}, { routeValues }), current };
-    });
-    return items.length > 0
-      ? { label: translate(area.label ?? humanize(area.name)), url: items[0].url, items }
-      : [];
+  const areas = menuOf(page.get(RouteTable)).map(({ label, entries }) => {
+    const isListed = entries.some(({ action }) => action === here);
+    const items: NavigationLink[] = [];
+    for (const { label, action } of entries) {
+      const url = urls.tryTo(action, {}, { routeValues });
+      if (!url || !mayReach(page, action)) continue;
+      const current = isListed
+        ? action === here
+        : action.controller === here?.controller && action.name === 'index';
+      items.push({ label: translate(label), url, current });
+    }
+    return { label: translate(label), url: items[0]?.url, items };
   });
+  return areas.filter(({ items }) => items.length > 0);
 }
 
 /** The message of the redirect that led here. */

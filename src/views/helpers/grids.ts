@@ -1,14 +1,16 @@
 import { singleActionOf } from '../../binding/selection-parameter.js';
 import type { Page } from '../../data/page.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
+import type { Action } from '../../routing/action.js';
 import { RouteTable } from '../../routing/route-table.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
-import { drawGrid, type Column, type GridParts } from '../grid/draw-grid.js';
+import { drawGrid } from '../grid/draw-grid.js';
+import type { Column, GridParts } from '../grid/grid-parts.js';
 import type { Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
 import type { Call } from '../view-engine.js';
-import { mayReach, reachableUrl } from './link-target.js';
+import { mayReach, reachableUrl, verdictOn } from './link-target.js';
 
 const OPEN_GRIDS = Symbol('open grids');
 
@@ -23,8 +25,10 @@ export function grid(call: Call, rows: Page<object> | undefined): Html {
 export function column({ page, options, body }: Call, name: string): '' {
   const { model, parts } = openGrid(page, 'column');
   const field = body ? model.findField(name) : model.field(name);
-  const { filter = true, ...rest } = options;
-  parts.columns.push({ field, label: field?.label ?? name, draw: body, ...(rest as Partial<Column>) });
+  const { filter = true } = options;
+  parts.columns.push(
+    Object.assign({ field, label: field?.label ?? name, draw: body }, options as Partial<Column>),
+  );
   if (field && filter) parts.filters.push(field);
   return '';
 }
@@ -42,20 +46,18 @@ export function bulkAction({ page, options }: Call, label: string, reference: st
   const routes = page.get(RouteTable);
   const action = routes.resolve(reference, page.context.action);
   const [url, single] = [reachableUrl(page, action), singleActionOf(routes, action)];
-  const allows = (record: object): boolean => !single || mayReach(page, single, record);
+  const verdict = !single || verdictOn(page, single);
+  const allows = (record: object): boolean => verdict ?? mayReach(page, single as Action, record);
   if (url) parts.bulkActions.push({ label: t(label), url, class: options.class, allows });
   return '';
 }
 
 export function collectParts({ page, options, body }: Call, model: ModelMetadata): GridParts {
-  const parts: GridParts = {
-    tools: true,
-    actions: true,
-    ...options,
+  const parts: GridParts = Object.assign({ tools: true, actions: true }, options, {
     columns: [],
     filters: [],
     bulkActions: [],
-  };
+  });
   const grids = openGrids(page);
   grids.push({ model, parts });
   try {

@@ -5,6 +5,7 @@ import { ModelMetadata } from '../../model/model-metadata.js';
 import type { Action } from '../../routing/action.js';
 import { RouteTable } from '../../routing/route-table.js';
 import { Urls, type RouteValues } from '../../routing/urls.js';
+import { memo } from '../../support/memo.js';
 import type { ModelClass } from '../../support/types.js';
 import type { PageRender } from '../page-render.js';
 
@@ -15,27 +16,30 @@ type Showing = NonNullable<ParameterSource['shows']> & { action: Action };
 
 type Showings = Record<Showing['as'], Showing[]>;
 
-const showingActions = new WeakMap<RouteTable, Map<ModelClass, Showings>>();
-
-/** Stands for the key while a link is worked out once for all the records of a page. */
-const ANY_KEY = 7_654_321_987_654_321;
+const NO_VALUES: RouteValues = Object.freeze({});
 
 export function routeValuesOf(values: LinkValues): RouteValues {
-  return isRecord(values) ? { id: ModelMetadata.ofRecord(values).keyOf(values) } : (values ?? {});
+  return isRecord(values) ? { id: ModelMetadata.ofRecord(values).keyOf(values) } : (values ?? NO_VALUES);
 }
 
 export function urlTo(page: PageRender, action: Action, values?: LinkValues): string {
-  const route = routeValuesOf(values);
-  const around = isRecord(values) && Number.isSafeInteger(route.id) ? linkAround(page, action) : undefined;
-  return around ? around[0] + String(route.id) + around[1] : page.get(Urls).to(action, route, page.context);
+  return page.get(Urls).to(action, routeValuesOf(values), page.context);
 }
 
 /** Whether the user would get past the action's `@Authorize`. */
 export function mayReach(page: PageRender, action: Action, values?: LinkValues): boolean {
+  return verdictOn(page, action) ?? mayReachWith(page, action, values);
+}
+
+/** The answer for every record, if roles and names alone decide. */
+export function verdictOn(page: PageRender, action: Action): boolean | undefined {
   const access = page.get(Access);
   if (access.isPublic(action)) return true;
-  if (access.dependsOnUserAlone(action))
-    return access.allows(new RouteContext(page.context.state, action, {})) === true;
+  if (!access.dependsOnUserAlone(action)) return undefined;
+  return page.once(action, () => access.allows(new RouteContext(page.context.state, action, {})) === true);
+}
+
+function mayReachWith(page: PageRender, action: Action, values?: LinkValues): boolean {
   const routeValues = page.get(Urls).complete(action, routeValuesOf(values), page.context);
   const context = new RouteContext(
     page.context.state,
@@ -44,7 +48,7 @@ export function mayReach(page: PageRender, action: Action, values?: LinkValues):
     isRecord(values) ? values : undefined,
   );
   return page.decide(JSON.stringify([action.method, action.paths, routeValues]), () =>
-    access.allows(context),
+    page.get(Access).allows(context),
   );
 }
 
@@ -54,10 +58,21 @@ export function reachableUrl(
   action: Action | undefined,
   values?: LinkValues,
 ): string | undefined {
-  if (!action) return undefined;
-  const isKnown = isRecord(values) && linkAround(page, action) !== undefined;
-  if (!isKnown && !page.get(Urls).canBuild(action, routeValuesOf(values), page.context)) return undefined;
-  return mayReach(page, action, values) ? urlTo(page, action, values) : undefined;
+  return action && linkerTo(page, action)(routeValuesOf(values), values);
+}
+
+/** `reachableUrl` for many records. `given` is what the route values were taken from. */
+export function linkerTo(
+  page: PageRender,
+  action: Action | undefined,
+): (route: RouteValues, given: LinkValues) => string | undefined {
+  const verdict = action && verdictOn(page, action);
+  if (!action || verdict === false) return () => undefined;
+  const urls = page.get(Urls);
+  return (route, given) => {
+    const url = urls.tryTo(action, route, page.context);
+    return url && (verdict ?? mayReachWith(page, action, given)) ? url : undefined;
+  };
 }
 
 /** The action that shows a record of a model, or its list: in this controller, else this area, else anywhere. */
@@ -66,9 +81,7 @@ export function actionShowing(
   type: ModelClass,
   as: 'record' | 'list',
 ): Showing | undefined {
-  const routes = page.get(RouteTable);
-  if (!showingActions.has(routes)) showingActions.set(routes, indexByModel(routes));
-  const candidates = showingActions.get(routes)?.get(type)?.[as] ?? [];
+  const candidates = showingsOf(page.get(RouteTable)).get(type)?.[as] ?? [];
   const here = page.context.action;
   return (
     candidates.find(({ action }) => action.controller === here?.controller) ??
@@ -87,18 +100,7 @@ export function siblingOf(page: PageRender, action: Action | undefined, name: st
   );
 }
 
-/** What comes before and after a numeric key in the action's URL. */
-function linkAround(page: PageRender, action: Action): string[] | undefined {
-  return page.once(action, () => {
-    const [urls, values] = [page.get(Urls), { id: ANY_KEY }];
-    const parts = urls.canBuild(action, values, page.context)
-      ? urls.to(action, values, page.context).split(String(ANY_KEY))
-      : [];
-    return parts.length === 2 ? parts : undefined;
-  });
-}
-
-function indexByModel({ actions }: RouteTable): Map<ModelClass, Showings> {
+const showingsOf = memo(({ actions }: RouteTable): Map<ModelClass, Showings> => {
   const index = new Map<ModelClass, Showings>();
   for (const action of actions.filter(({ method }) => method === 'GET')) {
     for (const { shows } of parametersOf(action)) {
@@ -109,7 +111,7 @@ function indexByModel({ actions }: RouteTable): Map<ModelClass, Showings> {
     }
   }
   return index;
-}
+});
 
 function isRecord(values: LinkValues): values is object {
   const prototype: unknown = values && Object.getPrototypeOf(values);

@@ -23,8 +23,11 @@ export function can({ page }: Call, reference: string, values?: LinkValues): boo
 /** Nothing, when the user may not go there. Keyword arguments are attributes; `dialog=true` opens it in a dialog. */
 export function link(call: Call, text: unknown, reference: string, values?: LinkValues): Html | '' {
   if (!reference.startsWith('~/') && !can(call, reference, values)) return '';
-  const { dialog, ...rest } = call.options;
-  const all = { href: url(call, reference, values), ...rest, 'data-dialog': dialog };
+  const { options } = call;
+  const all = Object.assign({ href: url(call, reference, values) }, options, {
+    dialog: undefined,
+    'data-dialog': options.dialog,
+  });
   return html`<a${attributes(all)}>${typeof text === 'string' ? t(text) : text}</a>`;
 }
 

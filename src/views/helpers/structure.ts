@@ -10,7 +10,7 @@ import { routeValuesOf } from './link-target.js';
 
 /** Keyword arguments become more variables of the partial. */
 export function partial({ page, options, body }: Call, name: string, model?: unknown): Html {
-  return page.partial(name, { ...options, model, caller: body });
+  return page.partial(name, Object.assign(options, { model, caller: body }));
 }
 
 export function hasView({ page }: Call, name: string): boolean {

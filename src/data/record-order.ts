@@ -1,0 +1,71 @@
+import type { Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
+import { entryOf, memo } from '../support/memo.js';
+import { dialectOf, type Direction, type SortTerm } from './dialect.js';
+import { ROOT } from './record-shape.js';
+import { isLongDecimal, sourcesOf, sourcesShowing, type Source } from './sources.js';
+import type { TableMap } from './table-map.js';
+
+const ordersOf = memo<TableMap, Map<string, RecordOrder>>(() => new Map());
+
+/** Blanks come last going up. The key, or a view's every column, breaks ties, so that no row repeats or is skipped between pages. */
+export class RecordOrder {
+  /** With its ` ORDER BY`. */
+  readonly sql: string;
+  /** False for an order through a join, or with blanks in it. */
+  readonly canSeek: boolean;
+  private readonly terms: (Source & { direction: Direction; isNullable: boolean })[] = [];
+
+  static of(map: TableMap, field: Field | undefined, direction: Direction): RecordOrder {
+    const name = field ? `${direction} ${field.name}` : direction;
+    return entryOf(ordersOf(map), name, () => new RecordOrder(map, field, direction));
+  }
+
+  private constructor(
+    private readonly map: TableMap,
+    field: Field | undefined,
+    direction: Direction,
+  ) {
+    const add = (source: Source, terms: SortTerm[]): void => {
+      const isNullable = source.column.isNullable || (source.alias !== ROOT && !field?.required);
+      this.terms.push(...terms.map(([sql, direction]) => ({ ...source, sql, direction, isNullable })));
+    };
+    for (const source of field ? sourcesShowing(map, field) : [])
+      add(source, this.termsFor(source, direction));
+    const { keys, storedFields } = map.model;
+    for (const source of (keys.length > 0 ? keys : storedFields).flatMap((part) => sourcesOf(map, part)))
+      add(source, [[source.sql, direction]]);
+
+    const nulls = direction === 'ASC' ? ' NULLS LAST' : ' NULLS FIRST';
+    const terms = this.terms.map(
+      ({ sql, direction, isNullable }) => `${sql} ${direction}${isNullable ? nulls : ''}`,
+    );
+    this.sql = terms.length > 0 ? ` ORDER BY ${terms.join(', ')}` : '';
+    this.canSeek =
+      map.keyColumns.length === 1 &&
+      this.terms.every(
+        ({ alias, isNullable, field }) => alias === ROOT && !isNullable && !isLongDecimal(field),
+      );
+  }
+
+  /** The condition for what follows the record whose key is in `parameter`. It needs `canSeek`. */
+  after(parameter: string): string {
+    const { keyColumns, table } = this.map;
+    const anchor = `FROM ${table} "${ROOT}" WHERE ${this.map.sql(ROOT, keyColumns[0])} = ${parameter}`;
+    // Spelled so that an index on the first term can start at the right place.
+    const [last, ...earlier] = this.terms.toReversed().map(({ sql, direction }) => {
+      const beyond = direction === 'ASC' ? '>' : '<';
+      return {
+        beyond: `${sql} ${beyond} (SELECT ${sql} ${anchor})`,
+        from: `${sql} ${beyond}= (SELECT ${sql} ${anchor})`,
+      };
+    });
+    return earlier.reduce((rest, { from, beyond }) => `${from} AND (${beyond} OR ${rest})`, last.beyond);
+  }
+
+  private termsFor({ sql, field }: Source, direction: Direction): SortTerm[] {
+    const dialect = dialectOf(this.map.dataSource);
+    if (isLongDecimal(field)) return dialect.sortLongDecimal(sql, direction);
+    return kinds[field.kind].textual ? dialect.sortText(sql, direction) : [[sql, direction]];
+  }
+}

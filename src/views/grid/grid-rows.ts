@@ -1,0 +1,65 @@
+import { Locale } from '../../model/locale.js';
+import type { ModelMetadata, RecordKey } from '../../model/model-metadata.js';
+import { formatValue } from '../../model/values.js';
+import { readProperty } from '../../support/types.js';
+import { displayOf } from '../helpers/displays.js';
+import { actionShowing, linkerTo, siblingOf } from '../helpers/link-target.js';
+import { html } from '../html.js';
+import type { PageRender } from '../page-render.js';
+import type { Column, GridParts } from './grid-parts.js';
+
+/** What `_grid.njk` gets for each record. */
+export interface GridRow {
+  key?: RecordKey;
+  name: string;
+  cells: unknown[];
+  editUrl?: string;
+  deleteUrl?: string;
+  selected: boolean;
+  tickable: boolean;
+  selectUrl?: string;
+}
+
+type DrawCell = (record: object, url: string | undefined, name: string) => unknown;
+
+export function drawRows(
+  page: PageRender,
+  model: ModelMetadata,
+  records: readonly object[],
+  { columns, actions }: GridParts,
+): GridRow[] {
+  const details = actionShowing(page, model.type, 'record')?.action;
+  const toDetails = linkerTo(page, details);
+  const [toEdit, toDelete] = ['edit', 'delete'].map((name) =>
+    linkerTo(page, actions ? siblingOf(page, details, name) : undefined),
+  );
+  const drawers = columns.map((column, position) => drawerOf(page, column, position === 0));
+  return records.map((record) => {
+    const key = model.keys.length > 0 ? model.keyOf(record) : undefined;
+    const route = { id: key };
+    const url = toDetails(route, record);
+    const name = model.nameOf(record);
+    return {
+      key,
+      name,
+      cells: drawers.map((draw) => draw(record, url, name)),
+      editUrl: toEdit(route, record),
+      deleteUrl: toDelete(route, record),
+      selected: false,
+      tickable: false,
+      selectUrl: undefined,
+    };
+  });
+}
+
+function drawerOf(page: PageRender, { field, draw, template }: Column, isFirst: boolean): DrawCell {
+  if (draw || !field) return (record) => draw?.(record);
+  const [display, locale] = [displayOf(page, field, template), page.get(Locale)];
+  if (!isFirst) return display;
+  // The first column leads to the record, so it holds plain text and no link of its own.
+  return (record, url, name) => {
+    if (!url) return display(record);
+    const text = formatValue(field, readProperty(record, field.name), locale) || name;
+    return html`<a href="${url}">${text}</a>`;
+  };
+}
