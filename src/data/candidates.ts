@@ -82,7 +82,8 @@ async function startingWith(
     String(readProperty(record, field.name)).toLowerCase().startsWith(q.toLowerCase()),
   );
   if (found.length === 0) return [];
-  return (await repository.page({ size: 1, recentTotal: true, shallow: true })).total >= LARGE ? found : [];
+  const beyond = await repository.page({ page: LARGE, size: 1, uncounted: true, shallow: true });
+  return beyond.items.length > 0 ? found : [];
 }
 
 function sorted(model: ModelMetadata, records: readonly object[]): Candidate[] {

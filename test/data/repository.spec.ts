@@ -205,7 +205,7 @@ describeOnBothDatabases('A repository', (engine) => {
     expect($('[rel=prev]').attr('href')).toBe('/products?sort=name&page=500');
 
     const [sql] = await selectsOf(dataSource, () => products().page({ sort: 'name' }));
-    const plan = await dataSource.query(`EXPLAIN ${engine === 'sqlite' ? 'QUERY PLAN' : ''} ${sql}`, [25, 0]);
+    const plan = await dataSource.query(`EXPLAIN ${engine === 'sqlite' ? 'QUERY PLAN' : ''} ${sql}`);
     expect(JSON.stringify(plan)).toMatch(/products_name_\w+_az/);
 
     await products().remove(await find(Product, 2));
