@@ -3,6 +3,7 @@ import type { Repositories } from '../data/repository.js';
 import { NOT_TEXT, type Posted, type RequestValues } from '../http/request-values.js';
 import { propertyOf, type Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { memo } from '../support/memo.js';
 import { readProperty, writeProperty, type ModelClass } from '../support/types.js';
 import type { AnyForm } from './form.js';
 import type { ReadOptions } from './read-field.js';
@@ -44,6 +45,16 @@ export class Slot {
   }
 }
 
+/** The fields whose names differ from another's by case alone. */
+const twinsIn = memo((type: ModelClass): Set<string> => {
+  const names = ModelMetadata.of(type).fields.map(({ name }) => name);
+  return new Set(
+    names.filter((name) =>
+      names.some((other) => other !== name && other.toLowerCase() === name.toLowerCase()),
+    ),
+  );
+});
+
 /** What the readers of one request's fields share. The first of `sources` that has a name gives its value. */
 export class Binding {
   /** By the posted name of the field that could not be read. */
@@ -68,10 +79,9 @@ export class Binding {
 
   /** A name may be in any letter case, unless another field differs from it by case alone. */
   postedFor({ name, property, holder }: Slot): Posted | undefined {
-    const hasTwin = ModelMetadata.of(holder.type).fields.some(
-      (other) => other.name !== property && other.name.toLowerCase() === property.toLowerCase(),
-    );
-    return hasTwin ? this.sources.map((source) => source.getExactly(name)).find(Boolean) : this.get(name);
+    return twinsIn(holder.type).has(property)
+      ? this.sources.map((source) => source.getExactly(name)).find(Boolean)
+      : this.get(name);
   }
 
   /** Whether anything is posted as `name.…` or `name[…`. */

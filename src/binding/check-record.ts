@@ -1,4 +1,5 @@
 import { duplicateIn, type Problem } from '../data/refusals.js';
+import type { Repositories } from '../data/repository.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue, storedValue } from '../model/values.js';
@@ -17,20 +18,22 @@ export async function checkRecord(
 ): Promise<Problem[]> {
   const slots = fields.map((field) => new Slot(holder, field));
   const found = new Map<Slot, Problem[]>();
-  for (const slot of slots)
-    found.set(slot, [...(binding.unreadable.get(slot.name) ?? []), ...(await checkInside(binding, slot))]);
+  for (const slot of slots) {
+    const inside = ['embedded', 'rows'].includes(slot.field.kind) ? await checkInside(binding, slot) : [];
+    found.set(slot, [...(binding.unreadable.get(slot.name) ?? []), ...inside]);
+  }
 
   const sound = slots.filter((slot) => found.get(slot)?.length === 0 && !keepsUnread(slot));
   const broken = await checkRules(
     holder.type,
     holder.draft,
-    sound.map(({ field, property }) => ({ ...field, name: property })),
+    sound.map(({ field, property }) => (field.name === property ? field : { ...field, name: property })),
   );
   for (const slot of sound) {
     const own = broken
       .filter(({ field }) => field === slot.property)
       .map(({ message }) => ({ field: slot.name, message }));
-    found.set(slot, own.length > 0 ? own : await checkUnique(binding, slot));
+    found.set(slot, own.length > 0 || !slot.field.unique ? own : await checkUnique(binding, slot));
   }
   const problems = [...found.values()].flat();
   // With no fields, as when deleting, the user could not correct what the model objects to.
@@ -62,12 +65,22 @@ async function checkInside(binding: Binding, slot: Slot): Promise<Problem[]> {
 /** A row's unique value may be one that a row beside it gives up, so the database judges those. */
 async function checkUnique({ form, repositories }: Binding, slot: Slot): Promise<Problem[]> {
   const { field, name, value, holder } = slot;
-  if (!field.unique || name !== field.name || isMissing(value)) return [];
+  if (name !== field.name || isMissing(value)) return [];
   if (holder.original && isSameValue(field, value, slot.stored)) return [];
-  const holders = await repositories
-    .of(form.type)
-    .page({ filters: { [name]: value }, size: 1, uncounted: true, shallow: true });
-  return holders.items.length > 0 ? [duplicateIn(ModelMetadata.of(form.type), field)] : [];
+  return findDuplicate(repositories, ModelMetadata.of(form.type), field, value);
+}
+
+/** The problem, if a record has this value already. */
+export async function findDuplicate(
+  repositories: Repositories,
+  model: ModelMetadata,
+  field: Field,
+  value: unknown,
+): Promise<Problem[]> {
+  const { items } = await repositories
+    .of(model.type)
+    .page({ filters: { [field.name]: value }, size: 1, uncounted: true, shallow: true });
+  return items.length > 0 ? [duplicateIn(model, field)] : [];
 }
 
 function repeatsIn(rows: readonly FormRow[], list: Field): Problem[] {

@@ -1,4 +1,4 @@
-import { duplicateIn, vanished, type Problem } from '../data/refusals.js';
+import { vanished, type Problem } from '../data/refusals.js';
 import type { Repositories } from '../data/repository.js';
 import type { RequestValues } from '../http/request-values.js';
 import { leavesOf, type Field } from '../model/field.js';
@@ -6,7 +6,7 @@ import { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue } from '../model/values.js';
 import { isMissing, readProperty } from '../support/types.js';
 import { Binding, type Holder } from './binding.js';
-import { checkRecord } from './check-record.js';
+import { checkRecord, findDuplicate } from './check-record.js';
 import { EditForm, type AnyForm } from './form.js';
 import type { ReadOptions } from './read-field.js';
 import { readRecord } from './read-record.js';
@@ -51,12 +51,7 @@ export class FormBinder {
     for (const field of leavesOf(this.fields).filter(({ name }) => this.isChanged(name))) {
       const value = readProperty(this.form.draft, field.name);
       if (isMissing(value)) continue;
-      if (
-        field.unique &&
-        (await this.repositories.of(this.model.type).page({ filters: { [field.name]: value } })).total > 0
-      ) {
-        problems.push(duplicateIn(this.model, field));
-      }
+      if (field.unique) problems.push(...(await findDuplicate(this.repositories, this.model, field, value)));
       const target = field.kind === 'reference' && ModelMetadata.targetOf(field);
       if (target && !(await this.repositories.of(target.type).find(target.keyOf(value))))
         problems.push(vanished(field));

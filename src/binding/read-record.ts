@@ -5,7 +5,7 @@ import { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue, itemsOf } from '../model/values.js';
 import { currentLimits, pastLimit } from '../support/limits.js';
 import { t } from '../support/translate.js';
-import { copyOf, isMissing, readProperty, type ModelClass } from '../support/types.js';
+import { copyOf, isMissing, readProperty, type Awaitable, type ModelClass } from '../support/types.js';
 import { cellsOf } from './allow-list.js';
 import { Slot, type Binding, type Holder } from './binding.js';
 import { isKept, REMOVE_FIELD, rowKeyFieldOf, SPARE_FIELD, type FormRow } from './form-rows.js';
@@ -13,7 +13,7 @@ import { readUpload } from './read-upload.js';
 import { readValue } from './read-value.js';
 
 /** Sets the slot's value from what was posted, or refuses it. No rule is checked yet. */
-type Reader = (binding: Binding, slot: Slot) => Promise<void>;
+type Reader = (binding: Binding, slot: Slot) => Awaitable<void>;
 
 const readers: Partial<Record<KindName, Reader>> = {
   embedded: readEmbedded,
@@ -24,7 +24,10 @@ const readers: Partial<Record<KindName, Reader>> = {
 };
 
 export async function readRecord(binding: Binding, holder: Holder, fields: readonly Field[]): Promise<void> {
-  for (const field of fields) await (readers[field.kind] ?? readValue)(binding, new Slot(holder, field));
+  for (const field of fields) {
+    const reading = (readers[field.kind] ?? readValue)(binding, new Slot(holder, field));
+    if (reading) await reading;
+  }
 }
 
 /** The embedded value in a slot, as the holder of its members. */

@@ -6,14 +6,14 @@ import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { itemsOf } from '../model/values.js';
-import { readProperty } from '../support/types.js';
+import { readProperty, type Awaitable } from '../support/types.js';
 import type { Binding, Slot } from './binding.js';
 import { problemWith } from './check-rules.js';
 import { readSearch, SEARCH_PREFIX } from './look-up.js';
 import { isUntouched, readField, significantTexts } from './read-field.js';
 
 /** Reads a field that one control edits: a plain value, a choice or a relation. */
-export async function readValue(binding: Binding, slot: Slot): Promise<void> {
+export function readValue(binding: Binding, slot: Slot): Awaitable<void> {
   const { form, options } = binding;
   const { field, name, holder } = slot;
   const search = field.target && binding.first(SEARCH_PREFIX + name);
@@ -34,7 +34,7 @@ export async function readValue(binding: Binding, slot: Slot): Promise<void> {
   const value = readField(field, posted, options);
   if (value instanceof Unreadable) binding.refuse(slot, problemWith(field, value.reason));
   else if (value === null) slot.value = null;
-  else if (field.target) await readRelated(binding, slot, [value].flat() as RecordKey[]);
+  else if (field.target) return readRelated(binding, slot, [value].flat() as RecordKey[]);
   else slot.value = transform(slot, value);
 }
 

@@ -4,10 +4,8 @@ import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { itemsOf, storedValue } from '../model/values.js';
 import { isMissing, readProperty, type ModelClass } from '../support/types.js';
 import { RecordQuery } from './record-query.js';
-import { blockedBy, duplicateIn, duplicateKey, vanished, type Problem } from './refusals.js';
+import { blockedBy, BLOCKERS_NAMED, duplicateIn, duplicateKey, vanished, type Problem } from './refusals.js';
 import { isVisible } from './scope.js';
-
-const BLOCKERS_NAMED = 3;
 
 /** Why the database would not take `values`. `own` is the key of the record that they were to change. */
 export async function findConflicts(

@@ -62,6 +62,9 @@ export function foreignRow(parent: ModelMetadata, rows: Field): Problem {
   };
 }
 
+/** How many of the records in the way a refusal names. */
+export const BLOCKERS_NAMED = 3;
+
 /** `names` stand for some of the `total` records that refer to the one being deleted. */
 export function blockedBy(
   model: ModelMetadata,

@@ -71,10 +71,8 @@ export class DateSpelling {
 }
 
 export function isCalendarDay(text: string): boolean {
-  return (
-    /^(?!0000)\d{4}-\d\d-\d\d$/.test(text) &&
-    new Date(`${text}T00:00:00Z`).toJSON()?.startsWith(text) === true
-  );
+  // JavaScript reads 30 February as a day in March.
+  return /^(?!0000)\d{4}-\d\d-\d\d$/.test(text) && new Date(text).getUTCDate() === Number(text.slice(-2));
 }
 
 function wordsOf(text: string): string[] {

@@ -25,6 +25,7 @@ export function logRequests(
     return logQuery(...query);
   };
 
+  const requests = log.child({ context: 'Request' });
   server.prependListener('request', (request: Request, response) => {
     const startedAt = performance.now();
     const requestId = requestIdOf(request, trustedProxies && request.headers['x-request-id']);
@@ -38,8 +39,8 @@ export function logRequests(
         response.statusCode < 400 &&
         [ASSETS_PATH, HEALTH_PATH].some((start) => path.startsWith(`${basePath}${start}/`));
       const ms = Math.round(performance.now() - startedAt);
-      log[isRoutine ? 'debug' : 'info'](
-        { context: 'Request', method: request.method, path, status, ms, requestId, queries: trace.queries },
+      requests[isRoutine ? 'debug' : 'info'](
+        { method: request.method, path, status, ms, requestId, queries: trace.queries },
         status ? 'Answered' : 'Aborted',
       );
     });

@@ -8,13 +8,16 @@ import { Uploads } from '../http/uploads.js';
 import { leaseStoreOf } from '../instances/lease.js';
 import { Sessions } from '../session/sessions.js';
 import { Attached } from '../support/attached.js';
+import { memo } from '../support/memo.js';
 import type { Services } from '../support/services.js';
 import { SharedSubmissionStore } from './shared-submission-store.js';
-import { MemorySubmissionStore, SubmissionStore, type FirstAnswer } from './submission-store.js';
+import { MemorySubmissionStore, type FirstAnswer, type SubmissionStore } from './submission-store.js';
 
 const HARMLESS_COOKIE = /^purlin\.(notice|temp|session)=/;
 
-const stores = new WeakMap<Services, SubmissionStore>();
+const storeOf = memo((services: Services): SubmissionStore =>
+  leaseStoreOf(services) ? new SharedSubmissionStore(services.get(Sessions)) : new MemorySubmissionStore(),
+);
 const claimedKeys = new Attached<RequestState, string>();
 
 /**
@@ -24,7 +27,7 @@ const claimedKeys = new Attached<RequestState, string>();
 export async function answerToRepeat(state: RequestState): Promise<Reply | undefined> {
   if (!state.body.first(NONCE_FIELD)) return undefined;
   const key = await keyOf(state);
-  const first = await storeOf(state).claim(key);
+  const first = await storeOf(state.services).claim(key);
   if (!first) return void claimedKeys.set(state, key);
   for (const cookie of first.cookies) state.response.append('Set-Cookie', cookie);
   return emptyReply(first.status, { Location: first.location });
@@ -33,7 +36,7 @@ export async function answerToRepeat(state: RequestState): Promise<Reply | undef
 /** Call it once the response has its status and headers, whatever became of the request. */
 export function settleSubmission(state: RequestState): Promise<void> | undefined {
   const key = claimedKeys.get(state);
-  return key === undefined ? undefined : storeOf(state).settle(key, answerOf(state));
+  return key === undefined ? undefined : storeOf(state.services).settle(key, answerOf(state));
 }
 
 /** Only a redirect says that something was done; a form that came back can be tried again. */
@@ -57,16 +60,4 @@ async function keyOf({ request, user, services }: RequestState): Promise<string>
     }
   }
   return services.get(Signer).sign('submission/1', hash.digest('base64url'));
-}
-
-function storeOf({ services }: RequestState): SubmissionStore {
-  const store = services.find(SubmissionStore) ?? stores.get(services) ?? ownStore(services);
-  stores.set(services, store);
-  return store;
-}
-
-function ownStore(services: Services): SubmissionStore {
-  return leaseStoreOf(services)
-    ? new SharedSubmissionStore(services.get(Sessions))
-    : new MemorySubmissionStore();
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import {
   blockedBy,
+  BLOCKERS_NAMED,
   duplicateIn,
   duplicateKey,
   foreignRow,
@@ -15,8 +16,6 @@ import { isSameValue, itemsOf } from '../model/values.js';
 import { isMissing, readProperty, writeProperty } from '../support/types.js';
 import { sortedBy } from './in-memory-page.js';
 import { copyRecord, recordFor, type Resolve } from './memory-records.js';
-
-const BLOCKERS_NAMED = 3;
 
 /** The rows of one model. Owned rows lie in their own model's table. A stored row is replaced, never changed. */
 export class MemoryTable {

@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import nunjucks from 'nunjucks';
 import type { Action } from '../routing/action.js';
 import type { AreaInfo } from '../routing/area.js';
@@ -14,6 +14,8 @@ import { ViewError } from './view-error.js';
 import { placeOf, viewPaths, type ViewPlace } from './view-paths.js';
 
 export type { Variables };
+
+const OWN_VIEWS = join(packageRoot, 'views');
 
 /** What a helper gets ahead of its positional arguments. */
 export interface Call {
@@ -61,7 +63,7 @@ export class ViewEngine {
     helpers: Record<string, Helper>,
     { globals = {}, filters = {} }: ViewOptions = {},
   ) {
-    const folders = [join(settings.root, 'views'), join(settings.root, 'areas'), join(packageRoot, 'views')];
+    const folders = [join(settings.root, 'views'), join(settings.root, 'areas'), OWN_VIEWS];
     const loader = new nunjucks.FileSystemLoader(folders, { noCache: !settings.isProduction });
     // `dev` keeps an error's line and cause.
     this.environment = new nunjucks.Environment(loader, {
@@ -121,7 +123,7 @@ export class ViewEngine {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats?.isFile()) return undefined;
     if (this.compiled.get(path)?.changedAt === stats.mtimeMs) return this.compiled.get(path);
-    const source = readFileSync(path, 'utf8').replace(/^\uFEFF|\r?\n$/g, '');
+    const source = sourceOf(path);
     try {
       const view = {
         path,
@@ -151,4 +153,10 @@ export class ViewEngine {
       return helper(call, ...(args as never[]));
     };
   }
+}
+
+/** Indentation would be a quarter of a list page. An app's may matter, as in a `<pre>`; Purlin's own never does. */
+function sourceOf(path: string): string {
+  const source = readFileSync(path, 'utf8').replace(/^\uFEFF|\r?\n$/g, '');
+  return path.startsWith(OWN_VIEWS + sep) ? source.replace(/^ +/gm, ' ') : source;
 }

@@ -1,9 +1,4 @@
 import { testApp } from 'purlin/testing';
-import {
-  MemorySubmissionStore,
-  SubmissionStore,
-  type FirstAnswer,
-} from '../../src/pipeline/submission-store.js';
 import { Category } from '../browser/app/areas/shop/models.js';
 import { AppModule, root } from '../browser/app/src/app.module.js';
 
@@ -75,28 +70,5 @@ describe('A form that is sent twice', () => {
     client.signOut();
 
     expect((await page.submit({ name: 'Saws' })).location).toMatch(/^\/account\/login/);
-  });
-});
-
-describe("An app's own store of submissions", () => {
-  const kept: (FirstAnswer | undefined)[] = [];
-  class WatchedStore extends MemorySubmissionStore {
-    override settle(key: string, answer?: FirstAnswer) {
-      kept.push(answer);
-      return super.settle(key, answer);
-    }
-  }
-  const app = testApp(AppModule, { root, providers: [{ provide: SubmissionStore, useClass: WatchedStore }] });
-
-  it('takes the place of the one in memory', async () => {
-    const page = await app.client({}).request('/shop/categories/new');
-
-    await page.submit({ name: '' });
-    await page.submit({ name: 'Saws' });
-
-    expect(kept).toEqual([
-      undefined,
-      expect.objectContaining({ status: 303, location: '/shop/categories/1' }),
-    ]);
   });
 });
