@@ -12,11 +12,11 @@ export const pages = {
   search: () => ({ path: `${LIST}?q=kettle` }),
   details: ({ rows }) => ({ path: `${LIST}/${anyId(rows)}` }),
   edit: ({ rows }) => ({ path: `${LIST}/${anyId(rows)}/edit` }),
-  create: ({ token }) => ({
+  create: ({ token, stock = anyId(100_000) }) => ({
     method: 'POST',
     status: 303,
     path: `${LIST}/new`,
-    body: String(new URLSearchParams({ ...newProduct(), _csrf: token, _nonce: token })),
+    body: String(new URLSearchParams({ ...newProduct(), stock, _csrf: token, _nonce: token })),
   }),
 };
 
@@ -26,7 +26,6 @@ function newProduct() {
   return {
     name: `New ${randomUUID()}`,
     price: '12.50',
-    stock: '1200',
     active: 'true',
     released: '2024-03-01',
     status: 'listed',
@@ -59,7 +58,7 @@ export async function checkAnswers(servers, database, cookie) {
     );
   }
   for (const [index, { url, name }] of servers.entries()) {
-    const { path, ...request } = pages.create(visitors[index]);
+    const { path, ...request } = pages.create({ ...visitors[index], stock: 1200 });
     const post = (sent) =>
       fetch(url + path, { ...request, headers: { ...FORM, cookie: sent }, redirect: 'manual' });
     assert.equal((await post('')).status, 403, `${name} takes a forged post.`);

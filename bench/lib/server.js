@@ -40,8 +40,16 @@ export async function startServer(name, root, database, flags = []) {
     pid: child.pid,
     megabytes: () =>
       Number(spawnSync('ps', ['-o', 'rss=', '-p', String(child.pid)], { encoding: 'utf8' }).stdout) / 1024,
+    cpuMilliseconds: () => cpuMillisecondsOf(child.pid),
     stop: () => (child.kill(), closed),
   };
+}
+
+/** Linux tells it in hundredths of a second. Elsewhere it is not known. */
+function cpuMillisecondsOf(pid) {
+  if (process.platform !== 'linux') return NaN;
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11);
+  return (Number(user) + Number(system)) * 10;
 }
 
 /** Opens a page as a browser with these cookies would, and gives all its cookies then, and the page's token. */

@@ -1,10 +1,11 @@
 // Each page on each server, in interleaved rounds.
-import { median, sendLoad } from '../lib/load.js';
+import { median, sendLoad, warmUp } from '../lib/load.js';
 import { checkAnswers, pages, removeCreated, visitorsOf } from '../lib/pages.js';
 import { printTable, printTarget, short, whole } from '../lib/report.js';
-import { programs, signIn, startServer } from '../lib/server.js';
+import { programs, signIn, startServer, visit } from '../lib/server.js';
 
-const WARM_UP = 3;
+/** V8 takes some thousands of requests to optimise a page. A signed-in one adds little to that. */
+const WARM_SECONDS = { anonymous: 4, signedIn: 1 };
 
 export async function measurePages(bench) {
   for (const engine of bench.engines) {
@@ -28,49 +29,60 @@ async function compare({ rounds, seconds }, servers, database) {
   for (const cookie of ['', await signIn(servers[0])]) {
     await checkAnswers(servers, database, cookie);
     const visitors = await visitorsOf(servers, cookie);
-    for (const name of Object.keys(pages))
-      cases.push({ name, isSignedIn: cookie !== '', visitors, runs: servers.map(() => []) });
+    const warmSeconds = cookie ? WARM_SECONDS.signedIn : WARM_SECONDS.anonymous;
+    for (const [name, request] of Object.entries(pages)) {
+      const sides = [];
+      for (const [index, server] of servers.entries()) {
+        const page = () => request({ rows: database.rows, token: visitors[index].token });
+        const options = await warmUp(server, page, { cookie: visitors[index].cookie, seconds, warmSeconds });
+        await settle(server, database);
+        sides.push({ server, page, options, runs: [] });
+      }
+      cases.push({ name: name + (cookie && ', signed in'), sides });
+    }
   }
-  // Round 0 warms up, and is not counted.
-  for (let round = 0; round <= rounds; round++) {
-    for (const { name, isSignedIn, visitors, runs } of cases) {
-      // A search of a very large table takes seconds, so it gets one connection.
-      const isSlow = name === 'search' && database.rows > 10_000;
-      if (round === 0 && (isSignedIn || isSlow)) continue;
-      for (const turn of servers.keys()) {
-        const index = (turn + round) % servers.length;
-        const { cookie, token } = visitors[index];
-        const length = isSlow
-          ? { amount: 1, connections: 1 }
-          : { seconds: round === 0 ? WARM_UP * seconds : seconds };
-        const run = await sendLoad(servers[index], () => pages[name]({ rows: database.rows, token }), {
-          cookie,
-          ...length,
-        });
-        if (round > 0) runs[index].push(run);
-        if (name === 'create') await removeCreated(database);
+  for (let round = 0; round < rounds; round++) {
+    for (const { sides } of cases) {
+      for (const turn of sides.keys()) {
+        const { server, page, options, runs } = sides[(turn + round) % sides.length];
+        runs.push({ ...(await sendLoad(server, page, options)), megabytes: server.megabytes() });
+        await settle(server, database);
       }
     }
   }
 
   const middle = (runs, figure) => median(runs.map((run) => run[figure]));
-  const memory = servers.map((server) => server.megabytes());
+  const memory = servers.map((_server, index) =>
+    middle(
+      cases.flatMap(({ sides }) => sides[index].runs),
+      'megabytes',
+    ),
+  );
   printTable(
     `${database.engine}, ${whole(database.rows)} rows: requests a second (p99 in ms)`,
     ['Page', ...servers.map(({ name }) => name)],
     [
-      ...cases.map(({ name, isSignedIn, runs }) => [
-        name + (isSignedIn ? ', signed in' : ''),
-        ...runs.map((own) => `${short(middle(own, 'rate'))} (${short(middle(own, 'p99'))})`),
+      ...cases.map(({ name, sides }) => [
+        name,
+        ...sides.map(({ runs }) => `${short(middle(runs, 'rate'))} (${short(middle(runs, 'p99'))})`),
       ]),
       ['memory, MB', ...memory.map(whole)],
+      // Well under 100 on SQLite, it would mean that the load generator set the pace.
+      ['% busy during the list', ...cases[0].sides.map(({ runs }) => whole(100 * middle(runs, 'busy')))],
     ],
   );
-  const visits = cases.filter(({ isSignedIn }) => !isSignedIn);
   return {
     memory,
-    ...Object.fromEntries(visits.map(({ name, runs }) => [name, runs.map((own) => middle(own, 'rate'))])),
+    ...Object.fromEntries(
+      cases.map(({ name, sides }) => [name, sides.map(({ runs }) => middle(runs, 'rate'))]),
+    ),
   };
+}
+
+/** Waits for the requests that a round left behind, and takes back what it added. */
+async function settle(server, database) {
+  await visit(`${server.url}/shop/products/1`);
+  await removeCreated(database);
 }
 
 function printTargets(results) {

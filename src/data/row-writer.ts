@@ -3,6 +3,7 @@ import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { isSameValue, itemsOf, storedValue } from '../model/values.js';
 import { copyOf, isMissing, readProperty, writeProperty } from '../support/types.js';
+import { insertDirectly } from './direct-insert.js';
 import { embeddedsIn } from './record-shape.js';
 import { foreignRow, SaveRefusedError } from './refusals.js';
 import { runSql } from './sql.js';
@@ -18,7 +19,8 @@ export class RowWriter {
   /** Gives the record with its key. */
   async insert(values: object): Promise<object> {
     const record = this.forTypeOrm(Object.assign(new this.model.type(), values));
-    await this.manager.insert(this.model.type, record);
+    if (!(await insertDirectly(this.manager, this.map, record)))
+      await this.manager.insert(this.model.type, record);
     for (const field of this.model.listFields)
       await this.writeList(field, record, [], itemsOf(readProperty(record, field.name)));
     return record;

@@ -18,7 +18,7 @@ export class Cookies {
   /** Without `maxAge`, in seconds, it lasts until the browser closes. */
   set(name: string, value: string, { maxAge }: { maxAge?: number } = {}): void {
     if (this.response.headersSent) return;
-    this.received = { ...this.all, [name]: maxAge === 0 ? undefined : value };
+    this.all[name] = maxAge === 0 ? undefined : value;
     const path = this.basePath || '/';
     const { secure } = this.request;
     this.response.append(

@@ -1,0 +1,50 @@
+import type { EntityManager } from 'typeorm';
+import { memo } from '../support/memo.js';
+import { runSql } from './sql.js';
+import type { Column, TableMap } from './table-map.js';
+
+interface Insert {
+  sql: string;
+  columns: Column[];
+  key: Column;
+}
+
+/**
+ * Inserts a record and gives it its key, by a statement that is prepared once. On SQLite, TypeORM writes numbers into
+ * its SQL, and so prepares one for each record. False, with nothing done, when there is a hook to call or a value to fill in.
+ */
+export async function insertDirectly(
+  manager: EntityManager,
+  map: TableMap,
+  record: object,
+): Promise<boolean> {
+  const { driver, subscribers } = map.dataSource;
+  const insert = insertInto(map);
+  if (!insert || subscribers.some(({ beforeInsert, afterInsert }) => beforeInsert ?? afterInsert))
+    return false;
+  const { sql, columns, key } = insert;
+  const values = columns.map((column): unknown => column.getEntityValue(record));
+  const isGiven = (value: unknown): boolean => value !== undefined && typeof value !== 'function';
+  if (key.getEntityValue(record) !== undefined || !values.every(isGiven)) return false;
+
+  const parameters: Record<string, unknown> = {};
+  for (const [index, column] of columns.entries())
+    parameters[`p${index}`] = driver.preparePersistentValue(values[index], column) ?? null;
+  // For an INSERT, the driver answers with the new row's number.
+  const id: unknown = await runSql(manager, sql, parameters);
+  key.setEntityValue(record, driver.prepareHydratedValue(id, key));
+  return true;
+}
+
+const insertInto = memo(({ entity, table, dataSource: { driver } }: TableMap): Insert | undefined => {
+  if (driver.options.type !== 'better-sqlite3' || entity.listeners.length > 0) return undefined;
+  const key = entity.primaryColumns[0];
+  const columns = entity.columns.filter((column) => column !== key);
+  const isPlain = ({ isInsert, isPrimary, isVirtualProperty, type }: Column): boolean =>
+    isInsert && !isPrimary && !isVirtualProperty && type !== 'jsonb';
+  if (key.generationStrategy !== 'increment' || columns.length === 0 || !columns.every(isPlain))
+    return undefined;
+  const target = `${table} (${columns.map(({ databaseName }) => driver.escape(databaseName))})`;
+  const places = columns.map((_column, index) => `:p${index}`);
+  return { sql: `INSERT INTO ${target} VALUES (${places})`, columns, key };
+});
