@@ -1,7 +1,7 @@
 // Purlin's latency at 1,000,000 rows beside its latency at 10,000, one request at a time.
 import assert from 'node:assert/strict';
 import { load } from 'cheerio';
-import { median, sendLoad } from '../lib/load.js';
+import { median, sendLoad, warmUp } from '../lib/load.js';
 import { FORM } from '../lib/pages.js';
 import { printTable, short } from '../lib/report.js';
 import { startServer, visit } from '../lib/server.js';
@@ -20,16 +20,14 @@ export async function measureLargeTables(bench) {
       const lines = [];
       for (const name of Object.keys(sides[0].requests)) {
         const runs = sides.map(() => []);
-        for (let round = 0; round <= bench.rounds; round++) {
-          for (const [index, { server, cookie, requests }] of sides.entries()) {
-            const { p50 } = await sendLoad(server, () => requests[name], {
-              cookie,
-              connections: 1,
-              seconds: bench.seconds,
-            });
-            if (round > 0) runs[index].push(p50);
-          }
+        const turns = [];
+        for (const { server, cookie, requests } of sides) {
+          const page = () => requests[name];
+          const options = await warmUp(server, page, { cookie, seconds: bench.seconds, warmSeconds: 2 });
+          turns.push(() => sendLoad(server, page, { ...options, connections: 1 }));
         }
+        for (let round = 0; round < bench.rounds; round++)
+          for (const [index, turn] of turns.entries()) runs[index].push((await turn()).p50);
         const [small, large] = runs.map(median);
         lines.push([
           name,
@@ -72,6 +70,7 @@ async function requestsFor({ url }, rows) {
     'the same, sorted by name': await nextFrom(`sort=name&page=${deep}`),
     'look-up, a common word': await lookUp('kettle'),
     'look-up, a whole name': await lookUp(`Brass anvil ${rows - (rows % 70)}`),
+    'look-up, a rare word inside a name': await lookUp(`${rows - (rows % 70)}`),
   };
   return { cookie, requests };
 }

@@ -36,6 +36,19 @@ export async function initializePortably(dataSource: DataSource): Promise<void> 
     if (typeof column.type === 'string') column.type = respellings[column.type] ?? column.type;
   }
   keepTimesInUtc(dataSource, isSqlite);
+  if (!isSqlite) giveNewKeysAsNumbers(dataSource);
+}
+
+/** TypeORM converts a `bigint` that it selects, but not the one that an INSERT returns. */
+function giveNewKeysAsNumbers({ driver }: DataSource): void {
+  const generated = driver.createGeneratedMap.bind(driver);
+  driver.createGeneratedMap = (entity, returned?: Record<string, unknown>, ...rest): object | undefined => {
+    for (const { type, databaseName } of entity.columns) {
+      if (type === Number && typeof returned?.[databaseName] === 'string')
+        returned[databaseName] = Number(returned[databaseName]);
+    }
+    return generated(entity, returned, ...rest);
+  };
 }
 
 /** A time that is stored without a zone is in UTC. TypeORM would take some as being in the server's zone. */

@@ -17,7 +17,7 @@ import { createDatabase } from '../support/databases.js';
 import { eventually } from '../support/eventually.js';
 import { describeWith } from '../support/needs.js';
 import { createNotes, Note, NoteEntity } from '../support/notes.js';
-import { Gate, serve, withSite, type Site, type SitePlan } from '../support/site.js';
+import { Gate, serve, until, withSite, type Site, type SitePlan } from '../support/site.js';
 import { AS_JSON } from '../support/visitor.js';
 
 let gate: Gate;
@@ -209,16 +209,18 @@ describe('assets in production', () => {
 
 describe('the log', () => {
   async function logOf(settings: Record<string, string>, work: (site: Site) => Promise<unknown>) {
-    const lines: string[] = [];
+    let [written, flush] = ['', () => {}];
     const setUp: SitePlan['setUp'] = (app) => {
-      const log = new Log(app.get(Settings), { write: (line) => void lines.push(line) });
+      const log = new Log(app.get(Settings), { write: (lines) => void (written += lines) });
+      flush = () => log.flush();
       app.useLogger(log);
-      logRequests(app.getHttpServer(), log.pino, app.get(DataSource), app.get(Settings));
+      logRequests(app.getHttpServer(), log.requests, app.get(DataSource), app.get(Settings));
     };
     await withSite({ ...plan, settings, setUp, ownErrorLog: true }, work).finally(() =>
       Logger.overrideLogger(false),
     );
-    return lines;
+    flush();
+    return written.match(/.*\n/g) ?? [];
   }
 
   test('in development has one readable line for a request, with its query count', async () => {
@@ -269,6 +271,18 @@ describe('the log', () => {
       await Promise.all(held);
     });
     expect(lines.map((line) => /(\d+) quer/.exec(line)?.[1])).toEqual(['0', '2', '2']);
+  });
+
+  test('writes the lines of requests by itself, and ahead of a later entry', async () => {
+    let written = '';
+    await withSite({ settings: { LOG_FORMAT: 'json' } }, async ({ app }) => {
+      const log = new Log(app.get(Settings), { write: (lines) => void (written += lines) });
+      log.requests.info('first');
+      log.warn('second');
+      log.requests.info('third');
+      await until(() => written.includes('third'));
+    });
+    expect(written.match(/(?<="msg":")\w+/g)).toEqual(['first', 'second', 'third']);
   });
 
   test("takes a trusted proxy's id, and keeps to its level", async () => {

@@ -1,5 +1,7 @@
 import { SaveRefusedError, StaleRecordError, UnitOfWork } from 'purlin';
 import { DataSource } from 'typeorm';
+import { matching } from '../../src/data/candidates.js';
+import { ModelMetadata } from '../../src/model/model-metadata.js';
 import { describeOnBothDatabases } from '../support/databases.js';
 import { dataApp, selectsOf } from './app/app.js';
 import { Category, Order, Product, Specimen, Tag } from './app/models.js';
@@ -146,6 +148,8 @@ describeOnBothDatabases('A repository', (engine) => {
   it.each([
     ['é', ['ÉCLAIR']],
     ['ΣΟΦΌΣ', ['σοφός']],
+    ['éclair', ['ÉCLAIR']],
+    ['èclair', []],
     ['50%', ['50% off']],
     ['a_b', ['a_b']],
     ['[x]*?\\', ['[x]*?\\']],
@@ -210,6 +214,47 @@ describeOnBothDatabases('A repository', (engine) => {
 
     await products().remove(await find(Product, 2));
     expect((await client.request('/products')).$('.grid-count').text()).toBe('1–25 of 19,998');
+  });
+
+  it('a look-up finds words anywhere in a name; in a large table, its beginning first', async () => {
+    const found = async (text: string) => {
+      const { items, more } = await matching(ModelMetadata.of(Product), products(), text);
+      return [...items.map(({ label }) => label), more];
+    };
+    await addProducts('Anvil', 'anvil stand', 'Brass anvil');
+    expect(await found('ANV')).toEqual(['Anvil', 'anvil stand', 'Brass anvil', false]);
+
+    await app.get(DataSource)
+      .query(`WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 20000)
+      INSERT INTO products (name, price, stock, active) SELECT 'P' || (100000 + i), '1.00', 0, false FROM n`);
+    expect(await found('ANV')).toEqual(['Anvil', 'anvil stand', true]);
+    expect(await found('anvil brass')).toEqual(['Brass anvil', false]);
+    expect(await found('119999')).toEqual(['P119999', false]);
+  });
+
+  it('adds the same row with a hook as without', async () => {
+    const blanks = Object.fromEntries(ModelMetadata.of(Specimen).fields.map(({ name }) => [name, null]));
+    const values = {
+      ...blanks,
+      ...{
+        id: undefined,
+        text: "it's :p0",
+        whole: 2 ** 40,
+        ratio: 3,
+        amount: '-1.5000',
+        flag: true,
+        maybe: false,
+      },
+      ...{ day: '2024-02-29', at: new Date('2024-03-01T12:00:00.5Z'), size: 'small', colours: ['red'] },
+      ...{ place: { city: 'Testville' }, category: await add(Category, { code: '7', name: 'Tools' }) },
+    };
+    const dataSource = app.get(DataSource);
+    const seen: unknown[] = [];
+    expect(await add(Specimen, values)).toMatchObject({ id: 1, text: "it's :p0" });
+    dataSource.subscribers.push({ afterInsert: ({ entity }) => void seen.push(entity.id) });
+    await add(Specimen, values).finally(() => dataSource.subscribers.pop());
+    const [first, second] = await dataSource.query('SELECT * FROM specimens ORDER BY id');
+    expect([{ ...first, id: second.id }, seen]).toEqual([second, [2]]);
   });
 
   it('searches a secret only when it is named, and never a password', async () => {

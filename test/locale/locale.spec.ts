@@ -12,6 +12,7 @@ import { textsInView } from '../../generators/locale/view-texts.js';
 import { Unreadable } from '../../src/model/conversion.js';
 import { Locale } from '../../src/model/locale.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';
+import { numberFormat } from '../../src/model/number-format.js';
 import { formatValue, parseText } from '../../src/model/values.js';
 import { Catalogue } from '../../src/settings/catalogue.js';
 import { packageRoot } from '../../src/support/package-root.js';
@@ -20,6 +21,7 @@ import { dataApp, errorsOn } from '../data/app/app.js';
 import * as models from '../data/app/models.js';
 
 const { Category, Order, Product, Specimen, Tag } = models;
+const TAGS = 'en-US en-GB en-IN de de-CH fr es pt-BR sv pl ru hu tr ja zh ko ar-EG th'.split(' ');
 const field = (name: string) => ModelMetadata.of(Specimen).field(name);
 
 describe('Typed text', () => {
@@ -50,20 +52,32 @@ describe('Typed text', () => {
     expect(outcome).toEqual(expected instanceof RegExp ? expect.stringMatching(expected) : expected);
   });
 
-  it.each('en-US en-GB en-IN de de-CH fr es pt-BR sv pl ru hu tr ja zh ko ar-EG th'.split(' '))(
-    'in %s may be a number or a day as a page shows it',
-    (tag) => {
-      const locale = new Locale(tag);
-      const amounts = fc.bigInt(-(10n ** 20n), 10n ** 20n).map((whole) => `${whole}.5001`);
-      const days = fc.date({ min: new Date('1900'), max: new Date('2100'), noInvalidDate: true });
-      const property = fc.property(amounts, days, (amount, date) => {
-        for (const [name, value] of Object.entries({ amount, day: date.toISOString().slice(0, 10) })) {
-          expect(parseText(field(name), formatValue(field(name), value, locale), locale)).toBe(value);
-        }
-      });
-      fc.assert(property, { seed: 4, numRuns: 25 });
+  it.each(TAGS)('in %s may be a number or a day as a page shows it', (tag) => {
+    const locale = new Locale(tag);
+    const amounts = fc.bigInt(-(10n ** 20n), 10n ** 20n).map((whole) => `${whole}.5001`);
+    const days = fc.date({ min: new Date('1900'), max: new Date('2100'), noInvalidDate: true });
+    const property = fc.property(amounts, days, (amount, date) => {
+      for (const [name, value] of Object.entries({ amount, day: date.toISOString().slice(0, 10) })) {
+        expect(parseText(field(name), formatValue(field(name), value, locale), locale)).toBe(value);
+      }
+    });
+    fc.assert(property, { seed: 4, numRuns: 25 });
+  });
+});
+
+it.each(TAGS)('A number in %s is shown as Intl shows it', (tag) => {
+  const decimals = fc
+    .tuple(fc.bigInt(-(10n ** 7n), 10n ** 7n), fc.stringMatching(/^(\.\d{1,3})?$/))
+    .map((parts) => parts.join(''));
+  const property = fc.property(
+    fc.oneof(decimals, fc.nat(20_000), fc.double()),
+    fc.nat(2),
+    (value, places) => {
+      const intl = new Intl.NumberFormat(tag, { minimumFractionDigits: places, maximumFractionDigits: 20 });
+      expect(numberFormat(tag, places)(value)).toBe(intl.format(value as number));
     },
   );
+  fc.assert(property, { seed: 4, numRuns: 60 });
 });
 
 describe('An app in German', () => {
