@@ -5,6 +5,8 @@ import { FORM } from './pages.js';
 const SLOW_MS = 40;
 /** GETs are built beforehand, to keep the load generator ahead of the server. */
 const PREPARED = 200;
+/** By then V8 has optimised a page's code. */
+const WARM_REQUESTS = 8000;
 
 /** Sends `page()` over keep-alive connections, for `seconds` or `amount` times. Any wrong status fails the run. */
 export async function sendLoad(server, page, { cookie, seconds, amount, connections = 8 }) {
@@ -41,11 +43,12 @@ export async function sendLoad(server, page, { cookie, seconds, amount, connecti
   };
 }
 
-/** Warms the server up for a page, and gives the options for a round of about `seconds`. */
-export async function warmUp(server, page, { cookie, seconds, warmSeconds }) {
+/** Warms the server up for a page, for at most `rounds`, and gives the options for one round of about `seconds`. */
+export async function warmUp(server, page, { cookie, seconds, rounds }) {
   const { p50 } = await sendLoad(server, page, { cookie, amount: 3, connections: 1 });
   if (p50 > SLOW_MS) return { cookie, amount: Math.ceil((seconds * 1000) / p50), connections: 1 };
-  await sendLoad(server, page, { cookie, seconds: warmSeconds });
+  for (let round = 0, sent = 0; round < rounds && sent < WARM_REQUESTS; round++)
+    sent += (await sendLoad(server, page, { cookie, seconds })).rate * seconds;
   return { cookie, seconds };
 }
 

@@ -60,7 +60,11 @@ export async function checkAnswers(servers, database, cookie) {
   for (const [index, { url, name }] of servers.entries()) {
     const { path, ...request } = pages.create({ ...visitors[index], stock: 1200 });
     const post = (sent) =>
-      fetch(url + path, { ...request, headers: { ...FORM, cookie: sent }, redirect: 'manual' });
+      fetch(url + path, {
+        ...request,
+        headers: { ...FORM, cookie: sent, connection: 'close' },
+        redirect: 'manual',
+      });
     assert.equal((await post('')).status, 403, `${name} takes a forged post.`);
     const saved = outline(
       (await visit(servers[0].url + (await post(visitors[index].cookie)).headers.get('location'))).html,

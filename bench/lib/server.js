@@ -54,7 +54,8 @@ function cpuMillisecondsOf(pid) {
 
 /** Opens a page as a browser with these cookies would, and gives all its cookies then, and the page's token. */
 export async function visit(url, cookie = '') {
-  const response = await fetch(url, { headers: { cookie } });
+  // A connection that is kept may be closed by the server just as it is used again.
+  const response = await fetch(url, { headers: { cookie, connection: 'close' } });
   const html = await response.text();
   if (!response.ok) throw new Error(`${url} answered ${response.status}:\n${html}`);
   const token = /name="_csrf"/.test(html) ? load(html)('[name=_csrf]').val() : undefined;
@@ -67,7 +68,7 @@ export async function signIn(purlin) {
   const body = new URLSearchParams({ ...account, _csrf: token });
   const response = await fetch(`${purlin.url}/account/login`, {
     method: 'POST',
-    headers: { cookie },
+    headers: { cookie, connection: 'close' },
     body,
     redirect: 'manual',
   });

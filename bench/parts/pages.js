@@ -4,8 +4,8 @@ import { checkAnswers, pages, removeCreated, visitorsOf } from '../lib/pages.js'
 import { printTable, printTarget, short, whole } from '../lib/report.js';
 import { programs, signIn, startServer, visit } from '../lib/server.js';
 
-/** V8 takes some thousands of requests to optimise a page. A signed-in one adds little to that. */
-const WARM_SECONDS = { anonymous: 4, signedIn: 1 };
+/** For code that is new to a server, and for a variant of a page that it has served. */
+const WARM_ROUNDS = { cold: 8, variant: 1 };
 
 export async function measurePages(bench) {
   for (const engine of bench.engines) {
@@ -29,25 +29,21 @@ async function compare({ rounds, seconds }, servers, database) {
   for (const cookie of ['', await signIn(servers[0])]) {
     await checkAnswers(servers, database, cookie);
     const visitors = await visitorsOf(servers, cookie);
-    const warmSeconds = cookie ? WARM_SECONDS.signedIn : WARM_SECONDS.anonymous;
     for (const [name, request] of Object.entries(pages)) {
+      const warmRounds = cookie || name === 'search' ? WARM_ROUNDS.variant : WARM_ROUNDS.cold;
       const sides = [];
       for (const [index, server] of servers.entries()) {
         const page = () => request({ rows: database.rows, token: visitors[index].token });
-        const options = await warmUp(server, page, { cookie: visitors[index].cookie, seconds, warmSeconds });
+        const options = await warmUp(server, page, {
+          cookie: visitors[index].cookie,
+          seconds,
+          rounds: warmRounds,
+        });
         await settle(server, database);
         sides.push({ server, page, options, runs: [] });
       }
+      await takeTurns(sides, rounds, database);
       cases.push({ name: name + (cookie && ', signed in'), sides });
-    }
-  }
-  for (let round = 0; round < rounds; round++) {
-    for (const { sides } of cases) {
-      for (const turn of sides.keys()) {
-        const { server, page, options, runs } = sides[(turn + round) % sides.length];
-        runs.push({ ...(await sendLoad(server, page, options)), megabytes: server.megabytes() });
-        await settle(server, database);
-      }
     }
   }
 
@@ -77,6 +73,17 @@ async function compare({ rounds, seconds }, servers, database) {
       cases.map(({ name, sides }) => [name, sides.map(({ runs }) => middle(runs, 'rate'))]),
     ),
   };
+}
+
+/** Another server goes first in each round. */
+async function takeTurns(sides, rounds, database) {
+  for (let round = 0; round < rounds; round++) {
+    for (const turn of sides.keys()) {
+      const { server, page, options, runs } = sides[(turn + round) % sides.length];
+      runs.push({ ...(await sendLoad(server, page, options)), megabytes: server.megabytes() });
+      await settle(server, database);
+    }
+  }
 }
 
 /** Waits for the requests that a round left behind, and takes back what it added. */
