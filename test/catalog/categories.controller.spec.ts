@@ -159,6 +159,9 @@ describe('CategoriesController', () => {
       const category = await categories.create();
       return [
         await client.get(CategoriesController, 'index'),
+        await client.get(CategoriesController, 'export'),
+        await client.get(CategoriesController, 'import'),
+        await client.post(CategoriesController, 'upload'),
         await client.get(CategoriesController, 'details', category),
         await client.get(CategoriesController, 'new'),
         await client.post(CategoriesController, 'create'),
@@ -166,6 +169,7 @@ describe('CategoriesController', () => {
         await client.post(CategoriesController, 'update', category),
         await client.get(CategoriesController, 'delete', category),
         await client.post(CategoriesController, 'destroy', category),
+        await client.post(CategoriesController, 'destroySelected'),
       ];
     }
 

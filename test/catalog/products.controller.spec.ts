@@ -159,6 +159,9 @@ describe('ProductsController', () => {
       const product = await products.create();
       return [
         await client.get(ProductsController, 'index'),
+        await client.get(ProductsController, 'export'),
+        await client.get(ProductsController, 'import'),
+        await client.post(ProductsController, 'upload'),
         await client.get(ProductsController, 'details', product),
         await client.get(ProductsController, 'new'),
         await client.post(ProductsController, 'create'),
@@ -166,6 +169,7 @@ describe('ProductsController', () => {
         await client.post(ProductsController, 'update', product),
         await client.get(ProductsController, 'delete', product),
         await client.post(ProductsController, 'destroy', product),
+        await client.post(ProductsController, 'destroySelected'),
       ];
     }
 

@@ -159,6 +159,9 @@ describe('TagsController', () => {
       const tag = await tags.create();
       return [
         await client.get(TagsController, 'index'),
+        await client.get(TagsController, 'export'),
+        await client.get(TagsController, 'import'),
+        await client.post(TagsController, 'upload'),
         await client.get(TagsController, 'details', tag),
         await client.get(TagsController, 'new'),
         await client.post(TagsController, 'create'),
@@ -166,6 +169,7 @@ describe('TagsController', () => {
         await client.post(TagsController, 'update', tag),
         await client.get(TagsController, 'delete', tag),
         await client.post(TagsController, 'destroy', tag),
+        await client.post(TagsController, 'destroySelected'),
       ];
     }
 

@@ -159,6 +159,9 @@ describe('CustomersController', () => {
       const customer = await customers.create();
       return [
         await client.get(CustomersController, 'index'),
+        await client.get(CustomersController, 'export'),
+        await client.get(CustomersController, 'import'),
+        await client.post(CustomersController, 'upload'),
         await client.get(CustomersController, 'details', customer),
         await client.get(CustomersController, 'new'),
         await client.post(CustomersController, 'create'),
@@ -166,6 +169,7 @@ describe('CustomersController', () => {
         await client.post(CustomersController, 'update', customer),
         await client.get(CustomersController, 'delete', customer),
         await client.post(CustomersController, 'destroy', customer),
+        await client.post(CustomersController, 'destroySelected'),
       ];
     }
 

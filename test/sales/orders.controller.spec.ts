@@ -148,6 +148,9 @@ describe('OrdersController', () => {
       const order = await orders.create({ salesperson, status: 'draft' });
       return [
         await client.get(OrdersController, 'index'),
+        await client.get(OrdersController, 'export'),
+        await client.get(OrdersController, 'import'),
+        await client.post(OrdersController, 'upload'),
         await client.get(OrdersController, 'details', order),
         await client.get(OrdersController, 'new'),
         await client.post(OrdersController, 'create'),
@@ -155,6 +158,7 @@ describe('OrdersController', () => {
         await client.post(OrdersController, 'update', order),
         await client.get(OrdersController, 'delete', order),
         await client.post(OrdersController, 'destroy', order),
+        await client.post(OrdersController, 'destroySelected'),
       ];
     }
 

@@ -19,7 +19,7 @@ import {
 import { Category } from '../models/category.js';
 import { CategoryRepository } from '../repositories/category.repository.js';
 
-// All that a request may set, and the columns of an export.
+// All that a request may set. CSV files keep to these fields too.
 const fields = ['name'] as const;
 
 @Authorize({ roles: ['Manager'] })

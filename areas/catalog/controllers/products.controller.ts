@@ -19,7 +19,7 @@ import {
 import { Product } from '../models/product.js';
 import { ProductRepository } from '../repositories/product.repository.js';
 
-// All that a request may set, and the columns of an export.
+// All that a request may set. CSV files keep to these fields too.
 const fields = ['name', 'category', 'price', 'stock', 'listed', 'tags', 'image', 'description'] as const;
 
 @Authorize({ roles: ['Manager'] })

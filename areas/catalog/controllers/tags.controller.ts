@@ -19,7 +19,7 @@ import {
 import { Tag } from '../models/tag.js';
 import { TagRepository } from '../repositories/tag.repository.js';
 
-// All that a request may set, and the columns of an export.
+// All that a request may set. CSV files keep to these fields too.
 const fields = ['name'] as const;
 
 @Authorize({ roles: ['Manager'] })

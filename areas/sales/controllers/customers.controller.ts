@@ -19,7 +19,7 @@ import {
 import { Customer } from '../models/customer.js';
 import { CustomerRepository } from '../repositories/customer.repository.js';
 
-// All that a request may set, and the columns of an export.
+// All that a request may set. CSV files keep to these fields too.
 const fields = ['name', 'email', 'address'] as const;
 
 @Authorize({ roles: ['Manager', 'Sales'] })

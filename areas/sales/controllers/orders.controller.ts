@@ -21,7 +21,7 @@ import { Order } from '../models/order.js';
 import { RemembersVisit } from '../recent-pages.js';
 import { OrderRepository } from '../repositories/order.repository.js';
 
-// All that a request may set, and the columns of an export.
+// All that a request may set. CSV files keep to these fields too.
 const fields = [
   'customer',
   'due',

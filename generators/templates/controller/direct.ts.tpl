@@ -10,7 +10,7 @@ import { addRecord, <%= "Authorize, " if options.authorize else "" %>csvExport, 
 import type { Repository } from 'typeorm';
 <%= imports() %>
 
-// All that a request may set, and the columns of an export.
+// All that a request may set. CSV files keep to these fields too.
 <%= "export " if options.api else "" %>const fields = [<% for name in allowed %><%= name | literal %>, <% endfor %>] as const;
 
 <% include "controller/_authorize.ts" %>

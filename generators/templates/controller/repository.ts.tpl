@@ -8,7 +8,7 @@ import { Controller, Get, Post } from '@nestjs/common';
 import { <%= "Authorize, " if options.authorize else "" %>csvExport, CsvImport, EditForm, Form, FromCsv, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, type GridQuery, <%= "keyOf, " if needsKeyOf else "" %>redirectToAction, Selection, view } from 'purlin';
 <%= imports() %>
 
-// All that a request may set, and the columns of an export.
+// All that a request may set. CSV files keep to these fields too.
 <%= "export " if options.api else "" %>const fields = [<% for name in allowed %><%= name | literal %>, <% endfor %>] as const;
 
 <% include "controller/_authorize.ts" %>

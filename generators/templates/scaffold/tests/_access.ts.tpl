@@ -3,6 +3,9 @@
       const <%= record %> = await <%= records %>.create();
       return [
         await client.get(<%= C %>, 'index'),
+        await client.get(<%= C %>, 'export'),
+        await client.get(<%= C %>, 'import'),
+        await client.post(<%= C %>, 'upload'),
         await client.get(<%= C %>, 'details', <%= record %>),
         await client.get(<%= C %>, 'new'),
         await client.post(<%= C %>, 'create'),
@@ -10,6 +13,7 @@
         await client.post(<%= C %>, 'update', <%= record %>),
         await client.get(<%= C %>, 'delete', <%= record %>),
         await client.post(<%= C %>, 'destroy', <%= record %>),
+        await client.post(<%= C %>, 'destroySelected'),
       ];
     }
 
