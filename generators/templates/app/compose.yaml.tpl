@@ -16,6 +16,14 @@ services:
         condition: service_healthy
       redis:
         condition: service_started
+    healthcheck:
+      test:
+        - CMD
+        - node
+        - --eval
+        - fetch('http://127.0.0.1:3000/health/ready').then(({ ok }) => process.exit(Number(!ok)))
+      interval: 10s
+      start_period: 60s
     restart: unless-stopped
 
   postgres:
