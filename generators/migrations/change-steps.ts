@@ -1,7 +1,9 @@
+import { quote } from '../../src/migrations/column-sql.js';
 import type { ChangeOptions, ColumnShape, Value } from '../../src/migrations/schema.js';
 import { needsValue, type Fills } from './fills.js';
 import { call, listed, withRules, type Call, type Step } from './steps.js';
 import type { TableChanges } from './table-changes.js';
+import type { RequiredMember } from './table-definition.js';
 
 /** The steps for one table, in phases. Each phase runs for every table before the next starts. */
 export interface Phases {
@@ -12,7 +14,11 @@ export interface Phases {
   constrain: Step[];
 }
 
-export async function stepsFor(changes: TableChanges, fills: Fills): Promise<Phases> {
+export async function stepsFor(
+  changes: TableChanges,
+  fills: Fills,
+  members: Map<string, RequiredMember>,
+): Promise<Phases> {
   const { name: table, addedRules, droppedRules } = changes;
   const step = (title: string, up: Call, down: Call): Step => ({
     title,
@@ -38,7 +44,13 @@ export async function stepsFor(changes: TableChanges, fills: Fills): Promise<Pha
     phases.change.push(step(`change ${name} in ${table}`, up, change(table, name, to, from)));
   }
   for (const [name, column] of changes.added) {
-    const fill = await fills.valueFor(table, name, column, true);
+    const member = members.get(name);
+    const siblings =
+      member?.columns.filter((other) => !changes.added.some(([added]) => added === other)) ?? [];
+    const fill =
+      member && siblings.length > 0
+        ? await fills.valueForMember(table, name, column, member.initializer)
+        : await fills.valueFor(table, name, column, true);
     const add = call(
       'addColumn',
       table,
@@ -48,6 +60,8 @@ export async function stepsFor(changes: TableChanges, fills: Fills): Promise<Pha
     );
     const up = needing(add, needsValue(column), fill);
     phases.add.push(step(`add ${name} to ${table}`, up, call('dropColumn', table, name)));
+    if (fill !== undefined && siblings.length > 0)
+      phases.add.at(-1)?.up.push(clearWhereAbsent(table, name, siblings));
   }
 
   // Last, because the columns have taken the rules that are theirs alone.
@@ -61,6 +75,14 @@ export async function stepsFor(changes: TableChanges, fills: Fills): Promise<Pha
       step(`add rules to ${table}`, call('addRules', table, added), call('dropRules', table, added)),
     );
   return phases;
+}
+
+function clearWhereAbsent(table: string, name: string, siblings: string[]): Call {
+  const absent = siblings.map((sibling) => `${quote(sibling)} IS NULL`).join(' AND ');
+  return {
+    ...call('query', `UPDATE ${quote(table)} SET ${quote(name)} = NULL WHERE ${absent}`),
+    comment: 'A row that lacks the embedded value stays without it.',
+  };
 }
 
 function change(table: string, name: string, from: ColumnShape, to: ColumnShape, fill?: Value): Call {

@@ -33,28 +33,53 @@ export class Fills {
     isNew: boolean,
   ): Promise<Value | undefined> {
     const place = `${table}.${name}`;
-    const given = this.given.get(place);
-    if (given !== undefined) return valueIn(given, place, column);
-    if (!needsValue(column)) return undefined;
+    if (!this.given.has(place) && !needsValue(column)) return undefined;
+    const note =
+      `${place} is required and has no default, so this migration fails on a database with rows that lack it. ` +
+      `For those, give its step a last argument: { fill: ... }`;
+    return (await this.obtain(place, column)) ?? this.doWithout(table, place, note, isNew ? undefined : name);
+  }
 
-    const answer = await this.options.ask?.(
-      `${place} is required. The value for existing rows (blank for none): `,
-    );
-    if (answer) return valueIn(answer, place, column);
-    const flag = flagText('--default', `${place}=VALUE`);
-    if (await this.options.hasRows?.(table, isNew ? undefined : name)) {
+  /** The same for a new required member of an optional embedded value, whose column can have no default. */
+  async valueForMember(
+    table: string,
+    name: string,
+    column: ColumnShape,
+    initializer: Value | undefined,
+  ): Promise<Value | undefined> {
+    const place = `${table}.${name}`;
+    if (!this.given.has(place) && initializer !== undefined) return initializer;
+    const note =
+      `${place} is required and has no default, so rows that have its embedded value will lack it. ` +
+      `To fill those, delete the new migration and run again with: ${flagFor(place)}`;
+    return (await this.obtain(place, column)) ?? this.doWithout(table, place, note);
+  }
+
+  /** From the flags, or else by asking. */
+  private async obtain(place: string, column: ColumnShape): Promise<Value | undefined> {
+    const question = `${place} is required. The value for existing rows (blank for none): `;
+    const text = this.given.get(place) ?? ((await this.options.ask?.(question)) || undefined);
+    return text === undefined ? undefined : valueIn(text, place, column);
+  }
+
+  private async doWithout(
+    table: string,
+    place: string,
+    note: string,
+    nullColumn?: string,
+  ): Promise<undefined> {
+    if (await this.options.hasRows?.(table, nullColumn)) {
       this.refusals.push(
         `${place} is required, so it needs a default for the rows that ${table} has. Give the property an ` +
-          `initializer, or make it optional until each row has a value, or add: ${flag}`,
+          `initializer, or make it optional until each row has a value, or add: ${flagFor(place)}`,
       );
-    } else {
-      this.notes.push(
-        `${place} is required and has no default, so this migration fails on a database with rows that lack it. ` +
-          `For those, give its step a last argument: { fill: ... }`,
-      );
-    }
+    } else this.notes.push(note);
     return undefined;
   }
+}
+
+function flagFor(place: string): string {
+  return flagText('--default', `${place}=VALUE`);
 }
 
 export function needsValue(column: ColumnShape): boolean {

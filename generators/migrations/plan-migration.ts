@@ -13,8 +13,6 @@ import { changesTo, type TableChanges } from './table-changes.js';
 import type { TableDefinition } from './table-definition.js';
 import { nextTimestamp } from './timestamp.js';
 
-export type { TableDefinition };
-
 export interface PlannedMigration {
   /** From the app's root. */
   path: string;
@@ -48,7 +46,10 @@ export async function planMigration(
     .map(([name, table]) => changesTo(name, table, schema));
   const fills = new Fills(tables, options);
   const phases: Phases[] = [];
-  for (const change of changes) phases.push(await stepsFor(change, fills));
+  for (const change of changes) {
+    const members = wanted.find(({ name }) => name === change.name)?.requiredMembers ?? {};
+    phases.push(await stepsFor(change, fills, new Map(Object.entries(members))));
+  }
   const refusals = [...changes.flatMap((change) => refusalsOf(change, options)), ...fills.refusals];
   if (refusals.length > 0) throw new PurlinError(['No migration was written.', ...refusals].join('\n  '));
 
@@ -68,15 +69,6 @@ export async function planMigration(
     content: migrationSource(steps),
     notes: [...renames.notes, ...changes.flatMap(notesOn), ...fills.notes],
   };
-}
-
-/** The tables that migrations made for models, and that are not among `wanted`. */
-export async function tablesLeftOver(root: string, wanted: TableDefinition[]): Promise<string[]> {
-  const { tables, kept } = await replayMigrations(root);
-  const leftOver = [...tables].filter(
-    ([name, table]) => !kept.has(table) && !wanted.some((other) => other.name === name),
-  );
-  return leftOver.map(([name]) => name);
 }
 
 /** Adopting never alters a table. One that an earlier migration described otherwise is adopted anew. */

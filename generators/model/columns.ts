@@ -10,6 +10,8 @@ export interface Leaf {
   field: FieldDescription;
   /** It is optional, or what embeds it is. */
   nullable: boolean;
+  /** The nearest embedded field around it that is optional. */
+  inOptional?: FieldDescription;
 }
 
 export interface Column {
@@ -25,6 +27,7 @@ export function leavesOf({ fields }: Pick<ModelDescription, 'fields'>): Leaf[] {
       ...leaf,
       path: `${field.name}.${leaf.path}`,
       nullable: leaf.nullable || !field.required,
+      inOptional: leaf.inOptional ?? (field.required ? undefined : field),
     }));
   });
 }

@@ -1,7 +1,7 @@
-import type { ColumnDefinition, ColumnType, ForeignKey } from '../../src/migrations/schema.js';
+import type { ColumnDefinition, ColumnType, ForeignKey, Value } from '../../src/migrations/schema.js';
 import { normalizeDecimal } from '../../src/model/decimal.js';
 import type { KindName } from '../../src/model/field.js';
-import type { TableDefinition } from '../migrations/plan-migration.js';
+import type { RequiredMember, TableDefinition } from '../migrations/table-definition.js';
 import { columnsOf, keyColumnsOf, leavesOf, type Leaf } from './columns.js';
 import type { FieldDescription, ModelDescription } from './description.js';
 
@@ -44,12 +44,21 @@ function tableOf(model: ModelDescription): TableDefinition {
     target ? foreignKeyTo(target, columnNames, isOwner) : [],
   );
   const unique = composite.filter((field) => field.unique).map(({ columnNames = [] }) => columnNames);
+  const members = leaves.flatMap(requiredMembersOf);
   return {
     name: model.tableName,
     columns: Object.fromEntries(leaves.flatMap(definitionsOf)),
     ...(foreignKeys.length > 0 && { foreignKeys }),
     ...(unique.length > 0 && { unique }),
+    ...(members.length > 0 && { requiredMembers: Object.fromEntries(members) }),
   };
+}
+
+function requiredMembersOf({ field, inOptional }: Leaf): [string, RequiredMember][] {
+  if (!field.required || !inOptional) return [];
+  const all = leavesOf({ fields: [inOptional] }).flatMap((leaf) => columnsOf(leaf.field));
+  const member = { columns: all.map(({ name }) => name), initializer: defaultOf(field) };
+  return columnsOf(field).map(({ name }) => [name, member]);
 }
 
 function definitionsOf({ field, nullable }: Leaf): [string, ColumnDefinition][] {
@@ -109,7 +118,7 @@ function defined(column: ColumnDefinition): ColumnDefinition {
   };
 }
 
-function defaultOf({ default: value, kind, scale = 0 }: FieldDescription): ColumnDefinition['default'] {
+function defaultOf({ default: value, kind, scale = 0 }: FieldDescription): Value | undefined {
   if (Array.isArray(value)) return JSON.stringify(value);
   return kind === 'decimal' && value !== undefined ? String(normalizeDecimal(value, scale)) : value;
 }

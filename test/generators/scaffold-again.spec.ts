@@ -50,6 +50,24 @@ describe('scaffolding again', () => {
     expect(await app.does('scaffold Product')).toBe('Nothing to change.\n');
   });
 
+  it('gives a new member of an optional embedded value to the rows that have the value', async () => {
+    const app = scaffolded.copy();
+    app.edit(
+      PRODUCT,
+      'export class Product {',
+      'export class Size { width!: number; }\nexport class Product {',
+    );
+    app.edit(PRODUCT, '  active!', '  size?: Size;\n  active!');
+    await app.does('generate entity Product');
+    app.edit(PRODUCT, 'width!: number;', "width!: number; unit: string = 'cm';");
+    await app.does('generate entity Product');
+
+    expect(app.read(migrationsOf(app)[1])).not.toContain('fill');
+    expect(app.read(migrationsOf(app)[2])).toMatch(
+      /\{ fill: 'cm' \}[^]*SET "size_unit" = NULL WHERE "size_width" IS NULL/,
+    );
+  });
+
   it('leaves a deleted file deleted, until it is forced', async () => {
     const app = scaffolded.copy();
     rmSync(app.path(DETAILS));

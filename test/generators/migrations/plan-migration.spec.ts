@@ -6,12 +6,10 @@ import { format } from 'prettier';
 import { Project, ts } from 'ts-morph';
 import { importSource } from '../../../generators/migrations/import-source.js';
 import { hasRows } from '../../../generators/migrations/peek.js';
-import {
-  planMigration,
-  tablesLeftOver,
-  type TableDefinition,
-} from '../../../generators/migrations/plan-migration.js';
+import { planMigration } from '../../../generators/migrations/plan-migration.js';
 import type { PlanOptions } from '../../../generators/migrations/plan-options.js';
+import { replayMigrations } from '../../../generators/migrations/recording-schema.js';
+import type { TableDefinition } from '../../../generators/migrations/table-definition.js';
 import { nextTimestamp } from '../../../generators/migrations/timestamp.js';
 import type { Migration } from '../../../src/migrations/schema.js';
 import { id, Workbench } from '../../migrations/workbench.js';
@@ -145,7 +143,7 @@ export async function down(schema: Schema): Promise<void> {
     const planned = await make(wanted, { complete: true });
     expect(planned!.content).not.toContain('products');
     expect(planned!.notes).toEqual([expect.stringContaining('--rename products=items')]);
-    expect(await tablesLeftOver(root, wanted)).toEqual(['products']);
+    expect([...(await replayMigrations(root)).tables.keys()]).toEqual(['products', 'items']);
   });
 
   it('says that a required column needs a default, and that a narrower one may fail', async () => {
@@ -214,6 +212,24 @@ describeOnBothDatabases('A planned migration', (engine) => {
     await db.migrator.up();
     return true;
   }
+
+  it('fills a new required member only in the rows that have its optional embedded value', async () => {
+    await apply([products({ size_width: optional })]);
+    await db.sql("INSERT INTO products (size_width) VALUES ('3'), (NULL)");
+    const columns = ['size_width', 'size_unit', 'size_depth'];
+    const wanted = {
+      ...products({ size_width: optional, size_unit: optional, size_depth: optional }),
+      requiredMembers: { size_unit: { columns, initializer: 'cm' }, size_depth: { columns } },
+    };
+
+    await expect(make([wanted], { hasRows: async () => true })).rejects.toThrow(
+      '--default products.size_depth=VALUE',
+    );
+    await apply([wanted], { default: ['Product.size.depth=5'] });
+
+    expect(await db.values('products', 'size_unit')).toEqual(['cm', null]);
+    expect(await db.values('products', 'size_depth')).toEqual(['5', null]);
+  });
 
   it('is refused when the database at hand has rows that need a default', async () => {
     const variables = process.env;

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import type { TableDefinition } from '../../../generators/migrations/plan-migration.js';
+import type { TableDefinition } from '../../../generators/migrations/table-definition.js';
 import type { ColumnDefinition } from '../../../src/migrations/schema.js';
 import { id } from '../../migrations/workbench.js';
 
