@@ -17,6 +17,13 @@ export function filesUnder(root: string, folder: string): string[] {
     .sort();
 }
 
+/** The TypeScript files under some folders of the app, without declarations and tests. */
+export function sourcesUnder(root: string, ...folders: string[]): string[] {
+  return folders
+    .flatMap((folder) => filesUnder(root, folder))
+    .filter((path) => /(?<!\.d|\.spec)\.ts$/.test(path));
+}
+
 export function readIfExists(root: string, path: string): string | undefined {
   return existsSync(join(root, path)) ? readFileSync(join(root, path), 'utf8') : undefined;
 }

@@ -8,7 +8,7 @@ import { tablesOf } from '../model/tables.js';
 import type { Plan, PlannedFile, WriteOptions } from '../plan/plan.js';
 import { writePlans } from '../plan/writer.js';
 import { TEMPLATE_SUFFIX, TEMPLATES } from '../render/templates.js';
-import { areaFileOf } from '../scaffold/area.js';
+import { APP_MODULE, areaFileOf } from '../scaffold/area.js';
 import { planEntity } from '../scaffold/entity.js';
 import { publicControllerNotes } from './public-controllers.js';
 
@@ -41,7 +41,7 @@ async function planAuth(app: App): Promise<Plan[]> {
     {
       subject: { area: AREA, name: area.name },
       files,
-      registrations: isFirstRun ? [{ file: 'src/app.module.ts', list: 'imports', symbol: area }] : [],
+      registrations: isFirstRun ? [{ file: APP_MODULE.file, list: 'imports', symbol: area }] : [],
     },
     planEntity(app, model),
     { files: migration ? [{ ...migration, once: true }] : [], notes: migration?.notes },

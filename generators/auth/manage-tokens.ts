@@ -1,7 +1,7 @@
 import type { Account } from '../../src/accounts/account.js';
 import { ApiTokens, type ApiToken } from '../../src/accounts/api-tokens.js';
 import { PurlinError } from '../../src/support/errors.js';
-import { withAccounts } from './manage-users.js';
+import { accountOf, withAccounts } from './with-accounts.js';
 
 /** The token alone goes to standard output, so that a script can capture it. */
 export function addToken(root: string, email: string, days?: number): Promise<void> {
@@ -37,9 +37,7 @@ function withTokens(
   work: (tokens: ApiTokens, account: Account) => Promise<void>,
 ): Promise<void> {
   return withAccounts(root, async (accounts, services) => {
-    const account = await accounts.findByEmail(email);
-    if (!account) throw new PurlinError(`${email} has no account. To add one, run: purlin user add ${email}`);
-    await work(services.get(ApiTokens), account);
+    await work(services.get(ApiTokens), await accountOf(accounts, email));
   });
 }
 

@@ -1,19 +1,12 @@
-import type { Type } from '@nestjs/common';
 import { isEmail } from 'class-validator';
-import { DataSource } from 'typeorm';
 import { AccountRules, distinctRoles, isSameRole } from '../../src/accounts/account.js';
-import { Accounts } from '../../src/accounts/accounts.js';
+import type { Accounts } from '../../src/accounts/accounts.js';
 import { Roles } from '../../src/accounts/roles.js';
-import { createApp } from '../../src/app/create-app.js';
-import { SaveRefusedError } from '../../src/data/refusals.js';
-import { loadMigrations } from '../../src/migrations/load-migrations.js';
-import { Migrator } from '../../src/migrations/migrator.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';
 import { PurlinError } from '../../src/support/errors.js';
-import { Services } from '../../src/support/services.js';
 import { readProperty } from '../../src/support/types.js';
-import { loadAppModule } from '../app/build.js';
 import { readPassword } from './read-password.js';
+import { accountOf, withAccounts } from './with-accounts.js';
 
 export async function addUser(root: string, email: string, given: string[]): Promise<void> {
   if (!isEmail(email)) throw new PurlinError(`"${email}" is not an email address, such as name@example.com.`);
@@ -38,34 +31,11 @@ export async function addUser(root: string, email: string, given: string[]): Pro
 
 export async function setPassword(root: string, email: string): Promise<void> {
   await withAccounts(root, async (accounts) => {
-    const account = await accounts.findByEmail(email);
-    if (!account) throw new PurlinError(`${email} has no account. To add one, run: purlin user add ${email}`);
+    const account = await accountOf(accounts, email);
     await accounts.update(account, { password: await readPassword() });
     console.log(`${account.email} has a new password, and is signed out everywhere.`);
     if (account.disabled) console.log('The account is disabled, so it cannot sign in.');
   });
-}
-
-export async function withAccounts(
-  root: string,
-  work: (accounts: Accounts, services: Services) => Promise<void>,
-): Promise<void> {
-  // An app finds its .env and its database from the working directory.
-  process.chdir(root);
-  const app = await createApp((await loadAppModule(root)) as Type);
-  try {
-    const services = app.get(Services);
-    const accounts = services.find<Accounts>(Accounts);
-    if (!accounts) throw new PurlinError('This app has no accounts. Run: purlin generate auth');
-    const migrations = await new Migrator(app.get(DataSource), await loadMigrations(root, 'build')).status();
-    if (migrations.some(({ state }) => state === 'pending'))
-      throw new PurlinError('The database is behind the migrations. Run: purlin migrate');
-    await work(accounts, services);
-  } catch (error) {
-    throw error instanceof SaveRefusedError ? new PurlinError(error.message, { cause: error }) : error;
-  } finally {
-    await app.close();
-  }
 }
 
 function checkOtherFields({ type }: Accounts): void {

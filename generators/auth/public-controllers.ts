@@ -1,16 +1,15 @@
 import { join } from 'node:path';
 import { Project, type ClassDeclaration, type MethodDeclaration } from 'ts-morph';
 import type { App } from '../app/app.js';
-import { areaOfPath, filesUnder, pathFrom } from '../app/files.js';
-
-const ROUTES = ['Get', 'Post', 'Put', 'Patch', 'Delete', 'All'];
+import { areaOfPath, pathFrom, sourcesUnder } from '../app/files.js';
+import { lineageOf } from '../model/properties.js';
+import { isAction } from '../model/syntax.js';
 
 /** Names the controllers with an action that no `@Authorize` covers. Read from the source, which need not compile. */
 export function publicControllerNotes(app: App): string[] {
   const project = new Project({ skipLoadingLibFiles: true, compilerOptions: { types: [], noResolve: true } });
-  const classes = ['areas', 'src']
-    .flatMap((folder) => filesUnder(app.root, folder))
-    .filter((path) => /(?<!\.d|\.spec)\.ts$/.test(path) && areaOfPath(path) !== 'account')
+  const classes = sourcesUnder(app.root, 'areas', 'src')
+    .filter((path) => areaOfPath(path) !== 'account')
     .flatMap((path) => project.addSourceFileAtPath(join(app.root, path)).getClasses());
   const pathOf = (type: ClassDeclaration): string => pathFrom(app.root, type.getSourceFile().getFilePath());
 
@@ -20,7 +19,7 @@ export function publicControllerNotes(app: App): string[] {
       const area = classes.find(
         (other) => other.getDecorator('Area') && areaOfPath(pathOf(other)) === areaOfPath(pathOf(type)),
       );
-      return hasPublicAction(lineageOf(type), area);
+      return hasPublicAction(lineageOf(type).reverse(), area);
     });
   if (open.length === 0) return [];
   return [
@@ -33,9 +32,7 @@ export function publicControllerNotes(app: App): string[] {
 }
 
 function hasPublicAction(lineage: ClassDeclaration[], area: ClassDeclaration | undefined): boolean {
-  const routed = lineage
-    .flatMap((type) => type.getMethods())
-    .filter((method) => ROUTES.some((name) => method.getDecorator(name)));
+  const routed = lineage.flatMap((type) => type.getMethods()).filter(isAction);
   const wider = [...lineage, ...(area ? [area] : [])];
   // Conventional routes have no decorators, so only the wider scopes speak for them.
   return routed.length === 0 ? !isGuarded(wider) : routed.some((method) => !isGuarded([method, ...wider]));
@@ -47,10 +44,4 @@ function isGuarded(scopes: (MethodDeclaration | ClassDeclaration)[]): boolean {
     (scope) => scope.getDecorator('Authorize') ?? scope.getDecorator('AllowAnonymous'),
   );
   return deciding !== undefined && !deciding.getDecorator('AllowAnonymous');
-}
-
-/** A class, then its base classes. */
-function lineageOf(type: ClassDeclaration): ClassDeclaration[] {
-  const base = type.getBaseClass();
-  return base ? [type, ...lineageOf(base)] : [type];
 }

@@ -14,16 +14,15 @@ import { placeOf, type Place } from './findings.js';
 /** Models that have changed since their entities or their migrations were written. */
 export async function checkDrift(context: CheckContext, areas: readonly AreaInfo[]): Promise<void> {
   const { root, findings } = context;
-  const generated = new Records(new Workspace(root)).all.flatMap(({ files }) => files);
-  if (generated.length === 0) return;
+  const records = new Records(new Workspace(root)).all;
+  if (records.length === 0) return;
   // Read as the scaffolder reads them, so that its command is sure to put things right.
   const { ModelReader } = await import('../model/model-reader.js');
   const { replayMigrations } = await import('../migrations/recording-schema.js');
   try {
     const reader = new ModelReader(root);
-    const scaffolded = [...reader.mappings].filter(([, { entity }]) => generated.includes(entity.file));
     const schema = await replayMigrations(root);
-    for (const model of reader.read(scaffolded.map(([type]) => type))) {
+    for (const model of reader.read(reader.scaffolded(records))) {
       const mapped = mappingOf(model, areas);
       const inEntity = mapped ? entityDrift(model, mapped) : [];
       const report = (drifts: Drift[], command: string): void => {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { ClassDeclaration } from 'ts-morph';
-import { filesUnder } from '../app/files.js';
+import { sourcesUnder } from '../app/files.js';
 import type { AppSource } from '../model/app-source.js';
 import { decoratorName } from '../model/syntax.js';
 import type { GenerationRecord } from '../plan/records.js';
@@ -47,9 +47,7 @@ export function hasOwnDataSource(root: string): boolean {
 }
 
 export function sourcesMatching(root: string, pattern: RegExp): string[] {
-  return ['src', 'areas', 'libs']
-    .flatMap((folder) => filesUnder(root, folder))
-    .filter(
-      (path) => /(?<!\.d|\.spec)\.ts$/.test(path) && pattern.test(readFileSync(join(root, path), 'utf8')),
-    );
+  return sourcesUnder(root, 'src', 'areas', 'libs').filter((path) =>
+    pattern.test(readFileSync(join(root, path), 'utf8')),
+  );
 }

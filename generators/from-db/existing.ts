@@ -1,5 +1,6 @@
 import { areaOfPath } from '../app/files.js';
 import type { RecordingSchema } from '../migrations/recording-schema.js';
+import { tablesNamedIn } from '../model/mappings.js';
 import type { ModelReader } from '../model/model-reader.js';
 import type { DbTable } from './catalog.js';
 
@@ -25,9 +26,7 @@ export class Existing {
       if (model) this.mappedNames.push(model.name);
       if (model && this.isAdopted(tableName)) this.models.set(tableName, model);
     }
-    this.mappedTables = [...mappings.values()].flatMap(({ tableName, relations }) =>
-      [tableName, ...[...relations.values()].map(({ table }) => table)].flatMap((name) => name ?? []),
-    );
+    this.mappedTables = tablesNamedIn(mappings.values());
   }
 
   isMapped({ name }: DbTable): boolean {

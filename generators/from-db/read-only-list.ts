@@ -2,7 +2,7 @@ import { kebabCase } from 'change-case';
 import { humanize } from '../../src/support/words.js';
 import type { App } from '../app/app.js';
 import type { Plan } from '../plan/plan.js';
-import { areaFileOf } from '../scaffold/area.js';
+import { APP_MODULE, areaFileOf } from '../scaffold/area.js';
 import { accessOf, type GivenOptions } from '../scaffold/context.js';
 import { accessNotes, controllerRegistrations } from '../scaffold/parts.js';
 import { slugOf, type Design } from './design-models.js';
@@ -29,7 +29,7 @@ export function planReadOnlyList(
     list,
     declarations: list.properties.map(declarationOf),
     model: { name, file },
-    appModule: { name: 'AppModule', file: 'src/app.module.ts' },
+    appModule: APP_MODULE,
     entity,
     controller,
     options,

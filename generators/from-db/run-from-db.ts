@@ -1,5 +1,6 @@
 import { PurlinError } from '../../src/support/errors.js';
-import { App, checkAreaName } from '../app/app.js';
+import { App } from '../app/app.js';
+import { checkAreaName } from '../app/names.js';
 import { replayMigrations } from '../migrations/recording-schema.js';
 import type { ModelDescription } from '../model/description.js';
 import { readMappings } from '../model/mappings.js';

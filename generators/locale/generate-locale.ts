@@ -4,7 +4,7 @@ import { entriesIn } from '../../src/settings/catalogue.js';
 import { PurlinError } from '../../src/support/errors.js';
 import { App } from '../app/app.js';
 import { loadAppModule } from '../app/build.js';
-import { filesUnder } from '../app/files.js';
+import { sourcesUnder } from '../app/files.js';
 import type { WriteOptions } from '../plan/plan.js';
 import { Report } from '../plan/report.js';
 import { Workspace } from '../plan/workspace.js';
@@ -49,7 +49,7 @@ function checkTag(typed: string): string {
 async function labelsIn(root: string): Promise<string[]> {
   await loadAppModule(root);
   const labels: string[] = [];
-  for (const source of filesUnder(root, 'areas').filter((path) => /(?<!\.d|\.spec)\.ts$/.test(path))) {
+  for (const source of sourcesUnder(root, 'areas')) {
     const built = pathToFileURL(join(root, 'dist', source.replace(/ts$/, 'js')));
     labels.push(...Object.values((await import(built.href)) as object).flatMap(labelsOf));
   }

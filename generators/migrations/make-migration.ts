@@ -14,12 +14,9 @@ export async function makeMigration(
 ): Promise<void> {
   const app = new App();
   const reader = new ModelReader(app.root);
-  const scaffolded = [...reader.mappings]
-    .filter(([, { entity }]) => app.records.all.some(({ files }) => files.includes(entity.file)))
-    .map(([type]) => type);
   const declared = modelsIn(reader.source.modelFiles).length > 0 ? everyModel(app, reader).classes : [];
   const models = reader.read([
-    ...scaffolded,
+    ...reader.scaffolded(app.records.all),
     ...declared,
     ...entityClassesOf(app.records.all, reader.source),
   ]);

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Project, ts, type ClassDeclaration, type EnumDeclaration, type SourceFile } from 'ts-morph';
-import { filesUnder, pathFrom } from '../app/files.js';
+import { pathFrom, sourcesUnder } from '../app/files.js';
 import type { Exported } from './description.js';
 
 /** Only the names of their decorators matter, and loading their types would take seconds. */
@@ -34,7 +34,7 @@ export class AppSource {
       }),
     });
     this.project.createSourceFile(join(root, 'purlin-stand-ins.d.ts'), STAND_INS);
-    const files = filesUnder(root, 'areas').filter((path) => /(?<!\.d|\.spec)\.ts$/.test(path));
+    const files = sourcesUnder(root, 'areas');
     const inFolder = (folder: string): SourceFile[] =>
       files.filter((path) => path.split('/')[2] === folder).map((path) => this.open(path));
     this.modelFiles = inFolder('models');

@@ -42,6 +42,13 @@ export function readMappings(source: AppSource): Map<ClassDeclaration, Mapping> 
   return mappings;
 }
 
+/** The tables and join tables that some entities name. */
+export function tablesNamedIn(mappings: Iterable<Mapping>): string[] {
+  return [...mappings].flatMap(({ tableName, relations }) =>
+    [tableName, ...[...relations.values()].map(({ table }) => table)].flatMap((name) => name ?? []),
+  );
+}
+
 function readMapping(entity: Exported, options: Node | undefined): Mapping {
   const tableName = textOf(memberOf(options, 'tableName'));
   const mapping: Mapping = { entity, tableName, columns: new Map(), stored: new Map(), relations: new Map() };

@@ -5,6 +5,7 @@ import { humanize } from '../../src/support/words.js';
 import { areaOfPath } from '../app/files.js';
 import type { EntityDescriber } from '../entities/describe-entities.js';
 import { entityDescriber, isEntityClass } from '../entities/entity-files.js';
+import type { GenerationRecord } from '../plan/records.js';
 import { AppSource } from './app-source.js';
 import { checkClass } from './check-class.js';
 import { checkKeys, nameColumns, nameJoinTables } from './columns.js';
@@ -12,7 +13,7 @@ import type { FieldDescription, ModelDescription } from './description.js';
 import { findModels } from './find-models.js';
 import { checkLoadOrder } from './import-cycles.js';
 import { resolveLists } from './lists.js';
-import { readMappings, type Mapping } from './mappings.js';
+import { readMappings, tablesNamedIn, type Mapping } from './mappings.js';
 import { pluralOf, tableNameFor } from './names.js';
 import { adoptRows, ownersOf } from './owned.js';
 import { Problems } from './problems.js';
@@ -21,12 +22,6 @@ import { readField, UnreadableField } from './read-field.js';
 import { Reading } from './reading.js';
 import { checkRequiredCircles } from './required-circles.js';
 import { decoratorName } from './syntax.js';
-
-/** Every model of the app that has an entity, as its class reads now. */
-export function readMappedModels(root: string): ModelDescription[] {
-  const reader = new ModelReader(root);
-  return reader.read([...reader.mappings.keys()]);
-}
 
 /** Describes model classes, and the models that they lead to, from their source. */
 export class ModelReader {
@@ -49,11 +44,13 @@ export class ModelReader {
     this.problems = new Problems(root);
     this.mappings = readMappings(this.source);
     this.reading = new Reading(this.problems);
-    const tables = [...this.mappings.values()].flatMap(({ tableName, relations }) => [
-      tableName,
-      ...[...relations.values()].map(({ table }) => table),
-    ]);
-    this.tableNames = new Set(tables.flatMap((table) => table?.toLowerCase() ?? []));
+    this.tableNames = new Set(tablesNamedIn(this.mappings.values()).map((table) => table.toLowerCase()));
+  }
+
+  /** The models whose entities Purlin wrote. */
+  scaffolded(records: readonly GenerationRecord[]): ClassDeclaration[] {
+    const generated = new Set(records.flatMap(({ files }) => files));
+    return [...this.mappings].filter(([, { entity }]) => generated.has(entity.file)).map(([type]) => type);
   }
 
   /** Takes class names, paths or classes. Throws one error that lists every problem. */

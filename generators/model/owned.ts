@@ -4,7 +4,7 @@ import type { AppSource } from './app-source.js';
 import type { FieldDescription, ModelDescription } from './description.js';
 import { modelsIn } from './find-models.js';
 import { namedAlike, referencesTo } from './inverse.js';
-import { argumentsOf, propertiesOf } from './properties.js';
+import { argumentsOf, lineageOf, propertiesOf } from './properties.js';
 import { shapeOf } from './read-type.js';
 import type { Reading } from './reading.js';
 
@@ -18,7 +18,11 @@ export function ownersOf(row: ClassDeclaration, source: AppSource): ClassDeclara
 }
 
 function findOwned(source: AppSource): [ClassDeclaration, ClassDeclaration][] {
-  return modelsIn(source.modelFiles).flatMap((owner) =>
+  // Reading every property of every model is slow, and few of them own rows.
+  const mayOwn = (type: ClassDeclaration): boolean =>
+    lineageOf(type).some((each) => each.getSourceFile().getFullText().includes('Owned'));
+  const files = source.modelFiles.filter((file) => file.getClasses().some(mayOwn));
+  return modelsIn(files).flatMap((owner) =>
     propertiesOf(owner)
       .filter((property) => argumentsOf(property, 'Owned'))
       .map((property) => shapeOf(property, source))

@@ -1,4 +1,4 @@
-import { Node, SyntaxKind, type Decorator } from 'ts-morph';
+import { Node, SyntaxKind, type Decorator, type MethodDeclaration } from 'ts-morph';
 import type { Constant } from './description.js';
 
 /** What a name stands for, through any imports and re-exports. */
@@ -32,6 +32,11 @@ export function decoratorOrigin(decorator: Decorator): string | undefined {
   const name = decorator.getFirstDescendantByKind(SyntaxKind.Identifier);
   const [declaration] = name?.getSymbol()?.getDeclarations() ?? [];
   return declaration?.getFirstAncestorByKind(SyntaxKind.ImportDeclaration)?.getModuleSpecifierValue();
+}
+
+/** Whether a method has one of Nest's route decorators. */
+export function isAction(method: MethodDeclaration): boolean {
+  return method.getDecorators().some((each) => /^(Get|Post|Put|Patch|Delete|All)$/.test(each.getName()));
 }
 
 /** The expression after `name:` in an object literal. */

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { kebabCase } from 'change-case';
 import { messageOf, PurlinError } from '../../src/support/errors.js';
-import { App, checkAreaName, classNameFor } from '../app/app.js';
+import { App } from '../app/app.js';
 import { filesUnder } from '../app/files.js';
+import { checkAreaName, classNameFor } from '../app/names.js';
 import { importSource } from '../migrations/import-source.js';
 import type { ModelDescription } from '../model/description.js';
 import { ModelReader } from '../model/model-reader.js';

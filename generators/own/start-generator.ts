@@ -1,6 +1,7 @@
 import { kebabCase } from 'change-case';
 import { PurlinError } from '../../src/support/errors.js';
-import { App, classNameFor } from '../app/app.js';
+import { App } from '../app/app.js';
+import { classNameFor } from '../app/names.js';
 import type { WriteOptions } from '../plan/plan.js';
 import { writePlans } from '../plan/writer.js';
 import { generatorFileOf } from './generator.js';

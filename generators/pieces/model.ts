@@ -1,7 +1,8 @@
 import { kebabCase } from 'change-case';
 import { PurlinError } from '../../src/support/errors.js';
-import { App, checkAreaName, classNameFor } from '../app/app.js';
+import { App } from '../app/app.js';
 import { importPath } from '../app/files.js';
+import { checkAreaName, classNameFor } from '../app/names.js';
 import { AppSource } from '../model/app-source.js';
 import type { Exported } from '../model/description.js';
 import type { WriteOptions } from '../plan/plan.js';

@@ -4,9 +4,10 @@ import { inSentence, humanize } from '../../src/support/words.js';
 import { App } from '../app/app.js';
 import { areaOfPath, filesUnder } from '../app/files.js';
 import { ModelReader } from '../model/model-reader.js';
-import { constantOf, memberOf } from '../model/syntax.js';
+import { constantOf, isAction, memberOf } from '../model/syntax.js';
 import type { Plan, WriteOptions } from '../plan/plan.js';
 import { writePlans } from '../plan/writer.js';
+import { APP_MODULE } from '../scaffold/area.js';
 import { folderOf } from '../scaffold/context.js';
 import type { Part } from '../scaffold/parts.js';
 import { planParts } from '../scaffold/scaffold.js';
@@ -55,11 +56,7 @@ function findController(app: App, name: string, area?: string): string | undefin
 /** Opens each page that needs no values, and lists the other actions as tests to write. */
 function planPlainTest(app: App, file: string, type: ClassDeclaration): Plan {
   const [name, area] = [type.getName() ?? '', areaOfPath(file) ?? ''];
-  const actions = type
-    .getMethods()
-    .filter((method) =>
-      method.getDecorators().some((each) => /^(Get|Post|Put|Patch|Delete|All)$/.test(each.getName())),
-    );
+  const actions = type.getMethods().filter(isAction);
   const isPlainPage = (method: MethodDeclaration): boolean =>
     method.getDecorator('Get') !== undefined &&
     method.getParameters().length === 0 &&
@@ -70,7 +67,7 @@ function planPlainTest(app: App, file: string, type: ClassDeclaration): Plan {
   );
   const context = {
     controller: { name, file, isDefault: type.isDefaultExport() },
-    appModule: { name: 'AppModule', file: 'src/app.module.ts' },
+    appModule: APP_MODULE,
     user:
       demands.length === 0
         ? ''

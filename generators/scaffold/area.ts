@@ -1,6 +1,10 @@
 import { pascalCase } from 'change-case';
-import { checkAreaName, type App } from '../app/app.js';
+import type { App } from '../app/app.js';
+import { checkAreaName } from '../app/names.js';
+import type { Exported } from '../model/description.js';
 import type { Plan } from '../plan/plan.js';
+
+export const APP_MODULE: Exported = { name: 'AppModule', file: 'src/app.module.ts' };
 
 export function areaFileOf(area: string): string {
   return `areas/${area}/${area}.area.ts`;
@@ -14,6 +18,6 @@ export function planArea(app: App, area: string): Plan {
   const context = { area, name: symbol.name, prefix: encodeURI(area) };
   return {
     files: [{ ...app.templates.render('area/area.ts', symbol.file, context), once: true }],
-    registrations: [{ file: 'src/app.module.ts', list: 'imports', symbol }],
+    registrations: [{ file: APP_MODULE.file, list: 'imports', symbol }],
   };
 }

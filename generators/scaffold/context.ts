@@ -67,8 +67,8 @@ export function scaffoldContext(
   const remembered: Partial<ScaffoldOptions> = app.records.of(subject).options;
   const options = {
     repository: given.repository ?? remembered.repository ?? true,
-    // A table of rows needs the room of a page.
     api: given.api ?? remembered.api,
+    // A table of rows needs the room of a page.
     dialogs: given.dialogs ?? remembered.dialogs ?? !fields.some(({ kind }) => kind === 'rows'),
     ...accessOf(app, given, remembered),
     columns: chooseColumns(model, remembered.columns),

@@ -2,6 +2,7 @@ import type { App } from '../app/app.js';
 import { planMigration } from '../migrations/plan-migration.js';
 import type { PlanOptions } from '../migrations/plan-options.js';
 import type { ModelDescription } from '../model/description.js';
+import { modelsNeededBy, prerequisitesOf } from '../model/related.js';
 import { tablesOf } from '../model/tables.js';
 import type { Plan } from '../plan/plan.js';
 import { planApi } from './api.js';
@@ -9,7 +10,6 @@ import { planArea } from './area.js';
 import { hasPagesFor, scaffoldContext, type GivenOptions } from './context.js';
 import { planEntity } from './entity.js';
 import { planController, planViews, type Part } from './parts.js';
-import { modelsNeededBy, prerequisitesOf } from './related.js';
 import { withRenamedTables } from './renamed-tables.js';
 import { planTest } from './test.js';
 

@@ -2,7 +2,8 @@ import { namesSampledType } from '../../src/factories/file-samples.js';
 import { isRuleSampled } from '../../src/factories/known-rules.js';
 import { inSentence, joinWords } from '../../src/support/words.js';
 import { leavesOf } from '../model/columns.js';
-import type { FieldDescription, FieldKind, ModelDescription } from '../model/description.js';
+import type { FieldDescription, FieldKind } from '../model/description.js';
+import { needs } from '../model/related.js';
 import type { ScaffoldContext } from './context.js';
 
 /** Text that is sure to make a field invalid. */
@@ -111,14 +112,4 @@ function doubtAbout({ decorators }: FieldDescription): string | undefined {
     if (from !== 'class-validator') return !PACKAGES_WITHOUT_RULES.test(from);
     return name === 'Matches' ? ODD_PATTERN.test(code) : !isRuleSampled(name);
   })?.name;
-}
-
-function requiredBy({ fields }: ModelDescription): ModelDescription[] {
-  return fields.flatMap(({ kind, required, target }) => (kind === 'reference' && required && target) || []);
-}
-
-function needs(model: ModelDescription, other: ModelDescription): boolean {
-  const needed = new Set([model]);
-  for (const each of needed) for (const next of requiredBy(each)) needed.add(next);
-  return needed.has(other);
 }

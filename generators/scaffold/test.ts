@@ -1,5 +1,6 @@
 import { inSentence } from '../../src/support/words.js';
 import type { ModelDescription } from '../model/description.js';
+import { APP_MODULE } from './area.js';
 import type { Part } from './parts.js';
 import { casesFor, type Cases, type Mistake } from './test-cases.js';
 
@@ -12,7 +13,7 @@ export const planTest: Part = (app, context) => {
     ...context,
     cases,
     submission,
-    appModule: { name: 'AppModule', file: 'src/app.module.ts' },
+    appModule: APP_MODULE,
     aRecord: `${/^([aeio]|u(?!s[aeu]|ni|ti))/i.test(thing) ? 'an' : 'a'} ${thing}`,
   });
   // Said once: by the next run, the user may well have given the values.

@@ -1,18 +1,14 @@
-import { DataSource } from 'typeorm';
-import { createApp } from '../../src/app/create-app.js';
 import { Repositories } from '../../src/data/repository.js';
 import { UnitOfWork } from '../../src/data/unit-of-work.js';
 import { seedRecords, type SeedOptions } from '../../src/factories/seed.js';
 import { Files } from '../../src/files/files.js';
-import { loadMigrations } from '../../src/migrations/load-migrations.js';
-import { Migrator } from '../../src/migrations/migrator.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';
 import { RouteTable } from '../../src/routing/route-table.js';
 import { Settings } from '../../src/settings/settings.js';
 import { PurlinError } from '../../src/support/errors.js';
 import type { ModelClass } from '../../src/support/types.js';
 import { inSentence } from '../../src/support/words.js';
-import { loadAppModule } from '../app/build.js';
+import { checkMigrated, withApp } from '../app/with-app.js';
 
 /** Adds all of the records or none, and says what it did. */
 export async function seedApp(
@@ -22,21 +18,14 @@ export async function seedApp(
 ): Promise<string> {
   if (new Settings(root).isProduction && !options.force)
     throw new PurlinError('NODE_ENV is production. To add made-up records all the same, add --force.');
-  // An app finds its .env and its database from the working directory.
-  process.chdir(root);
-  const app = await createApp(await loadAppModule(root));
-  try {
+  return withApp(root, async (app) => {
     const model = findModel(app.get(RouteTable), name);
-    const migrations = await new Migrator(app.get(DataSource), await loadMigrations(root, 'build')).status();
-    if (migrations.some(({ state }) => state === 'pending'))
-      throw new PurlinError('The database is behind the migrations. Run: purlin migrate');
+    await checkMigrated(root, app);
     await app
       .get(UnitOfWork)
       .run(() => seedRecords(app.get(Repositories), model, { ...options, files: app.get(Files) }));
     return `Added ${options.count} ${inSentence(options.count === 1 ? model.label : model.pluralLabel)}.`;
-  } finally {
-    await app.close();
-  }
+  });
 }
 
 function findModel({ areas }: RouteTable, name: string): ModelMetadata {

@@ -27,7 +27,7 @@ interface Position {
 const internals = nunjucks as unknown as {
   lexer: { lex(source: string): Required<Position> };
   parser: { Parser: new (tokens: Position) => { parseAsRoot(): Node } };
-  compiler: { compile(source: string, filters: [], extensions: [], name: string, options: object): string };
+  compiler: { Compiler: new (name: string) => { compile(tree: Node): void } };
   nodes: { Node: new () => Node };
 };
 
@@ -51,7 +51,7 @@ export function parseView(source: string): { tree: Node } | { mistake: SyntaxMis
   try {
     const tree = new internals.parser.Parser(tokens).parseAsRoot();
     // Some mistakes show only here, such as a block that is defined twice.
-    internals.compiler.compile(source, [], [], 'view', {});
+    new internals.compiler.Compiler('view').compile(tree);
     return { tree };
   } catch (error) {
     const { message, lineno = tokens.lineno + 1, colno = tokens.colno + 1 } = error as Error & Position;
@@ -65,15 +65,23 @@ export function isNode(value: unknown): value is Node {
 }
 
 export function partsOf(node: Node): Node[] {
-  return Object.values(node).flat().filter(isNode);
+  const parts: Node[] = [];
+  for (const value of Object.values(node)) {
+    if (isNode(value)) parts.push(value);
+    else if (Array.isArray(value)) parts.push(...value.filter(isNode));
+  }
+  return parts;
 }
 
-/** Those of some kinds, at any depth, but for what lies inside a node of the kind `stopAt`. */
-export function findNodes(root: Node, kinds: string[], stopAt?: string): Node[] {
-  return partsOf(root).flatMap((node) => [
-    ...(kinds.includes(node.typename) ? [node] : []),
-    ...(node.typename === stopAt ? [] : findNodes(node, kinds, stopAt)),
-  ]);
+/** At any depth, but for what lies inside a node of the kind `stopAt`. */
+export function nodesIn(root: Node, stopAt?: string): Node[] {
+  const found: Node[] = [];
+  const visit = (node: Node): void => {
+    found.push(node);
+    if (node.typename !== stopAt) partsOf(node).forEach(visit);
+  };
+  partsOf(root).forEach(visit);
+  return found;
 }
 
 /** The name of a symbol, or the text of a string. */

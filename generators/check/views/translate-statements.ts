@@ -1,10 +1,10 @@
-import { argumentsIn, findNodes, isNode, nameOf, type Node } from './syntax.js';
+import { argumentsIn, isNode, nameOf, nodesIn, type Node } from './syntax.js';
 import { Expressions } from './translate-expressions.js';
 import { Translation, withVariables, type Scope } from './translation.js';
 import type { ViewFile } from './view-file.js';
 
 /** The type that a view declares for its model has this name in the translation. */
-export const MODEL_TYPE = 'ViewModel';
+const MODEL_TYPE = 'ViewModel';
 
 /**
  * A view as a TypeScript module that is checked and never run. It has no functions, so that the compiler
@@ -36,11 +36,14 @@ export class Statements {
   }
 
   template(tree: Node, declared: Scope): void {
-    const macros = findNodes(tree, ['Macro']);
+    const macros = this.out.view.find('Macro');
     for (const macro of macros) this.out.macros.set(nameOf(macro.name), macro);
-    const imported = findNodes(tree, ['Import', 'FromImport']).flatMap(
-      ({ target, names }) => target ?? names.children.map((name) => (isNode(name.value) ? name.value : name)),
-    );
+    const imported = this.out.view
+      .find('Import', 'FromImport')
+      .flatMap(
+        ({ target, names }) =>
+          target ?? names.children.map((name) => (isNode(name.value) ? name.value : name)),
+      );
     this.top = this.withSets(
       tree,
       withVariables(
@@ -137,7 +140,8 @@ export class Statements {
 
   /** Declares what `{% set %}` assigns, with no type, so that each assignment gives it one. */
   private withSets(body: Node, scope: Scope): Scope {
-    const names = new Set(findNodes(body, ['Set'], 'Macro').flatMap(({ targets }) => targets.map(nameOf)));
+    const sets = nodesIn(body, 'Macro').filter(({ typename }) => typename === 'Set');
+    const names = new Set(sets.flatMap(({ targets }) => targets.map(nameOf)));
     const added = [...names].map((name) => {
       const own = this.out.newName();
       const before = scope.variables.get(name);

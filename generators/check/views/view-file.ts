@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { packageRoot } from '../../../src/support/package-root.js';
 import { filesUnder } from '../../app/files.js';
 import type { Place } from '../findings.js';
-import { parseView, startOf, type Node, type SyntaxMistake } from './syntax.js';
+import { nodesIn, parseView, startOf, type Node, type SyntaxMistake } from './syntax.js';
 
 const DECLARATION = /\{#-?\s*(?:@model|@var\s+([\p{ID_Continue}$]+))(?:\s+|(?=-?#\}))([^]*?)\s*-?#\}/dgu;
 const RAW_BLOCK = /\{%-?\s*(raw|verbatim)\s*-?%\}[^]*?\{%-?\s*end\1\s*-?%\}/g;
@@ -21,6 +21,7 @@ export class ViewFile {
   readonly tree?: Node;
   readonly mistake?: SyntaxMistake;
   readonly declarations: Declaration[];
+  private readonly nodes: Node[];
   private readonly lineStarts: number[];
 
   constructor(
@@ -32,6 +33,7 @@ export class ViewFile {
     const parsed = parseView(source);
     if ('tree' in parsed) this.tree = parsed.tree;
     else this.mistake = parsed.mistake;
+    this.nodes = this.tree ? nodesIn(this.tree) : [];
     this.lineStarts = [0, ...[...source.matchAll(/\n/g)].map(({ index }) => index + 1)];
     const meant = source.replace(RAW_BLOCK, (text) => ' '.repeat(text.length));
     this.declarations = [...meant.matchAll(DECLARATION)].map(({ 1: name = 'model', 2: type, indices }) => ({
@@ -43,6 +45,11 @@ export class ViewFile {
 
   get model(): Declaration | undefined {
     return this.declarations.find(({ name }) => name === 'model');
+  }
+
+  /** The nodes of some kinds, at any depth. */
+  find(...kinds: string[]): Node[] {
+    return this.nodes.filter(({ typename }) => kinds.includes(typename));
   }
 
   offsetOf({ lineno = 0, colno = 0 }: Node): number {

@@ -1,0 +1,25 @@
+import type { INestApplication } from '@nestjs/common';
+import { DataSource } from 'typeorm';
+import { createApp } from '../../src/app/create-app.js';
+import { loadMigrations } from '../../src/migrations/load-migrations.js';
+import { Migrator } from '../../src/migrations/migrator.js';
+import { PurlinError } from '../../src/support/errors.js';
+import { loadAppModule } from './build.js';
+
+/** Does some work with the app's own services, on its own database. Nothing listens for requests. */
+export async function withApp<T>(root: string, work: (app: INestApplication) => Promise<T>): Promise<T> {
+  // An app finds its .env and its database from the working directory.
+  process.chdir(root);
+  const app = await createApp(await loadAppModule(root));
+  try {
+    return await work(app);
+  } finally {
+    await app.close();
+  }
+}
+
+export async function checkMigrated(root: string, app: INestApplication): Promise<void> {
+  const migrations = await new Migrator(app.get(DataSource), await loadMigrations(root, 'build')).status();
+  if (migrations.some(({ state }) => state === 'pending'))
+    throw new PurlinError('The database is behind the migrations. Run: purlin migrate');
+}
