@@ -2,7 +2,8 @@ import { dirname, join, resolve } from 'node:path';
 import { PurlinError } from '../../src/support/errors.js';
 import { packageRoot } from '../../src/support/package-root.js';
 import { pathFrom } from '../app/files.js';
-import { ts, type TS } from './compiler.js';
+import { libFolder, ts, type TS } from './compiler.js';
+import { remembered } from './remembered.js';
 import { specifierOf } from './type-names.js';
 
 /** Purlin's own repository is an app too, of which only these files are the sample. */
@@ -15,21 +16,31 @@ export class AppProgram {
   readonly purlin: TS.SourceFile;
   private readonly options: TS.CompilerOptions;
   private readonly host: TS.CompilerHost;
+  private readonly manifests: TS.PackageJsonInfoCache;
   private readonly parsed = new Map<string, TS.SourceFile | undefined>();
 
   constructor(readonly root: string) {
     const { options, fileNames } = readConfig(root);
     // Without noImplicitAny, a variable of a view would not take the type of what is assigned to it.
     this.options = { ...options, ...NO_SIDE_FILES, noImplicitAny: true, noEmit: false, noEmitOnError: false };
-    const host = ts.createCompilerHost(this.options, true);
+    const host = ts.createCompilerHost(this.options);
     this.host = {
       ...host,
+      getDefaultLibLocation: () => libFolder,
+      getDefaultLibFileName: (options) => join(libFolder, ts.getDefaultLibFileName(options)),
+      // tsc remembers these too: resolving imports asks about the same paths thousands of times.
+      fileExists: onceEach(ts.sys.fileExists),
+      directoryExists: onceEach(ts.sys.directoryExists),
+      realpath: ts.sys.realpath && onceEach(ts.sys.realpath),
       jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
       getSourceFile: (name, version) => {
         if (!this.parsed.has(name)) this.parsed.set(name, host.getSourceFile(name, version));
         return this.parsed.get(name);
       },
     };
+    this.manifests = ts
+      .createModuleResolutionCache(root, host.getCanonicalFileName)
+      .getPackageJsonInfoCache();
     const isSample = resolve(root) === resolve(packageRoot);
     const own = fileNames.filter((name) => !isSample || SAMPLE.test(pathFrom(root, name)));
     this.sources = own.flatMap((name) => this.open(name) ?? []);
@@ -47,7 +58,7 @@ export class AppProgram {
         languageVersion: ts.ScriptTarget.Latest,
         impliedNodeFormat: ts.ModuleKind.ESNext,
       } as const;
-      this.parsed.set(name, ts.createSourceFile(name, text, settings, true));
+      this.parsed.set(name, ts.createSourceFile(name, text, settings));
     }
     const roots = [...this.sources.map(({ fileName }) => fileName), ...added.keys()];
     return ts.createProgram(roots, this.options, this.host);
@@ -56,7 +67,7 @@ export class AppProgram {
   private open(name: string): TS.SourceFile | undefined {
     return this.host.getSourceFile(name, {
       languageVersion: this.options.target ?? ts.ScriptTarget.Latest,
-      impliedNodeFormat: ts.getImpliedNodeFormatForFile(name, undefined, this.host, this.options),
+      impliedNodeFormat: ts.getImpliedNodeFormatForFile(name, this.manifests, this.host, this.options),
     });
   }
 
@@ -75,6 +86,11 @@ export class AppProgram {
     if (source) return source;
     throw new PurlinError('TypeScript cannot find "purlin" from this app. Run: npm install');
   }
+}
+
+function onceEach<Answer>(ask: (path: string) => Answer): (path: string) => Answer {
+  const answers = new Map<string, Answer>();
+  return (path) => remembered(answers, path, () => ask(path));
 }
 
 const NO_SIDE_FILES = {

@@ -55,7 +55,7 @@ export async function checkApp(root: string, module?: Type): Promise<CheckResult
 }
 
 function checkActions(context: CheckContext, { routes, urls, viewOptions }: AppOutline): void {
-  const [controllers, finder] = [new Controllers(context), new ViewFinder(context)];
+  const [controllers, finder] = [new Controllers(context, routes.actions), new ViewFinder(context)];
   const tools = { context, routes, controllers, finder, links: new Links(routes, urls, context.types) };
   const renderings = routes.actions.flatMap((action) => renderingsOf(action, controllers, context.types));
   const included = new Set(context.ownViews.flatMap((view) => finder.withInclusions(view).slice(1)));

@@ -63,11 +63,13 @@ function problemWith(types: Types, model: TS.Type, path: string): string | undef
   for (const name of path.replace(/\[[^\]]*\]/g, '').split('.')) {
     if (types.isOpen(owner)) return undefined;
     const fields = types.namesIn(owner, ts.SymbolFlags.Property);
-    const title = types.nameOf(types.checker.getNonNullableType(owner));
     const type = types.property(owner, name);
-    if (!type) return `${title} has no field "${name}". ${suggest(name, fields, 'It has')}`;
-    if (!fields.includes(name))
-      return `"${name}" of ${title} is computed, and not a field. Print it with {{ }}.`;
+    if (!type || !fields.includes(name)) {
+      const title = types.nameOf(types.checker.getNonNullableType(owner));
+      return type
+        ? `"${name}" of ${title} is computed, and not a field. Print it with {{ }}.`
+        : `${title} has no field "${name}". ${suggest(name, fields, 'It has')}`;
+    }
     owner = types.itemOf(type);
   }
   return undefined;

@@ -40,13 +40,13 @@ export function checkLayouts(
   if (layout !== undefined) return;
   const usesDefault =
     layoutSetsIn(page).every((set) => !page.file.tree?.children.includes(set)) &&
-    page.find('Extends').length === 0;
+    page.file.find('Extends').length === 0;
   const isCertain = layoutSetsIn(page).length === 0 && !mayBeChosenElsewhere;
   follow([page], [...choicesIn(page), ...(usesDefault ? [{ name: DEFAULT_LAYOUT, place, isCertain }] : [])]);
 }
 
 function layoutSetsIn(view: TypedView): Node[] {
-  return view.find('Set').filter(({ targets }) => targets.some((target) => nameOf(target) === 'layout'));
+  return view.file.find('Set').filter(({ targets }) => targets.some((target) => nameOf(target) === 'layout'));
 }
 
 function choicesIn(view: TypedView): Choice[] {

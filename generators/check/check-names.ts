@@ -24,20 +24,20 @@ export function checkNames(
           `There is no ${kind} "${name}". ${suggest(name, known) || advice}`,
         );
     };
-    for (const { name } of view.find('Filter'))
+    for (const { name } of view.file.find('Filter'))
       expect(
         name,
         'filter',
         [...builtIn.filters, ...Object.keys(filters)],
         'Add it to PurlinModule.forRoot({ views: { filters } }).',
       );
-    for (const { right } of view.find('Is'))
+    for (const { right } of view.file.find('Is'))
       expect(right.name ?? right, 'test', builtIn.tests, 'To compare, write ==.');
 
     // An included view sees the variables of whatever includes it.
     if (!view.model || included.has(view)) continue;
     const { freeNames, optionalNames } = view.translation;
-    const local = view
+    const local = view.file
       .find('Symbol')
       .filter((node) => !freeNames.has(node))
       .map(nameOf);
@@ -62,7 +62,7 @@ export function suppliedNames(
     .filter(({ text }) => /\bviewData\b|\bdata\s*[:,}]/.test(text))
     .flatMap(({ text }) => text.match(/[\p{ID_Continue}$]+/gu) ?? []);
   const inViews = [...views.values()].flatMap((view) => [
-    ...view.find('Set').flatMap(({ targets }) => targets.map(nameOf)),
+    ...view.file.find('Set').flatMap(({ targets }) => targets.map(nameOf)),
     ...view.calls.flatMap(({ helper, keywords }) => (helper === 'partial' ? [...keywords.keys()] : [])),
     // What Purlin gives its own views, it also gives the app's copies of them.
     ...(view.file.isOwn ? [] : [...view.translation.freeNames].map(nameOf)),

@@ -38,18 +38,14 @@ export function checkPages(tools: Tools, renderings: readonly Rendering[]): void
 }
 
 /** The route values of an action's `redirectToAction`. The compiler sees to the action's name. */
-export function checkRedirects({ context, controllers, routes, links }: Tools, action: Action): void {
+export function checkRedirects({ context, controllers, links }: Tools, action: Action): void {
   const { types, findings } = context;
   for (const call of controllers.callsIn(action)) {
     const [controller, name, values] = call.arguments;
     if (!controllers.purlinName(call)?.startsWith('redirectToAction') || !name) continue;
     const owner = types.of(controller).getSymbol()?.valueDeclaration;
-    const targets = routes.actions.filter(
-      (each) =>
-        types.textsOf(types.of(name)).includes(each.name) &&
-        owner &&
-        controllers.classNamed(each.controller.name, each.area?.name) === owner,
-    );
+    const names = types.textsOf(types.of(name));
+    const targets = controllers.actionsOf(owner).filter((each) => names.includes(each.name));
     for (const target of targets) {
       const problem = links.missingFor(target, values && types.of(values), { action, isExact: true });
       if (problem) findings.add(placeOf(name), problem.replace('the record, or ', ''));

@@ -4,6 +4,7 @@ import { areaOfPath, pathFrom } from '../app/files.js';
 import { descendantsOf, ts, type TS } from './compiler.js';
 import type { CheckContext } from './context.js';
 import { placeOf, type Place } from './findings.js';
+import { remembered } from './remembered.js';
 
 /** What an action's form parameter accepts. */
 export interface Binding {
@@ -13,19 +14,36 @@ export interface Binding {
 
 /** Finds the source of the running app's actions. */
 export class Controllers {
-  private readonly classes: TS.ClassDeclaration[];
+  private readonly classes = new Map<string | undefined, TS.ClassDeclaration[]>();
+  private readonly actions = new Map<TS.Node | undefined, Action[]>();
+  private readonly callees = new Map<TS.CallExpression, TS.Declaration | undefined>();
+  private readonly calls = new Map<Action, TS.CallExpression[]>();
+  private readonly bindings = new Map<Action, Binding | undefined>();
 
-  constructor(private readonly context: CheckContext) {
-    this.classes = context.sources.flatMap(({ statements }) => statements.filter(ts.isClassDeclaration));
+  constructor(
+    private readonly context: CheckContext,
+    actions: readonly Action[],
+  ) {
+    for (const type of context.sources.flatMap(({ statements }) => statements.filter(ts.isClassDeclaration)))
+      remembered(this.classes, type.name?.text, () => []).push(type);
+    for (const action of actions) {
+      const type = this.classNamed(action.controller.name, action.area?.name);
+      if (type) remembered(this.actions, type, () => []).push(action);
+    }
+  }
+
+  actionsOf(controller: TS.Node | undefined): Action[] {
+    return this.actions.get(controller) ?? [];
   }
 
   /** A name that two classes share is settled by the area's folder, or not at all. */
   classNamed(name: string, area?: string): TS.ClassDeclaration | undefined {
-    const named = this.classes.filter((each) => each.name?.text === name);
+    const named = this.classes.get(name) ?? [];
+    if (named.length < 2) return named[0];
     const inArea = named.filter(
       (each) => areaOfPath(pathFrom(this.context.root, each.getSourceFile().fileName)) === area,
     );
-    return [named, inArea].find(({ length }) => length === 1)?.[0];
+    return inArea.length === 1 ? inArea[0] : undefined;
   }
 
   methodOf({ controller, name, area }: Action): TS.MethodDeclaration | undefined {
@@ -43,6 +61,10 @@ export class Controllers {
 
   /** Undefined when it has no form, or its list of fields is not a constant. */
   bindingOf(action: Action): Binding | undefined {
+    return remembered(this.bindings, action, () => this.readBinding(action));
+  }
+
+  private readBinding(action: Action): Binding | undefined {
     const { types } = this.context;
     for (const parameter of this.methodOf(action)?.parameters ?? []) {
       const model = types.boundBy(types.of(parameter));
@@ -60,6 +82,10 @@ export class Controllers {
 
   /** The calls in an action, and in the app's functions and the controller's methods that it calls. */
   callsIn(action: Action): TS.CallExpression[] {
+    return remembered(this.calls, action, () => this.findCalls(action));
+  }
+
+  private findCalls(action: Action): TS.CallExpression[] {
     const bodies = new Set<TS.Node>([this.methodOf(action) ?? []].flat());
     const calls: TS.CallExpression[] = [];
     for (const body of bodies) {
@@ -82,10 +108,12 @@ export class Controllers {
     return isPurlins ? callee.name?.text : undefined;
   }
 
-  private calleeOf({ expression }: TS.CallExpression): TS.Declaration | undefined {
-    const { checker } = this.context.types;
-    const symbol = checker.getSymbolAtLocation(expression);
-    return (symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)
-      ?.valueDeclaration;
+  private calleeOf(call: TS.CallExpression): TS.Declaration | undefined {
+    return remembered(this.callees, call, () => {
+      const { checker } = this.context.types;
+      const symbol = checker.getSymbolAtLocation(call.expression);
+      return (symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)
+        ?.valueDeclaration;
+    });
   }
 }

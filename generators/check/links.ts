@@ -17,11 +17,17 @@ export interface Origin {
 
 /** Resolves references and builds URLs by the running app's own rules. */
 export class Links {
+  private readonly patterns: Map<Action, PathPattern[] | undefined>;
+  private readonly everyRouteValue: string[];
+
   constructor(
     private readonly routes: RouteTable,
     private readonly urls: Urls,
     private readonly types: Types,
-  ) {}
+  ) {
+    this.patterns = new Map(routes.actions.map((action) => [action, patternsOf(action)]));
+    this.everyRouteValue = [...new Set(routes.actions.flatMap((action) => this.routeValueNames(action)))];
+  }
 
   /** The action, or why there is none; undefined when that cannot be told. */
   resolve(reference: string, { action: from }: Origin, isRoute = false): Action | string | undefined {
@@ -39,16 +45,21 @@ export class Links {
   missingFor(target: Action, values: TS.Type | undefined, { action, isExact }: Origin): string | undefined {
     if (values && this.mayHoldAnything(values)) return undefined;
     const given = values ? this.namesGivenBy(values) : [];
-    const atHand = (isExact && action ? [action] : this.routes.actions).flatMap(routeValueNames);
+    const atHand = isExact && action ? this.routeValueNames(action) : this.everyRouteValue;
     const ambient = { action: action ?? target, routeValues: filled(atHand) };
-    if (!patternsOf(target) || this.urls.canBuild(target, filled(given), ambient)) return undefined;
+    const patterns = this.patterns.get(target);
+    if (!patterns || this.urls.canBuild(target, filled(given), ambient)) return undefined;
 
     const had = this.urls.complete(target, filled(given), ambient);
-    const missing = patternsOf(target)![0].requiredNames.filter((name) => !had[name]);
+    const missing = patterns[0].requiredNames.filter((name) => !had[name]);
     const slip = given.map((name) => suggest(name, missing)).find(Boolean);
     const example = `{ ${missing.map((name) => `${name}: ...`).join(', ')} }`;
     const advice = slip ?? `Pass ${missing.join() === 'id' ? 'the record, or ' : ''}${example}.`;
     return `${titleOf(target)} (${target.paths[0]}) needs a value for "${missing.join('", "')}". ${advice}`;
+  }
+
+  private routeValueNames(action: Action): string[] {
+    return this.patterns.get(action)?.flatMap(({ names }) => names) ?? [];
   }
 
   private mayHoldAnything(values: TS.Type): boolean {
@@ -82,10 +93,6 @@ function patternsOf({ paths }: Action): PathPattern[] | undefined {
   } catch {
     return undefined;
   }
-}
-
-function routeValueNames(action: Action): string[] {
-  return patternsOf(action)?.flatMap(({ names }) => names) ?? [];
 }
 
 function filled(names: string[]): Record<string, string> {

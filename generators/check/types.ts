@@ -1,11 +1,14 @@
 import { ts, type TS } from './compiler.js';
+import { remembered } from './remembered.js';
 
 /** Questions to the compiler, in the terms of views: null is as good as any value. */
 export class Types {
+  private readonly ofNodes = new Map<TS.Node, TS.Type>();
+
   constructor(readonly checker: TS.TypeChecker) {}
 
   of(node: TS.Node): TS.Type {
-    return this.checker.getTypeAtLocation(node);
+    return remembered(this.ofNodes, node, () => this.checker.getTypeAtLocation(node));
   }
 
   nameOf(type: TS.Type): string {
@@ -19,7 +22,8 @@ export class Types {
     const { Any, Unknown, Never, NonPrimitive, Instantiable } = ts.TypeFlags;
     return this.casesOf(type).some(
       (each) =>
-        each.flags & (Any | Unknown | Never | NonPrimitive | Instantiable) || this.nameOf(each) === '{}',
+        each.flags & (Any | Unknown | Never | NonPrimitive | Instantiable) ||
+        (each.getProperties().length === 0 && this.nameOf(each) === '{}'),
     );
   }
 

@@ -64,6 +64,9 @@ it(
   () => {
     app.edit(PRODUCT, ' price!', ' listPrice!');
     app.edit('areas/sales/controllers/orders.controller.ts', '  details(', '  show(');
+    // An alias must lead to the source too, and not to the build that is now out of date.
+    app.edit('package.json', '"type":', '"imports": { "#areas/*": "./dist/areas/*" }, "type":');
+    app.edit('areas/sales/sales.area.ts', './controllers/orders.', '#areas/sales/controllers/orders.');
     const stale = [
       ...linesWith(
         /['"]price['"]|^ +price: column|\bproduct\.price\b|^ +price,$|price \}: Product/,

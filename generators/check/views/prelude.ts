@@ -24,7 +24,7 @@ declare global {
     function entries<T>(list: T): Entry<NonNullable<T>>[];
     function at<T, const K>(value: T, key: K): IfTyped<T, At<NonNullable<T>, K>>;
     function row<T, const K = never>(source: T, name?: K): Row<NonNullable<T>, [K] extends [never] ? 0 : K>;
-    function helper<N extends keyof Helpers>(name: N, id: number, row: unknown, ...args: unknown[]): ReturnType<Helpers[N]>;
+    const helper: { [N in keyof Helpers]: (id: number, row: unknown, ...args: unknown[]) => ReturnType<Helpers[N]> };
     const loop: Record<'index' | 'index0' | 'revindex' | 'revindex0' | 'length', number> & Record<'first' | 'last', boolean>;
   }
 }

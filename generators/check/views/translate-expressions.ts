@@ -123,7 +123,7 @@ export class Expressions {
         : scope.row;
       this.body(body, rule.opens || rule.field === 'row' ? row : '$.any()', { ...scope, row, within: call });
     }
-    return `$.helper(${[quote(helper), id, scope.row, ...given].join(', ')})`;
+    return `$.helper.${helper}(${[id, scope.row, ...given].join(', ')})`;
   }
 
   /** The body of a `{% call %}`, whose first parameter is `first`. */

@@ -1,7 +1,8 @@
 import { descendantsOf, ts, type TS } from '../compiler.js';
 import type { Place } from '../findings.js';
+import { remembered } from '../remembered.js';
 import type { Types } from '../types.js';
-import { findNodes, type Node } from './syntax.js';
+import type { Node } from './syntax.js';
 import type { HelperCall, Translation } from './translation.js';
 import type { ViewFile } from './view-file.js';
 
@@ -21,6 +22,7 @@ export class TypedView {
   /** Its `include`, `extends` and `import` tags. */
   readonly inclusions: Node[];
   private readonly translated = new Map<HelperCall, readonly TS.Expression[]>();
+  private readonly arguments = new Map<HelperCall, Map<number, Argument | undefined>>();
 
   constructor(
     readonly translation: Translation,
@@ -28,11 +30,11 @@ export class TypedView {
     private readonly types: Types,
   ) {
     this.file = translation.view;
-    this.inclusions = this.find('Include', 'Extends', 'Import', 'FromImport');
+    this.inclusions = this.file.find('Include', 'Extends', 'Import', 'FromImport');
     for (const call of descendantsOf(source, ts.isCallExpression)) {
-      if (call.expression.getText() !== '$.helper') continue;
-      const [, id, ...rest] = call.arguments;
-      this.translated.set(translation.calls[Number(id.getText())], rest);
+      if (!isHelper(call.expression, source)) continue;
+      const [id, ...rest] = call.arguments;
+      this.translated.set(translation.calls[Number((id as TS.NumericLiteral).text)], rest);
     }
     this.calls = translation.calls.filter((call) => this.translated.has(call));
   }
@@ -55,11 +57,12 @@ export class TypedView {
     );
   }
 
-  find(...kinds: string[]): Node[] {
-    return this.file.tree ? findNodes(this.file.tree, kinds) : [];
+  argument(call: HelperCall, index: number): Argument | undefined {
+    const known = remembered(this.arguments, call, () => new Map<number, Argument | undefined>());
+    return remembered(known, index, () => this.readArgument(call, index));
   }
 
-  argument(call: HelperCall, index: number): Argument | undefined {
+  private readArgument(call: HelperCall, index: number): Argument | undefined {
     const expression = this.translated.get(call)?.[index + 1];
     if (!expression) return undefined;
     const type = this.types.of(expression);
@@ -75,4 +78,8 @@ export class TypedView {
   rowAround(call: HelperCall): TS.Type {
     return this.types.of(this.translated.get(call)![0]);
   }
+}
+
+function isHelper(callee: TS.Expression, source: TS.SourceFile): boolean {
+  return ts.isPropertyAccessExpression(callee) && callee.expression.getText(source) === '$.helper';
 }
