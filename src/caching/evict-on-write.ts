@@ -24,10 +24,11 @@ export function evictOnWrite(
     const lists = model.listFields.filter(
       (field) => !isSameValue(field, readProperty(before, field.name), readProperty(after, field.name)),
     );
+    const owners = model.ownerField ? [model.ownerField] : [];
     // Without a runner of its own, the write is in a unit of work, whose runner this gives.
     return evict(manager.queryRunner ?? dataSource.createQueryRunner(), [
       model.type,
-      ...lists.map((field) => ModelMetadata.targetOf(field).type),
+      ...[...lists, ...owners].map((field) => ModelMetadata.targetOf(field).type),
     ]);
   });
 

@@ -41,11 +41,13 @@ export class FileLedger {
     return (await runSql(this.database, sql, { id })).length > 0;
   }
 
-  async unused(limit: number): Promise<UnusedFile[]> {
+  /** In the order of their ids, from after that one. */
+  async unused(after: string, limit: number): Promise<UnusedFile[]> {
     const rows = await runSql<{ id: string; keep_until: number | string }>(
       this.database,
-      'SELECT id, keep_until FROM purlin_files WHERE uses <= 0 AND keep_until <= :now LIMIT :limit',
-      { now: Date.now(), limit },
+      'SELECT id, keep_until FROM purlin_files ' +
+        'WHERE uses <= 0 AND keep_until <= :now AND id > :after ORDER BY id LIMIT :limit',
+      { now: Date.now(), after, limit },
     );
     return rows.map(({ id, keep_until }) => ({ id, isAbandoned: Number(keep_until) > 0 }));
   }

@@ -31,11 +31,13 @@ export class FileSweeper implements OnApplicationBootstrap, OnModuleDestroy {
   sweep(): Promise<void> {
     const { ledger } = this.files;
     return this.attempt(async () => {
-      for (let batch = await ledger.unused(BATCH); batch.length > 0; batch = await ledger.unused(BATCH)) {
+      let batch = await ledger.unused('', BATCH);
+      while (batch.length > 0) {
         for (const { id, isAbandoned } of batch) {
           const isKept = isAbandoned && (await this.isInAnyRow(id)) && (await ledger.hold(id));
-          if (!isKept) await this.delete(id);
+          if (!isKept) await this.delete(id).catch(warn);
         }
+        batch = await ledger.unused(batch.at(-1)!.id, BATCH);
       }
     });
   }
@@ -43,15 +45,12 @@ export class FileSweeper implements OnApplicationBootstrap, OnModuleDestroy {
   /** Deletes these now, unless another record holds them. */
   discard(ids: readonly string[]): Promise<void> {
     return this.attempt(async () => {
-      for (const id of ids) await this.delete(id);
+      for (const id of ids) await this.delete(id).catch(warn);
     });
   }
 
-  /** A failure here must not fail a write that is committed. The next sweep tries again. */
   private attempt(work: () => Promise<void>): Promise<void> {
-    return this.turns.run(work).catch((error: unknown) => {
-      new Logger('Purlin').warn(`Unused files could not be deleted yet: ${messageOf(error)}`);
-    });
+    return this.turns.run(work).catch(warn);
   }
 
   private async delete(id: string): Promise<void> {
@@ -71,4 +70,9 @@ export class FileSweeper implements OnApplicationBootstrap, OnModuleDestroy {
     }
     return false;
   }
+}
+
+/** A failure must stop neither a write that is committed nor the other files' deletion. The next sweep tries again. */
+function warn(error: unknown): void {
+  new Logger('Purlin').warn(`An unused file could not be deleted yet: ${messageOf(error)}`);
 }

@@ -3,7 +3,7 @@ import { Controller, Get, Module } from '@nestjs/common';
 import { Area, content, OutputCache, PurlinModule } from 'purlin';
 import { testApp } from 'purlin/testing';
 import { entities } from '../data/app/entities.js';
-import { Order, Product, Tag } from '../data/app/models.js';
+import { Order, OrderLine, Product, Tag } from '../data/app/models.js';
 
 const root = join(import.meta.dirname, '../data/app');
 const models = [Order, Product, Tag];
@@ -50,6 +50,10 @@ describe("A model's cache tag", () => {
     expect(await renderedAnew()).toEqual(['Product', 'Tag']);
 
     await orders.update(order, { lines: [{ ...order.lines[0], quantity: 2 }] });
+    expect(await renderedAnew()).toEqual(['Order']);
+
+    const lines = app.repository(OrderLine);
+    await lines.update((await lines.find(order.lines[0].id))!, { quantity: 3 });
     expect(await renderedAnew()).toEqual(['Order']);
   });
 });

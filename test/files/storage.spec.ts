@@ -3,6 +3,7 @@ import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { jest } from '@jest/globals';
 import { Module } from '@nestjs/common';
 import fc from 'fast-check';
 import { Files, PurlinModule, Settings, StoredFile } from 'purlin';
@@ -50,6 +51,22 @@ describeOnBothDatabases('File storage', (engine) => {
         await expect(files.read(old)).rejects.toThrow('There is no such file.');
         for (const file of fresh) expect(await buffer(await files.read(file))).toHaveLength(file.size);
         expect(await chunks()).toBe(inDatabase ? 4 : 0);
+      });
+
+      it('sweeps past a file that cannot be deleted, and tries it again later', async () => {
+        const [files, database] = [app.get(Files), app.get(DataSource)];
+        const ids = async () =>
+          (await database.query('SELECT id FROM purlin_files ORDER BY id')).map(({ id }) => id);
+        for (const name of ['a', 'b', 'c']) await files.add({ name, bytes: randomBytes(1) });
+        await database.query('UPDATE purlin_files SET keep_until = 1');
+        const [first] = await ids();
+
+        jest.spyOn(files.storage, 'delete').mockRejectedValueOnce(new Error('Permission denied'));
+        await app.get(FileSweeper).sweep();
+        expect(await ids()).toEqual([first]);
+
+        await app.get(FileSweeper).sweep();
+        expect(await ids()).toEqual([]);
       });
     },
   );

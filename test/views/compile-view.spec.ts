@@ -19,9 +19,9 @@ environment.addFilter('greet', function (this: { ctx: { name: string } }, text: 
   return `${text}, ${this.ctx.name}`;
 });
 for (const [name, helper] of Object.entries(helpers)) {
-  environment.addGlobal(name, (...args: any[]) => {
-    const { __keywords, caller, ...options } = args.at(-1)?.__keywords ? args.pop() : ({} as any);
-    return (helper as any)({ options, body: caller }, ...args);
+  environment.addGlobal(name, (...args) => {
+    const { __keywords, caller, ...options } = args.at(-1)?.__keywords ? args.pop() : {};
+    return Reflect.apply(helper, undefined, [{ options, body: caller }, ...args]);
   });
 }
 
