@@ -2,6 +2,7 @@ import type { SignIn } from '../accounts/sign-in.js';
 import type { EditForm, Form } from '../binding/form.js';
 import type { User } from '../context/user.js';
 import type { GridQuery } from '../data/page.js';
+import type { PostedFile } from '../http/uploads.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import type { RouteValues } from '../routing/urls.js';
 import type { Session } from '../session/session.js';
@@ -33,10 +34,19 @@ type IsGrid<P> = keyof GridQuery<object> extends keyof P ? true : false;
 /** A model of accounts has more than a `User`, or is not one. */
 type IsUser<P> = [P, User] extends [User, P] ? true : false;
 
+/** What an action is handed with no value in its URL. The shapes are those of any `Form` and any `CsvImport`. */
+type Supplied =
+  | PostedFile
+  | Session
+  | SignIn
+  | TempData
+  | { isValid: boolean; addError: Method }
+  | { page: Method; run: Method };
+
 type RecordIn<P> =
   P extends EditForm<infer T>
     ? T
-    : P extends Scalar | Session | SignIn | TempData | { isValid: boolean; addError: Method }
+    : P extends Scalar | Supplied
       ? never
       : true extends IsGrid<P> | IsUser<P>
         ? never

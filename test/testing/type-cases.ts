@@ -1,5 +1,6 @@
 // Compiled by types.spec.ts, and never run. A line under @ts-expect-error must fail, and every other must pass.
 import { expect as importedExpect } from '@jest/globals';
+import type { CsvImport, PostedFile } from 'purlin';
 import {
   editFormOf,
   factory,
@@ -29,6 +30,14 @@ await client.get(ProductsController, 'index', { row: 2, 'filter.price.from': '9.
 await client.post(ProductsController, 'create');
 await client.get(DeskController, 'count', { by: 2 });
 await client.get(DeskController, 'greet');
+
+// An upload is no record to name in the URL.
+declare class UploadsController {
+  import(csv: CsvImport<Product>): void;
+  attach(file?: PostedFile): void;
+}
+await client.post(UploadsController, 'import');
+await client.post(UploadsController, 'attach');
 
 // Action names
 // @ts-expect-error -- no such action
