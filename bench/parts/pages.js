@@ -48,12 +48,10 @@ async function compare({ rounds, seconds }, servers, database) {
   }
 
   const middle = (runs, figure) => median(runs.map((run) => run[figure]));
-  const memory = servers.map((_server, index) =>
-    middle(
-      cases.flatMap(({ sides }) => sides[index].runs),
-      'megabytes',
-    ),
+  const readings = servers.map((_server, index) =>
+    cases.flatMap(({ sides }) => sides[index].runs.map(({ megabytes }) => megabytes)),
   );
+  const [memory, peak] = [readings.map(median), readings.map((each) => Math.max(...each))];
   printTable(
     `${database.engine}, ${whole(database.rows)} rows: requests a second (p99 in ms)`,
     ['Page', ...servers.map(({ name }) => name)],
@@ -62,13 +60,15 @@ async function compare({ rounds, seconds }, servers, database) {
         name,
         ...sides.map(({ runs }) => `${short(middle(runs, 'rate'))} (${short(middle(runs, 'p99'))})`),
       ]),
-      ['memory, MB', ...memory.map(whole)],
+      ['memory in MB, median', ...memory.map(whole)],
+      ['memory in MB, peak', ...peak.map(whole)],
       // Well under 100 on SQLite, it would mean that the load generator set the pace.
       ['% busy during the list', ...cases[0].sides.map(({ runs }) => whole(100 * middle(runs, 'busy')))],
     ],
   );
   return {
     memory,
+    peak,
     ...Object.fromEntries(
       cases.map(({ name, sides }) => [name, sides.map(({ runs }) => middle(runs, 'rate'))]),
     ),
@@ -101,7 +101,8 @@ function printTargets(results) {
   printTarget('details, over Nest', overNest('details'), { least: 2 });
   printTarget('edit form, over Nest', overNest('edit'), { least: 2 });
   printTarget('create, over Nest', overNest('create'), { least: 1 });
-  printTarget('memory, over Nest', overNest('memory'), { most: 1.25 });
+  printTarget('median memory, over Nest', overNest('memory'), { most: 1.25 });
+  printTarget('peak memory, over Nest', overNest('peak'), { most: 1.25 });
   if (results.has(100_000))
     printTarget('list at 100,000 rows, over 10,000', results.get(100_000).list[0] / small.list[0], {
       least: 0.7,
