@@ -1,4 +1,4 @@
-// npm run bench [-- --parts pages,large --engines sqlite --rows 10000 --rounds 5 --seconds 1]. See docs/performance.md.
+// npm run bench [-- --parts pages,large --engines sqlite --rows 10000 --rounds 11 --seconds 0.5]. See docs/performance.md.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -17,8 +17,8 @@ const defaults = {
   parts: Object.keys(parts).join(),
   engines: 'sqlite,postgres',
   rows: '10000,100000,1000000',
-  rounds: '5',
-  seconds: '1',
+  rounds: '11',
+  seconds: '0.5',
 };
 const { values } = parseArgs({
   options: Object.fromEntries(

@@ -70,7 +70,8 @@ async function list(query, shared) {
 }
 
 async function create(request, response, token) {
-  const form = Object.fromEntries(new URLSearchParams(await text(request)));
+  // A round's end cuts off the posts that are on their way.
+  const form = Object.fromEntries(new URLSearchParams(await text(request).catch(() => '')));
   if (form._csrf !== token) return response.writeHead(403).end();
   const { name, price, stock, active, released, status, contact, description, category } = form;
   const [{ id }] = await sql.insert(

@@ -43,12 +43,12 @@ export async function sendLoad(server, page, { cookie, seconds, amount, connecti
   };
 }
 
-/** Warms the server up for a page, for at most `rounds`, and gives the options for one round of about `seconds`. */
-export async function warmUp(server, page, { cookie, seconds, rounds }) {
+/** Warms the server up for a page, for at most `warmSeconds`, and gives the options for one round of about `seconds`. */
+export async function warmUp(server, page, { cookie, seconds, warmSeconds }) {
   const { p50 } = await sendLoad(server, page, { cookie, amount: 3, connections: 1 });
   if (p50 > SLOW_MS) return { cookie, amount: Math.ceil((seconds * 1000) / p50), connections: 1 };
-  for (let round = 0, sent = 0; round < rounds && sent < WARM_REQUESTS; round++)
-    sent += (await sendLoad(server, page, { cookie, seconds })).rate * seconds;
+  for (let second = 0, sent = 0; second < warmSeconds && sent < WARM_REQUESTS; second++)
+    sent += (await sendLoad(server, page, { cookie, seconds: 1 })).rate;
   return { cookie, seconds };
 }
 

@@ -28,10 +28,14 @@ export async function startServer(name, root, database, flags = []) {
   const child = spawn(command, args, { cwd: root, env, stdio: ['ignore', log, log] });
   const closed = once(child, 'close');
   closeSync(log);
+  child.on('exit', (status) => {
+    if (!child.killed)
+      console.error(`${name} ended with ${status}:\n${readFileSync(logPath, 'utf8').slice(-2000)}`);
+  });
 
   let url;
   while (!(url = /Listening on (http:[\d./:]+)/.exec(readFileSync(logPath, 'utf8'))?.[1])) {
-    if (child.exitCode !== null) throw new Error(`${name} did not start:\n${readFileSync(logPath, 'utf8')}`);
+    if (child.exitCode !== null) throw new Error(`${name} did not start.`);
     await sleep(100);
   }
   return {

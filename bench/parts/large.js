@@ -23,7 +23,7 @@ export async function measureLargeTables(bench) {
         const turns = [];
         for (const { server, cookie, requests } of sides) {
           const page = () => requests[name];
-          const options = await warmUp(server, page, { cookie, seconds: bench.seconds, rounds: 3 });
+          const options = await warmUp(server, page, { cookie, seconds: bench.seconds, warmSeconds: 3 });
           turns.push(() => sendLoad(server, page, { ...options, connections: 1 }));
         }
         for (let round = 0; round < bench.rounds; round++)

@@ -5,7 +5,7 @@ import { printTable, printTarget, short, whole } from '../lib/report.js';
 import { programs, signIn, startServer, visit } from '../lib/server.js';
 
 /** For code that is new to a server, and for a variant of a page that it has served. */
-const WARM_ROUNDS = { cold: 8, variant: 1 };
+const WARM_SECONDS = { cold: 8, variant: 1 };
 
 export async function measurePages(bench) {
   for (const engine of bench.engines) {
@@ -30,14 +30,14 @@ async function compare({ rounds, seconds }, servers, database) {
     await checkAnswers(servers, database, cookie);
     const visitors = await visitorsOf(servers, cookie);
     for (const [name, request] of Object.entries(pages)) {
-      const warmRounds = cookie || name === 'search' ? WARM_ROUNDS.variant : WARM_ROUNDS.cold;
+      const warmSeconds = cookie || name === 'search' ? WARM_SECONDS.variant : WARM_SECONDS.cold;
       const sides = [];
       for (const [index, server] of servers.entries()) {
         const page = () => request({ rows: database.rows, token: visitors[index].token });
         const options = await warmUp(server, page, {
           cookie: visitors[index].cookie,
           seconds,
-          rounds: warmRounds,
+          warmSeconds,
         });
         await settle(server, database);
         sides.push({ server, page, options, runs: [] });

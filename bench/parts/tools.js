@@ -6,13 +6,12 @@ import { median } from '../lib/load.js';
 import { printTable, printTarget, short } from '../lib/report.js';
 
 const [FEW, MANY] = [10, 100];
+const ROUNDS = 3;
 const COMPILER = 'tsc --noEmit';
 const source = (name) => readFileSync(join(checkout, `bench/models/${name}.ts`), 'utf8');
 
-export function measureTools({ folder, rounds }) {
-  const [few, many] = [FEW, MANY].map((count) =>
-    measureApp(newApp(folder, `models-${count}`), count, rounds),
-  );
+export function measureTools({ folder }) {
+  const [few, many] = [FEW, MANY].map((count) => measureApp(newApp(folder, `models-${count}`), count));
   const tools = Object.keys(few);
   printTable(
     'Tools: seconds on one core (and their ratio to tsc)',
@@ -30,7 +29,7 @@ export function measureTools({ folder, rounds }) {
 }
 
 /** The median seconds of each tool. Each round adds a model, and a tool that finds a problem ends the run. */
-function measureApp(root, count, rounds) {
+function measureApp(root, count) {
   const models = join(root, 'areas/shop/models');
   const addModel = (name) =>
     writeFileSync(join(models, `${name.toLowerCase()}.ts`), source('product').replace('Product', name));
@@ -39,7 +38,7 @@ function measureApp(root, count, rounds) {
   for (let number = 2; number < count; number++) addModel(`Item${number}Kind`);
   purlin(root, ['scaffold', '--all']);
 
-  const runs = Array.from({ length: rounds }, (_, round) => {
+  const runs = Array.from({ length: ROUNDS }, (_, round) => {
     addModel(`Extra${round}Kind`);
     const scaffold = secondsOf(() => purlin(root, ['scaffold', `Extra${round}Kind`]));
     // With dist/ out of date, check also does the whole of tsc's work, and emits the app to load it.
