@@ -42,6 +42,7 @@ export async function startServer(name, root, database, flags = []) {
     name,
     url,
     pid: child.pid,
+    log: () => readFileSync(logPath, 'utf8'),
     megabytes: () =>
       Number(spawnSync('ps', ['-o', 'rss=', '-p', String(child.pid)], { encoding: 'utf8' }).stdout) / 1024,
     cpuMilliseconds: () => cpuMillisecondsOf(child.pid),

@@ -1,21 +1,24 @@
 // Whether Purlin's memory stays flat: over many requests, and during a large export.
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { sendLoad } from '../lib/load.js';
 import { pages } from '../lib/pages.js';
-import { printTable, whole } from '../lib/report.js';
+import { printTable, short, whole } from '../lib/report.js';
 import { startServer, visit } from '../lib/server.js';
 
 const STEPS = 5;
 const REQUESTS = 200_000;
 const ROWS = 1_000_000;
+const FLAGS = ['--expose-gc', '--import', new URL('../lib/live-heap.js', import.meta.url).href];
 
 export async function measureMemory(bench) {
   const using = async (rows, work) => {
-    const server = await startServer('purlin', bench.root, await bench.database(bench.engines[0], rows));
+    const database = await bench.database(bench.engines[0], rows);
+    const server = await startServer('purlin', bench.root, database, FLAGS);
     return work(server).finally(() => server.stop());
   };
   printTable(
-    `${bench.engines[0]}: resident memory in MB, after each fifth`,
+    `${bench.engines[0]}: resident memory (and live heap) in MB, after each fifth`,
     ['Work', ...Array.from({ length: STEPS }, (_, step) => step + 1)],
     [
       [`${whole(REQUESTS)} lists, details and edit forms`, ...(await using(10_000, overRequests))],
@@ -34,7 +37,7 @@ async function overRequests(server) {
       cookie,
       amount: REQUESTS / STEPS,
     });
-    readings.push(whole(server.megabytes()));
+    readings.push(await reading(server));
   }
   return readings;
 }
@@ -44,8 +47,18 @@ async function duringExport(server) {
   let lines = 0;
   for await (const chunk of (await fetch(`${server.url}/shop/products/export.csv`)).body) {
     for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1)) lines++;
-    if (lines >= ((readings.length + 1) * ROWS) / STEPS) readings.push(whole(server.megabytes()));
+    if (lines >= ((readings.length + 1) * ROWS) / STEPS) readings.push(await reading(server));
   }
   assert.equal(lines, ROWS + 1);
   return readings;
+}
+
+/** Resident memory rises and falls with the garbage in it, so a leak shows in the live heap. */
+async function reading(server) {
+  const resident = server.megabytes();
+  const heaps = () => server.log().match(/(?<=^Live heap: ).*$/gm) ?? [];
+  const before = heaps().length;
+  process.kill(server.pid, 'SIGUSR2');
+  while (heaps().length === before) await sleep(200);
+  return `${whole(resident)} (${short(Number(heaps().at(-1)))})`;
 }
