@@ -5,14 +5,15 @@ import type { AppSource } from './app-source.js';
 import type { Problems } from './problems.js';
 import { keysOf } from './properties.js';
 
-/** The classes that a name or a path on the command line means. `area` decides between namesakes. */
+/** The classes that a name, an `area/Name` or a path on the command line means. `area` decides between namesakes. */
 export function findModels(
   source: AppSource,
   wanted: string,
   area: string | undefined,
   problems: Problems,
 ): ClassDeclaration[] {
-  const found = /[/\\]|\.ts$/.test(wanted) ? atPath(source, wanted) : byName(source, wanted, area);
+  const isPath = /[/\\]|\.ts$/.test(wanted);
+  const found = inItsArea(source, wanted) ?? (isPath ? atPath(source, wanted) : byName(source, wanted, area));
   if (typeof found !== 'string') return found;
   problems.add(undefined, found);
   return [];
@@ -27,6 +28,13 @@ export function modelsIn(files: SourceFile[]): ClassDeclaration[] {
       type.getTypeParameters().length === 0 &&
       keysOf(type).length > 0,
   );
+}
+
+function inItsArea(source: AppSource, wanted: string): ClassDeclaration[] | undefined {
+  const found = classesIn(source.modelFiles).filter(
+    (type) => `${areaOfPath(source.pathOf(type.getSourceFile()))}/${type.getName()}` === wanted,
+  );
+  return found.length > 0 ? found : undefined;
 }
 
 function atPath(source: AppSource, path: string): ClassDeclaration[] | string {

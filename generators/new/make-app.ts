@@ -45,6 +45,7 @@ export async function makeApp(
     writeFileSync(join(root, tarball.path), tarball.bytes);
   }
   console.log(`Made an app in ${root}`);
+  if (!skipInstall) console.log('Installing its packages, which can take a few minutes.');
 
   if (!skipInstall && !npm(['install', '--include=dev'], { cwd: root, stdio: 'inherit' }).ok) {
     throw new PurlinError(

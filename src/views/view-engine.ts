@@ -101,7 +101,7 @@ export class ViewEngine {
     try {
       return view.run(scope);
     } catch (error) {
-      throw ViewError.from(error, view.path, 'render');
+      throw ViewError.inRender(error, view.path);
     } finally {
       this.page = outer;
     }
@@ -134,7 +134,7 @@ export class ViewEngine {
       this.compiled.set(path, view);
       return view;
     } catch (error) {
-      throw ViewError.from(error, path, 'compile');
+      throw ViewError.inSource(error, path, source);
     }
   }
 

@@ -1,5 +1,10 @@
 import { messageOf } from '../support/errors.js';
 
+interface NunjucksError {
+  cause?: unknown;
+  lineno?: number;
+}
+
 /** A view failed to compile or to render. */
 export class ViewError extends Error {
   override name = 'ViewError';
@@ -13,10 +18,15 @@ export class ViewError extends Error {
     super(`${messageOf(cause).replace(/^\(.*\n\s*/, '')}\n  in ${file}:${line}`, { cause });
   }
 
-  /** Nunjucks counts lines from 1 while it compiles and from 0 while it renders, and wraps what helpers throw. */
-  static from(error: unknown, file: string, stage: 'compile' | 'render'): ViewError {
-    const { cause = error, lineno } = error as { cause?: unknown; lineno?: number };
-    if (cause instanceof ViewError) return cause;
-    return new ViewError(file, stage === 'render' ? (lineno ?? 0) + 1 : (lineno ?? 1), cause);
+  /** Nunjucks counts lines from 1 while it compiles, and names none for a tag that is open at the end. */
+  static inSource(error: unknown, file: string, source: string): ViewError {
+    const { cause = error, lineno = source.split('\n').length } = error as NunjucksError;
+    return new ViewError(file, lineno, cause);
+  }
+
+  /** Nunjucks counts lines from 0 while it renders, and wraps what helpers throw. */
+  static inRender(error: unknown, file: string): ViewError {
+    const { cause = error, lineno } = error as NunjucksError;
+    return cause instanceof ViewError ? cause : new ViewError(file, (lineno ?? 0) + 1, cause);
   }
 }

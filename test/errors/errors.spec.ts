@@ -87,6 +87,8 @@ const plan: SitePlan = {
     'views/shared/broken.njk': 'one\ntwo\n{{ model.missing() }}\nfour',
     'views/shared/outer.njk': '{{ partial("broken") }}',
     'views/shared/unparsed.njk': 'one\n{% if %}',
+    'views/shared/misspelt.njk': '{{ t("One") }}\n{{ model | uper }}',
+    'views/shared/unclosed.njk': 'one\n{% if model %}\n',
     'views/shared/errors/410.njk': 'Gone for good: {{ model.message }}',
   },
   setUp: (app) =>
@@ -305,6 +307,8 @@ describe("the developer's page", () => {
     ['broken', 'broken.njk:3', '{{ model.missing() }}'],
     ['outer', 'broken.njk:3', '{{ model.missing() }}'],
     ['unparsed', 'unparsed.njk:2', '{% if %}'],
+    ['misspelt', 'misspelt.njk:2', '{{ model | uper }}'],
+    ['unclosed', 'unclosed.njk:2', '{% if model %}'],
   ])('shows the line behind the view "%s"', async (name, place, line) => {
     act = () => view({}, { name });
     expect(await fault()).toEqual({ place, line });

@@ -82,6 +82,19 @@ describe('scaffold', () => {
     ]);
   });
 
+  it('tells namesakes apart by their area', async () => {
+    const app = blank.copy();
+    app.write({ 'areas/sales/models/product.ts': 'export class Product { id!: number; title!: string; }' });
+
+    expect(await app.refuses('scaffold Product')).toContain('Several models are called Product');
+    expect(await app.refuses('scaffold stock/Product')).toContain('stock/Product');
+    await app.does('scaffold sales/Product');
+    expect([app.has('areas/sales/controllers/products.controller.ts'), app.has(CONTROLLER)]).toEqual([
+      true,
+      false,
+    ]);
+  });
+
   it('writes nothing for any model when one has a mistake', async () => {
     const app = blank.copy();
     app.edit(CATEGORY, 'name!: string', 'name!: symbol');

@@ -67,6 +67,13 @@ export class LightCompiler extends compiler.Compiler {
     }
   }
 
+  /** Nunjucks notes the line of calls only, and so blames the last of those for a filter's error. */
+  override compileFilter(node: Node): void {
+    this._emit(`(lineno = ${node.lineno}, `);
+    super.compileFilter(node);
+    this._emit(')');
+  }
+
   override compileFunCall(node: Node): void {
     const { name, lineno } = node;
     if (name.typename !== 'Symbol' || !this.isHelper(name.value)) return super.compileFunCall(node);

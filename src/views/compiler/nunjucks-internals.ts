@@ -22,6 +22,7 @@ export interface Node {
 interface Compiler {
   buffer: string;
   compile(node: Node): void;
+  compileFilter(node: Node): void;
   compileFunCall(node: Node): void;
   compileLookupVal(node: Node): void;
   compileOutput(node: Node): void;
