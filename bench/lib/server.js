@@ -17,6 +17,7 @@ export const canPin = spawnSync('taskset', ['-c', '1', 'true']).status === 0;
 /** Starts one of `programs` in production mode, on the second core. Its log goes to a file, as it would in service. */
 export async function startServer(name, root, database, flags = []) {
   const logPath = join(root, `${name}.log`);
+  const readLog = () => readFileSync(logPath, 'utf8');
   const log = openSync(logPath, 'w');
   const [command, ...args] = [
     ...(canPin ? ['taskset', '-c', '1'] : []),
@@ -29,12 +30,11 @@ export async function startServer(name, root, database, flags = []) {
   const closed = once(child, 'close');
   closeSync(log);
   child.on('exit', (status) => {
-    if (!child.killed)
-      console.error(`${name} ended with ${status}:\n${readFileSync(logPath, 'utf8').slice(-2000)}`);
+    if (!child.killed) console.error(`${name} ended with ${status}:\n${readLog().slice(-2000)}`);
   });
 
   let url;
-  while (!(url = /Listening on (http:[\d./:]+)/.exec(readFileSync(logPath, 'utf8'))?.[1])) {
+  while (!(url = /Listening on (http:[\d./:]+)/.exec(readLog())?.[1])) {
     if (child.exitCode !== null) throw new Error(`${name} did not start.`);
     await sleep(100);
   }
@@ -42,7 +42,7 @@ export async function startServer(name, root, database, flags = []) {
     name,
     url,
     pid: child.pid,
-    log: () => readFileSync(logPath, 'utf8'),
+    readLog,
     megabytes: () =>
       Number(spawnSync('ps', ['-o', 'rss=', '-p', String(child.pid)], { encoding: 'utf8' }).stdout) / 1024,
     cpuMilliseconds: () => cpuMillisecondsOf(child.pid),

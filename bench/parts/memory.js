@@ -56,7 +56,7 @@ async function duringExport(server) {
 /** Resident memory rises and falls with the garbage in it, so a leak shows in the live heap. */
 async function reading(server) {
   const resident = server.megabytes();
-  const heaps = () => server.log().match(/(?<=^Live heap: ).*$/gm) ?? [];
+  const heaps = () => server.readLog().match(/(?<=^Live heap: ).*$/gm) ?? [];
   const before = heaps().length;
   process.kill(server.pid, 'SIGUSR2');
   while (heaps().length === before) await sleep(200);

@@ -1,9 +1,9 @@
 import { dirname, join, resolve } from 'node:path';
 import { PurlinError } from '../../src/support/errors.js';
+import { entryOf } from '../../src/support/memo.js';
 import { packageRoot } from '../../src/support/package-root.js';
 import { pathFrom } from '../app/files.js';
 import { libFolder, ts, type TS } from './compiler.js';
-import { remembered } from './remembered.js';
 import { specifierOf } from './type-names.js';
 
 /** Purlin's own repository is an app too, of which only these files are the sample. */
@@ -90,7 +90,7 @@ export class AppProgram {
 
 function onceEach<Answer>(ask: (path: string) => Answer): (path: string) => Answer {
   const answers = new Map<string, Answer>();
-  return (path) => remembered(answers, path, () => ask(path));
+  return (path) => entryOf(answers, path, () => ask(path));
 }
 
 const NO_SIDE_FILES = {

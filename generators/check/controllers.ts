@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import type { Action } from '../../src/routing/action.js';
+import { entryOf } from '../../src/support/memo.js';
 import { areaOfPath, pathFrom } from '../app/files.js';
 import { descendantsOf, ts, type TS } from './compiler.js';
 import type { CheckContext } from './context.js';
 import { placeOf, type Place } from './findings.js';
-import { remembered } from './remembered.js';
 
 /** What an action's form parameter accepts. */
 export interface Binding {
@@ -25,10 +25,10 @@ export class Controllers {
     actions: readonly Action[],
   ) {
     for (const type of context.sources.flatMap(({ statements }) => statements.filter(ts.isClassDeclaration)))
-      remembered(this.classes, type.name?.text, () => []).push(type);
+      entryOf(this.classes, type.name?.text, () => []).push(type);
     for (const action of actions) {
       const type = this.classNamed(action.controller.name, action.area?.name);
-      if (type) remembered(this.actions, type, () => []).push(action);
+      if (type) entryOf(this.actions, type, () => []).push(action);
     }
   }
 
@@ -61,7 +61,7 @@ export class Controllers {
 
   /** Undefined when it has no form, or its list of fields is not a constant. */
   bindingOf(action: Action): Binding | undefined {
-    return remembered(this.bindings, action, () => this.readBinding(action));
+    return entryOf(this.bindings, action, () => this.readBinding(action));
   }
 
   private readBinding(action: Action): Binding | undefined {
@@ -82,7 +82,7 @@ export class Controllers {
 
   /** The calls in an action, and in the app's functions and the controller's methods that it calls. */
   callsIn(action: Action): TS.CallExpression[] {
-    return remembered(this.calls, action, () => this.findCalls(action));
+    return entryOf(this.calls, action, () => this.findCalls(action));
   }
 
   private findCalls(action: Action): TS.CallExpression[] {
@@ -109,7 +109,7 @@ export class Controllers {
   }
 
   private calleeOf(call: TS.CallExpression): TS.Declaration | undefined {
-    return remembered(this.callees, call, () => {
+    return entryOf(this.callees, call, () => {
       const { checker } = this.context.types;
       const symbol = checker.getSymbolAtLocation(call.expression);
       return (symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)

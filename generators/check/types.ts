@@ -1,5 +1,5 @@
+import { entryOf } from '../../src/support/memo.js';
 import { ts, type TS } from './compiler.js';
-import { remembered } from './remembered.js';
 
 /** Questions to the compiler, in the terms of views: null is as good as any value. */
 export class Types {
@@ -8,7 +8,7 @@ export class Types {
   constructor(readonly checker: TS.TypeChecker) {}
 
   of(node: TS.Node): TS.Type {
-    return remembered(this.ofNodes, node, () => this.checker.getTypeAtLocation(node));
+    return entryOf(this.ofNodes, node, () => this.checker.getTypeAtLocation(node));
   }
 
   nameOf(type: TS.Type): string {

@@ -24,11 +24,11 @@ export function evictOnWrite(
     const lists = model.listFields.filter(
       (field) => !isSameValue(field, readProperty(before, field.name), readProperty(after, field.name)),
     );
-    const owners = model.ownerField ? [model.ownerField] : [];
+    const owner = model.ownerField;
     // Without a runner of its own, the write is in a unit of work, whose runner this gives.
     return evict(manager.queryRunner ?? dataSource.createQueryRunner(), [
       model.type,
-      ...[...lists, ...owners].map((field) => ModelMetadata.targetOf(field).type),
+      ...lists.concat(owner ?? []).map((field) => ModelMetadata.targetOf(field).type),
     ]);
   });
 

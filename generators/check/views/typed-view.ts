@@ -1,6 +1,6 @@
+import { entryOf } from '../../../src/support/memo.js';
 import { descendantsOf, ts, type TS } from '../compiler.js';
 import type { Place } from '../findings.js';
-import { remembered } from '../remembered.js';
 import type { Types } from '../types.js';
 import type { Node } from './syntax.js';
 import type { HelperCall, Translation } from './translation.js';
@@ -58,8 +58,8 @@ export class TypedView {
   }
 
   argument(call: HelperCall, index: number): Argument | undefined {
-    const known = remembered(this.arguments, call, () => new Map<number, Argument | undefined>());
-    return remembered(known, index, () => this.readArgument(call, index));
+    const known = entryOf(this.arguments, call, () => new Map<number, Argument | undefined>());
+    return entryOf(known, index, () => this.readArgument(call, index));
   }
 
   private readArgument(call: HelperCall, index: number): Argument | undefined {
