@@ -151,7 +151,7 @@ export class GeneratedApp {
     rmSync(dirname(this.root), { recursive: true, force: true });
   }
 
-  private linkPackages(): void {
+  linkPackages(): void {
     const packages = realpathSync(join(packageRoot, 'node_modules'));
     mkdirSync(this.path('node_modules/.bin'), { recursive: true });
     const names = readdirSync(packages).filter((name) => !name.startsWith('.'));

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { hasReleases } from './releases.js';
 
 export const postgresUrl = process.env.PURLIN_TEST_POSTGRES ?? 'postgres://postgres@127.0.0.1:5432/postgres';
 export const redisUrl = process.env.PURLIN_TEST_REDIS ?? 'redis://127.0.0.1:6379';
@@ -34,6 +35,10 @@ const needs = {
   data: {
     isMet: () => dataFolder !== '' && existsSync(join(dataFolder, 'chinook.sqlite')),
     advice: 'the public test data (set PURLIN_TEST_DATA to its folder)',
+  },
+  releases: {
+    isMet: hasReleases,
+    advice: "the releases in the repository's history (use a full clone, or run git fetch --unshallow)",
   },
 };
 
