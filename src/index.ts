@@ -20,13 +20,13 @@ export { column, defineEntity } from './model/entity.js';
 export { keyOf, type RecordKey } from './model/model-metadata.js';
 export { relation } from './model/relation.js';
 
-export type { GridQuery, Page } from './data/page.js';
-export { findPage, findRecord } from './data/reading.js';
-export { SaveRefusedError, StaleRecordError, type Problem } from './data/refusals.js';
-export { CrudRepository, TypeOrmRepository } from './data/repository.js';
-export type { Scope } from './data/scope.js';
-export { UnitOfWork } from './data/unit-of-work.js';
-export { addRecord, removeRecord, updateRecord } from './data/writing.js';
+export type { GridQuery, Page } from './records/page.js';
+export { findPage, findRecord } from './records/reading.js';
+export { SaveRefusedError, StaleRecordError, type Problem } from './records/refusals.js';
+export { CrudRepository, TypeOrmRepository } from './records/repository.js';
+export type { Scope } from './records/scope.js';
+export { UnitOfWork } from './records/unit-of-work.js';
+export { addRecord, removeRecord, updateRecord } from './records/writing.js';
 
 export type { Schema } from './migrations/schema.js';
 

@@ -1,6 +1,6 @@
 import type { Account } from '../../src/accounts/account.js';
 import { Accounts } from '../../src/accounts/accounts.js';
-import { SaveRefusedError } from '../../src/data/refusals.js';
+import { SaveRefusedError } from '../../src/records/refusals.js';
 import { PurlinError } from '../../src/support/errors.js';
 import { Services } from '../../src/support/services.js';
 import { checkMigrated, withApp } from '../app/with-app.js';

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { openSqliteFile } from '../../src/data/sqlite-drivers.js';
+import { openSqliteFile } from '../../src/databases/sqlite/drivers.js';
 import type { DialectName } from '../../src/migrations/schema.js';
 import { messageOf, PurlinError } from '../../src/support/errors.js';
 

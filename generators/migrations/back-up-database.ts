@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { openDatabase } from '../../src/data/open-database.js';
+import { openDatabase } from '../../src/databases/open-database.js';
 import { copyDatabase } from '../../src/migrations/sqlite/backup.js';
 import { Settings } from '../../src/settings/settings.js';
 import { PurlinError } from '../../src/support/errors.js';

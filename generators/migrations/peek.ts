@@ -1,6 +1,6 @@
 import { quote } from '../../src/migrations/column-sql.js';
 import { resolve } from 'node:path';
-import { openSqliteFile } from '../../src/data/sqlite-drivers.js';
+import { openSqliteFile } from '../../src/databases/sqlite/drivers.js';
 import { Settings } from '../../src/settings/settings.js';
 
 const PATIENCE_MS = 2000;

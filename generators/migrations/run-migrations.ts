@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import { openDatabase } from '../../src/data/open-database.js';
+import { openDatabase } from '../../src/databases/open-database.js';
 import { loadMigrations } from '../../src/migrations/load-migrations.js';
 import { Migrator, type Outcome } from '../../src/migrations/migrator.js';
 import { Settings } from '../../src/settings/settings.js';

@@ -1,5 +1,5 @@
-import { Repositories } from '../../src/data/repository.js';
-import { UnitOfWork } from '../../src/data/unit-of-work.js';
+import { Repositories } from '../../src/records/repository.js';
+import { UnitOfWork } from '../../src/records/unit-of-work.js';
 import { seedRecords, type SeedOptions } from '../../src/factories/seed.js';
 import { Files } from '../../src/files/files.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';

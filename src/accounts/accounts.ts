@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource, type FindOptionsWhere } from 'typeorm';
-import { dialectOf } from '../data/dialect.js';
-import { SaveRefusedError } from '../data/refusals.js';
-import { TypeOrmRepository } from '../data/repository.js';
-import { UnitOfWork } from '../data/unit-of-work.js';
+import { databaseOf } from '../databases/databases.js';
+import { SaveRefusedError } from '../records/refusals.js';
+import { TypeOrmRepository } from '../records/repository.js';
+import { UnitOfWork } from '../records/unit-of-work.js';
 import { t } from '../support/translate.js';
 import type { ModelClass } from '../support/types.js';
 import { AccountRules, distinctRoles, isSameRole, normalEmail, stampOf, type Account } from './account.js';
@@ -94,7 +94,7 @@ export class Accounts<T extends Account = Account> extends TypeOrmRepository<T> 
     return UnitOfWork.of(this.database).run(async () => {
       if (!wasAdmin) return write();
       // Two administrators who remove each other at once change different rows, so no row lock orders them.
-      if (dialectOf(this.database).locksRows)
+      if (databaseOf(this.database).capabilities.locksRows)
         await this.database.query("SELECT pg_advisory_xact_lock(hashtext('purlin/administrators'))");
       const result = await write();
       if ((await this.roles()).some(({ name, holders }) => isSameRole(name, role) && holders > 0))

@@ -4,7 +4,7 @@ import type { Form } from '../binding/form.js';
 import { parameterFrom } from '../binding/parameters.js';
 import type { ActionContext } from '../context/action-context.js';
 import type { User } from '../context/user.js';
-import { StaleRecordError, type Problem } from '../data/refusals.js';
+import { StaleRecordError, type Problem } from '../records/refusals.js';
 import { t } from '../support/translate.js';
 import { AccountRules, type Account } from './account.js';
 import { SIGN_IN_COOKIE, userFor } from './account-user-source.js';

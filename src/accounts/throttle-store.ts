@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as flexible from 'rate-limiter-flexible';
 import type { DataSource } from 'typeorm';
-import { runSql } from '../data/sql.js';
+import { runSql } from '../records/sql.js';
 
 export interface Limit {
   keyPrefix: string;

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
-import { findRecord } from '../data/reading.js';
-import { runSql } from '../data/sql.js';
+import { findRecord } from '../records/reading.js';
+import { runSql } from '../records/sql.js';
 import { digestOf, randomToken } from '../http/signer.js';
 import { AccountRules, stampOf, type Account } from './account.js';
 

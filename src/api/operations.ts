@@ -1,6 +1,6 @@
 import { allowedFields } from '../binding/allow-list.js';
 import { parametersOf } from '../binding/parameters.js';
-import { listFieldsOf } from '../data/reading.js';
+import { listFieldsOf } from '../records/reading.js';
 import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { titleOf, type Action } from '../routing/action.js';

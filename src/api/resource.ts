@@ -1,7 +1,7 @@
 import { versionOf } from '../binding/form-parameters.js';
 import { parametersOf } from '../binding/parameters.js';
 import type { ActionContext } from '../context/action-context.js';
-import type { Page } from '../data/page.js';
+import type { Page } from '../records/page.js';
 import { Signer } from '../http/signer.js';
 import { keyOf } from '../model/model-metadata.js';
 import { DeferredResult } from '../pipeline/deferred-result.js';

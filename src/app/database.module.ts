@@ -1,10 +1,10 @@
 import { Module, type DynamicModule, type OnApplicationShutdown, type Provider } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { DataSource, EntityManager } from 'typeorm';
-import { openDatabase, type MappingOptions } from '../data/open-database.js';
-import { Repositories } from '../data/repository.js';
-import { prepareShared, typeOrmRootIn } from '../data/shared-data-source.js';
-import { UnitOfWork } from '../data/unit-of-work.js';
+import { openDatabase, type MappingOptions } from '../databases/open-database.js';
+import { Repositories } from '../records/repository.js';
+import { prepareShared, typeOrmRootIn } from '../databases/shared-data-source.js';
+import { UnitOfWork } from '../records/unit-of-work.js';
 import { areasIn } from '../routing/route-table.js';
 import { Settings } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';

@@ -1,5 +1,5 @@
-import type { Problem } from '../data/refusals.js';
-import type { Repositories } from '../data/repository.js';
+import type { Problem } from '../records/refusals.js';
+import type { Repositories } from '../records/repository.js';
 import { NOT_TEXT, type Posted, type RequestValues } from '../http/request-values.js';
 import { propertyOf, type Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';

@@ -1,5 +1,5 @@
-import { duplicateIn, type Problem } from '../data/refusals.js';
-import type { Repositories } from '../data/repository.js';
+import { duplicateIn, type Problem } from '../records/refusals.js';
+import type { Repositories } from '../records/repository.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue, storedValue } from '../model/values.js';

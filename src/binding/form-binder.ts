@@ -1,5 +1,5 @@
-import { vanished, type Problem } from '../data/refusals.js';
-import type { Repositories } from '../data/repository.js';
+import { vanished, type Problem } from '../records/refusals.js';
+import type { Repositories } from '../records/repository.js';
 import type { RequestValues } from '../http/request-values.js';
 import { leavesOf, type Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';

@@ -1,7 +1,7 @@
 import type { ActionContext } from '../context/action-context.js';
-import { isConstraintViolation } from '../data/dialect.js';
-import { SaveRefusedError, StaleRecordError } from '../data/refusals.js';
-import { Repositories } from '../data/repository.js';
+import { failureOf } from '../databases/databases.js';
+import { SaveRefusedError, StaleRecordError } from '../records/refusals.js';
+import { Repositories } from '../records/repository.js';
 import { RequestValues } from '../http/request-values.js';
 import { Signer } from '../http/signer.js';
 import type { Field } from '../model/field.js';
@@ -84,7 +84,7 @@ export async function blameForm(context: ActionContext, error: unknown): Promise
   const form = boundFormOf(context);
   if (!form?.isValid) return false;
   if (error instanceof SaveRefusedError) form.refuse(error);
-  else if (isConstraintViolation(error))
+  else if (failureOf(error))
     form.refuse(new SaveRefusedError((await binders.get(form)?.findConflicts()) ?? []));
   return !form.isValid;
 }

@@ -1,5 +1,5 @@
 import { UnprocessableEntityException } from '@nestjs/common';
-import { StaleRecordError, type Problem, type SaveRefusedError } from '../data/refusals.js';
+import { StaleRecordError, type Problem, type SaveRefusedError } from '../records/refusals.js';
 import { columnDefaultsOf } from '../model/decorated-entity.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { t } from '../support/translate.js';

@@ -1,6 +1,6 @@
 import { BadRequestException } from '@nestjs/common';
-import { DEFAULT_PAGE_SIZE, type GridQuery, type Range } from '../data/page.js';
-import { listFieldsOf } from '../data/reading.js';
+import { DEFAULT_PAGE_SIZE, type GridQuery, type Range } from '../records/page.js';
+import { listFieldsOf } from '../records/reading.js';
 import { RequestValues } from '../http/request-values.js';
 import { Unreadable } from '../model/conversion.js';
 import type { Field } from '../model/field.js';

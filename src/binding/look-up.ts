@@ -1,7 +1,7 @@
 import { BadRequestException } from '@nestjs/common';
 import type { ActionContext } from '../context/action-context.js';
-import { matching } from '../data/candidates.js';
-import { Repositories } from '../data/repository.js';
+import { matching } from '../records/candidates.js';
+import { Repositories } from '../records/repository.js';
 import { readText, Unreadable } from '../model/conversion.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';

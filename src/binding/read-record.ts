@@ -1,4 +1,4 @@
-import { foreignRow } from '../data/refusals.js';
+import { foreignRow } from '../records/refusals.js';
 import { NOT_TEXT } from '../http/request-values.js';
 import type { Field, KindName } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';

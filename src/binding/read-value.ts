@@ -1,5 +1,5 @@
 import { plainToInstance } from 'class-transformer';
-import { vanished } from '../data/refusals.js';
+import { vanished } from '../records/refusals.js';
 import { NOT_TEXT, type Posted } from '../http/request-values.js';
 import { Unreadable } from '../model/conversion.js';
 import type { Field } from '../model/field.js';

@@ -1,5 +1,5 @@
 import { UnprocessableEntityException } from '@nestjs/common';
-import { SaveRefusedError } from '../data/refusals.js';
+import { SaveRefusedError } from '../records/refusals.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { view, type ViewResult } from '../results/view-result.js';
 import { t } from '../support/translate.js';

@@ -1,5 +1,5 @@
 import type { DataSource, EntityMetadata, QueryRunner } from 'typeorm';
-import { onWrite } from '../data/write-hooks.js';
+import { onWrite } from '../records/write-hooks.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue } from '../model/values.js';
 import { readProperty, type Class } from '../support/types.js';

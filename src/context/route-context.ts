@@ -1,6 +1,6 @@
 import type { Request } from 'express';
-import { missingRecord } from '../data/refusals.js';
-import { Repositories } from '../data/repository.js';
+import { missingRecord } from '../records/refusals.js';
+import { Repositories } from '../records/repository.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { titleOf, type Action } from '../routing/action.js';
 import type { RouteValues } from '../routing/urls.js';

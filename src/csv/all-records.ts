@@ -2,8 +2,8 @@ import { createReadStream } from 'node:fs';
 import { appendFile, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { GridQuery } from '../data/page.js';
-import { TypeOrmRepository, type CrudRepository } from '../data/repository.js';
+import type { GridQuery } from '../records/page.js';
+import { TypeOrmRepository, type CrudRepository } from '../records/repository.js';
 import { keyOf, type RecordKey } from '../model/model-metadata.js';
 import { pace } from './pace.js';
 

@@ -1,7 +1,7 @@
 import { HttpException } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import type { ActionContext } from '../context/action-context.js';
-import { UnitOfWork } from '../data/unit-of-work.js';
+import { UnitOfWork } from '../records/unit-of-work.js';
 import { reportError } from '../errors/error-log.js';
 import { pathOf } from '../http/request-values.js';
 import { leavesOf } from '../model/field.js';

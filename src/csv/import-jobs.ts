@@ -1,7 +1,7 @@
 import { Injectable, ServiceUnavailableException, type OnModuleDestroy } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { DataSource } from 'typeorm';
-import { dialectOf } from '../data/dialect.js';
+import { databaseOf } from '../databases/databases.js';
 import { digestOf, randomToken } from '../http/signer.js';
 import type { SessionStore } from '../session/session-store.js';
 import { Sessions } from '../session/sessions.js';
@@ -92,7 +92,7 @@ export class ImportJobs implements OnModuleDestroy {
   }
 
   private get shared(): SessionStore | undefined {
-    return dialectOf(this.dataSource).name === 'sqlite' ? undefined : this.sessions.store;
+    return databaseOf(this.dataSource).capabilities.locksRows ? this.sessions.store : undefined;
   }
 }
 

@@ -1,5 +1,5 @@
 import { HttpException } from '@nestjs/common';
-import { SaveRefusedError } from '../data/refusals.js';
+import { SaveRefusedError } from '../records/refusals.js';
 import { formatValue } from '../model/values.js';
 import { t } from '../support/translate.js';
 import { readProperty } from '../support/types.js';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { CrudRepository, Repositories } from '../data/repository.js';
+import type { CrudRepository, Repositories } from '../records/repository.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { writeProperty, type ModelClass } from '../support/types.js';

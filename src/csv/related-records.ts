@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import type { CrudRepository } from '../data/repository.js';
+import type { CrudRepository } from '../records/repository.js';
 import { hasOwnText, ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { t } from '../support/translate.js';
 import { inSentence } from '../support/words.js';

@@ -2,7 +2,7 @@ import { problemWith } from '../binding/check-rules.js';
 import { FormBinder } from '../binding/form-binder.js';
 import { EditForm, Form, type AnyForm } from '../binding/form.js';
 import type { ReadOptions } from '../binding/read-field.js';
-import type { Repositories } from '../data/repository.js';
+import type { Repositories } from '../records/repository.js';
 import { RequestValues } from '../http/request-values.js';
 import { Unreadable } from '../model/conversion.js';
 import type { Field } from '../model/field.js';

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import { HttpException } from '@nestjs/common';
-import { isLostConnection, outage } from '../data/outages.js';
+import { isLostConnection, outage } from '../databases/outages.js';
 import { causesOf } from '../support/errors.js';
 import { t } from '../support/translate.js';
 

@@ -7,7 +7,7 @@ import { FormBinder } from '../binding/form-binder.js';
 import type { AnyForm } from '../binding/form.js';
 import type { PendingFiles } from '../binding/pending-files.js';
 import { REMOVE_FILE } from '../binding/read-upload.js';
-import type { CrudRepository, Repositories } from '../data/repository.js';
+import type { CrudRepository, Repositories } from '../records/repository.js';
 import { sniff } from '../files/sniff.js';
 import { RequestValues } from '../http/request-values.js';
 import type { PostedFile } from '../http/uploads.js';

@@ -1,5 +1,5 @@
 import { Form } from '../binding/form.js';
-import { duplicateKey, type Problem } from '../data/refusals.js';
+import { duplicateKey, type Problem } from '../records/refusals.js';
 import type { Files } from '../files/files.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';

@@ -1,4 +1,4 @@
-import type { Problem } from '../data/refusals.js';
+import type { Problem } from '../records/refusals.js';
 import type { ModelMetadata } from '../model/model-metadata.js';
 import { PurlinError } from '../support/errors.js';
 import { pathOf } from './blanks.js';

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import type { DataSource } from 'typeorm';
-import { runSql } from '../data/sql.js';
+import { runSql } from '../records/sql.js';
 import { FileStorage } from './file-storage.js';
 
 const CHUNK_BYTES = 512 * 1024;

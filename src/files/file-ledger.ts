@@ -1,6 +1,6 @@
 import type { DataSource, EntityManager } from 'typeorm';
-import { countChanges } from '../data/count-changes.js';
-import { runSql } from '../data/sql.js';
+import { countChanges } from '../records/count-changes.js';
+import { runSql } from '../records/sql.js';
 
 /** In place of a count: the bytes are being deleted, so no record may take the file any more. */
 const CONDEMNED = -1;

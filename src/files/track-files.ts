@@ -1,7 +1,7 @@
 import type { DataSource, EntityManager, EntityMetadata } from 'typeorm';
-import { SaveRefusedError } from '../data/refusals.js';
-import { UnitOfWork } from '../data/unit-of-work.js';
-import { onWrite } from '../data/write-hooks.js';
+import { SaveRefusedError } from '../records/refusals.js';
+import { UnitOfWork } from '../records/unit-of-work.js';
+import { onWrite } from '../records/write-hooks.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import type { StoredFile } from '../model/stored-file.js';

@@ -1,5 +1,5 @@
 import type { EntityManager } from 'typeorm';
-import { runSql } from '../data/sql.js';
+import { runSql } from '../records/sql.js';
 import type { ModelMetadata } from '../model/model-metadata.js';
 import { PurlinError } from '../support/errors.js';
 import type { Action, Change } from './changes.js';

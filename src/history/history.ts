@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm';
-import { onWrite } from '../data/write-hooks.js';
+import { onWrite } from '../records/write-hooks.js';
 import { currentRequest } from '../support/current-request.js';
 import { lineageOf, type Class } from '../support/types.js';
 import { actionOf, changesBetween } from './changes.js';

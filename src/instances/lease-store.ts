@@ -1,6 +1,6 @@
 import type { DataSource } from 'typeorm';
-import { countChanges } from '../data/count-changes.js';
-import { UnitOfWork } from '../data/unit-of-work.js';
+import { countChanges } from '../records/count-changes.js';
+import { UnitOfWork } from '../records/unit-of-work.js';
 import type { Redis } from './redis.js';
 
 /** One holder's claim to a name. */

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as delay } from 'node:timers/promises';
 import { DataSource } from 'typeorm';
-import { dialectOf } from '../data/dialect.js';
+import { databaseOf } from '../databases/databases.js';
 import type { Services } from '../support/services.js';
 import { PostgresLeaseStore, RedisLeaseStore, type Claim, type LeaseStore } from './lease-store.js';
 import { Redis } from './redis.js';
@@ -12,7 +12,7 @@ const LONGEST_PAUSE_MS = 50;
 export function leaseStoreOf(services: Services): LeaseStore | undefined {
   const [redis, dataSource] = [services.get(Redis), services.get(DataSource)];
   if (redis.isConfigured) return new RedisLeaseStore(redis);
-  return dialectOf(dataSource).name === 'postgres' ? new PostgresLeaseStore(dataSource) : undefined;
+  return databaseOf(dataSource).capabilities.isShared ? new PostgresLeaseStore(dataSource) : undefined;
 }
 
 /** A lock across instances. Its holder keeps extending it, so it lapses `ms` after the holder dies or freezes. */

@@ -1,6 +1,6 @@
 import { Injectable, Logger, type OnApplicationShutdown } from '@nestjs/common';
 import type { Redis as Client } from 'ioredis';
-import { outage } from '../data/outages.js';
+import { outage } from '../databases/outages.js';
 import { Settings } from '../settings/settings.js';
 
 const FORMAT = 'v1';

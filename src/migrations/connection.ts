@@ -1,7 +1,7 @@
 import type { QueryRunner } from 'typeorm';
-import { dialectOf } from '../data/dialect.js';
-import { withPlaceholders } from '../data/sql.js';
-import { keepingRows } from '../data/sqlite-drivers.js';
+import { databaseOf } from '../databases/databases.js';
+import { withPlaceholders } from '../records/sql.js';
+import { keepingRows } from '../databases/sqlite/drivers.js';
 import { quote } from './column-sql.js';
 import type { DialectName } from './schema.js';
 
@@ -10,7 +10,7 @@ export class Connection {
   readonly dialect: DialectName;
 
   constructor(private readonly runner: QueryRunner) {
-    this.dialect = dialectOf(runner.connection).name;
+    this.dialect = databaseOf(runner.connection).name;
   }
 
   /** With the database's own placeholders, so that a colon in a name is left alone. */

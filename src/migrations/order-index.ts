@@ -1,4 +1,4 @@
-import { dialectNamed } from '../data/dialect.js';
+import { databases } from '../databases/databases.js';
 import { quote, shapeOf } from './column-sql.js';
 import type { Connection } from './connection.js';
 import type { Engine } from './engine.js';
@@ -27,7 +27,7 @@ export async function addOrderIndex(
   const stored = (await engine.columnsOf(table)).find(({ name }) => name === column);
   if (!stored || shapeOf(stored.declared).type !== 'text' || !/char|text/i.test(stored.declared)) return;
   await dropOrderIndex(db, table, column);
-  const [[order]] = dialectNamed(db.dialect).sortText(quote(column), 'ASC');
+  const [[order]] = databases[db.dialect].dialect.sortText(quote(column), 'ASC');
   await db.run(
     `CREATE INDEX ${quote(await freeIndexName(engine, table, [column], ENDING))} ON ${quote(table)} (${order})`,
   );

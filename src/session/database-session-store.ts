@@ -1,7 +1,7 @@
 import type { DataSource } from 'typeorm';
-import { dialectOf } from '../data/dialect.js';
-import { runSql } from '../data/sql.js';
-import { UnitOfWork } from '../data/unit-of-work.js';
+import { databaseOf } from '../databases/databases.js';
+import { runSql } from '../records/sql.js';
+import { UnitOfWork } from '../records/unit-of-work.js';
 import { SessionStore, type StoredSession } from './session-store.js';
 
 /** Keeps each session as a row of `purlin_sessions`, whose `data` is a JSON list of [key, JSON value]. */
@@ -27,7 +27,10 @@ export class DatabaseSessionStore extends SessionStore {
 
   update(id: string, changes: ReadonlyMap<string, string | undefined>, expiresAt: number): Promise<void> {
     return UnitOfWork.of(this.dataSource).run(async () => {
-      const stored = await this.select(id, dialectOf(this.dataSource).locksRows ? 'FOR UPDATE' : '');
+      const stored = await this.select(
+        id,
+        databaseOf(this.dataSource).capabilities.locksRows ? 'FOR UPDATE' : '',
+      );
       if (!stored) return;
       const merged = [...new Map([...stored.values, ...changes])].filter(([, json]) => json !== undefined);
       await this.run('UPDATE purlin_sessions SET data = :data, expires_at = :expiresAt WHERE id = :id', {

@@ -8,7 +8,7 @@ import { AccessRules, type AuthorizationOptions } from '../authorization/access-
 import { ActionContext } from '../context/action-context.js';
 import { RequestState } from '../context/request-state.js';
 import type { User } from '../context/user.js';
-import { Repositories } from '../data/repository.js';
+import { Repositories } from '../records/repository.js';
 import type { Store } from '../factories/fill-form.js';
 import { Signer } from '../http/signer.js';
 import { Locale } from '../model/locale.js';

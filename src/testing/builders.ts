@@ -1,5 +1,5 @@
 import type { User } from '../context/user.js';
-import { DEFAULT_PAGE_SIZE, type GridQuery } from '../data/page.js';
+import { DEFAULT_PAGE_SIZE, type GridQuery } from '../records/page.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { Session } from '../session/session.js';
 import { TempData } from '../session/temp-data.js';

@@ -1,6 +1,6 @@
 import { allowedFields } from '../binding/allow-list.js';
 import { EditForm, Form } from '../binding/form.js';
-import type { CrudRepository } from '../data/repository.js';
+import type { CrudRepository } from '../records/repository.js';
 import { fillForm, settableFieldsOf, type Store } from '../factories/fill-form.js';
 import type { FormValues } from '../factories/posted-values.js';
 import { Locale } from '../model/locale.js';

@@ -1,5 +1,5 @@
-import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page, type Range } from '../data/page.js';
-import { listFieldsOf } from '../data/reading.js';
+import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page, type Range } from '../records/page.js';
+import { listFieldsOf } from '../records/reading.js';
 import { normalizeDecimal } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';

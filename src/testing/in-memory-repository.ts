@@ -1,6 +1,6 @@
-import type { GridQuery, Page } from '../data/page.js';
-import { missingRecord, StaleRecordError } from '../data/refusals.js';
-import { CrudRepository } from '../data/repository.js';
+import type { GridQuery, Page } from '../records/page.js';
+import { missingRecord, StaleRecordError } from '../records/refusals.js';
+import { CrudRepository } from '../records/repository.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { isSameValue } from '../model/values.js';
 import { PurlinError } from '../support/errors.js';

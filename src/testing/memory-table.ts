@@ -8,7 +8,7 @@ import {
   SaveRefusedError,
   vanished,
   type Problem,
-} from '../data/refusals.js';
+} from '../records/refusals.js';
 import { entityOf } from '../model/entity.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';

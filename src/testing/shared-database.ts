@@ -1,8 +1,8 @@
 import { ModulesContainer } from '@nestjs/core';
 import type { OverrideByFactoryOptions } from '@nestjs/testing';
 import type { DataSource, DataSourceOptions } from 'typeorm';
-import { connect, type Entity } from '../data/open-database.js';
-import { typeOrmRootIn } from '../data/shared-data-source.js';
+import { connect, type Entity } from '../databases/open-database.js';
+import { typeOrmRootIn } from '../databases/shared-data-source.js';
 import { Settings } from '../settings/settings.js';
 
 /** The step of `@nestjs/typeorm` that adds the entities of `autoLoadEntities` to the options. */

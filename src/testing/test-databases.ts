@@ -3,7 +3,7 @@ import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { DataSource } from 'typeorm';
-import { openDatabase } from '../data/open-database.js';
+import { openDatabase } from '../databases/open-database.js';
 import { loadMigrations } from '../migrations/load-migrations.js';
 import { Migrator } from '../migrations/migrator.js';
 import { PurlinError } from '../support/errors.js';

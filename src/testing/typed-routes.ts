@@ -1,7 +1,7 @@
 import type { SignIn } from '../accounts/sign-in.js';
 import type { EditForm, Form } from '../binding/form.js';
 import type { User } from '../context/user.js';
-import type { GridQuery } from '../data/page.js';
+import type { GridQuery } from '../records/page.js';
 import type { PostedFile } from '../http/uploads.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import type { RouteValues } from '../routing/urls.js';

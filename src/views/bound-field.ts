@@ -1,5 +1,5 @@
 import type { AnyForm } from '../binding/form.js';
-import type { Candidate } from '../data/candidates.js';
+import type { Candidate } from '../records/candidates.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import type { Locale } from '../model/locale.js';

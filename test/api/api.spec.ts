@@ -4,7 +4,7 @@ import * as purlin from 'purlin';
 import { Api, Area, Authorize, EditForm, Form, FromEditForm, FromForm, FromGrid, FromRecord } from 'purlin';
 import { resource, resources, Settings, status } from 'purlin';
 import { testApp } from 'purlin/testing';
-import { Repositories } from '../../src/data/repository.js';
+import { Repositories } from '../../src/records/repository.js';
 import { entities } from '../data/app/entities.js';
 import { Audit, Category, Order, Product, Specimen, Stock, Tag } from '../data/app/models.js';
 import { describeOnBothDatabases, type Engine } from '../support/databases.js';

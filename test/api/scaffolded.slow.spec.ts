@@ -1,4 +1,4 @@
-import { openDatabase } from '../../src/data/open-database.js';
+import { openDatabase } from '../../src/databases/open-database.js';
 import { createDatabase, describeOnBothDatabases } from '../support/databases.js';
 import { GeneratedApp, succeeded } from '../support/generated-app.js';
 import { Contract } from './document.js';

@@ -1,7 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, readdirSync, rmSync } from 'node:fs';
-import { openDatabase } from '../../src/data/open-database.js';
+import { openDatabase } from '../../src/databases/open-database.js';
 import { png } from '../files/samples.js';
 import { createDatabase, describeOnBothDatabases, type TestDatabase } from '../support/databases.js';
 import { eventually } from '../support/eventually.js';

@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm';
-import { openDatabase } from '../../src/data/open-database.js';
+import { openDatabase } from '../../src/databases/open-database.js';
 import { Migrator } from '../../src/migrations/migrator.js';
 import type { Migration } from '../../src/migrations/schema.js';
 import { createDatabase, type Engine, type TestDatabase } from '../support/databases.js';

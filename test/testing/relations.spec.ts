@@ -9,7 +9,7 @@ import {
   Upload,
 } from 'purlin';
 import { editFormOf, factory, formOf, inMemoryRepository } from 'purlin/testing';
-import { Repositories } from '../../src/data/repository.js';
+import { Repositories } from '../../src/records/repository.js';
 import type { Store } from '../../src/factories/fill-form.js';
 import { seedRecords } from '../../src/factories/seed.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';

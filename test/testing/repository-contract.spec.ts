@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { SaveRefusedError, StaleRecordError, TypeOrmRepository, type GridQuery } from 'purlin';
 import { factory, inMemoryRepository } from 'purlin/testing';
 import type { DataSource } from 'typeorm';
-import { openDatabase } from '../../src/data/open-database.js';
+import { openDatabase } from '../../src/databases/open-database.js';
 import type { Store } from '../../src/factories/fill-form.js';
 import { loadMigrations } from '../../src/migrations/load-migrations.js';
 import { Migrator } from '../../src/migrations/migrator.js';

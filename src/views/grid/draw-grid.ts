@@ -1,5 +1,5 @@
-import type { Page } from '../../data/page.js';
-import { listFieldsOf } from '../../data/reading.js';
+import type { Page } from '../../records/page.js';
+import { listFieldsOf } from '../../records/reading.js';
 import type { Field } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
 import { Locale } from '../../model/locale.js';

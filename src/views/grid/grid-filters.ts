@@ -1,5 +1,5 @@
 import { readSearch, SEARCH_PREFIX } from '../../binding/look-up.js';
-import type { Candidate } from '../../data/candidates.js';
+import type { Candidate } from '../../records/candidates.js';
 import type { Field } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
 import { memo } from '../../support/memo.js';

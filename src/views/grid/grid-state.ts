@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { SEARCH_PREFIX } from '../../binding/look-up.js';
-import { pageCountOf, type Page } from '../../data/page.js';
+import { pageCountOf, type Page } from '../../records/page.js';
 import { isLocalUrl } from '../../http/local-url.js';
 import { pathOf, queryStringOf } from '../../http/request-values.js';
 import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';

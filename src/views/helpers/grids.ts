@@ -1,5 +1,5 @@
 import { singleActionOf } from '../../binding/selection-parameter.js';
-import type { Page } from '../../data/page.js';
+import type { Page } from '../../records/page.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import type { Action } from '../../routing/action.js';
 import { RouteTable } from '../../routing/route-table.js';

@@ -1,5 +1,5 @@
 import { DataSource } from 'typeorm';
-import { Repositories } from '../../data/repository.js';
+import { Repositories } from '../../records/repository.js';
 import { describeChanges } from '../../history/describe-changes.js';
 import { findEntries } from '../../history/history-table.js';
 import { keepsHistory } from '../../history/history.js';

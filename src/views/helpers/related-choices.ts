@@ -1,5 +1,5 @@
-import { allIfFew, candidateOf, matching, type Candidate } from '../../data/candidates.js';
-import { Repositories } from '../../data/repository.js';
+import { allIfFew, candidateOf, matching, type Candidate } from '../../records/candidates.js';
+import { Repositories } from '../../records/repository.js';
 import type { Field } from '../../model/field.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import type { PageRender } from '../page-render.js';

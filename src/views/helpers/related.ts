@@ -1,8 +1,8 @@
 import { cellsOf } from '../../binding/allow-list.js';
 import { readGridQuery } from '../../binding/grid-parameter.js';
-import { pageCountOf } from '../../data/page.js';
-import { listFieldsOf } from '../../data/reading.js';
-import { Repositories } from '../../data/repository.js';
+import { pageCountOf } from '../../records/page.js';
+import { listFieldsOf } from '../../records/reading.js';
+import { Repositories } from '../../records/repository.js';
 import { leavesOf, type Field } from '../../model/field.js';
 import { Locale } from '../../model/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';

@@ -5,7 +5,7 @@ import * as purlin from 'purlin';
 import { Area, EditForm, Form, FromEditForm, FromForm, FromGrid, FromRecord, json, view } from 'purlin';
 import { testApp } from 'purlin/testing';
 import { DataSource } from 'typeorm';
-import { Repositories } from '../../../src/data/repository.js';
+import { Repositories } from '../../../src/records/repository.js';
 import type { Engine } from '../../support/databases.js';
 import { postgresUrl } from '../../support/needs.js';
 import { entities } from './entities.js';

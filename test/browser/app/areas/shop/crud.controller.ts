@@ -13,7 +13,7 @@ import {
   view,
   type GridQuery,
 } from 'purlin';
-import { Repositories } from '../../../../../src/data/repository.js';
+import { Repositories } from '../../../../../src/records/repository.js';
 import { ModelMetadata } from '../../../../../src/model/model-metadata.js';
 import type { FieldPath } from '../../../../../src/support/types.js';
 

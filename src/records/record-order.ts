@@ -1,7 +1,8 @@
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import { entryOf, memo } from '../support/memo.js';
-import { dialectOf, type Direction, type SortTerm } from './dialect.js';
+import { databaseOf } from '../databases/databases.js';
+import type { Direction, SortTerm } from '../databases/dialect.js';
 import { ROOT } from './record-shape.js';
 import { isLongDecimal, sourcesOf, sourcesShowing, type Source } from './sources.js';
 import type { TableMap } from './table-map.js';
@@ -64,7 +65,7 @@ export class RecordOrder {
   }
 
   private termsFor({ sql, field }: Source, direction: Direction): SortTerm[] {
-    const dialect = dialectOf(this.map.dataSource);
+    const { dialect } = databaseOf(this.map.dataSource);
     if (isLongDecimal(field)) return dialect.sortLongDecimal(sql, direction);
     return kinds[field.kind].textual ? dialect.sortText(sql, direction) : [[sql, direction]];
   }

@@ -3,7 +3,7 @@ import type { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue } from '../model/values.js';
 import { PurlinError } from '../support/errors.js';
 import { readProperty } from '../support/types.js';
-import { isConstraintViolation } from './dialect.js';
+import { failureOf } from '../databases/databases.js';
 import { findBlockers, findConflicts } from './explain-refusal.js';
 import { findRecord, modelOf, wholeRecord, within } from './reading.js';
 import { missingRecord, SaveRefusedError, StaleRecordError, unexplained, type Problem } from './refusals.js';
@@ -81,7 +81,7 @@ async function write<T extends object>(
       ? manager.transaction(work)
       : UnitOfWork.of(manager.connection).run(work));
   } catch (cause) {
-    if (!isConstraintViolation(cause)) throw cause;
+    if (!failureOf(cause)) throw cause;
     const problems = await explain();
     throw new SaveRefusedError(problems.length > 0 ? problems : [unexplained()], { cause });
   }

@@ -5,15 +5,16 @@ import { kinds } from '../model/kinds.js';
 import type { ModelMetadata, RecordKey } from '../model/model-metadata.js';
 import { storedValue } from '../model/values.js';
 import { isMissing, isThenable, then, type Awaitable } from '../support/types.js';
-import { readInBatches } from './cursor.js';
-import { dialectOf, isUnreadableText, plainComparison, type Dialect, type Direction } from './dialect.js';
+import { readInBatches } from '../databases/cursor.js';
+import { databaseOf, failureOf } from '../databases/databases.js';
+import { plainComparison, type Dialect, type Direction } from '../databases/dialect.js';
 import type { Range } from './page.js';
 import { RecentTotals } from './recent-totals.js';
 import { RecordOrder } from './record-order.js';
 import { RecordShape, ROOT } from './record-shape.js';
 import { isLongDecimal, sourcesOf, sourcesShowing, type Source } from './sources.js';
 import { selectLists, withPlaceholders } from './sql.js';
-import type { Row } from './sqlite-drivers.js';
+import type { Row } from '../databases/sqlite/drivers.js';
 import { TableMap, type Column } from './table-map.js';
 
 const NOTHING = '1 = 0';
@@ -40,7 +41,7 @@ export class RecordQuery<T extends object> {
   ) {
     this.map = TableMap.of(manager.connection, model);
     this.shape = RecordShape.of(this.map);
-    this.dialect = dialectOf(manager.connection);
+    this.dialect = databaseOf(manager.connection).dialect;
     const { deleteDateColumn } = this.map.entity;
     if (deleteDateColumn) this.and(`${this.map.sql(ROOT, deleteDateColumn)} IS NULL`);
   }
@@ -118,7 +119,7 @@ export class RecordQuery<T extends object> {
 
   /** Keeps other transactions from changing the rows until this one ends. */
   lock(): this {
-    if (this.dialect.locksRows) this.suffix = ` FOR UPDATE OF "${ROOT}"`;
+    if (databaseOf(this.map.dataSource).capabilities.locksRows) this.suffix = ` FOR UPDATE OF "${ROOT}"`;
     return this;
   }
 
@@ -177,7 +178,7 @@ export class RecordQuery<T extends object> {
     if (!isThenable(rows)) return rows;
     return rows.catch((error: unknown) => {
       // No row holds what its column cannot hold.
-      if (isUnreadableText(error)) return [];
+      if (failureOf(error)?.kind === 'unreadable') return [];
       throw error;
     });
   }

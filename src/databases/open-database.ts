@@ -5,8 +5,8 @@ import { messageOf, PurlinError } from '../support/errors.js';
 import type { Class } from '../support/types.js';
 import { poolOptions, watchPostgres } from './outages.js';
 import { initializePortably } from './portable-columns.js';
-import { sqliteOptions } from './sqlite-drivers.js';
-import { isolateSqliteTransactions } from './sqlite-isolation.js';
+import { sqliteOptions } from './sqlite/drivers.js';
+import { isolateSqliteTransactions } from './sqlite/isolation.js';
 
 const POSTGRES_DATE = 1082;
 const POSTGRES_TIMESTAMP = 1114;

@@ -1,8 +1,8 @@
 import type { DataSource, Driver, EntityManager } from 'typeorm';
 import type { Awaitable } from '../support/types.js';
-import type { DirectReads } from './direct-reads.js';
-import { keepingRows, withBoundIntegers } from './sqlite-drivers.js';
-import { directReadsOf } from './sqlite-isolation.js';
+import type { DirectReads } from '../databases/sqlite/direct-reads.js';
+import { keepingRows, withBoundIntegers } from '../databases/sqlite/drivers.js';
+import { directReadsOf } from '../databases/sqlite/isolation.js';
 import { UnitOfWork } from './unit-of-work.js';
 
 /** Well under what either database takes as the parameters of one statement. */

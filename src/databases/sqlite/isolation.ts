@@ -1,11 +1,11 @@
 import { ServiceUnavailableException } from '@nestjs/common';
 import type BetterSqlite3 from 'better-sqlite3';
 import type { DataSource, QueryRunner } from 'typeorm';
-import { Attached } from '../support/attached.js';
-import { Mutex, type Release } from '../support/mutex.js';
-import { t } from '../support/translate.js';
+import { Attached } from '../../support/attached.js';
+import { Mutex, type Release } from '../../support/mutex.js';
+import { t } from '../../support/translate.js';
 import { DirectReads } from './direct-reads.js';
-import { connectAgain } from './sqlite-drivers.js';
+import { connectAgain } from './drivers.js';
 
 /** The parts of TypeORM's SQLite drivers that its types keep protected. */
 interface SqliteDriver {

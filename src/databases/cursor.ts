@@ -1,6 +1,6 @@
 import type { DataSource } from 'typeorm';
-import { dialectOf } from './dialect.js';
-import { connectAgain, type Row } from './sqlite-drivers.js';
+import { databaseOf } from './databases.js';
+import { connectAgain, type Row } from './sqlite/drivers.js';
 
 const BATCH = 1000;
 
@@ -10,7 +10,7 @@ export async function readInBatches(
   [sql, parameters]: [string, unknown[]],
   take: (rows: Row[]) => Promise<void>,
 ): Promise<void> {
-  if (dialectOf(dataSource).name === 'postgres') {
+  if (databaseOf(dataSource).name === 'postgres') {
     return dataSource.transaction(async (manager) => {
       await manager.query(`DECLARE purlin_rows NO SCROLL CURSOR FOR ${sql}`, parameters);
       const fetch = (): Promise<Row[]> => manager.query(`FETCH ${BATCH} FROM purlin_rows`);

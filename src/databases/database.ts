@@ -1,0 +1,27 @@
+import type { Dialect } from './dialect.js';
+import type { Failure } from './failure.js';
+
+export type DatabaseName = 'sqlite' | 'postgres';
+
+/** What the rest of Purlin asks about a database, in place of its name. */
+export interface Capabilities {
+  /** A transaction must lock the row that it is about to change. Otherwise it is the only writer there is. */
+  locksRows: boolean;
+  /** Instances on several machines can share it. */
+  isShared: boolean;
+}
+
+/** All that Purlin needs of a database. Each has a folder here, and an entry in `databases`. */
+export interface Database {
+  name: DatabaseName;
+  /** As messages call it. */
+  title: string;
+  /** TypeORM's names for its drivers. */
+  driverTypes: readonly string[];
+  capabilities: Capabilities;
+  dialect: Dialect;
+  /** What an error of its driver means. Undefined for any other error. */
+  failureOf(error: DriverError): Failure | undefined;
+}
+
+export type DriverError = Error & { code?: unknown };

@@ -1,0 +1,27 @@
+import type { DataSource } from 'typeorm';
+import { PurlinError } from '../support/errors.js';
+import { memo } from '../support/memo.js';
+import { joinWords } from '../support/words.js';
+import type { Database, DatabaseName, DriverError } from './database.js';
+import type { Failure } from './failure.js';
+import { postgres } from './postgres/postgres.js';
+import { sqlite } from './sqlite/sqlite.js';
+
+export const databases: Readonly<Record<DatabaseName, Database>> = { sqlite, postgres };
+
+export const databaseOf = memo(({ options: { type } }: DataSource): Database => {
+  const known = Object.values(databases);
+  const database = known.find(({ driverTypes }) => driverTypes.includes(type));
+  if (database) return database;
+  const titles = joinWords(known.map(({ title }) => title));
+  throw new PurlinError(`Purlin runs on ${titles}, but the app's database is of the type ${type}.`);
+});
+
+/** What an error of TypeORM's means, whichever database it came from. */
+export function failureOf(error: unknown): Failure | undefined {
+  const { driverError } = (error ?? {}) as { driverError?: DriverError };
+  if (!driverError) return undefined;
+  return Object.values(databases)
+    .map((database) => database.failureOf(driverError))
+    .find(Boolean);
+}

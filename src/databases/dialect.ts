@@ -1,0 +1,32 @@
+export type Direction = 'ASC' | 'DESC';
+export type SortTerm = [sql: string, direction: Direction];
+
+/** The SQL of queries, where it differs between databases. */
+export interface Dialect {
+  /** Makes the condition that a column holds `text` anywhere, in any letter case, with no character taken as a wildcard. */
+  containing(text: string, parameter: (value: string) => string): (column: string) => string;
+  sortText(column: string, direction: Direction): SortTerm[];
+  /** In the order of `sortText`. */
+  compareText(column: string, operator: '<=' | '>=', value: string): string;
+  /** Sorts a decimal that is too long for a double. */
+  sortLongDecimal(column: string, direction: Direction): SortTerm[];
+  compareLongDecimals(column: string, operator: '<=' | '>=', value: string): string;
+  /** A parameter's name as SQL, so that the column's type need not be able to hold its value. */
+  parameter(name: string, value: unknown): string;
+  /** The parameter for the earliest instant of a range. */
+  earliest(instant: unknown): unknown;
+}
+
+export function plainComparison(column: string, operator: string, value: string): string {
+  return `${column} ${operator} ${value}`;
+}
+
+/** Letters with more forms than `toLowerCase` and `toUpperCase` lead to. */
+const IRREGULAR_CASES = ['σςΣ', 'ßẞ', 'iIİı'];
+
+/** A character in each letter case. */
+export function spellingsOf(character: string): string[] {
+  const irregular = IRREGULAR_CASES.find((forms) => forms.includes(character)) ?? '';
+  const forms = [character, character.toLowerCase(), character.toUpperCase(), ...irregular];
+  return [...new Set(forms.filter((form) => [...form].length === 1))];
+}

@@ -1,0 +1,22 @@
+import { plainComparison, spellingsOf, type Dialect } from '../dialect.js';
+
+export const dialect: Dialect = {
+  // ILIKE folds only ASCII in a database with the C locale.
+  containing(text, parameter) {
+    const letters = [...text].map(
+      (character) => `(?:${spellingsOf(character).map(escapeForRegex).join('|')})`,
+    );
+    const pattern = parameter(letters.join(''));
+    return (column) => `CAST(${column} AS text) ~ ${pattern}`;
+  },
+  compareText: (column, operator, value) => `lower(CAST(${column} AS text)) ${operator} lower(${value})`,
+  sortText: (column, direction) => [[`lower(CAST(${column} AS text))`, direction]],
+  sortLongDecimal: (column, direction) => [[column, direction]],
+  compareLongDecimals: plainComparison,
+  parameter: (name, value) => (Number.isSafeInteger(value) ? `CAST(:${name} AS bigint)` : `:${name}`),
+  earliest: (instant) => instant,
+};
+
+function escapeForRegex(character: string): string {
+  return character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
+}

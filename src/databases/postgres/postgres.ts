@@ -1,0 +1,12 @@
+import type { Database } from '../database.js';
+import { dialect } from './dialect.js';
+import { failureOf } from './failures.js';
+
+export const postgres: Database = {
+  name: 'postgres',
+  title: 'PostgreSQL',
+  driverTypes: ['postgres'],
+  capabilities: { locksRows: true, isShared: true },
+  dialect,
+  failureOf,
+};

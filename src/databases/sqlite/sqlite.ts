@@ -1,0 +1,12 @@
+import type { Database } from '../database.js';
+import { dialect } from './dialect.js';
+import { failureOf } from './failures.js';
+
+export const sqlite: Database = {
+  name: 'sqlite',
+  title: 'SQLite',
+  driverTypes: ['better-sqlite3', 'sqlite'],
+  capabilities: { locksRows: false, isShared: false },
+  dialect,
+  failureOf,
+};
