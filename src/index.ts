@@ -68,7 +68,7 @@ export { RequireHttps } from './authorization/require-https.js';
 export type { Account } from './accounts/account.js';
 export { Accounts } from './accounts/accounts.js';
 export { AccountsModule } from './accounts/accounts.module.js';
-export { Mailer, type Mail } from './accounts/mailer.js';
+export { Mailer, type Mail } from './mail/mailer.js';
 export { CurrentSignIn, SignIn } from './accounts/sign-in.js';
 export { ThrottleStore } from './accounts/throttle-store.js';
 

@@ -2,8 +2,8 @@ import { auth } from './accounts.js';
 import { defineGroup, type Command } from './command.js';
 import { locale } from './generate-locale.js';
 import { generator, ownGenerator } from './generate-own.js';
-import { entity, repository, test } from './generate-parts.js';
-import { area, controller, model, view } from './generate-pieces.js';
+import { entity, repository, test } from './generate-from-model.js';
+import { area, controller, model, view } from './generate-blank.js';
 
 /** In the order of the help. */
 export const kinds: Command[] = [

@@ -4,7 +4,7 @@ import {
   rulesOf,
   sameList,
   tableOf,
-  type Column,
+  type TableColumn,
   type Rules,
   type Table,
 } from '../../src/migrations/table.js';
@@ -47,7 +47,12 @@ export function viewCall({ name, view, columns }: TableDefinition): Call {
 }
 
 /** A column's definition with the rules over it alone, which are taken out of `rules`. */
-export function withRules(name: string, column: Column, rules: Rules, inNewTable = false): ColumnDefinition {
+export function withRules(
+  name: string,
+  column: TableColumn,
+  rules: Rules,
+  inNewTable = false,
+): ColumnDefinition {
   const alone = (columns: string[]): boolean => sameList(columns, [name]);
   const unique = take(rules.unique, alone) && true;
   const index = take(rules.indexes, alone) && true;

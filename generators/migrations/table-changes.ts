@@ -4,7 +4,7 @@ import {
   keyOf,
   rulesOf,
   sameType,
-  type Column,
+  type TableColumn,
   type Rules,
   type Table,
 } from '../../src/migrations/table.js';
@@ -14,8 +14,8 @@ import { sameLink, shapeIn, type RecordingSchema } from './recording-schema.js';
 export interface TableChanges {
   name: string;
   keyChanged: boolean;
-  added: [name: string, column: Column][];
-  dropped: [name: string, column: Column][];
+  added: [name: string, column: TableColumn][];
+  dropped: [name: string, column: TableColumn][];
   changed: { name: string; from: ColumnShape; to: ColumnShape }[];
   addedRules: Rules;
   droppedRules: Rules;

@@ -14,7 +14,7 @@ export interface Leaf {
   inOptional?: FieldDescription;
 }
 
-export interface Column {
+export interface ModelColumn {
   name: string;
   /** The plain field whose values it holds: for a reference, a key at its far end. */
   stores: FieldDescription;
@@ -32,7 +32,7 @@ export function leavesOf({ fields }: Pick<ModelDescription, 'fields'>): Leaf[] {
   });
 }
 
-export function columnsOf(field: FieldDescription): Column[] {
+export function columnsOf(field: FieldDescription): ModelColumn[] {
   const { target, columnName, columnNames } = field;
   if (columnName === undefined) return [];
   if (!target) return [{ name: columnName, stores: field }];
@@ -42,7 +42,7 @@ export function columnsOf(field: FieldDescription): Column[] {
   }));
 }
 
-export function keyColumnsOf(model: ModelDescription): Column[] {
+export function keyColumnsOf(model: ModelDescription): ModelColumn[] {
   return model.keys.flatMap(columnsOf);
 }
 

@@ -53,7 +53,7 @@ export function casesFor({ model, formFields }: ScaffoldContext): Cases {
   const isFilled = (field: FieldDescription): boolean =>
     field.required ||
     field.kind === 'rows' ||
-    !(doubtAbout(field) || (field.target && needs(field.target, model)));
+    !(unsampledRuleOf(field) || (field.target && needs(field.target, model)));
   const typedKeys = model.keys.filter((key) => formFields.includes(key));
   const uniques = formFields.filter((field) => field.unique && isFilled(field)).map((field) => [field]);
   return {
@@ -70,7 +70,7 @@ export function casesFor({ model, formFields }: ScaffoldContext): Cases {
     offForm: entered.filter(({ settable }) => !settable).map(({ name }) => name),
     unsettable: [...new Set([...model.keys, ...fixed])].map(({ name }) => name),
     doubts: entered.flatMap((field) => {
-      const rule = field.required && doubtAbout(field);
+      const rule = field.required && unsampledRuleOf(field);
       return rule ? { name: field.name.includes('.') ? `'${field.name}'` : field.name, rule } : [];
     }),
   };
@@ -105,7 +105,7 @@ function mistakeIn(fields: FieldDescription[]): Mistake | undefined {
   return candidates.find(({ name }) => name !== undefined) as Mistake | undefined;
 }
 
-function doubtAbout({ decorators }: FieldDescription): string | undefined {
+function unsampledRuleOf({ decorators }: FieldDescription): string | undefined {
   return decorators.find(({ name, from = '', code }) => {
     if (from === 'purlin' && name.endsWith('Upload'))
       return /\btypes\b/.test(code) && !namesSampledType(code);

@@ -7,7 +7,7 @@ import { Settings } from '../settings/settings.js';
 import { Services } from '../support/services.js';
 import { AccountRules } from './account.js';
 import { Accounts } from './accounts.js';
-import { defaultMailer, Mailer, type Mail } from './mailer.js';
+import { defaultMailer, Mailer, type Mail } from '../mail/mailer.js';
 import { Tickets } from './tickets.js';
 
 /** The `@RouteName` of the page that a link leads to, with `?token=`. */

@@ -1,6 +1,6 @@
 import type { Provider } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
-import { ApiDoor } from '../api/api-door.js';
+import { ApiMiddleware } from '../api/api-middleware.js';
 import type { ApiOptions } from '../api/api.js';
 import { AccessRules, type AuthorizationOptions } from '../authorization/access-rules.js';
 import { Access } from '../authorization/access.js';
@@ -16,7 +16,7 @@ import { BodyReader } from '../http/body-reader.js';
 import { SecurityHeaders, type SecurityOptions } from '../http/security-headers.js';
 import { Signer } from '../http/signer.js';
 import { Redis } from '../instances/redis.js';
-import { Locale } from '../model/locale.js';
+import { Locale } from '../locale/locale.js';
 import { AssetServer } from '../operations/asset-server.js';
 import { Health } from '../operations/health.js';
 import { Maintenance } from '../operations/maintenance.js';
@@ -38,7 +38,7 @@ import * as helpers from '../views/helpers/index.js';
 import { ChildActions } from '../views/child-actions.js';
 import { VIEW_OPTIONS, ViewEngine, type ViewOptions } from '../views/view-engine.js';
 import type { DatabaseOptions } from './database.module.js';
-import { FrontDoor } from './front-door.js';
+import { EarlyMiddleware } from './early-middleware.js';
 import { StartUp } from './start-up.js';
 
 /** What is decided in code. What varies between deployments is in `Settings`. */
@@ -66,7 +66,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
   const viewOptions = { ...views, globals: { appTitle: title, ...views?.globals } };
   return [
     ...[Services, Catalogue, Signer, RouteTable, RouteMatcher, Urls, Access, Antiforgery, Assets],
-    ...[Pipelines, PipelineInterceptor, DirectRoutes, LastErrorFilter, FrontDoor, StartUp, ImportJobs],
+    ...[Pipelines, PipelineInterceptor, DirectRoutes, LastErrorFilter, EarlyMiddleware, StartUp, ImportJobs],
     ...[AssetServer, Health, Maintenance],
     ...[Files, FileSweeper, Redis],
     { provide: ChildActions, useExisting: Pipelines },
@@ -79,7 +79,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
     made(ViewEngine, Settings, (settings) => new ViewEngine(settings, helpers, viewOptions)),
     made(ErrorPages, Settings, (settings) => new ErrorPages(settings, options.errors)),
     made(FilterRegistry, ModulesContainer, (modules) => new FilterRegistry(modules, options.filters)),
-    made(ApiDoor, Services, (services) => new ApiDoor(services, title, options.api)),
+    made(ApiMiddleware, Services, (services) => new ApiMiddleware(services, title, options.api)),
     made(Sessions, Services, (services) => new Sessions(services, options.session)),
     made(CachedOutputs, Services, (services) => new CachedOutputs(services, options.outputCache)),
   ];

@@ -20,7 +20,7 @@ import type { Action } from '../routing/action.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Settings } from '../settings/settings.js';
 import { Services } from '../support/services.js';
-import { FrontDoor } from './front-door.js';
+import { EarlyMiddleware } from './early-middleware.js';
 
 /** Fits Purlin into a Nest app, and finds the mistakes that can be found before the first request. */
 @Injectable()
@@ -29,7 +29,7 @@ export class StartUp implements OnApplicationBootstrap {
     private readonly config: ApplicationConfig,
     private readonly adapterHost: HttpAdapterHost,
     private readonly services: Services,
-    private readonly frontDoor: FrontDoor,
+    private readonly middleware: EarlyMiddleware,
     private readonly settings: Settings,
     interceptor: PipelineInterceptor,
     private readonly errorFilter: LastErrorFilter,
@@ -38,9 +38,9 @@ export class StartUp implements OnApplicationBootstrap {
     config.addGlobalInterceptor(interceptor);
     config.addGlobalFilter(errorFilter);
     if (settings.basePath) config.setGlobalPrefix(settings.basePath);
-    const receive = (): void => frontDoor.receive(this.server);
-    if (adapterHost.httpAdapter) receive();
-    else adapterHost.init$.subscribe(() => adapterHost.httpAdapter && receive());
+    const addFirst = (): void => middleware.addFirst(this.server);
+    if (adapterHost.httpAdapter) addFirst();
+    else adapterHost.init$.subscribe(() => adapterHost.httpAdapter && addFirst());
   }
 
   /** Runs just before Nest registers the routes. */
@@ -62,7 +62,7 @@ export class StartUp implements OnApplicationBootstrap {
     if (models.size > 0) evictOnWrite(services.get(DataSource), services.get(CachedOutputs), models);
     trackFiles(services.get(DataSource), services.get(FileSweeper));
     recordHistory(services.get(DataSource));
-    this.frontDoor.open(this.server);
+    this.middleware.addRoutes(this.server);
   }
 
   onApplicationBootstrap(): void {

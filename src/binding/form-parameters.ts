@@ -5,7 +5,7 @@ import { Repositories } from '../records/repository.js';
 import { RequestValues } from '../http/request-values.js';
 import { Signer } from '../http/signer.js';
 import type { Field } from '../model/field.js';
-import { Locale } from '../model/locale.js';
+import { Locale } from '../locale/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { fingerprintOf } from '../model/values.js';
 import { titleOf, type Action } from '../routing/action.js';

@@ -5,7 +5,7 @@ import { RequestValues } from '../http/request-values.js';
 import { Unreadable } from '../model/conversion.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
-import { Locale } from '../model/locale.js';
+import { Locale } from '../locale/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { LIST_STATE } from '../routing/urls.js';
 import { checkLimit } from '../support/limits.js';

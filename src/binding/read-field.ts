@@ -2,7 +2,7 @@ import { NOT_TEXT, type Posted } from '../http/request-values.js';
 import { Unreadable, withPlainLineBreaks } from '../model/conversion.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
-import type { Locale } from '../model/locale.js';
+import type { Locale } from '../locale/locale.js';
 import { parseText, textsOf } from '../model/values.js';
 import { hasMarkup } from './markup.js';
 import type { PendingFiles } from './pending-files.js';

@@ -3,7 +3,7 @@ import type { ActionContext } from '../context/action-context.js';
 import { RequestValues, type Posted } from '../http/request-values.js';
 import { Unreadable } from '../model/conversion.js';
 import type { KindName } from '../model/field.js';
-import { Locale } from '../model/locale.js';
+import { Locale } from '../locale/locale.js';
 import { kindOfType, plainField } from '../model/read-fields.js';
 import { t } from '../support/translate.js';
 import type { ModelClass } from '../support/types.js';

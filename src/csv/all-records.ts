@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { GridQuery } from '../records/page.js';
 import { TypeOrmRepository, type CrudRepository } from '../records/repository.js';
 import { keyOf, type RecordKey } from '../model/model-metadata.js';
-import { pace } from './pace.js';
+import { yielder } from '../support/yielder.js';
 
 const BATCH = 250;
 
@@ -14,12 +14,12 @@ export async function* allRecords<T extends object>(
   repository: CrudRepository<T>,
   query: GridQuery<T>,
 ): AsyncGenerator<T> {
-  const breathe = pace();
+  const yieldIfDue = yielder();
   const fromTheStart = { ...query, page: 1, after: undefined, size: BATCH, uncounted: true };
   for await (const batch of batchesOf(repository, fromTheStart)) {
     for (const record of batch) {
       yield record;
-      await breathe();
+      await yieldIfDue();
     }
   }
 }

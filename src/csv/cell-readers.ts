@@ -1,14 +1,14 @@
-import type { DateOrder } from '../model/date-spelling.js';
+import type { DateOrder } from '../locale/date-spelling.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
-import type { Locale } from '../model/locale.js';
-import type { DecimalMark } from '../model/number-spelling.js';
+import type { Locale } from '../locale/locale.js';
+import type { DecimalMark } from '../locale/number-spelling.js';
 import { t } from '../support/translate.js';
-import type { Column } from './columns.js';
+import type { FileColumn } from './columns.js';
 import { dateText, orderShownBy } from './date-cells.js';
 import { markShownBy, numberText, usualMark } from './number-cells.js';
-import { pace } from './pace.js';
-import { Doubt } from './problem.js';
+import { yielder } from '../support/yielder.js';
+import { UnclearCell } from './problem.js';
 import type { Table } from './read-table.js';
 import { wordReaderFor } from './word-cells.js';
 
@@ -20,7 +20,7 @@ export interface FileStyle {
 }
 
 /** From a cell that is not blank, or one item of it, to the text that a form would post. */
-export type CellReader = (cell: string) => string | Doubt;
+export type CellReader = (cell: string) => string | UnclearCell;
 
 /**
  * A reader for each column. `1,234` and `01/02/2024` are read as the column's other cells prove, or failing
@@ -28,16 +28,16 @@ export type CellReader = (cell: string) => string | Doubt;
  */
 export async function cellReadersFor(
   table: Table,
-  columns: readonly Column[],
+  columns: readonly FileColumn[],
   locale: Locale,
   chosen: FileStyle,
-): Promise<Map<Column, CellReader>> {
+): Promise<Map<FileColumn, CellReader>> {
   const numbers = columns.filter((column) => kinds[plainFieldOf(column).kind].numeric);
   const dates = columns.filter((column) => ['date', 'datetime'].includes(plainFieldOf(column).kind));
   const marks = await evidenceIn(table, numbers, markShownBy);
   const orders = await evidenceIn(table, dates, (cell) => orderShownBy(cell, locale));
 
-  const readerFor = (column: Column): CellReader => {
+  const readerFor = (column: FileColumn): CellReader => {
     const field = plainFieldOf(column);
     if (numbers.includes(column)) {
       const shown = marks(column);
@@ -64,29 +64,31 @@ function inOneCurrency(read: CellReader): CellReader {
     const sign = /\p{Sc}/u.exec(cell)?.[0];
     first ??= sign;
     if (!sign || sign === first) return read(cell);
-    return new Doubt(t('This is in {other}, but a row above is in {one}.', { one: first, other: sign }));
+    return new UnclearCell(
+      t('This is in {other}, but a row above is in {one}.', { one: first, other: sign }),
+    );
   };
 }
 
 async function evidenceIn<T>(
   { rows }: Table,
-  columns: readonly Column[],
+  columns: readonly FileColumn[],
   shownBy: (cell: string) => T | undefined,
-): Promise<(column: Column) => Set<T>> {
-  const breathe = pace();
+): Promise<(column: FileColumn) => Set<T>> {
+  const yieldIfDue = yielder();
   const found = new Map(columns.map((column) => [column, new Set<T>()]));
   for (const { cells } of rows) {
     for (const [{ index, field }, proved] of found) {
       const shown = cells[index] && !field.item ? shownBy(cells[index]) : undefined;
       if (shown) proved.add(shown);
     }
-    await breathe();
+    await yieldIfDue();
   }
   const anywhere = new Set([...found.values()].flatMap((proved) => [...proved]));
   return (column) => (found.get(column)?.size ? found.get(column)! : anywhere);
 }
 
-function plainFieldOf({ field }: Column): Field {
+function plainFieldOf({ field }: FileColumn): Field {
   return field.item ?? field;
 }
 

@@ -6,7 +6,7 @@ import { CsvRefusal, excerpt } from './problem.js';
 import type { Row } from './read-table.js';
 
 /** A column of the file that stands for a field. */
-export interface Column {
+export interface FileColumn {
   index: number;
   heading: string;
   field: Field;
@@ -61,8 +61,8 @@ export class Headings {
     return new Set(cells.flatMap((cell) => this.fieldsNamed(cell).slice(0, 1))).size;
   }
 
-  match({ number, cells }: Row): { columns: Column[]; ignored: string[] } {
-    const columns: Column[] = [];
+  match({ number, cells }: Row): { columns: FileColumn[]; ignored: string[] } {
+    const columns: FileColumn[] = [];
     const ignored: string[] = [];
     for (const [index, heading] of cells.entries()) {
       const [field, other] = this.fieldsNamed(heading);

@@ -1,8 +1,8 @@
-import type { DateOrder } from '../model/date-spelling.js';
+import type { DateOrder } from '../locale/date-spelling.js';
 import type { Field } from '../model/field.js';
-import type { Locale } from '../model/locale.js';
+import type { Locale } from '../locale/locale.js';
 import { t } from '../support/translate.js';
-import { Doubt } from './problem.js';
+import { UnclearCell } from './problem.js';
 
 const ORDERS = ['dmy', 'mdy'] as const;
 
@@ -14,11 +14,16 @@ export function orderShownBy(cell: string, { dates }: Locale): DateOrder | undef
 }
 
 /** A cell as a date input would post it. `order` was chosen by the user, or proved by other cells. */
-export function dateText(cell: string, field: Field, locale: Locale, order?: DateOrder): string | Doubt {
+export function dateText(
+  cell: string,
+  field: Field,
+  locale: Locale,
+  order?: DateOrder,
+): string | UnclearCell {
   const [date, other] = (order ? [order] : ORDERS).flatMap((each) => locale.dates.read(cell, each) ?? []);
   if (!date) return whyNoDate(cell, order);
   if (other && other.day !== date.day) {
-    return new Doubt(
+    return new UnclearCell(
       t("This could be {one} or {other}. Choose the file's order of day and month.", {
         one: date.day,
         other: other.day,
@@ -27,17 +32,17 @@ export function dateText(cell: string, field: Field, locale: Locale, order?: Dat
   }
   const { day, time = '00:00', offset = '' } = date;
   if (field.kind === 'datetime') return `${day}T${time}${offset}`;
-  return /[1-9]/.test(time) ? new Doubt(t('Give a date without a time.')) : day;
+  return /[1-9]/.test(time) ? new UnclearCell(t('Give a date without a time.')) : day;
 }
 
-function whyNoDate(cell: string, order?: DateOrder): Doubt {
+function whyNoDate(cell: string, order?: DateOrder): UnclearCell {
   if (/^\d{5}([.,]\d+)?$/.test(cell)) {
-    return new Doubt(t("This looks like a spreadsheet's day number. Format the column as dates."));
+    return new UnclearCell(t("This looks like a spreadsheet's day number. Format the column as dates."));
   }
   if (/^\d\d?([-/. ])(\d\d?|\p{L}+)\1\d\d(?!\d)/u.test(cell)) {
-    return new Doubt(t('Give all four digits of the year.'));
+    return new UnclearCell(t('Give all four digits of the year.'));
   }
-  return new Doubt(
+  return new UnclearCell(
     order
       ? t("This is no date, or it does not have the file's order of day and month.")
       : t('This is no date. Write it as 2024-03-01.'),

@@ -6,7 +6,7 @@ import type { GridQuery } from '../records/page.js';
 import { Repositories } from '../records/repository.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
-import { Locale } from '../model/locale.js';
+import { Locale } from '../locale/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isWithheld } from '../model/withheld.js';
 import { DeferredResult } from '../pipeline/deferred-result.js';

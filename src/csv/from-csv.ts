@@ -2,7 +2,7 @@ import { allowedFields } from '../binding/allow-list.js';
 import { inputValidation } from '../binding/markup.js';
 import { parameterFrom } from '../binding/parameters.js';
 import { Repositories } from '../records/repository.js';
-import { Locale } from '../model/locale.js';
+import { Locale } from '../locale/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { titleOf } from '../routing/action.js';
 import type { FieldPath, ModelClass } from '../support/types.js';

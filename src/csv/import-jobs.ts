@@ -52,7 +52,7 @@ export class ImportJobs implements OnModuleDestroy {
     const id = randomToken(16);
     await this.shared?.create(digestOf(id), { values: valuesOf(job), expiresAt: Date.now() + SILENCE_MS });
     this.running.set(id, job);
-    void this.carryOut(id, job, work);
+    void this.runJob(id, job, work);
     return id;
   }
 
@@ -69,7 +69,7 @@ export class ImportJobs implements OnModuleDestroy {
     (await this.turns.acquire())();
   }
 
-  private async carryOut(id: string, job: Job, work: Work): Promise<void> {
+  private async runJob(id: string, job: Job, work: Work): Promise<void> {
     const writes = new Mutex();
     // Progress that cannot be shared is no reason to fail the import.
     const publish = (lifetime: number): Promise<void> =>

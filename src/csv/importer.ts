@@ -4,9 +4,9 @@ import { formatValue } from '../model/values.js';
 import { t } from '../support/translate.js';
 import { readProperty } from '../support/types.js';
 import { cellReadersFor, type FileStyle } from './cell-readers.js';
-import type { Column, Headings } from './columns.js';
+import type { FileColumn, Headings } from './columns.js';
 import { decode } from './decode.js';
-import { pace } from './pace.js';
+import { yielder } from '../support/yielder.js';
 import { CsvRefusal, excerpt, type CsvProblem } from './problem.js';
 import { readTable, type Table } from './read-table.js';
 import { blankReport, type CsvReport, type PreviewRow, type Progress } from './report.js';
@@ -26,7 +26,7 @@ export interface RunOptions {
 
 /** One file's import. Every row is checked before any is saved, so the transaction holds only the writing. */
 export class Importer {
-  private readonly breathe = pace();
+  private readonly yieldIfDue = yielder();
   private readonly report: CsvReport;
 
   /** Throws `CsvRefusal` when the file as a whole will not do. */
@@ -46,7 +46,7 @@ export class Importer {
 
   private constructor(
     private readonly table: Table,
-    private readonly columns: readonly Column[],
+    private readonly columns: readonly FileColumn[],
     ignored: string[],
     private readonly to: Destination,
     private readonly style: FileStyle,
@@ -99,7 +99,7 @@ export class Importer {
         report.stoppedAt = row.number;
         break;
       }
-      await this.breathe();
+      await this.yieldIfDue();
     }
     return changes;
   }
@@ -119,7 +119,7 @@ export class Importer {
         this.report.problems.push(...this.explain(error, row, checker));
         throw error;
       }
-      await this.breathe();
+      await this.yieldIfDue();
     }
   }
 

@@ -3,7 +3,7 @@ import type { CrudRepository, Repositories } from '../records/repository.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { writeProperty, type ModelClass } from '../support/types.js';
-import type { Doubt } from './problem.js';
+import type { UnclearCell } from './problem.js';
 import { RelatedRecords } from './related-records.js';
 
 /** The app's repositories as one import's binder sees them: each related record is fetched once, not once a row. */
@@ -22,7 +22,7 @@ export class LookUps implements Pick<Repositories, 'of'> {
     return reading as CrudRepository<T>;
   }
 
-  keyFor(field: Field, text: string): Promise<string | Doubt> {
+  keyFor(field: Field, text: string): Promise<string | UnclearCell> {
     return this.recordsOf(ModelMetadata.targetOf(field).type).keyFor(text, { preferKey: field.isKey });
   }
 

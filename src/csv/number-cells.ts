@@ -1,8 +1,8 @@
 import type { Field } from '../model/field.js';
-import type { Locale } from '../model/locale.js';
-import { invariantNumber, withPlainDigits, type DecimalMark } from '../model/number-spelling.js';
+import type { Locale } from '../locale/locale.js';
+import { invariantNumber, withPlainDigits, type DecimalMark } from '../locale/number-spelling.js';
 import { t } from '../support/translate.js';
-import { Doubt } from './problem.js';
+import { UnclearCell } from './problem.js';
 
 const MARKS = ['.', ','] as const;
 const CURRENCY = /^([+-]?) ?\p{Sc} ?| ?\p{Sc}$/u;
@@ -31,7 +31,7 @@ export interface NumberStyle {
 }
 
 /** A cell as a number input would post it. What is no number at all is left for the form to refuse. */
-export function numberText(cell: string, field: Field, style: NumberStyle): string | Doubt {
+export function numberText(cell: string, field: Field, style: NumberStyle): string | UnclearCell {
   if (/^-?\d+$/.test(cell)) return cell;
   const text = bare(cell);
   const [point, comma] = MARKS.map((mark) => invariantNumber(text, mark));
@@ -39,16 +39,18 @@ export function numberText(cell: string, field: Field, style: NumberStyle): stri
   const isTwofold = point !== undefined && comma !== undefined && point !== comma;
   const mark = isTwofold ? markFor(text, field, style) : style.isChosen ? style.known : undefined;
   if (isTwofold && !mark) {
-    return new Doubt(
+    return new UnclearCell(
       t("This could be {one} or {other}. Choose the file's decimal mark.", { one: point, other: comma }),
     );
   }
   const number = mark ? invariantNumber(text, mark) : (point ?? comma);
-  if (number === undefined) return new Doubt(t('This does not have the decimal mark that you chose.'));
+  if (number === undefined) return new UnclearCell(t('This does not have the decimal mark that you chose.'));
   if (field.kind === 'number') return number;
   // A spreadsheet shows a long number as 1.23457E+11, and saves only what it shows.
   if (/^-?\d(\.\d{1,5})?E\+(1[1-9]|[2-9]\d)$/.test(number)) {
-    return new Doubt(t('This has been rounded by a spreadsheet. Format the column to show every digit.'));
+    return new UnclearCell(
+      t('This has been rounded by a spreadsheet. Format the column to show every digit.'),
+    );
   }
   const plain = withoutExponent(number);
   return field.kind === 'integer' ? plain.replace(/\.0*$/, '') : plain;

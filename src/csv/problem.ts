@@ -7,7 +7,7 @@ export interface CsvProblem {
 }
 
 /** Why a cell cannot be read for sure. */
-export class Doubt {
+export class UnclearCell {
   constructor(readonly message: string) {}
 }
 

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { CsvError, parse, type Options } from 'csv-parse';
 import { parse as parseAtOnce } from 'csv-parse/sync';
 import { t } from '../support/translate.js';
-import { pace } from './pace.js';
+import { yielder } from '../support/yielder.js';
 import { CsvRefusal } from './problem.js';
 
 /** Tab wins a tie, so that the cells of a lone column may hold commas. */
@@ -97,9 +97,9 @@ function optionsFor(delimiter: string): Options {
 }
 
 async function* chunksOf(bytes: Buffer): AsyncGenerator<Buffer> {
-  const breathe = pace();
+  const yieldIfDue = yielder();
   for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
-    await breathe();
+    await yieldIfDue();
     yield bytes.subarray(start, start + CHUNK_BYTES);
   }
 }

@@ -5,7 +5,7 @@ import { t } from '../support/translate.js';
 import { inSentence } from '../support/words.js';
 import { allRecords } from './all-records.js';
 import { fold } from './cell-text.js';
-import { Doubt, excerpt } from './problem.js';
+import { UnclearCell, excerpt } from './problem.js';
 import { hasNames } from './write-cells.js';
 
 /** Each search reads the whole table, so past this many names it is quicker to read it once and for all. */
@@ -40,7 +40,7 @@ export class RelatedRecords {
   }
 
   /** The key of the one record that has this name or this key. `#12` is the key 12. */
-  async keyFor(text: string, { preferKey = false } = {}): Promise<string | Doubt> {
+  async keyFor(text: string, { preferKey = false } = {}): Promise<string | UnclearCell> {
     const keys = new Set(await this.keysSpelled(text));
     if (!(preferKey && keys.size > 0)) for (const key of await this.keysNamed(text)) keys.add(key);
     if (keys.size === 1) return String([...keys][0]);
@@ -51,7 +51,7 @@ export class RelatedRecords {
       count: keys.size,
       keys: candidates.join(', '),
     };
-    return new Doubt(
+    return new UnclearCell(
       keys.size === 0
         ? t('No {thing} has the name or key "{text}".', values)
         : t('"{text}" is the name or key of {count} records. Write the key of one: {keys}.', values),

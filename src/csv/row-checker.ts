@@ -14,11 +14,11 @@ import { t } from '../support/translate.js';
 import { isMissing, readProperty, type Awaitable } from '../support/types.js';
 import type { CellReader } from './cell-readers.js';
 import { splitItems, unguard } from './cell-text.js';
-import type { Column } from './columns.js';
+import type { FileColumn } from './columns.js';
 import { Claims } from './claims.js';
 import { LookUps } from './look-ups.js';
 import type { Permission } from './permissions.js';
-import { Doubt, excerpt, type CsvProblem } from './problem.js';
+import { UnclearCell, excerpt, type CsvProblem } from './problem.js';
 import type { Row } from './read-table.js';
 import { cellOf } from './write-cells.js';
 
@@ -47,12 +47,12 @@ export interface Change {
 export class RowChecker {
   private readonly lookUps: LookUps;
   private readonly claims = new Claims();
-  private readonly columns: Column[];
+  private readonly columns: FileColumn[];
   private readonly defaults: object;
 
   constructor(
     private readonly to: Destination,
-    private readonly readers: ReadonlyMap<Column, CellReader>,
+    private readonly readers: ReadonlyMap<FileColumn, CellReader>,
   ) {
     this.columns = [...readers.keys()];
     this.lookUps = new LookUps(to.repositories);
@@ -113,7 +113,7 @@ export class RowChecker {
     return isAllowed ? undefined : t('Your account does not have the right to change this record.');
   }
 
-  private accept(row: Row, form: AnyForm, given: Column[]): Change | CsvProblem[] | undefined {
+  private accept(row: Row, form: AnyForm, given: FileColumn[]): Change | CsvProblem[] | undefined {
     const original = form instanceof EditForm ? form.original : undefined;
     const values = form instanceof EditForm ? form.changes : form.value;
     if (original && Object.keys(values).length === 0) return undefined;
@@ -145,7 +145,7 @@ export class RowChecker {
       return undefined;
     for (const column of columns) {
       const texts = await this.textsOf(row, column);
-      if (texts instanceof Doubt) return [this.problem(row, column, texts.message)];
+      if (texts instanceof UnclearCell) return [this.problem(row, column, texts.message)];
       const part = parseText(column.field, texts[0], locale);
       if (part instanceof Unreadable)
         return [this.problem(row, column, problemWith(column.field, part.reason).message)];
@@ -162,7 +162,7 @@ export class RowChecker {
   }
 
   /** A cell that is as an export wrote it says nothing; nor does a blank where a new record needs its default. */
-  private says({ cells }: Row, { index, field }: Column, original?: object): boolean {
+  private says({ cells }: Row, { index, field }: FileColumn, original?: object): boolean {
     if (original) {
       return (
         !field.isKey &&
@@ -176,23 +176,23 @@ export class RowChecker {
     );
   }
 
-  private async textsOf({ cells }: Row, column: Column): Promise<string[] | Doubt> {
+  private async textsOf({ cells }: Row, column: FileColumn): Promise<string[] | UnclearCell> {
     const { field } = column;
     const cell = unguard(cells[column.index]);
     if (cell.trim() === '') return [''];
-    const read = (item: string): Awaitable<string | Doubt> =>
+    const read = (item: string): Awaitable<string | UnclearCell> =>
       field.target ? this.lookUps.keyFor(field, item) : this.readers.get(column)!(item);
     const items = kinds[field.kind].list ? splitItems(cell) : [cell];
     const texts: string[] = [];
     for (const item of items) {
       const text = await read(item);
-      if (text instanceof Doubt) return text;
+      if (text instanceof UnclearCell) return text;
       texts.push(text);
     }
     return texts;
   }
 
-  private problem({ number, cells }: Row, column: Column | undefined, message: string): CsvProblem {
+  private problem({ number, cells }: Row, column: FileColumn | undefined, message: string): CsvProblem {
     const value = column && column.field.kind !== 'password' ? excerpt(cells[column.index]) : undefined;
     return { row: number, column: column?.heading, value, message };
   }

@@ -1,14 +1,14 @@
 import { kinds } from '../model/kinds.js';
-import { invariantNumber } from '../model/number-spelling.js';
+import { invariantNumber } from '../locale/number-spelling.js';
 import { t } from '../support/translate.js';
-import type { Column } from './columns.js';
+import type { FileColumn } from './columns.js';
 import type { CsvProblem } from './problem.js';
 import type { Row, Table } from './read-table.js';
 
 const TOTAL = /^((grand |sub-?)?totals?|sum|summe|gesamt|somme|suma|totaal|totale|итого|合計|合计):?$/i;
 
 /** A row whose cells cannot be trusted to lie under their headings, or that is no record at all. */
-export function shapeProblem(table: Table, row: Row, columns: readonly Column[]): CsvProblem | undefined {
+export function shapeProblem(table: Table, row: Row, columns: readonly FileColumn[]): CsvProblem | undefined {
   const expected = table.headings.cells.findLastIndex(isFilled) + 1;
   const values = { count: row.cells.length, expected };
   const problem = (message: string): CsvProblem => ({ row: row.number, message });
@@ -41,7 +41,7 @@ function isFilled(cell: string): boolean {
   return cell.trim() !== '';
 }
 
-function isUnits({ cells }: Row, columns: readonly Column[]): boolean {
+function isUnits({ cells }: Row, columns: readonly FileColumn[]): boolean {
   const filled = columns.filter(({ index }) => isFilled(cells[index]));
   return (
     filled.length > 0 &&

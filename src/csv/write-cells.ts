@@ -1,6 +1,6 @@
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
-import type { Locale } from '../model/locale.js';
+import type { Locale } from '../locale/locale.js';
 import { hasOwnText, ModelMetadata } from '../model/model-metadata.js';
 import { isMissing } from '../support/types.js';
 import { joinItems } from './cell-text.js';

@@ -12,7 +12,7 @@ import { sniff } from '../files/sniff.js';
 import { RequestValues } from '../http/request-values.js';
 import type { PostedFile } from '../http/uploads.js';
 import type { Field } from '../model/field.js';
-import { Locale } from '../model/locale.js';
+import { Locale } from '../locale/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import type { ModelClass } from '../support/types.js';
 import { MemoryFile } from './memory-file.js';

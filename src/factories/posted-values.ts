@@ -1,7 +1,7 @@
 import { isDecoratedEntity } from '../model/decorated-entity.js';
 import { entityOf } from '../model/entity.js';
 import { propertyOf, type Field } from '../model/field.js';
-import type { Locale } from '../model/locale.js';
+import type { Locale } from '../locale/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { StoredFile } from '../model/stored-file.js';
 import { textsOf } from '../model/values.js';

@@ -1,5 +1,5 @@
 import type { Field } from '../model/field.js';
-import type { Locale } from '../model/locale.js';
+import type { Locale } from '../locale/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { formatSize } from '../model/upload.js';
 import { formatValue } from '../model/values.js';

@@ -2,7 +2,7 @@ import { DIGITS_IN_A_DOUBLE } from '../model/decimal.js';
 import { PurlinError } from '../support/errors.js';
 import type { ColumnShape, ColumnType, DialectName, ForeignKey, Sql, Value } from './schema.js';
 import { storedValue } from './stored-value.js';
-import { describeType, keyOf, type Column, type Table } from './table.js';
+import { describeType, keyOf, type TableColumn, type Table } from './table.js';
 
 const COLUMN_TYPES = 'text, uuid, integer, number, decimal, boolean, date, datetime, binary, list';
 
@@ -39,7 +39,7 @@ export function definitionsSql(table: Table, dialect: DialectName): string[] {
   ];
 }
 
-export function columnSql(name: string, column: Column, dialect: DialectName): string {
+export function columnSql(name: string, column: TableColumn, dialect: DialectName): string {
   const parts = [quote(name), typeSql(column, dialect)];
   if (column.generated) parts.push(generatedKeySql(column, dialect));
   if (!column.nullable) parts.push('NOT NULL');
@@ -104,7 +104,7 @@ export function typeSql(
   }
 }
 
-function generatedKeySql({ type }: Column, dialect: DialectName): string {
+function generatedKeySql({ type }: TableColumn, dialect: DialectName): string {
   // TypeORM makes the uuid itself on SQLite. AUTOINCREMENT never hands out a deleted row's key again.
   if (dialect === 'sqlite') return type === 'uuid' ? 'PRIMARY KEY' : 'PRIMARY KEY AUTOINCREMENT';
   return type === 'uuid'

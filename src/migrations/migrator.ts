@@ -46,7 +46,7 @@ export class Migrator {
         // Another process may have applied it while this one waited for the lock.
         if ((await appliedIn(db, engine)).includes(name)) return undefined;
         if (done.length === 0) await this.backUp(db);
-        const changes = await carryOut(migration.up, db, engine);
+        const changes = await runSteps(migration.up, db, engine);
         await record(db, name);
         return changes;
       }).catch(failure(`Migration ${name} failed and changed nothing`));
@@ -61,7 +61,7 @@ export class Migrator {
     return this.transact('ROLLBACK', async (db, engine) => {
       const outcomes: Outcome[] = [];
       for (const { name, up } of this.pending(await appliedIn(db, engine))) {
-        const changes = await carryOut(up, db, engine).catch(failure(`Migration ${name} would fail`));
+        const changes = await runSteps(up, db, engine).catch(failure(`Migration ${name} would fail`));
         if (isApps(name)) outcomes.push({ name, changes });
       }
       return outcomes;
@@ -81,7 +81,7 @@ export class Migrator {
         throw new PurlinError('Another process migrated the database meanwhile.');
       }
       const backedUp = await this.backUp(db);
-      const changes = await carryOut(down, db, engine);
+      const changes = await runSteps(down, db, engine);
       const losses = changes.filter(({ losesData }) => losesData).map(({ description }) => description);
       if (losses.length > 0 && !backedUp && !allowDataLoss) {
         throw new PurlinError(
@@ -150,7 +150,7 @@ export class Migrator {
 
 const isApps = (name: string): boolean => !name.startsWith(BUILT_IN_PREFIX);
 
-async function carryOut(steps: Migration['up'], db: Connection, engine: Engine): Promise<DataChange[]> {
+async function runSteps(steps: Migration['up'], db: Connection, engine: Engine): Promise<DataChange[]> {
   const schema = new SqlSchema(db, engine);
   await steps(schema);
   await engine.finish();

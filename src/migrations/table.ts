@@ -1,12 +1,12 @@
 import { PurlinError } from '../support/errors.js';
 import type { ColumnDefinition, ColumnShape, ForeignKey, OnDelete, TableRules } from './schema.js';
 
-export type Column = Omit<ColumnDefinition, 'unique' | 'index' | 'references' | 'onDelete'>;
+export type TableColumn = Omit<ColumnDefinition, 'unique' | 'index' | 'references' | 'onDelete'>;
 export type Rules = Required<TableRules>;
 
 /** A table in its one spelling: every rule is in a list, even if it was given on a column. */
 export interface Table extends Rules {
-  columns: Map<string, Column>;
+  columns: Map<string, TableColumn>;
 }
 
 export function tableOf(columns: Record<string, ColumnDefinition>, rules: TableRules = {}): Table {

@@ -1,9 +1,9 @@
 import { wording, type Wording } from '../support/translate.js';
-import type { SpelledDate } from './date-spelling.js';
+import type { SpelledDate } from '../locale/date-spelling.js';
 import { joinDecimal, splitDecimal } from './decimal.js';
 import type { Field } from './field.js';
-import type { Locale } from './locale.js';
-import { invariantNumber } from './number-spelling.js';
+import type { Locale } from '../locale/locale.js';
+import { invariantNumber } from '../locale/number-spelling.js';
 
 /** Text that is not a value of the field's kind. */
 export class Unreadable {

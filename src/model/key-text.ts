@@ -2,7 +2,7 @@ import { isMissing } from '../support/types.js';
 import { readText, Unreadable } from './conversion.js';
 import type { Field } from './field.js';
 import { kinds } from './kinds.js';
-import { Locale } from './locale.js';
+import { Locale } from '../locale/locale.js';
 
 /** A key is spelled the same in every app, so its URL never depends on a setting. */
 const invariant = new Locale();

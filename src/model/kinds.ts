@@ -1,7 +1,7 @@
 import { t } from '../support/translate.js';
 import * as read from './conversion.js';
 import type { Field, KindName } from './field.js';
-import type { Locale } from './locale.js';
+import type { Locale } from '../locale/locale.js';
 import { formatSize } from './upload.js';
 
 /** All that differs between kinds of field, apart from the markup in views/shared/{editors,displays}. */

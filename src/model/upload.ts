@@ -1,7 +1,7 @@
 import { PurlinError } from '../support/errors.js';
 import { annotate } from './decorators.js';
 import type { UploadRule } from './field.js';
-import type { Locale } from './locale.js';
+import type { Locale } from '../locale/locale.js';
 
 export interface UploadOptions {
   /** Default: 10 MB. */

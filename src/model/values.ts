@@ -3,7 +3,7 @@ import { isMissing, readProperty } from '../support/types.js';
 import { Unreadable } from './conversion.js';
 import type { Field } from './field.js';
 import { kinds } from './kinds.js';
-import type { Locale } from './locale.js';
+import type { Locale } from '../locale/locale.js';
 import { hasOwnText, ModelMetadata } from './model-metadata.js';
 
 /** Text that is not blank to a value or to `Unreadable`. A relation gives the related key; a list, one item. */

@@ -13,7 +13,7 @@ import { ActionResult, content, ValueResult } from '../results/action-result.js'
 import { ViewResult } from '../results/view-result.js';
 import type { Action } from '../routing/action.js';
 import { sessionBehaviors, SessionStateBehavior } from '../session/session-state.js';
-import { carryOut, replyLikeNests, type Outcome } from './carry-out.js';
+import { executeResult, replyLikeNests, type Outcome } from './execute-result.js';
 import { actionStage, resultStage, runExceptionFilters, surround } from './filter-stages.js';
 import { isNestsOwn, mayBeForged } from './plain-actions.js';
 import { answerToRepeat } from './submissions.js';
@@ -71,7 +71,7 @@ export class ActionPipeline {
     try {
       for (const { filter, options } of this.authorizers) {
         await filter.onAuthorization?.(context, options);
-        if (context.result) return await carryOut(context, context.result);
+        if (context.result) return await executeResult(context, context.result);
       }
       if (this.needsToken(context)) context.get(Antiforgery).check(context.state);
       const repeated =
@@ -82,7 +82,7 @@ export class ActionPipeline {
     } catch (error) {
       headers?.restore();
       await runExceptionFilters(this.exceptionFilters, context, error);
-      return carryOut(context, context.result as ActionResult);
+      return executeResult(context, context.result as ActionResult);
     }
   }
 
@@ -105,7 +105,7 @@ export class ActionPipeline {
     const wasMended = context.exceptionHandled;
     Object.assign(context, { canceled: false, exception: undefined, exceptionHandled: false });
     const outcome = await (this.resultFilters.length === 0
-      ? carryOut(context, context.result as ActionResult)
+      ? executeResult(context, context.result as ActionResult)
       : this.throughResultFilters(context));
     if (!cache || wasMended || context.exceptionHandled) return outcome;
     const reply = outcome instanceof ValueResult ? replyLikeNests(context, outcome) : outcome;
@@ -130,9 +130,9 @@ export class ActionPipeline {
   private async throughResultFilters(context: ActionContext): Promise<Outcome> {
     let outcome: Outcome | undefined;
     await surround(resultStage, this.resultFilters, context, async () => {
-      outcome = await carryOut(context, context.result as ActionResult);
+      outcome = await executeResult(context, context.result as ActionResult);
     });
-    if (context.exceptionHandled) return carryOut(context, context.result as ActionResult);
+    if (context.exceptionHandled) return executeResult(context, context.result as ActionResult);
     return outcome ?? emptyReply(204);
   }
 }

@@ -4,8 +4,8 @@ import { reportError } from '../errors/error-log.js';
 import { ValueResult } from '../results/action-result.js';
 import { currentRequest } from '../support/current-request.js';
 import type { ActionPipeline, Invoke } from './action-pipeline.js';
-import type { Outcome } from './carry-out.js';
-import { joinCohort } from './cohort.js';
+import type { Outcome } from './execute-result.js';
+import { joinRequestBatch } from './request-batch.js';
 import { keepPrivate, prepareResponse } from './send-reply.js';
 import { settleSubmission } from './submissions.js';
 
@@ -19,7 +19,7 @@ async function answer(pipeline: ActionPipeline, state: RequestState, invoke: Inv
   const { request, response, session, tempData } = state;
   session.behavior = pipeline.sessionBehavior;
   try {
-    await joinCohort();
+    await joinRequestBatch();
     await state.identify();
     if (tempData.hasCookie) await tempData.load(session.isEnabled);
     const outcome = await pipeline.run(

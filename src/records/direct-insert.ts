@@ -1,12 +1,12 @@
 import type { EntityManager } from 'typeorm';
 import { memo } from '../support/memo.js';
 import { runSql } from './sql.js';
-import type { Column, TableMap } from './table-map.js';
+import type { MappedColumn, TableMap } from './table-map.js';
 
 interface Insert {
   sql: string;
-  columns: Column[];
-  key: Column;
+  columns: MappedColumn[];
+  key: MappedColumn;
 }
 
 /**
@@ -40,7 +40,7 @@ const insertInto = memo(({ entity, table, dataSource: { driver } }: TableMap): I
   if (driver.options.type !== 'better-sqlite3' || entity.listeners.length > 0) return undefined;
   const key = entity.primaryColumns[0];
   const columns = entity.columns.filter((column) => column !== key);
-  const isPlain = ({ isInsert, isPrimary, isVirtualProperty, type }: Column): boolean =>
+  const isPlain = ({ isInsert, isPrimary, isVirtualProperty, type }: MappedColumn): boolean =>
     isInsert && !isPrimary && !isVirtualProperty && type !== 'jsonb';
   if (key.generationStrategy !== 'increment' || columns.length === 0 || !columns.every(isPlain))
     return undefined;

@@ -15,7 +15,7 @@ import { RecordShape, ROOT } from './record-shape.js';
 import { isLongDecimal, sourcesOf, sourcesShowing, type Source } from './sources.js';
 import { selectLists, withPlaceholders } from './sql.js';
 import type { Row } from '../databases/sqlite/drivers.js';
-import { TableMap, type Column } from './table-map.js';
+import { TableMap, type MappedColumn } from './table-map.js';
 
 const NOTHING = '1 = 0';
 
@@ -197,7 +197,7 @@ export class RecordQuery<T extends object> {
     );
   }
 
-  private among(columns: readonly Column[], tuples: readonly (unknown[] | undefined)[]): this {
+  private among(columns: readonly MappedColumn[], tuples: readonly (unknown[] | undefined)[]): this {
     const group = (items: string[]): string => (items.length === 1 ? items[0] : `(${items.join(', ')})`);
     const listed: string[] = [];
     for (const tuple of tuples) if (tuple) listed.push(group(tuple.map((value) => this.parameter(value))));

@@ -3,7 +3,7 @@ import type { Field } from '../model/field.js';
 import { hasOwnText } from '../model/model-metadata.js';
 import { memo } from '../support/memo.js';
 import { isMissing, readProperty, writeProperty } from '../support/types.js';
-import type { Column, TableMap } from './table-map.js';
+import type { MappedColumn, TableMap } from './table-map.js';
 
 export const ROOT = 't';
 
@@ -41,7 +41,8 @@ export class RecordShape {
     // See loadBinaries.
     const left =
       depth === 0 && model.ownerField ? [] : model.storedFields.filter(({ kind }) => kind === 'binary');
-    const isLeftOut = ({ propertyPath }: Column): boolean => left.some(({ name }) => name === propertyPath);
+    const isLeftOut = ({ propertyPath }: MappedColumn): boolean =>
+      left.some(({ name }) => name === propertyPath);
     const properties = [
       ...entity.columns
         .filter(
@@ -80,7 +81,7 @@ export class RecordShape {
     const alias = `r${this.joins.size}`;
     const columns = map.columnsOf(field);
     const pairs = columns.map(
-      (column) => `${target.sql(alias, column.referencedColumn as Column)} = ${map.sql(from, column)}`,
+      (column) => `${target.sql(alias, column.referencedColumn as MappedColumn)} = ${map.sql(from, column)}`,
     );
     this.joins.set(alias, `LEFT JOIN ${target.table} "${alias}" ON ${pairs.join(' AND ')}`);
     if (depth === 0) this.aliases.set(field.name, alias);
@@ -96,7 +97,7 @@ export class RecordShape {
     };
   }
 
-  private value(map: TableMap, alias: string, column: Column, readAs = column): Read<unknown> {
+  private value(map: TableMap, alias: string, column: MappedColumn, readAs = column): Read<unknown> {
     const { driver } = map.dataSource;
     const position = this.select(column.query ? `(${column.query(`"${alias}"`)})` : map.sql(alias, column));
     const read: Read<unknown> = (row) => driver.prepareHydratedValue(row[position], readAs);

@@ -1,14 +1,14 @@
 import { DIGITS_IN_A_DOUBLE } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
 import { RecordShape, ROOT } from './record-shape.js';
-import type { Column, TableMap } from './table-map.js';
+import type { MappedColumn, TableMap } from './table-map.js';
 
 /** A column of the model's own table or of a joined one. */
 export interface Source {
   alias: string;
   sql: string;
   field: Field;
-  column: Column;
+  column: MappedColumn;
 }
 
 export function sourcesOf(map: TableMap, field: Field, alias = ROOT): Source[] {

@@ -4,7 +4,7 @@ import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { storedValue } from '../model/values.js';
 import { entryOf, memo } from '../support/memo.js';
 
-export type Column = EntityMetadata['columns'][number];
+export type MappedColumn = EntityMetadata['columns'][number];
 export type Relation = EntityMetadata['relations'][number];
 
 /** The join table of a many-to-many, as one side sees it. Names are ready for SQL. */
@@ -19,9 +19,9 @@ const mapsOf = memo<DataSource, Map<ModelMetadata, TableMap>>(() => new Map());
 /** Where a model's fields lie in one database, and how their values go in. */
 export class TableMap {
   readonly table: string;
-  private readonly columns = new Map<string, Column[]>();
-  private readonly quoted = new Map<Column, string>();
-  private knownKeyColumns?: Column[];
+  private readonly columns = new Map<string, MappedColumn[]>();
+  private readonly quoted = new Map<MappedColumn, string>();
+  private knownKeyColumns?: MappedColumn[];
 
   static of(dataSource: DataSource, model: ModelMetadata): TableMap {
     return entryOf(
@@ -43,16 +43,16 @@ export class TableMap {
     return TableMap.of(this.dataSource, ModelMetadata.targetOf(field));
   }
 
-  get keyColumns(): Column[] {
+  get keyColumns(): MappedColumn[] {
     return (this.knownKeyColumns ??= this.model.keys.flatMap((part) => this.columnsOf(part)));
   }
 
   /** One; or for a reference, one for each part of the related key, in that key's order. */
-  columnsOf(field: Field): Column[] {
+  columnsOf(field: Field): MappedColumn[] {
     return entryOf(this.columns, field.name, () => this.findColumns(field));
   }
 
-  sql(alias: string, column: Column): string {
+  sql(alias: string, column: MappedColumn): string {
     return `"${alias}".${entryOf(this.quoted, column, () => this.dataSource.driver.escape(column.databaseName))}`;
   }
 
@@ -84,8 +84,8 @@ export class TableMap {
     return relation.isOwning ? { table, own, other } : { table, own: other, other: own };
   }
 
-  private findColumns(field: Field): Column[] {
-    if (!field.target) return [this.entity.findColumnWithPropertyPathStrict(field.name) as Column];
+  private findColumns(field: Field): MappedColumn[] {
+    if (!field.target) return [this.entity.findColumnWithPropertyPathStrict(field.name) as MappedColumn];
     const { joinColumns } = this.relationOf(field);
     if (joinColumns.length === 1) return joinColumns;
     const { keyColumns } = this.targetOf(field);

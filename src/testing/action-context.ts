@@ -11,7 +11,7 @@ import type { User } from '../context/user.js';
 import { Repositories } from '../records/repository.js';
 import type { Store } from '../factories/fill-form.js';
 import { Signer } from '../http/signer.js';
-import { Locale } from '../model/locale.js';
+import { Locale } from '../locale/locale.js';
 import type { Action } from '../routing/action.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Urls, type RouteValues } from '../routing/urls.js';

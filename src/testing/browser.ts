@@ -1,6 +1,6 @@
 import type { User } from '../context/user.js';
 import { ModelMetadata } from '../model/model-metadata.js';
-import { Locale } from '../model/locale.js';
+import { Locale } from '../locale/locale.js';
 import { PostedValues, type PostingOptions } from '../factories/posted-values.js';
 import type { ModelClass } from '../support/types.js';
 import { CookieJar } from './cookie-jar.js';

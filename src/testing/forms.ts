@@ -3,7 +3,7 @@ import { EditForm, Form } from '../binding/form.js';
 import type { CrudRepository } from '../records/repository.js';
 import { fillForm, settableFieldsOf, type Store } from '../factories/fill-form.js';
 import type { FormValues } from '../factories/posted-values.js';
-import { Locale } from '../model/locale.js';
+import { Locale } from '../locale/locale.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { PurlinError } from '../support/errors.js';
 import type { FieldPath, ModelClass } from '../support/types.js';

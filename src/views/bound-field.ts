@@ -2,7 +2,7 @@ import type { AnyForm } from '../binding/form.js';
 import type { Candidate } from '../records/candidates.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
-import type { Locale } from '../model/locale.js';
+import type { Locale } from '../locale/locale.js';
 import { textsOf } from '../model/values.js';
 import { memo } from '../support/memo.js';
 import { t } from '../support/translate.js';

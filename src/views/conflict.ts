@@ -2,7 +2,7 @@ import { isKept } from '../binding/form-rows.js';
 import type { EditForm } from '../binding/form.js';
 import { choiceIn } from '../binding/read-upload.js';
 import { leavesOf, type Field } from '../model/field.js';
-import type { Locale } from '../model/locale.js';
+import type { Locale } from '../locale/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { formatValue, isSameValue, itemsOf } from '../model/values.js';
 import { t } from '../support/translate.js';

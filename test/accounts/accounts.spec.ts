@@ -22,7 +22,7 @@ import flexible from 'rate-limiter-flexible';
 import { DataSource } from 'typeorm';
 import { AccountArea } from '../../areas/account/account.area.js';
 import { UserAccount } from '../../areas/account/models/user-account.js';
-import { defaultMailer } from '../../src/accounts/mailer.js';
+import { defaultMailer } from '../../src/mail/mailer.js';
 import { Passwords } from '../../src/accounts/passwords.js';
 import { ResetLinks } from '../../src/accounts/reset-links.js';
 import { describeOnBothDatabases } from '../support/databases.js';

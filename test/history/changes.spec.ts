@@ -2,7 +2,7 @@ import { Exclude } from 'class-transformer';
 import { AllowHtml } from 'purlin';
 import { changesBetween } from '../../src/history/changes.js';
 import { describeChanges } from '../../src/history/describe-changes.js';
-import { Locale } from '../../src/model/locale.js';
+import { Locale } from '../../src/locale/locale.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';
 
 class Article {

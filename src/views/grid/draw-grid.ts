@@ -2,14 +2,14 @@ import type { Page } from '../../records/page.js';
 import { listFieldsOf } from '../../records/reading.js';
 import type { Field } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
-import { Locale } from '../../model/locale.js';
+import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { t } from '../../support/translate.js';
 import { inSentence } from '../../support/words.js';
 import { attributes, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
 import { drawFilter, filterNamesOf, isFilterable } from './grid-filters.js';
-import type { Column, GridParts } from './grid-parts.js';
+import type { GridColumn, GridParts } from './grid-parts.js';
 import { drawRows } from './grid-rows.js';
 import { GridState } from './grid-state.js';
 
@@ -73,7 +73,7 @@ export function drawGrid(page: PageRender, rows: Page<object>, parts: GridParts)
 }
 
 function headingOf(
-  { field, label, sortable = true, class: given }: Column,
+  { field, label, sortable = true, class: given }: GridColumn,
   { query }: Page<object>,
   state: GridState,
   allowed: readonly Field[],

@@ -1,7 +1,7 @@
 import type { Field } from '../../model/field.js';
 import type { Html } from '../html.js';
 
-export interface Column {
+export interface GridColumn {
   field?: Field;
   label: string;
   sortable?: boolean;
@@ -13,7 +13,7 @@ export interface Column {
 
 /** What a view asks of a grid. */
 export interface GridParts {
-  columns: Column[];
+  columns: GridColumn[];
   filters: Field[];
   bulkActions: { label: string; url: string; class?: unknown; allows(record: object): boolean }[];
   /** A partial that shows the selected row. */

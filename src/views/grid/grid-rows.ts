@@ -1,4 +1,4 @@
-import { Locale } from '../../model/locale.js';
+import { Locale } from '../../locale/locale.js';
 import type { ModelMetadata, RecordKey } from '../../model/model-metadata.js';
 import { formatValue } from '../../model/values.js';
 import { readProperty } from '../../support/types.js';
@@ -6,7 +6,7 @@ import { displayOf } from '../helpers/displays.js';
 import { actionShowing, linkerTo, siblingOf } from '../helpers/link-target.js';
 import { html } from '../html.js';
 import type { PageRender } from '../page-render.js';
-import type { Column, GridParts } from './grid-parts.js';
+import type { GridColumn, GridParts } from './grid-parts.js';
 
 /** What `_grid.njk` gets for each record. */
 export interface GridRow {
@@ -52,7 +52,7 @@ export function drawRows(
   });
 }
 
-function drawerOf(page: PageRender, { field, draw, template }: Column, isFirst: boolean): DrawCell {
+function drawerOf(page: PageRender, { field, draw, template }: GridColumn, isFirst: boolean): DrawCell {
   if (draw || !field) return (record) => draw?.(record);
   const [display, locale] = [displayOf(page, field, template), page.get(Locale)];
   if (!isFirst) return display;

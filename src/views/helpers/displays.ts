@@ -1,6 +1,6 @@
 import { Form } from '../../binding/form.js';
 import type { Field } from '../../model/field.js';
-import { Locale } from '../../model/locale.js';
+import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { formatValue, itemsOf } from '../../model/values.js';
 import { PurlinError } from '../../support/errors.js';

@@ -3,7 +3,7 @@ import { SEARCH_PREFIX } from '../../binding/look-up.js';
 import { isSafeMethod } from '../../http/caller.js';
 import { propertyOf, type Field } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
-import { Locale } from '../../model/locale.js';
+import { Locale } from '../../locale/locale.js';
 import { itemsOf } from '../../model/values.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';

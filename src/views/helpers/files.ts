@@ -5,7 +5,7 @@ import { choiceIn, REMOVE_FILE } from '../../binding/read-upload.js';
 import { sniff } from '../../files/sniff.js';
 import { pathOf } from '../../http/request-values.js';
 import { Signer } from '../../http/signer.js';
-import { Locale } from '../../model/locale.js';
+import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import type { StoredFile } from '../../model/stored-file.js';
 import { DEFAULT_UPLOAD, formatSize, formatTypes, PICTURE_TYPES } from '../../model/upload.js';

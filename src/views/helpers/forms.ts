@@ -3,7 +3,7 @@ import { VERSION_FIELD, versionOf } from '../../binding/form-parameters.js';
 import { EditForm, type AnyForm } from '../../binding/form.js';
 import { isLocalUrl } from '../../http/local-url.js';
 import { Signer } from '../../http/signer.js';
-import { Locale } from '../../model/locale.js';
+import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';

@@ -6,7 +6,7 @@ import { RouteTable } from '../../routing/route-table.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { drawGrid } from '../grid/draw-grid.js';
-import type { Column, GridParts } from '../grid/grid-parts.js';
+import type { GridColumn, GridParts } from '../grid/grid-parts.js';
 import type { Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
 import type { Call } from '../view-engine.js';
@@ -27,7 +27,7 @@ export function column({ page, options, body }: Call, name: string): '' {
   const field = body ? model.findField(name) : model.field(name);
   const { filter = true } = options;
   parts.columns.push(
-    Object.assign({ field, label: field?.label ?? name, draw: body }, options as Partial<Column>),
+    Object.assign({ field, label: field?.label ?? name, draw: body }, options as Partial<GridColumn>),
   );
   if (field && filter) parts.filters.push(field);
   return '';

@@ -4,7 +4,7 @@ import { describeChanges } from '../../history/describe-changes.js';
 import { findEntries } from '../../history/history-table.js';
 import { keepsHistory } from '../../history/history.js';
 import { queryStringOf } from '../../http/request-values.js';
-import { Locale } from '../../model/locale.js';
+import { Locale } from '../../locale/locale.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import type { Html } from '../html.js';

@@ -4,7 +4,7 @@ import { pageCountOf } from '../../records/page.js';
 import { listFieldsOf } from '../../records/reading.js';
 import { Repositories } from '../../records/repository.js';
 import { leavesOf, type Field } from '../../model/field.js';
-import { Locale } from '../../model/locale.js';
+import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { itemsOf } from '../../model/values.js';
 import { PurlinError } from '../../support/errors.js';
@@ -12,7 +12,7 @@ import { t } from '../../support/translate.js';
 import { readProperty } from '../../support/types.js';
 import { inSentence } from '../../support/words.js';
 import { drawGrid } from '../grid/draw-grid.js';
-import type { Column } from '../grid/grid-parts.js';
+import type { GridColumn } from '../grid/grid-parts.js';
 import type { Html } from '../html.js';
 import type { Call } from '../view-engine.js';
 import { modelOf } from './displays.js';
@@ -93,7 +93,7 @@ function ownedRows(call: Call, record: object, field: Field): Html {
   });
 }
 
-function defaultColumns(model: ModelMetadata, fields: readonly Field[]): Column[] {
+function defaultColumns(model: ModelMetadata, fields: readonly Field[]): GridColumn[] {
   const isShort = ({ kind }: Field): boolean =>
     kind !== 'html' && kind !== 'multiline' && kind !== 'references';
   const shown = fields.filter(

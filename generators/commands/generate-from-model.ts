@@ -17,7 +17,7 @@ export const test = defineCommand({
       .positional('name', { type: 'string', demandOption: true, describe: 'A model or a controller' })
       .options({ area: areaOption, ...writeOptions }),
   async run({ name, ...options }) {
-    await (await import('../pieces/test.js')).generateTest(name, options);
+    await (await import('../generate/test.js')).generateTest(name, options);
   },
 });
 

@@ -6,7 +6,7 @@ const TURN_MS = 8;
  * Gives a function for a long loop to await, so that other requests get their turn.
  * Awaiting a query is not enough: SQLite's driver answers without ever leaving the event loop's turn.
  */
-export function pace(): () => Promise<void> {
+export function yielder(): () => Promise<void> {
   let since = performance.now();
   return async () => {
     if (performance.now() - since < TURN_MS) return;

@@ -13,8 +13,8 @@ import { apiActions, type ApiOptions } from './api.js';
 import { admitBearer } from './bearer.js';
 import { openApiDocument } from './openapi-document.js';
 
-/** Meets a request to the API before its body is read, so that even the errors of that are JSON, with CORS headers. */
-export class ApiDoor {
+/** Sees a request to the API before its body is read, so that even the errors of that are JSON, with CORS headers. */
+export class ApiMiddleware {
   private known?: readonly Action[];
   private allowOrigin?: ReturnType<typeof cors<Request>>;
   private document?: Promise<object>;
@@ -25,7 +25,7 @@ export class ApiDoor {
     private readonly options: ApiOptions = {},
   ) {}
 
-  meet(request: Request, response: Response, next: NextFunction): void {
+  handle(request: Request, response: Response, next: NextFunction): void {
     if (this.actions.length === 0) return next();
     const matcher = this.services.get(RouteMatcher);
     const path = matcher.pathOf(request) ?? '';

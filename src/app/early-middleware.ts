@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import express, { type Express, type NextFunction, type Request, type Response } from 'express';
-import { ApiDoor } from '../api/api-door.js';
+import { ApiMiddleware } from '../api/api-middleware.js';
 import { BodyReader } from '../http/body-reader.js';
 import { isSafeMethod } from '../http/caller.js';
 import { queryStringOf } from '../http/request-values.js';
@@ -20,7 +20,7 @@ import { ASSETS_PATH } from '../views/assets.js';
 
 /** What happens to a request before Nest routes it. */
 @Injectable()
-export class FrontDoor {
+export class EarlyMiddleware {
   private readonly assetRouter = express.Router();
 
   constructor(
@@ -32,13 +32,13 @@ export class FrontDoor {
     private readonly health: Health,
     private readonly maintenance: Maintenance,
     private readonly headers: SecurityHeaders,
-    private readonly api: ApiDoor,
+    private readonly api: ApiMiddleware,
   ) {}
 
   /** Must come ahead of the app's middleware, and of Nest's own parsers, which then find these bodies read. */
-  receive(server: Express): void {
+  addFirst(server: Express): void {
     server.use((request: Request, response: Response, next: NextFunction) =>
-      this.api.meet(request, response, next),
+      this.api.handle(request, response, next),
     );
     server.use((request: Request, response: Response, next: NextFunction) => {
       const path = this.matcher.pathOf(request);
@@ -54,7 +54,7 @@ export class FrontDoor {
     });
   }
 
-  open(server: Express): void {
+  addRoutes(server: Express): void {
     this.assetRouter.use(this.urls.basePath + ASSETS_PATH, this.assets.handlers());
     server.use(this.assetRouter);
     for (const action of this.routes.actions) {

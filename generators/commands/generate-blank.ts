@@ -10,7 +10,7 @@ export const area = defineCommand({
   examples: [['generate area back-office', 'areas/back-office/, at /back-office']],
   options: (cli) => cli.positional('name', name).options({ 'dry-run': writeOptions['dry-run'] }),
   async run({ name, ...options }) {
-    await (await import('../pieces/area.js')).generateArea(name, options);
+    await (await import('../generate/area.js')).generateArea(name, options);
   },
 });
 
@@ -28,7 +28,7 @@ export const model = defineCommand({
       .positional('properties', { type: 'string', array: true, describe: 'Each is name:type:modifier...' })
       .options({ area: areaOption, 'dry-run': writeOptions['dry-run'] }),
   async run({ name, properties = [], ...options }) {
-    await (await import('../pieces/model.js')).generateModel(name, properties, options);
+    await (await import('../generate/model.js')).generateModel(name, properties, options);
   },
 });
 
@@ -55,7 +55,7 @@ export const controller = defineCommand({
         ...writeOptions,
       }),
   async run({ name, actions = [], ...options }) {
-    await (await import('../pieces/controller.js')).generateController(name, actions, options);
+    await (await import('../generate/controller.js')).generateController(name, actions, options);
   },
 });
 
@@ -77,6 +77,6 @@ export const view = defineCommand({
       ...writeOptions,
     }),
   async run({ name, ...options }) {
-    await (await import('../pieces/view.js')).generateView(name, options);
+    await (await import('../generate/view.js')).generateView(name, options);
   },
 });

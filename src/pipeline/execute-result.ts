@@ -37,9 +37,9 @@ export type Outcome = Reply | ValueResult;
 
 const viewNameOf = memo(({ name }: Action) => kebabCase(name));
 
-export function carryOut(context: ActionContext, result: ActionResult): Awaitable<Outcome> {
+export function executeResult(context: ActionContext, result: ActionResult): Awaitable<Outcome> {
   if (result instanceof DeferredResult)
-    return then(result.resolve(context), (plain) => carryOut(context, plain));
+    return then(result.resolve(context), (plain) => executeResult(context, plain));
   if (context.parent && (result instanceof RedirectResult || result instanceof FileResult)) {
     throw new PurlinError(
       `${titleOf(context.action)} runs as a child action, so it cannot answer with a ${result.kind}.`,
