@@ -1,5 +1,6 @@
 import type { Dialect } from './dialect.js';
 import type { Failure } from './failure.js';
+import type { UrlForm } from './url-form.js';
 
 export type DatabaseName = 'sqlite' | 'postgres';
 
@@ -18,6 +19,7 @@ export interface Database {
   title: string;
   /** TypeORM's names for its drivers. */
   driverTypes: readonly string[];
+  urlForm: UrlForm;
   capabilities: Capabilities;
   dialect: Dialect;
   /** What an error of its driver means. Undefined for any other error. */

@@ -9,6 +9,25 @@ import { sqlite } from './sqlite/sqlite.js';
 
 export const databases: Readonly<Record<DatabaseName, Database>> = { sqlite, postgres };
 
+/** Where an app with no `DATABASE_URL` keeps its data. */
+export const DEFAULT_URL = sqlite.urlForm.example;
+
+/** What a URL may look like, for messages. */
+export const EXAMPLE_URLS = Object.values(databases)
+  .map(({ urlForm }) => urlForm.example)
+  .join(' or ');
+
+export function findDatabaseAt(url: string): Database | undefined {
+  return Object.values(databases).find(({ urlForm }) => urlForm.pattern.test(url));
+}
+
+/** The message does not repeat the URL, which may hold a password. */
+export function databaseAt(url: string): Database {
+  const database = findDatabaseAt(url);
+  if (database) return database;
+  throw new PurlinError(`The URL of a database must look like ${EXAMPLE_URLS}.`);
+}
+
 export const databaseOf = memo(({ options: { type } }: DataSource): Database => {
   const known = Object.values(databases);
   const database = known.find(({ driverTypes }) => driverTypes.includes(type));

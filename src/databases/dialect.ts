@@ -1,5 +1,7 @@
 export type Direction = 'ASC' | 'DESC';
 export type SortTerm = [sql: string, direction: Direction];
+/** An update leaves the key alone, so others may go on making rows that refer to it. */
+export type LockPurpose = 'update' | 'delete';
 
 /** The SQL of queries, where it differs between databases. */
 export interface Dialect {
@@ -15,6 +17,8 @@ export interface Dialect {
   parameter(name: string, value: unknown): string;
   /** The parameter for the earliest instant of a range. */
   earliest(instant: unknown): unknown;
+  /** Ends a SELECT, to keep other transactions from changing the rows that it finds in `table`. */
+  lock(table: string, purpose: LockPurpose): string;
 }
 
 export function plainComparison(column: string, operator: string, value: string): string {

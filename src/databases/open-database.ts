@@ -1,6 +1,5 @@
 import { resolve } from 'node:path';
 import { DataSource, type DataSourceOptions, type EntitySchema } from 'typeorm';
-import type { Settings } from '../settings/settings.js';
 import { messageOf, PurlinError } from '../support/errors.js';
 import type { Class } from '../support/types.js';
 import { poolOptions, watchPostgres } from './outages.js';
@@ -16,7 +15,7 @@ const STRICT_WHERE = { null: 'throw', undefined: 'throw' } as const;
 /** What `defineEntity` gives, or a class with TypeORM's `@Entity()`. */
 export type Entity = EntitySchema | Class;
 export type MappingOptions = Pick<DataSourceOptions, 'namingStrategy' | 'entityPrefix' | 'subscribers'>;
-type Place = Pick<Settings, 'databaseUrl' | 'root'>;
+type Place = { databaseUrl: string; root: string };
 
 /** Connects to `DATABASE_URL`. The schema is never synchronized: only migrations change it. */
 export async function openDatabase(

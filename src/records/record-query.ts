@@ -7,7 +7,7 @@ import { storedValue } from '../model/values.js';
 import { isMissing, isThenable, then, type Awaitable } from '../support/types.js';
 import { readInBatches } from '../databases/cursor.js';
 import { databaseOf, failureOf } from '../databases/databases.js';
-import { plainComparison, type Dialect, type Direction } from '../databases/dialect.js';
+import { plainComparison, type Dialect, type Direction, type LockPurpose } from '../databases/dialect.js';
 import type { Range } from './page.js';
 import { RecentTotals } from './recent-totals.js';
 import { RecordOrder } from './record-order.js';
@@ -118,8 +118,8 @@ export class RecordQuery<T extends object> {
   }
 
   /** Keeps other transactions from changing the rows until this one ends. */
-  lock(): this {
-    if (databaseOf(this.map.dataSource).capabilities.locksRows) this.suffix = ` FOR UPDATE OF "${ROOT}"`;
+  lock(purpose: LockPurpose = 'delete'): this {
+    this.suffix = this.dialect.lock(`"${ROOT}"`, purpose);
     return this;
   }
 

@@ -29,7 +29,7 @@ export class DatabaseSessionStore extends SessionStore {
     return UnitOfWork.of(this.dataSource).run(async () => {
       const stored = await this.select(
         id,
-        databaseOf(this.dataSource).capabilities.locksRows ? 'FOR UPDATE' : '',
+        databaseOf(this.dataSource).dialect.lock('purlin_sessions', 'update'),
       );
       if (!stored) return;
       const merged = [...new Map([...stored.values, ...changes])].filter(([, json]) => json !== undefined);

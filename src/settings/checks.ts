@@ -1,4 +1,5 @@
 import proxyAddress from 'proxy-addr';
+import { EXAMPLE_URLS, findDatabaseAt } from '../databases/databases.js';
 
 interface Check {
   /** Continues "must be"; for a secret, "must look". */
@@ -49,7 +50,8 @@ const CHECKS: Record<string, Check> = {
   PORT: port,
   HTTPS_PORT: port,
   DATABASE_URL: {
-    ...matching(/^(sqlite:.|postgres(ql)?:\/\/)/, 'like sqlite:data/app.db or postgres://user@host/database'),
+    expected: `like ${EXAMPLE_URLS}`,
+    isValid: (text) => findDatabaseAt(text) !== undefined,
     isSecret: true,
   },
   REDIS_URL: url(/^rediss?:\/\//, 'like redis://host:6379 or rediss://user:password@host'),

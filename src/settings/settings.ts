@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parseEnv } from 'node:util';
+import { DEFAULT_URL } from '../databases/databases.js';
 import { PurlinError } from '../support/errors.js';
 import { problemsIn, itemsIn } from './checks.js';
 
@@ -61,7 +62,7 @@ export class Settings {
     this.host = this.get('HOST') ?? '127.0.0.1';
     this.port = Number(this.get('PORT') ?? 3000);
     this.httpsPort = Number(this.get('HTTPS_PORT') ?? 443);
-    this.databaseUrl = this.get('DATABASE_URL') ?? 'sqlite:data/app.db';
+    this.databaseUrl = this.get('DATABASE_URL') ?? DEFAULT_URL;
     this.basePath = (this.get('BASE_PATH') ?? '').replace(/\/$/, '');
     this.corsOrigins = itemsIn(this.get('CORS_ORIGINS'));
     this.locale = this.get('LOCALE') ?? 'en-US';

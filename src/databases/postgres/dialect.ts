@@ -15,6 +15,8 @@ export const dialect: Dialect = {
   compareLongDecimals: plainComparison,
   parameter: (name, value) => (Number.isSafeInteger(value) ? `CAST(:${name} AS bigint)` : `:${name}`),
   earliest: (instant) => instant,
+  // FOR UPDATE conflicts with the lock that a foreign key takes on the row that it refers to.
+  lock: (table, purpose) => ` FOR ${purpose === 'update' ? 'NO KEY UPDATE' : 'UPDATE'} OF ${table}`,
 };
 
 function escapeForRegex(character: string): string {

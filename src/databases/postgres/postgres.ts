@@ -1,11 +1,13 @@
 import type { Database } from '../database.js';
 import { dialect } from './dialect.js';
 import { failureOf } from './failures.js';
+import { urlForm } from './url-form.js';
 
 export const postgres: Database = {
   name: 'postgres',
   title: 'PostgreSQL',
   driverTypes: ['postgres'],
+  urlForm,
   capabilities: { locksRows: true, isShared: true },
   dialect,
   failureOf,

@@ -28,6 +28,8 @@ export const dialect: Dialect = {
   parameter: (name) => `:${name}`,
   // Instants are compared as text, and other programs leave out the zeros at the end of one.
   earliest: (instant) => String(instant).replace(/( 00:00:00|:00)?\.000$/, ''),
+  // A transaction is the only writer there is.
+  lock: () => '',
 };
 
 function isFoldedByLike(spellings: string[]): boolean {

@@ -1,11 +1,13 @@
 import type { Database } from '../database.js';
 import { dialect } from './dialect.js';
 import { failureOf } from './failures.js';
+import { urlForm } from './url-form.js';
 
 export const sqlite: Database = {
   name: 'sqlite',
   title: 'SQLite',
   driverTypes: ['better-sqlite3', 'sqlite'],
+  urlForm,
   capabilities: { locksRows: false, isShared: false },
   dialect,
   failureOf,
