@@ -1,4 +1,4 @@
-import { describeType, tableOf } from '../../src/migrations/table.js';
+import { describeType, tableOf } from '../../src/databases/schema/table.js';
 import type { ColumnShape } from '../../src/migrations/schema.js';
 import type { Field } from '../../src/model/field.js';
 import type { ModelMetadata } from '../../src/model/model-metadata.js';

@@ -1,7 +1,7 @@
 import type { EntityMetadata } from 'typeorm';
-import { shapeOf } from '../../src/migrations/column-sql.js';
+import { shapeOf } from '../../src/databases/schema/column-sql.js';
 import type { ColumnDefinition, ColumnShape, OnDelete } from '../../src/migrations/schema.js';
-import { hasList } from '../../src/migrations/table.js';
+import { hasList } from '../../src/databases/schema/table.js';
 import type { TableDefinition } from '../migrations/table-definition.js';
 
 type Column = EntityMetadata['columns'][number];

@@ -1,6 +1,6 @@
-import { shapeOf } from '../../src/migrations/column-sql.js';
+import { shapeOf } from '../../src/databases/schema/column-sql.js';
 import type { ColumnDefinition, ForeignKey } from '../../src/migrations/schema.js';
-import { hasList, tableOf } from '../../src/migrations/table.js';
+import { hasList, tableOf } from '../../src/databases/schema/table.js';
 import type { TableDefinition } from '../migrations/table-definition.js';
 import { withWhatTheyUse, type Catalog, type DbColumn, type DbTable } from './catalog.js';
 import { limitSql } from './checks.js';

@@ -1,5 +1,5 @@
-import { quote } from '../../src/migrations/column-sql.js';
-import { sameName, unquote, wordsOf } from '../../src/migrations/sqlite/table-text.js';
+import { quote } from '../../src/databases/quote.js';
+import { sameName, unquote, wordsOf } from '../../src/databases/sqlite/table-text.js';
 import type { DbTable } from './catalog.js';
 
 export type Limit = { column: string } & (

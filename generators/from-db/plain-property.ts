@@ -1,5 +1,5 @@
-import { storedValue } from '../../src/migrations/stored-value.js';
-import { hasList } from '../../src/migrations/table.js';
+import { portableValue } from '../../src/databases/schema/stored-value.js';
+import { hasList } from '../../src/databases/schema/table.js';
 import { normalizeDecimal } from '../../src/model/decimal.js';
 import { constantIn, type Limit } from './checks.js';
 import { callCode, type PropertyDesign } from './design.js';
@@ -127,7 +127,7 @@ function initializerFor(sql: string, storage: Storage): string | undefined {
   if (constant === undefined || type === 'binary') return undefined;
   if (storedAs) return String(constant === storedAs[1]);
   if (choices) return JSON.stringify(choices.find((choice) => String(choice) === constant));
-  const stored = storedValue(constant, storage, 'postgres');
+  const stored = portableValue(constant, storage);
   if (stored === undefined) return undefined;
   if (type === 'datetime') return `new Date(${JSON.stringify(stored)})`;
   return type === 'boolean'

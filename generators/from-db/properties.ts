@@ -1,4 +1,4 @@
-import { hasList } from '../../src/migrations/table.js';
+import { hasList } from '../../src/databases/schema/table.js';
 import { capitalize } from '../../src/support/words.js';
 import { callCode, type ModelDesign, type PropertyDesign } from './design.js';
 import type { Findings } from './findings.js';

@@ -1,6 +1,6 @@
-import { quoteAll } from '../../src/migrations/column-sql.js';
+import { quoteAll } from '../../src/databases/quote.js';
 import type { ForeignKey, OnDelete } from '../../src/migrations/schema.js';
-import { sameName, TableText, unquote, wordsOf } from '../../src/migrations/sqlite/table-text.js';
+import { sameName, TableText, unquote, wordsOf } from '../../src/databases/sqlite/table-text.js';
 import { messageOf } from '../../src/support/errors.js';
 import { blankTable, withWhatTheyUse, type Catalog, type DbColumn, type DbTable } from './catalog.js';
 import type { SourceDatabase } from './source-database.js';

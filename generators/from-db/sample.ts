@@ -1,6 +1,6 @@
-import { quote } from '../../src/migrations/column-sql.js';
+import { quote } from '../../src/databases/quote.js';
 import type { ForeignKey } from '../../src/migrations/schema.js';
-import type { Stored } from '../../src/migrations/stored-value.js';
+import type { Stored } from '../../src/databases/schema/schema-dialect.js';
 import type { DbTable } from './catalog.js';
 import type { SourceDatabase } from './source-database.js';
 

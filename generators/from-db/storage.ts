@@ -1,7 +1,7 @@
 import { snakeCase } from 'change-case';
-import { shapeOf } from '../../src/migrations/column-sql.js';
+import { shapeOf } from '../../src/databases/schema/column-sql.js';
 import type { ColumnShape, ColumnType, DialectName } from '../../src/migrations/schema.js';
-import type { Stored } from '../../src/migrations/stored-value.js';
+import type { Stored } from '../../src/databases/schema/schema-dialect.js';
 import { DIGITS_IN_A_DOUBLE } from '../../src/model/decimal.js';
 import type { DbColumn } from './catalog.js';
 import { constantIn } from './checks.js';

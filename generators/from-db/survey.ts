@@ -1,5 +1,5 @@
 import { snakeCase } from 'change-case';
-import { hasList } from '../../src/migrations/table.js';
+import { hasList } from '../../src/databases/schema/table.js';
 import type { DbColumn, DbTable } from './catalog.js';
 import { limitsIn, type Limit } from './checks.js';
 import type { Findings } from './findings.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { openDatabase } from '../../src/databases/open-database.js';
-import { copyDatabase } from '../../src/migrations/sqlite/backup.js';
+import { copyDatabase } from '../../src/databases/sqlite/backups.js';
 import { Settings } from '../../src/settings/settings.js';
 import { PurlinError } from '../../src/support/errors.js';
 

@@ -1,4 +1,4 @@
-import { quote } from '../../src/migrations/column-sql.js';
+import { quote } from '../../src/databases/quote.js';
 import type { ChangeOptions, ColumnShape, Value } from '../../src/migrations/schema.js';
 import { needsValue, type Fills } from './fills.js';
 import { call, listed, withRules, type Call, type Step } from './steps.js';

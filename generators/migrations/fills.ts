@@ -1,6 +1,6 @@
 import type { ColumnShape, Value } from '../../src/migrations/schema.js';
-import { storedValue } from '../../src/migrations/stored-value.js';
-import { describeType, type Table } from '../../src/migrations/table.js';
+import { portableValue } from '../../src/databases/schema/stored-value.js';
+import { describeType, type Table } from '../../src/databases/schema/table.js';
 import { PurlinError } from '../../src/support/errors.js';
 import { findName, findPlace, flagText, sidesOf } from './names.js';
 import type { PlanOptions } from './plan-options.js';
@@ -87,10 +87,10 @@ export function needsValue(column: ColumnShape): boolean {
 }
 
 function valueIn(text: string, place: string, column: ColumnShape): Value {
-  const stored = storedValue(text, column, 'sqlite');
+  const stored = portableValue(text, column);
   if (stored === undefined) {
     throw new PurlinError(`${JSON.stringify(text)} does not fit ${place}, which is ${describeType(column)}.`);
   }
-  if (column.type === 'boolean') return stored === 1;
+  if (column.type === 'boolean') return stored === 'true';
   return column.type === 'integer' || column.type === 'number' ? Number(stored) : text;
 }

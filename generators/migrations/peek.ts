@@ -1,4 +1,4 @@
-import { quote } from '../../src/migrations/column-sql.js';
+import { quote } from '../../src/databases/quote.js';
 import { resolve } from 'node:path';
 import { openSqliteFile } from '../../src/databases/sqlite/drivers.js';
 import { Settings } from '../../src/settings/settings.js';

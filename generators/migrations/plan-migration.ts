@@ -1,5 +1,5 @@
 import { migrationNamesIn } from '../../src/migrations/load-migrations.js';
-import { describeType, holdsAll, tableOf, type Table } from '../../src/migrations/table.js';
+import { describeType, holdsAll, tableOf, type Table } from '../../src/databases/schema/table.js';
 import { PurlinError } from '../../src/support/errors.js';
 import { stepsFor, type Phases } from './change-steps.js';
 import { Fills } from './fills.js';

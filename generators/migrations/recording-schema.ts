@@ -9,7 +9,7 @@ import type {
   Schema,
   TableRules,
 } from '../../src/migrations/schema.js';
-import { rulesOf, sameList, tableOf, type Table } from '../../src/migrations/table.js';
+import { rulesOf, sameList, tableOf, type Table } from '../../src/databases/schema/table.js';
 import { messageOf, PurlinError } from '../../src/support/errors.js';
 import { importSource } from './import-source.js';
 

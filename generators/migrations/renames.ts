@@ -1,4 +1,4 @@
-import type { Table } from '../../src/migrations/table.js';
+import type { Table } from '../../src/databases/schema/table.js';
 import { PurlinError } from '../../src/support/errors.js';
 import { findName, findPlace, flagText, sidesOf } from './names.js';
 import type { PlanOptions } from './plan-options.js';

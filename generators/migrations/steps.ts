@@ -7,7 +7,7 @@ import {
   type TableColumn,
   type Rules,
   type Table,
-} from '../../src/migrations/table.js';
+} from '../../src/databases/schema/table.js';
 import type { TableDefinition } from './table-definition.js';
 
 /** A call of a `Schema` method, as it is written into a migration. */

@@ -7,7 +7,7 @@ import {
   type TableColumn,
   type Rules,
   type Table,
-} from '../../src/migrations/table.js';
+} from '../../src/databases/schema/table.js';
 import { sameLink, shapeIn, type RecordingSchema } from './recording-schema.js';
 
 /** How a table must change, once its renames are made. */

@@ -1,6 +1,7 @@
 import type { Dialect } from './dialect.js';
 import type { Failure } from './failure.js';
 import type { UrlForm } from './url-form.js';
+import type { SchemaDialect } from './schema/schema-dialect.js';
 
 export type DatabaseName = 'sqlite' | 'postgres';
 
@@ -22,6 +23,7 @@ export interface Database {
   urlForm: UrlForm;
   capabilities: Capabilities;
   dialect: Dialect;
+  schema: SchemaDialect;
   /** What an error of its driver means. Undefined for any other error. */
   failureOf(error: DriverError): Failure | undefined;
 }

@@ -1,3 +1,4 @@
+import { databases } from '../databases/databases.js';
 import type { Migration, Schema } from './schema.js';
 
 export const BUILT_IN_PREFIX = 'purlin/';
@@ -59,7 +60,8 @@ export const builtInMigrations: readonly Migration[] = [
         expires_at: { type: 'integer' },
       });
       // A lock need not wait for the disk: one that a crash wipes only has its holder's write refused.
-      if (schema.dialect === 'postgres') await schema.query('ALTER TABLE purlin_locks SET UNLOGGED');
+      const sql = databases[schema.dialect].schema.unloggedSql?.('purlin_locks');
+      if (sql) await schema.query(sql);
     },
   },
   {

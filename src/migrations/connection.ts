@@ -1,19 +1,18 @@
 import type { QueryRunner } from 'typeorm';
+import type { Database } from '../databases/database.js';
 import { databaseOf } from '../databases/databases.js';
 import { withPlaceholders } from '../records/sql.js';
 import { keepingRows } from '../databases/sqlite/drivers.js';
-import { quote } from './column-sql.js';
-import type { DialectName } from './schema.js';
+import { quote } from '../databases/quote.js';
+import type { Connection } from '../databases/schema/engine.js';
 
-/** The one connection on which a migration runs. */
-export class Connection {
-  readonly dialect: DialectName;
+export class MigrationConnection implements Connection {
+  readonly database: Database;
 
   constructor(private readonly runner: QueryRunner) {
-    this.dialect = databaseOf(runner.connection).name;
+    this.database = databaseOf(runner.connection);
   }
 
-  /** With the database's own placeholders, so that a colon in a name is left alone. */
   async run<Row = never>(sql: string, ...parameters: unknown[]): Promise<Row[]> {
     return (await this.runner.query(sql, parameters, true)).records as Row[];
   }
@@ -29,10 +28,7 @@ export class Connection {
     const writes = !/^\s*SELECT\b/i.test(sql) && /\b(INSERT|UPDATE|DELETE|REPLACE|MERGE)\b/i.test(sql);
     const rows = records as Row[];
     if (!writes) return { rows, changed: 0 };
-    return {
-      rows,
-      changed: affected ?? (this.dialect === 'sqlite' ? await this.lastChanges() : rows.length),
-    };
+    return { rows, changed: affected ?? (await this.lastChanges()) ?? rows.length };
   }
 
   placeholder(index: number): string {
@@ -45,9 +41,12 @@ export class Connection {
     return Number(total);
   }
 
-  /** On SQLite, TypeORM counts only for the statements that it takes for writes. */
-  private async lastChanges(): Promise<number> {
-    const [{ total }] = await this.run<{ total: number }>('SELECT changes() AS total');
-    return total;
+  async exists(name: string): Promise<boolean> {
+    return (await this.run(this.database.schema.existsSql, name)).length > 0;
+  }
+
+  private async lastChanges(): Promise<number | undefined> {
+    const sql = this.database.schema.lastChangesSql;
+    return sql === undefined ? undefined : (await this.run<{ total: number }>(sql))[0].total;
   }
 }

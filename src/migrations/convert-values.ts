@@ -1,8 +1,9 @@
 import { PurlinError } from '../support/errors.js';
-import type { Connection } from './connection.js';
+import type { MigrationConnection } from './connection.js';
 import type { ColumnShape } from './schema.js';
-import { convertedValue, textOf, type Stored } from './stored-value.js';
-import { describeType } from './table.js';
+import { convertedValue, textOf } from '../databases/schema/stored-value.js';
+import type { Stored } from '../databases/schema/schema-dialect.js';
+import { describeType } from '../databases/schema/table.js';
 
 const BATCH = 400;
 const EXAMPLES = 3;
@@ -13,7 +14,7 @@ const LONGEST_EXAMPLE = 40;
  * Returns examples of the values that will read differently, such as `"9.5" → "9.50"`.
  */
 export async function convertValues(
-  db: Connection,
+  db: MigrationConnection,
   place: string,
   from: ColumnShape,
   to: ColumnShape,
@@ -26,7 +27,7 @@ export async function convertValues(
     );
     const converted = rows.map(({ readable }) => {
       const text = textOf(readable, from);
-      const value = convertedValue(readable, from, to, db.dialect);
+      const value = convertedValue(readable, from, to, db.database);
       if (value === undefined) {
         throw new PurlinError(
           `${place} cannot become ${describeType(to)}: ${showValue(text)} would be changed or cut. ` +

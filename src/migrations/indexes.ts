@@ -1,31 +1,29 @@
 import { createHash } from 'node:crypto';
 import { PurlinError } from '../support/errors.js';
-import { quote, quoteAll } from './column-sql.js';
-import type { Connection } from './connection.js';
+import { quote, quoteAll } from '../databases/quote.js';
 import { showValue } from './convert-values.js';
-import type { Engine } from './engine.js';
+import type { Connection } from '../databases/schema/engine.js';
 
 export async function createIndex(
   db: Connection,
-  engine: Engine,
   table: string,
   columns: string[],
   unique: boolean,
 ): Promise<void> {
   if (unique) await refuseDuplicates(db, table, columns);
-  const name = quote(await freeIndexName(engine, table, columns));
+  const name = quote(await freeIndexName(db, table, columns));
   await db.run(`CREATE ${unique ? 'UNIQUE ' : ''}INDEX ${name} ON ${quote(table)} (${quoteAll(columns)})`);
 }
 
 /** An index keeps its name when its table or column is renamed, so the first choice may be taken. */
 export async function freeIndexName(
-  engine: Engine,
+  db: Connection,
   table: string,
   columns: string[],
   ending = '',
 ): Promise<string> {
   let attempt = 0;
-  while (await engine.exists(indexName(table, columns, attempt) + ending)) attempt++;
+  while (await db.exists(indexName(table, columns, attempt) + ending)) attempt++;
   return indexName(table, columns, attempt) + ending;
 }
 

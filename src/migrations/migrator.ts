@@ -1,13 +1,10 @@
 import type { DataSource } from 'typeorm';
 import { messageOf, PurlinError } from '../support/errors.js';
 import { BUILT_IN_PREFIX, builtInMigrations } from './built-in.js';
-import { Connection } from './connection.js';
-import type { Engine } from './engine.js';
-import { PostgresEngine } from './postgres-engine.js';
+import { MigrationConnection } from './connection.js';
+import type { Engine } from '../databases/schema/engine.js';
 import type { Migration } from './schema.js';
-import { SqlSchema, type DataChange } from './sql-schema.js';
-import { backUp } from './sqlite/backup.js';
-import { SqliteEngine } from './sqlite/sqlite-engine.js';
+import type { DataChange } from './sql-schema.js';
 
 export interface MigrationStatus {
   name: string;
@@ -27,7 +24,7 @@ export interface Progress {
   migrated?(outcome: Outcome): void;
 }
 
-type Work<T> = (db: Connection, engine: Engine) => Promise<T>;
+type Work<T> = (db: MigrationConnection, engine: Engine) => Promise<T>;
 
 /** Applies and reverts migrations, each in a transaction of its own, and records them in `purlin_migrations`. */
 export class Migrator {
@@ -44,8 +41,8 @@ export class Migrator {
       const { name } = migration;
       const changes = await this.transact('COMMIT', async (db, engine) => {
         // Another process may have applied it while this one waited for the lock.
-        if ((await appliedIn(db, engine)).includes(name)) return undefined;
-        if (done.length === 0) await this.backUp(db);
+        if ((await appliedIn(db)).includes(name)) return undefined;
+        if (done.length === 0) await this.backUp(engine);
         const changes = await runSteps(migration.up, db, engine);
         await record(db, name);
         return changes;
@@ -60,7 +57,7 @@ export class Migrator {
   rehearse(): Promise<Outcome[]> {
     return this.transact('ROLLBACK', async (db, engine) => {
       const outcomes: Outcome[] = [];
-      for (const { name, up } of this.pending(await appliedIn(db, engine))) {
+      for (const { name, up } of this.pending(await appliedIn(db))) {
         const changes = await runSteps(up, db, engine).catch(failure(`Migration ${name} would fail`));
         if (isApps(name)) outcomes.push({ name, changes });
       }
@@ -77,10 +74,10 @@ export class Migrator {
       throw new PurlinError(`Cannot revert ${name}: migrations/${name}.ts must export down(schema).`);
 
     const changes = await this.transact('COMMIT', async (db, engine) => {
-      if ((await appliedIn(db, engine)).filter(isApps).at(-1) !== name) {
+      if ((await appliedIn(db)).filter(isApps).at(-1) !== name) {
         throw new PurlinError('Another process migrated the database meanwhile.');
       }
-      const backedUp = await this.backUp(db);
+      const backedUp = await this.backUp(engine);
       const changes = await runSteps(down, db, engine);
       const losses = changes.filter(({ losesData }) => losesData).map(({ description }) => description);
       if (losses.length > 0 && !backedUp && !allowDataLoss) {
@@ -114,14 +111,15 @@ export class Migrator {
     return [...builtInMigrations, ...this.migrations].filter(({ name }) => !applied.includes(name));
   }
 
-  private async backUp(db: Connection): Promise<boolean> {
-    const file = await backUp(db, this.dataSource);
+  private async backUp(engine: Engine): Promise<boolean> {
+    const file = await engine.backUp(this.dataSource);
     if (file) this.progress.backedUp?.(file);
     return file !== undefined;
   }
 
   private transact<T>(ending: 'COMMIT' | 'ROLLBACK', work: Work<T>): Promise<T> {
-    return this.connect(async (db, engine) => {
+    return this.connect(async (db) => {
+      const engine = new (await db.database.schema.loadEngine())(db);
       try {
         await engine.begin();
         const result = await work(db, engine);
@@ -137,11 +135,11 @@ export class Migrator {
     });
   }
 
-  private async connect<T>(work: Work<T>): Promise<T> {
+  private async connect<T>(work: (db: MigrationConnection) => Promise<T>): Promise<T> {
     const runner = this.dataSource.createQueryRunner();
-    const db = new Connection(runner);
+    const db = new MigrationConnection(runner);
     try {
-      return await work(db, db.dialect === 'sqlite' ? new SqliteEngine(db) : new PostgresEngine(db));
+      return await work(db);
     } finally {
       await runner.release();
     }
@@ -150,20 +148,26 @@ export class Migrator {
 
 const isApps = (name: string): boolean => !name.startsWith(BUILT_IN_PREFIX);
 
-async function runSteps(steps: Migration['up'], db: Connection, engine: Engine): Promise<DataChange[]> {
+async function runSteps(
+  steps: Migration['up'],
+  db: MigrationConnection,
+  engine: Engine,
+): Promise<DataChange[]> {
+  // A running app only asks what is pending.
+  const { SqlSchema } = await import('./sql-schema.js');
   const schema = new SqlSchema(db, engine);
   await steps(schema);
   await engine.finish();
   return schema.changes;
 }
 
-async function appliedIn(db: Connection, engine: Engine): Promise<string[]> {
-  if (!(await engine.exists('purlin_migrations'))) return [];
+async function appliedIn(db: MigrationConnection): Promise<string[]> {
+  if (!(await db.exists('purlin_migrations'))) return [];
   const rows = await db.run<{ name: string }>('SELECT name FROM purlin_migrations ORDER BY position');
   return rows.map(({ name }) => name);
 }
 
-async function record(db: Connection, name: string): Promise<void> {
+async function record(db: MigrationConnection, name: string): Promise<void> {
   await db.run(
     'CREATE TABLE IF NOT EXISTS purlin_migrations ' +
       '(position integer NOT NULL, name text PRIMARY KEY, applied_at text NOT NULL)',

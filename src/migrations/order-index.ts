@@ -1,7 +1,6 @@
-import { databases } from '../databases/databases.js';
-import { quote, shapeOf } from './column-sql.js';
-import type { Connection } from './connection.js';
-import type { Engine } from './engine.js';
+import { quote } from '../databases/quote.js';
+import { shapeOf } from '../databases/schema/column-sql.js';
+import type { Connection, Engine } from '../databases/schema/engine.js';
 import { freeIndexName } from './indexes.js';
 
 /*
@@ -9,14 +8,6 @@ import { freeIndexName } from './indexes.js';
  * gets a second index, in that order. It comes and goes with the first, and is known by its name's ending.
  */
 const ENDING = '_az';
-
-const FIND = {
-  sqlite: `SELECT list.name FROM pragma_index_list(?) list, pragma_index_info(list.name) info WHERE info.name = ?`,
-  postgres: `SELECT relname AS name FROM pg_depend
-    JOIN pg_class ON pg_class.oid = objid AND classid = 'pg_class'::regclass AND relkind = 'i'
-    JOIN pg_attribute ON attrelid = refobjid AND attnum = refobjsubid
-    WHERE refobjid = quote_ident($1)::regclass AND attname = $2`,
-};
 
 export async function addOrderIndex(
   db: Connection,
@@ -26,17 +17,22 @@ export async function addOrderIndex(
 ): Promise<void> {
   const stored = (await engine.columnsOf(table)).find(({ name }) => name === column);
   if (!stored || shapeOf(stored.declared).type !== 'text' || !/char|text/i.test(stored.declared)) return;
-  await dropOrderIndex(db, table, column);
-  const [[order]] = databases[db.dialect].dialect.sortText(quote(column), 'ASC');
+  await dropOrderIndex(db, engine, table, column);
+  const [[order]] = db.database.dialect.sortText(quote(column), 'ASC');
   await db.run(
-    `CREATE INDEX ${quote(await freeIndexName(engine, table, [column], ENDING))} ON ${quote(table)} (${order})`,
+    `CREATE INDEX ${quote(await freeIndexName(db, table, [column], ENDING))} ON ${quote(table)} (${order})`,
   );
 }
 
 /** Whether there was one. */
-export async function dropOrderIndex(db: Connection, table: string, column: string): Promise<boolean> {
-  const indexes = await db.run<{ name: string }>(FIND[db.dialect], table, column);
-  const found = indexes.find(({ name }) => new RegExp(`_[\\da-f]{8}${ENDING}$`).test(name));
-  if (found) await db.run(`DROP INDEX ${quote(found.name)}`);
+export async function dropOrderIndex(
+  db: Connection,
+  engine: Engine,
+  table: string,
+  column: string,
+): Promise<boolean> {
+  const indexes = await engine.indexesOver(table, column);
+  const found = indexes.find((name) => new RegExp(`_[\\da-f]{8}${ENDING}$`).test(name));
+  if (found) await db.run(`DROP INDEX ${quote(found)}`);
   return found !== undefined;
 }

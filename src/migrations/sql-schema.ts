@@ -1,8 +1,9 @@
 import { PurlinError } from '../support/errors.js';
-import { defaultSql, emptySelectSql, literal, quote, shapeOf, sqlFor } from './column-sql.js';
-import type { Connection } from './connection.js';
+import { quote } from '../databases/quote.js';
+import { defaultSql, emptySelectSql, literal, shapeOf, sqlFor } from '../databases/schema/column-sql.js';
+import type { MigrationConnection } from './connection.js';
 import { convertValues } from './convert-values.js';
-import type { ColumnChange, Engine, StoredColumn } from './engine.js';
+import type { ColumnChange, Engine, StoredColumn } from '../databases/schema/engine.js';
 import { createIndex } from './indexes.js';
 import { addOrderIndex, dropOrderIndex } from './order-index.js';
 import type {
@@ -17,7 +18,7 @@ import type {
   Sql,
   TableRules,
 } from './schema.js';
-import { describeType, holdsAll, rulesOf, sameList, sameType, tableOf } from './table.js';
+import { describeType, holdsAll, rulesOf, sameList, sameType, tableOf } from '../databases/schema/table.js';
 
 /** Something that a step did to the rows. */
 export interface DataChange {
@@ -33,10 +34,10 @@ export class SqlSchema implements Schema {
   readonly changes: DataChange[] = [];
 
   constructor(
-    private readonly db: Connection,
+    private readonly db: MigrationConnection,
     private readonly engine: Engine,
   ) {
-    this.dialect = db.dialect;
+    this.dialect = db.database.name;
   }
 
   async createTable(
@@ -54,13 +55,13 @@ export class SqlSchema implements Schema {
     columns: Record<string, ColumnDefinition>,
     rules?: TableRules,
   ): Promise<void> {
-    if (!(await this.engine.exists(name))) return this.createTable(name, columns, rules);
+    if (!(await this.db.exists(name))) return this.createTable(name, columns, rules);
     for (const column of Object.keys(columns)) await this.column(name, column);
   }
 
   async adoptView(name: string, select: Sql, columns?: Record<string, ColumnType>): Promise<void> {
-    const sql = sqlFor(select, this.dialect) ?? (columns && emptySelectSql(columns, this.dialect));
-    if (sql && !(await this.engine.exists(name))) await this.db.run(`CREATE VIEW ${quote(name)} AS ${sql}`);
+    const sql = sqlFor(select, this.db.database) ?? (columns && emptySelectSql(columns, this.db.database));
+    if (sql && !(await this.db.exists(name))) await this.db.run(`CREATE VIEW ${quote(name)} AS ${sql}`);
   }
 
   async renameTable(from: string, to: string): Promise<void> {
@@ -111,7 +112,7 @@ export class SqlSchema implements Schema {
       fromList ? { type: 'list' } : shapeOf(column.declared),
       to,
     );
-    const wasOrdered = type === 'converted' && (await dropOrderIndex(this.db, table, name));
+    const wasOrdered = type === 'converted' && (await dropOrderIndex(this.db, this.engine, table, name));
     await this.engine.changeColumn(table, { column, to, type, fill: filler });
     if (wasOrdered) await addOrderIndex(this.db, this.engine, table, name);
     if (type === 'converted') await this.db.run('DROP TABLE purlin_values');
@@ -153,12 +154,12 @@ export class SqlSchema implements Schema {
   }
 
   async addIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
-    await createIndex(this.db, this.engine, table, columns, unique);
+    await createIndex(this.db, table, columns, unique);
     if (columns.length === 1) await addOrderIndex(this.db, this.engine, table, columns[0]);
   }
 
   async dropIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
-    if (columns.length === 1) await dropOrderIndex(this.db, table, columns[0]);
+    if (columns.length === 1) await dropOrderIndex(this.db, this.engine, table, columns[0]);
     if (await this.engine.dropIndex(table, columns, unique)) return;
     throw missing(table, unique ? 'unique rule' : 'plain index', columns);
   }
@@ -171,7 +172,7 @@ export class SqlSchema implements Schema {
   }
 
   private async prepare(table: string): Promise<void> {
-    if (!(await this.engine.exists(table))) throw new PurlinError(`There is no table ${table}.`);
+    if (!(await this.db.exists(table))) throw new PurlinError(`There is no table ${table}.`);
     await this.engine.settle();
     await this.engine.lock(table);
   }
@@ -188,15 +189,14 @@ export class SqlSchema implements Schema {
     for (const columns of indexes) {
       // A reference sorts by the related record's name, so its column needs no index for that.
       const isReference = foreignKeys.some((key) => sameList(key.columns, columns));
-      await (isReference
-        ? createIndex(this.db, this.engine, table, columns, false)
-        : this.addIndex(table, columns));
+      await (isReference ? createIndex(this.db, table, columns, false) : this.addIndex(table, columns));
     }
   }
 
   /** The SQL for the `rows` that have no value. */
   private filler(place: string, column: ColumnShape, fill: Fill['fill'], rows: number): string | undefined {
-    const sql = fill === undefined ? defaultSql(column, this.dialect) : literal(fill, column, this.dialect);
+    const sql =
+      fill === undefined ? defaultSql(column, this.db.database) : literal(fill, column, this.db.database);
     if (sql !== undefined) this.report(rows, 'row', (some) => `sets ${place} to ${sql} in ${some}`);
     if (sql !== undefined || column.nullable || rows === 0) return sql;
     throw new PurlinError(

@@ -2,6 +2,7 @@ import type { Database } from '../database.js';
 import { dialect } from './dialect.js';
 import { failureOf } from './failures.js';
 import { urlForm } from './url-form.js';
+import { schema } from './schema.js';
 
 export const postgres: Database = {
   name: 'postgres',
@@ -10,5 +11,6 @@ export const postgres: Database = {
   urlForm,
   capabilities: { locksRows: true, isShared: true },
   dialect,
+  schema,
   failureOf,
 };

@@ -2,6 +2,7 @@ import type { Database } from '../database.js';
 import { dialect } from './dialect.js';
 import { failureOf } from './failures.js';
 import { urlForm } from './url-form.js';
+import { schema } from './schema.js';
 
 export const sqlite: Database = {
   name: 'sqlite',
@@ -10,5 +11,6 @@ export const sqlite: Database = {
   urlForm,
   capabilities: { locksRows: false, isShared: false },
   dialect,
+  schema,
   failureOf,
 };

@@ -1,6 +1,6 @@
 import { PurlinError } from '../../support/errors.js';
-import { quote } from '../column-sql.js';
-import type { Connection } from '../connection.js';
+import { quote } from '../quote.js';
+import type { Connection } from '../schema/engine.js';
 import { TableText } from './table-text.js';
 
 /** What a table is called while its rows are copied out of it. */

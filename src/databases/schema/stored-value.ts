@@ -1,10 +1,17 @@
 import { isUtf8 } from 'node:buffer';
-import { DIGITS_IN_A_DOUBLE, joinDecimal, normalizeDecimal, splitDecimal } from '../model/decimal.js';
-import type { ColumnShape, DialectName } from './schema.js';
+import {
+  DIGITS_IN_A_DOUBLE,
+  joinDecimal,
+  normalizeDecimal,
+  splitDecimal,
+  type DecimalParts,
+} from '../../model/decimal.js';
+import { PurlinError } from '../../support/errors.js';
+import type { Database } from '../database.js';
+import type { ColumnShape, ColumnType } from './definitions.js';
+import type { ColumnStorage, Stored } from './schema-dialect.js';
 
-// A value changes type by way of its text, here and not in SQL, so that both databases give one answer.
-
-export type Stored = string | number | Buffer;
+// A value changes type by way of its text, here and not in SQL, so that all databases give one answer.
 
 /** Strict, because `007` or `+44` would not read the same as a number. */
 const NUMERAL = /^(?!-0(\.0+)?$)-?(0|[1-9]\d*)(\.\d+)?$/;
@@ -41,56 +48,65 @@ export function convertedValue(
   value: Stored,
   from: ColumnShape,
   to: ColumnShape,
-  dialect: DialectName,
+  database: Database,
 ): Stored | null | undefined {
   const text = textOf(value, from);
   if (text === undefined) return undefined;
   if (to.type === 'list' && from.type === 'integer') return `[${text}]`;
-  if (from.type !== 'list' || to.type === 'list') return storedValue(text, to, dialect);
+  if (from.type !== 'list' || to.type === 'list') return storedValue(text, to, database);
   const items = itemsIn(text);
   if (items?.length === 0) return to.nullable ? null : undefined;
   return items?.length === 1 && typeof items[0] !== 'object'
-    ? storedValue(String(items[0]), to, dialect)
+    ? storedValue(String(items[0]), to, database)
     : undefined;
 }
 
-/** What to store for `text` in a column of the type `to`, or undefined if it would be changed or cut. */
-export function storedValue(text: string, to: ColumnShape, dialect: DialectName): Stored | undefined {
-  const sqlite = dialect === 'sqlite';
-  switch (to.type) {
-    case 'text':
-      return [...text].length <= (to.length ?? Infinity) ? text : undefined;
-    case 'list':
-      return itemsIn(text) ? text : JSON.stringify([text]);
-    case 'uuid':
-      return UUID.test(text) ? text : undefined;
-    case 'binary':
-      return sqlite ? Buffer.from(text) : `\\x${Buffer.from(text).toString('hex')}`;
-    case 'date':
-      return /^(.*)T00:00:00\.000Z$/.exec(instantIn(text) ?? '')?.[1];
-    case 'datetime':
-      // On SQLite, as TypeORM writes it.
-      return sqlite ? instantIn(text)?.replace('T', ' ').replace('Z', '') : instantIn(text);
-    default:
-      return storedNumber(TRUTHS.get(text) ?? text, to, sqlite);
-  }
+export function storageOf({ type }: ColumnShape, { schema: { columns } }: Database): ColumnStorage {
+  if (Object.hasOwn(columns, type)) return columns[type];
+  // Not every way of loading a migration checks its types.
+  throw new PurlinError(`There is no column type '${type}'. Use one of: ${Object.keys(columns).join(', ')}.`);
 }
 
-function storedNumber(text: string, to: ColumnShape, sqlite: boolean): Stored | undefined {
-  const number = Number(text);
-  const digits = String(number) === text ? digitsOf(number) : text;
-  const parts = NUMERAL.test(digits) ? splitDecimal(digits) : undefined;
-  if (!parts) return undefined;
-  if (to.type === 'decimal') {
-    const { precision = 0, scale = 0 } = to;
-    if (parts.whole.length > precision - scale || parts.fraction.length > scale) return undefined;
-    return sqlite && precision <= DIGITS_IN_A_DOUBLE ? number : joinDecimal(parts, scale);
-  }
-  if (digitsOf(number) !== joinDecimal(parts, 0)) return undefined;
-  if (to.type === 'number') return number;
-  if (to.type === 'integer') return Number.isSafeInteger(number) ? number : undefined;
-  if (number !== 0 && number !== 1) return undefined;
-  return sqlite ? number : String(number === 1);
+/** What to store for `text` in a column of the type `to`, or undefined if it would be changed or cut. */
+export function storedValue(text: string, to: ColumnShape, database: Database): Stored | undefined {
+  const { store } = storageOf(to, database);
+  const value = portableValue(text, to);
+  return value !== undefined && store ? store(value, to) : value;
+}
+
+/** The same before any database's own spelling: a number for an integer or a number, and otherwise a text. */
+export function portableValue(text: string, to: ColumnShape): string | number | undefined {
+  return PORTABLE[to.type](text, to);
+}
+
+const PORTABLE: Record<ColumnType, (text: string, to: ColumnShape) => string | number | undefined> = {
+  text: (text, { length = Infinity }) => ([...text].length <= length ? text : undefined),
+  uuid: (text) => (UUID.test(text) ? text : undefined),
+  integer: (text) => (Number.isSafeInteger(numberIn(text)) ? numberIn(text) : undefined),
+  number: numberIn,
+  decimal(text, { precision = 0, scale = 0 }) {
+    const parts = numeralIn(text);
+    const fits = parts && parts.whole.length <= precision - scale && parts.fraction.length <= scale;
+    return fits ? joinDecimal(parts, scale) : undefined;
+  },
+  boolean: (text) => [...TRUTHS].find(([, digit]) => Number(digit) === numberIn(text))?.[0],
+  date: (text) => /^(.*)T00:00:00\.000Z$/.exec(instantIn(text) ?? '')?.[1],
+  datetime: instantIn,
+  binary: (text) => text,
+  list: (text) => (itemsIn(text) ? text : JSON.stringify([text])),
+};
+
+function numeralIn(given: string): DecimalParts | undefined {
+  const text = TRUTHS.get(given) ?? given;
+  const digits = String(Number(text)) === text ? digitsOf(Number(text)) : text;
+  return NUMERAL.test(digits) ? splitDecimal(digits) : undefined;
+}
+
+/** Undefined unless a double keeps every digit. */
+function numberIn(text: string): number | undefined {
+  const parts = numeralIn(text);
+  const digits = parts && joinDecimal(parts, 0);
+  return digitsOf(Number(digits)) === digits ? Number(digits) : undefined;
 }
 
 function itemsIn(text: string): unknown[] | undefined {

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { messageOf, PurlinError } from '../../support/errors.js';
-import type { Connection } from '../connection.js';
+import type { Connection } from '../schema/engine.js';
 
 const PAUSE_MS = 25;
 const LONGEST_WAIT_MS = 10 * 60_000;

@@ -1,12 +1,14 @@
+import type { DataSource } from 'typeorm';
 import { PurlinError } from '../../support/errors.js';
-import { columnSql, defaultSql, definitionsSql, foreignKeySql, quote, typeSql } from '../column-sql.js';
-import type { Connection } from '../connection.js';
-import type { ColumnChange, Engine, StoredColumn } from '../engine.js';
-import type { ColumnShape, ForeignKey } from '../schema.js';
-import type { Table } from '../table.js';
+import { quote } from '../quote.js';
+import { columnSql, defaultSql, definitionsSql, foreignKeySql, typeSql } from '../schema/column-sql.js';
+import type { ColumnChange, Connection, Engine, StoredColumn } from '../schema/engine.js';
+import type { ColumnShape, ForeignKey } from '../schema/definitions.js';
+import type { Table } from '../schema/table.js';
+import { copyDatabase } from './backups.js';
 import { OLD_TABLE, readTable, rebuild } from './rebuild.js';
 import { Clause, sameName } from './table-text.js';
-import { beginWithoutForeignKeys, brokenReferences, refuseMoreBroken } from './transaction.js';
+import { beginWithoutForeignKeys, brokenReferences, refuseMoreBroken } from './foreign-keys.js';
 
 interface Index {
   name: string;
@@ -40,9 +42,23 @@ export class SqliteEngine implements Engine {
   async lock(): Promise<void> {}
   async settle(): Promise<void> {}
 
-  async exists(name: string): Promise<boolean> {
-    const sql = "SELECT 1 FROM sqlite_master WHERE name = ? COLLATE NOCASE AND type <> 'trigger'";
-    return (await this.db.run(sql, name)).length > 0;
+  /** The transaction holds the write lock, so the copy has exactly what the migration starts from. */
+  async backUp(dataSource: DataSource): Promise<string | undefined> {
+    const [{ file }] = await this.db.run<{ file: string }>(
+      "SELECT file FROM pragma_database_list WHERE name = 'main'",
+    );
+    const appTables = "type = 'table' AND name NOT GLOB 'sqlite_*' AND name NOT GLOB 'purlin_*'";
+    if (!file || (await this.db.count('sqlite_master', appTables)) === 0) return undefined;
+    return copyDatabase(dataSource, file);
+  }
+
+  async indexesOver(table: string, column: string): Promise<string[]> {
+    const indexes = await this.db.run<{ name: string }>(
+      'SELECT list.name FROM pragma_index_list(?) list, pragma_index_info(list.name) info WHERE info.name = ?',
+      table,
+      column,
+    );
+    return indexes.map(({ name }) => name);
   }
 
   async columnsOf(table: string): Promise<StoredColumn[]> {
@@ -67,7 +83,7 @@ export class SqliteEngine implements Engine {
   }
 
   async createTable(name: string, table: Table): Promise<void> {
-    const definitions = [...definitionsSql(table, 'sqlite'), ...table.foreignKeys.map(foreignKeySql)];
+    const definitions = [...definitionsSql(table, this.db.database), ...table.foreignKeys.map(foreignKeySql)];
     await this.db.run(`CREATE TABLE ${quote(name)} (${definitions.join(', ')})`);
   }
 
@@ -96,7 +112,7 @@ export class SqliteEngine implements Engine {
   }
 
   async addColumn(table: string, name: string, column: ColumnShape, fill?: string): Promise<void> {
-    const sql = columnSql(name, column, 'sqlite');
+    const sql = columnSql(name, column, this.db.database);
     const constant = column.default === undefined ? column.nullable : typeof column.default !== 'object';
     if (constant && fill === undefined) {
       await this.db.run(`ALTER TABLE ${quote(table)} ADD COLUMN ${sql}`);
@@ -110,9 +126,9 @@ export class SqliteEngine implements Engine {
   async changeColumn(table: string, { column: { name }, to, type, fill }: ColumnChange): Promise<void> {
     const text = await readTable(this.db, table);
     text.remove(({ kind }, column) => column === name && ['NOT', 'NULL', 'DEFAULT'].includes(kind));
-    const fallback = defaultSql(to, 'sqlite');
+    const fallback = defaultSql(to, this.db.database);
     for (const column of text.columns.filter((other) => other.name === name)) {
-      if (type !== 'same') column.type = typeSql(to, 'sqlite');
+      if (type !== 'same') column.type = typeSql(to, this.db.database);
       if (!to.nullable) column.clauses.push(Clause.of('NOT NULL'));
       if (fallback !== undefined) column.clauses.push(Clause.of(`DEFAULT ${fallback}`));
     }

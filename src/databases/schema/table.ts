@@ -1,5 +1,5 @@
-import { PurlinError } from '../support/errors.js';
-import type { ColumnDefinition, ColumnShape, ForeignKey, OnDelete, TableRules } from './schema.js';
+import { PurlinError } from '../../support/errors.js';
+import type { ColumnDefinition, ColumnShape, ForeignKey, OnDelete, TableRules } from './definitions.js';
 
 export type TableColumn = Omit<ColumnDefinition, 'unique' | 'index' | 'references' | 'onDelete'>;
 export type Rules = Required<TableRules>;

@@ -1,5 +1,17 @@
-import type { ColumnShape, ForeignKey } from './schema.js';
+import type { DataSource } from 'typeorm';
+import type { Database } from '../database.js';
+import type { ColumnShape, ForeignKey } from './definitions.js';
 import type { Table } from './table.js';
+
+/** The one connection on which a migration runs. */
+export interface Connection {
+  readonly database: Database;
+  /** With the database's own placeholders, so that a colon in a name is left alone. */
+  run<Row = never>(sql: string, ...parameters: unknown[]): Promise<Row[]>;
+  count(table: string, condition?: string): Promise<number>;
+  /** Whether there is a table, view or index of this name. */
+  exists(name: string): Promise<boolean>;
+}
 
 export interface StoredColumn {
   name: string;
@@ -29,10 +41,12 @@ export interface Engine {
   end(): Promise<void>;
   /** Holds off other writers until the transaction ends. */
   lock(table: string): Promise<void>;
+  /** Copies the database as the transaction found it, where that is cheap, and gives the copy's path. */
+  backUp(dataSource: DataSource): Promise<string | undefined>;
 
-  /** Whether there is a table, view or index of this name. */
-  exists(name: string): Promise<boolean>;
   columnsOf(table: string): Promise<StoredColumn[]>;
+  /** The names of the indexes that use a column, also inside an expression. */
+  indexesOver(table: string, column: string): Promise<string[]>;
   /**
    * Makes the temporary table `purlin_values`, with each value of the column once: its number `n` from 1,
    * the `original`, the same as a `readable` text, number or buffer, and room for it once `converted`.

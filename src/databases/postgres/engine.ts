@@ -1,16 +1,8 @@
-import {
-  columnSql,
-  defaultSql,
-  definitionsSql,
-  foreignKeySql,
-  quote,
-  quoteAll,
-  typeSql,
-} from './column-sql.js';
-import type { Connection } from './connection.js';
-import type { ColumnChange, Engine, StoredColumn } from './engine.js';
-import type { ColumnShape, ForeignKey } from './schema.js';
-import type { Table } from './table.js';
+import { quote, quoteAll } from '../quote.js';
+import { columnSql, defaultSql, definitionsSql, foreignKeySql, typeSql } from '../schema/column-sql.js';
+import type { ColumnChange, Connection, Engine, StoredColumn } from '../schema/engine.js';
+import type { ColumnShape, ForeignKey } from '../schema/definitions.js';
+import type { Table } from '../schema/table.js';
 
 /** Any number will do, as long as every instance of an app asks for the same lock. */
 const ADVISORY_LOCK = 7_075_726;
@@ -33,7 +25,7 @@ export class PostgresEngine implements Engine {
 
   async settle(): Promise<void> {
     for (const { table, key } of this.waiting.splice(0)) {
-      if (await this.exists(key.references.table)) await this.alter(table, `ADD ${foreignKeySql(key)}`);
+      if (await this.db.exists(key.references.table)) await this.alter(table, `ADD ${foreignKeySql(key)}`);
       else this.waiting.push({ table, key });
     }
   }
@@ -44,10 +36,18 @@ export class PostgresEngine implements Engine {
     await this.db.run(`LOCK TABLE ${quote(table)}`);
   }
 
-  async exists(name: string): Promise<boolean> {
-    // Not to_regclass(), which may answer from a cache that is older than the wait for the lock.
-    const sql = 'SELECT 1 FROM pg_class WHERE relname = $1::name AND pg_table_is_visible(oid)';
-    return (await this.db.run(sql, name)).length > 0;
+  async backUp(): Promise<undefined> {}
+
+  async indexesOver(table: string, column: string): Promise<string[]> {
+    const indexes = await this.db.run<{ name: string }>(
+      `SELECT relname AS name FROM pg_depend
+       JOIN pg_class ON pg_class.oid = objid AND classid = 'pg_class'::regclass AND relkind = 'i'
+       JOIN pg_attribute ON attrelid = refobjid AND attnum = refobjsubid
+       WHERE refobjid = quote_ident($1)::regclass AND attname = $2`,
+      table,
+      column,
+    );
+    return indexes.map(({ name }) => name);
   }
 
   columnsOf(table: string): Promise<StoredColumn[]> {
@@ -63,7 +63,7 @@ export class PostgresEngine implements Engine {
   async listValues(table: string, { name, declared }: StoredColumn): Promise<void> {
     const value = quote(name);
     await this.db.run(
-      `CREATE TEMP TABLE purlin_values AS
+      `CREATE TEMP TABLE purlin_values ON COMMIT DROP AS
        SELECT row_number() OVER () AS n, original, readable, NULL::text AS converted FROM (
          SELECT DISTINCT ${value}::text COLLATE "C" AS original, ${readable(value, declared)} AS readable
          FROM ${quote(table)} WHERE ${value} IS NOT NULL) AS found`,
@@ -72,7 +72,7 @@ export class PostgresEngine implements Engine {
   }
 
   async createTable(name: string, table: Table): Promise<void> {
-    await this.db.run(`CREATE TABLE ${quote(name)} (${definitionsSql(table, 'postgres').join(', ')})`);
+    await this.db.run(`CREATE TABLE ${quote(name)} (${definitionsSql(table, this.db.database).join(', ')})`);
     for (const key of table.foreignKeys) await this.addForeignKey(name, key);
   }
 
@@ -86,7 +86,7 @@ export class PostgresEngine implements Engine {
 
   async addColumn(table: string, name: string, column: ColumnShape, fill?: string): Promise<void> {
     const filled = fill === undefined ? column : { ...column, default: { sql: fill } };
-    await this.alter(table, `ADD COLUMN ${columnSql(name, filled, 'postgres')}`);
+    await this.alter(table, `ADD COLUMN ${columnSql(name, filled, this.db.database)}`);
     if (fill !== undefined) await this.setDefault(table, name, column);
   }
 
@@ -138,7 +138,7 @@ export class PostgresEngine implements Engine {
   }
 
   private async changeType(table: string, name: string, to: ColumnShape, converted: boolean): Promise<void> {
-    const type = typeSql(to, 'postgres');
+    const type = typeSql(to, this.db.database);
     const collation = to.type === 'text' ? await this.collationOf(table, name) : '';
     const change = `ALTER ${quote(name)} TYPE ${type}${collation}`;
     if (!converted) return this.alter(table, change);
@@ -163,7 +163,7 @@ export class PostgresEngine implements Engine {
   }
 
   private setDefault(table: string, name: string, column: ColumnShape): Promise<void> {
-    const sql = defaultSql(column, 'postgres');
+    const sql = defaultSql(column, this.db.database);
     return this.alter(
       table,
       `ALTER ${quote(name)} ${sql === undefined ? 'DROP DEFAULT' : `SET DEFAULT ${sql}`}`,

@@ -1,4 +1,4 @@
-import { quote } from '../column-sql.js';
+import { quote } from '../quote.js';
 
 /** Words, names and literals. What stands in brackets is one token, as it was written. */
 type Tokens = string[];

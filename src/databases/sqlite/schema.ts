@@ -1,0 +1,31 @@
+import { DIGITS_IN_A_DOUBLE } from '../../model/decimal.js';
+import type { ColumnShape } from '../schema/definitions.js';
+import type { SchemaDialect } from '../schema/schema-dialect.js';
+
+/** SQLite keeps numeric columns as doubles, so a longer decimal is stored as its text. */
+const isLong = ({ precision = 0 }: ColumnShape): boolean => precision > DIGITS_IN_A_DOUBLE;
+
+export const schema: SchemaDialect = {
+  columns: {
+    text: { sql: ({ length }) => (length ? `varchar(${length})` : 'text') },
+    uuid: { sql: 'varchar(36)' },
+    integer: { sql: 'integer' },
+    number: { sql: 'double precision' },
+    decimal: {
+      sql: (shape) => (isLong(shape) ? 'text' : `numeric(${shape.precision ?? 0}, ${shape.scale ?? 0})`),
+      store: (digits, shape) => (isLong(shape) ? digits : Number(digits)),
+    },
+    boolean: { sql: 'boolean', store: (truth) => Number(truth === 'true') },
+    date: { sql: 'date' },
+    // As TypeORM writes it.
+    datetime: { sql: 'datetime', store: (instant) => String(instant).replace('T', ' ').replace('Z', '') },
+    binary: { sql: 'blob', store: (text) => Buffer.from(String(text)) },
+    list: { sql: 'text' },
+  },
+  // TypeORM makes the uuid itself. AUTOINCREMENT never hands out a deleted row's key again.
+  generatedKey: { integer: 'PRIMARY KEY AUTOINCREMENT', uuid: 'PRIMARY KEY' },
+  existsSql: "SELECT 1 FROM sqlite_master WHERE name = ? COLLATE NOCASE AND type <> 'trigger'",
+  // TypeORM counts only for the statements that it takes for writes.
+  lastChangesSql: 'SELECT changes() AS total',
+  loadEngine: async () => (await import('./engine.js')).SqliteEngine,
+};
