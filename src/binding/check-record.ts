@@ -6,7 +6,7 @@ import { isSameValue, storedValue } from '../model/values.js';
 import { isMissing, readProperty } from '../support/types.js';
 import { cellsOf } from './allow-list.js';
 import { Slot, type Binding, type Holder } from './binding.js';
-import { checkModel, checkRules } from './check-rules.js';
+import { checkModel, checkRules } from '../records/check-rules.js';
 import { isKept, type FormRow } from './form-rows.js';
 import { holderIn } from './read-record.js';
 

@@ -10,7 +10,7 @@ import { ModelMetadata } from '../model/model-metadata.js';
 import { LIST_STATE } from '../routing/urls.js';
 import { checkLimit } from '../support/limits.js';
 import type { FieldPath, ModelClass } from '../support/types.js';
-import { problemWith } from './check-rules.js';
+import { problemWith } from '../records/check-rules.js';
 import { answerLookUp, LOOK_UP_FIELD, readSearch, SEARCH_PREFIX } from './look-up.js';
 import { parameterFrom } from './parameters.js';
 import { readField } from './read-field.js';

@@ -8,7 +8,7 @@ import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { itemsOf } from '../model/values.js';
 import { readProperty, type Awaitable } from '../support/types.js';
 import type { Binding, Slot } from './binding.js';
-import { problemWith } from './check-rules.js';
+import { problemWith } from '../records/check-rules.js';
 import { readSearch, SEARCH_PREFIX } from './look-up.js';
 import { isUntouched, readField, significantTexts } from './read-field.js';
 

@@ -1,4 +1,4 @@
-import { problemWith } from '../binding/check-rules.js';
+import { problemWith } from '../records/check-rules.js';
 import { FormBinder } from '../binding/form-binder.js';
 import { EditForm, Form, type AnyForm } from '../binding/form.js';
 import type { ReadOptions } from '../binding/read-field.js';

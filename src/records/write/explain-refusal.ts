@@ -1,11 +1,11 @@
 import type { EntityManager } from 'typeorm';
-import type { Field } from '../model/field.js';
-import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
-import { itemsOf, storedValue } from '../model/values.js';
-import { isMissing, readProperty, type ModelClass } from '../support/types.js';
-import { RecordQuery } from './record-query.js';
-import { blockedBy, BLOCKERS_NAMED, duplicateIn, duplicateKey, vanished, type Problem } from './refusals.js';
-import { isVisible } from './scope.js';
+import type { Field } from '../../model/field.js';
+import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';
+import { itemsOf, storedValue } from '../../model/values.js';
+import { isMissing, readProperty, type ModelClass } from '../../support/types.js';
+import { RecordQuery } from '../record-query.js';
+import { blockedBy, BLOCKERS_NAMED, duplicateIn, duplicateKey, vanished, type Problem } from '../refusals.js';
+import { isVisible } from '../scope.js';
 
 /** Why the database would not take `values`. `own` is the key of the record that they were to change. */
 export async function findConflicts(

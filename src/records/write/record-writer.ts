@@ -1,13 +1,13 @@
 import type { EntityManager } from 'typeorm';
-import type { Field } from '../model/field.js';
-import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
-import { isSameValue, itemsOf, storedValue } from '../model/values.js';
-import { copyOf, isMissing, readProperty, writeProperty } from '../support/types.js';
-import { insertDirectly } from './direct-insert.js';
-import { embeddedsIn } from './record-shape.js';
-import { foreignRow, SaveRefusedError } from './refusals.js';
-import { runSql } from './sql.js';
-import { TableMap } from './table-map.js';
+import type { Field } from '../../model/field.js';
+import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';
+import { isSameValue, itemsOf, storedValue } from '../../model/values.js';
+import { copyOf, isMissing, readProperty, writeProperty } from '../../support/types.js';
+import { insertDirectly } from '../direct-insert.js';
+import { embeddedsIn } from '../record-shape.js';
+import { foreignRow, SaveRefusedError } from '../refusals.js';
+import { runSql } from '../sql.js';
+import { TableMap } from '../table-map.js';
 
 /** Writes a record's own row, its links and its owned rows. The caller holds the transaction, and has the record locked. */
 export class RowWriter {

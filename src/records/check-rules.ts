@@ -1,5 +1,5 @@
 import { validate } from 'class-validator';
-import type { Problem } from '../records/refusals.js';
+import type { Problem } from './refusals.js';
 import type { Field, Rule } from '../model/field.js';
 import { rulesOf } from '../model/rules.js';
 import { t, wording, type Wording } from '../support/translate.js';
