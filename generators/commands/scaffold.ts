@@ -1,3 +1,5 @@
+import { EXAMPLE_URLS } from '../../src/databases/databases.js';
+import { urlOfFile } from '../../src/databases/defaults.js';
 import { PurlinError } from '../../src/support/errors.js';
 import { migrationFlags } from '../migrations/flags.js';
 import { defineCommand } from './command.js';
@@ -14,14 +16,14 @@ export const scaffoldCommand = defineCommand({
     ['scaffold Product --roles Editor,Admin', 'Pages for these roles only'],
     ['scaffold Product --rename products.title=name', 'After you renamed a property'],
     ['scaffold --all --dry-run', 'What would change for all models'],
-    ['scaffold --from-db sqlite:old.db --area sales', 'Models and pages for a database that exists'],
+    [`scaffold --from-db ${urlOfFile('old.db')} --area sales`, 'Models and pages for a database that exists'],
   ],
   options: (cli) =>
     migrationFlags(cli)
       .positional('models', { type: 'string', array: true, describe: 'Class names or paths' })
       .options({
         all: { type: 'boolean', describe: 'Every model of the app, or of --area' },
-        'from-db': textOption('Write the models from this database: sqlite:<file> or postgres://...'),
+        'from-db': textOption(`Write the models from a database such as ${EXAMPLE_URLS}`),
         tables: { ...nameList, describe: 'With --from-db, only these tables and views, as A,B or sales_*' },
         except: { ...nameList, describe: 'With --from-db, all but these' },
         area: textOption("The area of the pages; by default the model's own"),

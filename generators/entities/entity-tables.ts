@@ -1,6 +1,7 @@
 import type { EntityMetadata } from 'typeorm';
+import { databases } from '../../src/databases/databases.js';
 import { shapeOf } from '../../src/databases/schema/column-sql.js';
-import type { ColumnDefinition, ColumnShape, OnDelete } from '../../src/migrations/schema.js';
+import type { ColumnDefinition, ColumnShape, OnDelete, Sql } from '../../src/migrations/schema.js';
 import { hasList } from '../../src/databases/schema/table.js';
 import type { TableDefinition } from '../migrations/table-definition.js';
 
@@ -67,10 +68,15 @@ function shapeOfColumn({ type, length, precision, scale = 0, isArray, enum: choi
   return shape.type === 'text' && Number(length) ? { type: 'text', length: Number(length) } : shape;
 }
 
+function newUuidSql(): Sql {
+  const able = Object.values(databases).filter(({ schema }) => schema.newUuidSql);
+  return Object.fromEntries(able.map(({ name, schema }) => [name, schema.newUuidSql]));
+}
+
 function defaultOf(column: Column, { type }: ColumnShape): ColumnShape['default'] {
   const given: unknown = column.default;
   if (column.isCreateDate || column.isUpdateDate) return { sql: 'CURRENT_TIMESTAMP' };
-  if (column.generationStrategy === 'uuid') return { sql: { postgres: 'gen_random_uuid()' } };
+  if (column.generationStrategy === 'uuid') return { sql: newUuidSql() };
   if (typeof given === 'function') {
     const sql = String(given());
     return { sql: NOW.test(sql) ? 'CURRENT_TIMESTAMP' : sql };

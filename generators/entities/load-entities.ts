@@ -7,6 +7,7 @@ import {
   type NamingStrategyInterface,
 } from 'typeorm';
 import { EntityMetadataBuilder } from 'typeorm/metadata-builder/EntityMetadataBuilder.js';
+import { UNCONNECTED } from '../../src/databases/defaults.js';
 import { DecoratedMapping, isDecoratedEntity } from '../../src/model/decorated-entity.js';
 import { messageOf, PurlinError } from '../../src/support/errors.js';
 import type { ModelClass } from '../../src/support/types.js';
@@ -54,13 +55,7 @@ export class LoadedEntities {
 
   /** TypeORM's own reading of a class, with the app's naming strategy. */
   metadataOf(type: ModelClass): EntityMetadata {
-    // The driver is never connected.
-    const dataSource = new DataSource({
-      type: 'postgres',
-      driver: {},
-      nativeDriver: {},
-      namingStrategy: this.namingStrategy(),
-    });
+    const dataSource = new DataSource({ ...UNCONNECTED, namingStrategy: this.namingStrategy() });
     try {
       const all = new EntityMetadataBuilder(dataSource, getMetadataArgsStorage()).build([...relatedTo(type)]);
       return all.find(({ target }) => target === type) as EntityMetadata;

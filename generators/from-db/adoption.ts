@@ -2,11 +2,17 @@ import { shapeOf } from '../../src/databases/schema/column-sql.js';
 import type { ColumnDefinition, ForeignKey } from '../../src/migrations/schema.js';
 import { hasList, tableOf } from '../../src/databases/schema/table.js';
 import type { TableDefinition } from '../migrations/table-definition.js';
-import { withWhatTheyUse, type Catalog, type DbColumn, type DbTable } from './catalog.js';
+import {
+  withWhatTheyUse,
+  type Catalog,
+  type DbColumn,
+  type DbTable,
+} from '../../src/databases/introspection/catalog.js';
 import { limitSql } from './checks.js';
 import type { Design } from './design-models.js';
 import type { Existing } from './existing.js';
 import type { Findings } from './findings.js';
+import type { SourceDatabase } from './source-database.js';
 import type { SurveyedColumn, SurveyedTable } from './survey.js';
 
 /**
@@ -17,6 +23,7 @@ export class Adoption {
   private readonly surveyed: SurveyedTable[];
 
   constructor(
+    private readonly db: SourceDatabase,
     private readonly catalog: Catalog,
     private readonly design: Design,
     private readonly existing: Existing,
@@ -64,13 +71,13 @@ export class Adoption {
   }
 
   private viewOf(view: DbTable, all: DbTable[]): TableDefinition {
-    const { dialect } = this.catalog;
-    // PostgreSQL checks a view's types when it is made, and those of an empty database can differ.
+    const { database, introspection } = this.db;
+    // The types of an empty database can differ from those that the view was made over.
     const isPortable =
-      dialect === 'sqlite' || withWhatTheyUse([view], all).every((table) => keepsTypes(table));
+      !introspection.checksViews || withWhatTheyUse([view], all).every((table) => keepsTypes(table));
     const select = isPortable ? view.view?.select : undefined;
     if (!select) this.findings.databaseOnly.push(`${view.name}: the query of this view`);
-    return { name: view.name, view: { [dialect]: select }, columns: looseColumns(view) };
+    return { name: view.name, view: { [database.name]: select }, columns: looseColumns(view) };
   }
 }
 

@@ -1,6 +1,6 @@
 import { quote } from '../../src/databases/quote.js';
-import { sameName, unquote, wordsOf } from '../../src/databases/sqlite/table-text.js';
-import type { DbTable } from './catalog.js';
+import { sameName, unquote, wordsOf } from '../../src/databases/sql-words.js';
+import type { DbTable } from '../../src/databases/introspection/catalog.js';
 
 export type Limit = { column: string } & (
   { operator: '<' | '<=' | '>' | '>='; bound: number } | { operator: 'IN'; choices: (string | number)[] }

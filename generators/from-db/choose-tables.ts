@@ -1,5 +1,5 @@
 import { PurlinError } from '../../src/support/errors.js';
-import type { Catalog, DbTable } from './catalog.js';
+import type { Catalog, DbTable } from '../../src/databases/introspection/catalog.js';
 import type { Findings } from './findings.js';
 import { isJoinTable } from './links.js';
 

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { migrationNamesIn } from '../../src/migrations/load-migrations.js';
-import type { SourceDatabase } from './source-database.js';
+import { absoluteUrl, type SourceDatabase } from './source-database.js';
 
 const SETTING = /^\s*(?:export\s+)?DATABASE_URL\s*=\s*['"]?(.*?)['"]?\s*$/m;
 
@@ -17,11 +17,7 @@ export function connectionFor(root: string, { url, shown }: SourceDatabase): Con
   const file = join(root, '.env');
   const text = existsSync(file) ? readFileSync(file, 'utf8') : undefined;
   const current = process.env.DATABASE_URL || SETTING.exec(text ?? '')?.[1];
-  const spelled = current?.replace(
-    /^sqlite:(?:\/\/)?(.*)/,
-    (_, path: string) => `sqlite:${resolve(root, path)}`,
-  );
-  if (spelled === url) return {};
+  if (current && absoluteUrl(current, root) === url) return {};
 
   const isFresh =
     !current && migrationNamesIn(root).length === 0 && !existsSync(join(root, 'data', 'app.db'));

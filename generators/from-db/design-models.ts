@@ -1,7 +1,7 @@
 import { kebabCase } from 'change-case';
 import { messageOf } from '../../src/support/errors.js';
 import { pluralOf } from '../model/names.js';
-import type { Catalog, DbTable } from './catalog.js';
+import type { Catalog, DbTable } from '../../src/databases/introspection/catalog.js';
 import type { ModelDesign } from './design.js';
 import type { Existing } from './existing.js';
 import { Findings } from './findings.js';

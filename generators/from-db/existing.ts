@@ -2,7 +2,7 @@ import { areaOfPath } from '../app/files.js';
 import type { RecordingSchema } from '../migrations/recording-schema.js';
 import { tablesNamedIn } from '../model/mappings.js';
 import type { ModelReader } from '../model/model-reader.js';
-import type { DbTable } from './catalog.js';
+import type { DbTable } from '../../src/databases/introspection/catalog.js';
 
 /** What the app has before the run. */
 export class Existing {

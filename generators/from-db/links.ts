@@ -1,5 +1,5 @@
 import type { ForeignKey } from '../../src/migrations/schema.js';
-import type { DbTable } from './catalog.js';
+import type { DbTable } from '../../src/databases/introspection/catalog.js';
 import type { ModelDesign } from './design.js';
 import type { Findings } from './findings.js';
 import { hasOrphans, largestGroup } from './sample.js';

@@ -3,7 +3,7 @@ import { hasList } from '../../src/databases/schema/table.js';
 import { normalizeDecimal } from '../../src/model/decimal.js';
 import { constantIn, type Limit } from './checks.js';
 import { callCode, type PropertyDesign } from './design.js';
-import type { Storage } from './storage.js';
+import type { Storage } from '../../src/databases/introspection/introspection.js';
 import type { SurveyedColumn, SurveyedTable } from './survey.js';
 
 const UUID_LENGTH = 36;

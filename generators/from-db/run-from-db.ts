@@ -11,7 +11,7 @@ import { planArea } from '../scaffold/area.js';
 import type { GivenOptions } from '../scaffold/context.js';
 import { EVERY_PART, planScaffold } from '../scaffold/scaffold.js';
 import { Adoption } from './adoption.js';
-import type { DbTable } from './catalog.js';
+import type { DbTable } from '../../src/databases/introspection/catalog.js';
 import { chooseTables, type TableChoice } from './choose-tables.js';
 import { connectionFor } from './connect-app.js';
 import { ModelDesigner } from './design-models.js';
@@ -19,8 +19,6 @@ import type { ModelDesign } from './design.js';
 import { Existing } from './existing.js';
 import { Findings } from './findings.js';
 import { planReadOnlyList } from './read-only-list.js';
-import { readPostgres } from './read-postgres.js';
-import { readSqlite } from './read-sqlite.js';
 import { openSource, type SourceDatabase } from './source-database.js';
 import { draftEntity, modelFile } from './sources.js';
 
@@ -39,7 +37,7 @@ export async function runFromDb(url: string, options: FromDbRun): Promise<void> 
 }
 
 async function planFromDb(app: App, db: SourceDatabase, area: string, options: FromDbRun): Promise<Plan[]> {
-  const catalog = await (db.dialect === 'sqlite' ? readSqlite(db) : readPostgres(db));
+  const catalog = await db.introspection.readCatalog(db);
   if (catalog.tables.length === 0) {
     throw new PurlinError([`${db.shown} has no table that can be mapped.`, ...catalog.unread].join('\n  '));
   }
@@ -51,7 +49,7 @@ async function planFromDb(app: App, db: SourceDatabase, area: string, options: F
   const design = await new ModelDesigner(db, area, existing, findings).design(catalog, due);
 
   const files = design.models.map((model) => modelFile(app.templates, model));
-  const adoption = new Adoption(catalog, design, existing, findings);
+  const adoption = new Adoption(db, catalog, design, existing, findings);
   const models = describe(app, reader, design.models, files, area);
   const scaffolds = await planScaffold(app, models, EVERY_PART, options, {
     adopt: true,

@@ -1,7 +1,7 @@
 import { quote } from '../../src/databases/quote.js';
 import type { ForeignKey } from '../../src/migrations/schema.js';
 import type { Stored } from '../../src/databases/schema/schema-dialect.js';
-import type { DbTable } from './catalog.js';
+import type { DbTable } from '../../src/databases/introspection/catalog.js';
 import type { SourceDatabase } from './source-database.js';
 
 const ROWS = 20_000;
@@ -12,14 +12,9 @@ export type Sample = (Stored | null)[];
 
 /** A declared type says little on SQLite, and nowhere says whether a text has several lines. */
 export async function sampleOf(db: SourceDatabase, { name, columns }: DbTable): Promise<Map<string, Sample>> {
-  const selected = columns.map((column, place) => {
-    const value = quote(column.name);
-    const sql =
-      db.dialect === 'postgres'
-        ? `left(CAST(${column.declared === 'bytea' ? 'NULL' : value} AS text), ${CHARACTERS})`
-        : `CASE typeof(${value}) WHEN 'blob' THEN x'' WHEN 'text' THEN substr(${value}, 1, ${CHARACTERS}) ELSE ${value} END`;
-    return `${sql} AS c${place}`;
-  });
+  const selected = columns.map(
+    (column, place) => `${db.introspection.sampleSql(column, CHARACTERS)} AS c${place}`,
+  );
   const rows = await db.query<Record<string, Stored | null>>(
     `SELECT ${selected.join(', ')} FROM ${quote(name)} LIMIT ${ROWS}`,
   );

@@ -1,66 +1,45 @@
-import { resolve } from 'node:path';
-import { openSqliteFile } from '../../src/databases/sqlite/drivers.js';
-import type { DialectName } from '../../src/migrations/schema.js';
+import type { Database } from '../../src/databases/database.js';
+import { databaseAt, EXAMPLE_URLS, findDatabaseAt, TITLES } from '../../src/databases/databases.js';
+import { urlOfFile } from '../../src/databases/defaults.js';
+import type { Introspection, Reader } from '../../src/databases/introspection/introspection.js';
 import { messageOf, PurlinError } from '../../src/support/errors.js';
 
 const PATIENCE_MS = 10_000;
 
-/** A connection that can only read. */
-export interface SourceDatabase {
-  dialect: DialectName;
+export interface SourceDatabase extends Reader {
+  database: Database;
+  introspection: Introspection;
   /** As `DATABASE_URL` would name it, from any folder. */
   url: string;
   /** The same without its user and password. */
   shown: string;
-  query<Row>(sql: string, ...parameters: unknown[]): Promise<Row[]>;
-  close(): Promise<void>;
 }
 
-/** Takes a `DATABASE_URL`, or the path of a SQLite file. */
+/** Takes a `DATABASE_URL`, or the path of a database's file. */
 export async function openSource(given: string): Promise<SourceDatabase> {
-  const isPostgres = /^postgres(ql)?:\/\//.test(given);
-  if (!isPostgres && /^(?!sqlite:)[a-z][\w+]+:\/\//i.test(given)) {
-    throw new PurlinError(
-      '--from-db reads SQLite and PostgreSQL. Give sqlite:<file> or postgres://user@host/name.',
-    );
+  const isKnown = findDatabaseAt(given) !== undefined;
+  if (!isKnown && /^[a-z][\w+]+:\/\//i.test(given)) {
+    throw new PurlinError(`--from-db reads ${TITLES}. Give a URL like ${EXAMPLE_URLS}.`);
   }
-  const file = resolve(given.replace(/^sqlite:(\/\/)?/, ''));
-  const shown = isPostgres ? given.replace(/\/\/.*@/, '//').replace(/\?.*/, '') : `sqlite:${file}`;
+  const url = absoluteUrl(isKnown ? given : urlOfFile(given), process.cwd());
+  const database = databaseAt(url);
+  const shown = database.capabilities.isShared ? url.replace(/\/\/.*@/, '//').replace(/\?.*/, '') : url;
+  const introspection = await database.loadIntrospection();
   try {
-    return await (isPostgres ? openPostgres(given, shown) : openSqlite(file, shown));
+    return {
+      ...(await introspection.open(url, process.cwd(), PATIENCE_MS)),
+      database,
+      introspection,
+      url,
+      shown,
+    };
   } catch (cause) {
-    if (cause instanceof PurlinError) throw cause;
     throw new PurlinError(`Could not read the database ${shown}: ${messageOf(cause)}`, { cause });
   }
 }
 
-async function openSqlite(file: string, url: string): Promise<SourceDatabase> {
-  const database = await openSqliteFile(file, { readonly: true, timeout: PATIENCE_MS });
-  // Opening reads nothing, so a file that is no database would pass.
-  await database.all('PRAGMA schema_version');
-  return {
-    dialect: 'sqlite',
-    url,
-    shown: url,
-    query: async <Row>(sql: string, ...parameters: unknown[]) =>
-      (await database.all(sql, parameters)) as Row[],
-    close: () => database.close(),
-  };
-}
-
-async function openPostgres(url: string, shown: string): Promise<SourceDatabase> {
-  const { default: pg } = await import('pg').catch((cause: unknown) => {
-    throw new PurlinError('The driver for PostgreSQL is missing. Run: npm install pg', { cause });
-  });
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: PATIENCE_MS });
-  await client.connect();
-  await client.query('SET default_transaction_read_only = on');
-  return {
-    dialect: 'postgres',
-    url,
-    shown,
-    query: async <Row>(sql: string, ...parameters: unknown[]) =>
-      (await client.query(sql, parameters)).rows as Row[],
-    close: () => client.end(),
-  };
+/** The same URL, with the path of its file made absolute if it has one. */
+export function absoluteUrl(url: string, root: string): string {
+  const file = findDatabaseAt(url)?.urlForm.fileOf(url, root);
+  return file === undefined ? url : urlOfFile(file);
 }

@@ -1,12 +1,13 @@
 import { snakeCase } from 'change-case';
 import { hasList } from '../../src/databases/schema/table.js';
-import type { DbColumn, DbTable } from './catalog.js';
+import type { DbColumn, DbTable } from '../../src/databases/introspection/catalog.js';
 import { limitsIn, type Limit } from './checks.js';
 import type { Findings } from './findings.js';
 import { looksSecret } from './naming.js';
 import { sampleOf } from './sample.js';
 import type { SourceDatabase } from './source-database.js';
-import { storageOf, type Storage } from './storage.js';
+import type { Storage } from '../../src/databases/introspection/introspection.js';
+import { storageOf } from './storage.js';
 
 const KEY_TYPES = ['integer', 'text', 'uuid', 'date'];
 
@@ -35,7 +36,7 @@ export async function survey(db: SourceDatabase, table: DbTable, findings: Findi
     const sample = samples.get(name) ?? [];
     const limits = checks.flatMap((check) => check.limits ?? []).filter((limit) => limit.column === name);
     const choices = column.choices ?? limits.find((limit) => limit.operator === 'IN')?.choices;
-    const found = storageOf({ ...column, choices }, sample, db.dialect);
+    const found = storageOf({ ...column, choices }, sample, db.introspection);
     if (typeof found === 'string') findings.leftOut.push(`${table.name}.${name}: ${found}`);
     let storage = typeof found === 'string' ? undefined : found;
     if (storage && linked.includes(name)) storage = asKey(storage, column, db);
@@ -65,14 +66,10 @@ export async function survey(db: SourceDatabase, table: DbTable, findings: Findi
 }
 
 /** A key is matched by its spelling, so it stays as it is stored. */
-function asKey(storage: Storage, { declared }: DbColumn, { dialect }: SourceDatabase): Storage {
-  const { type, storedAs, scale } = storage;
-  if (storedAs) return { type: /int/i.test(declared) ? 'integer' : 'text' };
-  const readsAsText = dialect === 'sqlite' ? type === 'datetime' : type === 'decimal';
-  if (readsAsText) return { type: 'text' };
-  const isWhole =
-    dialect === 'sqlite' && (type === 'decimal' ? scale === 0 : /^num/i.test(declared) && type === 'number');
-  return isWhole ? { type: 'integer' } : { ...storage, multiline: undefined };
+function asKey(storage: Storage, column: DbColumn, { introspection }: SourceDatabase): Storage {
+  if (storage.storedAs) return { type: /int/i.test(column.declared) ? 'integer' : 'text' };
+  const type = introspection.keyTypeOf(column, storage);
+  return type ? { type } : { ...storage, multiline: undefined };
 }
 
 /** `token_count` and `password_changed_at` hold no secret. */

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { defaultDatabase } from '../../src/databases/defaults.js';
 import { migrationNamesIn } from '../../src/migrations/load-migrations.js';
 import type {
   ChangeableRules,
@@ -34,7 +35,7 @@ export async function replayMigrations(root: string): Promise<RecordingSchema> {
 
 /** Keeps track of what steps would do. It passes over plain SQL, and over steps on tables that plain SQL made. */
 export class RecordingSchema implements Schema {
-  readonly dialect = 'sqlite';
+  readonly dialect = defaultDatabase.name;
   readonly isReplay = true;
   readonly tables = new Map<string, Table>();
   readonly views = new Set<string>();

@@ -1,13 +1,15 @@
 import { createHash } from 'node:crypto';
 import { snakeCase, split } from 'change-case';
 import pluralize from 'pluralize';
+import { databases } from '../../src/databases/databases.js';
 
 /** PostgreSQL cuts longer names, and two that start alike would then be one. */
 const MOST_BYTES = 63;
 const HASH_LENGTH = 8;
 
-/** PostgreSQL gives every table these. */
-export const SYSTEM_COLUMNS = ['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid'];
+const reserved = Object.values(databases).map(({ schema }) => schema.reserved);
+const RESERVED_PREFIXES = ['purlin_', ...reserved.flatMap(({ tablePrefixes }) => tablePrefixes)];
+export const SYSTEM_COLUMNS = reserved.flatMap(({ columns }) => columns);
 
 /** Only the last word changes: `SalesPerson` gives `SalesPeople`, and `SKU` gives `Skus`. */
 export function pluralOf(name: string): string {
@@ -27,7 +29,7 @@ export function sqlName(wanted: string, taken: ReadonlySet<string>): string {
 /** The area comes first where the plain name is another table's, or is kept for a database's own use. */
 export function tableNameFor(model: string, area: string, taken: ReadonlySet<string>): string {
   const plain = sqlName(pluralOf(model), new Set());
-  const isFree = !taken.has(plain) && !/^(sqlite|pg|purlin)_/.test(plain);
+  const isFree = !taken.has(plain) && !RESERVED_PREFIXES.some((prefix) => plain.startsWith(prefix));
   return isFree ? plain : sqlName(`${area}_${plain}`, taken);
 }
 

@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { kebabCase } from 'change-case';
+import { DRIVER_CHOICES } from '../../src/databases/defaults.js';
 import { newSecret } from '../../src/settings/settings.js';
 import { PurlinError } from '../../src/support/errors.js';
 import { packageRoot } from '../../src/support/package-root.js';
@@ -14,20 +15,15 @@ import { TEMPLATE_SUFFIX, TEMPLATES, Templates } from '../render/templates.js';
 import { npm } from './npm.js';
 import { purlinSource } from './purlin-source.js';
 
-/** For each SQLite driver, the versions that differ from Purlin's own. */
-const DRIVERS = new Map([
-  ['better-sqlite3', {}],
-  // Unless the app names the ioredis that TypeORM 0.3 admits, npm takes Purlin's for it and refuses to install.
-  ['sqlite3', { ioredis: '^5.0.4', sqlite3: '^6.0.1', typeorm: '^0.3.31' }],
-]);
+const [DEFAULT_DRIVER] = DRIVER_CHOICES.keys();
 
 export async function makeApp(
   dir: string,
-  { from, driver = 'better-sqlite3', skipInstall }: { from?: string; driver?: string; skipInstall?: boolean },
+  { from, driver = DEFAULT_DRIVER, skipInstall }: { from?: string; driver?: string; skipInstall?: boolean },
 ): Promise<void> {
-  if (!DRIVERS.has(driver))
+  if (!DRIVER_CHOICES.has(driver))
     throw new PurlinError(
-      `There is no driver "${driver}". Give --driver ${[...DRIVERS.keys()].join(' or ')}.`,
+      `There is no driver "${driver}". Give --driver ${[...DRIVER_CHOICES.keys()].join(' or ')}.`,
     );
   const root = resolve(dir);
   const isFree =
@@ -78,7 +74,7 @@ function planApp(folder: string, purlin: string, driver: string): PlannedFile[] 
     secret: newSecret(),
     purlin,
     driver,
-    versions: { ...dependencies, ...devDependencies, ...DRIVERS.get(driver) },
+    versions: { ...dependencies, ...devDependencies, ...DRIVER_CHOICES.get(driver)?.versions },
   };
   const templates = new Templates();
   return filesUnder(join(packageRoot, TEMPLATES), 'app')

@@ -1,4 +1,5 @@
 import { instantiate } from '../../src/app/create-app.js';
+import { IN_MEMORY_URL } from '../../src/databases/defaults.js';
 import { loadAppModule } from '../app/build.js';
 import { describeRoutes, type RouteDescription } from './describe-routes.js';
 
@@ -10,7 +11,7 @@ export async function listRoutes(
 ): Promise<void> {
   // The app is put together but never started, so its real database is not needed.
   process.chdir(root);
-  process.env.DATABASE_URL = 'sqlite::memory:';
+  process.env.DATABASE_URL = IN_MEMORY_URL;
   const app = await instantiate(await loadAppModule(root));
   try {
     const routes = describeRoutes(app).filter((route) =>

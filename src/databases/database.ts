@@ -1,7 +1,10 @@
 import type { Dialect } from './dialect.js';
 import type { Failure } from './failure.js';
 import type { UrlForm } from './url-form.js';
+import type { Introspection } from './introspection/introspection.js';
+import type { LeaseSql } from './lease-sql.js';
 import type { SchemaDialect } from './schema/schema-dialect.js';
+import type { TestSupport } from './test-support.js';
 
 export type DatabaseName = 'sqlite' | 'postgres';
 
@@ -24,6 +27,11 @@ export interface Database {
   capabilities: Capabilities;
   dialect: Dialect;
   schema: SchemaDialect;
+  /** Left out where the database is not shared, so that there is one instance. */
+  leases?: LeaseSql;
+  // Only commands and tests need these, so a running app does not load them.
+  loadIntrospection(): Promise<Introspection>;
+  loadTestSupport(): Promise<TestSupport>;
   /** What an error of its driver means. Undefined for any other error. */
   failureOf(error: DriverError): Failure | undefined;
 }

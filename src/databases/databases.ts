@@ -12,6 +12,9 @@ export const databases: Readonly<Record<DatabaseName, Database>> = { sqlite, pos
 /** Where an app with no `DATABASE_URL` keeps its data. */
 export const DEFAULT_URL = sqlite.urlForm.example;
 
+/** For messages. */
+export const TITLES = joinWords(Object.values(databases).map(({ title }) => title));
+
 /** What a URL may look like, for messages. */
 export const EXAMPLE_URLS = Object.values(databases)
   .map(({ urlForm }) => urlForm.example)
@@ -29,11 +32,9 @@ export function databaseAt(url: string): Database {
 }
 
 export const databaseOf = memo(({ options: { type } }: DataSource): Database => {
-  const known = Object.values(databases);
-  const database = known.find(({ driverTypes }) => driverTypes.includes(type));
+  const database = Object.values(databases).find(({ driverTypes }) => driverTypes.includes(type));
   if (database) return database;
-  const titles = joinWords(known.map(({ title }) => title));
-  throw new PurlinError(`Purlin runs on ${titles}, but the app's database is of the type ${type}.`);
+  throw new PurlinError(`Purlin runs on ${TITLES}, but the app's database is of the type ${type}.`);
 });
 
 /** What an error of TypeORM's means, whichever database it came from. */

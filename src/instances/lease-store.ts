@@ -1,4 +1,5 @@
 import type { DataSource } from 'typeorm';
+import type { LeaseSql } from '../databases/lease-sql.js';
 import { countChanges } from '../records/count-changes.js';
 import { UnitOfWork } from '../records/unit-of-work.js';
 import type { Redis } from './redis.js';
@@ -20,40 +21,29 @@ export interface LeaseStore {
   guard(claim: Claim, ms: number, write: () => Promise<void>): Promise<boolean>;
 }
 
-const NOW = '(extract(epoch FROM clock_timestamp()) * 1000)::bigint';
-
-/** Rows of `purlin_locks`. An advisory lock would take a connection from the pool for as long as it is held. */
-export class PostgresLeaseStore implements LeaseStore {
-  constructor(private readonly dataSource: DataSource) {}
+export class DatabaseLeaseStore implements LeaseStore {
+  constructor(
+    private readonly dataSource: DataSource,
+    private readonly sql: LeaseSql,
+  ) {}
 
   take(claim: Claim, ms: number): Promise<boolean> {
-    return this.change(
-      `INSERT INTO purlin_locks (name, holder, expires_at) VALUES (:name, :holder, ${NOW} + :ms)
-       ON CONFLICT (name) DO UPDATE SET holder = excluded.holder, expires_at = excluded.expires_at
-       WHERE purlin_locks.expires_at <= ${NOW}`,
-      { ...claim, ms },
-    );
+    return this.change(this.sql.take, { ...claim, ms });
   }
 
   extend(claim: Claim, ms: number): Promise<boolean> {
-    const sql = `UPDATE purlin_locks SET expires_at = ${NOW} + :ms WHERE name = :name AND holder = :holder`;
-    return this.change(sql, { ...claim, ms });
+    return this.change(this.sql.extend, { ...claim, ms });
   }
 
-  /** Also clears what dead holders left behind. */
   async drop(claim: Claim): Promise<void> {
-    await this.change(
-      `DELETE FROM purlin_locks WHERE name = :name AND holder = :holder OR name IN
-       (SELECT name FROM purlin_locks WHERE expires_at < ${NOW} - 3600000 FOR UPDATE SKIP LOCKED)`,
-      { ...claim },
-    );
+    await this.change(this.sql.drop, { ...claim });
   }
 
   /** The lock's row stays locked until the write commits, so nobody can take it over in between. */
   guard(claim: Claim, ms: number, write: () => Promise<void>): Promise<boolean> {
     return UnitOfWork.of(this.dataSource).run(async () => {
       // Or a holder that froze just here would keep the row for ever.
-      await this.dataSource.query(`SET LOCAL idle_in_transaction_session_timeout = ${ms}`);
+      await this.dataSource.query(this.sql.limitIdling(ms));
       if (!(await this.extend(claim, ms))) return false;
       await write();
       return true;

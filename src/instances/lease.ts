@@ -3,7 +3,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { DataSource } from 'typeorm';
 import { databaseOf } from '../databases/databases.js';
 import type { Services } from '../support/services.js';
-import { PostgresLeaseStore, RedisLeaseStore, type Claim, type LeaseStore } from './lease-store.js';
+import { DatabaseLeaseStore, RedisLeaseStore, type Claim, type LeaseStore } from './lease-store.js';
 import { Redis } from './redis.js';
 
 const LONGEST_PAUSE_MS = 50;
@@ -12,7 +12,8 @@ const LONGEST_PAUSE_MS = 50;
 export function leaseStoreOf(services: Services): LeaseStore | undefined {
   const [redis, dataSource] = [services.get(Redis), services.get(DataSource)];
   if (redis.isConfigured) return new RedisLeaseStore(redis);
-  return databaseOf(dataSource).capabilities.isShared ? new PostgresLeaseStore(dataSource) : undefined;
+  const { leases } = databaseOf(dataSource);
+  return leases && new DatabaseLeaseStore(dataSource, leases);
 }
 
 /** A lock across instances. Its holder keeps extending it, so it lapses `ms` after the holder dies or freezes. */

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import type { DataSource } from 'typeorm';
+import { databaseOf } from '../databases/databases.js';
 
 /** Adds a table whose one row has a foreign key to the record. No model needs to refer to the record's own. */
 export async function addReferringRow(dataSource: DataSource, record: object): Promise<void> {
-  const { driver, options } = dataSource;
+  const { driver } = dataSource;
   const { tablePath, primaryColumns } = dataSource.getMetadata(record.constructor);
   const table = tablePath
     .split('.')
@@ -11,14 +12,9 @@ export async function addReferringRow(dataSource: DataSource, record: object): P
     .join('.');
   const holder = `purlin_test_${randomBytes(4).toString('hex')}`;
   const columns = primaryColumns.map(({ databaseName }) => driver.escape(databaseName)).join(', ');
-  const foreignKey = `FOREIGN KEY (${columns}) REFERENCES ${table} (${columns})`;
 
-  if (options.type === 'postgres') {
-    await dataSource.query(`CREATE TABLE ${holder} AS SELECT ${columns} FROM ${table} WITH NO DATA`);
-    await dataSource.query(`ALTER TABLE ${holder} ADD ${foreignKey}`);
-  } else {
-    await dataSource.query(`CREATE TABLE ${holder} (${columns}, ${foreignKey})`);
-  }
+  const support = await databaseOf(dataSource).loadTestSupport();
+  for (const sql of support.referringTableSql(holder, table, columns)) await dataSource.query(sql);
   await dataSource.query(
     `INSERT INTO ${holder} VALUES (${primaryColumns.map((_, index) => driver.createParameter('key', index)).join(', ')})`,
     primaryColumns.map((column) => driver.preparePersistentValue(column.getEntityValue(record), column)),

@@ -1,6 +1,7 @@
 import { ModulesContainer } from '@nestjs/core';
 import type { OverrideByFactoryOptions } from '@nestjs/testing';
 import type { DataSource, DataSourceOptions } from 'typeorm';
+import { databaseOf } from '../databases/databases.js';
 import { connect, type Entity } from '../databases/open-database.js';
 import { typeOrmRootIn } from '../databases/shared-data-source.js';
 import { Settings } from '../settings/settings.js';
@@ -28,9 +29,7 @@ export const testDataSource: OverrideByFactoryOptions = {
     }: DataSourceOptions): Promise<DataSource> => {
       const mapping = { namingStrategy, entityPrefix, subscribers };
       const dataSource = await connect(settings, Object.values(entities) as Entity[], mapping);
-      // Only TypeORM makes keys this way, and it installs the extension only when it opens a database itself.
-      if (dataSource.options.type === 'postgres')
-        await dataSource.query('CREATE EXTENSION IF NOT EXISTS "uuid-ossp"');
+      await (await databaseOf(dataSource).loadTestSupport()).prepareToSynchronize?.(dataSource);
       await dataSource.synchronize();
       return dataSource;
     };

@@ -1,36 +1,28 @@
 import { randomBytes } from 'node:crypto';
-import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { DataSource } from 'typeorm';
+import { databaseOf, databases, findDatabaseAt } from '../databases/databases.js';
+import { defaultDatabase } from '../databases/defaults.js';
 import { openDatabase } from '../databases/open-database.js';
+import type { TestServer } from '../databases/test-support.js';
 import { loadMigrations } from '../migrations/load-migrations.js';
 import { Migrator } from '../migrations/migrator.js';
 import { PurlinError } from '../support/errors.js';
-
-/** Makes and drops databases by name. */
-interface Server {
-  urlOf(name: string): string;
-  create(name: string, original?: string): Promise<void>;
-  drop(name: string): Promise<void>;
-  close(): Promise<void>;
-}
 
 /** Migrates once, and gives each test a copy. Only databases that it made itself are ever written to. */
 export class TestDatabases {
   private readonly original = `purlin_test_${randomBytes(6).toString('hex')}`;
   private readonly copy = `${this.original}_copy`;
 
-  private constructor(private readonly server: Server) {}
+  private constructor(private readonly server: TestServer) {}
 
-  /** `serverUrl` names a PostgreSQL server; without one, the databases are temporary SQLite files. */
+  /** `serverUrl` names a database server; without one, the databases are temporary files. */
   static async open(root: string, serverUrl: string | undefined): Promise<TestDatabases> {
-    const databases = new TestDatabases(serverUrl ? await postgresServer(serverUrl, root) : sqliteServer());
+    const made = new TestDatabases(await openServer(root, serverUrl));
     try {
-      await databases.migrate(root);
-      return databases;
+      await made.migrate(root);
+      return made;
     } catch (error) {
-      await databases.close();
+      await made.close();
       throw error;
     }
   }
@@ -60,39 +52,18 @@ export class TestDatabases {
   }
 }
 
-/** Nothing in a test's database needs to survive a power cut. */
 export async function skipDiskFlushes(dataSource: DataSource): Promise<void> {
-  if (dataSource.options.type !== 'postgres') await dataSource.query('PRAGMA synchronous = OFF');
+  await (await databaseOf(dataSource).loadTestSupport()).skipDiskFlushes?.(dataSource);
 }
 
-function sqliteServer(): Server {
-  const folder = mkdtempSync(join(tmpdir(), 'purlin-test-'));
-  return {
-    urlOf: (name) => `sqlite:${join(folder, name)}`,
-    async create(name, original) {
-      if (original) copyFileSync(join(folder, original), join(folder, name));
-    },
-    async drop(name) {
-      for (const suffix of ['', '-wal', '-shm']) rmSync(join(folder, name + suffix), { force: true });
-    },
-    close: async () => rmSync(folder, { recursive: true, force: true }),
-  };
-}
-
-async function postgresServer(url: string, root: string): Promise<Server> {
-  if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url)) {
-    throw new PurlinError(
-      'TEST_DATABASE_URL must look like postgres://user@host/postgres. For SQLite, leave it unset.',
-    );
-  }
-  const admin = await openDatabase({ databaseUrl: url, root }).catch((cause: Error) => {
-    throw new PurlinError(cause.message.replace('DATABASE_URL', 'TEST_DATABASE_URL'), { cause });
-  });
-  return {
-    urlOf: (name) => Object.assign(new URL(url), { pathname: name }).href,
-    create: (name, original) =>
-      admin.query(`CREATE DATABASE ${name} ${original ? `TEMPLATE ${original}` : ''}`),
-    drop: (name) => admin.query(`DROP DATABASE IF EXISTS ${name} WITH (FORCE)`),
-    close: () => admin.destroy(),
-  };
+async function openServer(root: string, url: string | undefined): Promise<TestServer> {
+  if (!url) return (await defaultDatabase.loadTestSupport()).openServer('', root);
+  const database = findDatabaseAt(url);
+  if (database?.capabilities.isShared && URL.canParse(url))
+    return (await database.loadTestSupport()).openServer(url, root);
+  const servers = Object.values(databases).filter(({ capabilities }) => capabilities.isShared);
+  const examples = servers.map(({ urlForm }) => urlForm.example).join(' or ');
+  throw new PurlinError(
+    `TEST_DATABASE_URL must look like ${examples}. For ${defaultDatabase.title}, leave it unset.`,
+  );
 }

@@ -2,6 +2,7 @@ import type { Database } from '../database.js';
 import { dialect } from './dialect.js';
 import { failureOf } from './failures.js';
 import { urlForm } from './url-form.js';
+import { leases } from './leases.js';
 import { schema } from './schema.js';
 
 export const postgres: Database = {
@@ -12,5 +13,8 @@ export const postgres: Database = {
   capabilities: { locksRows: true, isShared: true },
   dialect,
   schema,
+  leases,
+  loadIntrospection: async () => (await import('./introspection.js')).introspection,
+  loadTestSupport: async () => (await import('./test-support.js')).testSupport,
   failureOf,
 };

@@ -16,6 +16,10 @@ export interface SchemaDialect {
   columns: Record<ColumnType, ColumnStorage>;
   /** What follows the type of a key that is generated. */
   generatedKey: Record<'integer' | 'uuid', string>;
+  /** Makes a random uuid, where the database can. */
+  newUuidSql?: string;
+  /** The names that it keeps for its own use. */
+  reserved: { tablePrefixes: string[]; columns: string[] };
   /** Selects a row if there is a table, view or index with the name in its one parameter. */
   existsSql: string;
   /** Selects as `total` the rows that the last statement changed, where the driver does not always say. */

@@ -1,13 +1,14 @@
 import type { DataSource } from 'typeorm';
 import { PurlinError } from '../../support/errors.js';
 import { quote } from '../quote.js';
+import { sameName } from '../sql-words.js';
 import { columnSql, defaultSql, definitionsSql, foreignKeySql, typeSql } from '../schema/column-sql.js';
 import type { ColumnChange, Connection, Engine, StoredColumn } from '../schema/engine.js';
 import type { ColumnShape, ForeignKey } from '../schema/definitions.js';
 import type { Table } from '../schema/table.js';
 import { copyDatabase } from './backups.js';
 import { OLD_TABLE, readTable, rebuild } from './rebuild.js';
-import { Clause, sameName } from './table-text.js';
+import { Clause } from './table-text.js';
 import { beginWithoutForeignKeys, brokenReferences, refuseMoreBroken } from './foreign-keys.js';
 
 interface Index {

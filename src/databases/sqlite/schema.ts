@@ -24,6 +24,7 @@ export const schema: SchemaDialect = {
   },
   // TypeORM makes the uuid itself. AUTOINCREMENT never hands out a deleted row's key again.
   generatedKey: { integer: 'PRIMARY KEY AUTOINCREMENT', uuid: 'PRIMARY KEY' },
+  reserved: { tablePrefixes: ['sqlite_'], columns: [] },
   existsSql: "SELECT 1 FROM sqlite_master WHERE name = ? COLLATE NOCASE AND type <> 'trigger'",
   // TypeORM counts only for the statements that it takes for writes.
   lastChangesSql: 'SELECT changes() AS total',

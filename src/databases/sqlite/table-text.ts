@@ -1,20 +1,9 @@
 import { quote } from '../quote.js';
+import { sameName, TOKEN, unquote } from '../sql-words.js';
 
 /** Words, names and literals. What stands in brackets is one token, as it was written. */
 type Tokens = string[];
 
-const TOKEN = new RegExp(
-  [
-    /--[^\n]*|\/\*[\s\S]*?\*\//,
-    /[xX]?'(?:[^']|'')*'/,
-    /"(?:[^"]|"")*"|`(?:[^`]|``)*`|\[[^\]]*\]/,
-    /[\d.]+[eE][+-]\d+|\d*\.\d+|\d+\.|[\w$\u0080-\uffff]+/,
-    /\S/,
-  ]
-    .map(({ source }) => source)
-    .join('|'),
-  'g',
-);
 const TABLE_RULE = /^(CONSTRAINT|PRIMARY|UNIQUE|CHECK|FOREIGN)$/i;
 const COLUMN_RULE = /^(CONSTRAINT|PRIMARY|NOT|NULL|UNIQUE|CHECK|DEFAULT|COLLATE|REFERENCES|GENERATED|AS)$/i;
 
@@ -103,18 +92,6 @@ export class TableText {
   }
 }
 
-/** SQLite ignores the case of ASCII letters in names. */
-export function sameName(one: string, other: string): boolean {
-  const fold = (name: string): string => name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
-  return fold(one) === fold(other);
-}
-
-/** Every word, name, literal and sign of some SQL, with its place. */
-export function wordsOf(sql: string): { text: string; index: number }[] {
-  const words = [...sql.matchAll(TOKEN)].map(({ 0: text, index }) => ({ text, index }));
-  return words.filter(({ text }) => !/^(--|\/\*)/.test(text));
-}
-
 function columnOf([name, ...rest]: Tokens): ColumnText {
   const { before, clauses } = clausesOf(rest, COLUMN_RULE);
   return { name: unquote(name), type: before.join(' ').replace(' (', '('), clauses };
@@ -159,10 +136,4 @@ function listIn(brackets: string): Tokens[] {
     else items[items.length - 1].push(token);
   }
   return items.filter((item) => item.length > 0);
-}
-
-export function unquote(token: string): string {
-  const mark = token[0];
-  if (mark === '[') return token.slice(1, -1);
-  return '"\'`'.includes(mark) ? token.slice(1, -1).replaceAll(mark + mark, mark) : token;
 }

@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { PurlinError } from '../../support/errors.js';
 import type { UrlForm } from '../url-form.js';
 
 export const IN_MEMORY = ':memory:';
@@ -11,3 +13,10 @@ export const urlForm: UrlForm = {
     return path === IN_MEMORY ? undefined : resolve(root, path);
   },
 };
+
+/** For a command that must not create the database by opening it. */
+export function existingFileAt(url: string, root: string): string {
+  const file = urlForm.fileOf(url, root);
+  if (file !== undefined && existsSync(file)) return file;
+  throw new PurlinError(`There is no database at ${file ?? url}.`);
+}

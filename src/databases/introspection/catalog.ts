@@ -1,8 +1,7 @@
-import type { DialectName, ForeignKey } from '../../src/migrations/schema.js';
+import type { ForeignKey } from '../schema/definitions.js';
 
-/** What a database says of itself, in terms that hold for SQLite and PostgreSQL. */
+/** What a database says of itself, in terms that hold for every database. */
 export interface Catalog {
-  dialect: DialectName;
   /** Tables and views. A view comes after those that it uses. */
   tables: DbTable[];
   /** What could not be read as either, each with the reason. */

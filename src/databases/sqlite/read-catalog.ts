@@ -1,9 +1,16 @@
-import { quoteAll } from '../../src/databases/quote.js';
-import type { ForeignKey, OnDelete } from '../../src/migrations/schema.js';
-import { sameName, TableText, unquote, wordsOf } from '../../src/databases/sqlite/table-text.js';
-import { messageOf } from '../../src/support/errors.js';
-import { blankTable, withWhatTheyUse, type Catalog, type DbColumn, type DbTable } from './catalog.js';
-import type { SourceDatabase } from './source-database.js';
+import { quoteAll } from '../quote.js';
+import type { ForeignKey, OnDelete } from '../schema/definitions.js';
+import { sameName, unquote, wordsOf } from '../sql-words.js';
+import { TableText } from './table-text.js';
+import { messageOf } from '../../support/errors.js';
+import {
+  blankTable,
+  withWhatTheyUse,
+  type Catalog,
+  type DbColumn,
+  type DbTable,
+} from '../introspection/catalog.js';
+import type { Reader } from '../introspection/introspection.js';
 
 const ON_DELETE: Record<string, OnDelete | undefined> = { CASCADE: 'cascade', 'SET NULL': 'set null' };
 
@@ -14,7 +21,7 @@ interface Listed {
   sql: string;
 }
 
-export async function readSqlite(db: SourceDatabase): Promise<Catalog> {
+export async function readCatalog(db: Reader): Promise<Catalog> {
   const listed = await db.query<Listed>(
     `SELECT l.name, l.type, l.wr AS withoutRowid, m.sql FROM pragma_table_list AS l JOIN sqlite_master AS m USING (name)
      WHERE l.schema = 'main' AND l.type <> 'shadow' AND m.type <> 'trigger' AND l.name NOT GLOB 'sqlite_*' ORDER BY l.name`,
@@ -30,10 +37,10 @@ export async function readSqlite(db: SourceDatabase): Promise<Catalog> {
     }
   }
   for (const table of tables) table.foreignKeys = table.foreignKeys.map((key) => resolved(key, tables));
-  return { dialect: 'sqlite', tables: withWhatTheyUse(tables, tables), unread };
+  return { tables: withWhatTheyUse(tables, tables), unread };
 }
 
-async function readColumns(db: SourceDatabase, name: string): Promise<DbTable> {
+async function readColumns(db: Reader, name: string): Promise<DbTable> {
   type Row = {
     name: string;
     type: string;
@@ -54,7 +61,7 @@ async function readColumns(db: SourceDatabase, name: string): Promise<DbTable> {
   return { ...blankTable(name), columns, key: key.map((row) => row.name) };
 }
 
-async function readView(db: SourceDatabase, { name, sql }: Listed, all: Listed[]): Promise<DbTable> {
+async function readView(db: Reader, { name, sql }: Listed, all: Listed[]): Promise<DbTable> {
   const view = await readColumns(db, name);
   const words = wordsOf(sql);
   const start = words.findIndex(({ text }) => /^AS$/i.test(text));
@@ -68,7 +75,7 @@ async function readView(db: SourceDatabase, { name, sql }: Listed, all: Listed[]
   return { ...view, view: { select, uses: used.map((other) => other.name) } };
 }
 
-async function readTable(db: SourceDatabase, { name, sql, withoutRowid }: Listed): Promise<DbTable> {
+async function readTable(db: Reader, { name, sql, withoutRowid }: Listed): Promise<DbTable> {
   const table = await readColumns(db, name);
   const [key, ...more] = table.columns.filter((column) => table.key.includes(column.name));
   const isRowid = key && more.length === 0 && /^integer$/i.test(key.declared) && !withoutRowid;
@@ -87,7 +94,7 @@ async function readTable(db: SourceDatabase, { name, sql, withoutRowid }: Listed
   return table;
 }
 
-async function addIndexes(db: SourceDatabase, table: DbTable): Promise<void> {
+async function addIndexes(db: Reader, table: DbTable): Promise<void> {
   const indexes = await db.query<{ name: string; unique: number; partial: number }>(
     "SELECT * FROM pragma_index_list(?) WHERE origin <> 'pk' ORDER BY seq DESC",
     table.name,
@@ -100,7 +107,7 @@ async function addIndexes(db: SourceDatabase, table: DbTable): Promise<void> {
   }
 }
 
-async function readForeignKeys(db: SourceDatabase, name: string): Promise<ForeignKey[]> {
+async function readForeignKeys(db: Reader, name: string): Promise<ForeignKey[]> {
   const rows = await db.query<{
     id: number;
     table: string;

@@ -1,4 +1,4 @@
-import type { OnDelete } from '../../src/migrations/schema.js';
+import type { OnDelete } from '../schema/definitions.js';
 import {
   blankTable,
   withWhatTheyUse,
@@ -6,8 +6,8 @@ import {
   type DbColumn,
   type DbTable,
   type DbView,
-} from './catalog.js';
-import type { SourceDatabase } from './source-database.js';
+} from '../introspection/catalog.js';
+import type { Reader } from '../introspection/introspection.js';
 
 const ON_DELETE: Record<string, OnDelete | undefined> = { c: 'cascade', n: 'set null' };
 
@@ -26,7 +26,7 @@ interface Listed {
 }
 
 /** Reads the first schema of the connection's `search_path`. */
-export async function readPostgres(db: SourceDatabase): Promise<Catalog> {
+export async function readCatalog(db: Reader): Promise<Catalog> {
   const listed = await db.query<Listed>(
     `SELECT c.oid AS id, relname AS name, nspname AS schema, nspname = current_schema() AS "isOwn",
        relkind IN ('v', 'm') AS "isView", has_table_privilege(c.oid, 'SELECT') AND relispopulated AS "isReadable"
@@ -42,10 +42,10 @@ export async function readPostgres(db: SourceDatabase): Promise<Catalog> {
     else if (!entry.isReadable) unread.push(`${entry.name}: this user cannot select from it`);
     else tables.push(await readTable(db, entry));
   }
-  return { dialect: 'postgres', tables: withWhatTheyUse(tables, tables), unread };
+  return { tables: withWhatTheyUse(tables, tables), unread };
 }
 
-async function readTable(db: SourceDatabase, { id, name, isView }: Listed): Promise<DbTable> {
+async function readTable(db: Reader, { id, name, isView }: Listed): Promise<DbTable> {
   const table = { ...blankTable(name), columns: await readColumns(db, id) };
   if (isView) return { ...table, view: await readView(db, id) };
   await addConstraints(db, id, table);
@@ -58,7 +58,7 @@ async function readTable(db: SourceDatabase, { id, name, isView }: Listed): Prom
   return table;
 }
 
-async function readColumns(db: SourceDatabase, id: number): Promise<DbColumn[]> {
+async function readColumns(db: Reader, id: number): Promise<DbColumn[]> {
   type Row = Required<Omit<DbColumn, 'filled'>> & { isComputed: boolean; isCounter: boolean };
   const rows = await db.query<Row>(
     `SELECT attname AS name, NOT (attnotnull OR typnotnull) AS nullable,
@@ -82,7 +82,7 @@ async function readColumns(db: SourceDatabase, id: number): Promise<DbColumn[]> 
   });
 }
 
-async function addConstraints(db: SourceDatabase, id: number, table: DbTable): Promise<void> {
+async function addConstraints(db: Reader, id: number, table: DbTable): Promise<void> {
   type Row = Record<'kind' | 'target' | 'onDelete' | 'condition', string> &
     Record<'columns' | 'targets', string[]>;
   const rows = await db.query<Row>(
@@ -103,7 +103,7 @@ async function addConstraints(db: SourceDatabase, id: number, table: DbTable): P
   }
 }
 
-async function addIndexes(db: SourceDatabase, id: number, table: DbTable): Promise<void> {
+async function addIndexes(db: Reader, id: number, table: DbTable): Promise<void> {
   const rows = await db.query<{ name: string; isUnique: boolean; isPlain: boolean; columns: string[] }>(
     `SELECT relname AS name, indisunique AS "isUnique", ${namesSql('indrelid', '(indkey::int2[])[0:indnkeyatts - 1]')} AS columns,
        indpred IS NULL AND indexprs IS NULL AND NOT indisexclusion AND amname = 'btree' AS "isPlain"
@@ -117,7 +117,7 @@ async function addIndexes(db: SourceDatabase, id: number, table: DbTable): Promi
   }
 }
 
-async function readView(db: SourceDatabase, id: number): Promise<DbView> {
+async function readView(db: Reader, id: number): Promise<DbView> {
   const [{ select }] = await db.query<{ select: string }>(
     'SELECT pg_get_viewdef($1::oid, true) AS select',
     id,

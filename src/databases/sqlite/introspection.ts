@@ -1,0 +1,36 @@
+import type { Introspection } from '../introspection/introspection.js';
+import { quote } from '../quote.js';
+import { openSqliteFile } from './drivers.js';
+import { storageOf } from './guess-storage.js';
+import { readCatalog } from './read-catalog.js';
+import { existingFileAt } from './url-form.js';
+
+export const introspection: Introspection = {
+  async open(url, root, timeout) {
+    const connection = await openSqliteFile(existingFileAt(url, root), { readonly: true, timeout });
+    // Opening reads nothing, so a file that is no database would pass.
+    await connection.all('PRAGMA schema_version');
+    return {
+      query: async <Row>(sql: string, ...parameters: unknown[]) =>
+        (await connection.all(sql, parameters)) as Row[],
+      close: () => connection.close(),
+    };
+  },
+  async peek<Row>(url: string, root: string, timeout: number, sql: string) {
+    // A read-only connection would leave the -wal and -shm files behind.
+    const connection = await openSqliteFile(existingFileAt(url, root), { timeout });
+    return (await connection.all(sql).finally(() => connection.close())) as Row[];
+  },
+  readCatalog,
+  sampleSql({ name }, characters) {
+    const value = quote(name);
+    return `CASE typeof(${value}) WHEN 'blob' THEN x'' WHEN 'text' THEN substr(${value}, 1, ${characters}) ELSE ${value} END`;
+  },
+  storageOf,
+  keyTypeOf({ declared }, { type, scale }) {
+    if (type === 'datetime') return 'text';
+    const isWhole = type === 'decimal' ? scale === 0 : /^num/i.test(declared) && type === 'number';
+    return isWhole ? 'integer' : undefined;
+  },
+  checksViews: false,
+};
