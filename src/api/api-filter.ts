@@ -20,6 +20,8 @@ const UNKNOWN_NAMES_REPORTED = 20;
 
 /** What `@Api()` does around each action. */
 export class ApiFilter implements Filter {
+  readonly ignoresRecords = true;
+
   onAuthorization({ request, response, user }: ActionContext): void {
     const hasToken = bearerOf(request) !== undefined;
     if (!user) response.set('WWW-Authenticate', hasToken ? 'Bearer error="invalid_token"' : 'Bearer');

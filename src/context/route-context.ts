@@ -1,4 +1,5 @@
 import type { Request } from 'express';
+import { loadDeferredLists } from '../records/deferred-lists.js';
 import { missingRecord } from '../records/refusals.js';
 import { Repositories } from '../records/repository.js';
 import { ModelMetadata } from '../model/model-metadata.js';
@@ -48,7 +49,10 @@ export class RouteContext {
   private async fetch(type: ModelClass, routeValue: string): Promise<object> {
     const model = ModelMetadata.of(type);
     const text = this.routeValues[routeValue];
-    if (this.known instanceof type && text === model.keyOf(this.known)) return this.known;
+    if (this.known instanceof type && text === model.keyOf(this.known)) {
+      await loadDeferredLists(this.known);
+      return this.known;
+    }
     if (text === undefined && !this.action.paths.some((path) => path.includes(`:${routeValue}`))) {
       throw new PurlinError(
         `${titleOf(this.action)} loads a ${type.name}, so its route needs ":${routeValue}".`,

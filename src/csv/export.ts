@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { kebabCase } from 'change-case';
 import type { ActionContext } from '../context/action-context.js';
 import type { GridQuery } from '../records/page.js';
-import { Repositories } from '../records/repository.js';
+import { Repositories, showing } from '../records/repository.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import { Locale } from '../locale/locale.js';
@@ -74,7 +74,9 @@ async function* chunksOf(
   // Without the byte-order mark, Excel reads UTF-8 as a Windows code page.
   let start = '\uFEFF';
   let rows = [fields.map((field) => guard(headings.headingOf(field)))];
-  for await (const record of allRecords(context.get(Repositories).of(model.type), query)) {
+  const repository = context.get(Repositories).of(model.type);
+  const names = fields.map(({ name }) => name);
+  for await (const record of allRecords(repository, showing(repository, query, names))) {
     if (await maySee(record)) rows.push(fields.map((field) => cellFor(record, field)));
     if (rows.length < ROWS_PER_CHUNK) continue;
     yield start + linesOf(rows, delimiterFor(locale));

@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { CrudRepository } from '../records/repository.js';
-import { hasOwnText, ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { hasOwnText } from '../model/own-text.js';
 import { t } from '../support/translate.js';
 import { inSentence } from '../support/words.js';
 import { allRecords } from './all-records.js';

@@ -1,7 +1,8 @@
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import type { Locale } from '../locale/locale.js';
-import { hasOwnText, ModelMetadata } from '../model/model-metadata.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { hasOwnText } from '../model/own-text.js';
 import { isMissing } from '../support/types.js';
 import { joinItems } from './cell-text.js';
 

@@ -7,6 +7,8 @@ import type { Awaitable } from '../support/types.js';
  * `options` is what the filter was registered with.
  */
 export interface Filter<Options = undefined> {
+  /** @internal It looks at no record in what the action returns. */
+  readonly ignoresRecords?: boolean;
   /** Before anything else. Set `context.result` to refuse. */
   onAuthorization?(context: ActionContext, options: Options): Awaitable<void>;
   /** After binding. Set `context.result` to skip the action. */

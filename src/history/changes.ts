@@ -1,5 +1,6 @@
 import type { Field, KindName } from '../model/field.js';
-import { hasOwnText, ModelMetadata } from '../model/model-metadata.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { hasOwnText } from '../model/own-text.js';
 import { isSameValue, itemsOf } from '../model/values.js';
 import { isWithheld } from '../model/withheld.js';
 import { isMissing, readProperty } from '../support/types.js';

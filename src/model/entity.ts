@@ -5,7 +5,9 @@ import { normalizeDecimal } from './decimal.js';
 import type { Relation } from './relation.js';
 import { fileTransformer } from './stored-file.js';
 
-type Mapping<T> = Omit<EntitySchema<T>['options'], 'name' | 'target' | 'relations'> & {
+/** Every object has a `toString` and a `valueOf`, so where a model declares its own, a mapping would seem to map them. */
+type Mappable<T> = Omit<T, keyof typeof Object.prototype>;
+type Mapping<T> = Omit<EntitySchema<Mappable<T>>['options'], 'name' | 'target' | 'relations'> & {
   /** By any name, since an owned row needs a reference to its parent that its class may lack. */
   relations?: Record<string, Relation>;
 };

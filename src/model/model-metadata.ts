@@ -7,6 +7,7 @@ import { DecoratedMapping, isDecoratedEntity } from './decorated-entity.js';
 import { entityOf } from './entity.js';
 import { leavesOf, type Field } from './field.js';
 import { joinKey, readKey } from './key-text.js';
+import { ownTextOf } from './own-text.js';
 import { readFields } from './read-fields.js';
 
 export type RecordKey = string | number;
@@ -136,7 +137,8 @@ export class ModelMetadata<T extends object = object> {
 
   /** What people call a record: its own `toString()`, else its name fields, else "Order #12". */
   nameOf(record: object): string {
-    if (hasOwnText(record)) return String(record);
+    const own = ownTextOf(record);
+    if (own !== undefined) return own;
     let whole = '';
     for (const { name } of this.nameFields) {
       const part = readProperty(record, name);
@@ -174,11 +176,6 @@ export class ModelMetadata<T extends object = object> {
 /** A record's key as its URLs hold it, as in `redirectToAction(LinesController, 'details', { id: keyOf(line) })`. */
 export function keyOf(record: object): RecordKey {
   return ModelMetadata.ofRecord(record).keyOf(record);
-}
-
-/** Whether a record's class says how it reads. */
-export function hasOwnText(record: object): boolean {
-  return typeof record.toString === 'function' && record.toString !== Object.prototype.toString;
 }
 
 function valueOfPart(part: Field, record: object): unknown {

@@ -4,7 +4,8 @@ import { Unreadable } from './conversion.js';
 import type { Field } from './field.js';
 import { kinds } from './kinds.js';
 import type { Locale } from '../locale/locale.js';
-import { hasOwnText, ModelMetadata } from './model-metadata.js';
+import { ModelMetadata } from './model-metadata.js';
+import { ownTextOf } from './own-text.js';
 
 /** Text that is not blank to a value or to `Unreadable`. A relation gives the related key; a list, one item. */
 export function parseText(field: Field, text: string, locale: Locale): unknown {
@@ -30,7 +31,8 @@ export function formatValue(field: Field, value: unknown, locale: Locale): strin
   const format = (item: object): string => {
     if (field.target) return ModelMetadata.targetOf(field).nameOf(item);
     if (!field.members) return kinds[plain.kind].format(item, plain, locale);
-    if (hasOwnText(item)) return String(item);
+    const own = ownTextOf(item);
+    if (own !== undefined) return own;
     const texts = field.members.map((member) => formatValue(member, memberOf(field, item, member), locale));
     return texts.filter(Boolean).join(', ');
   };

@@ -16,6 +16,7 @@ import { sessionBehaviors, SessionStateBehavior } from '../session/session-state
 import { executeResult, replyLikeNests, type Outcome } from './execute-result.js';
 import { actionStage, resultStage, runExceptionFilters, surround } from './filter-stages.js';
 import { isNestsOwn, mayBeForged } from './plain-actions.js';
+import { shownListsOf } from './shown-lists.js';
 import { answerToRepeat } from './submissions.js';
 
 /** Calls the controller's method with `context.arguments`. */
@@ -38,6 +39,8 @@ export class ActionPipeline {
     readonly action: Action,
     readonly controller: object,
     registered: readonly AppliedFilter[],
+    /** Whether an interceptor of the app's sees what the action returns. */
+    isIntercepted: boolean,
   ) {
     const filters: AppliedFilter[] = [{ filter: controller, options: undefined, level: 0 }, ...registered];
     const having = (...hooks: (keyof Filter)[]): AppliedFilter[] =>
@@ -46,10 +49,15 @@ export class ActionPipeline {
     this.actionFilters = having(actionStage.before, actionStage.after);
     this.resultFilters = having(resultStage.before, resultStage.after);
     this.exceptionFilters = having('onException');
-    this.parameters = parametersOf(action).map(({ index, prepare, declaredType }) => ({
-      index,
-      bind: prepare(action, declaredType),
-    }));
+    const seeingResult = [...this.resultFilters, ...having(actionStage.after)];
+    const isWatched = isIntercepted || seeingResult.some(({ filter }) => !filter.ignoresRecords);
+    const shownLists = isWatched ? undefined : shownListsOf(action, controller);
+    this.parameters = parametersOf(action).map(({ index, prepare, declaredType }) => {
+      const bind = prepare(action, declaredType);
+      const bindShowing: Bind = async (context) =>
+        Object.assign((await bind(context)) as object, { shownLists });
+      return { index, bind: shownLists ? bindShowing : bind };
+    });
     this.cachePolicy = cachePolicies.nearestTo(action);
     this.sessionBehavior = sessionBehaviors.nearestTo(action) ?? SessionStateBehavior.Default;
     this.isPlain = isNestsOwn(action);

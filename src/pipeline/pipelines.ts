@@ -1,5 +1,6 @@
 import { HttpException, Injectable } from '@nestjs/common';
-import { ModulesContainer } from '@nestjs/core';
+import { INTERCEPTORS_METADATA } from '@nestjs/common/constants.js';
+import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
 import { Access } from '../authorization/access.js';
 import { refuseInsideCachedChild } from '../caching/cache-stage.js';
 import { ActionContext } from '../context/action-context.js';
@@ -26,6 +27,7 @@ export class Pipelines implements ChildActions {
     private readonly registry: FilterRegistry,
     private readonly access: Access,
     private readonly modules: ModulesContainer,
+    private readonly config: ApplicationConfig,
   ) {}
 
   async assemble(): Promise<void> {
@@ -36,6 +38,7 @@ export class Pipelines implements ChildActions {
         action,
         wrappers.get(action.controller)?.instance ?? {},
         this.access.filtersOf(action),
+        this.isIntercepted(action),
       );
       const siblings = this.byController.get(action.controller) ?? new Map<unknown, ActionPipeline>();
       this.byController.set(action.controller, siblings.set(action.handler, pipeline));
@@ -59,6 +62,15 @@ export class Pipelines implements ChildActions {
     return outcome.headers['Content-Type'].startsWith('text/html')
       ? String(outcome.body)
       : escape(outcome.body);
+  }
+
+  private isIntercepted({ controller, handler }: Action): boolean {
+    const { config } = this;
+    // One of them is Purlin's own.
+    return (
+      config.getGlobalInterceptors().length + config.getGlobalRequestInterceptors().length > 1 ||
+      [controller, handler].some((target) => Reflect.hasMetadata(INTERCEPTORS_METADATA, target))
+    );
   }
 
   private checkChild(parent: ActionContext, action: Action): void {

@@ -1,7 +1,7 @@
-import type { ModelMetadata } from '../model/model-metadata.js';
+import type { ModelMetadata, RecordKey } from '../model/model-metadata.js';
 import { readProperty } from '../support/types.js';
 import { LARGE } from './recent-totals.js';
-import type { CrudRepository } from './repository.js';
+import { isPlainRepository, type CrudRepository } from './repository.js';
 
 /** A table with more rows than this is searched, not listed. */
 const SMALL_TABLE = 100;
@@ -16,6 +16,13 @@ export interface Candidate {
 
 export function candidateOf(model: ModelMetadata, record: object): Candidate {
   return { value: String(model.keyOf(record)), label: model.nameOf(record) };
+}
+
+/** A record of which only the name is shown. */
+export async function findToName(repository: CrudRepository<object>, key: RecordKey): Promise<object | null> {
+  if (!isPlainRepository(repository)) return repository.find(key);
+  const { items } = await repository.page({ keys: [key], shownLists: [] });
+  return items[0] ?? null;
 }
 
 /** Every record, when they are few enough to choose from a list. */

@@ -4,26 +4,87 @@ import { joinKey } from '../model/key-text.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { memo } from '../support/memo.js';
 import { readProperty, then, writeProperty, type Awaitable } from '../support/types.js';
+import { deferList } from './deferred-lists.js';
+import type { GridQuery } from './page.js';
 import { RecordQuery } from './record-query.js';
 import { batchesOf } from './sql.js';
 import { TableMap } from './table-map.js';
+import { completeNames, type FetchRelation } from './whole-names.js';
 
-/** Gives fetched records their lists, unless `shallow`, and then to TypeORM's after-load hooks. */
+/** Gives fetched records their lists, then to TypeORM's after-load hooks, and then what their names are made of. */
 export function completeRecords(
   manager: EntityManager,
   model: ModelMetadata,
   records: object[],
-  { shallow = false }: { shallow?: boolean } = {},
+  { shallow, shownLists }: Pick<GridQuery<object>, 'shallow' | 'shownLists'> = {},
 ): Awaitable<void> {
-  const { connection } = manager;
-  const hasHooks = hasLoadListeners(connection) || connection.subscribers.some(({ afterLoad }) => afterLoad);
-  const loading = shallow || model.listFields.length === 0 ? undefined : loadLists(manager, model, records);
-  return hasHooks ? then(loading, () => broadcastLoad(manager, model, records)) : loading;
+  const isHooked = hasLoadHooks(manager.connection);
+  // A hook may read any list.
+  const wanted = shallow ? [] : isHooked && isHookedOn(manager.connection, model) ? undefined : shownLists;
+  const lists = wanted ? model.listFields.filter(({ name }) => wanted.includes(name)) : model.listFields;
+  let work: Awaitable<void> = lists.length > 0 ? loadLists(manager, model, records, lists) : undefined;
+  if (isHooked) work = then(work, () => broadcastLoad(manager, model, records));
+  work = then(work, () => loadNames(manager, model, records));
+  return wanted && !shallow ? then(work, () => deferOtherLists(manager, model, records)) : work;
+}
+
+/** For records that were fetched only to be named. */
+export function loadNames(
+  manager: EntityManager,
+  model: ModelMetadata,
+  records: readonly object[],
+): Awaitable<void> {
+  return completeNames(model, records, (...wanted) => fetchRelation(manager, ...wanted));
+}
+
+function deferOtherLists(manager: EntityManager, model: ModelMetadata, records: object[]): void {
+  for (const field of model.listFields) {
+    const lacking = records.filter((record) => readProperty(record, field.name) === undefined);
+    deferList(lacking, field.name, async () => {
+      await loadLists(manager, model, lacking, [field]);
+      await loadNames(manager, model, lacking);
+    });
+  }
+}
+
+async function fetchRelation(
+  manager: EntityManager,
+  ...[model, field, keys, andAncestors]: Parameters<FetchRelation>
+): Promise<object[]> {
+  let records: object[] = [];
+  for (const batch of batchesOf(keys)) {
+    const query = new RecordQuery(manager, model);
+    const found = andAncestors ? query.whereKeysOrAncestors(field, batch) : query.whereKeys(batch);
+    records = records.concat(await found.records());
+  }
+  if (model.listFields.includes(field)) await loadLists(manager, model, records, [field]);
+  if (hasLoadHooks(manager.connection)) await broadcastLoad(manager, model, records);
+  return records;
+}
+
+function hasLoadHooks(dataSource: DataSource): boolean {
+  return hasLoadListeners(dataSource) || dataSource.subscribers.some(({ afterLoad }) => afterLoad);
 }
 
 const hasLoadListeners = memo(({ entityMetadatas }: DataSource) =>
   entityMetadatas.some((entity) => entity.afterLoadListeners.length > 0),
 );
+
+/** Whether a hook hears of the model's records, or of anything that their lists hold. */
+function isHookedOn(dataSource: DataSource, model: ModelMetadata): boolean {
+  const held = ({ type, listFields }: ModelMetadata): ModelMetadata['type'][] => [
+    type,
+    ...listFields.flatMap((field) => {
+      const target = ModelMetadata.targetOf(field);
+      const related = [target.type, ...target.storedFields.flatMap((cell) => cell.target?.() ?? [])];
+      return field.kind === 'rows' ? [...related, ...held(target)] : related;
+    }),
+  ];
+  return (
+    dataSource.subscribers.some(({ afterLoad }) => afterLoad) ||
+    held(model).some((type) => dataSource.getMetadata(type).afterLoadListeners.length > 0)
+  );
+}
 
 async function broadcastLoad(manager: EntityManager, model: ModelMetadata, records: object[]): Promise<void> {
   const runner = manager.queryRunner ?? manager.connection.createQueryRunner();
@@ -39,8 +100,9 @@ async function loadLists(
   manager: EntityManager,
   model: ModelMetadata,
   records: readonly object[],
+  fields = model.listFields,
 ): Promise<void> {
-  for (const field of model.listFields) {
+  for (const field of fields) {
     const lists = new Map<unknown, object[]>(records.map((record) => [model.keyOf(record), []]));
     for (const keys of batchesOf([...lists.keys()] as RecordKey[])) {
       for (const [key, item] of await fetchItems(manager, model, field, keys)) lists.get(key)?.push(item);

@@ -29,6 +29,8 @@ export interface GridQuery<T> {
   recentTotal?: boolean;
   /** Leaves many-to-many fields and owned rows unloaded, and spares their queries. */
   shallow?: boolean;
+  /** @internal Only these lists are loaded at once. A view that reads another has it loaded then. */
+  shownLists?: readonly string[];
   /** Spares the count: `total` then tells only of the rows up to this page. */
   uncounted?: boolean;
   /** What the grid's names in the URL start with. */

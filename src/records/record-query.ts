@@ -71,6 +71,29 @@ export class RecordQuery<T extends object> {
     );
   }
 
+  /** The records with these keys, and all that `field`, a reference to the same model, leads to from them. */
+  whereKeysOrAncestors(field: Field, keys: readonly RecordKey[]): this {
+    const { map } = this;
+    const keyOf = (alias: string): string =>
+      map.keyColumns.map((column) => map.sql(alias, column)).join(', ');
+    const names = map.keyColumns.map((_column, index) => `k${index}`);
+    const start = this.membership(
+      map.keyColumns,
+      keys.map((key) => map.keyParameters(key)),
+      's',
+    );
+    const link = map
+      .columnsOf(field)
+      .map((column) => `${map.sql('p', column.referencedColumn as MappedColumn)} = ${map.sql('c', column)}`);
+    // UNION drops a key that comes again, and so ends on a cycle.
+    return this.and(
+      `(${keyOf(ROOT)}) IN (WITH RECURSIVE purlin_up (${names.join(', ')}) AS (` +
+        `SELECT ${keyOf('s')} FROM ${map.table} "s" WHERE ${start} UNION SELECT ${keyOf('p')} FROM purlin_up ` +
+        `JOIN ${map.table} "c" ON (${keyOf('c')}) = (${names.map((name) => `purlin_up.${name}`).join(', ')}) ` +
+        `JOIN ${map.table} "p" ON ${link.join(' AND ')}) SELECT * FROM purlin_up)`,
+    );
+  }
+
   between(field: Field, { from, to }: Range = {}): this {
     const [{ sql }] = this.own(field);
     const compare = comparisonOf(this.dialect, field);
@@ -198,12 +221,20 @@ export class RecordQuery<T extends object> {
   }
 
   private among(columns: readonly MappedColumn[], tuples: readonly (unknown[] | undefined)[]): this {
+    return this.and(this.membership(columns, tuples, ROOT));
+  }
+
+  private membership(
+    columns: readonly MappedColumn[],
+    tuples: readonly (unknown[] | undefined)[],
+    alias: string,
+  ): string {
     const group = (items: string[]): string => (items.length === 1 ? items[0] : `(${items.join(', ')})`);
     const listed: string[] = [];
     for (const tuple of tuples) if (tuple) listed.push(group(tuple.map((value) => this.parameter(value))));
-    const left = group(columns.map((column) => this.map.sql(ROOT, column)));
-    if (listed.length === 0) return this.and(NOTHING);
-    return this.and(listed.length === 1 ? `${left} = ${listed[0]}` : `${left} IN (${listed.join(', ')})`);
+    const left = group(columns.map((column) => this.map.sql(alias, column)));
+    if (listed.length === 0) return NOTHING;
+    return listed.length === 1 ? `${left} = ${listed[0]}` : `${left} IN (${listed.join(', ')})`;
   }
 
   private own(field: Field): Source[] {

@@ -1,6 +1,6 @@
 import { normalizeDecimal } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
-import { hasOwnText } from '../model/model-metadata.js';
+import { hasOwnText } from '../model/own-text.js';
 import { memo } from '../support/memo.js';
 import { isMissing, readProperty, writeProperty } from '../support/types.js';
 import type { MappedColumn, TableMap } from './table-map.js';

@@ -89,6 +89,23 @@ export class TypeOrmRepository<T extends object> extends CrudRepository<T> {
   }
 }
 
+/** Whether Purlin's own code does its reading. An app's `page` or `find` may use any list of a record, so gets them all. */
+export function isPlainRepository(repository: unknown): boolean {
+  const own = TypeOrmRepository.prototype;
+  return (
+    repository instanceof TypeOrmRepository && repository.page === own.page && repository.find === own.find
+  );
+}
+
+/** A query for records of which only these lists are shown. */
+export function showing<T extends object>(
+  repository: CrudRepository<T>,
+  query: GridQuery<T>,
+  shownLists: readonly string[] = [],
+): GridQuery<T> {
+  return isPlainRepository(repository) ? { ...query, shownLists } : query;
+}
+
 /** Finds the repository of a model: the one that the app provides, or else a plain TypeORM one. */
 @Injectable()
 export class Repositories {

@@ -1,6 +1,7 @@
 import { normalizeDecimal } from '../model/decimal.js';
 import { propertyOf, type Field } from '../model/field.js';
-import { hasOwnText, ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { hasOwnText } from '../model/own-text.js';
 import { isMissing, readProperty, writeProperty } from '../support/types.js';
 
 /** The record that a relation's value stands for now. */

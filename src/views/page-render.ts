@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { PageContext } from '../context/action-context.js';
+import { withLists } from '../records/deferred-lists.js';
 import { Settings } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
 import { entryOf } from '../support/memo.js';
-import { isThenable, type Awaitable, type Class } from '../support/types.js';
+import { isThenable, then, type Awaitable, type Class } from '../support/types.js';
 import type { ViewScope } from './compiler/view-scope.js';
 import { escape, trusted, type Html } from './html.js';
 import { Layer } from './layer.js';
@@ -18,6 +19,7 @@ const GAP = `<!--purlin-${randomUUID()}:`;
 /**
  * The rendering of one view, with its partials and layouts. Templates cannot wait, so a helper that must
  * either leaves a gap to fill afterwards (`later`), or has the page rendered again once it knows (`decide`).
+ * A page that reads a list which was not loaded is rendered again too.
  */
 export class PageRender {
   /** The view or layout that is running; none in a partial. */
@@ -91,7 +93,10 @@ export class PageRender {
   }
 
   private complete(draw: () => string): Awaitable<string> {
-    const markup = draw();
+    return then(withLists(draw), (markup) => this.settle(markup, draw));
+  }
+
+  private settle(markup: string, draw: () => string): Awaitable<string> {
     const { undecided } = this;
     if (!undecided) return this.gaps.length === 0 ? markup : this.fillGaps(markup);
     return Promise.all(undecided.values()).then(() => {

@@ -2,7 +2,7 @@ import { cellsOf } from '../../binding/allow-list.js';
 import { readGridQuery } from '../../binding/grid-parameter.js';
 import { pageCountOf } from '../../records/page.js';
 import { listFieldsOf } from '../../records/reading.js';
-import { Repositories } from '../../records/repository.js';
+import { Repositories, showing } from '../../records/repository.js';
 import { leavesOf, type Field } from '../../model/field.js';
 import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
@@ -55,11 +55,12 @@ export function related(call: Call, record: object, name: string): Html | '' {
   const addUrl = reachableUrl(page, addAction, { [inverse]: parent.keyOf(record) });
 
   return page.later(
-    () =>
-      page
-        .get(Repositories)
-        .of(model.type)
-        .page({ ...query, filters: { ...query.filters, [inverse]: record } }),
+    () => {
+      const repository = page.get(Repositories).of(model.type);
+      return repository.page(
+        showing(repository, { ...query, filters: { ...query.filters, [inverse]: record } }),
+      );
+    },
     (rows) =>
       page.partial('_related', {
         label: t(label),
