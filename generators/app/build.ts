@@ -25,7 +25,13 @@ export function buildIfStale(root: string): void {
 /** The app's root module, from a current build. */
 export async function loadAppModule(root: string): Promise<Type> {
   buildIfStale(root);
+  return loadLastBuild(root);
+}
+
+/** The root module as the running app has it, whatever has been edited since. Builds only an app that was never built. */
+export async function loadLastBuild(root: string): Promise<Type> {
   const file = join(root, BUILT_MODULE);
+  if (!existsSync(file)) buildIfStale(root);
   const exports: { AppModule?: Type } = existsSync(file) ? await import(pathToFileURL(file).href) : {};
   if (exports.AppModule) return exports.AppModule;
   throw new PurlinError(`src/app.module.ts must export a class AppModule, and compile to ${BUILT_MODULE}.`);

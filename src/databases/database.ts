@@ -1,3 +1,4 @@
+import type { Backups } from './backups.js';
 import type { Dialect } from './dialect.js';
 import type { Failure } from './failure.js';
 import type { UrlForm } from './url-form.js';
@@ -30,6 +31,7 @@ export interface Database {
   /** Left out where the database is not shared, so that there is one instance. */
   leases?: LeaseSql;
   // Only commands and tests need these, so a running app does not load them.
+  loadBackups(): Promise<Backups>;
   loadIntrospection(): Promise<Introspection>;
   loadTestSupport(): Promise<TestSupport>;
   /** What an error of its driver means. Undefined for any other error. */

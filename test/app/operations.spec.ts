@@ -8,7 +8,7 @@ import Database from 'better-sqlite3';
 import { stop } from 'esbuild';
 import { Area, content, FromQuery, Settings, UnitOfWork, view } from 'purlin';
 import { DataSource } from 'typeorm';
-import { backUpDatabase } from '../../generators/migrations/back-up-database.js';
+import { backUpDatabase } from '../../generators/backups/back-up.js';
 import { drainerOf } from '../../src/operations/drain.js';
 import { Log } from '../../src/operations/log.js';
 import { logRequests } from '../../src/operations/request-log.js';

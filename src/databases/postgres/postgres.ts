@@ -14,6 +14,7 @@ export const postgres: Database = {
   dialect,
   schema,
   leases,
+  loadBackups: async () => (await import('./backups.js')).backups,
   loadIntrospection: async () => (await import('./introspection.js')).introspection,
   loadTestSupport: async () => (await import('./test-support.js')).testSupport,
   failureOf,

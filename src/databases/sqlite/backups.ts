@@ -1,37 +1,27 @@
-import { existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join, parse } from 'node:path';
-import { DataSource } from 'typeorm';
-import { messageOf, PurlinError } from '../../support/errors.js';
+import { rmSync } from 'node:fs';
+import { PurlinError } from '../../support/errors.js';
+import type { BackupPlace, Backups } from '../backups.js';
+import { copyDatabase, newBackupPath } from './copy-database.js';
+import { introspection } from './introspection.js';
+import { restoreFile } from './restore.js';
+import { existingFileAt, urlForm } from './url-form.js';
 
-/** The copy is of one moment, whoever writes meanwhile, and gets its name only once it is whole. */
-export async function copyDatabase({ options }: DataSource, file: string, target?: string): Promise<string> {
-  const { dir, name, ext } = parse(file);
-  const copy = target ?? join(dir, 'backups', `${name}-${new Date().toISOString().replace(/\D/g, '')}${ext}`);
-  if (existsSync(copy)) throw new PurlinError(`${copy} exists already. Name a new file for the backup.`);
-  const [folder, part] = [dirname(copy), `${copy}.${process.pid}.part`];
-  // A connection of its own, because VACUUM cannot run inside a transaction.
-  const reader = new DataSource({
-    ...options,
-    entities: [],
-    subscribers: [],
-    migrations: [],
-    synchronize: false,
-    dropSchema: false,
-  });
-  let started = false;
-  try {
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(part, '', { flag: 'wx', mode: statSync(file).mode });
-    started = true;
-    await (await reader.initialize()).query('VACUUM INTO ?', [part]);
-    renameSync(part, copy);
-    return copy;
-  } catch (cause) {
-    if (started) rmSync(part);
-    throw new PurlinError(`The database could not be backed up into ${folder}: ${messageOf(cause)}`, {
-      cause,
-    });
-  } finally {
-    if (reader.isInitialized) await reader.destroy();
-  }
+export const backups: Backups = {
+  // Opening it would create it, and an empty backup is worse than an error.
+  check: async ({ databaseUrl, root }) => void existingFileAt(databaseUrl, root, ' Check DATABASE_URL.'),
+  newPath: (place) => newBackupPath(fileAt(place)),
+  async copy(place, dataSource, file, accept) {
+    await copyDatabase(dataSource, fileAt(place), file);
+    const copy = await introspection.open(`sqlite:${file}`, place.root, 0);
+    const isAccepted = await accept(copy.query).finally(() => copy.close());
+    if (!isAccepted) rmSync(file);
+    return isAccepted;
+  },
+  restore: (place, file, backUp) => restoreFile(file, fileAt(place), backUp),
+};
+
+function fileAt({ databaseUrl, root }: BackupPlace): string {
+  const file = urlForm.fileOf(databaseUrl, root);
+  if (file !== undefined) return file;
+  throw new PurlinError('DATABASE_URL names a database in memory. Name a file there.');
 }

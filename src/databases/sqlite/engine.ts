@@ -6,7 +6,7 @@ import { columnSql, defaultSql, definitionsSql, foreignKeySql, typeSql } from '.
 import type { ColumnChange, Connection, Engine, StoredColumn } from '../schema/engine.js';
 import type { ColumnShape, ForeignKey } from '../schema/definitions.js';
 import type { Table } from '../schema/table.js';
-import { copyDatabase } from './backups.js';
+import { copyDatabase, newBackupPath } from './copy-database.js';
 import { OLD_TABLE, readTable, rebuild } from './rebuild.js';
 import { Clause } from './table-text.js';
 import { beginWithoutForeignKeys, brokenReferences, refuseMoreBroken } from './foreign-keys.js';
@@ -50,7 +50,7 @@ export class SqliteEngine implements Engine {
     );
     const appTables = "type = 'table' AND name NOT GLOB 'sqlite_*' AND name NOT GLOB 'purlin_*'";
     if (!file || (await this.db.count('sqlite_master', appTables)) === 0) return undefined;
-    return copyDatabase(dataSource, file);
+    return copyDatabase(dataSource, file, newBackupPath(file));
   }
 
   async indexesOver(table: string, column: string): Promise<string[]> {

@@ -12,6 +12,7 @@ export const sqlite: Database = {
   capabilities: { locksRows: false, isShared: false },
   dialect,
   schema,
+  loadBackups: async () => (await import('./backups.js')).backups,
   loadIntrospection: async () => (await import('./introspection.js')).introspection,
   loadTestSupport: async () => (await import('./test-support.js')).testSupport,
   failureOf,

@@ -15,8 +15,8 @@ export const urlForm: UrlForm = {
 };
 
 /** For a command that must not create the database by opening it. */
-export function existingFileAt(url: string, root: string): string {
+export function existingFileAt(url: string, root: string, remedy = ''): string {
   const file = urlForm.fileOf(url, root);
   if (file !== undefined && existsSync(file)) return file;
-  throw new PurlinError(`There is no database at ${file ?? url}.`);
+  throw new PurlinError(`There is no database at ${file ?? url}.${remedy}`);
 }
