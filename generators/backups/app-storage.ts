@@ -15,6 +15,7 @@ export class AppStorage {
   loadFailure?: string;
   private storage?: FileStorage;
   private app?: INestApplication;
+  private readonly workingDirectory = process.cwd();
 
   constructor(
     private readonly settings: Settings,
@@ -31,6 +32,7 @@ export class AppStorage {
 
   async close(): Promise<void> {
     await this.app?.close();
+    process.chdir(this.workingDirectory);
   }
 
   private async ownStorage(): Promise<FileStorage | undefined> {

@@ -1,14 +1,16 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { runInNewContext } from 'node:vm';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { jest } from '@jest/globals';
 import { Controller, Get, Logger, Post } from '@nestjs/common';
 import Database from 'better-sqlite3';
 import { stop } from 'esbuild';
-import { Area, content, FromQuery, Settings, UnitOfWork, view } from 'purlin';
+import { Files, Area, content, FromQuery, Settings, UnitOfWork, view } from 'purlin';
 import { DataSource } from 'typeorm';
 import { backUpDatabase } from '../../generators/backups/back-up.js';
+import { DiskFileStorage } from '../../src/files/disk-file-storage.js';
 import { drainerOf } from '../../src/operations/drain.js';
 import { Log } from '../../src/operations/log.js';
 import { logRequests } from '../../src/operations/request-log.js';
@@ -338,12 +340,47 @@ describe('a backup', () => {
     restored.close();
   });
 
+  test('has the file of its own moment, although the app replaces it while the backup is made', async () => {
+    const [files, database] = [site.app.get(Files), site.app.get(DataSource)];
+    const upload = async (content: string) => {
+      const { id } = await files.add({ name: 'a.txt', bytes: Buffer.from(content) });
+      await files.ledger.hold(id);
+      return id;
+    };
+    let id = await upload('0');
+    let version = 0;
+    const { read } = DiskFileStorage.prototype;
+    // Each of the first files goes just as the backup reaches for it, also after the database is copied.
+    jest.spyOn(DiskFileStorage.prototype, 'read').mockImplementation(async function (
+      this: DiskFileStorage,
+      wanted,
+    ) {
+      if (version < 4) {
+        const old = id;
+        id = await upload(String(++version));
+        await database.query('DELETE FROM purlin_files WHERE id = ?', [old]);
+        await files.storage.delete(old);
+      }
+      return read.call(this, wanted);
+    });
+
+    const copy = await backUpDatabase(site.root, join(site.root, 'busy.db'));
+
+    const restored = new Database(copy, { readonly: true });
+    expect(restored.prepare('SELECT id FROM purlin_files').pluck().all()).toEqual([id]);
+    restored.close();
+    expect(await text((await new DiskFileStorage(`${copy}.files`).read(id))!)).toBe('4');
+  });
+
   test('overwrites nothing, and is not taken of a database that is not there', async () => {
     await expect(backUpDatabase(site.root, join(site.root, 'data/app.db'))).rejects.toThrow('exists already');
     site.write('.env', 'DATABASE_URL=sqlite:typo.db');
     await expect(backUpDatabase(site.root)).rejects.toThrow('There is no database at');
     expect(existsSync(join(site.root, 'typo.db'))).toBe(false);
     site.write('.env', 'DATABASE_URL=postgres://127.0.0.1/none');
-    await expect(backUpDatabase(site.root)).rejects.toThrow('pg_dump');
+    const { PATH } = process.env;
+    process.env.PATH = site.root;
+    const refused = backUpDatabase(site.root).finally(() => (process.env.PATH = PATH));
+    await expect(refused).rejects.toThrow(/need pg_dump.*Install PostgreSQL's client programs/);
   });
 });

@@ -6,11 +6,15 @@ export const postgresUrl = process.env.PURLIN_TEST_POSTGRES ?? 'postgres://postg
 export const redisUrl = process.env.PURLIN_TEST_REDIS ?? 'redis://127.0.0.1:6379';
 export const dataFolder = process.env.PURLIN_TEST_DATA ?? '';
 export const chromiumPath =
-  process.env.PURLIN_TEST_CHROMIUM ??
-  (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
+  process.env.PURLIN_TEST_CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
+export const pgbouncerPath = findProgram('pgbouncer');
+
+/** Debian puts servers in /usr/sbin, which only root has on the PATH. */
+function findProgram(...names: string[]) {
+  return [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin']
+    .flatMap((folder) => names.map((name) => join(folder, name)))
     .find((path) => existsSync(path));
+}
 
 // In a process of its own, because a suite must be declared before anything is awaited.
 const PROBE = `const client = new (require('pg').Client)({ connectionString: process.argv[1], connectionTimeoutMillis: 5000 });
@@ -22,6 +26,14 @@ const needs = {
   postgres: {
     isMet: () => spawnSync(process.execPath, ['-e', PROBE, postgresUrl]).status === 0,
     advice: 'PostgreSQL (start it, or set PURLIN_TEST_POSTGRES to its URL)',
+  },
+  postgresPrograms: {
+    isMet: () => ['pg_dump', 'pg_restore', 'psql'].every((name) => findProgram(name)),
+    advice: "PostgreSQL's client programs (put pg_dump, pg_restore and psql on PATH)",
+  },
+  pgbouncer: {
+    isMet: () => pgbouncerPath !== undefined,
+    advice: 'PgBouncer (put pgbouncer on PATH)',
   },
   redis: {
     isMet: () => spawnSync(process.execPath, ['-e', REDIS_PROBE, redisUrl]).status === 0,
