@@ -8,7 +8,7 @@ import { SalesArea } from '../areas/sales/sales.area.js';
 
 @Module({
   imports: [
-    PurlinModule.forRoot({ title: 'Purlin Supplies', authorization: { policies } }),
+    PurlinModule.forRoot({ title: 'Purlin Supplies', records: { validate: true, uniqueIgnoresCase: true }, authorization: { policies } }),
     HomeArea,
     AccountArea,
     CatalogArea,

@@ -10,6 +10,7 @@ export {
   Display,
   Key,
   Multiline,
+  NoCycles,
   Owned,
   Password,
   Secret,
@@ -20,6 +21,7 @@ export { column, defineEntity } from './model/entity.js';
 export { keyOf, type RecordKey } from './model/model-metadata.js';
 export { relation } from './model/relation.js';
 
+export { actAs, currentActor, type Actor } from './records/actor.js';
 export type { GridQuery, Page } from './records/page.js';
 export { findPage, findRecord } from './records/reading.js';
 export { SaveRefusedError, StaleRecordError, type Problem } from './records/refusals.js';

@@ -81,6 +81,8 @@ export interface FieldDescription {
   inverse?: string;
   /** @internal For the side of a many-to-many that is edited. */
   joinTable?: { table: string; column: string; targetColumn: string };
+  /** @internal Its entity keeps it from leading back to its own record. */
+  noCycles?: boolean;
   /** @internal An owned row's reference to its parent. The row's class need not declare it. */
   isOwner?: boolean;
   /** For an embedded class. The members' names are their own, as `city`. */

@@ -24,6 +24,7 @@ export interface RelationMapping {
   inverse?: string;
   table?: string;
   targetColumns: string[];
+  noCycles: boolean;
 }
 
 /** The `defineEntity` calls in the areas' entities/ folders, by their model. */
@@ -69,6 +70,7 @@ function readProperties(mapping: Mapping, options: Node | undefined, prefix: str
       inverse: textOf(argumentsOf(relation)[1]),
       table: optionOf(relation, 'table')[0],
       targetColumns: optionOf(relation, 'targetColumn'),
+      noCycles: constantOf(memberOf(argumentsOf(relation).at(-1), 'noCycles')) === true,
     });
   }
   for (const [name, embedded] of membersOf(memberOf(options, 'embeddeds'))) {

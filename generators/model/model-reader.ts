@@ -22,6 +22,7 @@ import { readField, UnreadableField } from './read-field.js';
 import { Reading } from './reading.js';
 import { checkRequiredCircles } from './required-circles.js';
 import { decoratorName } from './syntax.js';
+import { markTrees } from './trees.js';
 
 /** Describes model classes, and the models that they lead to, from their source. */
 export class ModelReader {
@@ -62,6 +63,7 @@ export class ModelReader {
     const fresh = this.unfinished.splice(0);
     for (const model of fresh) adoptRows(model, this.reading);
     resolveLists(fresh, this.reading);
+    for (const model of fresh) markTrees(model, this.reading);
     for (const model of fresh) checkKeys(model, this.reading);
     for (const model of fresh) checkRequiredCircles(model, this.reading);
     this.problems.throwIfAny();

@@ -86,6 +86,7 @@ function relationCode(field: FieldDescription & { target: ModelDescription }, us
       nullable: !field.required,
       unique: field.unique,
       onDelete: field.isOwner && 'CASCADE',
+      noCycles: field.noCycles,
     });
     return call('reference', options);
   }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource, type FindOptionsWhere } from 'typeorm';
-import { databaseOf } from '../databases/databases.js';
+import { lockName } from '../records/named-locks.js';
 import { SaveRefusedError } from '../records/refusals.js';
 import { TypeOrmRepository } from '../records/repository.js';
 import { UnitOfWork } from '../records/unit-of-work.js';
@@ -94,8 +94,7 @@ export class Accounts<T extends Account = Account> extends TypeOrmRepository<T> 
     return UnitOfWork.of(this.database).run(async () => {
       if (!wasAdmin) return write();
       // Two administrators who remove each other at once change different rows, so no row lock orders them.
-      if (databaseOf(this.database).capabilities.locksRows)
-        await this.database.query("SELECT pg_advisory_xact_lock(hashtext('purlin/administrators'))");
+      await lockName(this.database.manager, 'purlin/administrators');
       const result = await write();
       if ((await this.roles()).some(({ name, holders }) => isSameRole(name, role) && holders > 0))
         return result;

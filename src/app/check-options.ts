@@ -1,4 +1,5 @@
 import { ERROR_MODES } from '../errors/error-pages.js';
+import { RECORD_OPTION_NAMES } from '../records/options.js';
 import { DEFAULT_LIMITS } from '../support/default-limits.js';
 import { PurlinError } from '../support/errors.js';
 import type { PurlinOptions } from './providers.js';
@@ -9,6 +10,7 @@ export function checkOptions({
   session = {},
   outputCache = {},
   errors = {},
+  records = {},
 }: PurlinOptions): void {
   const { tempData, ...seconds } = session;
   const numbers = Object.entries({ limits, session: seconds, outputCache }).flatMap(([group, values]) =>
@@ -19,6 +21,7 @@ export function checkOptions({
       .filter(([, value]) => value !== undefined && !(Number.isFinite(value) && Number(value) > 0))
       .map(([name, value]) => `${name} is ${String(value)}, but must be a number above 0.`),
     ...Object.keys(limits).flatMap((name) => oneOf('A limit', name, Object.keys(DEFAULT_LIMITS))),
+    ...Object.keys(records).flatMap((name) => oneOf('An option of records', name, RECORD_OPTION_NAMES)),
     ...oneOf('session.tempData', tempData, ['cookie', 'session']),
     ...oneOf('errors.mode', errors.mode, ERROR_MODES),
   ];

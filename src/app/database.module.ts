@@ -1,7 +1,14 @@
-import { Module, type DynamicModule, type OnApplicationShutdown, type Provider } from '@nestjs/common';
+import {
+  Inject,
+  Module,
+  type DynamicModule,
+  type OnApplicationShutdown,
+  type Provider,
+} from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { DataSource, EntityManager } from 'typeorm';
 import { openDatabase, type MappingOptions } from '../databases/open-database.js';
+import { setRecordOptions, type RecordOptions } from '../records/options.js';
 import { Repositories } from '../records/repository.js';
 import { prepareShared, typeOrmRootIn } from '../databases/shared-data-source.js';
 import { UnitOfWork } from '../records/unit-of-work.js';
@@ -12,18 +19,29 @@ import { PurlinError } from '../support/errors.js';
 /** `'shared'` is the `DataSource` of the app's own `TypeOrmModule.forRoot()`. */
 export type DatabaseOptions = MappingOptions | 'shared';
 
+const RECORD_OPTIONS = Symbol('record options');
+
 /** Opens `DATABASE_URL` with every area's entities, under the tokens that `@nestjs/typeorm` uses too. */
 @Module({})
 export class DatabaseModule implements OnApplicationShutdown {
-  static forRoot(options: DatabaseOptions = {}): DynamicModule {
+  static forRoot(options: DatabaseOptions = {}, records: RecordOptions = {}): DynamicModule {
     const providers = [...(options === 'shared' ? [sharedUnitOfWork] : ownDatabase(options)), Repositories];
-    return { module: DatabaseModule, global: true, providers, exports: providers };
+    const configured = { provide: RECORD_OPTIONS, useValue: records };
+    return {
+      module: DatabaseModule,
+      global: true,
+      providers: [...providers, configured],
+      exports: providers,
+    };
   }
 
   constructor(
     private readonly dataSource: DataSource,
     private readonly modules: ModulesContainer,
-  ) {}
+    @Inject(RECORD_OPTIONS) records: RecordOptions,
+  ) {
+    setRecordOptions(dataSource, records);
+  }
 
   async onApplicationShutdown(): Promise<void> {
     if (this.dataSource.isInitialized && !typeOrmRootIn(this.modules)) await this.dataSource.destroy();

@@ -24,6 +24,7 @@ import { DirectRoutes } from '../pipeline/direct-routes.js';
 import { LastErrorFilter } from '../pipeline/last-error-filter.js';
 import { PipelineInterceptor } from '../pipeline/pipeline-interceptor.js';
 import { Pipelines } from '../pipeline/pipelines.js';
+import type { RecordOptions } from '../records/options.js';
 import { RouteMatcher } from '../routing/route-matcher.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Urls } from '../routing/urls.js';
@@ -49,6 +50,8 @@ export interface PurlinOptions {
   root?: string;
   /** `'shared'` for the app's own `TypeOrmModule.forRoot()`; else TypeORM's options for `DATABASE_URL`. */
   database?: DatabaseOptions;
+  /** What every write keeps to. */
+  records?: RecordOptions;
   /** Filters for every action. */
   filters?: GlobalFilter[];
   authorization?: AuthorizationOptions;

@@ -1,4 +1,5 @@
 import { Module, type DynamicModule, type NestModule } from '@nestjs/common';
+import { declareRecordOptions } from '../records/options.js';
 import { checkOptions } from './check-options.js';
 import { DatabaseModule } from './database.module.js';
 import { providersFor, type PurlinOptions } from './providers.js';
@@ -14,11 +15,13 @@ import { StartUp } from './start-up.js';
 export class PurlinModule implements NestModule {
   static forRoot(options: PurlinOptions = {}): DynamicModule {
     checkOptions(options);
+    const { records = {} } = options;
+    declareRecordOptions(records);
     const providers = providersFor(options);
     return {
       module: PurlinModule,
       global: true,
-      imports: [DatabaseModule.forRoot(options.database)],
+      imports: [DatabaseModule.forRoot(options.database, records)],
       providers,
       exports: providers,
     };

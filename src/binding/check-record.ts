@@ -1,13 +1,14 @@
 import { duplicateIn, type Problem } from '../records/refusals.js';
-import type { Repositories } from '../records/repository.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
-import { isSameValue, storedValue } from '../model/values.js';
-import { isMissing, readProperty } from '../support/types.js';
+import { uniqueSetsOf, valuesIn } from '../model/unique-sets.js';
+import { isSameValue } from '../model/values.js';
+import { copyOf, isMissing, readProperty } from '../support/types.js';
 import { cellsOf } from './allow-list.js';
 import { Slot, type Binding, type Holder } from './binding.js';
 import { checkModel, checkRules } from '../records/check-rules.js';
 import { isKept, type FormRow } from './form-rows.js';
+import { EditForm } from './form.js';
 import { holderIn } from './read-record.js';
 
 /** What is wrong with what was read, in the order of the fields. An object's `validate()` runs once all else in it is right. */
@@ -38,13 +39,24 @@ export async function checkRecord(
   const problems = [...found.values()].flat();
   // With no fields, as when deleting, the user could not correct what the model objects to.
   if (problems.length > 0 || fields.length === 0) return problems;
-  return (await checkModel(holder.draft)).map(({ field, message }) => ({
+  return (await checkModel(withLists(holder))).map(({ field, message }) => ({
     field:
       field === undefined
         ? holder.prefix.slice(0, -1) || undefined
         : binding.form.postedName(holder.prefix, field),
     message,
   }));
+}
+
+/** A new record has no items in a list that its form leaves out, and `validate()` may count them. */
+function withLists({ type, draft, original }: Holder): object {
+  if (original || !('validate' in draft)) return draft;
+  const absent = ModelMetadata.of(type).listFields.filter(
+    ({ name }) => readProperty(draft, name) === undefined,
+  );
+  return absent.length === 0
+    ? draft
+    : Object.assign(copyOf(draft), ...absent.map(({ name }) => ({ [name]: [] })));
 }
 
 /** A column with `select: false` was never loaded, so a blank leaves it as it is. */
@@ -67,37 +79,29 @@ async function checkUnique({ form, repositories }: Binding, slot: Slot): Promise
   const { field, name, value, holder } = slot;
   if (name !== field.name || isMissing(value)) return [];
   if (holder.original && isSameValue(field, value, slot.stored)) return [];
-  return findDuplicate(repositories, ModelMetadata.of(form.type), field, value);
-}
-
-/** The problem, if a record has this value already. */
-export async function findDuplicate(
-  repositories: Repositories,
-  model: ModelMetadata,
-  field: Field,
-  value: unknown,
-): Promise<Problem[]> {
-  const { items } = await repositories
-    .of(model.type)
-    .page({ filters: { [field.name]: value }, size: 1, uncounted: true, shallow: true });
-  return items.length > 0 ? [duplicateIn(model, field)] : [];
+  const model = ModelMetadata.of(form.type);
+  const query = { filters: { [name]: value }, asUnique: true, size: 2, uncounted: true, shallow: true };
+  const { items } = await repositories.of(model.type).page(query);
+  // A record may change the case of its own value.
+  const others = items.filter(
+    (other) => !(form instanceof EditForm) || model.keyOf(other) !== model.keyOf(form.original),
+  );
+  return others.length > 0 ? [duplicateIn(model, field)] : [];
 }
 
 function repeatsIn(rows: readonly FormRow[], list: Field): Problem[] {
   const model = ModelMetadata.targetOf(list);
-  const typedKey = model.keys.length > 1 ? [model.keys.filter(({ name }) => name !== list.inverse)] : [];
-  const uniques = model.storedFields
-    .filter(({ unique, generated }) => unique && !generated)
-    .map((field) => [field]);
-  return [...typedKey, ...uniques].flatMap((fields) => {
-    const seen = new Set<string>();
+  return uniqueSetsOf(model).flatMap((unique) => {
+    const fields = unique.filter(({ name }) => name !== list.inverse);
+    if (fields.length === 0) return [];
+    const seen = new Set<string | undefined>();
     return rows.flatMap(({ draft, prefix }) => {
-      const values = fields.map((field) => storedValue(field, readProperty(draft, field.name)));
-      const spelled = JSON.stringify(values);
-      const isRepeat = seen.has(spelled) && !values.some(isMissing);
-      seen.add(spelled);
+      const values = valuesIn(draft, fields);
+      const isRepeat = values !== undefined && seen.has(values);
+      seen.add(values);
+      if (!isRepeat) return [];
       const { field, message } = duplicateIn(model, ...fields);
-      return isRepeat ? { field: prefix + field, message } : [];
+      return { field: prefix + field, message };
     });
   });
 }

@@ -1,12 +1,12 @@
-import { vanished, type Problem } from '../records/refusals.js';
+import type { Problem } from '../records/refusals.js';
 import type { Repositories } from '../records/repository.js';
 import type { RequestValues } from '../http/request-values.js';
-import { leavesOf, type Field } from '../model/field.js';
+import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue } from '../model/values.js';
-import { isMissing, readProperty } from '../support/types.js';
+import { readProperty } from '../support/types.js';
 import { Binding, type Holder } from './binding.js';
-import { checkRecord, findDuplicate } from './check-record.js';
+import { checkRecord } from './check-record.js';
 import { EditForm, type AnyForm } from './form.js';
 import type { ReadOptions } from './read-field.js';
 import { readRecord } from './read-record.js';
@@ -43,20 +43,6 @@ export class FormBinder {
 
   check(binding: Binding): Promise<Problem[]> {
     return checkRecord(binding, this.holder, this.fields);
-  }
-
-  /** After the database refused a write that was not made through a repository: what has changed since `bind`. */
-  async findConflicts(): Promise<Problem[]> {
-    const problems: Problem[] = [];
-    for (const field of leavesOf(this.fields).filter(({ name }) => this.isChanged(name))) {
-      const value = readProperty(this.form.draft, field.name);
-      if (isMissing(value)) continue;
-      if (field.unique) problems.push(...(await findDuplicate(this.repositories, this.model, field, value)));
-      const target = field.kind === 'reference' && ModelMetadata.targetOf(field);
-      if (target && !(await this.repositories.of(target.type).find(target.keyOf(value))))
-        problems.push(vanished(field));
-    }
-    return problems;
   }
 
   private isChanged(name: string): boolean {

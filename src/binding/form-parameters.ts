@@ -1,7 +1,8 @@
+import { DataSource } from 'typeorm';
 import type { ActionContext } from '../context/action-context.js';
-import { failureOf } from '../databases/databases.js';
 import { SaveRefusedError, StaleRecordError } from '../records/refusals.js';
 import { Repositories } from '../records/repository.js';
+import { explainOwnWrite } from '../records/writing.js';
 import { RequestValues } from '../http/request-values.js';
 import { Signer } from '../http/signer.js';
 import type { Field } from '../model/field.js';
@@ -20,8 +21,6 @@ import { answerSideRequest } from './side-requests.js';
 
 export const VERSION_FIELD = '_version';
 const VERSION_PURPOSE = 'record-version/1';
-
-const binders = new WeakMap<AnyForm, FormBinder>();
 
 /**
  * A `Form` with a new model, filled from the route, the form or JSON body, and the query, in that order.
@@ -84,8 +83,11 @@ export async function blameForm(context: ActionContext, error: unknown): Promise
   const form = boundFormOf(context);
   if (!form?.isValid) return false;
   if (error instanceof SaveRefusedError) form.refuse(error);
-  else if (failureOf(error))
-    form.refuse(new SaveRefusedError((await binders.get(form)?.findConflicts()) ?? []));
+  else {
+    const original = form instanceof EditForm ? form.original : undefined;
+    const problems = await explainOwnWrite(context.get(DataSource), form.draft, original, error);
+    form.refuse(new SaveRefusedError(problems));
+  }
   return !form.isValid;
 }
 
@@ -96,7 +98,6 @@ function prepareBinding(
   const allowMarkup = inputValidation.nearestTo(action) === false;
   return async (form, context) => {
     const binder = new FormBinder(form, fields, context.get(Repositories));
-    binders.set(form, binder);
     const sources = [RequestValues.from(context.routeValues), context.state.body, context.state.query];
     const options = { locale: context.get(Locale), allowMarkup, pending: new PendingFiles(context.state) };
     const isAside = await answerSideRequest(context, form, binder, () => binder.read(sources, options));

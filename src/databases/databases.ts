@@ -3,7 +3,7 @@ import { PurlinError } from '../support/errors.js';
 import { memo } from '../support/memo.js';
 import { joinWords } from '../support/words.js';
 import type { Database, DatabaseName, DriverError } from './database.js';
-import type { Failure } from './failure.js';
+import type { Failure, Refusal } from './failure.js';
 import { postgres } from './postgres/postgres.js';
 import { sqlite } from './sqlite/sqlite.js';
 
@@ -44,4 +44,11 @@ export function failureOf(error: unknown): Failure | undefined {
   return Object.values(databases)
     .map((database) => database.failureOf(driverError))
     .find(Boolean);
+}
+
+/** Why a database would not take a write, if that is what the error says. */
+export function refusalIn(error: unknown): Refusal | undefined {
+  const failure = failureOf(error);
+  if (failure?.kind === 'unreadable') return { kind: 'refused', rule: 'value' };
+  return failure?.kind === 'refused' ? failure : undefined;
 }

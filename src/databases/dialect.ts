@@ -10,6 +10,8 @@ export interface Dialect {
   sortText(column: string, direction: Direction): SortTerm[];
   /** In the order of `sortText`. */
   compareText(column: string, operator: '<=' | '>=', value: string): string;
+  /** The condition that a column holds one of the values, as equal in that order. */
+  textAmong(column: string, values: string[]): string;
   /** Sorts a decimal that is too long for a double. */
   sortLongDecimal(column: string, direction: Direction): SortTerm[];
   compareLongDecimals(column: string, operator: '<=' | '>=', value: string): string;
@@ -19,6 +21,11 @@ export interface Dialect {
   earliest(instant: unknown): unknown;
   /** Ends a SELECT, to keep other transactions from changing the rows that it finds in `table`. */
   lock(table: string, purpose: LockPurpose): string;
+  /**
+   * Statements that lock until the transaction ends: all of `:group`, or one `:name` in it.
+   * None where writers take turns anyway.
+   */
+  namedLocks?: { group: string; name: string };
 }
 
 export function plainComparison(column: string, operator: string, value: string): string {

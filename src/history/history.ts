@@ -1,6 +1,6 @@
 import type { DataSource } from 'typeorm';
+import { currentActor } from '../records/actor.js';
 import { onWrite } from '../records/write-hooks.js';
-import { currentRequest } from '../support/current-request.js';
 import { lineageOf, type Class } from '../support/types.js';
 import { actionOf, changesBetween } from './changes.js';
 import { addEntry } from './history-table.js';
@@ -22,7 +22,7 @@ export function recordHistory(dataSource: DataSource): void {
     if (!keepsHistory(model.type)) return;
     const [action, changes] = [actionOf(before, after), changesBetween(model, before, after)];
     if (action === 'changed' && changes.length === 0) return;
-    const user = currentRequest.getStore()?.user;
+    const { user } = currentActor();
     await addEntry(manager, model, (after ?? before) as object, {
       action,
       changes,

@@ -62,12 +62,14 @@ export function readDecimal(typed: string, field: Field, locale: Locale): string
     if (places === 1) return new Unreadable('{label} can have at most 1 decimal place.');
     return new Unreadable('{label} can have at most {count} decimal places.', { count: places });
   }
-  const count = precision - places;
-  if (parts.whole.length > count) {
-    if (count === 1) return new Unreadable('{label} can have at most 1 digit before the point.');
-    return new Unreadable('{label} can have at most {count} digits before the point.', { count });
-  }
-  return joinDecimal(parts, places);
+  return parts.whole.length > precision - places
+    ? tooManyDigits(precision - places)
+    : joinDecimal(parts, places);
+}
+
+export function tooManyDigits(count: number): Unreadable {
+  if (count === 1) return new Unreadable('{label} can have at most 1 digit before the point.');
+  return new Unreadable('{label} can have at most {count} digits before the point.', { count });
 }
 
 export function readBoolean(text: string): boolean | Unreadable {

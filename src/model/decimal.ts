@@ -43,3 +43,9 @@ export function normalizeDecimal(value: unknown, scale: number): unknown {
   const parts = typeof value === 'string' ? splitDecimal(value) : undefined;
   return parts ? joinDecimal(parts, scale) : value;
 }
+
+/** `9.996` has two at a scale of 2. */
+export function wholeDigitsOnceRounded({ whole, fraction }: DecimalParts, scale: number): number {
+  const carries = fraction[scale] >= '5' && /^9*$/.test(whole + fraction.slice(0, scale));
+  return whole.length + Number(carries);
+}

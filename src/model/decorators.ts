@@ -14,6 +14,8 @@ export interface FieldHints {
   precision?: number;
   scale?: number;
   commaSeparated?: boolean;
+  ignoresCase?: boolean;
+  noCycles?: boolean;
 }
 
 const hintsByClass = new WeakMap<object, Map<string, FieldHints>>();
@@ -46,9 +48,17 @@ export function Key(): PropertyDecorator {
   return annotate({});
 }
 
-/** No two rows may share a value. The scaffolder carries this into the entity and the migration. */
-export function Unique(): PropertyDecorator {
-  return annotate({});
+/**
+ * No two rows may share a value. The scaffolder carries this into the entity and the migration.
+ * `exact` keeps `a` and `A` apart in an app that has `uniqueIgnoresCase`, as a token may need.
+ */
+export function Unique({ exact = false }: { exact?: boolean } = {}): PropertyDecorator {
+  return annotate({ ignoresCase: !exact });
+}
+
+/** On a reference to the same model, such as a parent: following it never leads back to the record. */
+export function NoCycles(): PropertyDecorator {
+  return annotate({ noCycles: true });
 }
 
 /** On an array of another model: its rows are edited, saved and deleted with this record. */

@@ -80,6 +80,10 @@ export interface Field {
   upload?: UploadRule;
   /** Kept out of the history. */
   secret?: boolean;
+  /** A unique text whose letter case and outer spaces do not count, where the app has turned that on. */
+  ignoresCase?: boolean;
+  /** A reference to the same model that must never lead back to its own record. */
+  noCycles?: boolean;
 }
 
 /** Its name in the object that holds it: `city` for `address.city`. */

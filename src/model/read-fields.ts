@@ -1,7 +1,7 @@
 import { plainToInstance } from 'class-transformer';
 import type { EntitySchemaColumnOptions } from 'typeorm';
 import { PurlinError } from '../support/errors.js';
-import { readProperty, type ModelClass } from '../support/types.js';
+import { lineageOf, readProperty, type ModelClass } from '../support/types.js';
 import { humanize } from '../support/words.js';
 import type { ColumnOptions } from './column-options.js';
 import { hintsOf, type FieldHints } from './decorators.js';
@@ -58,8 +58,20 @@ export function readFields(type: ModelClass, mapping: Mapped | undefined, prefix
         throw new PurlinError(
           `${type.name}.${name} takes uploads, so its entity must map it with column.file().`,
         );
+      if (
+        (field.noCycles ?? hints.get(name)?.noCycles) &&
+        mapping &&
+        (field.kind !== 'reference' || !isSameFamily(field, type) || prefix)
+      )
+        throw new PurlinError(
+          `${type.name}.${name} has @NoCycles(), which is for a reference to another ${type.name}. Remove it.`,
+        );
       return { ...refine(field, hints.get(name)), name: prefix + name };
     });
+}
+
+function isSameFamily({ target }: Field, type: ModelClass): boolean {
+  return lineageOf(type).includes(target?.() as ModelClass);
 }
 
 export function plainField(name: string, rules?: PropertyRules): Field {
@@ -108,6 +120,7 @@ function fromRelation(relation: Relation): Partial<Field> {
     isKey: relation.keyColumn !== undefined,
     target: relation.target as () => ModelClass,
     inverse: relation.inverseSide,
+    noCycles: relation.noCycles,
   };
 }
 
@@ -167,7 +180,11 @@ function refine(field: Field, hints: FieldHints = {}): Field {
   if (field.kind === 'file' || field.kind === 'binary') field.upload = DEFAULT_UPLOAD;
   const limits = [field.maxLength, ruleOf(field, 'maxLength')?.args[0], ruleOf(field, 'isLength')?.args[1]];
   const lengths = limits.filter((limit) => typeof limit === 'number');
-  return { ...field, ...hints, maxLength: lengths.length > 0 ? Math.min(...lengths) : undefined };
+  const refined = { ...field, ...hints, maxLength: lengths.length > 0 ? Math.min(...lengths) : undefined };
+  // A web address's path has a case of its own, and a key is matched as its URL spells it.
+  refined.ignoresCase &&=
+    refined.unique && !refined.isKey && ['text', 'multiline', 'email'].includes(refined.kind);
+  return refined;
 }
 
 function choicesOf(source: object): Choice[] {

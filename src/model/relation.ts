@@ -11,6 +11,8 @@ export interface Relation extends EntitySchemaRelationOptions {
   keyColumn?: string;
   /** @internal For a one-to-one. */
   unique?: boolean;
+  /** @internal */
+  noCycles?: boolean;
 }
 
 type Options = Partial<EntitySchemaRelationOptions>;
@@ -24,7 +26,7 @@ export const relation = {
       column,
       primary,
       ...options
-    }: { column: string | string[]; primary?: boolean; unique?: boolean } & Options,
+    }: { column: string | string[]; primary?: boolean; unique?: boolean; noCycles?: boolean } & Options,
   ): Relation {
     const shared = { type: 'many-to-one', target, nullable: false, ...options } as const;
     if (typeof column === 'string') {

@@ -4,7 +4,7 @@ import { Unreadable } from './conversion.js';
 import type { Field } from './field.js';
 import { kinds } from './kinds.js';
 import type { Locale } from '../locale/locale.js';
-import { ModelMetadata } from './model-metadata.js';
+import { ModelMetadata, type RecordKey } from './model-metadata.js';
 import { ownTextOf } from './own-text.js';
 
 /** Text that is not blank to a value or to `Unreadable`. A relation gives the related key; a list, one item. */
@@ -74,8 +74,17 @@ function valuesOf({ storedFields, listFields }: ModelMetadata, record: object): 
   );
 }
 
-function relatedKey(field: Field, related: unknown): unknown {
+/** A related record may be given as its key. */
+export function relatedKey(field: Field, related: unknown): unknown {
   return typeof related === 'object' && related ? ModelMetadata.targetOf(field).keyOf(related) : related;
+}
+
+/** The related record, or a stand-in for it where only its key is given. */
+export function recordFor(relation: Field, related: unknown): object {
+  const target = ModelMetadata.targetOf(relation);
+  return typeof related === 'object'
+    ? (related as object)
+    : target.withKey(target.partsOf(related as RecordKey) ?? [related]);
 }
 
 function memberOf(embedded: Field, value: object, member: Field): unknown {

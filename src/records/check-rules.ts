@@ -27,7 +27,9 @@ export async function checkRules(
   record: object,
   fields: readonly Field[],
 ): Promise<Problem[]> {
-  const failures = await validate(record, { skipMissingProperties: true, forbidUnknownValues: false });
+  const failures = fields.some(({ rules }) => rules.length > 0)
+    ? await validate(record, { skipMissingProperties: true, forbidUnknownValues: false })
+    : [];
 
   return fields.flatMap((field) => {
     const value = readProperty(record, field.name);
@@ -73,7 +75,7 @@ function checkBlank(type: ModelClass, record: object, field: Field): Problem[] {
 }
 
 /** What the table would refuse, or a URL could not name, whatever the decorators say. */
-function checkColumn(field: Field, value: unknown): Problem[] {
+export function checkColumn(field: Field, value: unknown): Problem[] {
   if (typeof value !== 'string') return [];
   if (field.isKey && /^\.\.?$/.test(value))
     return [problemWith(field, wording('{label} cannot be only dots.'))];

@@ -25,6 +25,8 @@ export interface GridQuery<T> {
   keys?: readonly RecordKey[];
   /** @internal The key of the last record of the page before. It spares skipping all the earlier rows, where the order allows. */
   after?: RecordKey;
+  /** @internal A filter on a unique field finds what would count as a duplicate of its value. */
+  asUnique?: boolean;
   /** @internal The total of a large list may be a few seconds behind other processes. */
   recentTotal?: boolean;
   /** Leaves many-to-many fields and owned rows unloaded, and spares their queries. */

@@ -6,6 +6,7 @@ import { memo } from '../support/memo.js';
 import { then, type Awaitable, type ModelClass } from '../support/types.js';
 import { completeRecords } from './complete-records.js';
 import { loadBinaries } from './load-binaries.js';
+import { recordOptionsOf } from './options.js';
 import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page, type Range } from './page.js';
 import { RecordQuery } from './record-query.js';
 import type { Scope } from './scope.js';
@@ -113,7 +114,12 @@ function matching<T extends object>(
   const rows = within(table, scope);
   if (q) rows.search(q, listFieldsOf(model, query.fields));
   if (keys) rows.whereKeys(keys);
-  for (const [name, value] of Object.entries(filters)) rows.where(model.field(name), value);
+  const ignoresCase = query.asUnique && recordOptionsOf(table.manager.connection).uniqueIgnoresCase;
+  for (const [name, value] of Object.entries(filters)) {
+    const field = model.field(name);
+    if (ignoresCase && field.ignoresCase && typeof value === 'string') rows.whereSameText(field, value);
+    else rows.where(field, value);
+  }
   for (const [name, range] of Object.entries<Range | undefined>(ranges))
     rows.between(model.field(name), range);
   return rows;

@@ -12,6 +12,7 @@ import type { Range } from './page.js';
 import { RecentTotals } from './recent-totals.js';
 import { RecordOrder } from './record-order.js';
 import { RecordShape, ROOT } from './record-shape.js';
+import { spellingsOfText } from './same-text.js';
 import { isLongDecimal, sourcesOf, sourcesShowing, type Source } from './sources.js';
 import { selectLists, withPlaceholders } from './sql.js';
 import type { Row } from '../databases/sqlite/drivers.js';
@@ -55,6 +56,14 @@ export class RecordQuery<T extends object> {
     const listed = `replace(replace(${sql}, '[', ','), ']', ',')`;
     const item = JSON.stringify([value]).replace(/[[\]]/g, ',');
     return this.and(`replace(${listed}, ${this.parameter(item)}, '') <> ${listed}`);
+  }
+
+  /** The field has this text, in any letter case. The column's index for sorting serves it. */
+  whereSameText(field: Field, text: string): this {
+    const values = spellingsOfText(text).map((each) =>
+      this.parameter(this.map.parametersFor(field, each)?.[0]),
+    );
+    return this.and(this.dialect.textAmong(this.own(field)[0].sql, values));
   }
 
   whereIn(field: Field, values: readonly unknown[]): this {

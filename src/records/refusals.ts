@@ -93,8 +93,20 @@ export function blockedBy(
   return { message: total === 1 ? one : several };
 }
 
-export function unexplained(): Problem {
-  return { message: t('The database refused this change, because it breaks one of its rules.') };
+export function leadsBack(model: ModelMetadata, reference: Field): Problem {
+  const values = { label: t(reference.label), thing: thingOf(model) };
+  return {
+    field: reference.name,
+    message: t('{label} cannot be this {thing} itself, or one that comes under it.', values),
+  };
+}
+
+/** For a rule that only the database has. It is on a field when it is about just one. */
+export function brokenRule(name: string | undefined, fields: readonly Field[]): Problem {
+  const message = name
+    ? t('The database refused this change, because it breaks the rule "{name}".', { name })
+    : t('The database refused this change, because it breaks one of its rules.');
+  return fields.length === 1 ? { field: fields[0].name, message } : { message };
 }
 
 function thingOf({ label }: { label: string }): string {

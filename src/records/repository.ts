@@ -48,7 +48,8 @@ export class TypeOrmRepository<T extends object> extends CrudRepository<T> {
   }
 
   /**
-   * Override it to keep each request to some of the records. Outside a request, nothing is scoped.
+   * Override it to keep each request to some of the records. It does not apply to an unrestricted actor,
+   * such as code that no request started.
    *
    * @example
    * protected override scope({ user }: CurrentRequest) { return { owner: user?.name }; }
@@ -60,7 +61,7 @@ export class TypeOrmRepository<T extends object> extends CrudRepository<T> {
   /** For the queries that you add. */
   protected get currentScope(): Scope<T> | undefined {
     const request = currentRequest.getStore();
-    return request && this.scope(request);
+    return request && !request.unrestricted ? this.scope(request) : undefined;
   }
 
   page(query?: GridQuery<T>): Promise<Page<T>> {

@@ -70,6 +70,26 @@ export class TableMap {
     return parts?.length === 1 ? parts[0] : parts?.flat();
   }
 
+  /** The fields whose columns a database's text names, in its order: `hall, seat`, or `seats_hall_check`. */
+  fieldsNamedIn(text: string): Field[] {
+    const names = this.model.storedFields
+      .flatMap((field) =>
+        this.columnsOf(field).map(({ databaseName }) => ({ field, name: databaseName.toLowerCase() })),
+      )
+      .sort((one, other) => other.name.length - one.name.length);
+    const rest = text.toLowerCase();
+    const isBreak = (index: number): boolean => !/[\p{L}\p{N}]/u.test(rest[index] ?? '');
+    const found = new Set<Field>();
+    for (let at = 0; at < rest.length; at++) {
+      const match =
+        isBreak(at - 1) && names.find(({ name }) => rest.startsWith(name, at) && isBreak(at + name.length));
+      if (!match) continue;
+      found.add(match.field);
+      at += match.name.length;
+    }
+    return [...found];
+  }
+
   relationOf({ name }: Field): Relation {
     return this.entity.findRelationWithPropertyPath(name) as Relation;
   }

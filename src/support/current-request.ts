@@ -16,6 +16,8 @@ export interface CurrentRequest {
   readonly user: User | undefined;
   /** The app's own values, as its filters left them in `context.items`. */
   readonly items: Map<unknown, unknown>;
+  /** @internal Set by `actAs`. */
+  readonly unrestricted?: boolean;
   /** @internal The app's translations, by their English text. */
   readonly messages: ReadonlyMap<string, string>;
   /** @internal The locale that the app's texts are in: English, until it has translations. */

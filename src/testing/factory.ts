@@ -3,9 +3,10 @@ import { RecordMaker } from '../factories/record-maker.js';
 import { leaveOut } from '../factories/shapes.js';
 import { UnmetRulesError } from '../factories/unmet-rules.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import { withoutValidation } from '../records/write/validation.js';
 import { PurlinError } from '../support/errors.js';
 import type { Awaitable, FieldName, FieldPath, ModelClass } from '../support/types.js';
-import { MemoryStore } from './in-memory-repository.js';
+import { inMemoryRepository } from './in-memory-repository.js';
 
 /** Values to use in place of made-up ones. A function gets the record's number, from 1. */
 export type Given<T> = {
@@ -67,7 +68,7 @@ export class Factory<T extends object> {
 
   private async make(work: (model: ModelMetadata) => Promise<object>): Promise<T> {
     try {
-      return (await work(ModelMetadata.of<object>(this.type))) as T;
+      return (await withoutValidation(() => work(ModelMetadata.of<object>(this.type)))) as T;
     } catch (error) {
       if (!(error instanceof UnmetRulesError)) throw error;
       const example = error.fieldNames
@@ -96,7 +97,7 @@ export interface FactoryOptions {
 export function factory<T extends object>(
   type: ModelClass<T>,
   given: Given<NoInfer<T>> = {},
-  { store = new MemoryStore(), seed }: FactoryOptions = {},
+  { store = inMemoryRepository(type), seed }: FactoryOptions = {},
 ): Factory<T> {
   const maker = new RecordMaker(store, { seed });
   return new Factory(type, given, () => maker);

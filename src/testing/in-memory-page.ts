@@ -1,3 +1,5 @@
+import type { RecordOptions } from '../records/options.js';
+import { foldText } from '../records/same-text.js';
 import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page, type Range } from '../records/page.js';
 import { listFieldsOf } from '../records/reading.js';
 import { normalizeDecimal } from '../model/decimal.js';
@@ -14,6 +16,7 @@ export function pageOf<T extends object>(
   model: ModelMetadata<T>,
   records: T[],
   query: GridQuery<T>,
+  { uniqueIgnoresCase }: RecordOptions,
 ): Page<T> {
   const { size = DEFAULT_PAGE_SIZE, q = '', filters = {}, ranges = {}, keys } = query;
   const searched = listFieldsOf(model, query.fields);
@@ -21,7 +24,9 @@ export function pageOf<T extends object>(
   const matching = records
     .filter((record) => !keys || keys.map(String).includes(String(model.keyOf(record))))
     .filter((record) =>
-      Object.entries(filters).every(([name, value]) => holds(record, model.field(name), value)),
+      Object.entries(filters).every(([name, value]) =>
+        holds(record, model.field(name), value, query.asUnique && uniqueIgnoresCase),
+      ),
     )
     .filter((record) =>
       Object.entries<Range | undefined>(ranges).every(([name, range]) =>
@@ -51,8 +56,10 @@ export function sortedBy<T extends object>(model: ModelMetadata, records: T[], f
   return records.toSorted((one, other) => compareTerms(terms(one), terms(other)));
 }
 
-function holds(record: object, field: Field, value: unknown): boolean {
+function holds(record: object, field: Field, value: unknown, ignoresCase = false): boolean {
   const held = readProperty(record, field.name);
+  if (ignoresCase && field.ignoresCase && typeof held === 'string')
+    return foldText(held) === foldText(String(value));
   if (field.kind === 'references')
     return itemsOf(held).some((item) => isSameValue({ ...field, kind: 'reference' }, item, value));
   if (field.kind === 'choices' && !isMissing(value) && !Array.isArray(value))

@@ -1,7 +1,8 @@
 import { normalizeDecimal } from '../model/decimal.js';
 import { propertyOf, type Field } from '../model/field.js';
-import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { ModelMetadata } from '../model/model-metadata.js';
 import { hasOwnText } from '../model/own-text.js';
+import { recordFor } from '../model/values.js';
 import { isMissing, readProperty, writeProperty } from '../support/types.js';
 
 /** The record that a relation's value stands for now. */
@@ -43,14 +44,6 @@ export function copyRecord(model: ModelMetadata, source: object, resolve: Resolv
     model.fields.filter(({ kind }) => kind !== 'collection'),
     source,
   );
-}
-
-/** A related record may be given as its key. */
-export function recordFor(relation: Field, related: unknown): object {
-  const target = ModelMetadata.targetOf(relation);
-  return typeof related === 'object'
-    ? (related as object)
-    : target.withKey(target.partsOf(related as RecordKey) ?? [related]);
 }
 
 function copyValue({ kind, scale = 0 }: Field, value: unknown): unknown {

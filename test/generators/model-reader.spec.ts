@@ -2,7 +2,7 @@ import { ModelReader } from '../../generators/model/model-reader.js';
 import { tablesOf } from '../../generators/model/tables.js';
 import { BareApp } from './in-process.js';
 
-const IMPORTS = `import { IsInt, IsUUID, MaxLength as Longest } from 'class-validator'; import { Decimal, Key, Owned, Unique } from 'purlin';`;
+const IMPORTS = `import { IsInt, IsUUID, MaxLength as Longest } from 'class-validator'; import { Decimal, Key, NoCycles, Owned, Unique } from 'purlin';`;
 
 afterAll(() => BareApp.removeAll());
 
@@ -23,6 +23,16 @@ it('refuses required references that go round in a circle', () => {
   });
 
   expect(() => reader.read(['Shop'])).toThrow('both.ts:2: Shop.head is required and leads back to Shop');
+});
+
+it('refuses @NoCycles() on a reference to another model', () => {
+  const reader = readerOf({
+    both: 'export class Shop { id!: number; }\nexport class Clerk { id!: number; @NoCycles() shop?: Shop; }',
+  });
+
+  expect(() => reader.read(['Clerk'])).toThrow(
+    'Clerk.shop has @NoCycles(), which is for a reference to another Clerk.',
+  );
 });
 
 describe('the model reader', () => {

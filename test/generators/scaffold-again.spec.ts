@@ -50,6 +50,22 @@ describe('scaffolding again', () => {
     expect(await app.does('scaffold Product')).toBe('Nothing to change.\n');
   });
 
+  it('keeps a new tree from leading in a circle, until that is taken out of its entity', async () => {
+    const app = scaffolded.copy();
+    app.edit(PRODUCT, '  active!', '  parentKit?: Product;\n  substitute?: Product;\n  active!');
+
+    await app.does('scaffold Product');
+    expect(app.read(ENTITY).match(/column: '\w+'[^}]*noCycles: true/g)).toEqual([
+      expect.stringContaining('parent_kit_id'),
+    ]);
+    expect(await app.does('scaffold Product')).toBe('Nothing to change.\n');
+
+    app.edit(ENTITY, /,\s*noCycles: true/, '');
+    addColour(app);
+    await app.does('scaffold Product');
+    expect(app.read(ENTITY)).not.toContain('noCycles');
+  });
+
   it('gives a new member of an optional embedded value to the rows that have the value', async () => {
     const app = scaffolded.copy();
     app.edit(

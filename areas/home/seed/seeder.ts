@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { Accounts, Files, UnitOfWork } from 'purlin';
+import { Accounts, actAs, Files, UnitOfWork } from 'purlin';
 import type { UserAccount } from '../../account/models/user-account.js';
 import type { Product } from '../../catalog/models/product.js';
 import { CategoryRepository } from '../../catalog/repositories/category.repository.js';
@@ -100,14 +100,18 @@ export class Seeder {
         name: `po-${n}.txt`,
         bytes: Buffer.from(`A made-up purchase order from ${customer.name}.\n`),
       };
-      await this.orders.add({
+      const salesperson = pick(staff, n);
+      const order = {
         customer,
         due: new Date(Date.now() + (n - SHIPPED) * DAY).toISOString().slice(0, 10),
         status: n <= SHIPPED ? 'shipped' : pick(['confirmed', 'confirmed', 'draft'] as const, n),
-        salesperson: pick(staff, n),
+        salesperson,
         lines,
         purchaseOrder: n % 4 === 0 ? await this.files.add(letter) : undefined,
-      });
+      } as const;
+      // So that its history names who took it.
+      const user = { id: salesperson.id, name: salesperson.email, roles: [] };
+      await actAs({ user }, () => this.orders.add(order));
     }
   }
 }

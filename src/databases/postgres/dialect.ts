@@ -10,10 +10,16 @@ export const dialect: Dialect = {
     return (column) => `CAST(${column} AS text) ~ ${pattern}`;
   },
   compareText: (column, operator, value) => `lower(CAST(${column} AS text)) ${operator} lower(${value})`,
+  textAmong: (column, values) =>
+    `lower(CAST(${column} AS text)) IN (${values.map((value) => `lower(${value})`).join(', ')})`,
   sortText: (column, direction) => [[`lower(CAST(${column} AS text))`, direction]],
   sortLongDecimal: (column, direction) => [[column, direction]],
   compareLongDecimals: plainComparison,
   parameter: (name, value) => (Number.isSafeInteger(value) ? `CAST(:${name} AS bigint)` : `:${name}`),
+  namedLocks: {
+    group: 'SELECT pg_advisory_xact_lock(hashtext(:group))',
+    name: 'SELECT pg_advisory_xact_lock_shared(hashtext(:group)), pg_advisory_xact_lock(hashtext(:group), hashtext(:name))',
+  },
   earliest: (instant) => instant,
   // FOR UPDATE conflicts with the lock that a foreign key takes on the row that it refers to.
   lock: (table, purpose) => ` FOR ${purpose === 'update' ? 'NO KEY UPDATE' : 'UPDATE'} OF ${table}`,

@@ -10,6 +10,7 @@ export const dialect: Dialect = {
     return (column) => `(${column} ${like} AND ${column} ${glob})`;
   },
   compareText: (column, operator, value) => `${column} COLLATE NOCASE ${operator} ${value}`,
+  textAmong: (column, values) => `${column} COLLATE NOCASE IN (${values.join(', ')})`,
   sortText: (column, direction) => [[`${column} COLLATE NOCASE`, direction]],
   // Stored as text with a fixed scale, so a longer value is further from zero.
   sortLongDecimal: (column, direction) => [

@@ -1,6 +1,7 @@
 import type { DriverError } from '../database.js';
 import type { Failure } from '../failure.js';
+import { refusalOf } from './refusals.js';
 
-export function failureOf({ code }: DriverError): Failure | undefined {
-  return /^SQLITE_(CONSTRAINT|MISMATCH)/.test(String(code)) ? { kind: 'refused' } : undefined;
+export function failureOf(error: DriverError): Failure | undefined {
+  return refusalOf(error);
 }

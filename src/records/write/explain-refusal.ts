@@ -1,79 +1,149 @@
-import type { EntityManager } from 'typeorm';
+import { Logger } from '@nestjs/common';
+import type { BrokenRule } from '../../databases/failure.js';
 import type { Field } from '../../model/field.js';
 import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';
+import { whyUnfit } from '../../model/value-checks.js';
 import { itemsOf, storedValue } from '../../model/values.js';
-import { isMissing, readProperty, type ModelClass } from '../../support/types.js';
-import { RecordQuery } from '../record-query.js';
-import { blockedBy, BLOCKERS_NAMED, duplicateIn, duplicateKey, vanished, type Problem } from '../refusals.js';
-import { isVisible } from '../scope.js';
+import { messageOf } from '../../support/errors.js';
+import { wording } from '../../support/translate.js';
+import { isMissing, readProperty, type Awaitable } from '../../support/types.js';
+import { checkColumn, problemWith } from '../check-rules.js';
+import { blockedBy, BLOCKERS_NAMED, brokenRule, duplicateIn, vanished, type Problem } from '../refusals.js';
+import type { RecordStore, Violation } from '../store.js';
+import type { Draft } from './draft.js';
 
-/** Why the database would not take `values`. `own` is the key of the record that they were to change. */
-export async function findConflicts(
-  manager: EntityManager,
-  model: ModelMetadata,
-  values: object,
-  own?: RecordKey,
+const LARGEST_SMALL_INTEGER = 2 ** 15 - 1;
+
+type Explain = (draft: Draft, violation: Violation, store: RecordStore) => Awaitable<Problem[]>;
+
+const explanations: Record<BrokenRule, Explain> = {
+  unique({ model, place }, { fields }) {
+    const shown = fields.filter(({ name }) => name !== place?.list.inverse);
+    return shown.length > 0 ? [duplicateIn(model, ...shown)] : [];
+  },
+  required: (_draft, { fields }) => fields.map((field) => problemWith(field, wording('{label} is required.'))),
+  // `findVanished` tells, as not every database says which.
+  reference: () => [],
+  value: findUnfitValues,
+  'index size'(draft) {
+    const size = (field: Field): number => Buffer.byteLength(String(draft.value(field)));
+    const texts = changedFieldsOf(draft).filter((field) => typeof draft.value(field) === 'string');
+    const unique = texts.filter((field) => (field.unique || field.isKey) && size(field) > 1000);
+    const [longest] = (unique.length > 0 ? unique : texts).toSorted((one, other) => size(other) - size(one));
+    return longest ? [problemWith(longest, wording('{label} is too long.'))] : [];
+  },
+  check: () => [],
+};
+
+/** Why the store would not take `draft`, which is a record or one of its rows. The write has been undone. */
+export async function explainRefusedSave(
+  store: RecordStore,
+  draft: Draft | undefined,
+  violation: Violation,
+  cause: unknown,
 ): Promise<Problem[]> {
-  const problems: Problem[] = [];
-  const exists = async (other: ModelMetadata, key: unknown): Promise<boolean> =>
-    (await new RecordQuery(manager, other).whereKeys([key as RecordKey]).count()) > 0;
+  if (!draft) return [unexplained({ ...violation, fields: [] }, cause)];
+  // A database stops at the first fault, but a form should show them all.
+  const found = [
+    ...(await explanations[violation.rule](draft, violation, store)).map((problem) => draft.locate(problem)),
+    ...(await findDuplicates(store, draft.root)),
+  ];
+  for (const each of draft.root.all) found.push(...(await findVanished(store, each)));
+  const distinct = [...new Map(found.map((problem) => [problem.field, problem])).values()];
+  if (distinct.length > 0) return distinct;
+  // The row may be in use that was taken out of a list.
+  const blockers = violation.rule === 'reference' ? await findBlockersOfRows(store, draft.root) : [];
+  return blockers.length > 0 ? blockers : [draft.locate(unexplained(violation, cause))];
+}
 
-  if (own === undefined && model.keys.length > 1 && (await exists(model, model.keyOf(values)))) {
-    problems.push(duplicateKey(model));
+export async function explainRefusedRemoval(
+  store: RecordStore,
+  model: ModelMetadata,
+  record: object,
+  violation: Violation,
+  cause: unknown,
+): Promise<Problem[]> {
+  const blockers = await findBlockers(store, model, record);
+  return blockers.length > 0 ? blockers : [unexplained({ ...violation, fields: [] }, cause)];
+}
+
+/** The page can only name the rule, so the log gets the database's own words. */
+function unexplained({ name, fields }: Violation, cause: unknown): Problem {
+  new Logger('Records').warn(`The database refused a write: ${messageOf(cause)}`);
+  return brokenRule(name, fields);
+}
+
+function changedFieldsOf(draft: Draft): Field[] {
+  return draft.model.storedFields.filter((field) => !isMissing(draft.value(field)) && draft.changes(field));
+}
+
+/** A database does not say which column could not hold its value. */
+function findUnfitValues(draft: Draft): Problem[] {
+  const fields = changedFieldsOf(draft);
+  const unfit = fields.flatMap((field) => {
+    const why = whyUnfit(field, draft.value(field));
+    return why ? problemWith(field, why.reason) : checkColumn(field, draft.value(field));
+  });
+  if (unfit.length > 0) return unfit;
+  const large = fields.filter(
+    (field) => field.kind === 'integer' && Math.abs(Number(draft.value(field))) > LARGEST_SMALL_INTEGER,
+  );
+  return large.length === 1 ? [problemWith(large[0], wording('{label} is too large.'))] : [];
+}
+
+async function findDuplicates(store: RecordStore, draft: Draft): Promise<Problem[]> {
+  const { model, stored } = draft;
+  const problems: Problem[] = [];
+  for (const field of changedFieldsOf(draft).filter(({ unique, generated }) => unique && !generated)) {
+    const filters = { [field.name]: draft.value(field) };
+    const { items } = await store.page(model, { filters, size: 2, uncounted: true, shallow: true });
+    if (items.some((holder) => !stored || model.keyOf(holder) !== model.keyOf(stored)))
+      problems.push(duplicateIn(model, field));
   }
-  for (const field of [...model.storedFields, ...model.listFields]) {
-    const value = readProperty(values, field.name);
-    if (isMissing(value)) continue;
-    if (field.unique) {
-      const holders = await new RecordQuery(manager, model).where(field, value).records();
-      if (holders.some((holder) => model.keyOf(holder) !== own)) problems.push(duplicateIn(model, field));
-    }
-    if (field.kind === 'rows') problems.push(...(await findRowConflicts(manager, field, itemsOf(value))));
-    else if (field.target) {
-      for (const key of itemsOf(storedValue(field, value))) {
-        if (!(await exists(ModelMetadata.targetOf(field), key))) problems.push(vanished(field));
-      }
+  return problems;
+}
+
+async function findVanished(store: RecordStore, draft: Draft): Promise<Problem[]> {
+  const { storedFields, listFields } = draft.model;
+  const problems: Problem[] = [];
+  for (const field of [...storedFields, ...listFields]) {
+    if (!field.target || field.kind === 'rows' || field.name === draft.place?.list.inverse) continue;
+    const target = ModelMetadata.targetOf(field);
+    if (!draft.changes(field) || !store.holds(target)) continue;
+    const keys = [...new Set(itemsOf(storedValue(field, draft.value(field)) as unknown))] as unknown as RecordKey[];
+    if (keys.length > 0 && (await store.page(target, { keys, size: 1, shallow: true })).total < keys.length)
+      problems.push(draft.locate(vanished(field)));
+  }
+  return problems;
+}
+
+async function findBlockersOfRows(store: RecordStore, { rows, stored }: Draft): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  for (const [list, drafts] of rows) {
+    for (const row of itemsOf(stored && readProperty(stored, list.name))) {
+      if (drafts.some((draft) => draft.stored === row)) continue;
+      for (const { message } of await findBlockers(store, ModelMetadata.targetOf(list), row))
+        problems.push({ field: list.name, message });
     }
   }
   return problems;
 }
 
 /** The records that keep `record` from being deleted. */
-export async function findBlockers(
-  manager: EntityManager,
-  model: ModelMetadata,
-  record: object,
-): Promise<Problem[]> {
+async function findBlockers(store: RecordStore, model: ModelMetadata, record: object): Promise<Problem[]> {
   const problems: Problem[] = [];
-  for (const relation of manager.connection.entityMetadatas.flatMap(({ relations }) => relations)) {
-    const leadsHere = relation.isOwning && relation.inverseEntityMetadata.target === model.type;
-    if (!leadsHere || /CASCADE|SET NULL/.test(relation.onDelete ?? '')) continue;
-    const other = ModelMetadata.of(relation.entityMetadata.target as ModelClass);
-    const field = other.field(relation.propertyPath);
-    if (field === other.ownerField) continue;
-    const users = (): RecordQuery<object> => new RecordQuery(manager, other).where(field, record);
-    const examples = await users().sort(undefined, 'ASC').records(0, BLOCKERS_NAMED);
-    if (examples.length === 0) continue;
-    // An owned row is found through its parent.
+  for (const { model: other, field } of store.restrictionsOn(model)) {
     const { ownerField } = other;
-    const shown = examples.map((example) =>
-      ownerField ? (readProperty(example, ownerField.name) as object) : example,
-    );
-    const names = shown
-      .filter((example) => isVisible(manager.connection, example))
-      .map((example) => ModelMetadata.ofRecord(example).nameOf(example));
-    problems.push(blockedBy(model, other, names, await users().count()));
-  }
-  return problems;
-}
-
-async function findRowConflicts(manager: EntityManager, field: Field, rows: object[]): Promise<Problem[]> {
-  const model = ModelMetadata.targetOf(field);
-  const problems: Problem[] = [];
-  for (const [index, row] of rows.entries()) {
-    for (const { field: cell, message } of await findConflicts(manager, model, row, model.keyOf(row) ?? '')) {
-      problems.push({ field: `${field.name}[${index}].${cell}`, message });
-    }
+    if (field === ownerField) continue;
+    const query = { filters: { [field.name]: record }, size: BLOCKERS_NAMED, shallow: true };
+    const { items, total } = await store.page(other, query);
+    if (total === 0) continue;
+    // An owned row is found through its parent.
+    const names = items
+      .map((user) => (ownerField ? (readProperty(user, ownerField.name) as object) : user))
+      .filter((user) => store.mayName(user))
+      .map((user) => ModelMetadata.ofRecord(user).nameOf(user));
+    problems.push(blockedBy(model, other, names, total));
   }
   return problems;
 }

@@ -1,85 +1,12 @@
-import { join } from 'node:path';
 import { NotFoundException } from '@nestjs/common';
 import fc from 'fast-check';
-import { SaveRefusedError, StaleRecordError, TypeOrmRepository, type GridQuery } from 'purlin';
+import { SaveRefusedError, StaleRecordError, type GridQuery } from 'purlin';
 import { factory, inMemoryRepository } from 'purlin/testing';
-import type { DataSource } from 'typeorm';
-import { openDatabase } from '../../src/databases/open-database.js';
-import type { Store } from '../../src/factories/fill-form.js';
-import { loadMigrations } from '../../src/migrations/load-migrations.js';
-import { Migrator } from '../../src/migrations/migrator.js';
-import { createDatabase, describeOnBothDatabases, type TestDatabase } from '../support/databases.js';
-import { Category, entities, Note, Product } from './app/areas/shop/models.js';
+import { Category, Note, Product } from '../../testing/app/areas/shop/models.js';
+import { problemsOf, type EmptyStore, type TestStore } from '../stores.js';
 
-const root = join(import.meta.dirname, 'app');
-
-describe('The repository contract in memory', () => {
-  contract(async () => inMemoryRepository(Product));
-});
-
-describeOnBothDatabases('The repository contract', (engine) => {
-  let database: TestDatabase;
-  let dataSource: DataSource;
-  const store: Store = { of: (type) => new TypeOrmRepository(dataSource, type) };
-
-  beforeAll(async () => {
-    database = await createDatabase(engine);
-    dataSource = await openDatabase({ databaseUrl: database.url, root }, entities);
-    await new Migrator(dataSource, await loadMigrations(root, 'source')).up();
-  });
-
-  afterAll(async () => {
-    await dataSource.destroy();
-    await database.drop();
-  });
-
-  contract(async () => {
-    for (const { options } of entities.toReversed())
-      await dataSource.query(`DELETE FROM ${options.tableName}`);
-    return store;
-  });
-
-  it('gives the same pages as memory does, for any query', async () => {
-    const stores = [store, inMemoryRepository(Product)];
-    for (const each of stores) {
-      const products = factory(Product, {}, { store: each });
-      await products.createMany(8);
-      await products.createMany(4, { sku: null, released: null, checkedAt: null, price: (n) => `-${n}.50` });
-    }
-    const queries = fc.record(
-      {
-        page: fc.integer({ min: 1, max: 6 }),
-        size: fc.integer({ min: 1, max: 7 }),
-        sort: fc.constantFrom(
-          'name',
-          'price',
-          'active',
-          'status',
-          'tags',
-          'released',
-          'checkedAt',
-          'category',
-        ),
-        dir: fc.constantFrom('asc', 'desc'),
-        q: fc.constantFrom('', 'AR', 'e 1', 'example', 'none such'),
-        filters: fc.constantFrom({}, { active: true }, { sku: null }, { status: 'draft', tags: ['new'] }),
-      },
-      { requiredKeys: [] },
-    );
-    const sameEverywhere = fc.asyncProperty(queries, async (query) => {
-      const pages = await Promise.all(stores.map((each) => each.of(Product).page(query)));
-      const [stored, remembered] = pages.map((page) => ({
-        ...page,
-        items: page.items.map(({ name }) => name),
-      }));
-      expect(remembered).toEqual(stored);
-    });
-    await fc.assert(sameEverywhere, { seed: 6, numRuns: 80 });
-  });
-});
-
-function contract(emptyStore: () => Promise<Store>) {
-  let store: Store;
+export function recordsContract(emptyStore: EmptyStore) {
+  let store: TestStore;
   let tools: Category;
   const products = () => store.of(Product);
   const categories = () => store.of(Category);
@@ -87,11 +14,6 @@ function contract(emptyStore: () => Promise<Store>) {
     products().add({ name, price: '1', active: true, status: 'draft', tags: [], category: tools, ...values });
   const names = async (query: GridQuery<Product>) =>
     (await products().page(query)).items.map(({ name }) => name);
-  const problemsOf = (write: Promise<unknown>) =>
-    write.then(
-      () => 'no refusal',
-      (error) => (error instanceof SaveRefusedError ? error.problems : error),
-    );
 
   beforeEach(async () => {
     store = await emptyStore();
@@ -212,5 +134,46 @@ function contract(emptyStore: () => Promise<Store>) {
     expect(await names({ q: 'paint', fields: ['name'] })).toEqual([]);
     expect(await names({ filters: { category: 'TOOL' } })).toEqual(['Saw 500']);
     expect(await names({ filters: { category: paint, price: '2.5' } })).toEqual(['Émail 50%']);
+  });
+}
+
+/** For the databases, of which memory is the model. */
+export function pagesAsInMemory(emptyStore: EmptyStore) {
+  it('gives the same pages as memory does, for any query', async () => {
+    const stores = [await emptyStore(), inMemoryRepository(Product)];
+    for (const each of stores) {
+      const products = factory(Product, {}, { store: each });
+      await products.createMany(8);
+      await products.createMany(4, { sku: null, released: null, checkedAt: null, price: (n) => `-${n}.50` });
+    }
+    const queries = fc.record(
+      {
+        page: fc.integer({ min: 1, max: 6 }),
+        size: fc.integer({ min: 1, max: 7 }),
+        sort: fc.constantFrom(
+          'name',
+          'price',
+          'active',
+          'status',
+          'tags',
+          'released',
+          'checkedAt',
+          'category',
+        ),
+        dir: fc.constantFrom('asc', 'desc'),
+        q: fc.constantFrom('', 'AR', 'e 1', 'example', 'none such'),
+        filters: fc.constantFrom({}, { active: true }, { sku: null }, { status: 'draft', tags: ['new'] }),
+      },
+      { requiredKeys: [] },
+    );
+    const sameEverywhere = fc.asyncProperty(queries, async (query) => {
+      const pages = await Promise.all(stores.map((each) => each.of(Product).page(query)));
+      const [stored, remembered] = pages.map((page) => ({
+        ...page,
+        items: page.items.map(({ name }) => name),
+      }));
+      expect(remembered).toEqual(stored);
+    });
+    await fc.assert(sameEverywhere, { seed: 6, numRuns: 80 });
   });
 }

@@ -1,0 +1,20 @@
+import type { EntityManager, QueryRunner } from 'typeorm';
+import { databaseOf } from '../databases/databases.js';
+import { memo } from '../support/memo.js';
+import { runSql } from './sql.js';
+import { UnitOfWork } from './unit-of-work.js';
+
+/** A server has room for a few thousand locks in all, so a long transaction takes the whole group instead. */
+const MOST_NAMES = 50;
+
+const takenBy = memo<QueryRunner, { names: number }>(() => ({ names: 0 }));
+
+/** Until the current transaction ends, others wait for this name of a group; or, with no name, for any in it. */
+export async function lockName(manager: EntityManager, group: string, name?: string): Promise<void> {
+  const { namedLocks } = databaseOf(manager.connection).dialect;
+  if (!namedLocks) return;
+  const runner = manager.queryRunner ?? UnitOfWork.of(manager.connection).runner;
+  if (name === undefined || (runner && ++takenBy(runner).names > MOST_NAMES))
+    await runSql(manager, namedLocks.group, { group });
+  else await runSql(manager, namedLocks.name, { group, name });
+}

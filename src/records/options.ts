@@ -1,0 +1,32 @@
+import type { DataSource } from 'typeorm';
+
+/** What every write keeps to. `purlin new` turns each of these on. */
+export interface RecordOptions {
+  /** A write from code runs the model's validators and `validate()`, as a form does. Default: false. */
+  validate?: boolean;
+  /** A `@Unique()` text is trimmed, and is a duplicate in any letter case. Default: false. */
+  uniqueIgnoresCase?: boolean;
+}
+
+export const RECORD_OPTION_NAMES: readonly (keyof RecordOptions)[] = ['validate', 'uniqueIgnoresCase'];
+
+const NONE: RecordOptions = {};
+const byDataSource = new WeakMap<DataSource, RecordOptions>();
+let ofApp = NONE;
+
+export function recordOptionsOf(dataSource: DataSource): RecordOptions {
+  return byDataSource.get(dataSource) ?? NONE;
+}
+
+export function setRecordOptions(dataSource: DataSource, options: RecordOptions): void {
+  byDataSource.set(dataSource, options);
+}
+
+/** Those of the app whose root module was loaded last. They are for a store that no running app has set up. */
+export function declaredRecordOptions(): RecordOptions {
+  return ofApp;
+}
+
+export function declareRecordOptions(options: RecordOptions): void {
+  ofApp = options;
+}

@@ -1,0 +1,199 @@
+import type { EntityManager, Repository } from 'typeorm';
+import { refusalIn } from '../databases/databases.js';
+import type { Field } from '../model/field.js';
+import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { recordFor, relatedKey } from '../model/values.js';
+import {
+  copyOf,
+  isMissing,
+  readProperty,
+  writeProperty,
+  type Awaitable,
+  type ModelClass,
+} from '../support/types.js';
+import { insertDirectly } from './direct-insert.js';
+import { lockName } from './named-locks.js';
+import { recordOptionsOf, type RecordOptions } from './options.js';
+import type { GridQuery, Page } from './page.js';
+import { findPage, wholeRecord, within } from './reading.js';
+import { embeddedsIn } from './record-shape.js';
+import { isVisible, type Scope } from './scope.js';
+import { runSql } from './sql.js';
+import type { RecordStore, Violation, Write } from './store.js';
+import { TableMap } from './table-map.js';
+import { UnitOfWork } from './unit-of-work.js';
+import { announce } from './write-hooks.js';
+
+/** A database as the write path's store, through TypeORM so that its hooks and transformers run. */
+export class SqlStore implements RecordStore {
+  constructor(private readonly manager: EntityManager) {}
+
+  get options(): RecordOptions {
+    return recordOptionsOf(this.manager.connection);
+  }
+
+  transaction<T>(work: () => Promise<T>): Promise<T> {
+    const { manager } = this;
+    // A repository taken from a transaction's manager must stay in that transaction.
+    return manager.queryRunner ? manager.transaction(work) : UnitOfWork.of(manager.connection).run(work);
+  }
+
+  lockName(group: string, name?: string): Promise<void> {
+    return lockName(this.manager, group, name);
+  }
+
+  holds({ type }: ModelMetadata): boolean {
+    return this.manager.connection.hasMetadata(type);
+  }
+
+  page(model: ModelMetadata, query: GridQuery<object>): Promise<Page<object>> {
+    return findPage(this.tableOf(model), query);
+  }
+
+  find(model: ModelMetadata, key: RecordKey): Awaitable<object | undefined> {
+    const table = this.tableOf(model);
+    return wholeRecord(table, within(table).whereKeys([key]));
+  }
+
+  lock(
+    model: ModelMetadata,
+    key: RecordKey,
+    purpose: 'update' | 'delete',
+    scope?: Scope<object>,
+  ): Awaitable<object | undefined> {
+    const table = this.tableOf(model);
+    return wholeRecord(table, within(table, scope).whereKeys([key]).lock(purpose));
+  }
+
+  mayName(record: object): boolean {
+    return isVisible(this.manager.connection, record);
+  }
+
+  async insert(model: ModelMetadata, record: object): Promise<object> {
+    const row = forTypeOrm(model, record);
+    if (!(await insertDirectly(this.manager, this.mapOf(model), row)))
+      await this.manager.insert(model.type, row);
+    return row;
+  }
+
+  async update(model: ModelMetadata, record: object): Promise<void> {
+    const row = forTypeOrm(model, record);
+    // TypeORM would write the links of an `@Entity()` class itself.
+    for (const { name } of model.listFields) writeProperty(row, name, undefined);
+    await this.manager.save(model.type, row);
+  }
+
+  async setAside(model: ModelMetadata, record: object, field: Field, value: unknown): Promise<void> {
+    const map = this.mapOf(model);
+    const { driver } = map.dataSource;
+    const [changed, key] = [map.columnsOf(field), map.keyColumns];
+    const pairs = [...changed, ...key].map(
+      ({ databaseName }, index) => `${driver.escape(databaseName)} = :p${index}`,
+    );
+    const values = [
+      ...(value === null ? changed.map(() => null) : (map.parametersFor(field, value) ?? [])),
+      ...(map.keyParameters(model.keyOf(record)) ?? []),
+    ];
+    await runSql(
+      this.manager,
+      `UPDATE ${map.table} SET ${pairs.slice(0, changed.length).join(', ')} WHERE ${pairs.slice(changed.length).join(' AND ')}`,
+      Object.fromEntries(values.map((each, index) => [`p${index}`, each])),
+    );
+  }
+
+  async delete(model: ModelMetadata, record: object): Promise<void> {
+    const row = forTypeOrm(model, record);
+    if (this.deletesSoftly(model)) await this.manager.softRemove(model.type, row);
+    else await this.manager.remove(model.type, row);
+  }
+
+  async link(model: ModelMetadata, record: object, field: Field, related: unknown): Promise<void> {
+    const { table, own, other } = this.mapOf(model).joinTableOf(field);
+    const sql = `INSERT INTO ${table} (${own}, ${other}) VALUES (:own, :other)`;
+    await runSql(this.manager, sql, this.endsOfLink(model, record, field, related));
+  }
+
+  async unlink(model: ModelMetadata, record: object, field: Field, related: unknown): Promise<void> {
+    const { table, own, other } = this.mapOf(model).joinTableOf(field);
+    const sql = `DELETE FROM ${table} WHERE ${own} = :own AND ${other} = :other`;
+    await runSql(this.manager, sql, this.endsOfLink(model, record, field, related));
+  }
+
+  announce(write: Write): Promise<void> {
+    return announce({ ...write, manager: this.manager });
+  }
+
+  deletesSoftly(model: ModelMetadata): boolean {
+    return this.mapOf(model).entity.deleteDateColumn !== undefined;
+  }
+
+  mayFill(model: ModelMetadata, field: Field): boolean {
+    const map = this.mapOf(model);
+    return (
+      map.entity.beforeInsertListeners.length > 0 ||
+      map.dataSource.subscribers.some(
+        (subscriber) =>
+          subscriber.beforeInsert && [model.type, Object].includes(subscriber.listenTo?.() as never ?? Object),
+      ) ||
+      (model.storedFields.includes(field) && map.columnsOf(field)[0]?.default !== undefined)
+    );
+  }
+
+  restrictionsOn({ type }: ModelMetadata): { model: ModelMetadata; field: Field }[] {
+    return this.manager.connection.entityMetadatas
+      .flatMap(({ relations }) => relations)
+      .filter(({ isOwning, inverseEntityMetadata }) => isOwning && inverseEntityMetadata.target === type)
+      .filter(({ onDelete }) => !/CASCADE|SET NULL/.test(onDelete ?? ''))
+      .flatMap(({ entityMetadata, propertyPath }) => {
+        const model = ModelMetadata.of(entityMetadata.target as ModelClass);
+        const field = model.findField(propertyPath);
+        return field ? { model, field } : [];
+      });
+  }
+
+  violationIn(error: unknown, model: ModelMetadata): Violation | undefined {
+    const refusal = refusalIn(error);
+    if (!refusal) return undefined;
+    const { rule, table, name, about = '' } = refusal;
+    const map = this.mapOf(model);
+    // A trigger or a hook may have written to another table.
+    const isOwn = table === undefined || table.toLowerCase() === map.entity.tableName.toLowerCase();
+    return { rule, name, fields: isOwn ? map.fieldsNamedIn(about) : [] };
+  }
+
+  private endsOfLink(
+    model: ModelMetadata,
+    record: object,
+    field: Field,
+    related: unknown,
+  ): Record<string, unknown> {
+    const map = this.mapOf(model);
+    return {
+      own: map.keyParameters(model.keyOf(record))?.[0],
+      other: map.targetOf(field).keyParameters(relatedKey(field, related) as RecordKey)?.[0] ?? null,
+    };
+  }
+
+  private tableOf({ type }: ModelMetadata): Repository<object> {
+    return this.manager.getRepository(type);
+  }
+
+  private mapOf(model: ModelMetadata): TableMap {
+    return TableMap.of(this.manager.connection, model);
+  }
+}
+
+/** A copy. TypeORM takes a null embedded value for "unchanged", and needs a reference as a record. */
+function forTypeOrm(model: ModelMetadata, record: object): object {
+  const row = copyOf(record);
+  for (const { name, shape = Object, members = [] } of embeddedsIn(model.fields)) {
+    const value = readProperty(row, name);
+    writeProperty(row, name, Object.assign(new shape(), value));
+    if (isMissing(value)) for (const member of members) writeProperty(row, member.name, null);
+  }
+  for (const field of model.storedFields) {
+    const key = field.target && readProperty(row, field.name);
+    if (typeof key === 'string' || typeof key === 'number') writeProperty(row, field.name, recordFor(field, key));
+  }
+  return row;
+}

@@ -1,0 +1,72 @@
+import type { BrokenRule } from '../databases/failure.js';
+import type { Field } from '../model/field.js';
+import type { ModelMetadata, RecordKey } from '../model/model-metadata.js';
+import type { Awaitable } from '../support/types.js';
+import type { RecordOptions } from './options.js';
+import type { GridQuery, Page } from './page.js';
+import type { Scope } from './scope.js';
+
+/** One record that a repository added, changed or removed. Its owned rows are in it, and have no write of their own. */
+export interface Write {
+  model: ModelMetadata;
+  /** As it was stored; absent for a new record. */
+  before?: object;
+  /** As it is stored now; absent for a removed one. */
+  after?: object;
+}
+
+/** Why a store would not take a row, as far as it tells. */
+export interface Violation {
+  rule: BrokenRule;
+  fields: readonly Field[];
+  /** Of the constraint. */
+  name?: string;
+}
+
+/**
+ * Where the write path keeps records: a database, or the test kit's memory. It stores rows and holds their
+ * constraints. What is written, in which order, and what a refusal says, is decided in `write/`.
+ */
+export interface RecordStore {
+  readonly options: RecordOptions;
+  /** All of the work, or none. Inside another transaction, a failure undoes only this one. */
+  transaction<T>(work: () => Promise<T>): Promise<T>;
+  /** Makes any other transaction that asks for this name wait until the current one ends. */
+  lockName(group: string, name?: string): Awaitable<void>;
+
+  /** False for a model whose records are taken on trust. */
+  holds(model: ModelMetadata): boolean;
+  /** With no scope, as are all of its reads but `lock`. */
+  page(model: ModelMetadata, query: GridQuery<object>): Promise<Page<object>>;
+  find(model: ModelMetadata, key: RecordKey): Awaitable<object | undefined>;
+  /** As `find`, and nobody else can change the record until the transaction ends. */
+  lock(
+    model: ModelMetadata,
+    key: RecordKey,
+    purpose: 'update' | 'delete',
+    scope?: Scope<object>,
+  ): Awaitable<object | undefined>;
+  /** Whether a message may name the record to whoever is acting. */
+  mayName(record: object): boolean;
+
+  /** The record's own row, without its lists. Gives the record with its key. */
+  insert(model: ModelMetadata, record: object): Awaitable<object>;
+  update(model: ModelMetadata, record: object): Awaitable<void>;
+  /** Sets one field and tells no hook, for a value that is replaced before the transaction ends. */
+  setAside(model: ModelMetadata, record: object, field: Field, value: unknown): Awaitable<void>;
+  delete(model: ModelMetadata, record: object): Awaitable<void>;
+  /** These two are for a many-to-many `field` of `record`. */
+  link(model: ModelMetadata, record: object, field: Field, related: unknown): Awaitable<void>;
+  unlink(model: ModelMetadata, record: object, field: Field, related: unknown): Awaitable<void>;
+  /** Tells history, the file ledger and the like, inside the write's transaction. */
+  announce(write: Write): Awaitable<void>;
+
+  /** Whether `delete` only marks the row, so that its lists must stay. */
+  deletesSoftly(model: ModelMetadata): boolean;
+  /** Whether a field that a new record leaves out may get its value from a column's default or a hook. */
+  mayFill(model: ModelMetadata, field: Field): boolean;
+  /** The relations that can keep a record of this model from being deleted. */
+  restrictionsOn(model: ModelMetadata): { model: ModelMetadata; field: Field }[];
+  /** What an error means for a row of this model. Undefined when it is no refusal. */
+  violationIn(error: unknown, model: ModelMetadata): Violation | undefined;
+}

@@ -1,0 +1,221 @@
+import { randomUUID } from 'node:crypto';
+import { columnDefaultsOf } from '../model/decorated-entity.js';
+import { entityOf } from '../model/entity.js';
+import type { Field } from '../model/field.js';
+import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { uniqueSetsOf, valuesIn } from '../model/unique-sets.js';
+import { isSameValue, itemsOf, recordFor, relatedKey } from '../model/values.js';
+import type { RecordOptions } from '../records/options.js';
+import type { GridQuery, Page } from '../records/page.js';
+import type { RecordStore, Violation } from '../records/store.js';
+import { copyOf, isMissing, readProperty, writeProperty } from '../support/types.js';
+import { pageOf, sortedBy } from './in-memory-page.js';
+import { copyRecord, type Resolve } from './memory-records.js';
+import { MemoryTransactions } from './memory-transactions.js';
+
+class BrokenConstraint extends Error implements Violation {
+  constructor(
+    readonly rule: Violation['rule'],
+    readonly fields: readonly Field[] = [],
+  ) {
+    super(`A constraint failed: ${rule} ${fields.map(({ name }) => name).join(', ')}`);
+  }
+}
+
+/** Tables in memory, with the constraints that a migration would give them. Owned rows lie in their own model's. */
+export class MemoryStore implements RecordStore {
+  readonly transactions = new MemoryTransactions();
+  /** For each model that it holds. As in a database, a key is not handed out twice. */
+  private readonly lastKeys = new Map<ModelMetadata, number>();
+
+  constructor(readonly options: RecordOptions) {}
+
+  include(model: ModelMetadata): void {
+    if (this.holds(model)) return;
+    this.lastKeys.set(model, 0);
+    for (const list of model.listFields) if (list.kind === 'rows') this.include(ModelMetadata.targetOf(list));
+  }
+
+  holds(model: ModelMetadata): boolean {
+    return this.lastKeys.has(model);
+  }
+
+  transaction<T>(work: () => Promise<T>): Promise<T> {
+    return this.transactions.run(work);
+  }
+
+  /** Its transactions take turns. */
+  lockName(): void {}
+
+  async page<T extends object>(model: ModelMetadata<T>, query: GridQuery<T>): Promise<Page<T>> {
+    const records = this.rowsOf(model).map((row) => this.load(model, row) as T);
+    const page = pageOf(model, records, query, this.options);
+    const binaries = model.ownerField ? [] : model.storedFields.filter(({ kind }) => kind === 'binary');
+    const unloaded = [...binaries, ...(query.shallow ? model.listFields : [])].filter(
+      ({ name }) => !name.includes('.'),
+    );
+    for (const item of page.items) for (const { name } of unloaded) writeProperty(item, name, undefined);
+    return page;
+  }
+
+  find(model: ModelMetadata, key: RecordKey): object | undefined {
+    const row = this.transactions.read(model).get(model.parseKey(String(key)) ?? key);
+    return row && this.load(model, row);
+  }
+
+  lock(model: ModelMetadata, key: RecordKey): object | undefined {
+    return this.find(model, key);
+  }
+
+  mayName(): boolean {
+    return true;
+  }
+
+  insert(model: ModelMetadata, given: object): object {
+    const record = Object.assign(copyOf(given), columnDefaultsOf(given));
+    const { name, generated, kind } = model.key;
+    if (generated && kind === 'integer') {
+      this.lastKeys.set(model, (this.lastKeys.get(model) ?? 0) + 1);
+      writeProperty(record, name, this.lastKeys.get(model));
+    } else if (generated) writeProperty(record, name, readProperty(record, name) ?? randomUUID());
+    this.put(model, record, undefined);
+    return record;
+  }
+
+  update(model: ModelMetadata, record: object): void {
+    this.put(model, record, this.rowOf(model, record));
+  }
+
+  setAside(model: ModelMetadata, record: object, { name }: Field, value: unknown): void {
+    const row = this.load(model, this.rowOf(model, record));
+    writeProperty(row, name, value);
+    this.update(model, row);
+  }
+
+  /** Does to the rows that refer to it what their foreign keys say. */
+  delete(model: ModelMetadata, record: object): void {
+    if (!this.transactions.write(model).delete(model.keyOf(record))) return;
+    for (const { model: other, field, onDelete } of this.referencesTo(model)) {
+      for (const user of this.usersOf(other, field, record)) {
+        if (onDelete === 'CASCADE') this.delete(other, user);
+        else if (onDelete === 'SET NULL') this.setAside(other, user, field, null);
+        else throw new BrokenConstraint('reference');
+      }
+    }
+  }
+
+  link(model: ModelMetadata, record: object, field: Field, related: unknown): void {
+    this.requireRelated(field, related);
+    const item = copyRecord(ModelMetadata.targetOf(field), recordFor(field, related), this.resolve);
+    this.changeLinks(model, record, field, (links) => [...links, item]);
+  }
+
+  unlink(model: ModelMetadata, record: object, field: Field, related: unknown): void {
+    const isOther = (link: object): boolean => relatedKey(field, link) !== relatedKey(field, related);
+    this.changeLinks(model, record, field, (links) => links.filter(isOther));
+  }
+
+  /** It keeps no history and no files. */
+  announce(): void {}
+
+  deletesSoftly(): boolean {
+    return false;
+  }
+
+  mayFill({ type }: ModelMetadata, { name }: Field): boolean {
+    return name in columnDefaultsOf(new type());
+  }
+
+  restrictionsOn(model: ModelMetadata): { model: ModelMetadata; field: Field }[] {
+    return this.referencesTo(model).filter(({ onDelete }) => !/CASCADE|SET NULL/.test(onDelete ?? ''));
+  }
+
+  violationIn(error: unknown): Violation | undefined {
+    return error instanceof BrokenConstraint ? { rule: error.rule, fields: error.fields } : undefined;
+  }
+
+  private readonly resolve: Resolve = (relation, related) => {
+    const target = ModelMetadata.targetOf(relation);
+    return this.transactions.read(target).get(target.keyOf(related)) ?? related;
+  };
+
+  private put(model: ModelMetadata, record: object, old: object | undefined): void {
+    const row = copyRecord(model, record, this.resolve);
+    for (const { name, kind } of model.listFields)
+      if (kind === 'references') writeProperty(row, name, old && readProperty(old, name));
+    for (const field of model.storedFields) {
+      const holder = field.name.includes('.') ? readProperty(row, field.name.replace(/\.[^.]*$/, '')) : row;
+      if (field.required && !field.generated && holder && isMissing(readProperty(row, field.name)))
+        throw new BrokenConstraint('required', [field]);
+    }
+    const others = this.rowsOf(model).filter((other) => other !== old);
+    for (const fields of uniqueSetsOf(model)) {
+      const values = valuesIn(row, fields);
+      if (values !== undefined && others.some((other) => valuesIn(other, fields) === values))
+        throw new BrokenConstraint('unique', fields);
+    }
+    this.transactions.write(model).set(model.keyOf(row), row);
+    for (const field of model.storedFields)
+      if (field.target) this.requireRelated(field, readProperty(row, field.name));
+  }
+
+  private requireRelated(field: Field, related: unknown): void {
+    const target = ModelMetadata.targetOf(field);
+    if (isMissing(related) || !this.holds(target)) return;
+    if (!this.transactions.read(target).has(target.keyOf(recordFor(field, related))))
+      throw new BrokenConstraint('reference');
+  }
+
+  private changeLinks(
+    model: ModelMetadata,
+    record: object,
+    { name }: Field,
+    change: (links: object[]) => object[],
+  ): void {
+    const row = copyOf(this.rowOf(model, record));
+    writeProperty(row, name, change(itemsOf(readProperty(row, name))));
+    this.transactions.write(model).set(model.keyOf(row), row);
+  }
+
+  /** A copy with its references, and its lists. */
+  private load(model: ModelMetadata, row: object): object {
+    const record = copyRecord(model, row, this.resolve);
+    for (const field of model.listFields) writeProperty(record, field.name, this.listOf(field, row));
+    return record;
+  }
+
+  private listOf(field: Field, row: object): object[] {
+    const target = ModelMetadata.targetOf(field);
+    if (field.kind === 'rows')
+      return this.usersOf(target, target.field(field.inverse!), row).map((each) => this.load(target, each));
+    const linked = itemsOf(readProperty(row, field.name))
+      .filter((item) => !this.holds(target) || this.transactions.read(target).has(target.keyOf(item)))
+      .map((item) => copyRecord(target, this.resolve(field, item), this.resolve));
+    return sortedBy(target, linked, target.nameFields[0]);
+  }
+
+  private referencesTo({ type }: ModelMetadata): { model: ModelMetadata; field: Field; onDelete?: string }[] {
+    return [...this.lastKeys.keys()].flatMap((model) =>
+      model.storedFields
+        .filter(({ target }) => target?.() === type)
+        .map((field) => {
+          const declared = entityOf(model.type)?.options.relations?.[field.name as never]?.['onDelete'];
+          return { model, field, onDelete: field === model.ownerField ? 'CASCADE' : declared };
+        }),
+    );
+  }
+
+  private usersOf(model: ModelMetadata, reference: Field, record: object): object[] {
+    const refers = (row: object): boolean =>
+      isSameValue(reference, readProperty(row, reference.name), record);
+    return sortedBy(model, this.rowsOf(model).filter(refers));
+  }
+
+  private rowsOf(model: ModelMetadata): object[] {
+    return [...this.transactions.read(model).values()];
+  }
+
+  private rowOf(model: ModelMetadata, record: object): object {
+    return this.transactions.read(model).get(model.keyOf(record)) as object;
+  }
+}

@@ -1,0 +1,31 @@
+// The one contract of a store. A new database passes it by being added to `describeOnBothDatabases`.
+import { join } from 'node:path';
+import { entities as relationEntities } from '../data/app/entities.js';
+import { describeOnBothDatabases } from '../support/databases.js';
+import { entities as shopEntities } from '../testing/app/areas/shop/models.js';
+import { entities as ruleEntities } from './app/models.js';
+import { databaseRulesContract } from './contract/database-rules.js';
+import { pagesAsInMemory, recordsContract } from './contract/records.js';
+import { relationsContract } from './contract/relations.js';
+import { rulesContract } from './contract/rules.js';
+import { unitsContract } from './contract/units.js';
+import { inDatabase, inMemory, type EmptyStore, type Schema } from './stores.js';
+
+const shop = { root: join(import.meta.dirname, '../testing/app'), entities: shopEntities };
+const relations = { root: join(import.meta.dirname, '../data/app'), entities: relationEntities };
+const rules = { root: join(import.meta.dirname, 'app'), entities: ruleEntities };
+
+function contract(storeOf: (schema: Schema) => EmptyStore) {
+  describe('keeps records:', () => recordsContract(storeOf(shop)));
+  describe('keeps relations:', () => relationsContract(storeOf(relations)));
+  describe("holds the model's rules:", () => rulesContract(storeOf(rules)));
+  describe('has units of work:', () => unitsContract(storeOf(rules)));
+}
+
+describe('A store in memory', () => contract(inMemory));
+
+describeOnBothDatabases('A store', (engine) => {
+  contract((schema) => inDatabase(engine, schema));
+  describe('answers queries:', () => pagesAsInMemory(inDatabase(engine, shop)));
+  describe("holds the schema's own rules:", () => databaseRulesContract(inDatabase(engine, rules), engine));
+});

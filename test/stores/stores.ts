@@ -1,0 +1,54 @@
+import { SaveRefusedError, TypeOrmRepository, UnitOfWork } from 'purlin';
+import { inMemoryRepository } from 'purlin/testing';
+import type { DataSource, EntitySchema } from 'typeorm';
+import { openDatabase } from '../../src/databases/open-database.js';
+import type { Store } from '../../src/factories/fill-form.js';
+import { setRecordOptions, type RecordOptions } from '../../src/records/options.js';
+import { skipDiskFlushes, TestDatabases } from '../../src/testing/test-databases.js';
+import type { Engine } from '../support/databases.js';
+import { postgresUrl } from '../support/needs.js';
+
+export interface TestStore extends Store {
+  unitOfWork: UnitOfWork;
+  /** None in memory. */
+  dataSource?: DataSource;
+}
+
+export type EmptyStore = (options?: RecordOptions) => Promise<TestStore>;
+
+/** The folder of some migrations, and the entities of their tables. */
+export interface Schema {
+  root: string;
+  entities: EntitySchema[];
+}
+
+export function inMemory({ entities }: Schema): EmptyStore {
+  return async (options = {}) => inMemoryRepository(entities[0].options.target as never, options);
+}
+
+/** Call it in a `describe`. Each call of what it gives replaces the last database. */
+export function inDatabase(engine: Engine, { root, entities }: Schema): EmptyStore {
+  let databases: TestDatabases;
+  let dataSource: DataSource | undefined;
+  beforeAll(async () => {
+    databases = await TestDatabases.open(root, engine === 'postgres' ? postgresUrl : undefined);
+  });
+  afterAll(async () => {
+    await dataSource?.destroy();
+    await databases.close();
+  });
+  return async (options = {}) => {
+    await dataSource?.destroy();
+    const opened = (dataSource = await openDatabase({ databaseUrl: await databases.fresh(), root }, entities));
+    await skipDiskFlushes(opened);
+    setRecordOptions(opened, options);
+    return { of: (type) => new TypeOrmRepository(opened, type), unitOfWork: UnitOfWork.of(opened), dataSource };
+  };
+}
+
+export function problemsOf(write: Promise<unknown>) {
+  return write.then(
+    () => 'no refusal',
+    (error) => (error instanceof SaveRefusedError ? error.problems : error),
+  );
+}
