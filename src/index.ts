@@ -10,6 +10,7 @@ export {
   Display,
   Key,
   Multiline,
+  NoCycles,
   Owned,
   Password,
   Secret,
@@ -20,13 +21,14 @@ export { column, defineEntity } from './model/entity.js';
 export { keyOf, type RecordKey } from './model/model-metadata.js';
 export { relation } from './model/relation.js';
 
-export type { GridQuery, Page } from './data/page.js';
-export { findPage, findRecord } from './data/reading.js';
-export { SaveRefusedError, StaleRecordError, type Problem } from './data/refusals.js';
-export { CrudRepository, TypeOrmRepository } from './data/repository.js';
-export type { Scope } from './data/scope.js';
-export { UnitOfWork } from './data/unit-of-work.js';
-export { addRecord, removeRecord, updateRecord } from './data/writing.js';
+export { actAs, currentActor, type Actor } from './records/actor.js';
+export type { GridQuery, Page } from './records/page.js';
+export { findPage, findRecord } from './records/reading.js';
+export { SaveRefusedError, StaleRecordError, type Problem } from './records/refusals.js';
+export { CrudRepository, TypeOrmRepository } from './records/repository.js';
+export type { Scope } from './records/scope.js';
+export { UnitOfWork } from './records/unit-of-work.js';
+export { addRecord, removeRecord, updateRecord } from './records/writing.js';
 
 export type { Schema } from './migrations/schema.js';
 
@@ -68,7 +70,7 @@ export { RequireHttps } from './authorization/require-https.js';
 export type { Account } from './accounts/account.js';
 export { Accounts } from './accounts/accounts.js';
 export { AccountsModule } from './accounts/accounts.module.js';
-export { Mailer, type Mail } from './accounts/mailer.js';
+export { Mailer, type Mail } from './mail/mailer.js';
 export { CurrentSignIn, SignIn } from './accounts/sign-in.js';
 export { ThrottleStore } from './accounts/throttle-store.js';
 

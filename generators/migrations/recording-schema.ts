@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { defaultDatabase } from '../../src/databases/defaults.js';
 import { migrationNamesIn } from '../../src/migrations/load-migrations.js';
 import type {
   ChangeableRules,
@@ -9,7 +10,7 @@ import type {
   Schema,
   TableRules,
 } from '../../src/migrations/schema.js';
-import { rulesOf, sameList, tableOf, type Table } from '../../src/migrations/table.js';
+import { rulesOf, sameList, tableOf, type Table } from '../../src/databases/schema/table.js';
 import { messageOf, PurlinError } from '../../src/support/errors.js';
 import { importSource } from './import-source.js';
 
@@ -34,7 +35,7 @@ export async function replayMigrations(root: string): Promise<RecordingSchema> {
 
 /** Keeps track of what steps would do. It passes over plain SQL, and over steps on tables that plain SQL made. */
 export class RecordingSchema implements Schema {
-  readonly dialect = 'sqlite';
+  readonly dialect = defaultDatabase.name;
   readonly isReplay = true;
   readonly tables = new Map<string, Table>();
   readonly views = new Set<string>();

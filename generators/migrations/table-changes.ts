@@ -4,18 +4,18 @@ import {
   keyOf,
   rulesOf,
   sameType,
-  type Column,
+  type TableColumn,
   type Rules,
   type Table,
-} from '../../src/migrations/table.js';
+} from '../../src/databases/schema/table.js';
 import { sameLink, shapeIn, type RecordingSchema } from './recording-schema.js';
 
 /** How a table must change, once its renames are made. */
 export interface TableChanges {
   name: string;
   keyChanged: boolean;
-  added: [name: string, column: Column][];
-  dropped: [name: string, column: Column][];
+  added: [name: string, column: TableColumn][];
+  dropped: [name: string, column: TableColumn][];
   changed: { name: string; from: ColumnShape; to: ColumnShape }[];
   addedRules: Rules;
   droppedRules: Rules;

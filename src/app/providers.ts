@@ -1,6 +1,6 @@
 import type { Provider } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
-import { ApiDoor } from '../api/api-door.js';
+import { ApiMiddleware } from '../api/api-middleware.js';
 import type { ApiOptions } from '../api/api.js';
 import { AccessRules, type AuthorizationOptions } from '../authorization/access-rules.js';
 import { Access } from '../authorization/access.js';
@@ -16,7 +16,7 @@ import { BodyReader } from '../http/body-reader.js';
 import { SecurityHeaders, type SecurityOptions } from '../http/security-headers.js';
 import { Signer } from '../http/signer.js';
 import { Redis } from '../instances/redis.js';
-import { Locale } from '../model/locale.js';
+import { Locale } from '../locale/locale.js';
 import { AssetServer } from '../operations/asset-server.js';
 import { Health } from '../operations/health.js';
 import { Maintenance } from '../operations/maintenance.js';
@@ -24,6 +24,7 @@ import { DirectRoutes } from '../pipeline/direct-routes.js';
 import { LastErrorFilter } from '../pipeline/last-error-filter.js';
 import { PipelineInterceptor } from '../pipeline/pipeline-interceptor.js';
 import { Pipelines } from '../pipeline/pipelines.js';
+import type { RecordOptions } from '../records/options.js';
 import { RouteMatcher } from '../routing/route-matcher.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Urls } from '../routing/urls.js';
@@ -38,7 +39,7 @@ import * as helpers from '../views/helpers/index.js';
 import { ChildActions } from '../views/child-actions.js';
 import { VIEW_OPTIONS, ViewEngine, type ViewOptions } from '../views/view-engine.js';
 import type { DatabaseOptions } from './database.module.js';
-import { FrontDoor } from './front-door.js';
+import { EarlyMiddleware } from './early-middleware.js';
 import { StartUp } from './start-up.js';
 
 /** What is decided in code. What varies between deployments is in `Settings`. */
@@ -49,6 +50,8 @@ export interface PurlinOptions {
   root?: string;
   /** `'shared'` for the app's own `TypeOrmModule.forRoot()`; else TypeORM's options for `DATABASE_URL`. */
   database?: DatabaseOptions;
+  /** What every write keeps to. */
+  records?: RecordOptions;
   /** Filters for every action. */
   filters?: GlobalFilter[];
   authorization?: AuthorizationOptions;
@@ -66,7 +69,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
   const viewOptions = { ...views, globals: { appTitle: title, ...views?.globals } };
   return [
     ...[Services, Catalogue, Signer, RouteTable, RouteMatcher, Urls, Access, Antiforgery, Assets],
-    ...[Pipelines, PipelineInterceptor, DirectRoutes, LastErrorFilter, FrontDoor, StartUp, ImportJobs],
+    ...[Pipelines, PipelineInterceptor, DirectRoutes, LastErrorFilter, EarlyMiddleware, StartUp, ImportJobs],
     ...[AssetServer, Health, Maintenance],
     ...[Files, FileSweeper, Redis],
     { provide: ChildActions, useExisting: Pipelines },
@@ -79,7 +82,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
     made(ViewEngine, Settings, (settings) => new ViewEngine(settings, helpers, viewOptions)),
     made(ErrorPages, Settings, (settings) => new ErrorPages(settings, options.errors)),
     made(FilterRegistry, ModulesContainer, (modules) => new FilterRegistry(modules, options.filters)),
-    made(ApiDoor, Services, (services) => new ApiDoor(services, title, options.api)),
+    made(ApiMiddleware, Services, (services) => new ApiMiddleware(services, title, options.api)),
     made(Sessions, Services, (services) => new Sessions(services, options.session)),
     made(CachedOutputs, Services, (services) => new CachedOutputs(services, options.outputCache)),
   ];

@@ -1,5 +1,5 @@
 import { plainToInstance } from 'class-transformer';
-import { vanished } from '../data/refusals.js';
+import { vanished } from '../records/refusals.js';
 import { NOT_TEXT, type Posted } from '../http/request-values.js';
 import { Unreadable } from '../model/conversion.js';
 import type { Field } from '../model/field.js';
@@ -8,7 +8,7 @@ import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { itemsOf } from '../model/values.js';
 import { readProperty, type Awaitable } from '../support/types.js';
 import type { Binding, Slot } from './binding.js';
-import { problemWith } from './check-rules.js';
+import { problemWith } from '../records/check-rules.js';
 import { readSearch, SEARCH_PREFIX } from './look-up.js';
 import { isUntouched, readField, significantTexts } from './read-field.js';
 

@@ -1,7 +1,7 @@
 import { Injectable, ServiceUnavailableException, type OnModuleDestroy } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { DataSource } from 'typeorm';
-import { dialectOf } from '../data/dialect.js';
+import { databaseOf } from '../databases/databases.js';
 import { digestOf, randomToken } from '../http/signer.js';
 import type { SessionStore } from '../session/session-store.js';
 import { Sessions } from '../session/sessions.js';
@@ -52,7 +52,7 @@ export class ImportJobs implements OnModuleDestroy {
     const id = randomToken(16);
     await this.shared?.create(digestOf(id), { values: valuesOf(job), expiresAt: Date.now() + SILENCE_MS });
     this.running.set(id, job);
-    void this.carryOut(id, job, work);
+    void this.runJob(id, job, work);
     return id;
   }
 
@@ -69,7 +69,7 @@ export class ImportJobs implements OnModuleDestroy {
     (await this.turns.acquire())();
   }
 
-  private async carryOut(id: string, job: Job, work: Work): Promise<void> {
+  private async runJob(id: string, job: Job, work: Work): Promise<void> {
     const writes = new Mutex();
     // Progress that cannot be shared is no reason to fail the import.
     const publish = (lifetime: number): Promise<void> =>
@@ -92,7 +92,7 @@ export class ImportJobs implements OnModuleDestroy {
   }
 
   private get shared(): SessionStore | undefined {
-    return dialectOf(this.dataSource).name === 'sqlite' ? undefined : this.sessions.store;
+    return databaseOf(this.dataSource).capabilities.locksRows ? this.sessions.store : undefined;
   }
 }
 

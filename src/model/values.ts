@@ -3,8 +3,9 @@ import { isMissing, readProperty } from '../support/types.js';
 import { Unreadable } from './conversion.js';
 import type { Field } from './field.js';
 import { kinds } from './kinds.js';
-import type { Locale } from './locale.js';
-import { hasOwnText, ModelMetadata } from './model-metadata.js';
+import type { Locale } from '../locale/locale.js';
+import { ModelMetadata, type RecordKey } from './model-metadata.js';
+import { ownTextOf } from './own-text.js';
 
 /** Text that is not blank to a value or to `Unreadable`. A relation gives the related key; a list, one item. */
 export function parseText(field: Field, text: string, locale: Locale): unknown {
@@ -30,7 +31,8 @@ export function formatValue(field: Field, value: unknown, locale: Locale): strin
   const format = (item: object): string => {
     if (field.target) return ModelMetadata.targetOf(field).nameOf(item);
     if (!field.members) return kinds[plain.kind].format(item, plain, locale);
-    if (hasOwnText(item)) return String(item);
+    const own = ownTextOf(item);
+    if (own !== undefined) return own;
     const texts = field.members.map((member) => formatValue(member, memberOf(field, item, member), locale));
     return texts.filter(Boolean).join(', ');
   };
@@ -72,8 +74,17 @@ function valuesOf({ storedFields, listFields }: ModelMetadata, record: object): 
   );
 }
 
-function relatedKey(field: Field, related: unknown): unknown {
+/** A related record may be given as its key. */
+export function relatedKey(field: Field, related: unknown): unknown {
   return typeof related === 'object' && related ? ModelMetadata.targetOf(field).keyOf(related) : related;
+}
+
+/** The related record, or a stand-in for it where only its key is given. */
+export function recordFor(relation: Field, related: unknown): object {
+  const target = ModelMetadata.targetOf(relation);
+  return typeof related === 'object'
+    ? (related as object)
+    : target.withKey(target.partsOf(related as RecordKey) ?? [related]);
 }
 
 function memberOf(embedded: Field, value: object, member: Field): unknown {

@@ -8,10 +8,10 @@ import { AccessRules, type AuthorizationOptions } from '../authorization/access-
 import { ActionContext } from '../context/action-context.js';
 import { RequestState } from '../context/request-state.js';
 import type { User } from '../context/user.js';
-import { Repositories } from '../data/repository.js';
+import { Repositories } from '../records/repository.js';
 import type { Store } from '../factories/fill-form.js';
 import { Signer } from '../http/signer.js';
-import { Locale } from '../model/locale.js';
+import { Locale } from '../locale/locale.js';
 import type { Action } from '../routing/action.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Urls, type RouteValues } from '../routing/urls.js';

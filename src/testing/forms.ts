@@ -1,9 +1,9 @@
 import { allowedFields } from '../binding/allow-list.js';
 import { EditForm, Form } from '../binding/form.js';
-import type { CrudRepository } from '../data/repository.js';
+import type { CrudRepository } from '../records/repository.js';
 import { fillForm, settableFieldsOf, type Store } from '../factories/fill-form.js';
 import type { FormValues } from '../factories/posted-values.js';
-import { Locale } from '../model/locale.js';
+import { Locale } from '../locale/locale.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { PurlinError } from '../support/errors.js';
 import type { FieldPath, ModelClass } from '../support/types.js';

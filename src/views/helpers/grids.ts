@@ -1,12 +1,12 @@
 import { singleActionOf } from '../../binding/selection-parameter.js';
-import type { Page } from '../../data/page.js';
+import type { Page } from '../../records/page.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import type { Action } from '../../routing/action.js';
 import { RouteTable } from '../../routing/route-table.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { drawGrid } from '../grid/draw-grid.js';
-import type { Column, GridParts } from '../grid/grid-parts.js';
+import type { GridColumn, GridParts } from '../grid/grid-parts.js';
 import type { Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
 import type { Call } from '../view-engine.js';
@@ -27,7 +27,7 @@ export function column({ page, options, body }: Call, name: string): '' {
   const field = body ? model.findField(name) : model.field(name);
   const { filter = true } = options;
   parts.columns.push(
-    Object.assign({ field, label: field?.label ?? name, draw: body }, options as Partial<Column>),
+    Object.assign({ field, label: field?.label ?? name, draw: body }, options as Partial<GridColumn>),
   );
   if (field && filter) parts.filters.push(field);
   return '';

@@ -1,0 +1,41 @@
+import type { Backups } from './backups.js';
+import type { Dialect } from './dialect.js';
+import type { Failure } from './failure.js';
+import type { UrlForm } from './url-form.js';
+import type { Introspection } from './introspection/introspection.js';
+import type { LeaseSql } from './lease-sql.js';
+import type { SchemaDialect } from './schema/schema-dialect.js';
+import type { TestSupport } from './test-support.js';
+
+export type DatabaseName = 'sqlite' | 'postgres';
+
+/** What the rest of Purlin asks about a database, in place of its name. */
+export interface Capabilities {
+  /** A transaction must lock the row that it is about to change. Otherwise it is the only writer there is. */
+  locksRows: boolean;
+  /** Instances on several machines can share it. */
+  isShared: boolean;
+}
+
+/** All that Purlin needs of a database. Each has a folder here, and an entry in `databases`. */
+export interface Database {
+  name: DatabaseName;
+  /** As messages call it. */
+  title: string;
+  /** TypeORM's names for its drivers. */
+  driverTypes: readonly string[];
+  urlForm: UrlForm;
+  capabilities: Capabilities;
+  dialect: Dialect;
+  schema: SchemaDialect;
+  /** Left out where the database is not shared, so that there is one instance. */
+  leases?: LeaseSql;
+  // Only commands and tests need these, so a running app does not load them.
+  loadBackups(): Promise<Backups>;
+  loadIntrospection(): Promise<Introspection>;
+  loadTestSupport(): Promise<TestSupport>;
+  /** What an error of its driver means. Undefined for any other error. */
+  failureOf(error: DriverError): Failure | undefined;
+}
+
+export type DriverError = Error & { code?: unknown };

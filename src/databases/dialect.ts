@@ -1,0 +1,43 @@
+export type Direction = 'ASC' | 'DESC';
+export type SortTerm = [sql: string, direction: Direction];
+/** An update leaves the key alone, so others may go on making rows that refer to it. */
+export type LockPurpose = 'update' | 'delete';
+
+/** The SQL of queries, where it differs between databases. */
+export interface Dialect {
+  /** Makes the condition that a column holds `text` anywhere, in any letter case, with no character taken as a wildcard. */
+  containing(text: string, parameter: (value: string) => string): (column: string) => string;
+  sortText(column: string, direction: Direction): SortTerm[];
+  /** In the order of `sortText`. */
+  compareText(column: string, operator: '<=' | '>=', value: string): string;
+  /** The condition that a column holds one of the values, as equal in that order. */
+  textAmong(column: string, values: string[]): string;
+  /** Sorts a decimal that is too long for a double. */
+  sortLongDecimal(column: string, direction: Direction): SortTerm[];
+  compareLongDecimals(column: string, operator: '<=' | '>=', value: string): string;
+  /** A parameter's name as SQL, so that the column's type need not be able to hold its value. */
+  parameter(name: string, value: unknown): string;
+  /** The parameter for the earliest instant of a range. */
+  earliest(instant: unknown): unknown;
+  /** Ends a SELECT, to keep other transactions from changing the rows that it finds in `table`. */
+  lock(table: string, purpose: LockPurpose): string;
+  /**
+   * Statements that lock until the transaction ends: all of `:group`, or one `:name` in it.
+   * None where writers take turns anyway.
+   */
+  namedLocks?: { group: string; name: string };
+}
+
+export function plainComparison(column: string, operator: string, value: string): string {
+  return `${column} ${operator} ${value}`;
+}
+
+/** Letters with more forms than `toLowerCase` and `toUpperCase` lead to. */
+const IRREGULAR_CASES = ['σςΣ', 'ßẞ', 'iIİı'];
+
+/** A character in each letter case. */
+export function spellingsOf(character: string): string[] {
+  const irregular = IRREGULAR_CASES.find((forms) => forms.includes(character)) ?? '';
+  const forms = [character, character.toLowerCase(), character.toUpperCase(), ...irregular];
+  return [...new Set(forms.filter((form) => [...form].length === 1))];
+}

@@ -1,0 +1,7 @@
+import type { DriverError } from '../database.js';
+import type { Failure } from '../failure.js';
+import { refusalOf } from './refusals.js';
+
+export function failureOf(error: DriverError): Failure | undefined {
+  return refusalOf(error);
+}

@@ -1,0 +1,19 @@
+import type { Database } from '../database.js';
+import { dialect } from './dialect.js';
+import { failureOf } from './failures.js';
+import { urlForm } from './url-form.js';
+import { schema } from './schema.js';
+
+export const sqlite: Database = {
+  name: 'sqlite',
+  title: 'SQLite',
+  driverTypes: ['better-sqlite3', 'sqlite'],
+  urlForm,
+  capabilities: { locksRows: false, isShared: false },
+  dialect,
+  schema,
+  loadBackups: async () => (await import('./backups.js')).backups,
+  loadIntrospection: async () => (await import('./introspection.js')).introspection,
+  loadTestSupport: async () => (await import('./test-support.js')).testSupport,
+  failureOf,
+};

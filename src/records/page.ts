@@ -1,0 +1,56 @@
+import type { RecordKey } from '../model/model-metadata.js';
+import type { FieldPath, ModelClass } from '../support/types.js';
+
+export const DEFAULT_PAGE_SIZE = 25;
+
+export interface Range {
+  from?: unknown;
+  to?: unknown;
+}
+
+/** Which rows of a list to fetch. `{}` is the first page, in the order of the key. */
+export interface GridQuery<T> {
+  /** From 1. A page past the end gives the last one. */
+  page?: number;
+  size?: number;
+  sort?: FieldPath<T>;
+  dir?: 'asc' | 'desc';
+  /** Words that must each occur in some text field, or in the name of a related record. */
+  q?: string;
+  /** Values that fields must equal. A relation takes the related record or its key; a list must hold the value. */
+  filters?: Partial<Record<FieldPath<T>, unknown>>;
+  /** Bounds, both included, on numbers, dates and times; or on text, in the order that it sorts in. */
+  ranges?: Partial<Record<FieldPath<T>, Range>>;
+  /** Only the records with these keys: at most 10,000. */
+  keys?: readonly RecordKey[];
+  /** @internal The key of the last record of the page before. It spares skipping all the earlier rows, where the order allows. */
+  after?: RecordKey;
+  /** @internal A filter on a unique field finds what would count as a duplicate of its value. */
+  asUnique?: boolean;
+  /** @internal The total of a large list may be a few seconds behind other processes. */
+  recentTotal?: boolean;
+  /** Leaves many-to-many fields and owned rows unloaded, and spares their queries. */
+  shallow?: boolean;
+  /** @internal Only these lists are loaded at once. A view that reads another has it loaded then. */
+  shownLists?: readonly string[];
+  /** Spares the count: `total` then tells only of the rows up to this page. */
+  uncounted?: boolean;
+  /** What the grid's names in the URL start with. */
+  prefix?: string;
+  /** The fields that `q` looks in, and that a grid may sort by. By default, all but passwords and secrets. */
+  fields?: readonly FieldPath<T>[];
+}
+
+export interface Page<T> {
+  type: ModelClass<T>;
+  items: T[];
+  /** Matching rows on all pages. */
+  total: number;
+  page: number;
+  size: number;
+  query: GridQuery<T>;
+}
+
+export function pageCountOf({ total, size }: { total: number; size: number }): number {
+  return Math.max(1, Math.ceil(total / size));
+}

@@ -1,0 +1,268 @@
+import type { EntityManager } from 'typeorm';
+import type { Field } from '../model/field.js';
+import { joinKey } from '../model/key-text.js';
+import { kinds } from '../model/kinds.js';
+import type { ModelMetadata, RecordKey } from '../model/model-metadata.js';
+import { storedValue } from '../model/values.js';
+import { isMissing, isThenable, then, type Awaitable } from '../support/types.js';
+import { readInBatches } from '../databases/cursor.js';
+import { databaseOf, failureOf } from '../databases/databases.js';
+import { plainComparison, type Dialect, type Direction, type LockPurpose } from '../databases/dialect.js';
+import type { Range } from './page.js';
+import { RecentTotals } from './recent-totals.js';
+import { RecordOrder } from './record-order.js';
+import { RecordShape, ROOT } from './record-shape.js';
+import { spellingsOfText } from './same-text.js';
+import { isLongDecimal, sourcesOf, sourcesShowing, type Source } from './sources.js';
+import { selectLists, withPlaceholders } from './sql.js';
+import type { Row } from '../databases/sqlite/drivers.js';
+import { TableMap, type MappedColumn } from './table-map.js';
+
+const NOTHING = '1 = 0';
+
+/**
+ * One SELECT over a model's table. It joins references only, so each record is exactly one row
+ * and the database can page it. Names come from the mapping and values go in as parameters.
+ */
+export class RecordQuery<T extends object> {
+  private readonly map: TableMap;
+  private readonly shape: RecordShape;
+  private readonly dialect: Dialect;
+  private readonly parameters: Record<string, unknown> = {};
+  private parameterCount = 0;
+  private conditions = '';
+  /** The joins that the conditions need, and so a count. */
+  private searched = '';
+  private order?: RecordOrder;
+  private suffix = '';
+
+  constructor(
+    private readonly manager: EntityManager,
+    private readonly model: ModelMetadata<T>,
+  ) {
+    this.map = TableMap.of(manager.connection, model);
+    this.shape = RecordShape.of(this.map);
+    this.dialect = databaseOf(manager.connection).dialect;
+    const { deleteDateColumn } = this.map.entity;
+    if (deleteDateColumn) this.and(`${this.map.sql(ROOT, deleteDateColumn)} IS NULL`);
+  }
+
+  /** The field has this value; or, for a field that holds several, has it among them. */
+  where(field: Field, value: unknown): this {
+    if (field.target && field.kind !== 'reference') return this.linkedWith(field, value);
+    const [{ sql }] = this.own(field);
+    if (isMissing(value)) return this.and(`${sql} IS NULL`);
+    if (field.kind !== 'choices' || Array.isArray(value)) return this.whereIn(field, [value]);
+    const listed = `replace(replace(${sql}, '[', ','), ']', ',')`;
+    const item = JSON.stringify([value]).replace(/[[\]]/g, ',');
+    return this.and(`replace(${listed}, ${this.parameter(item)}, '') <> ${listed}`);
+  }
+
+  /** The field has this text, in any letter case. The column's index for sorting serves it. */
+  whereSameText(field: Field, text: string): this {
+    const values = spellingsOfText(text).map((each) =>
+      this.parameter(this.map.parametersFor(field, each)?.[0]),
+    );
+    return this.and(this.dialect.textAmong(this.own(field)[0].sql, values));
+  }
+
+  whereIn(field: Field, values: readonly unknown[]): this {
+    return this.among(
+      this.map.columnsOf(field),
+      values.map((value) => this.map.parametersFor(field, value)),
+    );
+  }
+
+  whereKeys(keys: readonly RecordKey[]): this {
+    return this.among(
+      this.map.keyColumns,
+      keys.map((key) => this.map.keyParameters(key)),
+    );
+  }
+
+  /** The records with these keys, and all that `field`, a reference to the same model, leads to from them. */
+  whereKeysOrAncestors(field: Field, keys: readonly RecordKey[]): this {
+    const { map } = this;
+    const keyOf = (alias: string): string =>
+      map.keyColumns.map((column) => map.sql(alias, column)).join(', ');
+    const names = map.keyColumns.map((_column, index) => `k${index}`);
+    const start = this.membership(
+      map.keyColumns,
+      keys.map((key) => map.keyParameters(key)),
+      's',
+    );
+    const link = map
+      .columnsOf(field)
+      .map((column) => `${map.sql('p', column.referencedColumn as MappedColumn)} = ${map.sql('c', column)}`);
+    // UNION drops a key that comes again, and so ends on a cycle.
+    return this.and(
+      `(${keyOf(ROOT)}) IN (WITH RECURSIVE purlin_up (${names.join(', ')}) AS (` +
+        `SELECT ${keyOf('s')} FROM ${map.table} "s" WHERE ${start} UNION SELECT ${keyOf('p')} FROM purlin_up ` +
+        `JOIN ${map.table} "c" ON (${keyOf('c')}) = (${names.map((name) => `purlin_up.${name}`).join(', ')}) ` +
+        `JOIN ${map.table} "p" ON ${link.join(' AND ')}) SELECT * FROM purlin_up)`,
+    );
+  }
+
+  between(field: Field, { from, to }: Range = {}): this {
+    const [{ sql }] = this.own(field);
+    const compare = comparisonOf(this.dialect, field);
+    const stored = (value: unknown): unknown => this.map.parametersFor(field, value)?.[0];
+    if (!isMissing(from)) {
+      const least = field.kind === 'datetime' ? this.dialect.earliest(stored(from)) : stored(from);
+      this.and(compare(sql, '>=', this.parameter(least)));
+    }
+    if (!isMissing(to)) this.and(compare(sql, '<=', this.parameter(stored(to))));
+    return this;
+  }
+
+  search(text: string, fields: readonly Field[]): this {
+    const words = text.split(/\s+/).filter(Boolean);
+    if (words.length === 0) return this;
+    const sources = fields
+      .flatMap((field) => sourcesShowing(this.map, field))
+      .filter(({ field }) => kinds[field.kind].textual);
+    this.searched = [...new Set(sources.flatMap(({ alias }) => this.shape.joins.get(alias) ?? []))].join(' ');
+    const {
+      nameFields,
+      keys: [key],
+    } = this.model;
+    for (const word of words) {
+      const contains = this.dialect.containing(word, (pattern) => this.parameter(pattern));
+      const matches = sources.map(({ sql }) => contains(sql));
+      // A record with no name goes by its number, as in "Order #12".
+      if (nameFields.length === 0 && key?.kind === 'integer' && /^#?\d{1,9}$/.test(word)) {
+        matches.push(`${this.own(key)[0].sql} = ${this.parameter(Number(word.replace('#', '')))}`);
+      }
+      this.and(`(${matches.join(' OR ') || NOTHING})`);
+    }
+    return this;
+  }
+
+  sort(field: Field | undefined, direction: Direction): this {
+    this.order = RecordOrder.of(this.map, field, direction);
+    return this;
+  }
+
+  /** Only what follows this record in the order. Undefined when the order does not allow that. */
+  after(key: RecordKey): this | undefined {
+    if (!this.order?.canSeek) return undefined;
+    return this.and(this.order.after(this.parameter(this.map.keyParameters(key)?.[0])));
+  }
+
+  /** Keeps other transactions from changing the rows until this one ends. */
+  lock(purpose: LockPurpose = 'delete'): this {
+    this.suffix = this.dialect.lock(`"${ROOT}"`, purpose);
+    return this;
+  }
+
+  /** The records, each with the records that it refers to. */
+  records(offset = 0, limit?: number): Awaitable<T[]> {
+    // SQLite plans a statement anew for each value of a limit that is a parameter.
+    const most = Number.isSafeInteger(limit) ? limit : limit !== undefined && this.parameter(limit);
+    const paging = most === false ? '' : ` LIMIT ${most}${offset ? ` OFFSET ${this.parameter(offset)}` : ''}`;
+    const { columns, allJoins, read } = this.shape;
+    return then(this.run(columns, allJoins, paging), (rows) => rows.map(read) as T[]);
+  }
+
+  /** The records that `field`, a many-to-many of `owner`, links with these keys; each beside such a key. */
+  async linkedFrom(owner: TableMap, field: Field, keys: readonly RecordKey[]): Promise<[unknown, T][]> {
+    const { table, own, other } = owner.joinTableOf(field);
+    const listed = keys.map((key) => this.parameter(owner.keyParameters(key)?.[0]));
+    const link = `JOIN ${table} j ON j.${other} = ${this.own(this.model.key)[0].sql} AND j.${own} IN (${listed.join(', ')})`;
+    const rows = await this.run(
+      `${this.shape.columns}, j.${own} AS linked`,
+      `${link} ${this.shape.allJoins}`,
+    );
+    const { driver } = this.manager.connection;
+    return rows.map((row) => [
+      driver.prepareHydratedValue(row.at(-1), owner.keyColumns[0]),
+      this.shape.read(row) as T,
+    ]);
+  }
+
+  /** With `mayBeRecent`, a large total may be one from the last few seconds. */
+  count(mayBeRecent = false): Awaitable<number> {
+    if (!mayBeRecent)
+      return then(this.run('COUNT(*) AS total', this.searched), ([row]) => Number(row?.[0] ?? 0));
+    const question = this.conditions && this.conditions + JSON.stringify(this.parameters);
+    return RecentTotals.of(this.map.dataSource).get(this.model, question, () => this.count());
+  }
+
+  /** Hands over the key of each record, in order, a batch at a time. */
+  listKeys(take: (keys: RecordKey[]) => Promise<void>): Promise<void> {
+    const { dataSource, keyColumns } = this.map;
+    const { driver } = dataSource;
+    const columns = keyColumns.map((column, index) => `${this.map.sql(ROOT, column)} AS k${index}`);
+    const statement = withPlaceholders(
+      driver,
+      this.sql(columns.join(', '), this.shape.allJoins),
+      this.parameters,
+    );
+    const keyIn = (row: Row): RecordKey =>
+      joinKey(
+        keyColumns.map((column, index) => driver.prepareHydratedValue(row[`k${index}`], column)),
+      ) as RecordKey;
+    return readInBatches(dataSource, statement, (rows) => take(rows.map(keyIn)));
+  }
+
+  private run(columns: string, joins: string, paging = ''): Awaitable<unknown[][]> {
+    const rows = selectLists(this.manager, this.sql(columns, joins, paging), this.parameters);
+    if (!isThenable(rows)) return rows;
+    return rows.catch((error: unknown) => {
+      // No row holds what its column cannot hold.
+      if (failureOf(error)?.kind === 'unreadable') return [];
+      throw error;
+    });
+  }
+
+  private sql(columns: string, joins: string, paging = ''): string {
+    const { map, conditions, order, suffix } = this;
+    return `SELECT ${columns} FROM ${map.table} "${ROOT}" ${joins}${conditions}${order?.sql ?? ''}${paging}${suffix}`;
+  }
+
+  private linkedWith(field: Field, related: unknown): this {
+    const { table, own, other } = this.map.joinTableOf(field);
+    const key = storedValue({ ...field, kind: 'reference' }, related) as RecordKey;
+    const value = this.parameter(this.map.targetOf(field).keyParameters(key)?.[0] ?? null);
+    return this.and(
+      `${this.own(this.model.key)[0].sql} IN (SELECT ${own} FROM ${table} WHERE ${other} = ${value})`,
+    );
+  }
+
+  private among(columns: readonly MappedColumn[], tuples: readonly (unknown[] | undefined)[]): this {
+    return this.and(this.membership(columns, tuples, ROOT));
+  }
+
+  private membership(
+    columns: readonly MappedColumn[],
+    tuples: readonly (unknown[] | undefined)[],
+    alias: string,
+  ): string {
+    const group = (items: string[]): string => (items.length === 1 ? items[0] : `(${items.join(', ')})`);
+    const listed: string[] = [];
+    for (const tuple of tuples) if (tuple) listed.push(group(tuple.map((value) => this.parameter(value))));
+    const left = group(columns.map((column) => this.map.sql(alias, column)));
+    if (listed.length === 0) return NOTHING;
+    return listed.length === 1 ? `${left} = ${listed[0]}` : `${left} IN (${listed.join(', ')})`;
+  }
+
+  private own(field: Field): Source[] {
+    return sourcesOf(this.map, field);
+  }
+
+  private and(condition: string): this {
+    this.conditions += `${this.conditions ? ' AND' : ' WHERE'} ${condition}`;
+    return this;
+  }
+
+  private parameter(value: unknown): string {
+    const name = `p${this.parameterCount++}`;
+    this.parameters[name] = value;
+    return this.dialect.parameter(name, value);
+  }
+}
+
+function comparisonOf(dialect: Dialect, field: Field): Dialect['compareText'] {
+  if (isLongDecimal(field)) return dialect.compareLongDecimals;
+  return kinds[field.kind].textual ? dialect.compareText : plainComparison;
+}

@@ -1,0 +1,123 @@
+import type { DataSource, EntityMetadata } from 'typeorm';
+import type { Field } from '../model/field.js';
+import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { storedValue } from '../model/values.js';
+import { entryOf, memo } from '../support/memo.js';
+
+export type MappedColumn = EntityMetadata['columns'][number];
+export type Relation = EntityMetadata['relations'][number];
+
+/** The join table of a many-to-many, as one side sees it. Names are ready for SQL. */
+export interface JoinTable {
+  table: string;
+  own: string;
+  other: string;
+}
+
+const mapsOf = memo<DataSource, Map<ModelMetadata, TableMap>>(() => new Map());
+
+/** Where a model's fields lie in one database, and how their values go in. */
+export class TableMap {
+  readonly table: string;
+  private readonly columns = new Map<string, MappedColumn[]>();
+  private readonly quoted = new Map<MappedColumn, string>();
+  private knownKeyColumns?: MappedColumn[];
+
+  static of(dataSource: DataSource, model: ModelMetadata): TableMap {
+    return entryOf(
+      mapsOf(dataSource),
+      model,
+      () => new TableMap(dataSource, model, dataSource.getMetadata(model.type)),
+    );
+  }
+
+  private constructor(
+    readonly dataSource: DataSource,
+    readonly model: ModelMetadata,
+    readonly entity: EntityMetadata,
+  ) {
+    this.table = this.nameOfTable(entity);
+  }
+
+  targetOf(field: Field): TableMap {
+    return TableMap.of(this.dataSource, ModelMetadata.targetOf(field));
+  }
+
+  get keyColumns(): MappedColumn[] {
+    return (this.knownKeyColumns ??= this.model.keys.flatMap((part) => this.columnsOf(part)));
+  }
+
+  /** One; or for a reference, one for each part of the related key, in that key's order. */
+  columnsOf(field: Field): MappedColumn[] {
+    return entryOf(this.columns, field.name, () => this.findColumns(field));
+  }
+
+  sql(alias: string, column: MappedColumn): string {
+    return `"${alias}".${entryOf(this.quoted, column, () => this.dataSource.driver.escape(column.databaseName))}`;
+  }
+
+  /** A value for each of the field's columns; undefined for a related key that no record could have. */
+  parametersFor(field: Field, value: unknown): unknown[] | undefined {
+    const stored = field.kind === 'binary' ? value : storedValue(field, value);
+    if (field.target) return this.targetOf(field).keyParameters(stored as RecordKey);
+    return [this.dataSource.driver.preparePersistentValue(stored, this.columnsOf(field)[0])];
+  }
+
+  keyParameters(key: RecordKey): unknown[] | undefined {
+    const parts = this.model
+      .partsOf(key)
+      ?.map((value, index) => this.parametersFor(this.model.keys[index], value) ?? [null]);
+    return parts?.length === 1 ? parts[0] : parts?.flat();
+  }
+
+  /** The fields whose columns a database's text names, in its order: `hall, seat`, or `seats_hall_check`. */
+  fieldsNamedIn(text: string): Field[] {
+    const names = this.model.storedFields
+      .flatMap((field) =>
+        this.columnsOf(field).map(({ databaseName }) => ({ field, name: databaseName.toLowerCase() })),
+      )
+      .sort((one, other) => other.name.length - one.name.length);
+    const rest = text.toLowerCase();
+    const isBreak = (index: number): boolean => !/[\p{L}\p{N}]/u.test(rest[index] ?? '');
+    const found = new Set<Field>();
+    for (let at = 0; at < rest.length; at++) {
+      const match =
+        isBreak(at - 1) && names.find(({ name }) => rest.startsWith(name, at) && isBreak(at + name.length));
+      if (!match) continue;
+      found.add(match.field);
+      at += match.name.length;
+    }
+    return [...found];
+  }
+
+  relationOf({ name }: Field): Relation {
+    return this.entity.findRelationWithPropertyPath(name) as Relation;
+  }
+
+  joinTableOf(field: Field): JoinTable {
+    const relation = this.relationOf(field);
+    const owner = relation.isOwning ? relation : (relation.inverseRelation as Relation);
+    const [own, other] = [owner.joinColumns[0], owner.inverseJoinColumns[0]].map(({ databaseName }) =>
+      this.dataSource.driver.escape(databaseName),
+    );
+    const table = this.nameOfTable(owner.junctionEntityMetadata as EntityMetadata);
+    return relation.isOwning ? { table, own, other } : { table, own: other, other: own };
+  }
+
+  private findColumns(field: Field): MappedColumn[] {
+    if (!field.target) return [this.entity.findColumnWithPropertyPathStrict(field.name) as MappedColumn];
+    const { joinColumns } = this.relationOf(field);
+    if (joinColumns.length === 1) return joinColumns;
+    const { keyColumns } = this.targetOf(field);
+    return keyColumns.flatMap((key) =>
+      joinColumns.filter(({ referencedColumn }) => referencedColumn === key),
+    );
+  }
+
+  private nameOfTable({ tablePath }: EntityMetadata): string {
+    return tablePath
+      .split('.')
+      .map((part) => this.dataSource.driver.escape(part))
+      .join('.');
+  }
+}
