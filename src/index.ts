@@ -27,6 +27,7 @@ export { findPage, findRecord } from './records/reading.js';
 export { SaveRefusedError, StaleRecordError, type Problem } from './records/refusals.js';
 export { CrudRepository, TypeOrmRepository } from './records/repository.js';
 export type { Scope } from './records/scope.js';
+export { UnknownOutcomeError } from './databases/outages.js';
 export { UnitOfWork } from './records/unit-of-work.js';
 export { addRecord, removeRecord, updateRecord } from './records/writing.js';
 

@@ -10,7 +10,8 @@ import { DataSource, EntityManager } from 'typeorm';
 import { openDatabase, type MappingOptions } from '../databases/open-database.js';
 import { setRecordOptions, type RecordOptions } from '../records/options.js';
 import { Repositories } from '../records/repository.js';
-import { prepareShared, typeOrmRootIn } from '../databases/shared-data-source.js';
+import { requirePatches } from '../databases/prepare.js';
+import { typeOrmRootIn } from '../databases/shared-data-source.js';
 import { UnitOfWork } from '../records/unit-of-work.js';
 import { areasIn } from '../routing/route-table.js';
 import { Settings } from '../settings/settings.js';
@@ -25,7 +26,7 @@ const RECORD_OPTIONS = Symbol('record options');
 @Module({})
 export class DatabaseModule implements OnApplicationShutdown {
   static forRoot(options: DatabaseOptions = {}, records: RecordOptions = {}): DynamicModule {
-    const providers = [...(options === 'shared' ? [sharedUnitOfWork] : ownDatabase(options)), Repositories];
+    const providers = [...(options === 'shared' ? [] : ownDatabase(options)), unitOfWork, Repositories];
     const configured = { provide: RECORD_OPTIONS, useValue: records };
     return {
       module: DatabaseModule,
@@ -48,10 +49,13 @@ export class DatabaseModule implements OnApplicationShutdown {
   }
 }
 
-const sharedUnitOfWork: Provider = {
+const unitOfWork: Provider = {
   provide: UnitOfWork,
   inject: [DataSource],
-  useFactory: async (dataSource: DataSource) => UnitOfWork.of(await prepareShared(dataSource)),
+  async useFactory(dataSource: DataSource) {
+    await requirePatches(dataSource);
+    return UnitOfWork.forApp(dataSource);
+  },
 };
 
 function ownDatabase(options: MappingOptions): Provider[] {
@@ -67,10 +71,5 @@ function ownDatabase(options: MappingOptions): Provider[] {
   return [
     { provide: DataSource, inject: [Settings, ModulesContainer], useFactory: open },
     { provide: EntityManager, inject: [DataSource], useFactory: ({ manager }: DataSource) => manager },
-    {
-      provide: UnitOfWork,
-      inject: [DataSource],
-      useFactory: (dataSource: DataSource) => UnitOfWork.of(dataSource),
-    },
   ];
 }

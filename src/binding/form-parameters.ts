@@ -1,6 +1,7 @@
 import { DataSource } from 'typeorm';
 import type { ActionContext } from '../context/action-context.js';
 import { SaveRefusedError, StaleRecordError } from '../records/refusals.js';
+import { refusalFor } from '../records/unit-of-work.js';
 import { Repositories } from '../records/repository.js';
 import { explainOwnWrite } from '../records/writing.js';
 import { RequestValues } from '../http/request-values.js';
@@ -82,7 +83,8 @@ export function boundFormOf({ arguments: values }: ActionContext): AnyForm | und
 export async function blameForm(context: ActionContext, error: unknown): Promise<boolean> {
   const form = boundFormOf(context);
   if (!form?.isValid) return false;
-  if (error instanceof SaveRefusedError) form.refuse(error);
+  const refusal = error instanceof SaveRefusedError ? error : refusalFor(error);
+  if (refusal) form.refuse(refusal);
   else {
     const original = form instanceof EditForm ? form.original : undefined;
     const problems = await explainOwnWrite(context.get(DataSource), form.draft, original, error);

@@ -63,7 +63,7 @@ async function readSelection(context: ActionContext, type: ModelClass): Promise<
   ];
 
   const selection = new Selection(type, records, { confirmed: versions.size > 0 });
-  selection.transact = (work) => UnitOfWork.of(context.get(DataSource)).run(work);
+  selection.transact = (work) => UnitOfWork.forApp(context.get(DataSource)).run(work);
   if (keys.size === 0) return selection.addError({ message: t('Tick at least one row first.') });
 
   const messages = records

@@ -84,7 +84,7 @@ export class CsvImport<T extends object> {
     }
     const options: RunOptions = {
       preview: (context.state.body.get('preview') ?? context.state.query.get('preview')) !== undefined,
-      transact: (work) => UnitOfWork.of(context.get(DataSource)).run(work),
+      transact: (work) => UnitOfWork.forApp(context.get(DataSource)).run(work),
     };
     if (importer.size <= limits.maxRowsInRequest)
       return this.conclude(await settle(await importer.run(options)), form);

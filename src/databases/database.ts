@@ -1,6 +1,10 @@
+import type { DataSource } from 'typeorm';
 import type { Backups } from './backups.js';
+import type { Connector } from './connector.js';
 import type { Dialect } from './dialect.js';
 import type { Failure } from './failure.js';
+import type { Statements } from './statements.js';
+import type { TransactionControl } from './transactions/control.js';
 import type { UrlForm } from './url-form.js';
 import type { Introspection } from './introspection/introspection.js';
 import type { LeaseSql } from './lease-sql.js';
@@ -27,6 +31,12 @@ export interface Database {
   urlForm: UrlForm;
   capabilities: Capabilities;
   dialect: Dialect;
+  statements: Statements;
+  transactions: TransactionControl;
+  /** The file that holds an open database. Undefined for a server, or for a database in memory. */
+  fileOf(dataSource: DataSource): string | undefined;
+  /** Loaded when it is needed, as it brings TypeORM with it. */
+  loadConnector(): Promise<Connector>;
   schema: SchemaDialect;
   /** Left out where the database is not shared, so that there is one instance. */
   leases?: LeaseSql;

@@ -1,5 +1,11 @@
 /** Why a statement failed, in terms that hold for every database. */
 export type Failure =
+  /** The database gave way to another transaction: a deadlock, or a failure to serialize. Another try may succeed. */
+  | { kind: 'contended' }
+  /** Another program holds the whole database. The statement has done nothing. */
+  | { kind: 'busy' }
+  /** The connection broke, before or after the statement ran. */
+  | { kind: 'lost' }
   /** A write broke a constraint, a trigger refused it, or a column cannot hold its value. */
   | Refusal
   /** A text is no value of its column's type, such as `inet` or `time`. */

@@ -1,14 +1,10 @@
-import { resolve } from 'node:path';
 import { DataSource, type DataSourceOptions, type EntitySchema } from 'typeorm';
 import { messageOf, PurlinError } from '../support/errors.js';
 import type { Class } from '../support/types.js';
-import { poolOptions, watchPostgres } from './outages.js';
+import { databaseAt } from './databases.js';
 import { initializePortably } from './portable-columns.js';
-import { sqliteOptions } from './sqlite/drivers.js';
-import { isolateSqliteTransactions } from './sqlite/isolation.js';
+import { addProbes, prepare } from './prepare.js';
 
-const POSTGRES_DATE = 1082;
-const POSTGRES_TIMESTAMP = 1114;
 /** TypeORM 1's default. TypeORM 0.3 would drop such a condition, and so match every row. */
 const STRICT_WHERE = { null: 'throw', undefined: 'throw' } as const;
 
@@ -24,12 +20,9 @@ export async function openDatabase(
   mapping?: MappingOptions,
 ): Promise<DataSource> {
   const dataSource = await connect(place, entities, { ...mapping, invalidWhereValuesBehavior: STRICT_WHERE });
-  if (dataSource.options.type === 'postgres') watchPostgres(dataSource);
-  else {
-    // The driver's default for WAL can lose the last commits in a power cut.
-    await dataSource.query('PRAGMA synchronous = FULL');
-    await isolateSqliteTransactions(dataSource);
-  }
+  const connector = await databaseAt(place.databaseUrl).loadConnector();
+  addProbes(dataSource, await connector.configure(dataSource));
+  await prepare(dataSource);
   return dataSource;
 }
 
@@ -39,34 +32,17 @@ export async function connect(
   entities: Entity[],
   mapping?: MappingOptions & Pick<DataSourceOptions, 'invalidWhereValuesBehavior'>,
 ): Promise<DataSource> {
-  const isSqlite = databaseUrl.startsWith('sqlite:');
-  const options = isSqlite ? sqliteOptions(fileOf(databaseUrl, root)) : await postgresOptions(databaseUrl);
+  const connector = await databaseAt(databaseUrl).loadConnector();
+  const options = await connector.optionsFor(databaseUrl, root);
   const dataSource = new DataSource({ ...options, ...mapping, entities });
   try {
-    await initializePortably(dataSource);
+    await initializePortably(dataSource, connector.respellings);
   } catch (cause) {
     const shown = databaseUrl.replace(/\/\/.*@/, '//').replace(/\?.*/, '');
     throw new PurlinError(`Could not open the database ${shown} (DATABASE_URL): ${messageOf(cause)}`, {
       cause,
     });
   }
+  addProbes(dataSource, connector.adaptValues(dataSource));
   return dataSource;
-}
-
-function fileOf(url: string, root: string): string {
-  const path = url.replace(/^sqlite:(\/\/)?/, '');
-  return path === ':memory:' ? path : resolve(root, path);
-}
-
-async function postgresOptions(url: string): Promise<DataSourceOptions> {
-  const { default: pg } = await import('pg').catch((cause: unknown) => {
-    throw new PurlinError('DATABASE_URL names PostgreSQL, but its driver is missing. Run: npm install pg', {
-      cause,
-    });
-  });
-  // pg would read a calendar day, and a time without a zone, in the server's zone.
-  const types = new pg.TypeOverrides();
-  types.setTypeParser(POSTGRES_DATE, (day: string) => day);
-  types.setTypeParser(POSTGRES_TIMESTAMP, (time: string) => new Date(`${time}Z`));
-  return { type: 'postgres', url, installExtensions: false, extra: { types, ...poolOptions(pg.Client) } };
 }

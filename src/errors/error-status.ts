@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { HttpException } from '@nestjs/common';
-import { isLostConnection, outage } from '../databases/outages.js';
+import { failureOf } from '../databases/databases.js';
+import { contention, isUnavailable, outage } from '../databases/outages.js';
 import { causesOf } from '../support/errors.js';
 import { t } from '../support/translate.js';
 
@@ -28,7 +29,8 @@ export function statusOf(error: unknown): { status: number; message?: string } {
       const { message = link.message } = link.getResponse() as { message?: unknown };
       return { status, message: status === 500 ? undefined : [message].flat().join(' ') };
     }
-    if (isLostConnection(link)) return statusOf(outage(link));
+    if (isUnavailable(link)) return statusOf(outage(link));
+    if (failureOf(link)?.kind === 'contended') return statusOf(contention(link));
     // As Express and its middleware throw them.
     const { expose, statusCode, message } = (link ?? {}) as {
       expose?: unknown;

@@ -2,7 +2,6 @@ import type { QueryRunner } from 'typeorm';
 import type { Database } from '../databases/database.js';
 import { databaseOf } from '../databases/databases.js';
 import { withPlaceholders } from '../records/sql.js';
-import { keepingRows } from '../databases/sqlite/drivers.js';
 import { quote } from '../databases/quote.js';
 import type { Connection } from '../databases/schema/engine.js';
 
@@ -23,7 +22,8 @@ export class MigrationConnection implements Connection {
     parameters: Record<string, unknown>,
   ): Promise<{ rows: Row[]; changed: number }> {
     const { driver } = this.runner.connection;
-    const [text, values] = withPlaceholders(driver, keepingRows(driver, sql), parameters);
+    const spelt = this.database.statements.keepingRows?.(driver, sql) ?? sql;
+    const [text, values] = withPlaceholders(driver, spelt, parameters);
     const { records, affected } = await this.runner.query(text, values, true);
     const writes = !/^\s*SELECT\b/i.test(sql) && /\b(INSERT|UPDATE|DELETE|REPLACE|MERGE)\b/i.test(sql);
     const rows = records as Row[];

@@ -1,4 +1,5 @@
 import type { EntityManager } from 'typeorm';
+import { databaseOf } from '../databases/databases.js';
 import { memo } from '../support/memo.js';
 import { runSql } from './sql.js';
 import type { MappedColumn, TableMap } from './table-map.js';
@@ -10,8 +11,8 @@ interface Insert {
 }
 
 /**
- * Inserts a record and gives it its key, by a statement that is prepared once. On SQLite, TypeORM writes numbers into
- * its SQL, and so prepares one for each record. False, with nothing done, when there is a hook to call or a value to fill in.
+ * Inserts a record and gives it its key, by a statement that is prepared once. TypeORM may write numbers into
+ * its SQL, and so prepare one for each record. False, with nothing done, when there is a hook to call or a value to fill in.
  */
 export async function insertDirectly(
   manager: EntityManager,
@@ -36,8 +37,10 @@ export async function insertDirectly(
   return true;
 }
 
-const insertInto = memo(({ entity, table, dataSource: { driver } }: TableMap): Insert | undefined => {
-  if (driver.options.type !== 'better-sqlite3' || entity.listeners.length > 0) return undefined;
+const insertInto = memo(({ entity, table, dataSource }: TableMap): Insert | undefined => {
+  const { driver } = dataSource;
+  if (!databaseOf(dataSource).statements.insertGivesKey?.(driver) || entity.listeners.length > 0)
+    return undefined;
   const key = entity.primaryColumns[0];
   const columns = entity.columns.filter((column) => column !== key);
   const isPlain = ({ isInsert, isPrimary, isVirtualProperty, type }: MappedColumn): boolean =>

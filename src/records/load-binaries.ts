@@ -4,7 +4,7 @@ import type { ModelMetadata } from '../model/model-metadata.js';
 import { isMissing, readProperty, writeProperty, type Awaitable } from '../support/types.js';
 import { embeddedsIn, ROOT } from './record-shape.js';
 import { runSql } from './sql.js';
-import type { Row } from '../databases/sqlite/drivers.js';
+import type { Row } from '../databases/statements.js';
 import { TableMap } from './table-map.js';
 
 /**

@@ -1,8 +1,8 @@
 import type { EntityManager, QueryRunner } from 'typeorm';
 import { databaseOf } from '../databases/databases.js';
+import { Units } from '../databases/transactions/units.js';
 import { memo } from '../support/memo.js';
 import { runSql } from './sql.js';
-import { UnitOfWork } from './unit-of-work.js';
 
 /** A server has room for a few thousand locks in all, so a long transaction takes the whole group instead. */
 const MOST_NAMES = 50;
@@ -13,7 +13,7 @@ const takenBy = memo<QueryRunner, { names: number }>(() => ({ names: 0 }));
 export async function lockName(manager: EntityManager, group: string, name?: string): Promise<void> {
   const { namedLocks } = databaseOf(manager.connection).dialect;
   if (!namedLocks) return;
-  const runner = manager.queryRunner ?? UnitOfWork.of(manager.connection).runner;
+  const runner = manager.queryRunner ?? Units.of(manager.connection).runner;
   if (name === undefined || (runner && ++takenBy(runner).names > MOST_NAMES))
     await runSql(manager, namedLocks.group, { group });
   else await runSql(manager, namedLocks.name, { group, name });

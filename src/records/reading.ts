@@ -111,7 +111,7 @@ function matching<T extends object>(
 ): RecordQuery<T> {
   const model = modelOf(table);
   const { q = '', filters = {}, ranges = {}, keys } = query;
-  const rows = within(table, scope);
+  const rows = within(table, scope).unchecked();
   if (q) rows.search(q, listFieldsOf(model, query.fields));
   if (keys) rows.whereKeys(keys);
   const ignoresCase = query.asUnique && recordOptionsOf(table.manager.connection).uniqueIgnoresCase;

@@ -15,7 +15,7 @@ import { RecordShape, ROOT } from './record-shape.js';
 import { spellingsOfText } from './same-text.js';
 import { isLongDecimal, sourcesOf, sourcesShowing, type Source } from './sources.js';
 import { selectLists, withPlaceholders } from './sql.js';
-import type { Row } from '../databases/sqlite/drivers.js';
+import type { Row } from '../databases/statements.js';
 import { TableMap, type MappedColumn } from './table-map.js';
 
 const NOTHING = '1 = 0';
@@ -35,6 +35,7 @@ export class RecordQuery<T extends object> {
   private searched = '';
   private order?: RecordOrder;
   private suffix = '';
+  private mayBeUnreadable = false;
 
   constructor(
     private readonly manager: EntityManager,
@@ -149,6 +150,12 @@ export class RecordQuery<T extends object> {
     return this.and(this.order.after(this.parameter(this.map.keyParameters(key)?.[0])));
   }
 
+  /** Says that its values come from outside, so that one which its column cannot hold costs no write its transaction. */
+  unchecked(): this {
+    this.mayBeUnreadable = true;
+    return this;
+  }
+
   /** Keeps other transactions from changing the rows until this one ends. */
   lock(purpose: LockPurpose = 'delete'): this {
     this.suffix = this.dialect.lock(`"${ROOT}"`, purpose);
@@ -206,7 +213,12 @@ export class RecordQuery<T extends object> {
   }
 
   private run(columns: string, joins: string, paging = ''): Awaitable<unknown[][]> {
-    const rows = selectLists(this.manager, this.sql(columns, joins, paging), this.parameters);
+    const rows = selectLists(
+      this.manager,
+      this.sql(columns, joins, paging),
+      this.parameters,
+      this.mayBeUnreadable,
+    );
     if (!isThenable(rows)) return rows;
     return rows.catch((error: unknown) => {
       // No row holds what its column cannot hold.

@@ -35,7 +35,7 @@ export class SqlStore implements RecordStore {
   transaction<T>(work: () => Promise<T>): Promise<T> {
     const { manager } = this;
     // A repository taken from a transaction's manager must stay in that transaction.
-    return manager.queryRunner ? manager.transaction(work) : UnitOfWork.of(manager.connection).run(work);
+    return UnitOfWork.of(manager).run(work);
   }
 
   lockName(group: string, name?: string): Promise<void> {
@@ -133,7 +133,8 @@ export class SqlStore implements RecordStore {
       map.entity.beforeInsertListeners.length > 0 ||
       map.dataSource.subscribers.some(
         (subscriber) =>
-          subscriber.beforeInsert && [model.type, Object].includes(subscriber.listenTo?.() as never ?? Object),
+          subscriber.beforeInsert &&
+          [model.type, Object].includes((subscriber.listenTo?.() as never) ?? Object),
       ) ||
       (model.storedFields.includes(field) && map.columnsOf(field)[0]?.default !== undefined)
     );
@@ -193,7 +194,8 @@ function forTypeOrm(model: ModelMetadata, record: object): object {
   }
   for (const field of model.storedFields) {
     const key = field.target && readProperty(row, field.name);
-    if (typeof key === 'string' || typeof key === 'number') writeProperty(row, field.name, recordFor(field, key));
+    if (typeof key === 'string' || typeof key === 'number')
+      writeProperty(row, field.name, recordFor(field, key));
   }
   return row;
 }

@@ -1,18 +1,16 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
-import { Logger } from '@nestjs/common';
-import type { DataSource, QueryRunner } from 'typeorm';
-import { Mutex } from '../support/mutex.js';
+import { HttpException } from '@nestjs/common';
+import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
+import { failureOf, refusalIn } from '../databases/databases.js';
+import { contention } from '../databases/outages.js';
+import type { Owner } from '../databases/transactions/level.js';
+import { RolledBackError } from '../databases/transactions/transaction.js';
+import { Units } from '../databases/transactions/units.js';
+import { memo } from '../support/memo.js';
+import { t } from '../support/translate.js';
+import { SaveRefusedError } from './refusals.js';
 
-interface Unit {
-  runner: QueryRunner;
-  /** Savepoints form a stack, so units started side by side inside this one take turns. */
-  turns: Mutex;
-  outer?: Unit;
-  open: boolean;
-  afterCommit: (() => Promise<unknown>)[];
-}
-
-const instances = new WeakMap<DataSource, UnitOfWork>();
+/** @internal What a store does for a `UnitOfWork`. */
+export type StoreTransactions = Pick<UnitOfWork, 'run' | 'afterCommit'>;
 
 /**
  * Runs work in one transaction, which every repository joins, plain TypeORM ones too.
@@ -21,74 +19,64 @@ const instances = new WeakMap<DataSource, UnitOfWork>();
  * await this.unitOfWork.run(async () => {
  *   await this.orders.add(order);
  *   await this.products.update(product, { stock: product.stock - 1 });
+ *   this.unitOfWork.afterCommit(() => this.mailer.send(confirmation));
  * });
  */
 export class UnitOfWork {
-  private readonly units = new AsyncLocalStorage<Unit>();
-  private readonly newRunner: DataSource['createQueryRunner'];
+  /**
+   * @internal For Purlin's own writes, which catch no failed statement, and so spare the savepoint before each.
+   * With the manager of a transaction, the work stays in that transaction.
+   */
+  static of(database: DataSource | EntityManager): UnitOfWork {
+    if ('driver' in database) return forPurlin(database);
+    const { connection, queryRunner } = database;
+    return queryRunner ? unitOfWorkOn(connection, 'purlin', queryRunner) : forPurlin(connection);
+  }
+
+  /** @internal For work that the app has written. It is the one that the app injects. */
+  static readonly forApp = memo((dataSource: DataSource) => unitOfWorkOn(dataSource, 'app'));
 
   /** @internal */
-  static of(dataSource: DataSource): UnitOfWork {
-    return instances.get(dataSource) ?? new UnitOfWork(dataSource);
-  }
-
-  /** @internal Only `of` calls it: a data source has one. */
-  constructor(dataSource: DataSource) {
-    instances.set(dataSource, this);
-    this.newRunner = dataSource.createQueryRunner.bind(dataSource);
-    dataSource.createQueryRunner = (mode) => this.current()?.runner ?? this.newRunner(mode);
-  }
+  constructor(private readonly store: StoreTransactions) {}
 
   /** Commits when `work` resolves, and rolls back when it throws. Inside another unit, it is a savepoint. */
-  async run<T>(work: () => Promise<T>): Promise<T> {
-    const outer = this.current();
-    const later: Unit['afterCommit'] = [];
-    if (outer) {
-      const result = await outer.turns.run(() => this.transact(outer.runner, work, later, outer));
-      for (const task of later) outer.afterCommit.push(task);
-      return result;
-    }
-
-    const runner = this.newRunner();
-    const release = runner.release.bind(runner);
-    // Each TypeORM call releases the runner that it was given; this one must outlive them.
-    runner.release = () => Promise.resolve();
-    const result = await this.transact(runner, work, later).finally(release);
-    // The work is saved, so a task's failure must not read as the work's.
-    for (const task of later) await task().catch((error: unknown) => new Logger('UnitOfWork').error(error));
-    return result;
+  run<T>(work: () => Promise<T>): Promise<T> {
+    return this.store.run(work);
   }
 
-  /** @internal Runs `task` once the current unit has committed. With no unit, or after a rollback, it never runs. */
-  afterCommit(task: () => Promise<unknown>): void {
-    this.current()?.afterCommit.push(task);
+  /**
+   * Runs `task` once the current unit has been committed, and never if it is rolled back. With no unit, it runs at once.
+   * Its failure is logged, and not thrown.
+   */
+  afterCommit(task: () => unknown): void {
+    this.store.afterCommit(task);
   }
+}
 
-  /** @internal That of the current unit, if there is one. */
-  get runner(): QueryRunner | undefined {
-    return this.current()?.runner;
-  }
+const forPurlin = memo((dataSource: DataSource) => unitOfWorkOn(dataSource, 'purlin'));
 
-  private transact<T>(
-    runner: QueryRunner,
-    work: () => Promise<T>,
-    afterCommit: Unit['afterCommit'],
-    outer?: Unit,
-  ): Promise<T> {
-    const unit: Unit = { runner, turns: new Mutex(), outer, open: true, afterCommit };
-    return runner.manager.transaction(async () => {
-      try {
-        return await this.units.run(unit, work);
-      } finally {
-        unit.open = false;
-      }
-    });
-  }
+function unitOfWorkOn(dataSource: DataSource, owner: Owner, runner?: QueryRunner): UnitOfWork {
+  const units = Units.of(dataSource);
+  return new UnitOfWork({
+    run: (work) =>
+      units
+        .run(owner, () => work(), runner)
+        .catch((error: unknown) => Promise.reject(refusalFor(error) ?? error)),
+    afterCommit: (task) => units.afterCommit(task),
+  });
+}
 
-  /** Work that a unit started but did not wait for may outlast it. */
-  private current(): Unit | undefined {
-    let unit = this.units.getStore();
-    while (unit && !unit.open) unit = unit.outer;
-    return unit;
+/** For a transaction that was lost to another writer, or to a refusal that its code passed over. */
+export function refusalFor(error: unknown): SaveRefusedError | undefined {
+  if (error instanceof HttpException) return undefined;
+  const failed = error instanceof RolledBackError ? error.cause : error;
+  if (failureOf(failed)?.kind === 'contended') {
+    const refusal = new SaveRefusedError([{ message: contention(error).message }], { cause: error });
+    // Code that tries again goes by these.
+    const { code, driverError } = failed as { code?: unknown; driverError?: unknown };
+    return Object.assign(refusal, { code, driverError });
   }
+  if (failed === error || !refusalIn(failed)) return undefined;
+  const message = t('The database refused a part of this change, so none of it was saved.');
+  return new SaveRefusedError([{ message }], { cause: error });
 }

@@ -1,6 +1,7 @@
 import type { Database } from '../database.js';
 import { dialect } from './dialect.js';
 import { failureOf } from './failures.js';
+import { transactions } from './transactions.js';
 import { urlForm } from './url-form.js';
 import { leases } from './leases.js';
 import { schema } from './schema.js';
@@ -12,6 +13,10 @@ export const postgres: Database = {
   urlForm,
   capabilities: { locksRows: true, isShared: true },
   dialect,
+  statements: {},
+  transactions,
+  fileOf: () => undefined,
+  loadConnector: async () => (await import('./connector.js')).connector,
   schema,
   leases,
   loadBackups: async () => (await import('./backups.js')).backups,

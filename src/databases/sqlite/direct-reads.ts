@@ -1,23 +1,24 @@
 import type BetterSqlite3 from 'better-sqlite3';
 import { LRUCache } from 'lru-cache';
 import { QueryFailedError, type DataSource } from 'typeorm';
-
-type Parameters = Record<string, unknown>;
+import type { NamedParameters, QuickReads } from '../statements.js';
+import { isBusy } from './waiting.js';
 
 /**
  * SELECTs on one better-sqlite3 connection, prepared once and run without TypeORM's query runner,
  * which costs more than a small query does.
  */
-export class DirectReads {
-  private readonly statements = new LRUCache<string, BetterSqlite3.Statement<[Parameters]>>({ max: 500 });
+export class DirectReads implements QuickReads {
+  private readonly statements = new LRUCache<string, BetterSqlite3.Statement<[NamedParameters]>>({
+    max: 500,
+  });
 
   constructor(
     private readonly dataSource: DataSource,
     private readonly database: BetterSqlite3.Database,
   ) {}
 
-  /** Each row as a list, or as an object. Undefined when the query is TypeORM's to run. */
-  rows<Row>(sql: string, parameters: Parameters, asLists: boolean): Row[] | undefined {
+  rows<Row>(sql: string, parameters: NamedParameters, asLists: boolean): Row[] | undefined {
     const values = this.isWatched ? undefined : bindable(parameters);
     if (!values) return undefined;
     this.dataSource.logger.logQuery(sql);
@@ -26,6 +27,8 @@ export class DirectReads {
       if (!statement) this.statements.set(sql, (statement = this.database.prepare(sql)));
       return statement.raw(asLists).all(values) as Row[];
     } catch (error) {
+      // The other way can wait.
+      if (isBusy(error)) return undefined;
       throw new QueryFailedError(sql, Object.values(parameters), error as Error);
     }
   }
@@ -41,8 +44,8 @@ export class DirectReads {
 }
 
 /** Undefined when a value needs converting, as a date does. */
-function bindable(parameters: Parameters): Parameters | undefined {
-  const values: Parameters = {};
+function bindable(parameters: NamedParameters): NamedParameters | undefined {
+  const values: NamedParameters = {};
   for (const name in parameters) {
     const value = parameters[name];
     if (typeof value === 'boolean' || Number.isSafeInteger(value)) values[name] = BigInt(value as number);

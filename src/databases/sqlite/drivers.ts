@@ -3,9 +3,9 @@ import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import type BetterSqlite3 from 'better-sqlite3';
 import type { DataSource, DataSourceOptions, Driver } from 'typeorm';
+import type { NamedParameters, Row } from '../statements.js';
+import { IN_MEMORY } from './url-form.js';
 
-export type Row = Record<string, unknown>;
-type Parameters = Record<string, unknown>;
 type Done<T = void> = (error: Error | null, result: T) => void;
 
 /** A connection beside TypeORM's own, alike for both drivers. */
@@ -27,6 +27,7 @@ interface Sqlite3 {
 interface Sqlite3Database {
   configure(option: 'busyTimeout', ms: number): void;
   serialize(): void;
+  exec(sql: string, done: Done): void;
   all(sql: string, parameters: unknown[], done: Done<Row[]>): void;
   prepare(sql: string, parameters: unknown[], done: Done): Sqlite3Statement;
   close(done: Done): void;
@@ -45,6 +46,27 @@ const require = createRequire(import.meta.url);
 export function sqliteOptions(database: string): DataSourceOptions {
   if (!hasSqlite3()) return { type: 'better-sqlite3', database, enableWAL: true };
   return { type: 'sqlite', database, enableWAL: true, busyTimeout: BUSY_MS } as unknown as DataSourceOptions;
+}
+
+/** Undefined for a database in memory. */
+export function fileOf({ options: { database } }: DataSource): string | undefined {
+  return database === IN_MEMORY || !database ? undefined : String(database);
+}
+
+/** Runs statements on the driver's own object, unseen by TypeORM. */
+export async function execute(native: unknown, sql: string): Promise<void> {
+  if (isBetterSqlite3(native)) return void native.exec(sql);
+  const database = native as Sqlite3Database;
+  return promisify(database.exec.bind(database))(sql);
+}
+
+export async function isInTransaction(native: unknown): Promise<boolean> {
+  if (isBetterSqlite3(native)) return native.inTransaction;
+  // sqlite3 does not tell, but no transaction can begin inside another.
+  return execute(native, 'BEGIN; ROLLBACK').then(
+    () => false,
+    () => true,
+  );
 }
 
 /** One more connection with a data source's options. */
@@ -79,12 +101,16 @@ export function keepingRows(driver: Driver, sql: string): string {
 }
 
 /** TypeORM writes a number into the SQL, which then has to be prepared anew for each key. better-sqlite3 binds a bigint. */
-export function withBoundIntegers(driver: Driver, parameters: Parameters): Parameters {
+export function withBoundIntegers(driver: Driver, parameters: NamedParameters): NamedParameters {
   if (driver.options.type !== 'better-sqlite3') return parameters;
   const bound = { ...parameters };
   for (const name in bound)
     if (Number.isSafeInteger(bound[name])) bound[name] = BigInt(bound[name] as number);
   return bound;
+}
+
+function isBetterSqlite3(native: unknown): native is BetterSqlite3.Database {
+  return 'inTransaction' in (native as object);
 }
 
 function isSqlite3({ options }: Driver): boolean {

@@ -3,5 +3,5 @@ import type { Failure } from '../failure.js';
 import { refusalOf } from './refusals.js';
 
 export function failureOf(error: DriverError): Failure | undefined {
-  return refusalOf(error);
+  return String(error.code).startsWith('SQLITE_BUSY') ? { kind: 'busy' } : refusalOf(error);
 }

@@ -1,15 +1,15 @@
 import { setTimeout } from 'node:timers/promises';
 import { messageOf, PurlinError } from '../../support/errors.js';
 import type { Connection } from '../schema/engine.js';
+import { BEGIN_AT_ONCE } from './transactions.js';
 
 const PAUSE_MS = 25;
 const LONGEST_WAIT_MS = 10 * 60_000;
 
 /** Begins with foreign keys off, so that replacing a table does not cascade to its children. */
 export async function beginWithoutForeignKeys(db: Connection): Promise<void> {
-  const [{ timeout }] = await db.run<{ timeout: number }>('PRAGMA busy_timeout');
   const deadline = Date.now() + LONGEST_WAIT_MS;
-  while (!(await tryToBegin(db, timeout))) {
+  while (!(await tryToBegin(db))) {
     if (Date.now() > deadline) {
       throw new PurlinError(
         'Another process has been writing to the database for 10 minutes. Stop it, then try again.',
@@ -19,19 +19,16 @@ export async function beginWithoutForeignKeys(db: Connection): Promise<void> {
   }
 }
 
-async function tryToBegin(db: Connection, busyTimeout: number): Promise<boolean> {
+async function tryToBegin(db: Connection): Promise<boolean> {
   // Inside a transaction this pragma would be ignored.
   await db.run('PRAGMA foreign_keys = OFF');
-  // The driver's own wait would block the event loop.
-  await db.run('PRAGMA busy_timeout = 0');
   try {
-    await db.run('BEGIN IMMEDIATE');
+    // Other writes of this process must not run while they are off.
+    await db.run(BEGIN_AT_ONCE);
   } catch (error) {
     if (!/database is locked/.test(messageOf(error))) throw error;
     await db.run('PRAGMA foreign_keys = ON');
     return false;
-  } finally {
-    await db.run(`PRAGMA busy_timeout = ${busyTimeout}`);
   }
   // Another migrator that shares the connection may have turned them on again.
   const [{ foreign_keys: enforced }] = await db.run<{ foreign_keys: number }>('PRAGMA foreign_keys');

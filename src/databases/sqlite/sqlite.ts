@@ -1,6 +1,9 @@
 import type { Database } from '../database.js';
 import { dialect } from './dialect.js';
+import { fileOf } from './drivers.js';
 import { failureOf } from './failures.js';
+import { statements } from './statements.js';
+import { transactions } from './transactions.js';
 import { urlForm } from './url-form.js';
 import { schema } from './schema.js';
 
@@ -11,6 +14,10 @@ export const sqlite: Database = {
   urlForm,
   capabilities: { locksRows: false, isShared: false },
   dialect,
+  statements,
+  transactions,
+  fileOf,
+  loadConnector: async () => (await import('./connector.js')).connector,
   schema,
   loadBackups: async () => (await import('./backups.js')).backups,
   loadIntrospection: async () => (await import('./introspection.js')).introspection,

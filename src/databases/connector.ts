@@ -1,0 +1,25 @@
+import type { ColumnType, DataSource, DataSourceOptions } from 'typeorm';
+import type { Probes } from './patches.js';
+import type { Row } from './statements.js';
+
+/** The database's own type for each that an entity may name, having been written for another database. */
+export type Respellings = Partial<Record<string, ColumnType>>;
+
+/** How Purlin connects to a database, and what it changes in TypeORM's driver. Each change comes with its probe. */
+export interface Connector {
+  optionsFor(url: string, root: string): Promise<DataSourceOptions>;
+  respellings: Respellings;
+  /** Makes values come back as they do on every other database. Only where Purlin has connected. */
+  adaptValues(dataSource: DataSource): Probes;
+  /** Settings that Purlin chooses for a data source of its own, and leaves to the app for a shared one. */
+  configure(dataSource: DataSource): Promise<Probes>;
+  /** Keeps each caller's transaction apart from the others', where the driver does not. */
+  isolate?(dataSource: DataSource): Promise<Probes>;
+  /** Runs a SELECT once, and hands its rows to `take`, `size` at a time. */
+  readInBatches(
+    dataSource: DataSource,
+    statement: [sql: string, parameters: unknown[]],
+    size: number,
+    take: (rows: Row[]) => Promise<void>,
+  ): Promise<void>;
+}

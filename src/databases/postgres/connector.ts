@@ -1,0 +1,75 @@
+import type { DataSource, DataSourceOptions, EntityMetadata } from 'typeorm';
+import { PurlinError } from '../../support/errors.js';
+import type { Connector } from '../connector.js';
+import { replace, type Probes } from '../patches.js';
+import type { Row } from '../statements.js';
+import { poolOptions, watchPool } from './pool.js';
+
+type MappedColumn = EntityMetadata['columns'][number];
+
+const DATE = 1082;
+const TIMESTAMP = 1114;
+
+export const connector: Connector = {
+  optionsFor,
+  respellings: {
+    blob: 'bytea',
+    datetime: 'timestamptz',
+    double: 'double precision',
+    nvarchar: 'varchar',
+    tinyint: 'smallint',
+  },
+  adaptValues: (dataSource) => ({ ...writeTimesInUtc(dataSource), ...giveNewKeysAsNumbers(dataSource) }),
+  configure: async (dataSource) => watchPool(dataSource),
+
+  readInBatches: (dataSource, [sql, parameters], size, take) =>
+    dataSource.transaction(async (manager) => {
+      await manager.query(`DECLARE purlin_rows NO SCROLL CURSOR FOR ${sql}`, parameters);
+      const fetch = (): Promise<Row[]> => manager.query(`FETCH ${size} FROM purlin_rows`);
+      for (let rows = await fetch(); rows.length > 0; rows = await fetch()) await take(rows);
+      await manager.query('CLOSE purlin_rows');
+    }),
+};
+
+async function optionsFor(url: string): Promise<DataSourceOptions> {
+  const { default: pg } = await import('pg').catch((cause: unknown) => {
+    throw new PurlinError('DATABASE_URL names PostgreSQL, but its driver is missing. Run: npm install pg', {
+      cause,
+    });
+  });
+  // pg would read a calendar day, and a time without a zone, in the server's zone.
+  const types = new pg.TypeOverrides();
+  types.setTypeParser(DATE, (day: string) => day);
+  types.setTypeParser(TIMESTAMP, (time: string) => new Date(`${time}Z`));
+  return { type: 'postgres', url, installExtensions: false, extra: { types, ...poolOptions(pg.Client) } };
+}
+
+/** A time that is stored without a zone is in UTC. pg would write it in the server's zone. */
+function writeTimesInUtc({ driver }: DataSource): Probes {
+  replace('writeUtc', driver, (write) => (value: unknown, column): unknown => {
+    const prepared: unknown = write(value, column);
+    return prepared instanceof Date && !Number.isNaN(prepared.getTime()) ? prepared.toISOString() : prepared;
+  });
+  const column = { type: Date } as MappedColumn;
+  return {
+    writeUtc: () => driver.preparePersistentValue(new Date(0), column) === '1970-01-01T00:00:00.000Z',
+  };
+}
+
+/** TypeORM converts a `bigint` that it selects, but not the one that an INSERT returns. */
+function giveNewKeysAsNumbers({ driver }: DataSource): Probes {
+  replace('numericKeys', driver, (generated) => (entity, returned?: Row, ...rest): object | undefined => {
+    for (const { type, databaseName } of entity.columns) {
+      if (type === Number && typeof returned?.[databaseName] === 'string')
+        returned[databaseName] = Number(returned[databaseName]);
+    }
+    return generated(entity, returned, ...rest);
+  });
+  return {
+    numericKeys() {
+      const key = { type: Number, databaseName: 'id', createValueMap: (id: unknown) => ({ id }) };
+      const entity = { columns: [key], findColumnWithDatabaseName: () => key } as unknown as EntityMetadata;
+      return driver.createGeneratedMap(entity, { id: '7' })?.id === 7;
+    },
+  };
+}

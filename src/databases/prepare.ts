@@ -1,0 +1,35 @@
+import type { DataSource } from 'typeorm';
+import { memo } from '../support/memo.js';
+import { databaseOf } from './databases.js';
+import { isOutage } from './outages.js';
+import { PatchError, type PatchName, type Probes } from './patches.js';
+import { probesOfUnits } from './transactions/probes.js';
+import { Units } from './transactions/units.js';
+
+const probesOf = memo<DataSource, Probes>(() => ({}));
+
+export function addProbes(dataSource: DataSource, probes: Probes): void {
+  Object.assign(probesOf(dataSource), probes);
+}
+
+/** Readies a data source for Purlin's transactions, whoever opened it. */
+export const prepare = memo(async (dataSource: DataSource): Promise<void> => {
+  const connector = await databaseOf(dataSource).loadConnector();
+  addProbes(dataSource, (await connector.isolate?.(dataSource)) ?? {});
+  Units.of(dataSource);
+  addProbes(dataSource, probesOfUnits(dataSource));
+});
+
+/** Throws unless every method that Purlin has replaced has its effect. Later probes rest on earlier ones. */
+export async function requirePatches(dataSource: DataSource): Promise<void> {
+  await prepare(dataSource);
+  for (const [name, probe] of Object.entries(probesOf(dataSource))) {
+    let holds: boolean;
+    try {
+      holds = await probe();
+    } catch (error) {
+      throw error instanceof PatchError || isOutage(error) ? error : new PatchError(name as PatchName, error);
+    }
+    if (!holds) throw new PatchError(name as PatchName);
+  }
+}

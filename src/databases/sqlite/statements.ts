@@ -1,0 +1,14 @@
+import type { DataSource, QueryRunner } from 'typeorm';
+import { Attached } from '../../support/attached.js';
+import type { QuickReads, Statements } from '../statements.js';
+import { keepingRows, withBoundIntegers } from './drivers.js';
+
+export const committedReads = new WeakMap<DataSource, () => QuickReads | undefined>();
+export const readsInTurn = new Attached<QueryRunner, () => QuickReads | undefined>();
+
+export const statements: Statements = {
+  quickReads: (dataSource, runner) => (runner ? readsInTurn.get(runner) : committedReads.get(dataSource))?.(),
+  keepingRows,
+  bindable: withBoundIntegers,
+  insertGivesKey: ({ options }) => options.type === 'better-sqlite3',
+};

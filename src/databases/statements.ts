@@ -1,0 +1,22 @@
+import type { DataSource, Driver, QueryRunner } from 'typeorm';
+
+export type Row = Record<string, unknown>;
+export type NamedParameters = Record<string, unknown>;
+
+/** SELECTs that do not go through TypeORM. */
+export interface QuickReads {
+  /** Each row as a list, or as an object. Undefined when the query is TypeORM's to run. */
+  rows<Result>(sql: string, parameters: NamedParameters, asLists: boolean): Result[] | undefined;
+}
+
+/** How Purlin's own SQL reaches a database. Without a member, it goes TypeORM's usual way. */
+export interface Statements {
+  /** The quick way to read what `runner` would see, or with none, what is committed; if there is one just now. */
+  quickReads?(dataSource: DataSource, runner?: QueryRunner): QuickReads | undefined;
+  /** The statement, spelt so that TypeORM passes on the rows that it returns. */
+  keepingRows?(driver: Driver, sql: string): string;
+  /** The parameters, in a form that TypeORM binds, where it would write them into the SQL. */
+  bindable?(driver: Driver, parameters: NamedParameters): NamedParameters;
+  /** Whether a plain INSERT is answered with the new row's key. */
+  insertGivesKey?(driver: Driver): boolean;
+}
