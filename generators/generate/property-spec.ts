@@ -1,4 +1,5 @@
 import { PurlinError } from '../../src/support/errors.js';
+import { declarations } from '../model/kinds.js';
 
 /** A property of a class that is yet to be written. */
 export interface PropertySpec {
@@ -11,26 +12,7 @@ export interface PropertySpec {
   many: boolean;
 }
 
-/** Each word's TypeScript type and decorator. */
-const TYPES = new Map<string, [type: string, decorator?: string]>([
-  ['string', ['string']],
-  ['text', ['string', 'Multiline']],
-  ['html', ['string', 'AllowHtml']],
-  ['email', ['string', 'IsEmail']],
-  ['url', ['string', 'IsUrl']],
-  ['uuid', ['string', 'IsUUID']],
-  ['password', ['string', 'Password']],
-  ['int', ['number', 'IsInt']],
-  ['integer', ['number', 'IsInt']],
-  ['number', ['number']],
-  ['decimal', ['string', 'Decimal']],
-  ['boolean', ['boolean']],
-  ['date', ['string', 'DateOnly']],
-  ['datetime', ['Date']],
-  ['file', ['StoredFile', 'Upload']],
-  ['image', ['StoredFile', 'ImageUpload']],
-]);
-const SIZED = ['string', 'text', 'html', 'email', 'url', 'password'];
+const TYPES = new Map(declarations.flatMap((declared) => declared.words.map((word) => [word, declared])));
 const MARKS = new Map([
   ['key', 'Key'],
   ['unique', 'Unique'],
@@ -46,7 +28,8 @@ export function readPropertySpec(text: string): PropertySpec {
   if (!NAME.test(name) || name === 'constructor')
     throw refuse(`"${name}" cannot be a property's name. Write it as in unitPrice.`);
 
-  const [plain, decorator] = TYPES.get(word === 'Date' ? 'datetime' : word) ?? [];
+  const declared = TYPES.get(word === 'Date' ? 'datetime' : word);
+  const [plain, decorator] = [declared?.types[0], declared?.decorator ?? declared?.suggested];
   const choices = word.includes(',') ? [...new Set(word.split(',').filter(Boolean))] : [];
   const related = !plain && /^\p{Lu}/u.test(word) && NAME.test(word) ? word : undefined;
   if (!plain && !related && choices.length === 0) {
@@ -66,7 +49,7 @@ export function readPropertySpec(text: string): PropertySpec {
     const mark = MARKS.get(modifier);
     if (mark) spec.decorators.push({ name: mark, args: '' });
     else if (word === 'decimal' && /^\d+,\d+$/.test(modifier)) spec.decorators[0].args = modifier;
-    else if (SIZED.includes(word) && /^[1-9]\d*$/.test(modifier))
+    else if (declared?.sized && /^[1-9]\d*$/.test(modifier))
       spec.decorators.push({ name: 'MaxLength', args: modifier });
     else if (modifier !== 'optional' && modifier !== 'many') {
       throw refuse(

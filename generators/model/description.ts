@@ -9,7 +9,7 @@ export interface Exported {
   isDefault?: boolean;
 }
 
-export type FieldKind = KindName | 'references' | 'rows' | 'embedded';
+export type FieldKind = KindName;
 
 export type Constant = string | number | boolean | Constant[];
 

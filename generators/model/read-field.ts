@@ -1,25 +1,14 @@
 import type { ClassDeclaration } from 'ts-morph';
 import { decimalSizeProblem } from '../../src/model/decimal.js';
-import type { KindName } from '../../src/model/field.js';
+import { kinds } from '../../src/model/kinds.js';
 import { humanize } from '../../src/support/words.js';
 import type { AppSource } from './app-source.js';
-import type { FieldDescription, FieldKind, ModelDescription } from './description.js';
+import type { FieldDescription, ModelDescription } from './description.js';
+import { declarations, generatedKinds } from './kinds.js';
 import { argumentsOf, keysOf, type Property } from './properties.js';
 import { isOptional, shapeOf, type Shape } from './read-type.js';
 import { constantOf } from './syntax.js';
 
-/** The kind that each decorator gives a string. The first that a property has wins. */
-const STRING_KINDS: [decorator: string, kind: KindName][] = [
-  ['Decimal', 'decimal'],
-  ['DateOnly', 'date'],
-  ['Password', 'password'],
-  ['AllowHtml', 'html'],
-  ['Multiline', 'multiline'],
-  ['IsUUID', 'uuid'],
-  ['IsEmail', 'email'],
-  ['IsUrl', 'url'],
-];
-const KEY_KINDS: FieldKind[] = ['integer', 'uuid', 'text', 'email', 'url', 'date', 'choice', 'reference'];
 const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 const RESERVED_NAMES = [
   ...['_csrf', '_version', '_lookup', '_find', '_validate', '_refresh', '_add', '_remove'],
@@ -49,7 +38,7 @@ export function readField(property: Property, context: FieldContext): FieldDescr
   const typed = readKind(property, shape, context);
   const isKey = context.keys.includes(property);
   const generated = isKey && context.keys.length === 1 && (typed.kind === 'integer' || typed.kind === 'uuid');
-  if (isKey && !KEY_KINDS.includes(typed.kind)) {
+  if (isKey && !generatedKinds[typed.kind].mayBeKey) {
     throw new UnreadableField('cannot be the key. Make it a number or a plain string, or add `id!: number`.');
   }
   const [label] = argumentsOf(property, 'Display') ?? [];
@@ -82,18 +71,19 @@ function readKind(property: Property, shape: Shape, context: FieldContext): Type
       "List the choices, as in ('a' | 'b')[], or give the items a model of their own.",
     );
   }
-  if (shape.is === 'binary') return { kind: 'binary' };
-  if (shape.is === 'file') return { kind: argumentsOf(property, 'ImageUpload') ? 'image' : 'file' };
-  if (shape.is === 'string') return readString(property);
-  if (shape.is === 'number')
-    return { kind: context.keys.includes(property) || argumentsOf(property, 'IsInt') ? 'integer' : 'number' };
-  return { kind: shape.is === 'Date' ? 'datetime' : 'boolean' };
+  return readPlain(property, shape.type, context.keys.includes(property));
 }
 
-function readString(property: Property): Typed {
-  const kind = STRING_KINDS.find(([decorator]) => argumentsOf(property, decorator))?.[1] ?? 'text';
+function readPlain(property: Property, type: string, isKey: boolean): Typed {
+  if (isKey && type === 'number') return { kind: 'integer' };
+  const fitting = declarations.filter(({ types }) => types.includes(type));
+  const declared =
+    fitting.find(({ decorator }) => decorator && argumentsOf(property, decorator)) ??
+    fitting.find(({ decorator }) => !decorator);
+  if (!declared) throw unsupported(property, `Give it @${fitting[0].decorator}().`);
+  const { kind, sized } = declared;
   if (kind === 'decimal') return { kind, ...readDecimalSize(property) };
-  if (kind === 'date' || kind === 'uuid') return { kind };
+  if (!sized) return { kind };
   const limits = [argumentsOf(property, 'MaxLength')?.[0], argumentsOf(property, 'Length')?.[1]];
   const lengths = limits.filter((limit) => typeof limit === 'number');
   return { kind, maxLength: lengths.length > 0 ? Math.min(...lengths) : undefined };
@@ -144,7 +134,9 @@ function checkDecorators(property: Property, shape: Shape): void {
     throw new UnreadableField('is a list, which cannot be unique. Remove @Unique().');
   }
   const forFiles = ['Upload', 'ImageUpload'].find((decorator) => argumentsOf(property, decorator));
-  const isFile = shape.is === 'file' || shape.is === 'binary';
+  const isFile =
+    shape.is === 'plain' &&
+    declarations.some(({ kind, types }) => kinds[kind].posted === 'upload' && types.includes(shape.type));
   if (forFiles && !isFile && shape.is !== 'unsupported')
     throw new UnreadableField(`has @${forFiles}, which is for a file. Change its type to StoredFile.`);
   if (isFile && argumentsOf(property, 'Unique'))
@@ -152,12 +144,13 @@ function checkDecorators(property: Property, shape: Shape): void {
   if (isFile && shape.isList)
     throw new UnreadableField('is a list of files. Make it @Owned() rows of a model that has one file.');
   if (shape.is === 'unsupported' || shape.is === 'choice') return;
-  const [forStrings] = STRING_KINDS.find(([decorator]) => argumentsOf(property, decorator)) ?? [];
-  if (forStrings && shape.is !== 'string') {
-    throw new UnreadableField(`has @${forStrings}, which is for a string. Change its type to string.`);
-  }
-  if (argumentsOf(property, 'IsInt') && shape.is !== 'number') {
-    throw new UnreadableField('has @IsInt, which is for a number. Change its type to number.');
+  // An upload's decorators fit bytes too, and have been checked.
+  for (const { kind, decorator, types } of declarations) {
+    if (!decorator || kinds[kind].posted === 'upload' || !argumentsOf(property, decorator)) continue;
+    if (shape.is !== 'plain' || !types.includes(shape.type))
+      throw new UnreadableField(
+        `has @${decorator}, which is for a ${types[0]}. Change its type to ${types[0]}.`,
+      );
   }
 }
 

@@ -1,23 +1,18 @@
 import { Node, SyntaxKind, type ClassDeclaration, type EnumDeclaration, type Type } from 'ts-morph';
 import type { AppSource } from './app-source.js';
 import type { Choices } from './description.js';
+import { declarations } from './kinds.js';
 import type { Property } from './properties.js';
 import { constantOf, declarationsOf } from './syntax.js';
 
 /** What a property's TypeScript type says, before its decorators are heard. */
 export type Shape = { isList: boolean } & (
-  | { is: 'string' | 'number' | 'boolean' | 'Date' | 'file' | 'binary' }
+  | { is: 'plain'; type: string }
   | { is: 'choice'; choices: Choices }
   | { is: 'class'; declaration: ClassDeclaration }
   | { is: 'unsupported'; fix: string }
 );
 
-const BUILT_IN_TYPES = new Map<string | undefined, 'Date' | 'file' | 'binary'>([
-  ['Date', 'Date'],
-  ['StoredFile', 'file'],
-  ['Buffer', 'binary'],
-  ['Uint8Array', 'binary'],
-]);
 const SUPPORTED =
   'Use string, number, boolean, Date, StoredFile, an enum, a union of literals, a class, or an array of the last three.';
 
@@ -32,17 +27,18 @@ export function shapeOf(property: Property, source: AppSource): Shape {
   const [declaration] = type.getSymbol()?.getDeclarations() ?? [];
   const parts = type.isUnion() ? type.getUnionTypes() : [type];
 
-  if (type.isBoolean()) return { isList, is: 'boolean' };
+  if (type.isBoolean()) return { isList, is: 'plain', type: 'boolean' };
   if (parts.every((part) => part.isStringLiteral()) || parts.every(isIntegerLiteral)) {
     return { isList, is: 'choice', choices: choicesOf(parts, property, source) };
   }
   // A branded type, such as `string & { brand: 'sku' }`, is stored as what it brands.
   const bases = type.isIntersection() ? type.getIntersectionTypes() : [type];
-  if (bases.some((base) => base.isString() || base.isTemplateLiteral())) return { isList, is: 'string' };
-  if (bases.some((base) => base.isNumber())) return { isList, is: 'number' };
+  if (bases.some((base) => base.isString() || base.isTemplateLiteral()))
+    return { isList, is: 'plain', type: 'string' };
+  if (bases.some((base) => base.isNumber())) return { isList, is: 'plain', type: 'number' };
   if (Node.isClassDeclaration(declaration)) return { isList, is: 'class', declaration };
-  const builtIn = BUILT_IN_TYPES.get(type.getSymbol()?.getName());
-  if (builtIn) return { isList, is: builtIn };
+  const name = type.getSymbol()?.getName() ?? type.getText();
+  if (declarations.some(({ types }) => types.includes(name))) return { isList, is: 'plain', type: name };
   return { isList, is: 'unsupported', fix: fixFor(type, parts, property) };
 }
 

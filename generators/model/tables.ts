@@ -1,20 +1,9 @@
 import type { ColumnDefinition, ColumnType, ForeignKey, Value } from '../../src/migrations/schema.js';
 import { normalizeDecimal } from '../../src/model/decimal.js';
-import type { KindName } from '../../src/model/field.js';
 import type { RequiredMember, TableDefinition } from '../migrations/table-definition.js';
 import { columnsOf, keyColumnsOf, leavesOf, type Leaf } from './columns.js';
 import type { FieldDescription, ModelDescription } from './description.js';
-
-const TYPED_KINDS: readonly (KindName & ColumnType)[] = [
-  'uuid',
-  'integer',
-  'number',
-  'decimal',
-  'boolean',
-  'date',
-  'datetime',
-  'binary',
-];
+import { storageOf } from './kinds.js';
 
 /** The tables that some models need, each after those that it refers to, as far as cycles allow. */
 export function tablesOf(models: readonly ModelDescription[]): TableDefinition[] {
@@ -32,9 +21,8 @@ export function tablesOf(models: readonly ModelDescription[]): TableDefinition[]
 
 /** How a field that is no relation is stored. */
 export function columnTypeOf({ kind, choices }: FieldDescription): ColumnType {
-  if (kind === 'choices') return 'list';
   if (kind === 'choice' && typeof choices?.values[0] === 'number') return 'integer';
-  return TYPED_KINDS.find((type) => type === kind) ?? 'text';
+  return storageOf(kind).type;
 }
 
 function tableOf(model: ModelDescription): TableDefinition {

@@ -1,6 +1,7 @@
 import type { App } from '../app/app.js';
 import type { Exported, FieldDescription, ModelDescription } from '../model/description.js';
-import { columnTypeOf, tablesOf } from '../model/tables.js';
+import { storageOf } from '../model/kinds.js';
+import { tablesOf } from '../model/tables.js';
 import type { Plan } from '../plan/plan.js';
 import { areaFileOf } from './area.js';
 
@@ -65,12 +66,9 @@ function columnCode(field: FieldDescription, use: Use): string {
     },
     field.stored,
   );
-  const call = (method: string, ...args: unknown[]): string =>
-    `column.${method}(${[...args, ...options].join(', ')})`;
-  if (field.choices) return call(field.kind, choicesCode(field.choices, use));
-  if (field.kind === 'decimal') return call('decimal', field.precision, field.scale);
-  if (field.kind === 'file' || field.kind === 'image') return call('file');
-  return call(columnTypeOf(field));
+  const sizes = field.kind === 'decimal' ? [field.precision, field.scale] : [];
+  const args = field.choices ? [choicesCode(field.choices, use)] : sizes;
+  return `column.${storageOf(field.kind).method}(${[...args, ...options].join(', ')})`;
 }
 
 /** `relation.reference(() => Category, { column: 'category_id' })` */

@@ -1,18 +1,9 @@
-import type { FieldDescription, FieldKind, ModelDescription } from '../model/description.js';
+import type { FieldDescription, ModelDescription } from '../model/description.js';
+import { generatedKinds } from '../model/kinds.js';
 
 const AT_FIRST = 6;
 /** A property that is added later is wanted, so it may make the list a little wider. */
 const AT_MOST = 8;
-const UNFIT: FieldKind[] = [
-  'html',
-  'multiline',
-  'password',
-  'collection',
-  'references',
-  'rows',
-  'embedded',
-  'binary',
-];
 
 export interface ColumnChoice {
   shown: string[];
@@ -21,7 +12,7 @@ export interface ColumnChoice {
 
 /** A handful of fields for the list page. What an earlier run chose stands, so a new property displaces none. */
 export function chooseColumns({ fields, key }: ModelDescription, earlier?: ColumnChoice): ColumnChoice {
-  const fit = fields.filter(({ kind, generated }) => !generated && !UNFIT.includes(kind));
+  const fit = fields.filter(({ kind, generated }) => !generated && generatedKinds[kind].rank);
   const kept = fit.filter(({ name }) => earlier?.shown.includes(name));
   const fresh = fit.filter((field) => !kept.includes(field) && !earlier?.leftOut.includes(field.name));
   const room = Math.max(0, (earlier ? AT_MOST : AT_FIRST) - kept.length);
@@ -41,7 +32,6 @@ export function chooseColumns({ fields, key }: ModelDescription, earlier?: Colum
 
 function rankOf({ name, kind, isKey, required }: FieldDescription): number {
   if (isKey || /(^name|^title|Name|Title)$/.test(name)) return 0;
-  if (kind === 'uuid' || kind === 'url' || kind === 'choices' || kind === 'file') return 4;
-  if (!required) return 3;
-  return kind === 'reference' || kind === 'choice' ? 1 : 2;
+  // An optional field comes after the required ones, but for those that read badly in a column.
+  return Math.max(Number(generatedKinds[kind].rank), required ? 0 : 3);
 }

@@ -2,7 +2,8 @@ import { namesSampledType } from '../../src/factories/file-samples.js';
 import { isRuleSampled } from '../../src/factories/known-rules.js';
 import { inSentence, joinWords } from '../../src/support/words.js';
 import { leavesOf } from '../model/columns.js';
-import type { FieldDescription, FieldKind } from '../model/description.js';
+import type { FieldDescription } from '../model/description.js';
+import { generatedKinds, type GeneratedKind } from '../model/kinds.js';
 import { needs } from '../model/related.js';
 import type { ScaffoldContext } from './context.js';
 
@@ -30,18 +31,6 @@ export interface Cases {
   doubts: { name: string; rule: string }[];
 }
 
-const TEXTS: FieldKind[] = ['text', 'multiline', 'email', 'url'];
-const CONVERTED: FieldKind[] = ['integer', 'number', 'decimal', 'date', 'datetime', 'uuid'];
-const CHOSEN: FieldKind[] = [
-  'choice',
-  'choices',
-  'reference',
-  'references',
-  'boolean',
-  'file',
-  'image',
-  'binary',
-];
 const PACKAGES_WITHOUT_RULES = /^(purlin|typeorm|class-transformer|@nestjs\/.*)$/;
 /** Not a plain literal, or one that looks around or names a Unicode property. */
 const ODD_PATTERN = /^@[\w.]+\(\s*[^\s/]|\(\?<?[=!]|\\[pPbB]/;
@@ -92,15 +81,15 @@ function enteredIn(fields: FieldDescription[], prefix = ''): FieldDescription[] 
 /** The most everyday one that these fields allow. */
 function mistakeIn(fields: FieldDescription[]): Mistake | undefined {
   const leaves = leavesOf({ fields }).filter(({ field }) => field.settable);
-  const first = (kinds: FieldKind[], among = leaves): string | undefined =>
-    among.find(({ field }) => kinds.includes(field.kind))?.path;
+  const first = (mistake: GeneratedKind['mistake'], among = leaves): string | undefined =>
+    among.find(({ field }) => generatedKinds[field.kind].mistake === mistake)?.path;
   const required = leaves.filter(({ nullable }) => !nullable);
   const candidates = [
-    { name: first(TEXTS, required), text: '' },
-    { name: first(CONVERTED), text: 'nonsense' },
-    { name: first(['html'], required), text: '' },
-    { name: first(TEXTS), text: '<script>' },
-    { name: first(CHOSEN), text: 'nonsense', isForged: true },
+    { name: first('text', required), text: '' },
+    { name: first('typed'), text: 'nonsense' },
+    { name: first('blank', required), text: '' },
+    { name: first('text'), text: '<script>' },
+    { name: first('forged'), text: 'nonsense', isForged: true },
   ];
   return candidates.find(({ name }) => name !== undefined) as Mistake | undefined;
 }

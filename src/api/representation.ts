@@ -1,6 +1,7 @@
 import { rowKeyFieldOf } from '../binding/form-rows.js';
 import { propertyOf, type Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import { jsonOf } from '../model/values.js';
 import { isWithheld } from '../model/withheld.js';
 import { isMissing, readProperty } from '../support/types.js';
 
@@ -31,7 +32,9 @@ function objectOf(
       const value = readProperty(holder, propertyOf(field));
       return [
         propertyOf(field),
-        Array.isArray(value) ? value.map((item) => itemOf(model, field, item)) : itemOf(model, field, value),
+        field.target && Array.isArray(value)
+          ? value.map((item) => itemOf(model, field, item))
+          : itemOf(model, field, value),
       ];
     }),
   );
@@ -40,7 +43,7 @@ function objectOf(
 function itemOf(model: ModelMetadata, field: Field, value: unknown): unknown {
   if (isMissing(value)) return null;
   if (field.kind === 'embedded') return objectOf(model, value, field.members ?? []);
-  if (!field.target) return value;
+  if (!field.target) return jsonOf(field, value);
   const target = ModelMetadata.targetOf(field);
   const key = target.keyOf(value);
   if (field.kind !== 'rows') return key;

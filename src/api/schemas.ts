@@ -1,6 +1,6 @@
 import { cellsOf } from '../binding/allow-list.js';
 import { rowKeyFieldOf } from '../binding/form-rows.js';
-import { propertyOf, ruleOf, type Field, type KindName } from '../model/field.js';
+import { propertyOf, ruleOf, type Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { readProperty, type ModelClass } from '../support/types.js';
@@ -11,17 +11,6 @@ export type Schema = Record<string, unknown>;
 
 const TEXT = { type: 'string' };
 const INTEGER = { type: 'integer' };
-
-const PLAIN: Partial<Record<KindName, Schema>> = {
-  uuid: { ...TEXT, format: 'uuid' },
-  password: { ...TEXT, format: 'password' },
-  integer: INTEGER,
-  number: { type: 'number' },
-  decimal: { ...TEXT, format: 'decimal', pattern: '^-?\\d+(\\.\\d+)?$' },
-  boolean: { type: 'boolean' },
-  date: { ...TEXT, format: 'date' },
-  datetime: { ...TEXT, format: 'date-time' },
-};
 
 export const PROBLEM: Schema = {
   type: 'object',
@@ -95,7 +84,7 @@ export function valueSchema(field: Field): Schema {
   if (field.item) return valueSchema(field.item);
   if (field.target) return keySchema(ModelMetadata.targetOf(field));
   const values = field.choices.map(({ value }) => value);
-  if (values.length === 0) return PLAIN[field.kind] ?? TEXT;
+  if (values.length === 0) return kinds[field.kind].schema || {};
   return { type: values.every((value) => typeof value === 'number') ? 'number' : 'string', enum: values };
 }
 
@@ -114,7 +103,8 @@ function entryOf(field: Field, item: Schema): [string, Schema] {
 }
 
 function limitsOf(field: Field): Schema {
-  const isNumber = field.kind === 'integer' || field.kind === 'number';
+  const { schema } = kinds[field.kind];
+  const isNumber = schema && (schema.type === 'integer' || schema.type === 'number');
   const limits = {
     format: field.kind === 'email' ? 'email' : undefined,
     maxLength: field.target ? undefined : field.maxLength,

@@ -1,6 +1,8 @@
 import { foreignRow } from '../records/refusals.js';
 import { NOT_TEXT } from '../http/request-values.js';
-import type { Field, KindName } from '../model/field.js';
+import type { Field } from '../model/field.js';
+import type { Kind } from '../model/kind.js';
+import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue, itemsOf } from '../model/values.js';
 import { currentLimits, pastLimit } from '../support/limits.js';
@@ -15,17 +17,16 @@ import { readValue } from './read-value.js';
 /** Sets the slot's value from what was posted, or refuses it. No rule is checked yet. */
 type Reader = (binding: Binding, slot: Slot) => Awaitable<void>;
 
-const readers: Partial<Record<KindName, Reader>> = {
-  embedded: readEmbedded,
+const readers: Readonly<Record<Kind['posted'], Reader>> = {
+  text: readValue,
+  upload: readUpload,
+  members: readEmbedded,
   rows: readRows,
-  file: readUpload,
-  image: readUpload,
-  binary: readUpload,
 };
 
 export async function readRecord(binding: Binding, holder: Holder, fields: readonly Field[]): Promise<void> {
   for (const field of fields) {
-    const reading = (readers[field.kind] ?? readValue)(binding, new Slot(holder, field));
+    const reading = readers[kinds[field.kind].posted](binding, new Slot(holder, field));
     if (reading) await reading;
   }
 }

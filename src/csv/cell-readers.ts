@@ -1,5 +1,6 @@
 import type { DateOrder } from '../locale/date-spelling.js';
 import type { Field } from '../model/field.js';
+import type { Kind } from '../model/kind.js';
 import { kinds } from '../model/kinds.js';
 import type { Locale } from '../locale/locale.js';
 import type { DecimalMark } from '../locale/number-spelling.js';
@@ -11,6 +12,9 @@ import { yielder } from '../support/yielder.js';
 import { UnclearCell } from './problem.js';
 import type { Table } from './read-table.js';
 import { wordReaderFor } from './word-cells.js';
+
+const NUMBERS: Kind['cell'][] = ['whole', 'decimal', 'float'];
+const DATES: Kind['cell'][] = ['day', 'instant'];
 
 /** What the user has said about a file, where the file itself leaves a doubt. */
 export interface FileStyle {
@@ -32,8 +36,9 @@ export async function cellReadersFor(
   locale: Locale,
   chosen: FileStyle,
 ): Promise<Map<FileColumn, CellReader>> {
-  const numbers = columns.filter((column) => kinds[plainFieldOf(column).kind].numeric);
-  const dates = columns.filter((column) => ['date', 'datetime'].includes(plainFieldOf(column).kind));
+  const cellOf = (column: FileColumn): Kind['cell'] => kinds[plainFieldOf(column).kind].cell;
+  const numbers = columns.filter((column) => NUMBERS.includes(cellOf(column)));
+  const dates = columns.filter((column) => DATES.includes(cellOf(column)));
   const marks = await evidenceIn(table, numbers, markShownBy);
   const orders = await evidenceIn(table, dates, (cell) => orderShownBy(cell, locale));
 
@@ -52,7 +57,7 @@ export async function cellReadersFor(
       const order = chosen.dateOrder ?? only(orders(column));
       return (cell) => dateText(cell, field, locale, order);
     }
-    return field.kind === 'boolean' || field.choices.length > 0 ? wordReaderFor(field) : (cell) => cell;
+    return cellOf(column) === 'word' || field.choices.length > 0 ? wordReaderFor(field) : (cell) => cell;
   };
   return new Map(columns.map((column) => [column, readerFor(column)]));
 }

@@ -1,4 +1,5 @@
 import { leavesOf, type Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { t } from '../support/translate.js';
 import { squash } from './cell-text.js';
@@ -14,9 +15,7 @@ export interface FileColumn {
 
 /** The fields that fit in a cell, with the key. `names` limits them; an embedded field stands for its members. */
 export function cellFieldsOf(model: ModelMetadata, names?: readonly string[]): Field[] {
-  const all = leavesOf(model.fields).filter(
-    ({ kind, upload }) => !upload && kind !== 'collection' && kind !== 'rows',
-  );
+  const all = leavesOf(model.fields).filter(({ kind, upload }) => !upload && kinds[kind].cell);
   if (!names) return all;
   const named = names.flatMap((name) => {
     // An allow-list may name the cells of owned rows, which no file holds.

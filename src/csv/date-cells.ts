@@ -1,5 +1,6 @@
 import type { DateOrder } from '../locale/date-spelling.js';
 import type { Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
 import type { Locale } from '../locale/locale.js';
 import { t } from '../support/translate.js';
 import { UnclearCell } from './problem.js';
@@ -31,7 +32,7 @@ export function dateText(
     );
   }
   const { day, time = '00:00', offset = '' } = date;
-  if (field.kind === 'datetime') return `${day}T${time}${offset}`;
+  if (kinds[field.kind].cell === 'instant') return `${day}T${time}${offset}`;
   return /[1-9]/.test(time) ? new UnclearCell(t('Give a date without a time.')) : day;
 }
 

@@ -1,4 +1,5 @@
 import type { Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
 import type { Locale } from '../locale/locale.js';
 import { invariantNumber, withPlainDigits, type DecimalMark } from '../locale/number-spelling.js';
 import { t } from '../support/translate.js';
@@ -45,7 +46,7 @@ export function numberText(cell: string, field: Field, style: NumberStyle): stri
   }
   const number = mark ? invariantNumber(text, mark) : (point ?? comma);
   if (number === undefined) return new UnclearCell(t('This does not have the decimal mark that you chose.'));
-  if (field.kind === 'number') return number;
+  if (kinds[field.kind].cell === 'float') return number;
   // A spreadsheet shows a long number as 1.23457E+11, and saves only what it shows.
   if (/^-?\d(\.\d{1,5})?E\+(1[1-9]|[2-9]\d)$/.test(number)) {
     return new UnclearCell(
@@ -53,13 +54,13 @@ export function numberText(cell: string, field: Field, style: NumberStyle): stri
     );
   }
   const plain = withoutExponent(number);
-  return field.kind === 'integer' ? plain.replace(/\.0*$/, '') : plain;
+  return kinds[field.kind].cell === 'whole' ? plain.replace(/\.0*$/, '') : plain;
 }
 
 function markFor(text: string, { kind }: Field, { known, usual }: NumberStyle): DecimalMark | undefined {
   if (known || !usual) return known;
   // Taking a mark for a thousands separator makes a number a thousand times larger: that needs more than habit.
-  return text.includes(usual) || kind === 'integer' ? usual : undefined;
+  return text.includes(usual) || kinds[kind].cell === 'whole' ? usual : undefined;
 }
 
 /** Without a currency sign, and with an accountant's `(12.50)` or `12.50-` as `-12.50`. */

@@ -13,7 +13,7 @@ export function delimiterFor({ decimalMark }: Locale): string {
 
 /** A value in full, spelled so that a spreadsheet in the app's locale knows its type. */
 export function cellOf(field: Field, value: unknown, locale: Locale): string {
-  if (isMissing(value) || field.kind === 'password') return '';
+  if (isMissing(value) || kinds[field.kind].cell === 'secret') return '';
   if (!Array.isArray(value)) return itemOf(field, value, locale);
   return value.length === 0 ? '' : joinItems(value.map((item) => itemOf(field.item ?? field, item, locale)));
 }
@@ -36,7 +36,7 @@ function itemOf(field: Field, value: unknown, locale: Locale): string {
   // The numbers of an enum mean nothing to a reader.
   if (typeof value === 'number')
     return field.choices.find((choice) => choice.value === value)?.label ?? String(value);
-  return String(value);
+  return kinds[field.kind].cell === 'text' ? kinds[field.kind].toText(value, field, locale) : String(value);
 }
 
 function timeOf(date: Date, locale: Locale): string {

@@ -1,5 +1,6 @@
 import { DIGITS_IN_A_DOUBLE } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
 import type { Draw } from './draw.js';
 import { argumentsOf, limitOf } from './rule-arguments.js';
 
@@ -12,7 +13,7 @@ export function sampleNumber(field: Field, draw: Draw): string {
   const decimalPlaces = (argumentsOf(field, 'isNumber')?.[0] as { maxDecimalPlaces?: number } | undefined)
     ?.maxDecimalPlaces;
   const divisor = limitOf(field, 'isDivisibleBy');
-  const mostPlaces = field.kind === 'integer' || divisor ? 0 : (field.scale ?? decimalPlaces ?? 6);
+  const mostPlaces = kinds[field.kind].cell === 'whole' || divisor ? 0 : (field.scale ?? decimalPlaces ?? 6);
   // Cents, unless the limits are too close together for that.
   const places = Math.min(mostPlaces, draw.attempt % 2 === 0 ? 2 : 6);
   const step = divisor ?? 10 ** -places;

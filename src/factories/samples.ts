@@ -1,33 +1,57 @@
-import type { Field } from '../model/field.js';
+import type { Field, KindName } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
+import { PurlinError } from '../support/errors.js';
 import type { Draw } from './draw.js';
 import { sampleFile } from './file-samples.js';
 import { sampleInstant, sampleNumber } from './number-samples.js';
 import { argumentsOf, limitOf } from './rule-arguments.js';
 import { sampleText } from './text-samples.js';
 
+type Sample = (field: Field, draw: Draw) => unknown;
+
+const oneOf: Sample = (field, draw) => draw.inTurn(optionsOf(field));
+
+/** False where whole records or values are made for it: see record-maker.ts and blanks.ts. */
+const samples: Readonly<Record<KindName, Sample | false>> = {
+  text: sampleText,
+  multiline: sampleText,
+  html: sampleText,
+  password: sampleText,
+  email: sampleText,
+  url: sampleText,
+  uuid: sampleText,
+  integer: sampleNumber,
+  number: sampleNumber,
+  decimal: sampleNumber,
+  boolean: (_field, draw) => draw.inTurn([true, false]),
+  date: (field, draw) => sampleInstant(field, draw).toISOString().slice(0, 'YYYY-MM-DD'.length),
+  datetime: sampleInstant,
+  choice: oneOf,
+  choices: (field, draw) => someOf(optionsOf(field), field, draw),
+  file: sampleFile,
+  image: sampleFile,
+  binary: sampleFile,
+  list: (field, draw) => [sampleValue({ ...field.item!, rules: field.rules }, draw)],
+  embedded: false,
+  reference: false,
+  references: false,
+  rows: false,
+  collection: false,
+};
+
 /** A value that is likely to meet the field's rules. The form binder is the judge of that. */
 export function sampleValue(field: Field, draw: Draw): unknown {
-  if (field.upload) return sampleFile(field, draw);
-  if (field.item) return [sampleValue({ ...field.item, rules: field.rules }, draw)];
-  const listed = argumentsOf(field, 'equals') ?? (argumentsOf(field, 'isIn')?.[0] as unknown[] | undefined);
-  const options = listed ?? field.choices.map(({ value }) => value);
-  if (field.kind === 'choices') return someOf(options, field, draw);
-  if (options.length > 0) return draw.inTurn(options);
+  const isChosen = !field.upload && !kinds[field.kind].list && optionsOf(field).length > 0;
+  const sample = isChosen ? oneOf : samples[field.kind];
+  if (sample) return sample(field, draw);
+  throw new PurlinError(
+    `A factory cannot make up "${field.name}", of the kind "${field.kind}". Give it a value.`,
+  );
+}
 
-  switch (field.kind) {
-    case 'boolean':
-      return draw.inTurn([true, false]);
-    case 'integer':
-    case 'number':
-    case 'decimal':
-      return sampleNumber(field, draw);
-    case 'datetime':
-      return sampleInstant(field, draw);
-    case 'date':
-      return sampleInstant(field, draw).toISOString().slice(0, 'YYYY-MM-DD'.length);
-    default:
-      return sampleText(field, draw);
-  }
+function optionsOf(field: Field): readonly unknown[] {
+  const listed = argumentsOf(field, 'equals') ?? (argumentsOf(field, 'isIn')?.[0] as unknown[] | undefined);
+  return listed ?? field.choices.map(({ value }) => value);
 }
 
 function someOf(options: readonly unknown[], field: Field, draw: Draw): unknown[] {

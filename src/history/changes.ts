@@ -1,7 +1,7 @@
 import type { Field, KindName } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { hasOwnText } from '../model/own-text.js';
-import { isSameValue, itemsOf } from '../model/values.js';
+import { isSameValue, itemsOf, jsonOf } from '../model/values.js';
 import { isWithheld } from '../model/withheld.js';
 import { isMissing, readProperty } from '../support/types.js';
 
@@ -55,8 +55,9 @@ function rowChanges(field: Field, before: object[], after: object[]): Change['ro
 function snapshotOf(field: Field, value: unknown): unknown {
   if (isBlank(value)) return undefined;
   if (field.target) return itemsOf(value).map((related) => ModelMetadata.targetOf(field).nameOf(related));
+  // A transformer of the app's may give these for a column of any kind.
   if (value instanceof Uint8Array) return value.length;
-  return field.kind === 'file' || field.kind === 'image' || typeof value === 'bigint' ? String(value) : value;
+  return typeof value === 'bigint' ? String(value) : jsonOf(field, value);
 }
 
 /** A row with no name of its own is best known by its first reference or text, such as a line's product. */

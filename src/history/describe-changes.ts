@@ -1,4 +1,5 @@
 import type { Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
 import type { Locale } from '../locale/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { formatSize } from '../model/upload.js';
@@ -57,8 +58,7 @@ function describeRows(
 function textOf({ kind }: Change, field: Field | undefined, value: unknown, locale: Locale): string {
   if (value === undefined) return '';
   if (kind === 'binary') return formatSize(Number(value), locale);
-  if (field?.kind === kind && !field.target)
-    return formatValue(field, kind === 'datetime' ? new Date(value as string) : value, locale);
+  if (field?.kind === kind && !field.target) return formatValue(field, kinds[kind].fromJson(value), locale);
   return [value]
     .flat()
     .map((item) => (typeof item === 'object' ? JSON.stringify(item) : String(item)))

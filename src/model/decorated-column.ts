@@ -1,28 +1,10 @@
 import type { getMetadataArgsStorage } from 'typeorm';
+import { kindOfDecoratedType } from './column-kinds.js';
 import type { ColumnOptions } from './column-options.js';
 import type { KindName } from './field.js';
 
 export type ColumnArgs = ReturnType<typeof getMetadataArgsStorage>['columns'][number];
 
-const KINDS_BY_SQL: [KindName, RegExp][] = [
-  ['integer', /^(unsigned big |tiny|small|medium|big)?int(eger|\d)?$/],
-  ['number', /^(float\d?|real|double( precision)?)$/],
-  ['decimal', /^(dec|decimal|numeric)$/],
-  ['boolean', /^bool(ean)?$/],
-  ['datetime', /^(datetime|timestamp)/],
-  ['date', /^date$/],
-  ['uuid', /^uuid$/],
-  ['binary', /^(blob|bytea)$/],
-  ['multiline', /^(text|clob)$/],
-  ['text', /char|^(string|citext|time|timetz|time with(out)? time zone|inet|cidr|macaddr|money)$/],
-];
-const KINDS_BY_CLASS = new Map<unknown, KindName>([
-  [String, 'text'],
-  [Number, 'integer'],
-  [Boolean, 'boolean'],
-  [Date, 'datetime'],
-  [Buffer, 'binary'],
-]);
 const KINDS_BY_MODE: Partial<Record<ColumnArgs['mode'], KindName>> = {
   createDate: 'datetime',
   updateDate: 'datetime',
@@ -48,7 +30,7 @@ export function describeColumn(args: ColumnArgs, isGenerated: boolean): ColumnOp
     typeof options.default === 'function' ||
     options.insert === false ||
     options.asExpression !== undefined;
-  const isBig = kind === 'decimal' && sqlKindOf(args) === 'integer';
+  const isBig = kind === 'decimal' && kindOfDecoratedType(options.type) === 'integer';
   return {
     type: String,
     primary: options.primary,
@@ -72,18 +54,12 @@ function kindOf(args: ColumnArgs): KindName | undefined {
     (target as { prototype: object }).prototype,
     propertyName,
   );
-  const stored = sqlKindOf(args);
+  const stored = kindOfDecoratedType(options.type);
   if (options.array || declared === Array) return undefined;
   if (options.enum) return 'choice';
   if (declared === Number) return stored === 'integer' && !options.transformer ? 'integer' : 'number';
-  if (options.transformer && declared !== Object && declared !== String) return KINDS_BY_CLASS.get(declared);
+  if (options.transformer && declared !== Object && declared !== String) return kindOfDecoratedType(declared);
   if (stored === 'integer' && declared === String) return options.primary ? 'integer' : 'decimal';
   if (options.transformer && declared === String && stored === 'datetime') return undefined;
   return stored === 'multiline' && (options.primary || options.unique) ? 'text' : stored;
-}
-
-function sqlKindOf({ options: { type } }: ColumnArgs): KindName | undefined {
-  return typeof type === 'string'
-    ? KINDS_BY_SQL.find(([, pattern]) => pattern.test(type))?.[0]
-    : KINDS_BY_CLASS.get(type);
 }

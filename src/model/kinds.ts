@@ -1,99 +1,158 @@
+import type { Locale } from '../locale/locale.js';
 import { t } from '../support/translate.js';
 import * as read from './conversion.js';
 import type { Field, KindName } from './field.js';
-import type { Locale } from '../locale/locale.js';
+import type { Kind } from './kind.js';
 import { formatSize } from './upload.js';
 
-/** All that differs between kinds of field, apart from the markup in views/shared/{editors,displays}. */
-export interface Kind {
-  /** Text that is not blank to a value, or to `Unreadable`. For a list, one item. */
-  parse(text: string, field: Field, locale: Locale): unknown;
-  /** A value as its editor holds it. For a list, one item. */
-  toText(value: unknown, field: Field, locale: Locale): string;
-  /** A value as people read it. For a list, one item. */
-  format(value: unknown, field: Field, locale: Locale): string;
-  /** The kind whose templates serve when this one has none. */
-  base?: KindName;
-  /** Attributes of its `<input>`. */
-  input?(field: Field): Record<string, string>;
-  /** Holds free text: searched, sorted without regard to case, and checked for markup. */
-  textual?: boolean;
-  /** Aligned to the right in a grid. */
-  numeric?: boolean;
-  /** Filtered by a range. */
-  ranged?: boolean;
-  /** Holds several values. */
-  list?: boolean;
-}
+const STRING = { type: 'string' };
+const same = (value: unknown): unknown => value;
 
-const plain = { toText: String, format: String };
-const text: Kind = { ...plain, parse: read.readText, base: 'text', textual: true };
+/** One short value that is text in JSON and in an `<input>`, and can only be equal to another or not. */
+const exact = {
+  toText: String,
+  format: String,
+  toJson: same,
+  fromJson: same,
+  posted: 'text',
+  editor: 'text',
+  display: false,
+  input: () => ({}),
+  listed: true,
+  brief: true,
+  textual: false,
+  numeric: false,
+  ranged: false,
+  list: false,
+} as const;
+
+const text: Kind = {
+  ...exact,
+  parse: read.readText,
+  schema: STRING,
+  cell: 'text',
+  display: 'text',
+  textual: true,
+};
 const lines: Kind = { ...text, parse: (typed) => read.readText(read.withPlainLineBreaks(typed)) };
 
-function numeric(parse: Kind['parse'], step: (field: Field) => string): Kind {
-  return {
-    parse,
-    toText: String,
-    format: (value, field, locale) =>
-      field.isKey ? String(value) : locale.number(value as number | string, field.scale),
-    input: (field) => ({ type: 'number', step: step(field) }),
-    numeric: true,
-    ranged: true,
-  };
-}
+const numeric = {
+  ...exact,
+  format: (value: unknown, field: Field, locale: Locale) =>
+    field.isKey ? String(value) : locale.number(value as number | string, field.scale),
+  numeric: true,
+  ranged: true,
+};
 
 const choice: Kind = {
+  ...exact,
   parse: read.readChoice,
-  toText: String,
   format: (value, field) => t(field.choices.find((option) => option.value === value)?.label ?? String(value)),
+  schema: STRING,
+  editor: 'choice',
+  cell: 'word',
 };
 
 // These are read and shown through other fields: see values.ts.
-const relation: Kind = { ...plain, parse: () => new read.Unreadable('{label} cannot be set here.') };
+const compound: Kind = {
+  ...exact,
+  parse: () => new read.Unreadable('{label} cannot be set here.'),
+  schema: false,
+  cell: 'text',
+};
 
 // No text stands for a file: see binding/read-upload.ts.
-const file: Kind = { parse: relation.parse, toText: () => '', format: String, base: 'file' };
+const file: Kind = {
+  ...compound,
+  toText: () => '',
+  toJson: String,
+  posted: 'upload',
+  editor: 'file',
+  display: 'file',
+  cell: false,
+  listed: false,
+};
 
 export const kinds: Readonly<Record<KindName, Kind>> = {
   text: lines,
-  multiline: lines,
-  html: { ...lines, base: 'multiline' },
+  multiline: { ...lines, editor: 'multiline', brief: false },
+  html: { ...lines, editor: 'multiline', display: 'multiline', brief: false },
   email: { ...text, input: () => ({ type: 'email' }) },
   url: { ...text, input: () => ({ inputmode: 'url' }) },
   password: {
+    ...exact,
     parse: read.readText,
     toText: () => '',
     format: () => '••••••',
+    schema: { ...STRING, format: 'password' },
+    editor: 'password',
     input: () => ({ type: 'password' }),
+    cell: 'secret',
+    listed: false,
   },
-  uuid: { ...plain, parse: read.readUuid },
-  integer: numeric(read.readInteger, () => '1'),
-  number: numeric(read.readNumber, () => 'any'),
-  decimal: numeric(read.readDecimal, ({ scale }) => (scale ? `0.${'1'.padStart(scale, '0')}` : '1')),
-  boolean: { parse: read.readBoolean, toText: String, format: (value) => t(value ? 'Yes' : 'No') },
+  uuid: { ...exact, parse: read.readUuid, schema: { ...STRING, format: 'uuid' }, cell: 'text' },
+  integer: {
+    ...numeric,
+    parse: read.readInteger,
+    schema: { type: 'integer' },
+    input: () => ({ type: 'number', step: '1' }),
+    cell: 'whole',
+  },
+  number: {
+    ...numeric,
+    parse: read.readNumber,
+    schema: { type: 'number' },
+    input: () => ({ type: 'number', step: 'any' }),
+    cell: 'float',
+  },
+  decimal: {
+    ...numeric,
+    parse: read.readDecimal,
+    schema: { ...STRING, format: 'decimal', pattern: '^-?\\d+(\\.\\d+)?$' },
+    input: ({ scale }) => ({ type: 'number', step: scale ? `0.${'1'.padStart(scale, '0')}` : '1' }),
+    cell: 'decimal',
+  },
+  boolean: {
+    ...exact,
+    parse: read.readBoolean,
+    format: (value) => t(value ? 'Yes' : 'No'),
+    schema: { type: 'boolean' },
+    editor: 'boolean',
+    cell: 'word',
+  },
   date: {
+    ...exact,
     parse: read.readDay,
-    toText: String,
     format: (value, _field, locale) => locale.day(String(value)),
+    schema: { ...STRING, format: 'date' },
     input: () => ({ type: 'date', max: '9999-12-31' }),
+    cell: 'day',
     ranged: true,
   },
   datetime: {
+    ...exact,
     parse: read.readInstant,
     toText: (value, _field, locale) => locale.toWallClock(value as Date),
     format: (value, _field, locale) => locale.instant(value as Date),
+    fromJson: (json) => new Date(json as string),
+    schema: { ...STRING, format: 'date-time' },
     input: () => ({ type: 'datetime-local', step: 'any', max: '9999-12-31T23:59' }),
+    cell: 'instant',
     ranged: true,
   },
   choice,
-  choices: { ...choice, list: true },
+  choices: { ...choice, editor: 'choices', list: true },
   file,
   image: file,
-  binary: { ...file, format: (value, _field, locale) => formatSize((value as Uint8Array).length, locale) },
-  list: { ...relation, list: true },
-  embedded: relation,
-  reference: relation,
-  references: { ...relation, base: 'reference', list: true },
-  rows: relation,
-  collection: relation,
+  binary: {
+    ...file,
+    format: (value, _field, locale) => formatSize((value as Uint8Array).length, locale),
+    toJson: (value) => (value as Uint8Array).length,
+  },
+  list: { ...compound, editor: 'list', list: true },
+  embedded: { ...compound, posted: 'members', editor: 'embedded' },
+  reference: { ...compound, editor: 'reference', display: 'reference' },
+  references: { ...compound, editor: 'references', display: 'reference', brief: false, list: true },
+  rows: { ...compound, posted: 'rows', editor: 'rows', cell: false, listed: false },
+  collection: { ...compound, editor: false, cell: false, listed: false },
 };

@@ -3,6 +3,7 @@ import type { EntitySchemaColumnOptions } from 'typeorm';
 import { PurlinError } from '../support/errors.js';
 import { lineageOf, readProperty, type ModelClass } from '../support/types.js';
 import { humanize } from '../support/words.js';
+import { kindOfColumnType } from './column-kinds.js';
 import type { ColumnOptions } from './column-options.js';
 import { hintsOf, type FieldHints } from './decorators.js';
 import type { Embedded } from './embedded.js';
@@ -11,17 +12,6 @@ import type { Relation } from './relation.js';
 import { rulesOf, type PropertyRules } from './rules.js';
 import { fileTransformer } from './stored-file.js';
 import { DEFAULT_UPLOAD } from './upload.js';
-
-const KINDS_BY_TYPE = new Map<unknown, KindName>([
-  ...[Number, 'int', 'integer', 'smallint'].map((type) => [type, 'integer'] as const),
-  ...['float', 'real', 'double precision'].map((type) => [type, 'number'] as const),
-  ...['decimal', 'numeric'].map((type) => [type, 'decimal'] as const),
-  ...[Boolean, 'boolean'].map((type) => [type, 'boolean'] as const),
-  ...[Date, 'datetime', 'timestamp', 'timestamptz'].map((type) => [type, 'datetime'] as const),
-  ...[Buffer, Uint8Array, 'blob', 'bytea'].map((type) => [type, 'binary'] as const),
-  ['date', 'date'],
-  ['uuid', 'uuid'],
-]);
 
 /** From `embedded()`, or in TypeORM's own form. */
 type AnyEmbedded = Partial<Omit<Embedded, 'prefix' | 'mapping'>> & { mapping?: Mapped };
@@ -51,7 +41,7 @@ export function readFields(type: ModelClass, mapping: Mapped | undefined, prefix
       const field = plainField(name, rules.get(name));
       const [column, relation, embedded] = [columns.get(name), relations.get(name), embeddeds.get(name)];
       if (relation) Object.assign(field, fromRelation(relation));
-      else if (column) Object.assign(field, fromColumn(column));
+      else if (column) Object.assign(field, fromColumn(column, `${type.name}.${name}`));
       else if (embedded) Object.assign(field, fromEmbedded(embedded, prefix + name));
       else Object.assign(field, fromDeclaration(type, field, readProperty(defaults, name), prefix));
       if (hints.get(name)?.upload && column && field.kind !== 'file' && field.kind !== 'binary')
@@ -88,16 +78,24 @@ export function plainField(name: string, rules?: PropertyRules): Field {
   };
 }
 
-/** The kind that fits a TypeScript type, as `emitDecoratorMetadata` records it. */
+/** The kind that fits a TypeScript type, as `emitDecoratorMetadata` records it. A request holds text, so with no such type it stays text. */
 export function kindOfType(type: unknown): KindName {
-  return type === Number ? 'number' : (KINDS_BY_TYPE.get(type) ?? 'text');
+  return type === Number ? 'number' : (kindOfColumnType(type) ?? 'text');
 }
 
-function fromColumn(column: ColumnOptions): Partial<Field> {
-  const plainKind = column.transformer === fileTransformer ? 'file' : KINDS_BY_TYPE.get(column.type);
-  const choiceKind = column.type === 'simple-json' ? 'choices' : 'choice';
+function kindOfColumn({ type, transformer, enum: choices }: ColumnOptions, title: string): KindName {
+  if (choices) return type === 'simple-json' ? 'choices' : 'choice';
+  const kind = transformer === fileTransformer ? 'file' : kindOfColumnType(type);
+  if (kind) return kind;
+  throw new PurlinError(
+    `${title} has the column type "${typeof type === 'function' ? type.name : type}", which Purlin does not know. ` +
+      'In its entity, map it with a method of `column`, such as column.text().',
+  );
+}
+
+function fromColumn(column: ColumnOptions, title: string): Partial<Field> {
   return {
-    kind: column.enum ? choiceKind : (plainKind ?? 'text'),
+    kind: kindOfColumn(column, title),
     required: !column.nullable,
     unique: Boolean(column.unique || column.primary),
     isKey: Boolean(column.primary),

@@ -48,13 +48,12 @@ export function storedValue(field: Field, value: unknown): unknown {
   if (field.kind === 'rows') return itemsOf(value).map((row) => valuesOf(ModelMetadata.targetOf(field), row));
   if (isMissing(value)) return null;
   if (value instanceof Uint8Array) return hash('sha256', value, 'base64url');
-  if (field.members)
-    return field.members.map((member) => storedValue(member, memberOf(field, value, member)));
+  if (field.members) return field.members.map((member) => comparable(member, memberOf(field, value, member)));
   return field.kind === 'reference' ? relatedKey(field, value) : value;
 }
 
 export function isSameValue(field: Field, one: unknown, other: unknown): boolean {
-  return JSON.stringify(storedValue(field, one)) === JSON.stringify(storedValue(field, other));
+  return JSON.stringify(comparable(field, one)) === JSON.stringify(comparable(field, other));
 }
 
 /** Changes whenever a stored value does, in its owned rows too, so stale edits are caught without a version column. */
@@ -68,10 +67,20 @@ export function itemsOf(value: unknown): object[] {
   return isMissing(value) ? [] : Array.isArray(value) ? value : [value];
 }
 
+/** A plain value, or a list of them, as JSON can hold it. */
+export function jsonOf(field: Field, value: unknown): unknown {
+  const { toJson, list } = kinds[field.kind];
+  if (isMissing(value)) return null;
+  return list && Array.isArray(value) ? value.map(kinds[(field.item ?? field).kind].toJson) : toJson(value);
+}
+
+function comparable(field: Field, value: unknown): unknown {
+  const stored = storedValue(field, value);
+  return field.upload ? stored : jsonOf(field, stored);
+}
+
 function valuesOf({ storedFields, listFields }: ModelMetadata, record: object): unknown[] {
-  return [...storedFields, ...listFields].map((field) =>
-    storedValue(field, readProperty(record, field.name)),
-  );
+  return [...storedFields, ...listFields].map((field) => comparable(field, readProperty(record, field.name)));
 }
 
 /** A related record may be given as its key. */

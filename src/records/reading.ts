@@ -1,5 +1,6 @@
 import type { Repository } from 'typeorm';
 import { leavesOf, type Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { isWithheld } from '../model/withheld.js';
 import { memo } from '../support/memo.js';
@@ -27,7 +28,7 @@ export function listFieldsOf(model: ModelMetadata, names?: readonly string[]): r
 }
 
 function isListable({ kind, upload }: Field): boolean {
-  return !upload && kind !== 'password' && kind !== 'collection' && kind !== 'rows';
+  return !upload && kinds[kind].listed;
 }
 
 /** One page of a TypeORM repository, in one query; and a count, unless the page shows where the list ends. */

@@ -101,7 +101,7 @@ export class BoundField {
 const plainIdOf = memo(({ name }: Field) => controlIdOf(name));
 
 const inputOf = memo((field: Field) =>
-  Object.freeze({ type: 'text', ...kinds[field.kind].input?.(field), ...ruleAttributes(field) }),
+  Object.freeze({ type: 'text', ...kinds[field.kind].input(field), ...ruleAttributes(field) }),
 );
 
 export function controlIdOf(name: string): string {

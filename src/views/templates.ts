@@ -11,7 +11,7 @@ const templatesOf = memo<FindViews, Record<'displays' | 'editors', ByKind>>(() =
   editors: new Map(),
 }));
 
-/** The template that was chosen; else the app's or Purlin's for the field's kind, or for the kind that it is based on. */
+/** The template that was chosen; else the app's or Purlin's for the field's kind, or the one that the kind names. */
 export function templateFor(
   { findViews }: PageRender,
   folder: 'displays' | 'editors',
@@ -19,9 +19,8 @@ export function templateFor(
   chosen: unknown,
 ): View | string | undefined {
   if (typeof chosen === 'string') return `${folder}/${chosen}`;
-  return entryOf(
-    templatesOf(findViews)[folder],
-    kind,
-    () => findViews(`${folder}/${kind}`)[0] ?? findViews(`${folder}/${kinds[kind].base}`)[0],
-  );
+  return entryOf(templatesOf(findViews)[folder], kind, () => {
+    const shared = kinds[kind][folder === 'editors' ? 'editor' : 'display'];
+    return findViews(`${folder}/${kind}`)[0] ?? (shared ? findViews(`${folder}/${shared}`)[0] : undefined);
+  });
 }

@@ -92,6 +92,7 @@ function headingOf(
 }
 
 function classOf({ kind, isKey }: Field): string | undefined {
-  if (kind === 'date' || kind === 'datetime') return 'date';
-  return kinds[kind].numeric && !isKey ? 'number' : undefined;
+  const { numeric, ranged } = kinds[kind];
+  if (numeric) return isKey ? undefined : 'number';
+  return ranged ? 'date' : undefined;
 }

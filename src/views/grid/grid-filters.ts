@@ -29,7 +29,7 @@ export function drawFilter(page: PageRender, state: GridState, field: Field): Ht
     return page.partial('_grid-filter', {
       label,
       bounds: [control, upper],
-      input: kinds[field.kind].input?.(field),
+      input: kinds[field.kind].input(field),
     });
 
   const id = control.name.replace(/[^\p{L}\p{N}_]/gu, '-');

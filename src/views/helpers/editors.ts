@@ -58,7 +58,8 @@ function drawEditor(call: Call, bound: BoundField): Html {
   const { page, options } = call;
   const { metadata, form } = bound;
   const control = controlOf(bound, options);
-  const template = templateFor(page, 'editors', metadata, options.template) ?? 'editors/text';
+  const template = templateFor(page, 'editors', metadata, options.template);
+  if (!template) throw missingEditor(bound);
   const draw = (variables: Variables): Html =>
     html`${page.partial(template, Object.assign({ field: bound, control }, variables))}${markerOf(bound)}`;
   if (metadata.upload) return withUpload(page, bound, control, draw);
@@ -75,6 +76,13 @@ function drawEditor(call: Call, bound: BoundField): Html {
         options: bound.optionsFrom(candidates, held),
         lookUp: isLookUp && { name: SEARCH_PREFIX + bound.name, search, more, found: candidates.length },
       }),
+  );
+}
+
+function missingEditor({ name, kind }: BoundField): PurlinError {
+  return new PurlinError(
+    `"${name}" is a field of the kind "${kind}", which has no editor. ` +
+      `Leave it out of the form, or write views/shared/editors/${kind}.njk.`,
   );
 }
 

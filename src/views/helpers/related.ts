@@ -4,6 +4,7 @@ import { pageCountOf } from '../../records/page.js';
 import { listFieldsOf } from '../../records/reading.js';
 import { Repositories, showing } from '../../records/repository.js';
 import { leavesOf, type Field } from '../../model/field.js';
+import { kinds } from '../../model/kinds.js';
 import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { itemsOf } from '../../model/values.js';
@@ -95,10 +96,8 @@ function ownedRows(call: Call, record: object, field: Field): Html {
 }
 
 function defaultColumns(model: ModelMetadata, fields: readonly Field[]): GridColumn[] {
-  const isShort = ({ kind }: Field): boolean =>
-    kind !== 'html' && kind !== 'multiline' && kind !== 'references';
   const shown = fields.filter(
-    (field) => isShort(field) && (!field.generated || model.nameFields.length === 0),
+    (field) => kinds[field.kind].brief && (!field.generated || model.nameFields.length === 0),
   );
   const namesFirst = shown.toSorted(
     (a, b) => Number(model.nameFields.includes(b)) - Number(model.nameFields.includes(a)),
