@@ -6,7 +6,8 @@ import type { RecordingSchema } from '../migrations/recording-schema.js';
 import { changesTo } from '../migrations/table-changes.js';
 import { columnsOf, leavesOf } from '../model/columns.js';
 import type { FieldDescription, ModelDescription } from '../model/description.js';
-import { columnTypeOf, tablesOf } from '../model/tables.js';
+import { generatedKinds } from '../model/kinds.js';
+import { tablesOf } from '../model/tables.js';
 
 export interface Drift {
   /** Where it is one property's. */
@@ -103,7 +104,8 @@ function traitsOf(
 }
 
 function storageOf(kind: FieldDescription['kind']): string {
-  return `of type ${columnTypeOf({ kind } as FieldDescription)}`;
+  const { column } = generatedKinds[kind];
+  return column ? `of type ${column.type}` : kind;
 }
 
 function describeShape(shape: ColumnShape): string {

@@ -1,4 +1,5 @@
 import type { ColumnType } from '../../src/migrations/schema.js';
+import type { column } from '../../src/model/entity.js';
 import type { KindName } from '../../src/model/field.js';
 
 /** What the generators must know of a kind of field. */
@@ -6,7 +7,7 @@ export interface GeneratedKind {
   /** How a model declares it. False where a class, a union or an array does: see read-field.ts. */
   declared: Declaration | false;
   /** Its column's type in a migration, and the method of `column` that maps it. False when it has no column of its own. */
-  column: { type: ColumnType; method: string } | false;
+  column: { type: ColumnType; method: keyof typeof column } | false;
   mayBeKey: boolean;
   /** Among the columns of a new list page, the lowest come first. False when it makes no column. */
   rank: 1 | 2 | 4 | false;
@@ -27,7 +28,7 @@ export interface Declaration {
   sized?: true;
 }
 
-const stored = (type: ColumnType, method: string = type): GeneratedKind['column'] => ({ type, method });
+const stored = (type: ColumnType & keyof typeof column): GeneratedKind['column'] => ({ type, method: type });
 
 function text(word: string, decorator?: string): GeneratedKind {
   return {
@@ -40,7 +41,7 @@ function text(word: string, decorator?: string): GeneratedKind {
 }
 
 const typed = { mayBeKey: false, rank: 2, mistake: 'typed' } as const;
-const file = { column: stored('text', 'file'), mayBeKey: false, mistake: 'forged' } as const;
+const file = { column: { type: 'text', method: 'file' }, mayBeKey: false, mistake: 'forged' } as const;
 const compound = { declared: false, column: false, mayBeKey: false, rank: false, mistake: false } as const;
 
 export const generatedKinds: Readonly<Record<KindName, GeneratedKind>> = {
@@ -94,10 +95,16 @@ export const generatedKinds: Readonly<Record<KindName, GeneratedKind>> = {
     column: stored('binary'),
     rank: false,
   },
-  choice: { declared: false, column: stored('text', 'choice'), mayBeKey: true, rank: 1, mistake: 'forged' },
+  choice: {
+    declared: false,
+    column: { type: 'text', method: 'choice' },
+    mayBeKey: true,
+    rank: 1,
+    mistake: 'forged',
+  },
   choices: {
     declared: false,
-    column: stored('list', 'choices'),
+    column: { type: 'list', method: 'choices' },
     mayBeKey: false,
     rank: 4,
     mistake: 'forged',

@@ -18,8 +18,11 @@ export function candidateOf(model: ModelMetadata, record: object): Candidate {
   return { value: String(model.keyOf(record)), label: model.nameOf(record) };
 }
 
-/** A record of which only the name is shown. */
-export async function findToName(repository: CrudRepository<object>, key: RecordKey): Promise<object | null> {
+/** A record of which no list is shown. */
+export async function findBriefly(
+  repository: CrudRepository<object>,
+  key: RecordKey,
+): Promise<object | null> {
   if (!isPlainRepository(repository)) return repository.find(key);
   const { items } = await repository.page({ keys: [key], shownLists: [] });
   return items[0] ?? null;

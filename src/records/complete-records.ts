@@ -28,8 +28,7 @@ export function completeRecords(
   return wanted && !shallow ? then(work, () => deferOtherLists(manager, model, records)) : work;
 }
 
-/** For records that were fetched only to be named. */
-export function loadNames(
+function loadNames(
   manager: EntityManager,
   model: ModelMetadata,
   records: readonly object[],

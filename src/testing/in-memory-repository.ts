@@ -44,7 +44,7 @@ export class InMemoryRepository<T extends object> extends CrudRepository<T> {
   }
 
   async find(key: RecordKey): Promise<T | null> {
-    return (this.store.find(this.model, key) as T | undefined) ?? null;
+    return ((await this.store.find(this.model, key)) as T | undefined) ?? null;
   }
 
   add(values: Partial<T>): Promise<T> {

@@ -8,7 +8,8 @@ import { isSameValue, itemsOf, recordFor, relatedKey } from '../model/values.js'
 import type { RecordOptions } from '../records/options.js';
 import type { GridQuery, Page } from '../records/page.js';
 import type { RecordStore, Violation } from '../records/store.js';
-import { copyOf, isMissing, readProperty, writeProperty } from '../support/types.js';
+import { completeNames, type FetchRelation } from '../records/whole-names.js';
+import { copyOf, isMissing, readProperty, then, writeProperty, type Awaitable } from '../support/types.js';
 import { pageOf, sortedBy } from './in-memory-page.js';
 import { copyRecord, type Resolve } from './memory-records.js';
 import { MemoryTransactions } from './memory-transactions.js';
@@ -55,15 +56,17 @@ export class MemoryStore implements RecordStore {
       ({ name }) => !name.includes('.'),
     );
     for (const item of page.items) for (const { name } of unloaded) writeProperty(item, name, undefined);
+    await completeNames(model, page.items, this.fetchRelation);
     return page;
   }
 
-  find(model: ModelMetadata, key: RecordKey): object | undefined {
+  find(model: ModelMetadata, key: RecordKey): Awaitable<object | undefined> {
     const row = this.transactions.read(model).get(model.parseKey(String(key)) ?? key);
-    return row && this.load(model, row);
+    const record = row && this.load(model, row);
+    return record && then(completeNames(model, [record], this.fetchRelation), () => record);
   }
 
-  lock(model: ModelMetadata, key: RecordKey): object | undefined {
+  lock(model: ModelMetadata, key: RecordKey): Awaitable<object | undefined> {
     return this.find(model, key);
   }
 
@@ -137,6 +140,18 @@ export class MemoryStore implements RecordStore {
   private readonly resolve: Resolve = (relation, related) => {
     const target = ModelMetadata.targetOf(relation);
     return this.transactions.read(target).get(target.keyOf(related)) ?? related;
+  };
+
+  private readonly fetchRelation: FetchRelation = (model, field, keys, andAncestors) => {
+    const [wanted, found] = [new Set(keys), [] as object[]];
+    for (const key of wanted) {
+      const row = this.transactions.read(model).get(key);
+      if (!row) continue;
+      found.push(this.load(model, row));
+      const parent = andAncestors && readProperty(row, field.name);
+      if (parent) wanted.add(model.keyOf(parent));
+    }
+    return found;
   };
 
   private put(model: ModelMetadata, record: object, old: object | undefined): void {

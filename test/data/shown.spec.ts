@@ -3,6 +3,7 @@ import { jest } from '@jest/globals';
 import { Controller, Get, Inject, Injectable, Logger, Post, UseInterceptors } from '@nestjs/common';
 import * as purlin from 'purlin';
 import { column, defineEntity, embedded, FromGrid, FromRecord, relation, view } from 'purlin';
+import { inMemoryRepository } from 'purlin/testing';
 import { map } from 'rxjs';
 import { DataSource } from 'typeorm';
 import { Repositories } from '../../src/records/repository.js';
@@ -248,6 +249,9 @@ class NamesController {
   @Get('clients/:id') client(@FromRecord(Client) client: Client) {
     return view(client);
   }
+  @Get('children') children() {
+    return view(new purlin.Form(Client));
+  }
   @Get('new') new() {
     return view(new purlin.Form(Bill));
   }
@@ -275,6 +279,7 @@ const views = {
   'bills/details': '[{{ display(model, "place") }}] {{ display(model, "folders") }} {{ history(model) }}',
   'names/list': '{% for item in model.items %}[{{ nameOf(item) }}]{% endfor %}',
   'names/client': '[{{ nameOf(model) }}] {{ related(model, "bills") }}',
+  'names/children': '{{ field(model, "bills") }}',
   'names/new': '{% call form(model) %}{{ field(model, "client") }}{{ field(model, "folders") }}{% endcall %}',
 };
 
@@ -327,6 +332,14 @@ describeOnBothDatabases('Pages', (engine) => {
     expect([status, site.lastError]).toEqual([200, undefined]);
     return { text, queries, ...made };
   }
+
+  it('name a field that has no editor, and show no text box for it', async () => {
+    expect((await site.get('/names/children')).status).toBe(500);
+    expect(site.errors.pop()?.error).toHaveProperty(
+      'message',
+      expect.stringContaining('"bills" is a field of the kind "collection", which has no editor.'),
+    );
+  });
 
   describe('load only the rows that they show', () => {
     it.each(['/bills', '/bills/direct', '/bills/export.csv', '/names/clients/1'])(
@@ -393,6 +406,13 @@ describeOnBothDatabases('Pages', (engine) => {
       expect(text.slice(text.indexOf('History'))).toContain(`>${pathTo(8)}<`);
     });
 
+    it('in a refusal', async () => {
+      await expect(of(Folder).remove((await of(Folder).find(20))!)).rejects.toThrow(
+        `uses it: ${pathTo(21)}.`,
+      );
+      await expect(of(Bill).remove((await of(Bill).find(1))!)).rejects.toThrow('10 from Ann (F8)');
+    });
+
     it('that end, where stored records form a cycle', async () => {
       const first = await of(Folder).add({ name: 'X' });
       const second = await of(Folder).add({ name: 'Y', parent: first });
@@ -419,3 +439,11 @@ describeOnBothDatabases('Pages', (engine) => {
 
 /** A class is reported once in a process. */
 const warnings: unknown[] = [];
+
+test('the in-memory repository gives whole names too', async () => {
+  const folders = inMemoryRepository(Folder);
+  await fill((type) => folders.of(type));
+  expect(String(await folders.find(DEPTH))).toBe(pathTo(DEPTH));
+  expect((await folders.of(Receipt).page({ shallow: true })).items.map(String)).toEqual(['10 from Ann (F8)']);
+  await expect(folders.remove((await folders.find(20))!)).rejects.toThrow(`uses it: ${pathTo(21)}.`);
+});

@@ -1,4 +1,5 @@
 import { kebabCase } from 'change-case';
+import { DataSource } from 'typeorm';
 import { pluralOf } from '../../generators/model/names.js';
 import { createDatabase, describeOnBothDatabases, type TestDatabase } from '../support/databases.js';
 import { GeneratedApp, succeeded, type RunningApp } from '../support/generated-app.js';
@@ -82,14 +83,61 @@ function source(name: string, index: number, all: string[]) {
   ];
 }
 
+/** Members that every object has, or that the language calls. */
+const OWN_MEMBERS = `
+  get shout(): string {
+    return this.name.toUpperCase();
+  }
+  valueOf(): number {
+    return this.name.length;
+  }
+  toJSON(): string {
+    return this.shout;
+  }
+  toLocaleString(): string {
+    return this.name;
+  }`;
+const withOwnMembers = (name: string) => `import { History, Owned } from 'purlin';
+
+export class ${name}Label {
+  name!: string;${OWN_MEMBERS}
+  toString(): string {
+    return \`"\${this.name}"\`;
+  }
+}
+
+export class ${name}Leaf {
+  id!: number;
+  name!: string;${OWN_MEMBERS}
+  toString(): string {
+    return this.shout;
+  }
+}
+
+@History()
+export class ${name} {
+  id!: number;
+  name!: string;
+  parent?: ${name};
+  label?: ${name}Label;
+  @Owned() leaves!: ${name}Leaf[];${OWN_MEMBERS}
+  toString(): string {
+    return this.parent ? \`\${this.parent} / \${this.name}\` : this.name;
+  }
+}
+`;
+
 let app: GeneratedApp;
 beforeAll(() => {
   app = GeneratedApp.create({
     ...Object.fromEntries([...models, ...directModels].map(source)),
     'areas/misc/models/word.ts': `export class Word {\n  id!: number;\n${properties.map((name) => `  ${name}!: string;\n`).join('')}}\n`,
+    'areas/misc/models/bough.ts': withOwnMembers('Bough'),
+    'areas/misc/models/twig.ts': withOwnMembers('Twig'),
     'areas/sales/models/order.ts': 'export class Order {\n  orderId!: number;\n  name!: string;\n}\n',
   });
-  succeeded(app.purlin(['scaffold', ...directModels, '--no-repository']));
+  succeeded(app.purlin(['scaffold', ...directModels, 'Twig', '--no-repository']));
+  succeeded(app.purlin('scaffold Bough --api'));
   succeeded(app.purlin('scaffold --all'));
 }, LONG);
 afterAll(() => app.remove());
@@ -106,7 +154,7 @@ if (isThorough) {
   it(
     'passes its own tests, where names are closest to those of a test',
     () => {
-      const files = ['tests', 'objects', 'sheep', 'words'];
+      const files = ['tests', 'objects', 'sheep', 'words', 'boughs'];
       succeeded(app.script('test', '--runInBand', ...files.map((name) => `misc/${name}.controller`)));
     },
     LONG,
@@ -137,6 +185,35 @@ describeOnBothDatabases('awkward names', (engine) => {
     expect((await visitor.get(`${list}?q=sec&sort=name`)).$('tbody').text()).toContain('Second');
     expect(await visitor.submit(`${list}/1/delete`)).toMatchObject({ status: 200, path: list });
     expect((await visitor.get(`${list}/1`)).status).toBe(404);
+  });
+
+  it.each(['bough', 'twig'])('names a %s by its toString(), and lists it without its rows', async (name) => {
+    const list = `/misc/${name}s`;
+    for (const [index, name] of [...'ABCDE'].entries()) {
+      const values = {
+        name,
+        parent: index ? String(index) : '',
+        'label.name': 'x',
+        'leaves[0].name': 'leaf',
+      };
+      expect(await visitor.submit(`${list}/new`, values)).toMatchObject({
+        status: 200,
+        path: `${list}/${index + 1}`,
+      });
+    }
+    const { $ } = await visitor.get(`${list}/5`);
+    expect($('h1').text()).toBe('A / B / C / D / E');
+    expect($('main').text()).toContain('"x"');
+
+    // With the rows' table gone, any query for them would fail.
+    const connection = await new DataSource(
+      engine === 'sqlite'
+        ? { type: 'better-sqlite3', database: database.url.replace('sqlite:', '') }
+        : { type: 'postgres', url: database.url },
+    ).initialize();
+    await connection.query(`DROP TABLE ${name}_leaf`).finally(() => connection.destroy());
+    expect((await visitor.get(list)).$('tbody').text()).toContain('A / B / C / D');
+    expect((await visitor.get(`${list}/export.csv`)).$.text()).toContain('A / B / C / D');
   });
 
   it('keeps each property apart', async () => {

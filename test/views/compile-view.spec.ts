@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { jest } from '@jest/globals';
 import nunjucks from 'nunjucks';
 import { currentRequest } from '../../src/support/current-request.js';
 import { compileLightly, compileView, type RunView } from '../../src/views/compiler/compile-view.js';
+import { LightCompiler, NeedsNunjucks } from '../../src/views/compiler/light-compiler.js';
 import { ViewScope } from '../../src/views/compiler/view-scope.js';
 import * as purlinsHelpers from '../../src/views/helpers/index.js';
 import type { Call } from '../../src/views/view-engine.js';
@@ -67,6 +69,10 @@ it.each([
   '{% for n in items %}{% call echo() %}{{ n }}{{ loop.index }}{% call(n) echo(n) %}{{ n }}{% endcall %}{% endcall %}{% endfor %}',
   '{{ t("Edit {name}", name=name) }} {{ t("Edit {name}", other=none, name=name | safe) }} {{ t("Edit {name}") }} {{ t("<{a}>", { a: 1 }) }}',
   '{% set t = twice %}{{ t("Edit {name}") }}{% for echo in [twice] %}{{ echo("a", b=1) }}{% endfor %}',
+  '{{ (1, 2) }} {{ -items[0] ** 2 // 3 % 2 }} {{ 2 in items }} {{ "a" ~ 1 if not none else 2 }} {{ { a: [1], "b": 2 } | dump }}',
+  '{% if none %}a{% elif 1 < 2 <= 3 %}b{% else %}c{% endif %}{% switch 3 %}{% case 1 %}{% default %}d{% endswitch %}{{ 4 is divisibleby(2) }}',
+  '{% call twice("a") %}{{ name }}{% endcall %}{% verbatim %}{{ x }}{% endverbatim %}{# note #}{{ range(2) | join(d="-") }}',
+  '',
   '"${x}` \\ \u2028 </script>{% raw %}{{ name }}{% endraw %}',
 ])('a plain function gives what Nunjucks gives for %s', (source) => {
   expectAsNunjucks(source, compileLightly(source, environment, helpers));
@@ -79,8 +85,14 @@ it.each([
   '{% for n in items %}{% set n = n * 2 %}{{ n }}{% endfor %}',
   '{% call(a, c=3) echo() %}{{ a }}{{ c }}{% endcall %}',
 ])('leaves to Nunjucks %s', (source) => {
-  expect(() => compileLightly(source, environment, helpers)).toThrow();
+  expect(() => compileLightly(source, environment, helpers)).toThrow(NeedsNunjucks);
   expectAsNunjucks(source, compileView(source, 'view.njk', environment, helpers));
+});
+
+it('does not hide a failure of its own by leaving the view to Nunjucks', () => {
+  const toCode = jest.spyOn(LightCompiler.prototype, 'toCode').mockReturnValue('not JavaScript');
+  expect(() => compileView('{{ name }}', 'view.njk', environment, helpers)).toThrow('Unexpected identifier');
+  toCode.mockRestore();
 });
 
 it("makes a plain function of each of Purlin's views that has no macro", () => {

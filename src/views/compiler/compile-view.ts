@@ -1,6 +1,6 @@
 import nunjucks from 'nunjucks';
 import { escape, trusted } from '../html.js';
-import { LightCompiler } from './light-compiler.js';
+import { LightCompiler, NeedsNunjucks } from './light-compiler.js';
 import { parser, runtime } from './nunjucks-internals.js';
 import { Phrase } from './phrase.js';
 import { globalsOf, type Variables, type ViewScope } from './view-scope.js';
@@ -25,8 +25,11 @@ export function compileView(
 ): RunView {
   try {
     return compileLightly(source, env, helpers);
-  } catch {
-    return runByNunjucks(new nunjucks.Template(`${source}{{ $end() }}`, env, path, true));
+  } catch (error) {
+    // Nunjucks words a mistake in the source. Any other failure is this compiler's, and must not pass for a slow view.
+    const template = new nunjucks.Template(`${source}{{ $end() }}`, env, path, true);
+    if (error instanceof NeedsNunjucks) return runByNunjucks(template);
+    throw error;
   }
 }
 

@@ -3,6 +3,9 @@ import { compiler, nodesIn, type Node } from './nunjucks-internals.js';
 /** What needs Nunjucks' own frames and context. */
 const HEAVY = /^(Extends|Block|Include|Import|FromImport|Macro|Async.*|IfAsync)$/;
 
+/** The one reason for which a view is left to Nunjucks. */
+export class NeedsNunjucks extends Error {}
+
 const quote = JSON.stringify;
 
 /** How a name is read and written inside a loop or a `{% call %}` block. */
@@ -14,7 +17,7 @@ interface Local {
 
 /**
  * Nunjucks' compiler, with a view's variables as those of a JavaScript function, and Purlin's helpers called directly.
- * It throws on what it cannot compile to the very same effect. The names in its code are given by compile-view.ts.
+ * It throws `NeedsNunjucks` on what it cannot compile to the very same effect. The names in its code are given by compile-view.ts.
  */
 export class LightCompiler extends compiler.Compiler {
   /** Made once for the view. */
@@ -35,7 +38,8 @@ export class LightCompiler extends compiler.Compiler {
 
   /** The body of a function that gives the view's function. */
   toCode(): string {
-    if (nodesIn(this.tree).some(({ typename }) => HEAVY.test(typename))) throw new Error('It needs frames.');
+    if (nodesIn(this.tree).some(({ typename }) => HEAVY.test(typename)))
+      throw new NeedsNunjucks('It needs frames.');
     for (const child of this.tree.children) this.compile(child);
     const variables = [...this.outermost].map(([name, id]) => {
       const key = quote(name);
@@ -91,7 +95,8 @@ export class LightCompiler extends compiler.Compiler {
   }
 
   compileCaller({ args, body }: Node): void {
-    if (args.children.some(({ typename }) => typename !== 'Symbol')) throw new Error('It has defaults.');
+    if (args.children.some(({ typename }) => typename !== 'Symbol'))
+      throw new NeedsNunjucks('It has defaults.');
     const names = args.children.map(({ value }) => value);
     this.withLocals(names, body, (ids, declarations) => {
       this._emit(names.length > 0 ? `runtime.makeMacro(${quote(names)}, [], ` : '(');
@@ -158,7 +163,7 @@ export class LightCompiler extends compiler.Compiler {
     for (const name of namesSetIn(body)) {
       // Nunjucks decides while it runs which of the two is meant.
       if (this.setOutermost.has(name) || [...this.blocks, block].some((outer) => outer.has(name)))
-        throw new Error(`"${name}" is set in two places.`);
+        throw new NeedsNunjucks(`"${name}" is set in two places.`);
       const id = this._tmpid();
       block.set(name, { id, isSet: true });
       declarations += `var ${id} = undefined;`;

@@ -1,4 +1,5 @@
 import { DataSource } from 'typeorm';
+import { findBriefly } from '../../records/candidates.js';
 import { Repositories } from '../../records/repository.js';
 import { describeChanges } from '../../history/describe-changes.js';
 import { findEntries } from '../../history/history-table.js';
@@ -41,7 +42,7 @@ export function history({ page, options }: Call, record: object): Html {
   return page.later(
     async () => {
       // A record that came along with another, such as an order's customer, has passed no scope yet.
-      const isInScope = await page.get(Repositories).of(model.type).find(model.keyOf(record));
+      const isInScope = await findBriefly(page.get(Repositories).of(model.type), model.keyOf(record));
       return isInScope && findEntries(page.get(DataSource).manager, model, record, wanted);
     },
     (found) => {

@@ -1,4 +1,4 @@
-import { allIfFew, candidateOf, findToName, matching, type Candidate } from '../../records/candidates.js';
+import { allIfFew, candidateOf, findBriefly, matching, type Candidate } from '../../records/candidates.js';
 import { Repositories } from '../../records/repository.js';
 import type { Field } from '../../model/field.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
@@ -28,7 +28,7 @@ export async function relatedChoices(
   const loaded = new Set(held.map(({ value }) => value));
   for (const text of keys.filter((key) => key !== '' && !loaded.has(key))) {
     const key = model.parseKey(text);
-    const record = key === undefined ? null : await findToName(repository, key);
+    const record = key === undefined ? null : await findBriefly(repository, key);
     if (record) held.push(candidateOf(model, record));
   }
   const { items, more } = search ? await matching(model, repository, search) : { items: [], more: false };
