@@ -38,19 +38,14 @@ export function evictOnWrite(
   }: {
     metadata: EntityMetadata;
     queryRunner: QueryRunner;
-  }): Promise<void> => {
-    // A row of a join table belongs to both of its ends.
-    const tables = metadata.isJunction
-      ? metadata.foreignKeys.map((key) => key.referencedEntityMetadata)
-      : [metadata];
-    return evict(
-      queryRunner,
-      tables.map(({ target }) => target as Class),
-    );
-  };
+  }): Promise<void> => evict(queryRunner, typesIn(metadata));
 
+  // A subscriber to every insert would take all the other models off the direct way of inserting.
+  for (const metadata of dataSource.entityMetadatas) {
+    if (typesIn(metadata).some((type) => models.has(type)))
+      dataSource.subscribers.push({ listenTo: () => metadata.target, afterInsert: written });
+  }
   dataSource.subscribers.push({
-    afterInsert: written,
     afterUpdate: written,
     afterRemove: written,
     afterSoftRemove: written,
@@ -63,4 +58,12 @@ export function evictOnWrite(
       await outputs.evict(...types);
     },
   });
+}
+
+/** A row of a join table belongs to both of its ends. */
+function typesIn(metadata: EntityMetadata): Class[] {
+  const tables = metadata.isJunction
+    ? metadata.foreignKeys.map((key) => key.referencedEntityMetadata)
+    : [metadata];
+  return tables.map(({ target }) => target as Class);
 }

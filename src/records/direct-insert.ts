@@ -1,4 +1,4 @@
-import type { EntityManager } from 'typeorm';
+import type { EntityManager, EntitySubscriberInterface } from 'typeorm';
 import { databaseOf } from '../databases/databases.js';
 import { memo } from '../support/memo.js';
 import { runSql } from './sql.js';
@@ -21,8 +21,7 @@ export async function insertDirectly(
 ): Promise<boolean> {
   const { driver, subscribers } = map.dataSource;
   const insert = insertInto(map);
-  if (!insert || subscribers.some(({ beforeInsert, afterInsert }) => beforeInsert ?? afterInsert))
-    return false;
+  if (!insert || subscribers.some((subscriber) => hearsInsertsInto(map, subscriber))) return false;
   const { sql, columns, key } = insert;
   const values = columns.map((column): unknown => column.getEntityValue(record));
   const isGiven = (value: unknown): boolean => value !== undefined && typeof value !== 'function';
@@ -51,3 +50,12 @@ const insertInto = memo(({ entity, table, dataSource }: TableMap): Insert | unde
   const places = columns.map((_column, index) => `:p${index}`);
   return { sql: `INSERT INTO ${target} VALUES (${places})`, columns, key };
 });
+
+/** By the rule of TypeORM's broadcaster. */
+function hearsInsertsInto({ entity }: TableMap, subscriber: EntitySubscriberInterface): boolean {
+  if (!subscriber.beforeInsert && !subscriber.afterInsert) return false;
+  const heard = subscriber.listenTo?.() ?? Object;
+  return (
+    heard === Object || heard === entity.target || Object.prototype.isPrototypeOf.call(heard, entity.target)
+  );
+}

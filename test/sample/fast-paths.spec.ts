@@ -34,9 +34,20 @@ async function visitPages() {
   for (const path of PAGES) expect((await client.request(path)).status).toBe(200);
 }
 
-async function createTag(name: string) {
-  const body = new URLSearchParams({ name, _csrf: await client.token() });
-  expect((await client.request('/catalog/tags/new', { method: 'POST', body })).status).toBe(303);
+/** No cached page has customers for its tag. */
+async function createCustomer(name: string) {
+  const address = {
+    'address.street': '1 Quay',
+    'address.city': 'Testville',
+    'address.postcode': '1234',
+  };
+  const body = new URLSearchParams({
+    name,
+    email: `${name}@example.com`,
+    ...address,
+    _csrf: await client.token(),
+  });
+  expect((await client.request('/sales/customers/new', { method: 'POST', body })).status).toBe(303);
 }
 
 /** The SQL that `work` reads by. */
@@ -61,7 +72,7 @@ const checks: Record<string, () => Promise<void>> = {
   async 'pipeline/direct-routes.ts'() {
     const intercept = jest.spyOn(PipelineInterceptor.prototype, 'intercept');
     await visitPages();
-    await createTag('New');
+    await createCustomer('New');
     expect((await client.request(`${LIST}/export.csv`)).status).toBe(200);
     expect(intercept).not.toHaveBeenCalled();
   },
@@ -123,10 +134,10 @@ const checks: Record<string, () => Promise<void>> = {
   },
 
   async 'records/direct-insert.ts'() {
-    await createTag('First');
+    await createCustomer('First');
     const execute = jest.spyOn(InsertQueryBuilder.prototype, 'execute');
     const prepare = jest.spyOn(Database.prototype, 'prepare');
-    await createTag('Second');
+    await createCustomer('Second');
     expect([execute.mock.calls, prepare.mock.calls]).toEqual([[], []]);
   },
 
