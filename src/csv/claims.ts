@@ -1,11 +1,15 @@
 import type { Field } from '../model/field.js';
 import type { RecordKey } from '../model/model-metadata.js';
 import { storedValue } from '../model/values.js';
+import type { RecordOptions } from '../records/options.js';
+import { foldText } from '../records/same-text.js';
 import { isMissing } from '../support/types.js';
 
 /** Which row first had each key and each unique value. The database cannot tell until the rows are saved. */
 export class Claims {
   private readonly rows = new Map<string, number>();
+
+  constructor(private readonly options: RecordOptions) {}
 
   /** The earlier row with this key, if any. */
   claimKey(key: RecordKey, row: number): number | undefined {
@@ -15,7 +19,9 @@ export class Claims {
   /** The earlier row with this value, if the field is unique and there is one. */
   claimValue(field: Field, value: unknown, row: number): number | undefined {
     if (!field.unique || field.isKey || isMissing(value)) return undefined;
-    return this.claim(`${field.name} ${JSON.stringify(storedValue(field, value))}`, row);
+    const isFolded = this.options.uniqueIgnoresCase && field.ignoresCase;
+    const spelled = JSON.stringify(isFolded ? foldText(String(value)) : storedValue(field, value));
+    return this.claim(`${field.name} ${spelled}`, row);
   }
 
   private claim(what: string, row: number): number | undefined {

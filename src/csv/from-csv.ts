@@ -1,6 +1,8 @@
+import { DataSource } from 'typeorm';
 import { allowedFields } from '../binding/allow-list.js';
 import { inputValidation } from '../binding/markup.js';
 import { parameterFrom } from '../binding/parameters.js';
+import { recordOptionsOf } from '../records/options.js';
 import { Repositories } from '../records/repository.js';
 import { Locale } from '../locale/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
@@ -32,6 +34,7 @@ export function FromCsv<T extends object>(
           ...fixed,
           locale: context.get(Locale),
           repositories: context.get(Repositories),
+          recordOptions: recordOptionsOf(context.get(DataSource)),
           maySee: permissionTo(context, 'details'),
           mayAdd: permissionTo(context, 'create'),
           mayUpdate: permissionTo(context, 'update'),

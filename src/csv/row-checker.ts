@@ -2,6 +2,7 @@ import { problemWith } from '../records/check-rules.js';
 import { FormBinder } from '../binding/form-binder.js';
 import { EditForm, Form, type AnyForm } from '../binding/form.js';
 import type { ReadOptions } from '../binding/read-field.js';
+import type { RecordOptions } from '../records/options.js';
 import type { Repositories } from '../records/repository.js';
 import { RequestValues } from '../http/request-values.js';
 import { Unreadable } from '../model/conversion.js';
@@ -28,6 +29,7 @@ export interface Destination extends ReadOptions {
   /** The form's allow-list. */
   fields: readonly Field[];
   repositories: Pick<Repositories, 'of'>;
+  recordOptions: RecordOptions;
   maySee: Permission;
   mayAdd: Permission;
   mayUpdate: Permission;
@@ -46,7 +48,7 @@ export interface Change {
 /** Turns each row into the post that its form would have got, and has the form's binder judge it. */
 export class RowChecker {
   private readonly lookUps: LookUps;
-  private readonly claims = new Claims();
+  private readonly claims: Claims;
   private readonly columns: FileColumn[];
   private readonly defaults: object;
 
@@ -55,6 +57,7 @@ export class RowChecker {
     private readonly readers: ReadonlyMap<FileColumn, CellReader>,
   ) {
     this.columns = [...readers.keys()];
+    this.claims = new Claims(to.recordOptions);
     this.lookUps = new LookUps(to.repositories);
     this.defaults = new to.model.type();
   }

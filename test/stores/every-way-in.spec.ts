@@ -57,6 +57,11 @@ class BookingsController {
     return csv.run();
   }
 
+  @Post('halls/import')
+  uploadHalls(@purlin.FromCsv(Hall, ['name']) csv: purlin.CsvImport<Hall>) {
+    return csv.run();
+  }
+
   @Post('by-typeorm')
   async save(@FromForm(Booking, fields) form: Form<Booking>) {
     if (form.isValid) await this.table.insert(form.value);
@@ -88,16 +93,27 @@ class BookingsController {
 class HallsArea {}
 
 @Module({
-  imports: [purlin.PurlinModule.forRoot({ root, records: { validate: true, uniqueIgnoresCase: true } }), HallsArea],
+  imports: [
+    purlin.PurlinModule.forRoot({ root, records: { validate: true, uniqueIgnoresCase: true } }),
+    HallsArea,
+  ],
 })
 class AppModule {}
 
 describeOnBothDatabases("An app with the records' options", (engine) => {
-  const app = testApp(AppModule, { root, settings: { TEST_DATABASE_URL: engine === 'postgres' ? postgresUrl : '' } });
+  const app = testApp(AppModule, {
+    root,
+    settings: { TEST_DATABASE_URL: engine === 'postgres' ? postgresUrl : '' },
+  });
   const client = app.client({ name: 'Main', roles: ['Clerk'] });
   const send = (method: string, url: string, body: object) =>
-    client.request(url, { method, body: JSON.stringify(body), headers: { 'Content-Type': 'application/json' } });
-  const book = async () => app.repository(Booking).add({ hall: await app.repository(Hall).add({ name: 'Main' }), seat: 1 });
+    client.request(url, {
+      method,
+      body: JSON.stringify(body),
+      headers: { 'Content-Type': 'application/json' },
+    });
+  const book = async () =>
+    app.repository(Booking).add({ hall: await app.repository(Hall).add({ name: 'Main' }), seat: 1 });
 
   it('holds a rule about a field that is on no form: under a form, in bulk, in an import and from code', async () => {
     const booking = await book();
@@ -124,11 +140,22 @@ describeOnBothDatabases("An app with the records' options", (engine) => {
     const hall = await send('POST', '/bookings/halls', { name: ' MAIN' });
     const seat = await send('POST', '/bookings/by-typeorm', { hall: 1, seat: 1 });
 
-    expect(JSON.parse(hall.text)).toEqual([{ field: 'name', message: 'Another hall already has this name.' }]);
+    expect(JSON.parse(hall.text)).toEqual([
+      { field: 'name', message: 'Another hall already has this name.' },
+    ]);
     expect([seat.status, JSON.parse(seat.text)]).toEqual([
       422,
       [{ field: 'seat', message: 'Another booking already has this hall and seat.' }],
     ]);
+  });
+
+  it('names the row of a file that repeats a text in another case', async () => {
+    const body = new FormData();
+    body.set('file', new File(['name\nAnnex\nANNEX\n'], 'halls.csv'));
+
+    const page = await client.request('/bookings/halls/import', { method: 'POST', body });
+
+    expect([page.status, page.text]).toEqual([422, expect.stringContaining('Row 2 has the same value')]);
   });
 
   it('lets code ask who is acting, and act as someone else or with no restrictions', async () => {
