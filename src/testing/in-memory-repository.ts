@@ -36,7 +36,7 @@ export class InMemoryRepository<T extends object> extends CrudRepository<T> {
 
   /** For a controller that takes one. It spans every repository in the same memory. */
   get unitOfWork(): UnitOfWork {
-    return this.store.transactions as unknown as UnitOfWork;
+    return new UnitOfWork(this.store.transactions);
   }
 
   page(query: GridQuery<T> = {}): Promise<Page<T>> {
