@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noDatabaseNames } from './scripts/no-database-names.js';
 import { noFolderCycles } from './scripts/no-folder-cycles.js';
 
 const forbid = (regex, message) => ({
@@ -20,11 +21,16 @@ export default typescript.config(
   { files: ['assets/**/*.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts', 'generators/**/*.ts'],
-    rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
+    plugins: {
+      purlin: { rules: { 'no-database-names': noDatabaseNames, 'no-folder-cycles': noFolderCycles } },
+    },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      'purlin/no-database-names': 'error',
+    },
   },
   {
     files: ['src/*/**/*.ts', 'src/index.ts'],
-    plugins: { purlin: { rules: { 'no-folder-cycles': noFolderCycles } } },
     rules: {
       'purlin/no-folder-cycles': 'error',
       ...forbid(

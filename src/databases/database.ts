@@ -5,11 +5,11 @@ import type { Dialect } from './dialect.js';
 import type { Failure } from './failure.js';
 import type { Statements } from './statements.js';
 import type { TransactionControl } from './transactions/control.js';
-import type { UrlForm } from './url-form.js';
 import type { Introspection } from './introspection/introspection.js';
 import type { LeaseSql } from './lease-sql.js';
 import type { SchemaDialect } from './schema/schema-dialect.js';
 import type { TestSupport } from './test-support.js';
+import type { UrlForm } from './url-form.js';
 
 export type DatabaseName = 'sqlite' | 'postgres';
 

@@ -1,9 +1,21 @@
-import { copyFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import type { Pool } from 'pg';
+import { openDatabase } from '../../src/databases/open-database.js';
 import { sql } from '../generators/from-db/source-databases.js';
 import { Visitor } from '../generators/visitor.js';
 import { createDatabase, type Engine, type TestDatabase } from '../support/databases.js';
 import { GeneratedApp, succeeded } from '../support/generated-app.js';
 import { describeWith } from '../support/needs.js';
+import { until } from '../support/site.js';
 
 const PAPER = `import type { StoredFile } from 'purlin';
 export class Paper { id!: number; title!: string; scan!: StoredFile; }`;
@@ -217,6 +229,37 @@ describe('A restore on SQLite', () => {
 
 describeWith(['postgres', 'postgresPrograms'], 'A restore on PostgreSQL', () => {
   bringsBackAnUpload('postgres', 'a folder', { FILE_STORAGE: 'disk:uploads' });
+
+  test('refuses while an app runs whose pool has closed its idle connections', async () => {
+    const { url, does, refuses } = await desk('postgres');
+    does('db backup idle.dump');
+    const dataSource = await openDatabase({ databaseUrl: url, root: app.root });
+    try {
+      const { master: pool } = dataSource.driver as unknown as { master: Pool };
+      pool.options.idleTimeoutMillis = 1;
+      await Promise.all([1, 2, 3].map(() => dataSource.query('SELECT pg_sleep(0.05)')));
+      await until(() => pool.totalCount <= 1);
+
+      expect(refuses('db restore idle.dump')).toContain('The database is open in');
+    } finally {
+      await dataSource.destroy();
+    }
+  }, 60_000);
+
+  test('gives its programs the password in their environment, and not on the command line', async () => {
+    const database = await createDatabase('postgres');
+    databases.push(database);
+    const url = new URL(database.url);
+    url.password ||= 'hidden-word';
+    app.write({ 'programs/pg_dump': '#!/bin/sh\necho "$*" >> arguments; echo "$PGPASSWORD" > password' });
+    chmodSync(app.path('programs/pg_dump'), 0o755);
+
+    succeeded(app.purlin('db backup', { env: { DATABASE_URL: url.href, PATH: app.path('programs') } }));
+
+    expect(app.read('password').trim()).toBe(decodeURIComponent(url.password));
+    expect(app.read('arguments')).toContain('--format=custom');
+    expect(app.read('arguments')).not.toContain(url.password);
+  }, 60_000);
 
   test('refuses a damaged backup, and takes away whatever was made after a whole one', async () => {
     const { url, whileServing, does, refuses, titles } = await desk('postgres');

@@ -36,9 +36,10 @@ class Root {}
 await startApp(Root);
 `;
 
-/** Fails the process when it loads a package that only development needs. */
+/** Fails the process when it loads a package or a part of Purlin that only development and commands need. */
 const NO_TOOLS = `export function resolve(name, context, next) {
   if (/^(typescript|ts-morph|prettier|yargs|jest|cheerio|@nestjs\\/(testing|cli))$/.test(name)) throw new Error('Loaded ' + name);
+  if (/\\/(engine|sql-schema|introspection|test-support|backups)\\.js$/.test(name)) throw new Error('Loaded ' + name);
   return next(name, context);
 }`;
 

@@ -1,6 +1,7 @@
 import { DataSource } from 'typeorm';
 import { backUpDatabase } from '../../generators/backups/back-up.js';
 import { hasRows } from '../../generators/migrations/peek.js';
+import { readInBatches } from '../../src/databases/cursor.js';
 import { Lease, leaseStoreOf } from '../../src/instances/lease.js';
 import { Migrator } from '../../src/migrations/migrator.js';
 import type { Schema } from '../../src/migrations/schema.js';
@@ -92,6 +93,16 @@ describeWith(['postgres', 'pgbouncer', 'postgresPrograms'], 'Through PgBouncer i
     expect(await Lease.take(store, 'a', 60_000, 0)).toBeUndefined();
     expect(await lease.guard(async () => {})).toBe(true);
     await lease.release();
+  });
+
+  test('rows are read in batches through a cursor', async () => {
+    const rows: unknown[] = [];
+    await readInBatches(
+      site.app.get(DataSource),
+      ['SELECT id FROM parts WHERE id = $1', [1]],
+      async (batch) => void rows.push(...batch),
+    );
+    expect(rows).toEqual([{ id: 1 }]);
   });
 
   test("a backup is refused, since pg_dump would empty the app's search path", async () => {

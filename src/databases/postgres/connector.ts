@@ -1,8 +1,8 @@
 import type { DataSource, DataSourceOptions, EntityMetadata } from 'typeorm';
-import { PurlinError } from '../../support/errors.js';
 import type { Connector } from '../connector.js';
 import { replace, type Probes } from '../patches.js';
 import type { Row } from '../statements.js';
+import { loadDriver } from './client.js';
 import { poolOptions, watchPool } from './pool.js';
 
 type MappedColumn = EntityMetadata['columns'][number];
@@ -32,11 +32,7 @@ export const connector: Connector = {
 };
 
 async function optionsFor(url: string): Promise<DataSourceOptions> {
-  const { default: pg } = await import('pg').catch((cause: unknown) => {
-    throw new PurlinError('DATABASE_URL names PostgreSQL, but its driver is missing. Run: npm install pg', {
-      cause,
-    });
-  });
+  const pg = await loadDriver();
   // pg would read a calendar day, and a time without a zone, in the server's zone.
   const types = new pg.TypeOverrides();
   types.setTypeParser(DATE, (day: string) => day);

@@ -7,6 +7,17 @@ const CONNECT_MS = 4000;
 const POOL_WAIT_MS = 30_000;
 const CHECK_MS = 1000;
 
+/**
+ * An idle app keeps one connection, which is how `db restore` knows that it runs. That connection must neither
+ * keep a script from ending, nor be so quiet that a firewall forgets it.
+ */
+const STAY_CONNECTED = {
+  min: 1,
+  allowExitOnIdle: true,
+  keepAlive: true,
+  keepAliveInitialDelayMillis: 30_000,
+};
+
 /** pg has one time limit for connecting and for waiting in a busy pool. These options set them apart. */
 export function poolOptions(Base: typeof Client): object {
   class PromptClient extends Base {
@@ -14,7 +25,7 @@ export function poolOptions(Base: typeof Client): object {
       super({ ...config, password: config.password, connectionTimeoutMillis: CONNECT_MS });
     }
   }
-  return { Client: PromptClient, connectionTimeoutMillis: POOL_WAIT_MS, keepAlive: true };
+  return { Client: PromptClient, connectionTimeoutMillis: POOL_WAIT_MS, ...STAY_CONNECTED };
 }
 
 /** Makes queries fail with a 503 when PostgreSQL refuses connections or falls silent. */

@@ -1,0 +1,47 @@
+import { spawnSync } from 'node:child_process';
+import { packageRoot } from '../src/support/package-root.js';
+
+const NAMING = [
+  "import './databases/sqlite/drivers.js';",
+  "const driver = import('pg');",
+  "const isServer = type === 'postgres';",
+  'const lock = `SELECT pg_advisory_xact_lock(${key})`;',
+  'const pattern = /^mysql:/;',
+  'class MariaDbStore {}',
+  'const isPg = true;',
+  'const password = process.env.PGPASSWORD;',
+];
+const INNOCENT = ['// SQLite and PostgreSQL differ here.', "const upgrade = ['a.jpg', 'JPG', 'topGroup'];"];
+const LINES = [...NAMING, ...INNOCENT];
+
+// In one process, since loading ESLint takes longer than linting.
+const LINT = `const eslint = new (require('eslint').ESLint)();
+(async () => {
+  const found = {};
+  for (const filePath of process.argv.slice(2)) {
+    const [{ messages }] = await eslint.lintText(process.argv[1], { filePath });
+    found[filePath] = messages.filter(({ ruleId, fatal }) => fatal || ruleId === 'purlin/no-database-names').map(({ line }) => line);
+  }
+  console.log(JSON.stringify(found));
+})();`;
+
+test('lint refuses the name of a database in code outside src/databases/', () => {
+  const everyNaming = NAMING.map((_, index) => index + 1);
+  const expected = {
+    'src/records/sql.ts': everyNaming,
+    'generators/cli.ts': everyNaming,
+    'src/databases/databases.ts': [],
+  };
+
+  const { stdout, stderr } = spawnSync(
+    process.execPath,
+    ['-e', LINT, LINES.join('\n'), ...Object.keys(expected)],
+    {
+      cwd: packageRoot,
+      encoding: 'utf8',
+    },
+  );
+
+  expect(stderr).toBe('');
+  expect(JSON.parse(stdout)).toEqual(expected);
+}, 300_000);
