@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { parseEnv } from 'node:util';
 import { DEFAULT_URL } from '../databases/databases.js';
 import { PurlinError } from '../support/errors.js';
 import { problemsIn, itemsIn } from './checks.js';
+import { readEnvFile } from './env-file.js';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -47,10 +47,7 @@ export class Settings {
     readonly root: string,
     overrides: Variables = {},
   ) {
-    const file = join(root, '.env');
-    // Trimmed of the byte order mark that Notepad writes, which would join the first name.
-    const fromFile = existsSync(file) ? parseEnv(readFileSync(file, 'utf8').trimStart()) : {};
-    this.variables = { ...fromFile, ...process.env, ...overrides };
+    this.variables = { ...readEnvFile(root), ...process.env, ...overrides };
 
     const problems = problemsIn((name) => this.get(name));
     if (problems.length > 0)

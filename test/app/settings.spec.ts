@@ -1,7 +1,9 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parseEnv } from 'node:util';
 import { Controller, Get, Post } from '@nestjs/common';
+import fc from 'fast-check';
 import { Area, content, EditForm, FromEditForm, FromRecord, PurlinModule, Settings, view } from 'purlin';
 import { DataSource } from 'typeorm';
 import { newSecret } from '../../src/settings/settings.js';
@@ -30,6 +32,92 @@ test('come from the environment, then .env, then the defaults', () => {
   const settings = new Settings(root);
   expect(settings).toMatchObject({ locale: 'de-AT', basePath: '/office', httpsPort: 443, timeZone: 'UTC' });
   expect([settings.get('OWN'), settings.get('NODE_ENV')]).toEqual(['a b', 'test']);
+});
+
+describe('in .env', () => {
+  function settingsIn(content: string | Buffer) {
+    writeFileSync(join(root, '.env'), content);
+    return new Settings(root);
+  }
+  afterAll(() => rmSync(join(root, '.env')));
+
+  const url = 'postgres://office@127.0.0.1/office?sslmode=disable';
+
+  test.each([
+    '',
+    '  ',
+    '\t',
+    '\u00A0',
+    '  # an indented comment',
+    '# DATABASE_URL=sqlite:old.db',
+    '  # OTHER="not closed',
+    'a line that sets nothing',
+    'export',
+    '=no name',
+    'OTHER=',
+    'OTHER= # none',
+    'OTHER="not closed',
+    "OTHER='not closed",
+    'OTHER="a\n# b\nDATABASE_URL=sqlite:inside.db"',
+    'DATABASE_URL=sqlite:earlier.db',
+  ])('are read below the line %j, whatever ends the lines', (line) => {
+    for (const end of ['\n', '\r\n', '\r']) {
+      const lines = ['FIRST=1', line, `DATABASE_URL='${url}'`, 'LAST="2"', '#FIRST=3'];
+      const settings = settingsIn(lines.join(end));
+      expect([settings.get('FIRST'), settings.databaseUrl, settings.get('LAST')]).toEqual(['1', url, '2']);
+    }
+  });
+
+  test.each([
+    ['\tOWN\t=\ta b\t', 'a b'],
+    ['export  OWN=a', 'a'],
+    ['export\tOWN="a";', 'a'],
+    ['OWN="a" // why', 'a'],
+    ['OWN="a" # not "b"', 'a'],
+    ['OWN=a=b#why', 'a=b'],
+    ['OWN=" a # b "', ' a # b '],
+    ['OWN="a\r\nb\\nc"', 'a\nb\nc'],
+    ["OWN='C:\\new'", 'C:\\new'],
+    ['OWN="C:\\reports\\"', 'C:\\reports\\'],
+    ['OWN="say \\"when\\""', 'say "when"'],
+    ["OWN='it's'", "it's"],
+    ['OWN="Orders, Ltd" <orders@example.com>', '"Orders, Ltd" <orders@example.com>'],
+    ['OWN=$FIRST', '$FIRST'],
+    ['OWN=\n"a"', undefined],
+    ['OWN: a', undefined],
+  ])('%j gives %j', (line, value) => {
+    expect(settingsIn(`FIRST=1\n${line}\nLAST="2"`).get('OWN')).toBe(value);
+  });
+
+  test.each(['utf8', 'utf16le'] as const)('are read in %s, with its byte order mark', (encoding) => {
+    expect(settingsIn(Buffer.from('\uFEFFOWN=Grüße\r\n', encoding)).get('OWN')).toBe('Grüße');
+  });
+
+  test('are what Node reads, in a file that gives it no trouble', () => {
+    const textOf = (characters: string) => fc.string({ unit: fc.constantFrom(...characters) });
+    const value = fc.oneof(
+      textOf('anr1é \\=$;/:'),
+      ...[...'"\'`'].map((quote) =>
+        textOf('anr1é \\=$;/#\n"\'`'.replace(quote, '')).map((text) => quote + text + quote),
+      ),
+    );
+    const names = ['OWN', 'own.name-2', 'Logging:Level', 'GRÖSSE', 'exported'];
+    const line = fc.tuple(
+      fc.constantFrom('', 'export ', '# why\n', '\n'),
+      fc.constantFrom(...names),
+      fc.constantFrom('=', ' ='),
+      value,
+      fc.constantFrom('\n', '\r\n', ' # why\n'),
+    );
+    fc.assert(
+      fc.property(fc.array(line, { maxLength: 5 }), (lines) => {
+        const text = lines.flat().join('');
+        const [settings, byNode] = [settingsIn(text), parseEnv(text)];
+        for (const name of names) expect(settings.get(name)).toBe(byNode[name] || undefined);
+      }),
+      { seed: 1, numRuns: 300 },
+    );
+  });
 });
 
 test('are checked together, and no message repeats a password', () => {
