@@ -96,6 +96,18 @@ export class GeneratedApp {
     return this.run('npm', ['run', '--silent', name, '--', ...args]);
   }
 
+  /** `npm test`, with the app's suites joined into one, since most of the time of each goes into loading Nest and TypeORM. */
+  test({ env, only = /./ }: { env?: Variables; only?: RegExp } = {}): Outcome {
+    const suites = filesUnder(this.root, 'test').filter(
+      (path) => path.endsWith('.spec.ts') && only.test(path),
+    );
+    this.write({ 'test/all.ts': suites.map((path) => `import '../${path}';\n`).join('') });
+    const flags = ['--runInBand', '--verbose', '--testMatch', '**/test/all.ts'];
+    const outcome = this.run('npm', ['run', '--silent', 'test', '--', ...flags], { env });
+    rmSync(this.path('test/all.ts'));
+    return outcome;
+  }
+
   run(command: string, args: string[], { env, input }: { env?: Variables; input?: string } = {}): Outcome {
     const result = spawnSync(command, args, {
       cwd: this.root,

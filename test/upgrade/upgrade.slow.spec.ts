@@ -1,4 +1,3 @@
-import { rmSync } from 'node:fs';
 import { describeOnBothDatabases, type Engine } from '../support/databases.js';
 import { succeeded, type GeneratedApp } from '../support/generated-app.js';
 import { describeWith, isThorough } from '../support/needs.js';
@@ -34,7 +33,7 @@ for (const commit of releases) {
 
       it('has tests that still compile', () => void succeeded(app.script('typecheck')), LONG);
 
-      it('passes its own tests', () => expect(runTests(app)).toMatch(/Tests: +\d{2,} passed/), LONG);
+      it('passes its own tests', () => expect(succeeded(app.test())).toMatch(/Tests: +\d{2,} passed/), LONG);
     }
 
     function describeRunning() {
@@ -101,14 +100,4 @@ for (const commit of releases) {
       describeRunning();
     });
   });
-}
-
-/** As one suite, since most of the time of each goes into loading Nest and TypeORM. */
-function runTests(app: GeneratedApp): string {
-  const suites = Object.keys(app.snapshot()).filter((path) => /^test\/.*\.spec\.ts$/.test(path));
-  const imports = suites.map((path) => `import '../${path}';\n`);
-  app.write({ 'test/all.ts': imports.join('') });
-  const outcome = app.script('test', '--runInBand', '--testMatch', '**/test/all.ts');
-  rmSync(app.path('test/all.ts'));
-  return succeeded(outcome);
 }

@@ -34,9 +34,15 @@ export const connector: Connector = {
 async function optionsFor(url: string): Promise<DataSourceOptions> {
   const pg = await loadDriver();
   // pg would read a calendar day, and a time without a zone, in the server's zone.
-  const types = new pg.TypeOverrides();
-  types.setTypeParser(DATE, (day: string) => day);
-  types.setTypeParser(TIMESTAMP, (time: string) => new Date(`${time}Z`));
+  const parsers = new Map<number, (text: string) => unknown>([
+    [DATE, (day) => day],
+    [TIMESTAMP, (time) => new Date(`${time}Z`)],
+  ]);
+  // Older versions of pg do not export TypeOverrides.
+  const types = {
+    getTypeParser: (type: number, format: 'text' | 'binary' = 'text') =>
+      (format === 'text' && parsers.get(type)) || pg.types.getTypeParser(type, format),
+  };
   return { type: 'postgres', url, installExtensions: false, extra: { types, ...poolOptions(pg.Client) } };
 }
 

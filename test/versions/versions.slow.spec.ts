@@ -1,0 +1,135 @@
+import Database from 'better-sqlite3';
+import { createDatabase, describeOnBothDatabases } from '../support/databases.js';
+import { GeneratedApp, succeeded } from '../support/generated-app.js';
+import { isThorough, postgresUrl } from '../support/needs.js';
+import { driverSpec, migrationWithSql, models } from './app-files.js';
+import { useVersions } from './packages.js';
+import { floorOf, floors, stackOfFloors, type Versions } from './stacks.js';
+
+const LONG = 15 * 60_000;
+
+const oldest = stackOfFloors(0, 'sqlite3');
+const oldestOfLastMajors = stackOfFloors(-1, 'better-sqlite3');
+/** TypeORM 1 has no driver for the newer sqlite3, so that goes with the TypeORM that `purlin new` writes for it. */
+const newerSqlite3 = { sqlite3: floors.sqlite3.at(-1)! };
+
+it('installs the floor of every peer range', () => {
+  const stacks: Versions[] = [oldest, oldestOfLastMajors, newerSqlite3];
+  const untested = Object.entries(floors).flatMap(([name, versions]) =>
+    versions.filter((floor) => !stacks.some((stack) => stack[name] === floor)).map((floor) => [name, floor]),
+  );
+  expect(untested).toEqual([]);
+});
+
+function scaffold(app: GeneratedApp, versions: Versions): void {
+  useVersions(app, versions);
+  succeeded(app.purlin('scaffold --all --api --public'));
+  app.write({ 'migrations/99990101000000-notes.ts': migrationWithSql, 'test/driver.spec.ts': driverSpec });
+}
+
+function itBacksUp(theApp: () => GeneratedApp): void {
+  it(
+    'backs up its SQLite file',
+    () => {
+      for (const command of ['migrate', 'db backup data/copy.db']) succeeded(theApp().purlin(command));
+      const copy = new Database(theApp().path('data/copy.db'), { fileMustExist: true });
+      const rows = copy.prepare('SELECT text FROM notes').pluck().all();
+      copy.close();
+      expect(rows).toEqual(['after first', 'after first']);
+    },
+    LONG,
+  );
+}
+
+describe.each([
+  { driver: 'sqlite3', versions: oldest },
+  { driver: 'better-sqlite3', versions: oldestOfLastMajors },
+])('An app on the floors, with TypeORM $versions.typeorm and $driver', ({ driver, versions }) => {
+  let app: GeneratedApp;
+
+  beforeAll(() => {
+    app = GeneratedApp.create(models, ['--driver', driver]);
+    scaffold(app, versions);
+    succeeded(app.purlin('generate auth'));
+  }, LONG);
+  afterAll(() => app?.remove());
+
+  it('has exactly those versions', () => {
+    const versionOf = (name: string) => JSON.parse(app.read(`node_modules/${name}/package.json`)).version;
+    expect(Object.fromEntries(Object.keys(versions).map((name) => [name, versionOf(name)]))).toEqual(
+      versions,
+    );
+  });
+
+  it('builds, with purlin check', () => void succeeded(app.script('build')), LONG);
+
+  itBacksUp(() => app);
+
+  describeOnBothDatabases('running', (engine) => {
+    it(
+      'migrates, and serves pages and the OpenAPI document',
+      async () => {
+        const database = await createDatabase(engine);
+        const env = { DATABASE_URL: database.url };
+        try {
+          expect(succeeded(app.purlin('migrate', { env }))).toContain('changes 2 rows with: update notes');
+          const running = await app.start(process.execPath, ['dist/src/main.js'], env);
+          const textAt = async (path: string) => (await fetch(running.url + path)).text();
+          const [list, document] = await Promise.all(['/shop/orders', '/openapi.json'].map(textAt)).finally(
+            () => running.stop(),
+          );
+          expect(list).toContain('New order');
+          expect(JSON.parse(document).paths).toHaveProperty(['/shop/api/orders']);
+        } finally {
+          await database.drop();
+        }
+      },
+      LONG,
+    );
+
+    it(
+      'passes its tests, with those of rollbacks and values',
+      () => {
+        const env = { TEST_DATABASE_URL: engine === 'postgres' ? postgresUrl : '' };
+        // On PostgreSQL, making each test's database takes a second.
+        const only = engine === 'postgres' && !isThorough ? /driver/ : undefined;
+        expect(succeeded(app.test({ env, only }))).toContain('✓ a rollback in a unit of work');
+      },
+      LONG,
+    );
+  });
+});
+
+describe('An app made with --driver sqlite3', () => {
+  let app: GeneratedApp;
+
+  beforeAll(() => {
+    app = GeneratedApp.create(models, ['--driver', 'sqlite3']);
+    const typeorm = floorOf(JSON.parse(app.read('package.json')).dependencies.typeorm);
+    scaffold(app, { ...oldest, ...newerSqlite3, typeorm });
+  }, LONG);
+  afterAll(() => app?.remove());
+
+  it('lists TypeORM 0.3 and sqlite3, and may build the driver', () => {
+    expect(JSON.parse(app.read('package.json'))).toMatchObject({
+      dependencies: { typeorm: expect.stringMatching(/^\^0\.3\./), sqlite3: `^${newerSqlite3.sqlite3}` },
+      allowScripts: { sqlite3: true },
+    });
+    expect(app.read('package.json')).not.toContain('better-sqlite3');
+  });
+
+  it("lists the ioredis that TypeORM admits, so that npm does not take Purlin's for it", () => {
+    const { peerDependencies } = JSON.parse(app.read('node_modules/typeorm/package.json'));
+    expect(JSON.parse(app.read('package.json')).dependencies.ioredis).toBe(peerDependencies.ioredis);
+  });
+
+  itBacksUp(() => app);
+
+  it('passes its type check', () => void succeeded(app.script('typecheck')), LONG);
+
+  it(
+    'passes its own tests, and those of rollbacks and values',
+    () => expect(succeeded(app.test())).toContain('✓ a rollback in a unit of work'),
+    LONG,
+  );
+});
