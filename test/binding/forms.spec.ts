@@ -8,7 +8,7 @@ describe('Binding', () => {
   const { app, client, post, add, find } = dataApp('sqlite', { TIME_ZONE: 'Europe/Berlin' });
   const trip = async (body: string | object) => JSON.parse((await post('/trips', body)).text);
 
-  it('fault 5: converts strictly', async () => {
+  it('converts posted text strictly', async () => {
     const good: [string, object][] = [
       ['flag=false&maybe=&whole=', { flag: false, maybe: null, whole: null }],
       ['flag=true&flag=false&maybe=on', { flag: true, maybe: true }],
@@ -53,7 +53,7 @@ describe('Binding', () => {
     expect(await app.count(Specimen)).toBe(0);
   });
 
-  it('fault 15: an invalid form comes back as it was typed, less the password', async () => {
+  it('an invalid form comes back as it was typed, less the password', async () => {
     const response = await post('/specimens/new', 'text=Ada&whole=abc&secret=hidden-word');
     expect(response).toHaveStatus(422);
     expect(['text', 'whole'].map((name) => response.$(`[name=${name}]`).val())).toEqual(['Ada', 'abc']);
@@ -61,13 +61,13 @@ describe('Binding', () => {
     expect(response.text).not.toContain('hidden-word');
   });
 
-  it('fault 6: two blank optional addresses are null, and do not clash', async () => {
+  it('two blank optional addresses are null, and do not clash', async () => {
     for (const name of ['A', 'B'])
       expect(await post('/products/new', `name=${name}&contact=`)).toHaveStatus(303);
     expect((await find(Product, 2)).contact).toBeNull();
   });
 
-  it('fault 7: unticking gives false and none, and what is not on the form stays', async () => {
+  it('unticking gives false and none, and what is not on the form stays', async () => {
     await add(Specimen, { flag: true, colours: ['red'], secret: 'kept' });
     await (await client.request('/specimens/1/edit')).submit({ flag: false, colours: [] });
     expect(await find(Specimen)).toMatchObject({ flag: false, colours: [], secret: 'kept' });
@@ -152,7 +152,7 @@ describe('Binding', () => {
 describeOnBothDatabases('Saving a form', (engine) => {
   const { app, client, post, add, find } = dataApp(engine, { TIME_ZONE: 'America/New_York' });
 
-  it('fault 2: the second of two editors gets 409 with their typing, and may save again', async () => {
+  it('the second of two editors gets 409 with their typing, and may save again', async () => {
     await add(Product, { name: 'Anvil' });
     await client.token();
     const [first, second, deleting] = await Promise.all(

@@ -26,7 +26,7 @@ describeOnBothDatabases('A repository', (engine) => {
     });
 
   it.each(['a unit of work', "TypeORM's transaction"])(
-    "fault 1: a rollback in %s leaves another request's row",
+    "a rollback in %s leaves another request's row",
     async (way) => {
       const dataSource = app.get(DataSource);
       const plain = dataSource.getRepository(Tag);
@@ -66,7 +66,7 @@ describeOnBothDatabases('A repository', (engine) => {
     expect((await app.repository(Tag).page()).items).toMatchObject([{ name: 'first' }, { name: 'outer' }]);
   });
 
-  it('fault 2: of ten saves of one version, one wins; a stale delete is refused too', async () => {
+  it('of ten saves of one version, one wins; a stale delete is refused too', async () => {
     const original = await add(Product, { name: 'Anvil' });
     const saves = await Promise.allSettled(
       [...Array(10).keys()].map((n) => products().update(original, { stock: n + 1 })),
@@ -79,7 +79,7 @@ describeOnBothDatabases('A repository', (engine) => {
     await expect(products().remove(original)).rejects.toThrow(StaleRecordError);
   });
 
-  it('faults 3 and 4: decimals keep their digits and sort as numbers; a number keeps its fraction', async () => {
+  it('decimals keep their digits and sort as numbers; a number keeps its fraction', async () => {
     const prices = [
       '-12345678901234567.89',
       '-10.50',
@@ -99,7 +99,7 @@ describeOnBothDatabases('A repository', (engine) => {
     ).toEqual(prices.slice(2, 7).reverse());
   });
 
-  it('fault 8: saving an order loaded with one of its three lines leaves three', async () => {
+  it('saving an order loaded with one of its three lines leaves three', async () => {
     await addProducts('Anvil');
     await addOrder(3);
     const table = app.get(DataSource).getRepository(Order);
@@ -117,7 +117,7 @@ describeOnBothDatabases('A repository', (engine) => {
     expect(await find(Order)).toMatchObject({ note: 'By Purlin', lines: { length: 3 } });
   });
 
-  it('fault 9: a page holds whole orders, and ties never repeat or skip one', async () => {
+  it('a page holds whole orders, and ties never repeat or skip one', async () => {
     await addProducts('Anvil');
     for (let n = 0; n < 3; n++) await addOrder(3);
     const orders = app.repository(Order);
@@ -131,7 +131,7 @@ describeOnBothDatabases('A repository', (engine) => {
     expect(pages.map(({ items }) => items[0].id)).toEqual([1, 2, 3, 3]);
   });
 
-  it('fault 18: one page query and one count with no join, and one query more for each list', async () => {
+  it('a page takes one query and one count with no join, and one query more for each list', async () => {
     await add(Category, { code: 'T', name: 'Tools' });
     await add(Tag, { name: 'heavy' });
     for (let n = 0; n < 30; n++) await add(Product, { name: `Tool ${n}`, category: 'T', tags: [1] });
@@ -155,7 +155,7 @@ describeOnBothDatabases('A repository', (engine) => {
     ['[x]*?\\', ['[x]*?\\']],
     ['OFF 50', ['50% off', '500 off']],
     ["'; :p0 --", []],
-  ])('fault 19: a search for %s finds %j', async (q, found) => {
+  ])('a search for %s finds %j', async (q, found) => {
     await addProducts('ÉCLAIR', 'σοφός', '50% off', '500 off', 'a_b', 'axb', '[x]*?\\');
     expect(await namesOf({ q })).toEqual(found);
   });

@@ -32,7 +32,7 @@ function answer(given: unknown, headers?: Record<string, string>) {
   return site.get('/', headers);
 }
 
-test('one action may answer with a view or a redirect, in one response (known fault 14)', async () => {
+test('one action may answer with a view or a redirect, in one response', async () => {
   expect((await answer(view('a', { data: { more: 'b' } }))).text).toMatch(/^<!doctype html>.*<p>ab<\/p>/s);
   expect(await answer(redirect('/there'))).toMatchObject({ status: 302, text: '' });
   expect(site.errors).toEqual([]);

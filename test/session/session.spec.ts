@@ -295,7 +295,7 @@ describe('a session', () => {
     expect(await ann.text('/disabled/enabled')).toBe('"1"');
   });
 
-  test('is saved before a redirect leaves, however slow the store (known fault 13)', async () => {
+  test('is saved before a redirect leaves, however slow the store', async () => {
     const ann = await withSession(site);
     const update = store().update.bind(store());
     jest.spyOn(store(), 'update').mockImplementation(async (...args) => {
