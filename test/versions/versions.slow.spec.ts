@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import Database from 'better-sqlite3';
 import { createDatabase, describeOnBothDatabases } from '../support/databases.js';
 import { GeneratedApp, succeeded } from '../support/generated-app.js';
@@ -19,6 +20,17 @@ it('installs the floor of every peer range', () => {
     versions.filter((floor) => !stacks.some((stack) => stack[name] === floor)).map((floor) => [name, floor]),
   );
   expect(untested).toEqual([]);
+});
+
+it('has the floors that the manual states', () => {
+  const lines = readFileSync(new URL('../../docs/upgrading.md', import.meta.url), 'utf8').split('\n');
+  const rows = lines.map((line) => line.split('|').slice(1, 3));
+  const stated = (name: string) =>
+    rows
+      .find(([names]) => names?.includes(`\`${name}\``))?.[1]
+      .trim()
+      .split(' or ');
+  expect(Object.fromEntries(Object.keys(floors).map((name) => [name, stated(name)]))).toEqual(floors);
 });
 
 function scaffold(app: GeneratedApp, versions: Versions): void {

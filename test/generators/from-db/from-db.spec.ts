@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { describeOnBothDatabases, type TestDatabase } from '../../support/databases.js';
 import { BareApp } from '../in-process.js';
 import { databaseWith, dump, untidy } from './source-databases.js';
@@ -170,6 +170,16 @@ describe('scaffold --from-db', () => {
     expect(said).toContain('Parts.MakerID is a plain value. It refers to Makers, which has no model');
     expect(said).toContain('name it in .env as DATABASE_URL');
     expect(app.read('.env')).toBe(settings);
+  });
+
+  it('reads .env as the app will, and adds to it in its own encoding', async () => {
+    const [app, url] = [await BareApp.make(), await urlOf('sqlite', SHOP)];
+    const settings = '\uFEFFDATABASE_URL=sqlite:old.db\r\nDATABASE_URL= # none so far\r\n';
+    writeFileSync(app.path('.env'), settings, 'utf16le');
+
+    await app.does(fromDb(url, '--tables', 'Makers'));
+
+    expect(readFileSync(app.path('.env'), 'utf16le')).toBe(`${settings}\nDATABASE_URL='${url}'\n`);
   });
 
   it('writes nothing on a dry run, or for a mistake', async () => {
