@@ -66,13 +66,13 @@ export function FromEditForm<T extends object>(
 }
 
 /** Signed, so that it gives away nothing about columns that the page does not show. */
-export function versionOf(record: object, signer: Signer): string {
-  return signer.sign(VERSION_PURPOSE, fingerprintOf(record));
+export function versionOf(record: object, signer: Signer, fingerprint = fingerprintOf(record)): string {
+  return signer.sign(VERSION_PURPOSE, fingerprint);
 }
 
 /** Also as a page from before a change of secret has it. */
-export function versionsOf(record: object, signer: Signer): string[] {
-  return signer.signatures(VERSION_PURPOSE, fingerprintOf(record));
+export function versionsOf(record: object, signer: Signer, fingerprint = fingerprintOf(record)): string[] {
+  return signer.signatures(VERSION_PURPOSE, fingerprint);
 }
 
 export function boundFormOf({ arguments: values }: ActionContext): AnyForm | undefined {

@@ -49,6 +49,7 @@ export function FromGrid<T extends object>(
         return Object.assign(readGridQuery(values, fields, options as object, context.get(Locale)), {
           after,
           recentTotal: true,
+          shownLists: context.onlyShows?.lists,
         });
       };
     },

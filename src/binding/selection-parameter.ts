@@ -3,7 +3,10 @@ import { DataSource } from 'typeorm';
 import { Access } from '../authorization/access.js';
 import type { ActionContext } from '../context/action-context.js';
 import { RouteContext } from '../context/route-context.js';
+import { briefFingerprintsOf, summedListsOf } from '../records/brief-fingerprints.js';
 import { SaveRefusedError } from '../records/refusals.js';
+import { isPlainRepository, Repositories } from '../records/repository.js';
+import { batchesOf } from '../records/sql.js';
 import { UnitOfWork } from '../records/unit-of-work.js';
 import { NOT_TEXT } from '../http/request-values.js';
 import { Signer } from '../http/signer.js';
@@ -56,31 +59,65 @@ export function singleActionOf(routes: RouteTable, bulk: Action): Action | undef
 async function readSelection(context: ActionContext, type: ModelClass): Promise<Selection<object>> {
   const model = ModelMetadata.of(type);
   const [keys, versions] = [KEYS_FIELD, VERSIONS_FIELD].map((name) => listIn(context, name));
+  const shown = versions.size === 0 ? await loadToShow(context, model, keys) : undefined;
   const found = [];
-  for (const key of keys) found.push(await loadAllowed(context, model, key));
+  for (const key of keys) found.push(await loadAllowed(context, model, key, shown));
   const records = [
     ...new Map(found.flatMap((record) => (record ? [[model.keyOf(record), record]] : []))).values(),
   ];
 
   const selection = new Selection(type, records, { confirmed: versions.size > 0 });
   selection.transact = (work) => UnitOfWork.forApp(context.get(DataSource)).run(work);
+  if (shown) selection.fingerprints = await briefFingerprintsOf(context.get(DataSource), model, records);
   if (keys.size === 0) return selection.addError({ message: t('Tick at least one row first.') });
 
-  const messages = records
-    .filter(
-      (record) =>
-        versions.size > 0 &&
-        !versionsOf(record, context.get(Signer)).some((version) => versions.has(version)),
-    )
-    .map((record) =>
-      t('Someone else changed {name} after you were asked. Check it, then confirm again.', {
-        name: model.nameOf(record),
-      }),
-    );
+  const changed = versions.size > 0 ? await changedAmong(context, model, records, versions) : [];
+  const messages = changed.map((record) =>
+    t('Someone else changed {name} after you were asked. Check it, then confirm again.', {
+      name: model.nameOf(record),
+    }),
+  );
   if (found.includes(undefined))
     messages.push(t('Some of the ticked rows no longer exist. They are left out.'));
   if (messages.length > 0) selection.refuse(new SaveRefusedError(messages.map((message) => ({ message }))));
   return selection;
+}
+
+/** By their keys, without their owned rows. Undefined when the app's code may read those. */
+async function loadToShow(
+  context: ActionContext,
+  model: ModelMetadata,
+  ids: Set<string>,
+): Promise<Map<unknown, object> | undefined> {
+  if (!context.onlyShows?.selection || !hasBriefForm(context, model)) return undefined;
+  const summed = summedListsOf(model);
+  const shownLists = model.listFields.filter((list) => !summed.includes(list)).map(({ name }) => name);
+  const repository = context.get(Repositories).of(model.type);
+  const records = new Map<unknown, object>();
+  for (const keys of batchesOf([...ids].flatMap((id) => model.parseKey(id) ?? []))) {
+    const { items } = await repository.page({ keys, size: keys.length, uncounted: true, shownLists });
+    for (const record of items) records.set(model.keyOf(record), record);
+  }
+  return records;
+}
+
+function hasBriefForm(context: ActionContext, model: ModelMetadata): boolean {
+  return summedListsOf(model).length > 0 && isPlainRepository(context.get(Repositories).of(model.type));
+}
+
+/** Those that are no longer as the confirmation page showed them, whether or not it loaded their rows. */
+async function changedAmong(
+  context: ActionContext,
+  model: ModelMetadata,
+  records: readonly object[],
+  versions: Set<string>,
+): Promise<object[]> {
+  const differs = (record: object, fingerprint?: string): boolean =>
+    !versionsOf(record, context.get(Signer), fingerprint).some((version) => versions.has(version));
+  const doubtful = records.filter((record) => differs(record));
+  if (!hasBriefForm(context, model)) return doubtful;
+  const brief = await briefFingerprintsOf(context.get(DataSource), model, doubtful);
+  return doubtful.filter((record) => differs(record, brief.get(record)));
 }
 
 function listIn({ state }: ActionContext, name: string): Set<string> {
@@ -94,13 +131,16 @@ async function loadAllowed(
   context: ActionContext,
   model: ModelMetadata,
   id: string,
+  shown?: Map<unknown, object>,
 ): Promise<object | undefined> {
   const single = singleActionOf(context.get(RouteTable), context.action);
   const route = new RouteContext(context.state, single ?? context.action, { ...context.routeValues, id });
-  const record = await route.load(model.type).catch((error: unknown) => {
-    if (error instanceof NotFoundException) return undefined;
-    throw error;
-  });
+  const record = shown
+    ? shown.get(model.parseKey(id))
+    : await route.load(model.type).catch((error: unknown) => {
+        if (error instanceof NotFoundException) return undefined;
+        throw error;
+      });
   if (!record || !single || (await context.get(Access).allows(route))) return record;
   // By its key: the user may have no right to its name either.
   throw new ForbiddenException(

@@ -10,6 +10,8 @@ import { Form } from './form.js';
 export class Selection<T extends object> extends Form<T> {
   /** @internal Runs work as one unit. */
   transact = (work: () => Promise<void>): Promise<void> => work();
+  /** @internal Of records whose owned rows were not loaded. */
+  fingerprints?: ReadonlyMap<object, string>;
   private readonly confirmed: boolean;
 
   constructor(

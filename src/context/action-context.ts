@@ -28,6 +28,8 @@ export class ActionContext extends RouteContext {
    * The action runs first, so whatever would refuse the page refuses this too.
    */
   insteadOfPage?: () => Promise<ActionResult>;
+  /** @internal Set where none of the app's code can read the records that a page only shows. See shown-lists.ts. */
+  onlyShows?: { lists?: readonly string[]; selection: boolean };
   private knownListState?: string;
 
   /** @internal */

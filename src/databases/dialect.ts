@@ -19,6 +19,8 @@ export interface Dialect {
   parameter(name: string, value: unknown): string;
   /** The parameter for the earliest instant of a range. */
   earliest(instant: unknown): unknown;
+  /** An aggregate whose text changes when any of these columns does, in any row of the group. */
+  digest(columns: string[], key: string[]): string;
   /** Ends a SELECT, to keep other transactions from changing the rows that it finds in `table`. */
   lock(table: string, purpose: LockPurpose): string;
   /**

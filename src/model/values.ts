@@ -57,8 +57,8 @@ export function isSameValue(field: Field, one: unknown, other: unknown): boolean
 }
 
 /** Changes whenever a stored value does, in its owned rows too, so stale edits are caught without a version column. */
-export function fingerprintOf(record: object): string {
-  const values = valuesOf(ModelMetadata.ofRecord(record), record);
+export function fingerprintOf(record: object, leftOut: readonly Field[] = []): string {
+  const values = valuesOf(ModelMetadata.ofRecord(record), record, leftOut);
   return hash('sha256', JSON.stringify(values), 'base64url');
 }
 
@@ -79,8 +79,14 @@ function comparable(field: Field, value: unknown): unknown {
   return field.upload ? stored : jsonOf(field, stored);
 }
 
-function valuesOf({ storedFields, listFields }: ModelMetadata, record: object): unknown[] {
-  return [...storedFields, ...listFields].map((field) => comparable(field, readProperty(record, field.name)));
+function valuesOf(
+  { storedFields, listFields }: ModelMetadata,
+  record: object,
+  leftOut: readonly Field[] = [],
+): unknown[] {
+  return [...storedFields, ...listFields.filter((list) => !leftOut.includes(list))].map((field) =>
+    comparable(field, readProperty(record, field.name)),
+  );
 }
 
 /** A related record may be given as its key. */

@@ -16,7 +16,7 @@ import { sessionBehaviors, SessionStateBehavior } from '../session/session-state
 import { executeResult, replyLikeNests, type Outcome } from './execute-result.js';
 import { actionStage, resultStage, runExceptionFilters, surround } from './filter-stages.js';
 import { isNestsOwn, mayBeForged } from './plain-actions.js';
-import { shownListsOf } from './shown-lists.js';
+import { asksFirst, shownListsOf } from './shown-lists.js';
 import { answerToRepeat } from './submissions.js';
 
 /** Calls the controller's method with `context.arguments`. */
@@ -33,6 +33,7 @@ export class ActionPipeline {
   private readonly resultFilters: AppliedFilter[];
   private readonly exceptionFilters: AppliedFilter[];
   private readonly parameters: { index: number; bind: Bind }[];
+  private readonly onlyShows: ActionContext['onlyShows'];
   private readonly needsToken: (context: ActionContext) => boolean;
 
   constructor(
@@ -49,15 +50,16 @@ export class ActionPipeline {
     this.actionFilters = having(actionStage.before, actionStage.after);
     this.resultFilters = having(resultStage.before, resultStage.after);
     this.exceptionFilters = having('onException');
-    const seeingResult = [...this.resultFilters, ...having(actionStage.after)];
-    const isWatched = isIntercepted || seeingResult.some(({ filter }) => !filter.ignoresRecords);
-    const shownLists = isWatched ? undefined : shownListsOf(action, controller);
-    this.parameters = parametersOf(action).map(({ index, prepare, declaredType }) => {
-      const bind = prepare(action, declaredType);
-      const bindShowing: Bind = async (context) =>
-        Object.assign((await bind(context)) as object, { shownLists });
-      return { index, bind: shownLists ? bindShowing : bind };
-    });
+    const isSeenBy = (some: AppliedFilter[]): boolean =>
+      isIntercepted || [...some, ...this.resultFilters].some(({ filter }) => !filter.ignoresRecords);
+    this.onlyShows = {
+      lists: isSeenBy(having(actionStage.after)) ? undefined : shownListsOf(action, controller),
+      selection: !isSeenBy(this.actionFilters) && asksFirst(action),
+    };
+    this.parameters = parametersOf(action).map(({ index, prepare, declaredType }) => ({
+      index,
+      bind: prepare(action, declaredType),
+    }));
     this.cachePolicy = cachePolicies.nearestTo(action);
     this.sessionBehavior = sessionBehaviors.nearestTo(action) ?? SessionStateBehavior.Default;
     this.isPlain = isNestsOwn(action);
@@ -99,6 +101,7 @@ export class ActionPipeline {
     const keptPage = cache && !context.parent ? await cache.find() : undefined;
     if (keptPage) return keptPage;
 
+    context.onlyShows = this.onlyShows;
     for (const { index, bind } of this.parameters) context.arguments[index] = await bind(context);
     const keptChild = cache && context.parent ? await cache.find() : undefined;
     if (keptChild)

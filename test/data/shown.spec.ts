@@ -350,6 +350,26 @@ describeOnBothDatabases('Pages', (engine) => {
       },
     );
 
+    it('a bulk confirmation loads none, and still notices a change to one', async () => {
+      const visitor = site.visitor();
+      const client = (await of(Client).find(1))!;
+      const { id, lines } = await of(Bill).add({ client, lines: [{ amount: 1 } as Line] });
+      const post = (more = {}) => visitor.post('/bills/delete-selected', { keys: String(id), ...more });
+      const versionIn = ({ text }: { text: string }) => ({
+        _versions: /name="_versions" value="([^"]+)"/.exec(text)![1],
+      });
+      await visitor.get('/names/new');
+      await post();
+      made.lines = 0;
+      const asked = await post();
+      expect([asked.status, made.lines]).toEqual([200, 0]);
+
+      await site.app.get(DataSource).query(`UPDATE lines SET amount = 2 WHERE id = ${lines[0].id}`);
+      const refused = await post(versionIn(asked));
+      expect(refused.status).toBe(409);
+      expect((await post(versionIn(await post()))).text).toBe('"deleted"');
+    });
+
     it('the API loads those that it sends', async () => {
       const { text, lines, notes } = await visit('/api/bills');
       expect([JSON.parse(text).items[2].lines.length, lines, notes]).toEqual([4, 12, 0]);

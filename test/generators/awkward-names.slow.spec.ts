@@ -211,7 +211,7 @@ describeOnBothDatabases('awkward names', (engine) => {
         ? { type: 'better-sqlite3', database: database.url.replace('sqlite:', '') }
         : { type: 'postgres', url: database.url },
     ).initialize();
-    await connection.query(`DROP TABLE ${name}_leaf`).finally(() => connection.destroy());
+    await connection.query(`DROP TABLE ${name}_leaves`).finally(() => connection.destroy());
     expect((await visitor.get(list)).$('tbody').text()).toContain('A / B / C / D');
     expect((await visitor.get(`${list}/export.csv`)).$.text()).toContain('A / B / C / D');
   });

@@ -10,6 +10,7 @@ import { DataSource, EntityManager, InsertQueryBuilder, SelectQueryBuilder } fro
 import { Category } from '../../areas/catalog/models/category.js';
 import { Product } from '../../areas/catalog/models/product.js';
 import { Tag } from '../../areas/catalog/models/tag.js';
+import { Order } from '../../areas/sales/models/order.js';
 import { AppModule } from '../../src/app.module.js';
 import { instantiate } from '../../src/app/create-app.js';
 import { RequestState } from '../../src/context/request-state.js';
@@ -97,6 +98,15 @@ const checks: Record<string, () => Promise<void>> = {
     expect(await ofTags(`${LIST}/1`)).toHaveLength(1);
     expect(await ofTags(LIST)).toEqual([]);
     expect(await ofTags('/catalog/categories/1')).toEqual([]);
+
+    const { id } = await app.factory(Order).create();
+    const body = new URLSearchParams({ keys: String(id), _csrf: await client.token() });
+    const asking = await readsOf(() =>
+      client.request('/sales/orders/delete-selected', { method: 'POST', body }),
+    );
+    expect(asking.filter((sql) => sql.includes('order_lines'))).toEqual([
+      expect.stringContaining('GROUP BY'),
+    ]);
   },
 
   async 'app/lean-adapter.ts'() {

@@ -20,6 +20,8 @@ export const dialect: Dialect = {
     group: 'SELECT pg_advisory_xact_lock(hashtext(:group))',
     name: 'SELECT pg_advisory_xact_lock_shared(hashtext(:group)), pg_advisory_xact_lock(hashtext(:group), hashtext(:name))',
   },
+  digest: (columns, key) =>
+    `encode(sha256(convert_to(string_agg(CAST(ROW(${columns.join(', ')}) AS text), '' ORDER BY ${key.join(', ')}), 'UTF8')), 'hex')`,
   earliest: (instant) => instant,
   // FOR UPDATE conflicts with the lock that a foreign key takes on the row that it refers to.
   lock: (table, purpose) => ` FOR ${purpose === 'update' ? 'NO KEY UPDATE' : 'UPDATE'} OF ${table}`,

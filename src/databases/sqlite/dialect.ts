@@ -27,6 +27,9 @@ export const dialect: Dialect = {
     );
   },
   parameter: (name) => `:${name}`,
+  // It has no hash function, and reads unchanged rows in an unchanged order.
+  digest: (columns) =>
+    `group_concat(${columns.map((column) => `quote(${column})`).join(" || ',' || ")}, ';')`,
   // Instants are compared as text, and other programs leave out the zeros at the end of one.
   earliest: (instant) => String(instant).replace(/( 00:00:00|:00)?\.000$/, ''),
   // A transaction is the only writer there is.

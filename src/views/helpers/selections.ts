@@ -14,7 +14,7 @@ import { reachableUrl, siblingOf } from './link-target.js';
 export function selectedRecords({ page }: Call, selection: unknown): Html | '' {
   if (!(selection instanceof Selection))
     throw new PurlinError('selectedRecords() needs a Selection, such as @FromSelection gives.');
-  const { type, records } = selection as Selection<object>;
+  const { type, records, fingerprints } = selection as Selection<object>;
   if (records.length === 0) return '';
   const model = ModelMetadata.of(type);
   return page.partial('_selected-records', {
@@ -22,7 +22,7 @@ export function selectedRecords({ page }: Call, selection: unknown): Html | '' {
     model: records.map((record) => ({
       name: model.nameOf(record),
       key: model.keyOf(record),
-      version: versionOf(record, page.get(Signer)),
+      version: versionOf(record, page.get(Signer), fingerprints?.get(record)),
     })),
   });
 }
