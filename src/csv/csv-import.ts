@@ -1,6 +1,8 @@
 import { HttpException } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import type { ActionContext } from '../context/action-context.js';
+import { notSaved, UnknownOutcomeError } from '../databases/outages.js';
+import { outcomeOf } from '../databases/transactions/commit-outcome.js';
 import { UnitOfWork } from '../records/unit-of-work.js';
 import { reportError } from '../errors/error-log.js';
 import { pathOf } from '../http/request-values.js';
@@ -50,7 +52,7 @@ export class CsvImport<T extends object> {
         t('This import is no longer known. Either all of its rows were saved or none: look at the list.'),
       );
     }
-    if (job.report) return this.conclude(job.report, job.form);
+    if (job.report) return this.conclude(await this.askAgain(job.report), job.form);
     context.response.set({ Refresh: String(REFRESH_SECONDS), 'Cache-Control': 'no-store' });
     return view(
       { label: t(this.to.model.pluralLabel), ...job.progress },
@@ -65,8 +67,10 @@ export class CsvImport<T extends object> {
     const form: Job['form'] = { ...style };
     let file: ImportFile | undefined;
     const settle = async (report: CsvReport): Promise<CsvReport> => {
-      if (report.outcome === 'imported') await file?.discard();
-      else if (file && report.status !== 413)
+      // The rows are saved, so a failure here must not read as the import's.
+      if (report.outcome === 'imported')
+        await file?.discard().catch((error: unknown) => reportError(context.state, error));
+      else if (file && report.outcome !== 'unknown' && report.status !== 413)
         Object.assign(form, { kept: await file.keep(), name: file.name });
       return report;
     };
@@ -103,7 +107,15 @@ export class CsvImport<T extends object> {
     return localRedirect(withQuery(this.path, `?job=${id}`));
   }
 
+  private async askAgain(report: CsvReport): Promise<CsvReport> {
+    if (report.outcome !== 'unknown') return report;
+    const outcome = await outcomeOf(this.context.get(DataSource), report.transactionId);
+    if (outcome === 'rolled back') return refusedReport(503, { message: notSaved().message });
+    return outcome === 'committed' ? { ...report, outcome: 'imported' } : report;
+  }
+
   private conclude(report: CsvReport, form: Job['form']): ActionResult {
+    if (report.outcome === 'unknown') throw new UnknownOutcomeError(report.transactionId);
     if (report.outcome !== 'imported') return this.show(form, report);
     const list = siblingOf(this.context, 'index');
     const next = list ? redirectToAction(list.controller, 'index' as never) : localRedirect(this.path);

@@ -1,4 +1,5 @@
 import { HttpException } from '@nestjs/common';
+import { UnknownOutcomeError } from '../databases/outages.js';
 import { SaveRefusedError } from '../records/refusals.js';
 import { formatValue } from '../model/values.js';
 import { t } from '../support/translate.js';
@@ -77,6 +78,8 @@ export class Importer {
       if (changes.length > 0) await options.transact(() => this.save(changes, checker, options));
       return { ...report, outcome: 'imported' };
     } catch (error) {
+      if (error instanceof UnknownOutcomeError)
+        return { ...report, outcome: 'unknown', transactionId: error.transactionId };
       if (report.problems.length === 0) throw error;
       return { ...report, status: 409 };
     }

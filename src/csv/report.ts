@@ -13,9 +13,11 @@ export interface PreviewRow {
   cells: { text: string; before?: string }[];
 }
 
-/** What came of a file. Unless the outcome is `imported`, nothing was saved. */
+/** What came of a file. If it was `previewed` or `refused`, nothing was saved. */
 export interface CsvReport {
-  outcome: 'imported' | 'previewed' | 'refused';
+  outcome: 'imported' | 'previewed' | 'refused' | 'unknown';
+  /** By which the database can be asked about an unknown outcome. */
+  transactionId?: string;
   /** Of the page that shows it. */
   status: number;
   added: number;

@@ -28,6 +28,12 @@ export function outage(cause: unknown): Error {
   return new Outage(t('The service is not available just now. Try again in a moment.'), { cause });
 }
 
+export function notSaved(cause?: unknown): Error {
+  return new Outage(t('The connection to the database was lost, and your change was not saved. Try again.'), {
+    cause,
+  });
+}
+
 /** What a request is told when the database has undone its write in favour of another. */
 export function contention(cause: unknown): Error {
   return new ConflictException(

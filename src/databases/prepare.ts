@@ -1,7 +1,7 @@
 import type { DataSource } from 'typeorm';
 import { memo } from '../support/memo.js';
-import { databaseOf } from './databases.js';
-import { isOutage } from './outages.js';
+import { databaseOf, failureOf } from './databases.js';
+import { Outage } from './outages.js';
 import { PatchError, type PatchName, type Probes } from './patches.js';
 import { probesOfUnits } from './transactions/probes.js';
 import { Units } from './transactions/units.js';
@@ -28,7 +28,8 @@ export async function requirePatches(dataSource: DataSource): Promise<void> {
     try {
       holds = await probe();
     } catch (error) {
-      throw error instanceof PatchError || isOutage(error) ? error : new PatchError(name as PatchName, error);
+      const isAway = error instanceof Outage || failureOf(error)?.kind === 'lost';
+      throw error instanceof PatchError || isAway ? error : new PatchError(name as PatchName, error);
     }
     if (!holds) throw new PatchError(name as PatchName);
   }

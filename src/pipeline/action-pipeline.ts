@@ -15,6 +15,7 @@ import type { Action } from '../routing/action.js';
 import { sessionBehaviors, SessionStateBehavior } from '../session/session-state.js';
 import { executeResult, replyLikeNests, type Outcome } from './execute-result.js';
 import { actionStage, resultStage, runExceptionFilters, surround } from './filter-stages.js';
+import { withTrueOutcome } from './interruptions.js';
 import { isNestsOwn, mayBeForged } from './plain-actions.js';
 import { asksFirst, shownListsOf } from './shown-lists.js';
 import { answerToRepeat } from './submissions.js';
@@ -91,7 +92,7 @@ export class ActionPipeline {
       return await this.answer(context, invoke);
     } catch (error) {
       headers?.restore();
-      await runExceptionFilters(this.exceptionFilters, context, error);
+      await runExceptionFilters(this.exceptionFilters, context, withTrueOutcome(context.state, error));
       return executeResult(context, context.result as ActionResult);
     }
   }

@@ -5,6 +5,7 @@ import { ValueResult } from '../results/action-result.js';
 import { currentRequest } from '../support/current-request.js';
 import type { ActionPipeline, Invoke } from './action-pipeline.js';
 import type { Outcome } from './execute-result.js';
+import { withTrueOutcome } from './interruptions.js';
 import { joinRequestBatch } from './request-batch.js';
 import { keepPrivate, prepareResponse } from './send-reply.js';
 import { settleSubmission } from './submissions.js';
@@ -33,7 +34,8 @@ async function answer(pipeline: ActionPipeline, state: RequestState, invoke: Inv
     if (!isValue) return prepareResponse(state, outcome);
     if (!pipeline.isPlain && !response.headersSent) keepPrivate(state);
     return outcome;
-  } catch (error) {
+  } catch (thrown) {
+    const error = withTrueOutcome(state, thrown);
     await reportError(state, error);
     await tempData.save(session.isEnabled).catch((failure: unknown) => reportError(state, failure));
     throw error;

@@ -112,7 +112,8 @@ function matching<T extends object>(
 ): RecordQuery<T> {
   const model = modelOf(table);
   const { q = '', filters = {}, ranges = {}, keys } = query;
-  const rows = within(table, scope).unchecked();
+  const rows = within(table, scope);
+  if ((query.filters ?? query.ranges) && !query.asUnique) rows.unchecked();
   if (q) rows.search(q, listFieldsOf(model, query.fields));
   if (keys) rows.whereKeys(keys);
   const ignoresCase = query.asUnique && recordOptionsOf(table.manager.connection).uniqueIgnoresCase;

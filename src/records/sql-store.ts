@@ -33,9 +33,7 @@ export class SqlStore implements RecordStore {
   }
 
   transaction<T>(work: () => Promise<T>): Promise<T> {
-    const { manager } = this;
-    // A repository taken from a transaction's manager must stay in that transaction.
-    return UnitOfWork.of(manager).run(work);
+    return UnitOfWork.of(this.manager).run(work);
   }
 
   lockName(group: string, name?: string): Promise<void> {

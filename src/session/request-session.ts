@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import type { Cookies } from '../http/cookies.js';
 import { digestOf, randomToken } from '../http/signer.js';
 import type { Claim } from '../instances/lease-store.js';
@@ -9,6 +10,7 @@ import type { StoredSession } from './session-store.js';
 import type { Sessions } from './sessions.js';
 
 const COOKIE = 'purlin.session';
+const RENEWAL_WAIT_MS = 100;
 
 /** The key under which a session remembers whose it is. */
 const OWNER = 'purlin:owner';
@@ -57,8 +59,12 @@ export class RequestSession {
 
     if (stored && stored.values.get(OWNER) === this.owner) {
       const expiryIsOld = expiresAt - stored.expiresAt > idleMs / 20;
-      if (session.changes.size > 0 || expiryIsOld)
-        await store.update(stored.id, session.changes, expiresAt, claim);
+      if (session.changes.size > 0) await store.update(stored.id, session.changes, expiresAt, claim);
+      else if (expiryIsOld) {
+        // A page that only reads must not wait for another writer. The renewal goes on without it.
+        const renewal = store.update(stored.id, session.changes, expiresAt, claim);
+        await Promise.race([renewal, setTimeout(RENEWAL_WAIT_MS, undefined, { ref: false })]);
+      }
       return;
     }
 

@@ -1,6 +1,15 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
 
+interface Trap {
+  /** What the transaction has sent before its COMMIT. */
+  after: RegExp;
+  /** Whether the server gets the COMMIT. Its answer never arrives. */
+  isDelivered: boolean;
+  /** Whether the server then stays away. */
+  staysAway?: boolean;
+}
+
 /** Stands between an app and one of the test servers, so that a test can take that server away from this app alone. */
 export class Proxy {
   url = '';
@@ -8,6 +17,7 @@ export class Proxy {
   private readonly sockets = new Set<Socket>();
   private readonly server = createServer((near) => this.accept(near));
   private target!: URL;
+  private trap?: Trap;
 
   async start(serverUrl: string) {
     this.target = new URL(serverUrl);
@@ -28,6 +38,15 @@ export class Proxy {
     this.mode = 'silent';
   }
 
+  /** Cuts every connection at the next COMMIT of a matching transaction. */
+  cutAtCommit(trap: Trap) {
+    this.trap = trap;
+  }
+
+  get isWaitingForCommit() {
+    return this.trap !== undefined;
+  }
+
   restore() {
     if (this.mode !== 'open') this.cut();
     this.mode = 'open';
@@ -46,12 +65,24 @@ export class Proxy {
     if (this.mode === 'refusing') return void near.resetAndDestroy();
     const { hostname, port, protocol } = this.target;
     const far = connect(Number(port) || (protocol.startsWith('redis') ? 6379 : 5432), hostname);
+    let isWatched = false;
+    let isMuted = false;
+    near.on('data', (bytes) => {
+      const { trap } = this;
+      isWatched ||= trap?.after.test(String(bytes)) ?? false;
+      if (!trap || !isWatched || !bytes.includes('COMMIT')) return;
+      this.trap = undefined;
+      const spring = () => (trap.staysAway ? this.refuse() : this.cut());
+      isMuted = true;
+      if (!trap.isDelivered) return spring();
+      far.once('data', spring).write(bytes);
+    });
     for (const [from, to] of [
       [near, far],
       [far, near],
     ]) {
       this.sockets.add(from.setNoDelay());
-      from.on('data', (bytes) => this.mode === 'open' && to.write(bytes));
+      from.on('data', (bytes) => this.mode === 'open' && !isMuted && to.write(bytes));
       from.on('error', () => undefined);
       from.on('close', () => {
         this.sockets.delete(from);

@@ -47,14 +47,18 @@ export const connector: Connector = {
 
 /** A time that is stored without a zone is in UTC. TypeORM would take some as being in the server's zone. */
 function readTimesAsUtc({ driver }: DataSource): Probes {
-  replace('readUtc', driver, (read) => (value: unknown, column): unknown => {
+  const readAsUtc = replace('readUtc', driver, (read) => (value: unknown, column): unknown => {
     const isTime = typeof value === 'string' && (column.type === Date || column.type === 'datetime');
     return read(isTime && UNZONED.test(value) ? `${value}Z` : value, column);
   });
   return {
     readUtc() {
       const column = { type: Date } as EntityMetadata['columns'][number];
-      return Number(driver.prepareHydratedValue('1970-01-01T00:00:00', column)) === 0;
+      // On a server that is in UTC itself, the value alone would prove nothing.
+      return (
+        driver.prepareHydratedValue === readAsUtc &&
+        Number(driver.prepareHydratedValue('1970-01-01T00:00:00', column)) === 0
+      );
     },
   };
 }

@@ -1,9 +1,8 @@
 import { QueryFailedError, type DataSource, type QueryRunner } from 'typeorm';
 import { messageOf, PurlinError } from '../../support/errors.js';
-import { t } from '../../support/translate.js';
 import type { DriverError } from '../database.js';
 import { databaseOf, failureOf } from '../databases.js';
-import { Outage } from '../outages.js';
+import { notSaved } from '../outages.js';
 import { outcomeOf } from './commit-outcome.js';
 import type { TransactionControl } from './control.js';
 import { Level } from './level.js';
@@ -227,13 +226,7 @@ export class Transaction {
     if (outcome === 'committed') return;
     // Whether a session or a lock was stored is nothing that the user could check.
     if (this.root.owner === 'purlin' && !this.changesAppRows) throw cause;
-    if (outcome === 'unknown') throw noteUnknown(this.id, cause);
-    throw new Outage(
-      t('The connection to the database was lost, and your change was not saved. Try again.'),
-      {
-        cause,
-      },
-    );
+    throw outcome === 'unknown' ? noteUnknown(this.id, cause) : notSaved(cause);
   }
 
   private async askDriver<T>(sql: string, ask: (connection: unknown) => Promise<T>): Promise<T> {

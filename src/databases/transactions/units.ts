@@ -99,7 +99,7 @@ export class Units {
       try {
         await runner.startTransaction(isolation);
         const result = await this.perform(unit, work);
-        await runner.commitTransaction();
+        if (level.state !== 'undone') await runner.commitTransaction();
         if (level.state === 'committed' || level.state === 'released') return result;
         throw new RolledBackError(
           new PurlinError('Code inside it rolled it back, or left a savepoint open.'),
