@@ -91,6 +91,30 @@ for (const route of ['directly', 'through PgBouncer']) {
         await database.drop();
       });
 
+      // First, since it counts what the instance has shared, and later tests leave records that are shared late.
+      if (!isPooled) {
+        it('is known to another instance once the server is back', async () => {
+          const other = await new Site({ ...desk, settings: { DATABASE_URL: database.url } }).start();
+          const kept = async () =>
+            Number((await sql(database.url, 'SELECT count(*) FROM purlin_sessions'))[0][0]);
+          try {
+            const [visitor, before] = [site.visitor(ANN), await kept()];
+            const send = await ways['a form'](visitor);
+            proxy.cutAtCommit({ after: WRITE, isDelivered: true, staysAway: true });
+            await send();
+            await restore();
+            await until(async () => (await kept()) > before);
+            const there = Object.assign(other.visitor(ANN), {
+              cookies: visitor.cookies,
+              token: visitor.token,
+            });
+            expect([(await send(there)).status, await added()]).toEqual([409, 1]);
+          } finally {
+            await other.stop();
+          }
+        });
+      }
+
       describe.each(isPooled ? ['a form'] : Object.keys(ways))('in %s', (way) => {
         const isSuccess = ({ status }: Answer) => status === (way === 'the API' ? 200 : 303);
 
@@ -129,24 +153,6 @@ for (const route of ['directly', 'through PgBouncer']) {
         );
       });
       if (isPooled) return;
-
-      it('is known to another instance once the server is back', async () => {
-        const other = await new Site({ ...desk, settings: { DATABASE_URL: database.url } }).start();
-        const kept = async () =>
-          Number((await sql(database.url, 'SELECT count(*) FROM purlin_sessions'))[0][0]);
-        try {
-          const [visitor, before] = [site.visitor(ANN), await kept()];
-          const send = await ways['a form'](visitor);
-          proxy.cutAtCommit({ after: WRITE, isDelivered: true, staysAway: true });
-          await send();
-          await restore();
-          await until(async () => (await kept()) > before);
-          const there = Object.assign(other.visitor(ANN), { cookies: visitor.cookies, token: visitor.token });
-          expect([(await send(there)).status, await added()]).toEqual([409, 1]);
-        } finally {
-          await other.stop();
-        }
-      });
 
       it('says that the change was saved when the server goes away just afterwards', async () => {
         const visitor = site.visitor(ANN);

@@ -97,6 +97,37 @@ describe('The driver', () => {
     expect(await plain().find()).toMatchObject([product('kept')]);
   });
 
+  it('stores a unit of work that has caught a failed statement', async () => {
+    await app.get(UnitOfWork).run(async () => {
+      await app.repository(Product).add(product('before'));
+      await expect(plain().insert(product('before'))).rejects.toThrow();
+      await plain().save(product('after'));
+    });
+    expect(await plain().count()).toBe(2);
+  });
+
+  if (!process.env.TEST_DATABASE_URL) {
+    it('throws from a unit of work that SQLite has rolled back', async () => {
+      const run = app.get(UnitOfWork).run(async () => {
+        await plain().save(product('before'));
+        await plain().query('INSERT OR ROLLBACK INTO products SELECT * FROM products').catch(() => {});
+        await plain().save(product('after')).catch(() => {});
+      });
+      await expect(run).rejects.toThrow('none of it was saved');
+      expect(await plain().count()).toBe(0);
+    });
+
+    it('reads on while another program writes, and saves afterwards', async () => {
+      const other = await new DataSource({ ...app.get(DataSource).options, entities: [] }).initialize();
+      await other.query('BEGIN IMMEDIATE');
+      const saves = ['a', 'b', 'c', 'd', 'e'].map((name) => app.repository(Product).add(product(name)));
+      expect((await app.client().request('/health/ready')).status).toBe(200);
+      expect(await plain().query('WITH p AS (SELECT * FROM products) SELECT * FROM p')).toEqual([]);
+      await other.destroy();
+      expect(await Promise.all(saves)).toHaveLength(5);
+    });
+  }
+
   it("a write sent during a rollback does not join another request's transaction", async () => {
     const runner = app.get(DataSource).createQueryRunner();
     await runner.query('BEGIN');
