@@ -15,6 +15,7 @@ import { routes } from './commands/routes.js';
 import { scaffoldCommand } from './commands/scaffold.js';
 import { seed } from './commands/seed.js';
 import { token } from './commands/token.js';
+import { shellWord } from './app/shell-word.js';
 
 /** In the order of the help. */
 const commands: Command[] = [
@@ -45,6 +46,8 @@ export async function run(args: string[]): Promise<void> {
     .strict()
     .alias('help', 'h')
     .wrap(Math.min(process.stdout.columns || 110, 110))
+    // A refusal repeats the command with the flag that it lacks.
+    .middleware((options) => void (options.command = ['purlin', ...args.map(shellWord)].join(' ')))
     .fail((message, error, usage) => {
       if (error && error.name !== 'YError') throw error;
       usage.showHelp((help) => console.error(`${help}\n`));

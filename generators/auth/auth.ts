@@ -2,14 +2,13 @@ import { PurlinError } from '../../src/support/errors.js';
 import { packageRoot } from '../../src/support/package-root.js';
 import { App } from '../app/app.js';
 import { filesUnder } from '../app/files.js';
-import { planMigration } from '../migrations/plan-migration.js';
 import { ModelReader } from '../model/model-reader.js';
-import { tablesOf } from '../model/tables.js';
 import type { Plan, PlannedFile, WriteOptions } from '../plan/plan.js';
 import { writePlans } from '../plan/writer.js';
 import { TEMPLATE_SUFFIX, TEMPLATES } from '../render/templates.js';
 import { APP_MODULE, areaFileOf } from '../scaffold/area.js';
 import { planEntity } from '../scaffold/entity.js';
+import { planTables } from '../scaffold/plan-tables.js';
 import { publicControllerNotes } from './public-controllers.js';
 
 const AREA = 'account';
@@ -34,7 +33,6 @@ async function planAuth(app: App): Promise<Plan[]> {
   const [model] = reader.read(
     app.has(MODEL_FILE) ? [MODEL_FILE] : reader.source.add(MODEL_FILE, planned).getClasses(),
   );
-  const migration = await planMigration(app.root, tablesOf([model]));
   const area = { name: 'AccountArea', file: AREA_FILE };
   const nextSteps = 'Next: purlin migrate, then purlin user add you@example.com --role Admin';
   return [
@@ -44,7 +42,7 @@ async function planAuth(app: App): Promise<Plan[]> {
       registrations: isFirstRun ? [{ file: APP_MODULE.file, list: 'imports', symbol: area }] : [],
     },
     planEntity(app, model),
-    { files: migration ? [{ ...migration, once: true }] : [], notes: migration?.notes },
+    await planTables(app, reader, [model]),
     { files: [], notes: [...publicControllerNotes(app), ...(isFirstRun ? [nextSteps] : [])] },
   ];
 }

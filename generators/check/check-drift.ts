@@ -4,6 +4,7 @@ import type { AreaInfo } from '../../src/routing/area.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';
 import type { ModelClass } from '../../src/support/types.js';
 import type { ModelDescription } from '../model/description.js';
+import { Origins } from '../migrations/origins.js';
 import { Records } from '../plan/records.js';
 import { Workspace } from '../plan/workspace.js';
 import { descendantsOf, ts } from './compiler.js';
@@ -19,15 +20,23 @@ export async function checkDrift(context: CheckContext, areas: readonly AreaInfo
   // Read as the scaffolder reads them, so that its command is sure to put things right.
   const { ModelReader } = await import('../model/model-reader.js');
   const { replayMigrations } = await import('../migrations/recording-schema.js');
+  const { recallMeanings } = await import('../migrations/recall-meanings.js');
+  const { PlannedModels } = await import('../migrations/planned-models.js');
   try {
     const reader = new ModelReader(root);
     const schema = await replayMigrations(root);
-    for (const model of reader.read(reader.scaffolded(records))) {
+    const models = reader.read(reader.scaffolded(records));
+    recallMeanings(new PlannedModels(reader, models), schema, new Origins());
+    for (const model of models) {
       const mapped = mappingOf(model, areas);
       const inEntity = mapped ? entityDrift(model, mapped) : [];
       const report = (drifts: Drift[], command: string): void => {
-        for (const { property, problem } of drifts)
-          findings.add(placeIn(context, model, property), `${problem} Run: purlin ${command}`, problem);
+        for (const { property, problem, isWarning, hasRemedy } of drifts) {
+          const place = placeIn(context, model, property);
+          const message = hasRemedy ? problem : `${problem} Run: purlin ${command}`;
+          if (isWarning) findings.warn(place, message);
+          else findings.add(place, message, problem);
+        }
       };
       // Scaffolding writes the migration too.
       if (inEntity.length > 0) report(inEntity, `scaffold ${(model.owner ?? model).name}`);
@@ -68,6 +77,6 @@ function reportUnreadable({ root, findings }: CheckContext, text: string): void 
   const located = [...text.matchAll(/^(\S+\.ts):(\d+): (.*)$/gm)];
   for (const [, file, line, message] of located)
     findings.add({ file: join(root, file), line: Number(line), column: 1 }, message, message);
-  const file = /migrations\/\S+\.ts/.exec(text)?.[0] ?? 'src/app.module.ts';
+  const file = /migrations\/\S+\.ts|\.purlin\/\S+\.json/.exec(text)?.[0] ?? 'src/app.module.ts';
   if (located.length === 0) findings.add({ file: join(root, file), line: 1, column: 1 }, text, text);
 }

@@ -1,9 +1,12 @@
-import { describeType, tableOf } from '../../src/databases/schema/table.js';
+import { describeType, hasList } from '../../src/databases/schema/table.js';
 import type { ColumnShape } from '../../src/migrations/schema.js';
 import type { Field } from '../../src/model/field.js';
 import type { ModelMetadata } from '../../src/model/model-metadata.js';
 import type { RecordingSchema } from '../migrations/recording-schema.js';
-import { changesTo } from '../migrations/table-changes.js';
+import { choicesOf } from '../migrations/choices.js';
+import { changedChecks } from '../migrations/declared-checks.js';
+import { changesTo, sameStorage } from '../migrations/table-changes.js';
+import { wantedTable, type TableDefinition } from '../migrations/table-definition.js';
 import { columnsOf, leavesOf } from '../model/columns.js';
 import type { FieldDescription, ModelDescription } from '../model/description.js';
 import { generatedKinds } from '../model/kinds.js';
@@ -13,6 +16,9 @@ export interface Drift {
   /** Where it is one property's. */
   property?: string;
   problem: string;
+  isWarning?: boolean;
+  /** The problem ends with what to do. */
+  hasRemedy?: boolean;
 }
 
 /** How a model's class differs from what the running app learns from its entity. */
@@ -57,9 +63,11 @@ export function tableDrift(model: ModelDescription, schema: RecordingSchema): Dr
     if (!schema.tables.has(name)) return [{ problem: `No migration creates the table ${name}.` }];
     const { added, dropped, changed, keyChanged, addedRules, droppedRules } = changesTo(
       name,
-      tableOf(table.columns, table),
+      wantedTable(table),
       schema,
+      table,
     );
+    const pending = takeDeclared(addedRules, table);
     const drifts = [
       ...added.map(([column]) => ({
         property: propertyOf(column),
@@ -68,17 +76,66 @@ export function tableDrift(model: ModelDescription, schema: RecordingSchema): Dr
       ...dropped.map(([column]) => ({
         problem: `The migrations make a column ${name}.${column}, which ${model.name} lacks.`,
       })),
-      ...changed.map(({ name: column, from, to }) => ({
-        property: propertyOf(column),
-        problem: `${name}.${column} is ${describeShape(from)} in the migrations, but ${describeShape(to)} in the model.`,
-      })),
+      ...changed
+        .filter(({ from, to }) => !sameStorage(from, to))
+        .map(({ name: column, from, to }) => ({
+          property: propertyOf(column),
+          problem: `${name}.${column} is ${describeShape(from)} in the migrations, but ${describeShape(to)} in the model.`,
+        })),
     ];
     const rulesDiffer =
       keyChanged || [addedRules, droppedRules].flatMap(Object.values).some(({ length }) => length > 0);
-    return drifts.length === 0 && rulesDiffer
-      ? [{ problem: `The keys or indexes of ${name} in the migrations are not those of ${model.name}.` }]
-      : drifts;
+    const { columns } = schema.table(name);
+    const inMeaning = changed
+      .filter(({ from, to }) => sameStorage(from, to))
+      .map(({ name: column, from, to }) => ({
+        property: propertyOf(column),
+        problem: `The rows of ${name}.${column} hold ${describeMeaning(from)}, but the model has ${describeMeaning(to)}.`,
+        // Only what a migration or the notes record is sure to be newer than the first release.
+        isWarning: schema.recalled.has(columns.get(column) ?? from) || !(from.choices ?? from.holds),
+      }));
+    const inKeys = `The keys or indexes of ${name} in the migrations are not those of ${model.name}.`;
+    return [
+      ...(drifts.length === 0 && rulesDiffer ? [{ problem: inKeys }] : drifts),
+      ...inMeaning,
+      ...ruleDrift(table, pending, schema),
+    ];
   });
+}
+
+/** Takes the rules that an entity lists out of `added`, and describes them. */
+function takeDeclared(
+  added: Record<'unique' | 'indexes', string[][]>,
+  { declared }: TableDefinition,
+): string[] {
+  return (['unique', 'indexes'] as const).flatMap((list) => {
+    const taken = added[list].filter((columns) => hasList(declared?.[list] ?? [], columns));
+    added[list] = added[list].filter((columns) => !taken.includes(columns));
+    return taken.map(
+      (columns) => `the ${list === 'unique' ? 'unique rule' : 'index'} over ${columns.join(' and ')}`,
+    );
+  });
+}
+
+function ruleDrift(table: TableDefinition, pending: string[], schema: RecordingSchema): Drift[] {
+  const { added, dropped } = changedChecks(table, schema);
+  const missing = [...pending, ...added.map(([check]) => `the check ${check}`)];
+  return [
+    ...missing.map((rule) => ({
+      problem: `No migration gives ${table.name} ${rule}, so it does not hold.`,
+      isWarning: true,
+    })),
+    ...(table.declared?.problems ?? []).map((problem) => ({ problem, isWarning: true, hasRemedy: true })),
+    ...dropped.map(([check]) => ({
+      problem: `The migrations give ${table.name} a check ${check} that its entity does not have.`,
+    })),
+  ];
+}
+
+function describeMeaning(shape: ColumnShape): string {
+  if (!shape.choices) return shape.holds ? { html: 'markup', file: 'files' }[shape.holds] : 'plain values';
+  const choices = choicesOf(shape).map(({ name, value }) => (name ? `${name} = ${value}` : value));
+  return `the choices ${choices.join(', ')}`;
 }
 
 type Traits = Pick<Field, 'required' | 'unique' | 'isKey' | 'maxLength' | 'precision' | 'scale'> &

@@ -10,6 +10,8 @@ export interface Place {
 
 export interface Finding extends Place {
   message: string;
+  /** It does not fail the check, as an earlier release accepted such code. */
+  isWarning?: boolean;
 }
 
 /** What a check found: one message for each place, however many pages lead there. */
@@ -22,6 +24,11 @@ export class Findings {
     const finding = { ...place, file: pathFrom(this.root, place.file), message };
     const key = JSON.stringify([finding.file, place.line, place.column, topic]);
     if (!this.byPlace.has(key)) this.byPlace.set(key, finding);
+  }
+
+  warn(place: Place, message: string): void {
+    const finding = { ...place, file: pathFrom(this.root, place.file), message, isWarning: true };
+    this.byPlace.set(JSON.stringify([finding.file, place.line, place.column, message]), finding);
   }
 
   get all(): Finding[] {
@@ -40,6 +47,6 @@ export function placeOf(node: TS.Node): Place {
   return placeIn(node.getSourceFile(), node.getStart());
 }
 
-export function describeFinding({ file, line, column, message }: Finding): string {
-  return `${file}:${line}:${column}: ${message}`;
+export function describeFinding({ file, line, column, message, isWarning }: Finding): string {
+  return `${file}:${line}:${column}: ${isWarning ? 'warning: ' : ''}${message}`;
 }

@@ -13,7 +13,9 @@ export const check = defineCommand({
     ];
     // An app's modules may read files from the working directory as they load.
     process.chdir(root);
-    const { findings, viewCount, actionCount } = await checkApp(root);
+    const { findings: all, viewCount, actionCount } = await checkApp(root);
+    for (const warning of all.filter(({ isWarning }) => isWarning)) console.error(describeFinding(warning));
+    const findings = all.filter(({ isWarning }) => !isWarning);
     const some = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
     if (findings.length === 0)
       return console.log(`No problems in ${some(viewCount, 'view')} and ${some(actionCount, 'action')}.`);

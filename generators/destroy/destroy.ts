@@ -4,7 +4,7 @@ import { withPlainEndings } from '../merge/line-endings.js';
 import { Backups } from '../plan/backups.js';
 import { formatIfValid } from '../plan/format.js';
 import type { Registration, WriteOptions } from '../plan/plan.js';
-import { Records, type GenerationRecord } from '../plan/records.js';
+import { destroyedPathOf, Records, type GenerationRecord } from '../plan/records.js';
 import { isSameRegistration, unregister } from '../plan/registrations.js';
 import { Report } from '../plan/report.js';
 import { Workspace } from '../plan/workspace.js';
@@ -116,7 +116,11 @@ class Destroyer {
   /** What stays keeps its record, so that it can still be merged into or destroyed. */
   private forget(record: GenerationRecord, registrations: Registration[]): void {
     const files = record.files.filter((path) => this.kept.has(path));
-    for (const path of record.files) if (!files.includes(path)) this.records.removeBase(path);
+    for (const path of record.files.filter((each) => !files.includes(each))) {
+      const base = path.endsWith('.entity.ts') ? this.records.baseOf(path) : undefined;
+      if (base !== undefined) this.records.update(destroyedPathOf(path), base);
+      this.records.removeBase(path);
+    }
     // Without `repository` it has no pages to keep up. The roles stay, or scaffolding again would merge them away.
     const options = { ...record.options, repository: undefined };
     const { tables } = record.options;

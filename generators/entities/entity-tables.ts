@@ -56,6 +56,7 @@ function definitionOf(column: Column, entity: EntityMetadata): ColumnDefinition 
     generated: isGenerated || undefined,
     nullable: (column.isNullable && !column.isPrimary) || undefined,
     default: isGenerated ? undefined : defaultOf(column, shape),
+    choices: /enum/.test(String(column.type)) && !column.isArray ? column.enum : undefined,
   };
 }
 

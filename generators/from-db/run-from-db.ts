@@ -51,7 +51,7 @@ async function planFromDb(app: App, db: SourceDatabase, area: string, options: F
   const files = design.models.map((model) => modelFile(app.templates, model));
   const adoption = new Adoption(db, catalog, design, existing, findings);
   const models = describe(app, reader, design.models, files, area);
-  const scaffolds = await planScaffold(app, models, EVERY_PART, options, {
+  const scaffolds = await planScaffold(app, reader, models, EVERY_PART, options, {
     adopt: true,
     name: `adopt ${area}`,
     amend: (wanted) => adoption.tablesFor(wanted),

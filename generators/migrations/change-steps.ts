@@ -1,7 +1,7 @@
 import { quote } from '../../src/databases/quote.js';
 import type { ChangeOptions, ColumnShape, Value } from '../../src/migrations/schema.js';
 import { needsValue, type Fills } from './fills.js';
-import { call, listed, withRules, type Call, type Step } from './steps.js';
+import { call, listed, releaseCall, withRules, type Call, type Step } from './steps.js';
 import type { TableChanges } from './table-changes.js';
 import type { RequiredMember } from './table-definition.js';
 
@@ -36,12 +36,18 @@ export async function stepsFor(
       needsValue(column) || ruled ? { ...definition, nullable: true, default: undefined } : definition;
     const down = { ...call('addColumn', table, name, restored), comment: 'The values do not come back.' };
     phases.drop.push(step(`drop ${name} from ${table}`, call('dropColumn', table, name), down));
+    phases.drop.at(-1)?.up.unshift(...releaseCall(table, name, column));
   }
-  for (const { name, from, to } of changes.changed) {
+  for (const { name, from, to, carry } of changes.changed) {
     const tightens = Boolean(from.nullable && !to.nullable);
-    const fill = tightens ? await fills.valueFor(table, name, to, false) : undefined;
-    const up = needing(change(table, name, from, to, fill), tightens && needsValue(to), fill);
-    phases.change.push(step(`change ${name} in ${table}`, up, change(table, name, to, from)));
+    const fill = tightens ? await fills.valueForChanged(table, name, from, to) : undefined;
+    const up = needing(
+      change(table, name, from, to, { fill, ...carry?.up }),
+      tightens && needsValue(to),
+      fill,
+    );
+    const down = { ...change(table, name, to, from, carry?.down), comment: carry?.downComment };
+    phases.change.push(step(`change ${name} in ${table}`, up, down));
   }
   for (const [name, column] of changes.added) {
     const member = members.get(name);
@@ -60,6 +66,7 @@ export async function stepsFor(
     );
     const up = needing(add, needsValue(column), fill);
     phases.add.push(step(`add ${name} to ${table}`, up, call('dropColumn', table, name)));
+    phases.add.at(-1)?.down.unshift(...releaseCall(table, name, column));
     if (fill !== undefined && siblings.length > 0)
       phases.add.at(-1)?.up.push(clearWhereAbsent(table, name, siblings));
   }
@@ -85,9 +92,15 @@ function clearWhereAbsent(table: string, name: string, siblings: string[]): Call
   };
 }
 
-function change(table: string, name: string, from: ColumnShape, to: ColumnShape, fill?: Value): Call {
+function change(
+  table: string,
+  name: string,
+  from: ColumnShape,
+  to: ColumnShape,
+  options?: ChangeOptions,
+): Call {
   const fromList = from.type === 'list' || undefined;
-  return call('changeColumn', table, name, to, ...lastArgument({ fill, fromList }));
+  return call('changeColumn', table, name, to, ...lastArgument({ ...options, fromList }));
 }
 
 function lastArgument(options: ChangeOptions): ChangeOptions[] {

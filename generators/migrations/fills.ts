@@ -2,17 +2,19 @@ import type { ColumnShape, Value } from '../../src/migrations/schema.js';
 import { portableValue } from '../../src/databases/schema/stored-value.js';
 import { describeType, type Table } from '../../src/databases/schema/table.js';
 import { PurlinError } from '../../src/support/errors.js';
+import { choicesOf, findChoice, labelOf } from './choices.js';
+import type { Refusals } from './refusals.js';
 import { findName, findPlace, flagText, sidesOf } from './names.js';
 import type { PlanOptions } from './plan-options.js';
 
 /** Finds the value for the existing rows of a column that is required from now on. */
 export class Fills {
   readonly notes: string[] = [];
-  readonly refusals: string[] = [];
   private readonly given = new Map<string, string>();
 
   constructor(
     wanted: Map<string, Table>,
+    private readonly refusals: Refusals,
     private readonly options: PlanOptions,
   ) {
     for (const flag of options.default ?? []) {
@@ -38,6 +40,17 @@ export class Fills {
       `${place} is required and has no default, so this migration fails on a database with rows that lack it. ` +
       `For those, give its step a last argument: { fill: ... }`;
     return (await this.obtain(place, column)) ?? this.doWithout(table, place, note, isNew ? undefined : name);
+  }
+
+  /** The same for a column that was optional. Where one choice becomes several, none becomes an empty list. */
+  async valueForChanged(
+    table: string,
+    name: string,
+    from: ColumnShape,
+    to: ColumnShape,
+  ): Promise<Value | undefined> {
+    const becomesList = from.type !== 'list' && to.type === 'list' && !this.given.has(`${table}.${name}`);
+    return becomesList ? '[]' : this.valueFor(table, name, to, false);
   }
 
   /** The same for a new required member of an optional embedded value, whose column can have no default. */
@@ -69,7 +82,7 @@ export class Fills {
     nullColumn?: string,
   ): Promise<undefined> {
     if (await this.options.hasRows?.(table, nullColumn)) {
-      this.refusals.push(
+      this.refusals.add(
         `${place} is required, so it needs a default for the rows that ${table} has. Give the property an ` +
           `initializer, or make it optional until each row has a value, or add: ${flagFor(place)}`,
       );
@@ -87,6 +100,14 @@ export function needsValue(column: ColumnShape): boolean {
 }
 
 function valueIn(text: string, place: string, column: ColumnShape): Value {
+  if (column.choices && column.type !== 'list') {
+    const choices = choicesOf(column);
+    const choice = findChoice(text, choices);
+    if (choice) return choice.value;
+    throw new PurlinError(
+      `${JSON.stringify(text)} does not fit ${place}, which is one of: ${choices.map(labelOf).join(', ')}.`,
+    );
+  }
   const stored = portableValue(text, column);
   if (stored === undefined) {
     throw new PurlinError(`${JSON.stringify(text)} does not fit ${place}, which is ${describeType(column)}.`);

@@ -21,6 +21,6 @@ export async function makeMigration(
     ...entityClassesOf(app.records.all, reader.source),
   ]);
   const migrating = { ...planOptionsOf(app.root, options), name: options.name, complete: true };
-  const plans = await planScaffold(app, models, [], {}, migrating);
+  const plans = await planScaffold(app, reader, models, [], {}, migrating);
   await writePlans(app.root, plans, options);
 }

@@ -25,7 +25,8 @@ export async function ${down}
 /** What follows the timestamp in a migration's file name. */
 export function migrationName(steps: Step[], given?: string): string {
   const tables = [...new Set(steps.flatMap(({ subjects }) => subjects))];
-  const titles = [given, steps.length === 1 ? steps[0].title : undefined, `change ${subjectOf(tables)}`];
+  const major = steps.filter(({ isMinor }) => !isMinor);
+  const titles = [given, major.length === 1 ? major[0].title : undefined, `change ${subjectOf(tables)}`];
   const name = titles.map((title) => kebabCase(title ?? '')).find(Boolean) ?? '';
   return [...name].slice(0, LONGEST_NAME).join('').replace(/-$/, '');
 }

@@ -1,5 +1,6 @@
 import pluralize from 'pluralize';
 import { PurlinError } from '../../src/support/errors.js';
+import { shellWord } from '../app/shell-word.js';
 
 // A flag may name a table or a column as the database does (`order_lines.unit_price`, `products.category_id`)
 // or as the model does (`OrderLine.unitPrice`, `Product.category`, `Client.address.city`).
@@ -31,5 +32,5 @@ export function sidesOf(flag: string, text: string, example: string): [string, s
 
 /** A flag that can be pasted into a shell. */
 export function flagText(flag: string, value: string): string {
-  return `${flag} ${/^[\w.=-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`}`;
+  return `${flag} ${shellWord(value)}`;
 }

@@ -1,16 +1,22 @@
 import { migrationNamesIn } from '../../src/migrations/load-migrations.js';
-import { describeType, holdsAll, tableOf, type Table } from '../../src/databases/schema/table.js';
-import { PurlinError } from '../../src/support/errors.js';
+import { describeType, holdsAll, type Table } from '../../src/databases/schema/table.js';
 import { stepsFor, type Phases } from './change-steps.js';
+import { addCheckStep, changedChecks, dropCheckStep, staleChecks } from './declared-checks.js';
 import { Fills } from './fills.js';
-import { migrationName, migrationSource, subjectOf } from './migration-source.js';
-import { findName, flagText } from './names.js';
+import { historySteps } from './history-steps.js';
+import { Meanings } from './meanings.js';
+import { migrationName, migrationSource } from './migration-source.js';
+import { Moves } from './moves.js';
 import type { PlanOptions } from './plan-options.js';
+import { recallMeanings } from './recall-meanings.js';
 import { replayMigrations, type RecordingSchema } from './recording-schema.js';
+import { Refusals } from './refusals.js';
 import { Renames } from './renames.js';
-import { call, listed, tableCall, viewCall, type Step } from './steps.js';
+import { listed } from './steps.js';
 import { changesTo, type TableChanges } from './table-changes.js';
-import type { TableDefinition } from './table-definition.js';
+import { wantedTable, type TableDefinition } from './table-definition.js';
+import type { TableNotes } from './table-notes.js';
+import { createTables, dropTables, keepTables } from './table-steps.js';
 import { nextTimestamp } from './timestamp.js';
 
 export interface PlannedMigration {
@@ -19,6 +25,15 @@ export interface PlannedMigration {
   content: string;
   /** What the user should be told about it. */
   notes: string[];
+}
+
+export interface SchemaPlan {
+  migration?: PlannedMigration;
+  /** What the user should be told, also when there is no migration. */
+  notes: string[];
+  tableNotes: TableNotes;
+  /** The tables whose rows have gone to another place, or were dropped. */
+  goneTables: string[];
 }
 
 /**
@@ -30,45 +45,84 @@ export async function planMigration(
   ofModels: TableDefinition[],
   options: PlanOptions = {},
 ): Promise<PlannedMigration | undefined> {
+  return (await planSchema(root, ofModels, options)).migration;
+}
+
+/** The same, with what must be remembered beside the migration. */
+export async function planSchema(
+  root: string,
+  ofModels: TableDefinition[],
+  options: PlanOptions,
+): Promise<SchemaPlan> {
+  const { planned } = options;
   const wanted = options.amend?.(ofModels) ?? ofModels;
   const schema = await replayMigrations(root);
-  const tables = new Map(
-    wanted
-      .filter(({ name, view }) => view === undefined && !schema.views.has(name))
-      .map((table) => [table.name, tableOf(table.columns, table)]),
-  );
+  const stored = wanted.filter(({ name, view }) => view === undefined && !schema.views.has(name));
+  const tables = new Map(stored.map((table) => [table.name, wantedTable(table)]));
   if (options.adopt) forgetWhatDiffers(tables, schema);
-  const renames = new Renames(schema, tables, options);
+  keepTables(options.keepTable ?? [], schema);
+  const columnsBefore = new Map([...schema.tables].map(([name, { columns }]) => [name, [...columns.keys()]]));
+
+  const refusals = new Refusals(options.command);
+  const moves = new Moves(schema, tables);
+  const { origins } = moves;
+  const renames = new Renames(schema, tables, moves, refusals, options);
   await renames.find();
+  if (planned) recallMeanings(planned, schema, origins);
+  const checks = stored.map((table) => ({ name: table.name, ...changedChecks(table, schema) }));
+  const meanings = new Meanings(schema, tables, stored, refusals, options);
+  await meanings.find();
 
-  const changes = [...tables]
-    .filter(([name]) => schema.tables.has(name))
-    .map(([name, table]) => changesTo(name, table, schema));
-  const fills = new Fills(tables, options);
+  const fills = new Fills(tables, refusals, options);
+  const changes: TableChanges[] = [];
   const phases: Phases[] = [];
-  for (const change of changes) {
-    const members = wanted.find(({ name }) => name === change.name)?.requiredMembers ?? {};
-    phases.push(await stepsFor(change, fills, new Map(Object.entries(members))));
+  for (const [name, table] of [...tables].filter(([each]) => schema.tables.has(each))) {
+    const { requiredMembers = {}, declared } = stored.find((each) => each.name === name) ?? {};
+    const change = changesTo(name, table, schema, { carries: meanings.carriesOf(name), declared });
+    refuseLosses(change, renames, refusals, options);
+    changes.push(change);
+    phases.push(await stepsFor(change, fills, new Map(Object.entries(requiredMembers))));
   }
-  const refusals = [...changes.flatMap((change) => refusalsOf(change, options)), ...fills.refusals];
-  if (refusals.length > 0) throw new PurlinError(['No migration was written.', ...refusals].join('\n  '));
+  for (const table of stored) {
+    const before = columnsBefore.get(origins.of(table.name).table) ?? [];
+    const problems = [...(table.declared?.problems ?? []), ...staleChecks(table, wantedTable(table), before)];
+    for (const problem of problems) refusals.add(problem);
+  }
+  refusals.throwIfAny();
 
+  const dropping = dropTables(options.dropTable ?? [], tables, schema);
   const steps = [
-    ...renames.steps,
+    // Before any rename, as the way back needs the names that their conditions have.
+    ...checks.flatMap(({ name, dropped }) =>
+      dropped.map((check) => dropCheckStep(origins.of(name).table, check)),
+    ),
+    ...moves.steps,
+    ...meanings.steps,
     ...phases.flatMap(({ release }) => release),
     ...phases.flatMap(({ drop }) => drop),
-    ...dropTables(options.dropTable ?? [], tables, schema),
+    ...dropping,
     ...phases.flatMap(({ change }) => change),
     ...createTables(wanted, tables, schema, options),
     ...phases.flatMap(({ add }) => add),
     ...phases.flatMap(({ constrain }) => constrain),
+    ...checks.flatMap(({ name, added }) => added.map((check) => addCheckStep(name, check))),
+    ...(planned ? historySteps(planned, tables, origins, meanings) : []),
   ];
-  if (steps.length === 0) return undefined;
-  return {
+  const goneTables = [
+    ...origins.renamedTables,
+    ...moves.emptied,
+    ...dropping.flatMap(({ subjects }) => subjects),
+  ];
+  const leftAlone = schema.notes.leftAlone.filter((name) => !goneTables.includes(name) && !tables.has(name));
+  const notes = [...meanings.notes, ...changes.flatMap(notesOn), ...fills.notes];
+  const plan = { notes, tableNotes: { ...schema.notes, leftAlone }, goneTables };
+  if (steps.length === 0) return plan;
+  const migration = {
     path: `migrations/${nextTimestamp(migrationNamesIn(root))}-${migrationName(steps, options.name)}.ts`,
     content: migrationSource(steps),
-    notes: [...renames.notes, ...changes.flatMap(notesOn), ...fills.notes],
+    notes,
   };
+  return { ...plan, migration };
 }
 
 /** Adopting never alters a table. One that an earlier migration described otherwise is adopted anew. */
@@ -80,30 +134,29 @@ function forgetWhatDiffers(wanted: Map<string, Table>, schema: RecordingSchema):
   }
 }
 
-function refusalsOf({ name, keyChanged, dropped, added }: TableChanges, options: PlanOptions): string[] {
-  const renaming = (from: string): string[] =>
-    added.map(([to]) => flagText('--rename', `${name}.${from}=${to}`));
+function refuseLosses(
+  { name, keyChanged, dropped }: TableChanges,
+  renames: Renames,
+  refusals: Refusals,
+  { allowDataLoss }: PlanOptions,
+): void {
   if (keyChanged) {
-    const flags = dropped.filter(([, { primary }]) => primary).flatMap(([from]) => renaming(from));
-    return [
+    return refusals.add(
       `The key of ${name} has changed, and only you know each row's new key. Write a migration that creates ` +
-        `a new table, copies the rows, drops the old table and renames the new one.${ifRenamed(flags)}`,
-    ];
+        'a new table, copies the rows, drops the old table and renames the new one.',
+      dropped.filter(([, { primary }]) => primary).flatMap(([column]) => renames.waysFor(name, column)),
+    );
   }
-  if (options.allowDataLoss) return [];
-  return dropped.map(
-    ([column]) =>
-      `${name}.${column} would be dropped, and every value in it lost.${ifRenamed(renaming(column))}` +
-      '\n    To drop it, add: --allow-data-loss',
-  );
-}
-
-function ifRenamed(flags: string[]): string {
-  return flags.length > 0 ? `\n    If it was renamed, add: ${flags.join(' or ')}` : '';
+  for (const [column] of allowDataLoss ? [] : dropped) {
+    refusals.add(`${name}.${column} would be dropped, and every value in it lost.`, [
+      ...renames.waysFor(name, column),
+      ['To drop it, and every other column that is not said to be renamed', '--allow-data-loss'],
+    ]);
+  }
 }
 
 function notesOn({ name, dropped, changed }: TableChanges): string[] {
-  const risky = changed.filter(({ from, to }) => !holdsAll(from, to));
+  const risky = changed.filter(({ from, to, carry }) => !holdsAll(from, to) && !carry?.up.replace);
   return [
     ...dropped.map(([column]) => `This migration drops ${name}.${column} and every value in it.`),
     ...risky.map(
@@ -112,44 +165,4 @@ function notesOn({ name, dropped, changed }: TableChanges): string[] {
         'would change or cut a value. To find out, run: purlin migrate --rehearse',
     ),
   ];
-}
-
-function dropTables(given: string[], wanted: Map<string, Table>, schema: RecordingSchema): Step[] {
-  const names = [...new Set(given.map((name) => findName(name, schema.tables.keys()) ?? name))];
-  for (const name of names) {
-    if (!schema.tables.has(name))
-      throw new PurlinError(`--drop-table ${name}: the migrations so far make no such table.`);
-    if (wanted.has(name))
-      throw new PurlinError(
-        `--drop-table ${name}: a model needs it. Run purlin destroy for that model first.`,
-      );
-  }
-  if (names.length === 0) return [];
-  const down = names.map((name) => ({
-    ...tableCall('createTable', name, schema.table(name)),
-    comment: 'The rows do not come back.',
-  }));
-  return [{ title: `drop ${subjectOf(names)}`, subjects: names, up: [call('dropTable', ...names)], down }];
-}
-
-function createTables(
-  wanted: TableDefinition[],
-  tables: Map<string, Table>,
-  schema: RecordingSchema,
-  { adopt }: PlanOptions,
-): Step[] {
-  const created = [...tables].filter(([name]) => !schema.tables.has(name));
-  const views = wanted.filter(({ name, view }) => view !== undefined && !schema.views.has(name));
-  const isAdopted = (name: string): boolean =>
-    adopt ?? wanted.some((table) => table.name === name && table.adopt);
-  const up = [
-    ...created.map(([name, table]) => tableCall(isAdopted(name) ? 'adoptTable' : 'createTable', name, table)),
-    ...views.map(viewCall),
-  ];
-  if (up.length === 0) return [];
-  const names = created.map(([name]) => name);
-  const subjects = [...names, ...views.map(({ name }) => name)];
-  const made = names.filter((name) => !isAdopted(name));
-  const down = made.length > 0 ? [call('dropTable', ...made)] : [];
-  return [{ title: `${made.length > 0 ? 'create' : 'adopt'} ${subjectOf(subjects)}`, subjects, up, down }];
 }

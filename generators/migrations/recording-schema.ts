@@ -6,6 +6,7 @@ import type {
   ColumnDefinition,
   ColumnShape,
   ForeignKey,
+  JoinTable,
   Migration,
   Schema,
   TableRules,
@@ -13,11 +14,15 @@ import type {
 import { rulesOf, sameList, tableOf, type Table } from '../../src/databases/schema/table.js';
 import { messageOf, PurlinError } from '../../src/support/errors.js';
 import { importSource } from './import-source.js';
+import { readTableNotes, type NotedTable, type TableNotes } from './table-notes.js';
 
 /** The schema that an app's migrations so far make, found without a database. */
 export async function replayMigrations(root: string): Promise<RecordingSchema> {
-  const schema = new RecordingSchema();
-  for (const name of migrationNamesIn(root)) {
+  const names = migrationNamesIn(root);
+  const notes = readTableNotes(root) ?? { since: names.at(-1) ?? '', meanings: [], leftAlone: [] };
+  const schema = new RecordingSchema(notes);
+  for (const [place, name] of names.entries()) {
+    schema.lastMigration = name;
     try {
       const { up } = importSource(join(root, 'migrations', `${name}.ts`)) as Partial<Migration>;
       if (typeof up !== 'function') throw new PurlinError('It must export a function up(schema).');
@@ -29,6 +34,9 @@ export async function replayMigrations(root: string): Promise<RecordingSchema> {
         : '\nIt was run without a database. Put what needs rows inside: if (!schema.isReplay) { ... }';
       throw new PurlinError(`Could not read migrations/${name}.ts: ${messageOf(cause)}${hint}`, { cause });
     }
+    const next = names.at(place + 1);
+    for (const noted of notes.meanings)
+      if (noted.after >= name && (next === undefined || noted.after < next)) schema.note(noted);
   }
   return schema;
 }
@@ -41,6 +49,16 @@ export class RecordingSchema implements Schema {
   readonly views = new Set<string>();
   /** The tables, columns and rules that no model called for: those adopted, and the indexes of `addIndex`. */
   readonly kept = new Set<object>();
+  lastMigration = '';
+  /** The migration that made each table. */
+  readonly madeBy = new Map<Table, string>();
+  /** The tables whose meanings are in the notes. */
+  readonly noted = new Set<Table>();
+  /** The columns whose meanings were found in this run, and how. */
+  readonly recalled = new Map<ColumnShape, 'read' | 'guessed'>();
+  private readonly checks = new Map<Table, Map<string, string>>();
+
+  constructor(readonly notes: TableNotes) {}
 
   async createTable(
     name: string,
@@ -48,6 +66,7 @@ export class RecordingSchema implements Schema {
     rules?: TableRules,
   ): Promise<void> {
     this.tables.set(name, tableOf(columns, rules));
+    this.madeBy.set(this.table(name), this.lastMigration);
   }
 
   async adoptTable(
@@ -55,8 +74,8 @@ export class RecordingSchema implements Schema {
     columns: Record<string, ColumnDefinition>,
     rules?: TableRules,
   ): Promise<void> {
-    const table = tableOf(columns, rules);
-    this.tables.set(name, table);
+    await this.createTable(name, columns, rules);
+    const table = this.table(name);
     const parts = [table, ...table.columns.values(), ...table.unique, ...table.indexes, ...table.foreignKeys];
     for (const part of parts) this.kept.add(part);
   }
@@ -136,12 +155,52 @@ export class RecordingSchema implements Schema {
     if (place >= 0) lists.splice(place, 1);
   }
 
+  async addCheck(table: string, name: string, condition: string): Promise<void> {
+    this.checksOf(this.table(table)).set(name, condition);
+  }
+
+  async dropCheck(table: string, name: string): Promise<void> {
+    this.checksOf(this.table(table)).delete(name);
+  }
+
+  moveToJoinTable(table: string, column: string): Promise<void> {
+    return this.dropColumn(table, column);
+  }
+
+  moveFromJoinTable(_table: string, _column: string, join: JoinTable): Promise<void> {
+    return this.dropTable(join.table);
+  }
+
+  async changeHistory(): Promise<void> {}
+
+  async releaseFiles(): Promise<void> {}
+
   async query(): Promise<never[]> {
     return [];
   }
 
   table(name: string): Table {
     return this.tables.get(name) ?? tableOf({});
+  }
+
+  /** Those of `addCheck`, by name. */
+  checksOf(table: Table): Map<string, string> {
+    const checks = this.checks.get(table) ?? new Map<string, string>();
+    this.checks.set(table, checks);
+    return checks;
+  }
+
+  note({ table: name, key, columns }: NotedTable): void {
+    const table = this.table(name);
+    for (const [column, meaning] of Object.entries(columns))
+      Object.assign(table.columns.get(column) ?? {}, meaning);
+    if (key) this.orderKey(table, key);
+    this.noted.add(table);
+  }
+
+  orderKey(table: Table, key: string[]): void {
+    const placeOf = (name: string): number => (key.includes(name) ? key.indexOf(name) : key.length);
+    table.columns = new Map([...table.columns].sort(([one], [other]) => placeOf(one) - placeOf(other)));
   }
 
   private keysTo(name: string): ForeignKey[] {
@@ -151,8 +210,17 @@ export class RecordingSchema implements Schema {
 }
 
 export function shapeIn(column: ColumnShape): ColumnShape {
-  const { type, length, precision, scale, nullable } = column;
-  return { type, length, precision, scale, nullable: nullable || undefined, default: column.default };
+  const { type, length, precision, scale, nullable, choices, holds } = column;
+  return {
+    type,
+    length,
+    precision,
+    scale,
+    nullable: nullable || undefined,
+    default: column.default,
+    choices,
+    holds,
+  };
 }
 
 /** Whether two foreign keys join the same columns, whatever they do on a delete. */

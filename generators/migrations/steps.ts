@@ -22,6 +22,8 @@ export interface Step {
   title: string;
   /** Of the table or tables that it changes. */
   subjects: string[];
+  /** It only goes along with others, and does not name the file. */
+  isMinor?: boolean;
   up: Call[];
   down: Call[];
 }
@@ -39,6 +41,31 @@ export function tableCall(method: 'createTable' | 'adoptTable', name: string, ta
   const implied = tableOf(columns, { ...rules, indexes: [] }).indexes;
   rules.indexes = rules.indexes.filter((index) => !hasList(implied, index));
   return call(method, name, columns, ...[listed(rules)].filter((rest) => rest !== undefined));
+}
+
+/** Adds one of a table's columns, with the rules over it. It is optional, as it starts empty. */
+export function columnCalls(name: string, table: Table, column: string): Call[] {
+  const isOver = (columns: string[]): boolean => columns.includes(column);
+  const rules = rulesOf({
+    unique: table.unique.filter(isOver),
+    indexes: table.indexes.filter(isOver),
+    foreignKeys: table.foreignKeys.filter(({ columns }) => isOver(columns)),
+  });
+  const shape = { ...(table.columns.get(column) as TableColumn), nullable: true, default: undefined };
+  const add = call('addColumn', name, column, withRules(column, shape, rules));
+  const rest = listed(rules);
+  return rest ? [add, call('addRules', name, rest)] : [add];
+}
+
+/** What must come before a column is dropped. */
+export function releaseCall(table: string, name: string, { holds }: TableColumn): Call[] {
+  return holds === 'file' ? [call('releaseFiles', table, name)] : [];
+}
+
+export function releaseCalls(name: string, { columns }: Table, only = [...columns.keys()]): Call[] {
+  return [...columns].flatMap(([column, shape]) =>
+    only.includes(column) ? releaseCall(name, column, shape) : [],
+  );
 }
 
 export function viewCall({ name, view, columns }: TableDefinition): Call {

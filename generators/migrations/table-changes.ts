@@ -1,4 +1,4 @@
-import type { ColumnShape, ForeignKey } from '../../src/migrations/schema.js';
+import type { ChangeOptions, ColumnShape, ForeignKey, Replacement } from '../../src/migrations/schema.js';
 import {
   hasList,
   keyOf,
@@ -8,7 +8,17 @@ import {
   type Rules,
   type Table,
 } from '../../src/databases/schema/table.js';
+import { sameChoices } from './choices.js';
+import type { TableDefinition } from './table-definition.js';
 import { sameLink, shapeIn, type RecordingSchema } from './recording-schema.js';
+
+/** What must be done to a column's values, each way, for them to keep their meaning. */
+export interface Carry {
+  up: ChangeOptions;
+  down: ChangeOptions;
+  downComment?: string;
+  history?: { up: Replacement[]; down: Replacement[] };
+}
 
 /** How a table must change, once its renames are made. */
 export interface TableChanges {
@@ -16,12 +26,17 @@ export interface TableChanges {
   keyChanged: boolean;
   added: [name: string, column: TableColumn][];
   dropped: [name: string, column: TableColumn][];
-  changed: { name: string; from: ColumnShape; to: ColumnShape }[];
+  changed: { name: string; from: ColumnShape; to: ColumnShape; carry?: Carry }[];
   addedRules: Rules;
   droppedRules: Rules;
 }
 
-export function changesTo(name: string, wanted: Table, schema: RecordingSchema): TableChanges {
+export function changesTo(
+  name: string,
+  wanted: Table,
+  schema: RecordingSchema,
+  { carries, declared }: { carries?: Map<string, Carry> } & Pick<TableDefinition, 'declared'> = {},
+): TableChanges {
   const table = schema.table(name);
   const dropped = [...table.columns].filter(
     ([column, shape]) => !wanted.columns.has(column) && !schema.kept.has(shape),
@@ -35,11 +50,14 @@ export function changesTo(name: string, wanted: Table, schema: RecordingSchema):
       shapeIn(old),
       shapeIn({ ...shape, default: shape.default ?? (keepsDefault ? old.default : undefined) }),
     ];
-    return sameShape(from, to) ? [] : [{ name: column, from, to }];
+    const carry = carries?.get(column);
+    return sameShape(from, to) && !carry ? [] : [{ name: column, from, to, carry }];
   });
 
   // PostgreSQL cannot change the types on the two sides of a foreign key one after the other.
-  const retyped = changed.filter(({ from, to }) => from.type !== to.type).map((change) => change.name);
+  const retyped = changed
+    .filter(({ from, to, carry }) => from.type !== to.type || carry?.up.replace)
+    .map((change) => change.name);
   const isRetyped = ({ columns }: ForeignKey): boolean => columns.some((column) => retyped.includes(column));
   const serves = (old: ForeignKey, key: ForeignKey): boolean =>
     sameLink(old, key) && !isRetyped(old) && (old.onDelete === key.onDelete || schema.kept.has(old));
@@ -61,7 +79,8 @@ export function changesTo(name: string, wanted: Table, schema: RecordingSchema):
       indexes: wanted.indexes.filter(
         (list) =>
           !hasList(table.indexes, list) &&
-          !list.every((column) => schema.kept.has(table.columns.get(column) ?? {})),
+          (hasList(declared?.indexes ?? [], list) ||
+            !list.every((column) => schema.kept.has(table.columns.get(column) ?? {}))),
       ),
       foreignKeys: wanted.foreignKeys.filter((key) => !table.foreignKeys.some((old) => serves(old, key))),
     }),
@@ -76,6 +95,10 @@ export function changesTo(name: string, wanted: Table, schema: RecordingSchema):
 }
 
 function sameShape(one: ColumnShape, other: ColumnShape): boolean {
+  return sameStorage(one, other) && one.holds === other.holds && sameChoices(one.choices, other.choices);
+}
+
+export function sameStorage(one: ColumnShape, other: ColumnShape): boolean {
   const sameDefault = JSON.stringify(one.default) === JSON.stringify(other.default);
   return sameType(one, other) && one.nullable === other.nullable && sameDefault;
 }

@@ -27,6 +27,8 @@ export interface ModelDescription extends Exported {
   entity: Exported;
   /** @internal The properties that its entity maps today; undefined when it has no entity yet. */
   mapped?: string[];
+  /** @internal Its rules over several properties. */
+  rules?: DeclaredRules;
   /** The class has `@History()`. */
   keepsHistory?: boolean;
   /** Several, for a composite key. */
@@ -88,6 +90,16 @@ export interface FieldDescription {
   /** For an embedded class. The members' names are their own, as `city`. */
   embedded?: Exported;
   members?: FieldDescription[];
+}
+
+/** @internal */
+export interface DeclaredRules {
+  /** Each is the paths of some properties. */
+  unique: string[][];
+  indexes: string[][];
+  checks: { name?: string; expression: string }[];
+  /** Why each of the others cannot be migrated. */
+  unreadable: string[];
 }
 
 export interface Choices {

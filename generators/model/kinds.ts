@@ -1,4 +1,4 @@
-import type { ColumnType } from '../../src/migrations/schema.js';
+import type { ColumnShape, ColumnType } from '../../src/migrations/schema.js';
 import type { column } from '../../src/model/entity.js';
 import type { KindName } from '../../src/model/field.js';
 
@@ -8,6 +8,8 @@ export interface GeneratedKind {
   declared: Declaration | false;
   /** Its column's type in a migration, and the method of `column` that maps it. False when it has no column of its own. */
   column: { type: ColumnType; method: keyof typeof column } | false;
+  /** Where the same stored text would mean something else in a field of another kind. */
+  holds?: ColumnShape['holds'];
   mayBeKey: boolean;
   /** Among the columns of a new list page, the lowest come first. False when it makes no column. */
   rank: 1 | 2 | 4 | false;
@@ -41,7 +43,12 @@ function text(word: string, decorator?: string): GeneratedKind {
 }
 
 const typed = { mayBeKey: false, rank: 2, mistake: 'typed' } as const;
-const file = { column: { type: 'text', method: 'file' }, mayBeKey: false, mistake: 'forged' } as const;
+const file = {
+  column: { type: 'text', method: 'file' },
+  holds: 'file',
+  mayBeKey: false,
+  mistake: 'forged',
+} as const;
 const compound = { declared: false, column: false, mayBeKey: false, rank: false, mistake: false } as const;
 
 export const generatedKinds: Readonly<Record<KindName, GeneratedKind>> = {
@@ -58,7 +65,7 @@ export const generatedKinds: Readonly<Record<KindName, GeneratedKind>> = {
     mayBeKey: true,
   },
   password: { ...text('password', 'Password'), mayBeKey: false, rank: false, mistake: false },
-  html: { ...text('html', 'AllowHtml'), mayBeKey: false, rank: false, mistake: 'blank' },
+  html: { ...text('html', 'AllowHtml'), holds: 'html', mayBeKey: false, rank: false, mistake: 'blank' },
   multiline: { ...text('text', 'Multiline'), mayBeKey: false, rank: false },
   uuid: {
     ...typed,

@@ -23,10 +23,12 @@ export function resolveLists(models: ModelDescription[], reading: Reading): void
   for (const list of lists) keepAsMapped(list, reading);
   for (const list of open()) pointBackByName(list);
   const unclear = open().filter((list) => !pointBack(list, reading));
-  // A readonly array asks to be the far side, so the others go first.
+  // A readonly array asks to be the far side, and one that was the far side stays so. The others go first.
+  const wasFarSide = ({ model, field }: List): boolean =>
+    reading.relationOf(model, field.name)?.inverse !== undefined;
+  const rankOf = (list: List): number => (!list.field.settable ? 2 : Number(wasFarSide(list)));
   const rest = open().filter((list) => !unclear.includes(list));
-  for (const list of rest.toSorted((a, b) => Number(b.field.settable) - Number(a.field.settable)))
-    join(list, reading);
+  for (const list of rest.toSorted((a, b) => rankOf(a) - rankOf(b))) join(list, reading);
   for (const { field } of lists) if (field.kind === 'collection') field.settable = false;
 }
 

@@ -1,6 +1,9 @@
-import { Node, SyntaxKind, type CallExpression, type ClassDeclaration } from 'ts-morph';
+import { posix } from 'node:path';
+import { Node, SyntaxKind, type CallExpression, type ClassDeclaration, type SourceFile } from 'ts-morph';
+import type { ColumnChoices } from '../../src/migrations/schema.js';
 import type { AppSource } from './app-source.js';
-import type { Constant, Exported } from './description.js';
+import type { Constant, DeclaredRules, Exported } from './description.js';
+import { readRules } from './entity-rules.js';
 import { constantOf, declarationsOf, memberOf, membersOf, textOf } from './syntax.js';
 
 /** How an existing table can differ from one that Purlin makes. */
@@ -9,17 +12,32 @@ const STORAGE_OPTIONS = ['generated', 'insert', 'update', 'nullAs', 'storedAs'];
 /** The names that an existing entity gives. They are kept, so that no later model can move a table or a column. */
 export interface Mapping {
   entity: Exported;
+  modelName: string;
+  modelFile?: string;
   tableName?: string;
   /** The column of each plain property, and of each embedded one, as `address.city`. */
   columns: Map<string, string>;
   /** The `STORAGE_OPTIONS` of each column that has any. */
   stored: Map<string, Record<string, Constant>>;
+  types: Map<string, ColumnMapping>;
   relations: Map<string, RelationMapping>;
+  rules: DeclaredRules;
+}
+
+export interface ColumnMapping {
+  /** `text`, for `column.text(...)`. */
+  method?: string;
+  /** Where they are written out. */
+  choices?: ColumnChoices;
+  /** Where they are an imported enum. */
+  enum?: Exported;
 }
 
 export interface RelationMapping {
   /** `reference`, for `relation.reference(...)`. */
   method?: string;
+  /** The name of the related class. */
+  target?: string;
   columns: string[];
   inverse?: string;
   table?: string;
@@ -31,16 +49,42 @@ export interface RelationMapping {
 export function readMappings(source: AppSource): Map<ClassDeclaration, Mapping> {
   const mappings = new Map<ClassDeclaration, Mapping>();
   for (const file of source.entityFiles) {
-    for (const variable of file.getVariableDeclarations()) {
-      const call = variable.getInitializerIfKind(SyntaxKind.CallExpression);
-      if (call?.getExpression().getText() !== 'defineEntity') continue;
-      const [type, options] = call.getArguments();
-      const model = type && declarationsOf(type).find((node) => Node.isClassDeclaration(node));
-      const entity = { name: variable.getName(), file: source.pathOf(file) };
-      if (model) mappings.set(model, readMapping(entity, options));
+    for (const { type, mapping } of mappingsIn(file, source.pathOf(file))) {
+      const model = declarationsOf(type).find((node) => Node.isClassDeclaration(node));
+      if (model) mappings.set(model, mapping);
     }
   }
   return mappings;
+}
+
+/** Each with the name that stands for its class. `file` is where the source belongs in the app. */
+export function mappingsIn(source: SourceFile, file: string): { type: Node; mapping: Mapping }[] {
+  return source.getVariableDeclarations().flatMap((variable) => {
+    const call = variable.getInitializerIfKind(SyntaxKind.CallExpression);
+    const [type, options] = call?.getExpression().getText() === 'defineEntity' ? call.getArguments() : [];
+    if (!type) return [];
+    const mapping: Mapping = {
+      entity: { name: variable.getName(), file },
+      modelName: nameOf(type),
+      modelFile: ownImportOf(type, file)?.file,
+      tableName: textOf(memberOf(options, 'tableName')),
+      ...{ columns: new Map(), stored: new Map(), types: new Map(), relations: new Map() },
+      rules: readRules(options),
+    };
+    readProperties(mapping, options, '');
+    return { type, mapping };
+  });
+}
+
+/** The property that an entity keeps in a column. */
+export function pathOfColumn({ columns, relations }: Mapping, column: string): string | undefined {
+  const [path] =
+    [...columns].find(([, name]) => name === column) ??
+    [...relations].find(
+      ([, relation]) => relation.method === 'reference' && relation.columns.includes(column),
+    ) ??
+    [];
+  return path;
 }
 
 /** The tables and join tables that some entities name. */
@@ -50,22 +94,18 @@ export function tablesNamedIn(mappings: Iterable<Mapping>): string[] {
   );
 }
 
-function readMapping(entity: Exported, options: Node | undefined): Mapping {
-  const tableName = textOf(memberOf(options, 'tableName'));
-  const mapping: Mapping = { entity, tableName, columns: new Map(), stored: new Map(), relations: new Map() };
-  readProperties(mapping, options, '');
-  return mapping;
-}
-
 function readProperties(mapping: Mapping, options: Node | undefined, prefix: string): void {
   for (const [name, column] of membersOf(memberOf(options, 'columns'))) {
     mapping.columns.set(prefix + name, optionOf(column, 'name')[0] ?? name);
+    mapping.types.set(prefix + name, typeOf(column, mapping.entity.file));
     const stored = storageOf(column);
     if (stored.length > 0) mapping.stored.set(prefix + name, Object.fromEntries(stored));
   }
   for (const [name, relation] of membersOf(memberOf(options, 'relations'))) {
+    const target = argumentsOf(relation)[0]?.asKind(SyntaxKind.ArrowFunction)?.getBody();
     mapping.relations.set(prefix + name, {
-      method: relation.asKind(SyntaxKind.CallExpression)?.getExpression().getText().split('.').at(-1),
+      method: methodOf(relation),
+      target: target && nameOf(target),
       columns: optionOf(relation, 'column'),
       inverse: textOf(argumentsOf(relation)[1]),
       table: optionOf(relation, 'table')[0],
@@ -76,6 +116,46 @@ function readProperties(mapping: Mapping, options: Node | undefined, prefix: str
   for (const [name, embedded] of membersOf(memberOf(options, 'embeddeds'))) {
     readProperties(mapping, argumentsOf(embedded).at(-1), `${prefix}${name}.`);
   }
+}
+
+function typeOf(column: Node, file: string): ColumnMapping {
+  const method = methodOf(column);
+  const [given] = argumentsOf(column);
+  if (!given || (method !== 'choice' && method !== 'choices')) return { method };
+  const imported = ownImportOf(given, file);
+  if (imported) return { method, enum: imported };
+  const members = [...membersOf(given)].map(([name, value]) => [name, constantOf(value)] as const);
+  const isWhole = members.length > 0 && members.every(([, value]) => value !== undefined);
+  const choices = isWhole ? Object.fromEntries(members) : constantOf(given);
+  return { method, choices: choices as ColumnChoices | undefined };
+}
+
+function methodOf(definition: Node): string | undefined {
+  return definition.asKind(SyntaxKind.CallExpression)?.getExpression().getText().split('.').at(-1);
+}
+
+/** A class's own name, also when it is imported under another. */
+function nameOf(identifier: Node): string {
+  return importOf(identifier)?.name ?? identifier.getText();
+}
+
+/** What a name in `file` stands for, if it is imported from another file of the app. */
+function ownImportOf(identifier: Node, file: string): Exported | undefined {
+  const { name = '', from = '' } = importOf(identifier) ?? {};
+  if (!from.startsWith('.')) return undefined;
+  return { name, file: posix.join(posix.dirname(file), from).replace(/(\.js)?$/, '.ts') };
+}
+
+function importOf(identifier: Node): { name: string; from: string } | undefined {
+  const local = identifier.getText();
+  for (const declaration of identifier.getSourceFile().getImportDeclarations()) {
+    const named = declaration
+      .getNamedImports()
+      .find((each) => (each.getAliasNode() ?? each.getNameNode()).getText() === local);
+    if (named || declaration.getDefaultImport()?.getText() === local)
+      return { name: named?.getName() ?? local, from: declaration.getModuleSpecifierValue() };
+  }
+  return undefined;
 }
 
 function storageOf(column: Node): [option: string, value: Constant][] {

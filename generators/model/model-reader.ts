@@ -10,6 +10,7 @@ import { AppSource } from './app-source.js';
 import { checkClass } from './check-class.js';
 import { checkKeys, nameColumns, nameJoinTables } from './columns.js';
 import type { FieldDescription, ModelDescription } from './description.js';
+import { EarlierEntities } from './earlier-entities.js';
 import { findModels } from './find-models.js';
 import { checkLoadOrder } from './import-cycles.js';
 import { resolveLists } from './lists.js';
@@ -33,6 +34,7 @@ export class ModelReader {
   private readonly tableNames: Set<string>;
   private readonly reading: Reading;
   private entities?: EntityDescriber;
+  private earlierEntities?: EarlierEntities;
   /** Described, but for what needs every related model to be described first. */
   private readonly unfinished: ModelDescription[] = [];
 
@@ -46,6 +48,10 @@ export class ModelReader {
     this.mappings = readMappings(this.source);
     this.reading = new Reading(this.problems);
     this.tableNames = new Set(tablesNamedIn(this.mappings.values()).map((table) => table.toLowerCase()));
+  }
+
+  get earlier(): EarlierEntities {
+    return (this.earlierEntities ??= new EarlierEntities(this.source.root));
   }
 
   /** The models whose entities Purlin wrote. */
@@ -103,7 +109,9 @@ export class ModelReader {
     const mapping = this.mappings.get(type);
     const area = areaOfPath(mapping?.entity.file ?? file) ?? this.area ?? '';
     if (!area) this.problems.add(type, `${name} lies outside areas/. Say where it belongs, with --area.`);
-    const tableName = mapping?.tableName ?? tableNameFor(name, area, this.tableNames);
+    const entityFile = `areas/${area}/entities/${kebabCase(name)}.entity.ts`;
+    const tableName =
+      mapping?.tableName ?? this.tableOfDestroyed(entityFile) ?? tableNameFor(name, area, this.tableNames);
     this.tableNames.add(tableName);
     return {
       name,
@@ -117,12 +125,16 @@ export class ModelReader {
       keepsHistory: lineageOf(type).some((each) =>
         each.getDecorators().map(decoratorName).includes('History'),
       ),
-      entity: mapping?.entity ?? {
-        name: `${name}Entity`,
-        file: `areas/${area}/entities/${kebabCase(name)}.entity.ts`,
-      },
+      entity: mapping?.entity ?? { name: `${name}Entity`, file: entityFile },
+      rules: mapping?.rules,
       mapped: mapping && [...mapping.columns.keys(), ...mapping.relations.keys()],
     };
+  }
+
+  /** A model that is scaffolded anew gets its own rows back, and not those of a namesake. */
+  private tableOfDestroyed(entityFile: string): string | undefined {
+    const name = this.earlier.destroyed.find(({ entity }) => entity.file === entityFile)?.tableName;
+    return name === undefined || this.tableNames.has(name.toLowerCase()) ? undefined : name;
   }
 
   /** `nesting` is the model, then each embedded class on the way to these properties. */

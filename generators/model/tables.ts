@@ -2,8 +2,10 @@ import type { ColumnDefinition, ColumnType, ForeignKey, Value } from '../../src/
 import { normalizeDecimal } from '../../src/model/decimal.js';
 import type { RequiredMember, TableDefinition } from '../migrations/table-definition.js';
 import { columnsOf, keyColumnsOf, leavesOf, type Leaf } from './columns.js';
+import type { Meaning } from '../migrations/table-notes.js';
+import { declaredRulesOf } from './declared-rules.js';
 import type { FieldDescription, ModelDescription } from './description.js';
-import { storageOf } from './kinds.js';
+import { generatedKinds, storageOf } from './kinds.js';
 
 /** The tables that some models need, each after those that it refers to, as far as cycles allow. */
 export function tablesOf(models: readonly ModelDescription[]): TableDefinition[] {
@@ -25,6 +27,13 @@ export function columnTypeOf({ kind, choices }: FieldDescription): ColumnType {
   return storageOf(kind).type;
 }
 
+/** What a field's values mean, beyond their type. */
+export function meaningOf({ kind, choices }: FieldDescription): Meaning {
+  if (!choices) return { holds: generatedKinds[kind].holds };
+  const { names, values } = choices;
+  return { choices: names ? Object.fromEntries(names.map((name, place) => [name, values[place]])) : values };
+}
+
 function tableOf(model: ModelDescription): TableDefinition {
   const leaves = leavesOf(model);
   const composite = leaves.map(({ field }) => field).filter((field) => columnsOf(field).length > 1);
@@ -33,11 +42,13 @@ function tableOf(model: ModelDescription): TableDefinition {
   );
   const unique = composite.filter((field) => field.unique).map(({ columnNames = [] }) => columnNames);
   const members = leaves.flatMap(requiredMembersOf);
+  const declared = declaredRulesOf(model);
   return {
     name: model.tableName,
     columns: Object.fromEntries(leaves.flatMap(definitionsOf)),
     ...(foreignKeys.length > 0 && { foreignKeys }),
     ...(unique.length > 0 && { unique }),
+    ...(declared && { declared }),
     ...(members.length > 0 && { requiredMembers: Object.fromEntries(members) }),
   };
 }
@@ -62,6 +73,7 @@ function definitionsOf({ field, nullable }: Leaf): [string, ColumnDefinition][] 
       unique: (isAlone && field.unique) || undefined,
       // With a default, an optional embedded class could never be absent.
       default: field.isKey || (nullable && field.required) ? undefined : defaultOf(field),
+      ...meaningOf(field),
       ...(isAlone && field.target && referenceTo(field.target, field.isOwner)),
     }),
   ]);

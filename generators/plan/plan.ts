@@ -31,10 +31,14 @@ export interface Subject {
 export interface Plan {
   /** @internal Without one, nothing is remembered: for files that are written `once`. */
   subject?: Subject;
+  /** @internal Whose these files were until now. */
+  formerly?: Subject;
   files: PlannedFile[];
   registrations?: Registration[];
   /** @internal Remembered for the next run. */
   options?: Record<string, unknown>;
+  /** @internal Files of `.purlin/`. One without content is removed. */
+  own?: { path: string; content?: string }[];
   /** What the user should be told. */
   notes?: string[];
 }

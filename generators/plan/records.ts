@@ -6,7 +6,8 @@ import type { Workspace } from './workspace.js';
 
 const VERSION = 1;
 const RECORDS = '.purlin/records';
-const BASES = '.purlin/base';
+export const BASES = '.purlin/base';
+export const DESTROYED = '.purlin/destroyed';
 
 /** What has been generated for one subject. */
 export interface GenerationRecord extends Subject {
@@ -46,6 +47,15 @@ export class Records {
     this.workspace.remove(pathOf(subject));
   }
 
+  /** Takes a model's entity out of a record, for another to have. */
+  release(subject: Subject, paths: string[]): void {
+    const record = this.of(subject);
+    const files = record.files.filter((path) => !paths.includes(path));
+    const registrations = record.registrations.filter(({ symbol }) => !paths.includes(symbol.file));
+    if (files.length === 0) this.remove(subject);
+    else this.save({ ...record, files, registrations, options: { ...record.options, tables: undefined } });
+  }
+
   /** The file as it was last generated. */
   baseOf(path: string): string | undefined {
     const base = this.workspace.read(basePathOf(path));
@@ -60,8 +70,8 @@ export class Records {
     this.workspace.remove(basePathOf(path));
   }
 
-  /** Git may have checked the file out with CRLF, which is no change. */
-  private update(path: string, text: string): void {
+  /** Writes a file of `.purlin/`. Git may have checked it out with CRLF, which is no change. */
+  update(path: string, text: string): void {
     const stored = this.workspace.read(path);
     if (stored === undefined || withPlainEndings(stored) !== text) this.workspace.write(path, text);
   }
@@ -74,6 +84,11 @@ function pathOf({ area, name, generator }: Subject): string {
 /** The suffix keeps compilers, linters and editors from taking it for code. */
 function basePathOf(path: string): string {
   return `${BASES}/${path}.txt`;
+}
+
+/** Where a destroyed entity is kept for as long as its table waits for a model. */
+export function destroyedPathOf(entityFile: string): string {
+  return `${DESTROYED}/${entityFile}.txt`;
 }
 
 function parse(path: string, text: string): GenerationRecord {

@@ -45,13 +45,22 @@ class Writer {
     await this.report.conclude(this.options);
   }
 
-  private async addFiles({ subject, files, options, notes = [] }: Plan): Promise<void> {
+  private async addFiles({ subject, formerly, files, options, own = [], notes = [] }: Plan): Promise<void> {
+    if (formerly)
+      this.records.release(
+        formerly,
+        files.map(({ path }) => path),
+      );
     const record = subject && this.records.of(subject);
     for (const file of files) {
       const refusal = this.checkPath(file, record) ?? (await this.addFile(file, record));
       if (refusal) this.refusals.push(`${file.path} ${refusal}`);
     }
     if (record) this.records.save({ ...record, options: { ...record.options, ...options } });
+    for (const { path, content } of own) {
+      if (content === undefined) this.workspace.remove(path);
+      else this.records.update(path, content);
+    }
     for (const note of notes) this.report.notes.add(note);
   }
 

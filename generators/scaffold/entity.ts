@@ -1,7 +1,7 @@
 import type { App } from '../app/app.js';
 import type { Exported, FieldDescription, ModelDescription } from '../model/description.js';
 import { storageOf } from '../model/kinds.js';
-import { tablesOf } from '../model/tables.js';
+import { meaningOf, tablesOf } from '../model/tables.js';
 import type { Plan } from '../plan/plan.js';
 import { areaFileOf } from './area.js';
 
@@ -33,19 +33,22 @@ export function planEntity(app: App, model: ModelDescription): Plan {
     relationCode,
   };
   const tables = tablesOf([model]).map((table) => table.name);
-  const { tables: before = [] }: { tables?: string[] } = app.records.of(subject).options;
+  // An editor that renames a class renames it in the entity too. The table then keeps its name.
+  const formerly = app.records.all.find(
+    (record) => record.name !== name && record.options.tables && record.files.includes(entity.file),
+  );
+  const hasMore = formerly && formerly.files.length > 1;
   return {
     subject,
+    formerly,
+    notes: hasMore
+      ? [
+          `${formerly.name} is now ${name}. To remove its other files, and keep a copy of them, run: purlin destroy ${formerly.name} --force`,
+        ]
+      : [],
     files: [app.templates.render('scaffold/entity.ts', entity.file, context)],
     registrations,
     options: { model: model.file, tables },
-    notes: before
-      .slice(1)
-      .filter((table) => !tables.includes(table))
-      .map(
-        (table) =>
-          `${name} no longer uses the table ${table}. To drop it, run: purlin migrate make --drop-table ${table}`,
-      ),
   };
 }
 
@@ -67,7 +70,8 @@ function columnCode(field: FieldDescription, use: Use): string {
     field.stored,
   );
   const sizes = field.kind === 'decimal' ? [field.precision, field.scale] : [];
-  const args = field.choices ? [choicesCode(field.choices, use)] : sizes;
+  const choices = field.choices?.enum ? use(field.choices.enum) : JSON.stringify(meaningOf(field).choices);
+  const args = field.choices ? [choices] : sizes;
   return `column.${storageOf(field.kind).method}(${[...args, ...options].join(', ')})`;
 }
 
@@ -90,16 +94,6 @@ function relationCode(field: FieldDescription & { target: ModelDescription }, us
   }
   const isFarSide = target.fields.some((other) => other.name === inverse && other.joinTable);
   return call(kind === 'rows' ? 'owned' : isFarSide ? 'referrers' : 'collection', JSON.stringify(inverse));
-}
-
-function choicesCode(
-  { values, names, enum: type }: NonNullable<FieldDescription['choices']>,
-  use: Use,
-): string {
-  if (type) return use(type);
-  return JSON.stringify(
-    names ? Object.fromEntries(names.map((name, index) => [name, values[index]])) : values,
-  );
 }
 
 /** The options that are set, as one argument; or no argument. */

@@ -21,6 +21,6 @@ export async function runScaffold(
   const { classes, notes } =
     names === 'all' ? everyModel(app, reader, options.area) : { classes: names, notes: [] };
   const migration = { ...planOptionsOf(app.root, options), complete: names === 'all' && !options.area };
-  const plans = await planScaffold(app, reader.read(classes), parts, options, migration);
+  const plans = await planScaffold(app, reader, reader.read(classes), parts, options, migration);
   await writePlans(app.root, [...plans, { files: [], notes }], options);
 }

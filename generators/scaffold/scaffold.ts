@@ -1,16 +1,16 @@
 import type { App } from '../app/app.js';
-import { planMigration } from '../migrations/plan-migration.js';
 import type { PlanOptions } from '../migrations/plan-options.js';
 import type { ModelDescription } from '../model/description.js';
 import { modelsNeededBy, prerequisitesOf } from '../model/related.js';
-import { tablesOf } from '../model/tables.js';
+import type { ModelReader } from '../model/model-reader.js';
 import type { Plan } from '../plan/plan.js';
 import { planApi } from './api.js';
 import { planArea } from './area.js';
 import { hasPagesFor, scaffoldContext, type GivenOptions } from './context.js';
 import { planEntity } from './entity.js';
 import { planController, planViews, type Part } from './parts.js';
-import { withRenamedTables } from './renamed-tables.js';
+import { outdatedNeighbours } from './outdated-neighbours.js';
+import { planTables } from './plan-tables.js';
 import { planTest } from './test.js';
 
 export const EVERY_PART: Part[] = [planController, planApi, planViews, planTest];
@@ -18,6 +18,7 @@ export const EVERY_PART: Part[] = [planController, planApi, planViews, planTest]
 /** The entities and tables of some models and of those that they need, and `parts` for each. */
 export async function planScaffold(
   app: App,
+  reader: ModelReader,
   wanted: ModelDescription[],
   parts: Part[],
   given: GivenOptions,
@@ -25,8 +26,8 @@ export async function planScaffold(
 ): Promise<Plan[]> {
   // Owned rows are edited on their parent's pages.
   const models = [...new Set(wanted.map((model) => model.owner ?? model))];
-  const needed = modelsNeededBy(models);
-  const all = [...models, ...needed];
+  const all = withWhatTheyNeed(reader, models);
+  const needed = all.slice(models.length);
   const prerequisites = parts === EVERY_PART ? prerequisitesOf(models) : [];
   const others = needed.filter((model) => !prerequisites.includes(model));
   const plans = [
@@ -42,14 +43,18 @@ export async function planScaffold(
     ),
   ];
   const areas = new Set(plans.flatMap(({ subject }) => subject?.area ?? []));
-  const rename = await withRenamedTables(app, all, migrationOptions.rename);
-  const migration = await planMigration(app.root, tablesOf(all), { ...migrationOptions, rename });
   return [
     ...[...areas].map((area) => planArea(app, area)),
     ...plans,
-    ...(migration ? [{ files: [{ ...migration, once: true }], notes: migration.notes }] : []),
+    await planTables(app, reader, all, migrationOptions),
     { files: [], notes: pagelessNotes(app, others) },
   ];
+}
+
+function withWhatTheyNeed(reader: ModelReader, models: ModelDescription[]): ModelDescription[] {
+  const all = [...models, ...modelsNeededBy(models)];
+  const neighbours = outdatedNeighbours(reader, all);
+  return neighbours.length > 0 ? withWhatTheyNeed(reader, [...all, ...neighbours]) : all;
 }
 
 export function planParts(app: App, models: ModelDescription[], parts: Part[], given: GivenOptions): Plan[] {

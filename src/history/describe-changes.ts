@@ -58,7 +58,10 @@ function describeRows(
 function textOf({ kind }: Change, field: Field | undefined, value: unknown, locale: Locale): string {
   if (value === undefined) return '';
   if (kind === 'binary') return formatSize(Number(value), locale);
-  if (field?.kind === kind && !field.target) return formatValue(field, kinds[kind].fromJson(value), locale);
+  // A choice may have become several, or the reverse.
+  const isChoice = (kind === 'choice' || kind === 'choices') && Boolean(field?.choices.length);
+  if (field && (field.kind === kind || isChoice) && !field.target)
+    return formatValue(field, kinds[kind].fromJson(value), locale);
   return [value]
     .flat()
     .map((item) => (typeof item === 'object' ? JSON.stringify(item) : String(item)))

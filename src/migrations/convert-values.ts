@@ -1,13 +1,16 @@
 import { PurlinError } from '../support/errors.js';
 import type { MigrationConnection } from './connection.js';
 import type { ColumnShape } from './schema.js';
-import { convertedValue, textOf } from '../databases/schema/stored-value.js';
+import { convertedValue, storedValue, textOf } from '../databases/schema/stored-value.js';
 import type { Stored } from '../databases/schema/schema-dialect.js';
 import { describeType } from '../databases/schema/table.js';
 
 const BATCH = 400;
 const EXAMPLES = 3;
 const LONGEST_EXAMPLE = 40;
+
+/** A value's text as the new column should hold it: null for none, and undefined if it would not survive. */
+export type Rewrite = (text: string) => string | null | undefined;
 
 /**
  * Fills in `purlin_values.converted` (see `Engine.listValues`), or throws if a value would not survive.
@@ -18,8 +21,13 @@ export async function convertValues(
   place: string,
   from: ColumnShape,
   to: ColumnShape,
+  rewrite?: Rewrite,
 ): Promise<string[]> {
   const examples: string[] = [];
+  const rewritten = (text: string | undefined, change: Rewrite): Stored | null | undefined => {
+    const changed = text === undefined ? undefined : change(text);
+    return typeof changed === 'string' ? storedValue(changed, to, db.database) : changed;
+  };
   const total = await db.count('purlin_values');
   for (let done = 0; done < total; done += BATCH) {
     const rows = await db.run<{ n: number; readable: Stored }>(
@@ -27,17 +35,16 @@ export async function convertValues(
     );
     const converted = rows.map(({ readable }) => {
       const text = textOf(readable, from);
-      const value = convertedValue(readable, from, to, db.database);
+      const value = rewrite ? rewritten(text, rewrite) : convertedValue(readable, from, to, db.database);
       if (value === undefined) {
         throw new PurlinError(
           `${place} cannot become ${describeType(to)}: ${showValue(text)} would be changed or cut. ` +
             'Correct such values first, by hand or with a schema.query() before this step.',
         );
       }
-      if (value === null) return value;
-      const after = to.type === 'binary' ? text : textOf(value, to);
+      const after = value === null ? null : to.type === 'binary' ? text : textOf(value, to);
       if (after !== text && examples.length < EXAMPLES)
-        examples.push(`${showValue(text)} → ${showValue(after)}`);
+        examples.push(`${showValue(text)} → ${after === null ? 'NULL' : showValue(after)}`);
       return value;
     });
     const pairs = rows.map(({ n }, index) => `(${n}, ${db.placeholder(index)})`).join(', ');

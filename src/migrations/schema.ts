@@ -20,6 +20,28 @@ export interface Fill {
 export interface ChangeOptions extends Fill {
   /** Says that the column is a `list` now, which a database cannot tell from text. */
   fromList?: boolean;
+  /** All at once, and also inside a list. */
+  replace?: Replacement[];
+  /** Values that no row may hold, as they would mean something else afterwards. */
+  refuse?: Value[];
+  /** Escapes text so that it reads the same as markup, or takes the words out of markup. */
+  convert?: 'text to html' | 'html to text';
+  /** Where a day begins, between a `date` and a `datetime`. By default, UTC. */
+  timeZone?: string;
+}
+
+/** A value, and what it becomes. `null` takes it out. */
+export type Replacement = [old: Value, value: Value | null];
+
+/** A `field` is a property: `address.city` in an embedded value, and `lines.price` in owned rows. */
+export type HistoryChange =
+  { field: string; renameTo?: string; replace?: Replacement[] } | { keyPart: number; replace: Replacement[] };
+
+/** The links of a many-to-many: `column` refers to a record, and `targetColumn` to what it is linked to. */
+export interface JoinTable {
+  table: string;
+  column: string;
+  targetColumn: string;
 }
 
 /** What a migration can do, in terms that hold for every database. */
@@ -45,6 +67,17 @@ export interface Schema {
   /** Rules that the models call for. `purlin migrate make` drops them once no model does. */
   addRules(table: string, rules: ChangeableRules): Promise<void>;
   dropRules(table: string, rules: ChangeableRules): Promise<void>;
+  /** A named check that an entity calls for. `purlin migrate make` drops it once the entity does not. */
+  addCheck(table: string, name: string, condition: string): Promise<void>;
+  dropCheck(table: string, name: string): Promise<void>;
+  /** Turns each value of a reference into a link, and drops the column. */
+  moveToJoinTable(table: string, column: string, join: JoinTable): Promise<void>;
+  /** Fills a reference from the links, and drops their table. Fails if a row has two. */
+  moveFromJoinTable(table: string, column: string, join: JoinTable): Promise<void>;
+  /** Renames a property in the history of a table's records, or replaces choices there. */
+  changeHistory(table: string, change: HistoryChange): Promise<void>;
+  /** For a file column that is about to be dropped. Files that no other row holds are deleted 30 days later. */
+  releaseFiles(table: string, column: string): Promise<void>;
   /** An index of your own, which `purlin migrate make` leaves alone. */
   addIndex(table: string, columns: string[], options?: { unique?: boolean }): Promise<void>;
   dropIndex(table: string, columns: string[], options?: { unique?: boolean }): Promise<void>;

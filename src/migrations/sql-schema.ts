@@ -4,6 +4,10 @@ import { defaultSql, emptySelectSql, literal, shapeOf, sqlFor } from '../databas
 import type { MigrationConnection } from './connection.js';
 import { convertValues } from './convert-values.js';
 import type { ColumnChange, Engine, StoredColumn } from '../databases/schema/engine.js';
+import { changeHistory } from './change-history.js';
+import { copyFromJoinTable, copyToJoinTable, type Reference } from './move-links.js';
+import { releaseFiles } from './release-files.js';
+import { rewriteFor } from './rewrite-values.js';
 import { createIndex } from './indexes.js';
 import { addOrderIndex, dropOrderIndex } from './order-index.js';
 import type {
@@ -14,6 +18,8 @@ import type {
   ColumnType,
   DialectName,
   Fill,
+  HistoryChange,
+  JoinTable,
   Schema,
   Sql,
   TableRules,
@@ -99,19 +105,15 @@ export class SqlSchema implements Schema {
     table: string,
     name: string,
     to: ColumnShape,
-    { fill, fromList }: ChangeOptions = {},
+    options: ChangeOptions = {},
   ): Promise<void> {
+    const { fill } = options;
     await this.prepare(table);
     const column = await this.column(table, name);
     const empty =
       to.nullable && fill === undefined ? 0 : await this.db.count(table, `${quote(name)} IS NULL`);
     const filler = empty > 0 ? this.filler(`${table}.${name}`, to, fill, empty) : undefined;
-    const type = await this.convert(
-      table,
-      column,
-      fromList ? { type: 'list' } : shapeOf(column.declared),
-      to,
-    );
+    const type = await this.convert(table, column, to, options);
     const wasOrdered = type === 'converted' && (await dropOrderIndex(this.db, this.engine, table, name));
     await this.engine.changeColumn(table, { column, to, type, fill: filler });
     if (wasOrdered) await addOrderIndex(this.db, this.engine, table, name);
@@ -153,6 +155,50 @@ export class SqlSchema implements Schema {
     for (const columns of indexes) await this.dropIndex(table, columns);
   }
 
+  async addCheck(table: string, name: string, condition: string): Promise<void> {
+    // Plain SQL may have made it already.
+    await this.dropCheck(table, name);
+    const breaking = await this.db.count(table, `NOT (${condition})`);
+    if (breaking > 0) {
+      throw new PurlinError(
+        `The check ${name} does not hold for ${counted(breaking, 'row')} of ${table}. ` +
+          'Correct such rows first, by hand or with a schema.query() before this step.',
+      );
+    }
+    await this.engine.addCheck(table, name, condition);
+  }
+
+  async dropCheck(table: string, name: string): Promise<void> {
+    await this.prepare(table);
+    await this.engine.dropCheck(table, name);
+  }
+
+  async moveToJoinTable(table: string, column: string, join: JoinTable): Promise<void> {
+    await copyToJoinTable(this.db, await this.reference(table, column, join), join);
+    const links = await this.db.count(join.table);
+    this.report(links, 'link', (some) => `moves ${some} from ${table}.${column} to ${join.table}`);
+    await this.engine.dropColumn(table, column);
+  }
+
+  async moveFromJoinTable(table: string, column: string, join: JoinTable): Promise<void> {
+    await copyFromJoinTable(this.db, await this.reference(table, column, join), join);
+    const links = await this.db.count(join.table);
+    this.report(links, 'link', (some) => `moves ${some} from ${join.table} to ${table}.${column}`);
+    await this.engine.dropTables([join.table]);
+  }
+
+  async changeHistory(table: string, change: HistoryChange): Promise<void> {
+    await this.prepare(table);
+    const rewritten = await changeHistory(this.db, table, (await this.keyOf(table)).length, change);
+    this.report(rewritten, 'change', (some) => `rewrites ${some} in the history of ${table}`);
+  }
+
+  async releaseFiles(table: string, column: string): Promise<void> {
+    await this.prepare(table);
+    const files = await releaseFiles(this.db, table, column);
+    this.report(files, 'file', (some) => `lets go of ${some} in ${table}.${column}`);
+  }
+
   async addIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
     await createIndex(this.db, table, columns, unique);
     if (columns.length === 1) await addOrderIndex(this.db, this.engine, table, columns[0]);
@@ -183,6 +229,18 @@ export class SqlSchema implements Schema {
     throw new PurlinError(`The table ${table} has no column ${name}.`);
   }
 
+  private async keyOf(table: string): Promise<string[]> {
+    return (await this.engine.columnsOf(table)).filter(({ primary }) => primary).map(({ name }) => name);
+  }
+
+  private async reference(table: string, column: string, join: JoinTable): Promise<Reference> {
+    for (const each of [table, join.table]) await this.prepare(each);
+    await this.column(table, column);
+    const key = await this.keyOf(table);
+    if (key.length !== 1) throw new PurlinError(`${table} needs a key of one column to have a join table.`);
+    return { table, key: key[0], column };
+  }
+
   private async addIndexes(table: string, rules: ChangeableRules): Promise<void> {
     const { unique, indexes, foreignKeys } = rulesOf(rules);
     for (const columns of unique) await this.addIndex(table, columns, { unique: true });
@@ -208,18 +266,28 @@ export class SqlSchema implements Schema {
   private async convert(
     table: string,
     column: StoredColumn,
-    from: ColumnShape,
     to: ColumnShape,
+    options: ChangeOptions,
   ): Promise<ColumnChange['type']> {
-    if (sameType(from, to)) return 'same';
-    if (to.type === 'text' && holdsAll(from, to)) return 'wider';
-
+    const from: ColumnShape = options.fromList ? { type: 'list' } : shapeOf(column.declared);
     const place = `${table}.${column.name}`;
+    const rewrite = await rewriteFor(place, from, to, options);
+    const fits = sameType(from, to) ? 'same' : to.type === 'text' && holdsAll(from, to) && 'wider';
+    if (fits && !rewrite) return fits;
+
     await this.engine.listValues(table, column);
-    const examples = await convertValues(this.db, place, from, to);
+    const examples = await convertValues(this.db, place, from, to, rewrite);
+    if (fits && examples.length === 0) {
+      await this.db.run('DROP TABLE purlin_values');
+      return fits;
+    }
     const values = await this.db.count(table, `${quote(column.name)} IS NOT NULL`);
     const such = examples.length > 0 ? `, such as ${examples.join(', ')}` : '';
-    this.report(values, 'value', (some) => `converts ${some} in ${place} to ${describeType(to)}${such}`);
+    this.report(values, 'value', (some) =>
+      fits
+        ? `rewrites values in ${place}${such}`
+        : `converts ${some} in ${place} to ${describeType(to)}${such}`,
+    );
     return 'converted';
   }
 

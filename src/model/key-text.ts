@@ -17,12 +17,15 @@ export function joinKey(parts: readonly unknown[]): string | number | undefined 
   return plain.map((part) => String(part).replaceAll('~', '~~').replaceAll(',', '~c')).join(',');
 }
 
+/** The text of each part, for a key that has `length` of them. */
+export function splitKey(text: string, length: number): string[] {
+  if (length === 1) return [text];
+  return text.split(',').map((part) => part.replace(/~[~c]/g, (pair) => (pair === '~c' ? ',' : '~')));
+}
+
 /** The value of each part, or undefined when the text does not fit them. */
 export function readKey(text: string, parts: readonly Field[]): unknown[] | undefined {
-  const texts =
-    parts.length === 1
-      ? [text]
-      : text.split(',').map((part) => part.replace(/~[~c]/g, (pair) => (pair === '~c' ? ',' : '~')));
+  const texts = splitKey(text, parts.length);
   if (texts.length !== parts.length) return undefined;
   const values = parts.map((part, index) => readPart(texts[index], part));
   return values.some((value) => value === undefined || value instanceof Unreadable) ? undefined : values;

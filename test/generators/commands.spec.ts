@@ -250,7 +250,13 @@ describe('destroy', () => {
     const app = scaffolded.copy();
     const output = await app.does('destroy Product Category');
 
-    expect(added(app, blank)).toEqual([AREA, expect.stringMatching(/^migrations\//)]);
+    expect(added(app, blank)).toEqual([
+      '.purlin/destroyed/areas/shop/entities/category.entity.ts.txt',
+      '.purlin/destroyed/areas/shop/entities/product.entity.ts.txt',
+      '.purlin/tables.json',
+      AREA,
+      expect.stringMatching(/^migrations\//),
+    ]);
     expect(app.read(AREA)).not.toMatch(/Product|Categor/);
     expect(output).toContain('purlin migrate make --drop-table products');
   });

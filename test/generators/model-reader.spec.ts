@@ -74,8 +74,8 @@ describe('the model reader', () => {
       name: { type: 'text', length: 20, default: 'none' },
       weight: { type: 'number', nullable: true },
       count: { type: 'integer', default: -1 },
-      level: { type: 'integer' },
-      sizes: { type: 'list' },
+      level: { type: 'integer', choices: { Low: 1, High: 2 } },
+      sizes: { type: 'list', choices: ['s', 'm'] },
     });
     expect(
       read('Part')

@@ -95,15 +95,25 @@ export class PostgresEngine implements Engine {
     // A key's default is how it is generated.
     const ownsDefault = !column.primary || to.default !== undefined;
     if (ownsDefault) await this.alter(table, `ALTER ${name} DROP DEFAULT`);
+    // First, as a value may be converted to NULL.
+    if (to.nullable) await this.alter(table, `ALTER ${name} DROP NOT NULL`);
     if (type !== 'same') await this.changeType(table, column.name, to, type === 'converted');
     if (fill !== undefined)
       await this.db.run(`UPDATE ${quote(table)} SET ${name} = ${fill} WHERE ${name} IS NULL`);
-    await this.alter(table, `ALTER ${name} ${to.nullable ? 'DROP' : 'SET'} NOT NULL`);
+    if (!to.nullable) await this.alter(table, `ALTER ${name} SET NOT NULL`);
     if (ownsDefault) await this.setDefault(table, column.name, to);
   }
 
   dropColumn(table: string, name: string): Promise<void> {
     return this.alter(table, `DROP COLUMN ${quote(name)}`);
+  }
+
+  addCheck(table: string, name: string, condition: string): Promise<void> {
+    return this.alter(table, `ADD CONSTRAINT ${quote(name)} CHECK (${condition})`);
+  }
+
+  dropCheck(table: string, name: string): Promise<void> {
+    return this.alter(table, `DROP CONSTRAINT IF EXISTS ${quote(name)}`);
   }
 
   async addForeignKey(table: string, key: ForeignKey): Promise<void> {

@@ -76,7 +76,7 @@ export function literal(value: Value, column: ColumnShape, database: Database): 
 }
 
 /** The nearest type to one that a database names, such as `NVARCHAR(40)` or `timestamp with time zone`. */
-export function shapeOf(declared: string): ColumnShape {
+export function shapeOf(declared: string): Omit<ColumnShape, 'choices'> {
   const [size, scale = 0] = declared.match(/\d+(?=\s*[,)])/g)?.map(Number) ?? [];
   const type = TYPE_NAMES.find(([, pattern]) => pattern.test(declared))?.[0] ?? 'text';
   if (type === 'decimal') return size ? { type, precision: size, scale } : { type: 'number' };

@@ -15,6 +15,9 @@ export type Value = string | number | boolean;
 /** Without one, a row cannot be deleted while another refers to it. */
 export type OnDelete = 'cascade' | 'set null';
 
+/** The values that a column may hold, or for an enum, each under its name. */
+export type ColumnChoices = (string | number)[] | Record<string, string | number>;
+
 /** What a column holds. */
 export interface ColumnShape {
   type: ColumnType;
@@ -24,6 +27,9 @@ export interface ColumnShape {
   nullable?: boolean;
   /** For rows that are given no value, such as those that exist when the column is added. */
   default?: Value | { sql: Sql };
+  /** No database knows these two. They say what the values mean, so that a later change of the model is noticed. */
+  choices?: ColumnChoices;
+  holds?: 'html' | 'file';
 }
 
 export interface ColumnDefinition extends ColumnShape {

@@ -61,6 +61,9 @@ export interface Engine {
   changeColumn(table: string, change: ColumnChange): Promise<void>;
   dropColumn(table: string, name: string): Promise<void>;
   addForeignKey(table: string, key: ForeignKey): Promise<void>;
+  addCheck(table: string, name: string, condition: string): Promise<void>;
+  /** Does nothing if there is none of this name. */
+  dropCheck(table: string, name: string): Promise<void>;
   /** These two return whether there was one. */
   dropForeignKey(table: string, key: ForeignKey): Promise<boolean>;
   dropIndex(table: string, columns: string[], unique: boolean): Promise<boolean>;

@@ -109,7 +109,7 @@ function numberIn(text: string): number | undefined {
   return digitsOf(Number(digits)) === digits ? Number(digits) : undefined;
 }
 
-function itemsIn(text: string): unknown[] | undefined {
+export function itemsIn(text: string): unknown[] | undefined {
   try {
     const parsed: unknown = JSON.parse(text);
     return Array.isArray(parsed) ? parsed : undefined;

@@ -159,6 +159,18 @@ export class SqliteEngine implements Engine {
     await this.db.run(`ALTER TABLE ${quote(table)} DROP COLUMN ${quote(name)}`);
   }
 
+  async addCheck(table: string, name: string, condition: string): Promise<void> {
+    const text = await readTable(this.db, table);
+    text.rules.push(Clause.of(`CONSTRAINT ${quote(name)} CHECK (${condition})`));
+    await rebuild(this.db, text);
+  }
+
+  async dropCheck(table: string, name: string): Promise<void> {
+    const text = await readTable(this.db, table);
+    if (text.remove((clause) => clause.kind === 'CHECK' && clause.name === name))
+      await rebuild(this.db, text);
+  }
+
   async addForeignKey(table: string, key: ForeignKey): Promise<void> {
     const text = await readTable(this.db, table);
     text.rules.push(Clause.of(foreignKeySql(key)));

@@ -20,6 +20,10 @@ export class Clause {
     return new Clause(tokensOf(sql));
   }
 
+  get name(): string | undefined {
+    return /^CONSTRAINT$/i.test(this.tokens[0]) ? unquote(this.tokens[1]) : undefined;
+  }
+
   /** The columns that a table's key or unique rule lists. */
   get columns(): string[] {
     return listIn(this.brackets).map(([name]) => unquote(name));

@@ -97,8 +97,11 @@ export async function down(schema: Schema): Promise<void> {
         module: ts.ModuleKind.ESNext,
       },
     });
-    expect(project.addSourceFilesAtPaths(join(root, 'migrations/*.ts'))).toHaveLength(4);
-    expect(project.formatDiagnosticsWithColorAndContext(project.getPreEmitDiagnostics())).toBe('');
+    const files = project.addSourceFilesAtPaths(join(root, 'migrations/*.ts'));
+    expect(files).toHaveLength(4);
+    expect(
+      project.formatDiagnosticsWithColorAndContext(files.flatMap((file) => file.getPreEmitDiagnostics())),
+    ).toBe('');
   });
 
   it('names each file to sort after those that exist', () => {
@@ -137,12 +140,12 @@ export async function down(schema: Schema): Promise<void> {
 }`);
   });
 
-  it('leaves a table without a model alone, and points out a likely rename', async () => {
+  it('refuses what looks like a renamed table, until it is told to leave the old one alone', async () => {
     await make([products({ name: text })]);
     const wanted = [products({ name: text }, 'items')];
-    const planned = await make(wanted, { complete: true });
+    await expect(make(wanted, { complete: true })).rejects.toThrow('--rename products=items');
+    const planned = await make(wanted, { complete: true, keepTable: ['products'] });
     expect(planned!.content).not.toContain('products');
-    expect(planned!.notes).toEqual([expect.stringContaining('--rename products=items')]);
     expect([...(await replayMigrations(root)).tables.keys()]).toEqual(['products', 'items']);
   });
 
@@ -165,6 +168,9 @@ export async function down(schema: Schema): Promise<void> {
     [{ default: ['products.stick=1'] }, 'no model has such a column'],
     [{ dropTable: ['products'] }, 'a model needs it'],
     [{ dropTable: ['things'] }, 'no such table'],
+    [{ keepTable: ['things'] }, 'no such table'],
+    [{ replace: ['products.nmae.a=b'] }, 'Write it like this: --replace tasks.status.doing=active'],
+    [{ convert: ['products'] }, 'no model has such a column'],
   ])('explains the mistake in %j', async (options, message) => {
     await make([products({ name: text })]);
     await expect(make([products({ name: text, stock: { type: 'integer' } })], options)).rejects.toThrow(
@@ -309,6 +315,58 @@ describeOnBothDatabases('A planned migration', (engine) => {
     await db.migrator.down();
     expect(await db.values('products', 'size')).toEqual(['1', '2']);
     expect(await db.values('products', 'tag')).toEqual(['new', null]);
+  });
+
+  it('checks the rows against new choices when it runs, and says what to write', async () => {
+    const status = (...choices: string[]) => [products({ status: { ...text, choices } })];
+    await apply([products({ status: text })]);
+    await db.sql("INSERT INTO products (status) VALUES ('open'), ('Open')");
+    await expect(apply(status('open'))).rejects.toThrow('{ replace: [["Open", ...]] }');
+    rmSync(join(root, 'migrations', db.migrations.pop()!.name));
+
+    await expect(make(status('open'), { replace: ['products.status.Open='] })).rejects.toThrow('is required');
+    await expect(make(status('open'), { replace: ['products.status.Open=shut'] })).rejects.toThrow(
+      'one of the choices: open',
+    );
+    await apply(status('open'), { replace: ['products.status.Open=open'] });
+    expect(await db.values('products', 'status')).toEqual(['open', 'open']);
+  });
+
+  it('does not go back while a row holds a new member whose number was that of another', async () => {
+    const size = (choices: Record<string, number>) => [
+      products({ size: { type: 'integer', unique: true, choices } }),
+    ];
+    await apply(size({ Small: 0, Large: 1 }));
+    await db.sql('INSERT INTO products (size) VALUES (0), (1)');
+    await apply(size({ Small: 0, Medium: 1, Large: 2 }));
+    expect(await db.values('products', 'size')).toEqual(['0', '2']);
+
+    await db.sql('INSERT INTO products (size) VALUES (1)');
+    await expect(db.migrator.down()).rejects.toThrow('products.size holds "1"');
+  });
+
+  it('gives the members of a numeric enum their names when it becomes a text', async () => {
+    await apply([products({ size: { type: 'integer', choices: { Small: 0, Large: 1 } } })]);
+    await db.sql('INSERT INTO products (size) VALUES (1), (0)');
+    await apply([products({ size: text })]);
+    expect(await db.values('products', 'size')).toEqual(['Large', 'Small']);
+  });
+
+  it('takes no text for a file, and lets go of the files of a column that it drops', async () => {
+    const file = { ...optional, holds: 'file' } as const;
+    await apply([products({ photo: file, manual: file, note: optional })]);
+    await db.sql(
+      `INSERT INTO products (photo, manual, note) VALUES ('{"v":1,"id":"a"}', '{"v":1,"id":"b"}', 'x')`,
+      "INSERT INTO purlin_files VALUES ('a', 1, 0), ('b', 1, 0)",
+    );
+    const wanted = [products({ picture: file, note: file })];
+    const options = { rename: ['products.photo=picture'], allowDataLoss: true };
+    await expect(make(wanted, options)).rejects.toThrow('--clear products.note');
+    await apply(wanted, { ...options, clear: ['products.note'] });
+
+    expect(await db.values('products', 'note')).toEqual([null]);
+    expect(await db.values('purlin_files', 'uses')).toEqual(['1', '0']);
+    expect(Number((await db.values('purlin_files', 'keep_until'))[1])).toBeGreaterThan(Date.now());
   });
 
   it('drops a table that is named, and brings it back empty', async () => {
