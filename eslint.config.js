@@ -30,6 +30,15 @@ export default typescript.config(
     },
   },
   {
+    files: ['src/**/*.ts', 'generators/**/*.ts', 'areas/**/*.ts'],
+    languageOptions: { parserOptions: { project: './tsconfig.json', tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      // An unhandled rejection ends the process, and `void` handles none.
+      '@typescript-eslint/no-floating-promises': ['error', { ignoreVoid: false }],
+      '@typescript-eslint/no-misused-promises': 'error',
+    },
+  },
+  {
     files: ['src/*/**/*.ts', 'src/index.ts'],
     rules: {
       'purlin/no-folder-cycles': 'error',

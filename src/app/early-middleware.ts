@@ -48,7 +48,7 @@ export class EarlyMiddleware {
       if (isProbe('ready')) return this.health.answerReady(response);
       if (!this.maintenance.isOn) return this.readBody(request, response, next);
       // An action may lie under /assets too, so only a file gets through.
-      const answer = (): void => void this.maintenance.answer(request, response);
+      const answer = (): void => void this.maintenance.answer(request, response).catch(next);
       if (path?.startsWith(`${ASSETS_PATH}/`)) this.assetRouter(request, response, answer);
       else answer();
     });

@@ -59,7 +59,7 @@ async function checkMigrations(dataSource: DataSource, { root, isProduction }: S
 /** Nest's own hooks would destroy modules first, under the requests that still need them. */
 function endOnSignals(app: NestExpressApplication, server: Server, { shutdownSeconds }: Settings): void {
   const drain = drainerOf(server);
-  let ending: Promise<void> | undefined;
+  let isEnding = false;
   const end = async (signal: string): Promise<void> => {
     const draining = drain(shutdownSeconds * 1000);
     logger.log(`Stopping on ${signal}, once the requests in flight are answered.`);
@@ -72,8 +72,16 @@ function endOnSignals(app: NestExpressApplication, server: Server, { shutdownSec
     await (app.close as (signal: string) => Promise<void>)(signal);
     process.stdout.write('', () => process.exit(cutOff > 0 ? 1 : 0));
   };
-  // Under npm, one Ctrl+C arrives twice.
-  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => (ending ??= end(signal)));
+  const onSignal = (signal: string): void => {
+    // Under npm, one Ctrl+C arrives twice.
+    if (isEnding) return;
+    isEnding = true;
+    end(signal).catch((error: unknown) => {
+      logger.error(error);
+      process.stdout.write('', () => process.exit(1));
+    });
+  };
+  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => onSignal(signal));
 }
 
 async function listen(

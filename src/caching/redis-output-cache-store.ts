@@ -58,7 +58,7 @@ export class RedisOutputCacheStore extends OutputCacheStore {
     } catch (error) {
       for (const tag of tags) this.owed.add(tag);
       clearTimeout(this.retry);
-      this.retry = setTimeout(() => this.settle().catch(() => undefined), RETRY_MS).unref();
+      this.retry = setTimeout(() => void this.settle().catch(() => undefined), RETRY_MS).unref();
       throw error;
     }
   }

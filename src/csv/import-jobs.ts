@@ -5,6 +5,7 @@ import { databaseOf } from '../databases/databases.js';
 import { digestOf, randomToken } from '../http/signer.js';
 import type { SessionStore } from '../session/session-store.js';
 import { Sessions } from '../session/sessions.js';
+import { inBackground } from '../support/background.js';
 import { Mutex } from '../support/mutex.js';
 import { t } from '../support/translate.js';
 import type { CsvReport, Progress } from './report.js';
@@ -52,7 +53,7 @@ export class ImportJobs implements OnModuleDestroy {
     const id = randomToken(16);
     await this.shared?.create(digestOf(id), { values: valuesOf(job), expiresAt: Date.now() + SILENCE_MS });
     this.running.set(id, job);
-    void this.runJob(id, job, work);
+    inBackground(this.runJob(id, job, work));
     return id;
   }
 
@@ -77,7 +78,10 @@ export class ImportJobs implements OnModuleDestroy {
         .run(async () => this.shared?.update(digestOf(id), valuesOf(job), Date.now() + lifetime))
         .catch(() => undefined);
     // Set outside the import's transaction, so that its writes are seen at once.
-    const heartbeat = setInterval(() => writes.isIdle && void publish(SILENCE_MS), HEARTBEAT_MS).unref();
+    const heartbeat = setInterval(
+      () => writes.isIdle && inBackground(publish(SILENCE_MS)),
+      HEARTBEAT_MS,
+    ).unref();
     await this.turns.run(async () => {
       job.report = await work((progress) => {
         if (this.isClosing)

@@ -1,5 +1,6 @@
 import { Injectable, Logger, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { DataSource } from 'typeorm';
+import { inBackground } from '../support/background.js';
 import { messageOf } from '../support/errors.js';
 import { Mutex } from '../support/mutex.js';
 import { fileColumnsOf } from './cascades.js';
@@ -20,7 +21,7 @@ export class FileSweeper implements OnApplicationBootstrap, OnModuleDestroy {
   ) {}
 
   onApplicationBootstrap(): void {
-    this.timer = setInterval(() => void this.sweep(), EVERY_MS).unref();
+    this.timer = setInterval(() => inBackground(this.sweep()), EVERY_MS).unref();
   }
 
   async onModuleDestroy(): Promise<void> {

@@ -52,7 +52,12 @@ export function readMultipart(
       uploads.receive(field, content.pipe(counted), fileNameOf(filename), mimeType).catch(fail);
     });
     parser.on('error', (error) => fail(malformed(messageOf(error))));
-    parser.on('finish', () => uploads.complete().then(() => resolve(withNamesOf(uploads, pairs)), fail));
+    parser.on('finish', () => {
+      uploads
+        .complete()
+        .then(() => resolve(withNamesOf(uploads, pairs)))
+        .catch(fail);
+    });
 
     let bytes = 0;
     request.on('data', ({ length }: Buffer) => {

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Request, Response } from 'express';
+import { inBackground } from '../support/background.js';
 import { Attached } from '../support/attached.js';
 
 /** A file from a multipart form. It is on disk until the response ends; copy it to keep it. */
@@ -66,7 +67,7 @@ export class Uploads {
   /** @internal A caller who hangs up does not stop the action, which may still be reading the files. */
   removeAfter(response: Response): void {
     const check = (seconds: number): void => {
-      if (response.headersSent || seconds > LONGEST_ACTION_SECONDS) void this.remove();
+      if (response.headersSent || seconds > LONGEST_ACTION_SECONDS) inBackground(this.remove());
       else setTimeout(check, 1000, seconds + 1).unref();
     };
     if (response.closed) check(0);

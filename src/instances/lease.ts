@@ -41,7 +41,7 @@ export class Lease {
     private readonly ms: number,
   ) {
     // A beat that fails needs no handling: `guard` finds out whether the lease was lost.
-    this.heartbeat = setInterval(() => store.extend(claim, ms).catch(() => false), ms / 3).unref();
+    this.heartbeat = setInterval(() => void store.extend(claim, ms).catch(() => false), ms / 3).unref();
   }
 
   guard(write: () => Promise<void>): Promise<boolean> {

@@ -9,6 +9,7 @@ import { reportError } from '../errors/error-log.js';
 import { emptyReply, type Reply } from '../http/reply.js';
 import type { FileResult } from '../results/file-result.js';
 import { Settings } from '../settings/settings.js';
+import { inBackground } from '../support/background.js';
 import { t } from '../support/translate.js';
 
 interface Content {
@@ -50,7 +51,7 @@ export async function fileReply(state: RequestState, { source, options }: FileRe
   finished(response, () => stream.destroy());
   // Cutting the connection is the only way left to say that a download is incomplete.
   const body = new StreamableFile(stream).setErrorHandler((error) => {
-    void reportError(state, error);
+    inBackground(reportError(state, error));
     response.destroy();
   });
   return { status: range ? 206 : 200, headers, body };

@@ -4,6 +4,7 @@ import type { LRUCache } from 'lru-cache';
 import { digestOf } from '../http/signer.js';
 import type { SessionLock } from '../session/session-locks.js';
 import type { Sessions } from '../session/sessions.js';
+import { inBackground } from '../support/background.js';
 import { MINUTES_KEPT, recentSubmissions, SubmissionStore, type Kept } from './submission-store.js';
 
 const RETRY_MS = 250;
@@ -43,7 +44,7 @@ export class SharedSubmissionStore extends SubmissionStore {
       if (answer) await this.share(key, answer);
     } catch (error) {
       (this.unshared ??= recentSubmissions()).set(key, answer);
-      if (!this.isSharing) void this.shareLater(this.unshared);
+      if (!this.isSharing) inBackground(this.shareLater(this.unshared));
       throw error;
     } finally {
       lock?.release();

@@ -1,6 +1,7 @@
 import { ServiceUnavailableException } from '@nestjs/common';
 import type { Claim, LeaseStore } from '../instances/lease-store.js';
 import { Lease } from '../instances/lease.js';
+import { inBackground } from '../support/background.js';
 import { Mutex } from '../support/mutex.js';
 import { t } from '../support/translate.js';
 
@@ -40,7 +41,7 @@ export class SessionLocks {
       if (!isHeld) return;
       isHeld = false;
       clearTimeout(limit);
-      if (lease) void lease.release().then(pass);
+      if (lease) inBackground(lease.release().finally(pass));
       else pass();
     };
     const limit = setTimeout(release, this.times.holdMs).unref();

@@ -2,6 +2,7 @@ import type { Client, ClientConfig, Pool } from 'pg';
 import type { DataSource } from 'typeorm';
 import { outage } from '../outages.js';
 import { replace, type Probes } from '../patches.js';
+import { inBackground } from '../../support/background.js';
 
 const CONNECT_MS = 4000;
 const POOL_WAIT_MS = 30_000;
@@ -55,9 +56,9 @@ function cutSilentConnections(pool: Pool): void {
     if (isSlow && (await isSilent(pool))) {
       for (const client of busySince.keys()) client.connection.stream.destroy();
     }
-    if (!pool.ended) setTimeout(check, CHECK_MS).unref();
+    if (!pool.ended) setTimeout(() => inBackground(check()), CHECK_MS).unref();
   };
-  void check();
+  inBackground(check());
 }
 
 async function isSilent({ options }: Pool): Promise<boolean> {
@@ -66,7 +67,7 @@ async function isSilent({ options }: Pool): Promise<boolean> {
   const startedAt = Date.now();
   try {
     await probe.connect();
-    void probe.end();
+    probe.end().catch(() => undefined);
     return false;
   } catch (error) {
     // A refusal by PostgreSQL itself is an answer. A late timer means that it was this process that stood still.

@@ -1,4 +1,5 @@
 import { Logger } from '@nestjs/common';
+import { inBackground } from '../../support/background.js';
 
 export type Task = () => unknown;
 
@@ -35,7 +36,7 @@ export class Level {
   afterCommit(task: Task): void {
     if (this.isLive) this.tasks.push(task);
     else if (this.state === 'released') this.outer?.afterCommit(task);
-    else if (this.state === 'committed') void runTask(task);
+    else if (this.state === 'committed') inBackground(runTask(task));
   }
 
   end(state: 'released' | 'committed' | 'undone'): void {

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { DataSource, QueryRunner } from 'typeorm';
+import { inBackground } from '../../support/background.js';
 import { PurlinError } from '../../support/errors.js';
 import { Mutex } from '../../support/mutex.js';
 import { failureOf } from '../databases.js';
@@ -123,7 +124,7 @@ export class TrackedRunner {
     this.tasks ??= { due: [], running: Promise.resolve() };
     this.tasks.due = this.tasks.due.concat(tasks.splice(0));
     // A runner that the app has made may be released much later, or never.
-    if (this.holders === 0) setImmediate(() => void this.runTasks());
+    if (this.holders === 0) setImmediate(() => inBackground(this.runTasks()));
   }
 
   private runTasks(): Promise<void> {

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks';
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
+import { inBackground } from '../../support/background.js';
 import { Attached } from '../../support/attached.js';
 import { PurlinError } from '../../support/errors.js';
 import { memo } from '../../support/memo.js';
@@ -73,7 +74,7 @@ export class Units {
 
   afterCommit(task: Task): void {
     const unit = this.current.getStore();
-    if (!unit) return void runTask(task);
+    if (!unit) return inBackground(runTask(task));
     const context = new AsyncResource('UnitOfWork.afterCommit');
     const { level, tracked } = unit;
     const home = level.state === 'open' ? tracked.transaction?.levelOf(level) : undefined;
