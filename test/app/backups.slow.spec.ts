@@ -117,7 +117,9 @@ function bringsBackAnUpload(engine: Engine, name: string, settings: Record<strin
 
     expect(said).not.toContain('missing');
     expect(await titles()).toEqual(['first']);
-    await expect(sql(url, 'SELECT * FROM later')).rejects.toThrow(/later/);
+    await expect(sql(url, 'SELECT * FROM later')).rejects.toMatchObject({
+      message: expect.stringMatching(/no such table|does not exist/),
+    });
     await whileServing(async (visitor) => {
       expect(await download(visitor)).toBe('first');
       await upload(visitor, 'new', 'third');

@@ -51,6 +51,24 @@ function itBacksUp(theApp: () => GeneratedApp): void {
     },
     LONG,
   );
+
+  it(
+    'restores the backup, once nothing else has the database open',
+    () => {
+      const open = () => new Database(theApp().path('data/app.db'));
+      const other = open().exec('DELETE FROM notes');
+      const refused = theApp().purlin('db restore data/copy.db');
+      other.close();
+      expect(refused).toEqual({ status: 1, output: expect.stringContaining('The database is open in') });
+
+      succeeded(theApp().purlin('db restore data/copy.db'));
+      const restored = open();
+      const rows = restored.prepare('SELECT text FROM notes').all();
+      restored.close();
+      expect(rows).toHaveLength(2);
+    },
+    LONG,
+  );
 }
 
 describe.each([
