@@ -16,6 +16,7 @@ export {
   Secret,
   Unique,
 } from './model/decorators.js';
+export { Access, Tenant } from './model/access.js';
 export { embedded } from './model/embedded.js';
 export { column, defineEntity } from './model/entity.js';
 export { keyOf, type RecordKey } from './model/model-metadata.js';
@@ -61,7 +62,7 @@ export { UserSource, type User } from './context/user.js';
 
 export { WithFilter, type Filter } from './filters/filter.js';
 
-export { AllowAnonymous } from './authorization/access.js';
+export { AllowAnonymous } from './authorization/action-guards.js';
 export type { Policy } from './authorization/access-rules.js';
 export { IgnoreAntiforgeryToken } from './authorization/antiforgery.js';
 export { Authorize, AuthorizeFilter, type AuthorizeOptions } from './authorization/authorize.js';

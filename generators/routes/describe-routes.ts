@@ -1,5 +1,5 @@
 import type { INestApplication } from '@nestjs/common';
-import { Access, isAuthorizeClass } from '../../src/authorization/access.js';
+import { ActionGuards, isAuthorizeClass } from '../../src/authorization/action-guards.js';
 import { AuthorizeFilter, listOf, type AuthorizeOptions } from '../../src/authorization/authorize.js';
 import { cachePolicies } from '../../src/caching/output-cache.js';
 import { classOf, FilterRegistry } from '../../src/filters/filter-registry.js';
@@ -30,8 +30,8 @@ export function describeRoutes(app: INestApplication): RouteDescription[] {
       action: titleOf(action),
       area: action.area?.name,
       name: routeNames.nearestTo(action),
-      access: app.get(Access).demandsOf(action).map(demandOf),
-      filters: filtersOf(app.get(FilterRegistry), app.get(Access), action),
+      access: app.get(ActionGuards).demandsOf(action).map(demandOf),
+      filters: filtersOf(app.get(FilterRegistry), app.get(ActionGuards), action),
     })),
   );
 }
@@ -45,7 +45,7 @@ function demandOf({ roles, users, policy }: AuthorizeOptions): RouteDescription[
 }
 
 /** `@Authorize` itself is told by the access. */
-function filtersOf(registry: FilterRegistry, access: Access, action: Action): string[] {
+function filtersOf(registry: FilterRegistry, access: ActionGuards, action: Action): string[] {
   const isOpen = access.demandsOf(action).length === 0;
   const names = registry
     .registeredFor(action)

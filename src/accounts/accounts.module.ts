@@ -1,5 +1,6 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { UserSource } from '../context/user.js';
+import { declareAccounts } from '../model/access.js';
 import { Settings } from '../settings/settings.js';
 import type { ModelClass } from '../support/types.js';
 import { AccountRules, type Account, type AccountOptions } from './account.js';
@@ -16,12 +17,14 @@ import { Tickets } from './tickets.js';
 @Module({})
 export class AccountsModule {
   static forRoot(model: ModelClass<Account>, options: AccountOptions = {}): DynamicModule {
+    const rules = new AccountRules(model, options);
+    declareAccounts(model, rules.adminRole);
     return {
       module: AccountsModule,
       global: true,
       providers: [
         ...[Accounts, ApiTokens, ResetLinks, Roles, Throttle, Tickets],
-        { provide: AccountRules, useValue: new AccountRules(model, options) },
+        { provide: AccountRules, useValue: rules },
         { provide: UserSource, useClass: AccountUserSource },
         {
           provide: Passwords,

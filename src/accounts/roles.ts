@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
-import { Access } from '../authorization/access.js';
+import { ActionGuards } from '../authorization/action-guards.js';
 import { listOf } from '../authorization/authorize.js';
 import type { Action } from '../routing/action.js';
 import { RouteTable } from '../routing/route-table.js';
@@ -22,7 +22,7 @@ export class Roles {
     private readonly dataSource: DataSource,
     private readonly rules: AccountRules,
     private readonly routes: RouteTable,
-    private readonly access: Access,
+    private readonly access: ActionGuards,
   ) {}
 
   /** Those that the app's code names. */

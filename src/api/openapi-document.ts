@@ -1,6 +1,6 @@
 import type { INestApplication } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost, ModuleRef } from '@nestjs/core';
-import { Access } from '../authorization/access.js';
+import { ActionGuards } from '../authorization/action-guards.js';
 import type { ModelMetadata } from '../model/model-metadata.js';
 import type { Action } from '../routing/action.js';
 import { PurlinError } from '../support/errors.js';
@@ -36,7 +36,7 @@ export async function openApiDocument(
   for (const action of actions) {
     const operation = operationOf(action, refer);
     if (!described.has(action.handler))
-      describe(swagger, action, operation, services.get(Access).isPublic(action));
+      describe(swagger, action, operation, services.get(ActionGuards).isPublic(action));
     described.add(action.handler);
   }
 

@@ -3,7 +3,7 @@ import { ModulesContainer } from '@nestjs/core';
 import { ApiMiddleware } from '../api/api-middleware.js';
 import type { ApiOptions } from '../api/api.js';
 import { AccessRules, type AuthorizationOptions } from '../authorization/access-rules.js';
-import { Access } from '../authorization/access.js';
+import { ActionGuards } from '../authorization/action-guards.js';
 import { Antiforgery } from '../authorization/antiforgery.js';
 import { CachedOutputs, type CacheOptions } from '../caching/cached-outputs.js';
 import { ImportJobs } from '../csv/import-jobs.js';
@@ -68,7 +68,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
   const { title = 'Purlin', root = process.cwd(), views } = options;
   const viewOptions = { ...views, globals: { appTitle: title, ...views?.globals } };
   return [
-    ...[Services, Catalogue, Signer, RouteTable, RouteMatcher, Urls, Access, Antiforgery, Assets],
+    ...[Services, Catalogue, Signer, RouteTable, RouteMatcher, Urls, ActionGuards, Antiforgery, Assets],
     ...[Pipelines, PipelineInterceptor, DirectRoutes, LastErrorFilter, EarlyMiddleware, StartUp, ImportJobs],
     ...[AssetServer, Health, Maintenance],
     ...[Files, FileSweeper, Redis],

@@ -5,7 +5,7 @@ import { ExecutionContextHost } from '@nestjs/core/helpers/execution-context-hos
 import type { Express } from 'express';
 import { DataSource } from 'typeorm';
 import { AccessRules } from '../authorization/access-rules.js';
-import { Access } from '../authorization/access.js';
+import { ActionGuards } from '../authorization/action-guards.js';
 import { CachedOutputs } from '../caching/cached-outputs.js';
 import { evictOnWrite } from '../caching/evict-on-write.js';
 import { cachePolicies } from '../caching/output-cache.js';
@@ -53,7 +53,7 @@ export class StartUp implements OnApplicationBootstrap {
       services.get(RouteTable).action(controller, action);
     }
     for (const action of actions) {
-      for (const { policy } of services.get(Access).demandsOf(action))
+      for (const { policy } of services.get(ActionGuards).demandsOf(action))
         if (policy) services.get(AccessRules).policy(policy);
       this.keepResultOf(action);
     }

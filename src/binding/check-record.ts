@@ -1,3 +1,6 @@
+import { isRedacted } from '../records/access/redact.js';
+import { may } from '../records/access/rights.js';
+import { isUniqueInTenant, tenantScopeOf } from '../records/access/tenancy.js';
 import { duplicateIn, type Problem } from '../records/refusals.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
@@ -34,11 +37,19 @@ export async function checkRecord(
     const own = broken
       .filter(({ field }) => field === slot.property)
       .map(({ message }) => ({ field: slot.name, message }));
-    found.set(slot, own.length > 0 || !slot.field.unique ? own : await checkUnique(binding, slot));
+    found.set(
+      slot,
+      own.length > 0 || !(slot.field.unique || slot.field.declaresUnique)
+        ? own
+        : await checkUnique(binding, slot),
+    );
   }
   const problems = [...found.values()].flat();
   // With no fields, as when deleting, the user could not correct what the model objects to.
   if (problems.length > 0 || fields.length === 0) return problems;
+  // The user has only a part of the record, so the write will judge the whole.
+  if (ModelMetadata.of(binding.form.type).isEntity && isRedacted(ModelMetadata.of(binding.form.type)))
+    return [];
   return (await checkModel(withLists(holder))).map(({ field, message }) => ({
     field:
       field === undefined
@@ -80,6 +91,8 @@ async function checkUnique({ form, repositories }: Binding, slot: Slot): Promise
   if (name !== field.name || isMissing(value)) return [];
   if (holder.original && isSameValue(field, value, slot.stored)) return [];
   const model = ModelMetadata.of(form.type);
+  if (!may('read', model) || !(field.unique || (isUniqueInTenant(model, field) && tenantScopeOf(model))))
+    return [];
   const query = { filters: { [name]: value }, asUnique: true, size: 2, uncounted: true, shallow: true };
   const { items } = await repositories.of(model.type).page(query);
   // A record may change the case of its own value.

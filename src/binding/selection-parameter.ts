@@ -1,6 +1,6 @@
 import { BadRequestException, ForbiddenException, NotFoundException } from '@nestjs/common';
 import { DataSource } from 'typeorm';
-import { Access } from '../authorization/access.js';
+import { ActionGuards } from '../authorization/action-guards.js';
 import type { ActionContext } from '../context/action-context.js';
 import { RouteContext } from '../context/route-context.js';
 import { briefFingerprintsOf, summedListsOf } from '../records/brief-fingerprints.js';
@@ -141,7 +141,7 @@ async function loadAllowed(
         if (error instanceof NotFoundException) return undefined;
         throw error;
       });
-  if (!record || !single || (await context.get(Access).allows(route))) return record;
+  if (!record || !single || (await context.get(ActionGuards).allows(route))) return record;
   // By its key: the user may have no right to its name either.
   throw new ForbiddenException(
     t('Your account does not have the right to do this to the row with the key {key}.', { key: id }),

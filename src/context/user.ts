@@ -2,6 +2,7 @@ import type { Request } from 'express';
 import type { Role, User } from '../support/current-request.js';
 import type { Awaitable } from '../support/types.js';
 
+export { hasRole } from '../support/current-request.js';
 export type { Role, User };
 
 /** Says who made a request. Provide this class in any module; without one, Purlin reads `request.user`. */
@@ -23,9 +24,4 @@ export class RequestUserSource extends UserSource {
       .filter((role) => typeof role === 'string' || typeof role === 'number');
     return { ...user, id, name: name ?? String(id), roles };
   }
-}
-
-/** Role names ignore case. */
-export function hasRole(user: User | undefined, role: Role): boolean {
-  return user?.roles.some((held) => String(held).toLowerCase() === String(role).toLowerCase()) ?? false;
 }

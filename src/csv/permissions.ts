@@ -1,4 +1,4 @@
-import { Access } from '../authorization/access.js';
+import { ActionGuards } from '../authorization/action-guards.js';
 import type { ActionContext } from '../context/action-context.js';
 import { RouteContext } from '../context/route-context.js';
 import { ModelMetadata } from '../model/model-metadata.js';
@@ -15,7 +15,7 @@ export function siblingOf(context: ActionContext, name: string): Action | undefi
 
 /** Whether the user would pass the `@Authorize` of the controller's action for one record, if it has that action. */
 export function permissionTo(context: ActionContext, name: 'details' | 'create' | 'update'): Permission {
-  const [access, action] = [context.get(Access), siblingOf(context, name)];
+  const [access, action] = [context.get(ActionGuards), siblingOf(context, name)];
   if (!action || access.isPublic(action)) return () => true;
   return (record) => {
     const values = record ? { id: ModelMetadata.ofRecord(record).keyOf(record) } : {};

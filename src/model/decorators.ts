@@ -3,9 +3,9 @@ import { Exclude } from 'class-transformer';
 import { PurlinError } from '../support/errors.js';
 import { lineageOf, type Class } from '../support/types.js';
 import { decimalSizeProblem } from './decimal.js';
-import type { KindName, UploadRule } from './field.js';
+import type { Field, KindName, UploadRule } from './field.js';
 
-export interface FieldHints {
+export interface FieldHints extends Pick<Field, 'access' | 'tenant' | 'declaresUnique'> {
   label?: string;
   hint?: string;
   kind?: KindName;
@@ -53,7 +53,7 @@ export function Key(): PropertyDecorator {
  * `exact` keeps `a` and `A` apart in an app that has `uniqueIgnoresCase`, as a token may need.
  */
 export function Unique({ exact = false }: { exact?: boolean } = {}): PropertyDecorator {
-  return annotate({ ignoresCase: !exact });
+  return annotate({ declaresUnique: true, ignoresCase: !exact });
 }
 
 /** On a reference to the same model, such as a parent: following it never leads back to the record. */

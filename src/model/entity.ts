@@ -1,4 +1,4 @@
-import { EntitySchema, type EntitySchemaColumnOptions } from 'typeorm';
+import { EntitySchema, getMetadataArgsStorage, type EntitySchemaColumnOptions } from 'typeorm';
 import type { ModelClass } from '../support/types.js';
 import { booleanColumn, textColumn } from './column-options.js';
 import { normalizeDecimal } from './decimal.js';
@@ -15,7 +15,7 @@ type Options = Partial<EntitySchemaColumnOptions>;
 type KeyOptions = Omit<Options, 'generated'> & { generated?: Options['generated'] | false };
 type Choices = NonNullable<EntitySchemaColumnOptions['enum']>;
 
-const entitiesByClass = new WeakMap<object, EntitySchema>();
+const entitiesByClass = new Map<object, EntitySchema>();
 
 /** A TypeORM `EntitySchema` whose target is the model class, and from which Purlin learns the model's fields. */
 export function defineEntity<T extends object>(type: ModelClass<T>, mapping: Mapping<T>): EntitySchema<T> {
@@ -42,6 +42,14 @@ function keyColumnsOf(relations: Record<string, Relation> = {}): Record<string, 
 
 export function registerEntity(entity: EntitySchema): void {
   if (entity.options.target) entitiesByClass.set(entity.options.target, entity);
+}
+
+/** Every class that has an entity, of either sort. */
+export function entityTypes(): ModelClass[] {
+  const decorated = getMetadataArgsStorage().tables.map(({ target }) => target);
+  return [...new Set([...entitiesByClass.keys(), ...decorated])].filter(
+    (type) => typeof type === 'function',
+  ) as ModelClass[];
 }
 
 export function entityOf(type: ModelClass): EntitySchema | undefined {

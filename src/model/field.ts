@@ -1,3 +1,4 @@
+import type { Role } from '../support/current-request.js';
 import type { ModelClass } from '../support/types.js';
 
 export type KindName =
@@ -82,6 +83,12 @@ export interface Field {
   secret?: boolean;
   /** A unique text whose letter case and outer spaces do not count, where the app has turned that on. */
   ignoresCase?: boolean;
+  /** It has `@Unique()`. Its entity may still leave other tenants free to use the same value. */
+  declaresUnique?: boolean;
+  /** The roles that may read it, and those that may write it. */
+  access?: { read?: readonly Role[]; write?: readonly Role[] };
+  /** It says which tenant its record belongs to. */
+  tenant?: { seeAll: readonly Role[] };
   /** A reference to the same model that must never lead back to its own record. */
   noCycles?: boolean;
 }

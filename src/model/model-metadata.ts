@@ -158,7 +158,10 @@ export class ModelMetadata<T extends object = object> {
   }
 
   private findNameFields(): Field[] {
-    const texts = this.fields.filter(({ kind, secret }) => (kind === 'text' || kind === 'email') && !secret);
+    const texts = this.fields.filter(
+      ({ kind, secret, access, tenant }) =>
+        (kind === 'text' || kind === 'email') && !secret && !access?.read && !tenant,
+    );
     const named = (name: string): Field[] => texts.filter((field) => field.name === name);
     const conventional = NAMING_FIELDS.find((names) => names.every((name) => named(name).length > 0));
     if (conventional) return conventional.flatMap(named);

@@ -180,8 +180,7 @@ function refine(field: Field, hints: FieldHints = {}): Field {
   const lengths = limits.filter((limit) => typeof limit === 'number');
   const refined = { ...field, ...hints, maxLength: lengths.length > 0 ? Math.min(...lengths) : undefined };
   // A web address's path has a case of its own, and a key is matched as its URL spells it.
-  refined.ignoresCase &&=
-    refined.unique && !refined.isKey && ['text', 'multiline', 'email'].includes(refined.kind);
+  refined.ignoresCase &&= !refined.isKey && ['text', 'multiline', 'email'].includes(refined.kind);
   return refined;
 }
 

@@ -1,7 +1,7 @@
 import { HttpException, Injectable } from '@nestjs/common';
 import { INTERCEPTORS_METADATA } from '@nestjs/common/constants.js';
 import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
-import { Access } from '../authorization/access.js';
+import { ActionGuards } from '../authorization/action-guards.js';
 import { refuseInsideCachedChild } from '../caching/cache-stage.js';
 import { ActionContext } from '../context/action-context.js';
 import { FilterRegistry } from '../filters/filter-registry.js';
@@ -25,7 +25,7 @@ export class Pipelines implements ChildActions {
   constructor(
     private readonly routes: RouteTable,
     private readonly registry: FilterRegistry,
-    private readonly access: Access,
+    private readonly access: ActionGuards,
     private readonly modules: ModulesContainer,
     private readonly config: ApplicationConfig,
   ) {}

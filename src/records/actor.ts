@@ -1,4 +1,5 @@
 import { currentRequest, type CurrentRequest, type User } from '../support/current-request.js';
+import { restrictedActor } from './access/declared.js';
 
 /** On whose behalf code is running: a request's user, or whoever `actAs` named. */
 export interface Actor {
@@ -6,7 +7,7 @@ export interface Actor {
   readonly user: User | undefined;
   /** The app's own values, as a request's filters left them in `context.items`. */
   readonly items: Map<unknown, unknown>;
-  /** No repository's scope applies. That is so outside a request, until `actAs` names a user. */
+  /** No rights, tenants or scopes apply. That is so outside a request, until `actAs` names a user. */
   readonly unrestricted: boolean;
 }
 
@@ -41,4 +42,9 @@ export function actAs<T>(actor: Partial<Actor>, work: () => T): T {
 
 function outsideRequests(): CurrentRequest {
   return { user: undefined, items: new Map(), unrestricted: true, messages: NO_MESSAGES, language: 'en' };
+}
+
+/** For Purlin's own reads of what the actor may not see, such as the stored record under a change. */
+export function withoutRestrictions<T>(work: () => T): T {
+  return restrictedActor() ? actAs({ unrestricted: true }, work) : work();
 }

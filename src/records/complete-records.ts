@@ -4,6 +4,8 @@ import { joinKey } from '../model/key-text.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { memo } from '../support/memo.js';
 import { readProperty, then, writeProperty, type Awaitable } from '../support/types.js';
+import { isRedacted, redact } from './access/redact.js';
+import { mayReadField } from './access/rights.js';
 import { deferList } from './deferred-lists.js';
 import type { GridQuery } from './page.js';
 import { RecordQuery } from './record-query.js';
@@ -11,7 +13,7 @@ import { batchesOf } from './sql.js';
 import { TableMap } from './table-map.js';
 import { completeNames, type FetchRelation } from './whole-names.js';
 
-/** Gives fetched records their lists, then to TypeORM's after-load hooks, and then what their names are made of. */
+/** Gives fetched records their lists, then to TypeORM's after-load hooks, and then what their names are made of. Last, it takes out what the actor may not read. */
 export function completeRecords(
   manager: EntityManager,
   model: ModelMetadata,
@@ -25,6 +27,7 @@ export function completeRecords(
   let work: Awaitable<void> = lists.length > 0 ? loadLists(manager, model, records, lists) : undefined;
   if (isHooked) work = then(work, () => broadcastLoad(manager, model, records));
   work = then(work, () => loadNames(manager, model, records));
+  if (isRedacted(model)) work = then(work, () => redact(model, records));
   return wanted && !shallow ? then(work, () => deferOtherLists(manager, model, records)) : work;
 }
 
@@ -37,11 +40,12 @@ function loadNames(
 }
 
 function deferOtherLists(manager: EntityManager, model: ModelMetadata, records: object[]): void {
-  for (const field of model.listFields) {
+  for (const field of model.listFields.filter((list) => mayReadField(model, list))) {
     const lacking = records.filter((record) => readProperty(record, field.name) === undefined);
     deferList(lacking, field.name, async () => {
       await loadLists(manager, model, lacking, [field]);
       await loadNames(manager, model, lacking);
+      redact(model, lacking);
     });
   }
 }

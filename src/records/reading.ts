@@ -5,6 +5,9 @@ import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { isWithheld } from '../model/withheld.js';
 import { memo } from '../support/memo.js';
 import { then, type Awaitable, type ModelClass } from '../support/types.js';
+import { readableFields } from './access/fields.js';
+import { allowedQuery } from './access/queries.js';
+import { requireRight } from './access/rights.js';
 import { completeRecords } from './complete-records.js';
 import { loadBinaries } from './load-binaries.js';
 import { recordOptionsOf } from './options.js';
@@ -22,9 +25,10 @@ const defaultListFieldsOf = memo((model: ModelMetadata) =>
 
 /** The fields that a list can search, sort and filter by. Those give a value away, so a withheld one must be named. */
 export function listFieldsOf(model: ModelMetadata, names?: readonly string[]): readonly Field[] {
-  return names
+  const fields = names
     ? leavesOf(names.map((name) => model.field(name))).filter(isListable)
     : defaultListFieldsOf(model);
+  return readableFields(model, fields);
 }
 
 function isListable({ kind, upload }: Field): boolean {
@@ -34,10 +38,11 @@ function isListable({ kind, upload }: Field): boolean {
 /** One page of a TypeORM repository, in one query; and a count, unless the page shows where the list ends. */
 export async function findPage<T extends object>(
   table: Repository<T>,
-  query: GridQuery<T> = {},
+  asked: GridQuery<T> = {},
   scope?: Scope<T>,
 ): Promise<Page<T>> {
   const model = modelOf(table);
+  const query = allowedQuery(model, asked);
   const { size = DEFAULT_PAGE_SIZE } = query;
   const fetch = (page: number): Awaitable<T[]> =>
     inOrder(table, query, scope).records((page - 1) * size, size);
@@ -66,6 +71,7 @@ export async function findRecord<T extends object>(
   key: RecordKey,
   scope?: Scope<T>,
 ): Promise<T | null> {
+  requireRight('read', modelOf(table));
   return (await wholeRecord(table, within(table, scope).whereKeys([key]))) ?? null;
 }
 
@@ -112,7 +118,8 @@ function matching<T extends object>(
 ): RecordQuery<T> {
   const model = modelOf(table);
   const { q = '', filters = {}, ranges = {}, keys } = query;
-  const rows = within(table, scope);
+  const isFew = keys !== undefined || Object.keys(filters).some((name) => model.field(name).target);
+  const rows = within(table, scope, isFew);
   if ((query.filters ?? query.ranges) && !query.asUnique) rows.unchecked();
   if (q) rows.search(q, listFieldsOf(model, query.fields));
   if (keys) rows.whereKeys(keys);
@@ -128,12 +135,10 @@ function matching<T extends object>(
 }
 
 /** A query for the records in a scope. */
-export function within<T extends object>(table: Repository<T>, scope: Scope<T> = {}): RecordQuery<T> {
-  const model = modelOf(table);
-  const query = new RecordQuery(table.manager, model);
-  for (const [name, value] of Object.entries(scope)) {
-    if (value === undefined) query.whereKeys([]);
-    else query.where(model.field(name), value);
-  }
-  return query;
+export function within<T extends object>(
+  table: Repository<T>,
+  scope?: Scope<T>,
+  forFew = true,
+): RecordQuery<T> {
+  return new RecordQuery(table.manager, modelOf(table), forFew).within(scope as Scope<object>);
 }

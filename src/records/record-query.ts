@@ -3,36 +3,37 @@ import type { Field } from '../model/field.js';
 import { joinKey } from '../model/key-text.js';
 import { kinds } from '../model/kinds.js';
 import type { ModelMetadata, RecordKey } from '../model/model-metadata.js';
-import { storedValue } from '../model/values.js';
 import { isMissing, isThenable, then, type Awaitable } from '../support/types.js';
 import { readInBatches } from '../databases/cursor.js';
 import { databaseOf, failureOf } from '../databases/databases.js';
 import { plainComparison, type Dialect, type Direction, type LockPurpose } from '../databases/dialect.js';
+import { restrictedActor } from './access/declared.js';
+import { tenancyOf, tenantScopeOf } from './access/tenancy.js';
+import { Conditions, NOTHING, Parameters } from './conditions.js';
 import type { Range } from './page.js';
 import { RecentTotals } from './recent-totals.js';
 import { RecordOrder } from './record-order.js';
 import { RecordShape, ROOT } from './record-shape.js';
 import { spellingsOfText } from './same-text.js';
+import type { Scope } from './scope.js';
 import { isLongDecimal, sourcesOf, sourcesShowing, type Source } from './sources.js';
 import { selectLists, withPlaceholders } from './sql.js';
 import type { Row } from '../databases/statements.js';
 import { TableMap, type MappedColumn } from './table-map.js';
 
-const NOTHING = '1 = 0';
-
 /**
  * One SELECT over a model's table. It joins references only, so each record is exactly one row
- * and the database can page it. Names come from the mapping and values go in as parameters.
+ * and the database can page it. It finds only what belongs to the actor's tenant.
  */
 export class RecordQuery<T extends object> {
   private readonly map: TableMap;
   private readonly shape: RecordShape;
   private readonly dialect: Dialect;
-  private readonly parameters: Record<string, unknown> = {};
-  private parameterCount = 0;
+  private readonly parameters: Parameters;
+  private readonly root: Conditions;
   private conditions = '';
   /** The joins that the conditions need, and so a count. */
-  private searched = '';
+  private searched: string[] = [];
   private order?: RecordOrder;
   private suffix = '';
   private mayBeUnreadable = false;
@@ -40,23 +41,26 @@ export class RecordQuery<T extends object> {
   constructor(
     private readonly manager: EntityManager,
     private readonly model: ModelMetadata<T>,
+    /** Its conditions will leave few rows, as keys do. */
+    private readonly forFew = true,
   ) {
     this.map = TableMap.of(manager.connection, model);
     this.shape = RecordShape.of(this.map);
     this.dialect = databaseOf(manager.connection).dialect;
+    this.parameters = new Parameters(this.dialect);
+    this.root = new Conditions(this.map, ROOT, this.parameters);
+    if (restrictedActor()) this.within(tenantScopeOf(model));
     const { deleteDateColumn } = this.map.entity;
     if (deleteDateColumn) this.and(`${this.map.sql(ROOT, deleteDateColumn)} IS NULL`);
   }
 
+  within(scope: Scope<object> | undefined): this {
+    return scope ? this.and(this.root.isInScope(scope, this.forFew)) : this;
+  }
+
   /** The field has this value; or, for a field that holds several, has it among them. */
   where(field: Field, value: unknown): this {
-    if (field.target && field.kind !== 'reference') return this.linkedWith(field, value);
-    const [{ sql }] = this.own(field);
-    if (isMissing(value)) return this.and(`${sql} IS NULL`);
-    if (field.kind !== 'choices' || Array.isArray(value)) return this.whereIn(field, [value]);
-    const listed = `replace(replace(${sql}, '[', ','), ']', ',')`;
-    const item = JSON.stringify([value]).replace(/[[\]]/g, ',');
-    return this.and(`replace(${listed}, ${this.parameter(item)}, '') <> ${listed}`);
+    return this.and(this.root.holds(field, value));
   }
 
   /** The field has this text, in any letter case. The column's index for sorting serves it. */
@@ -68,17 +72,11 @@ export class RecordQuery<T extends object> {
   }
 
   whereIn(field: Field, values: readonly unknown[]): this {
-    return this.among(
-      this.map.columnsOf(field),
-      values.map((value) => this.map.parametersFor(field, value)),
-    );
+    return this.and(this.root.isAmong(field, values));
   }
 
   whereKeys(keys: readonly RecordKey[]): this {
-    return this.among(
-      this.map.keyColumns,
-      keys.map((key) => this.map.keyParameters(key)),
-    );
+    return this.and(this.root.hasKeyAmong(keys));
   }
 
   /** The records with these keys, and all that `field`, a reference to the same model, leads to from them. */
@@ -87,11 +85,7 @@ export class RecordQuery<T extends object> {
     const keyOf = (alias: string): string =>
       map.keyColumns.map((column) => map.sql(alias, column)).join(', ');
     const names = map.keyColumns.map((_column, index) => `k${index}`);
-    const start = this.membership(
-      map.keyColumns,
-      keys.map((key) => map.keyParameters(key)),
-      's',
-    );
+    const start = new Conditions(map, 's', this.parameters).hasKeyAmong(keys);
     const link = map
       .columnsOf(field)
       .map((column) => `${map.sql('p', column.referencedColumn as MappedColumn)} = ${map.sql('c', column)}`);
@@ -122,7 +116,7 @@ export class RecordQuery<T extends object> {
     const sources = fields
       .flatMap((field) => sourcesShowing(this.map, field))
       .filter(({ field }) => kinds[field.kind].textual);
-    this.searched = [...new Set(sources.flatMap(({ alias }) => this.shape.joins.get(alias) ?? []))].join(' ');
+    this.searched = [...new Set(sources.map(({ alias }) => alias))].filter((alias) => alias !== ROOT);
     const {
       nameFields,
       keys: [key],
@@ -167,8 +161,8 @@ export class RecordQuery<T extends object> {
     // SQLite plans a statement anew for each value of a limit that is a parameter.
     const most = Number.isSafeInteger(limit) ? limit : limit !== undefined && this.parameter(limit);
     const paging = most === false ? '' : ` LIMIT ${most}${offset ? ` OFFSET ${this.parameter(offset)}` : ''}`;
-    const { columns, allJoins, read } = this.shape;
-    return then(this.run(columns, allJoins, paging), (rows) => rows.map(read) as T[]);
+    const { columns, read } = this.shape;
+    return then(this.run(columns, this.joins(), paging), (rows) => rows.map(read) as T[]);
   }
 
   /** The records that `field`, a many-to-many of `owner`, links with these keys; each beside such a key. */
@@ -176,10 +170,7 @@ export class RecordQuery<T extends object> {
     const { table, own, other } = owner.joinTableOf(field);
     const listed = keys.map((key) => this.parameter(owner.keyParameters(key)?.[0]));
     const link = `JOIN ${table} j ON j.${other} = ${this.own(this.model.key)[0].sql} AND j.${own} IN (${listed.join(', ')})`;
-    const rows = await this.run(
-      `${this.shape.columns}, j.${own} AS linked`,
-      `${link} ${this.shape.allJoins}`,
-    );
+    const rows = await this.run(`${this.shape.columns}, j.${own} AS linked`, `${link} ${this.joins()}`);
     const { driver } = this.manager.connection;
     return rows.map((row) => [
       driver.prepareHydratedValue(row.at(-1), owner.keyColumns[0]),
@@ -190,8 +181,8 @@ export class RecordQuery<T extends object> {
   /** With `mayBeRecent`, a large total may be one from the last few seconds. */
   count(mayBeRecent = false): Awaitable<number> {
     if (!mayBeRecent)
-      return then(this.run('COUNT(*) AS total', this.searched), ([row]) => Number(row?.[0] ?? 0));
-    const question = this.conditions && this.conditions + JSON.stringify(this.parameters);
+      return then(this.run('COUNT(*) AS total', this.joins(this.searched)), ([row]) => Number(row?.[0] ?? 0));
+    const question = this.conditions && this.conditions + JSON.stringify(this.parameters.values);
     return RecentTotals.of(this.map.dataSource).get(this.model, question, () => this.count());
   }
 
@@ -202,8 +193,8 @@ export class RecordQuery<T extends object> {
     const columns = keyColumns.map((column, index) => `${this.map.sql(ROOT, column)} AS k${index}`);
     const statement = withPlaceholders(
       driver,
-      this.sql(columns.join(', '), this.shape.allJoins),
-      this.parameters,
+      this.sql(columns.join(', '), this.joins()),
+      this.parameters.values,
     );
     const keyIn = (row: Row): RecordKey =>
       joinKey(
@@ -216,7 +207,7 @@ export class RecordQuery<T extends object> {
     const rows = selectLists(
       this.manager,
       this.sql(columns, joins, paging),
-      this.parameters,
+      this.parameters.values,
       this.mayBeUnreadable,
     );
     if (!isThenable(rows)) return rows;
@@ -232,32 +223,6 @@ export class RecordQuery<T extends object> {
     return `SELECT ${columns} FROM ${map.table} "${ROOT}" ${joins}${conditions}${order?.sql ?? ''}${paging}${suffix}`;
   }
 
-  private linkedWith(field: Field, related: unknown): this {
-    const { table, own, other } = this.map.joinTableOf(field);
-    const key = storedValue({ ...field, kind: 'reference' }, related) as RecordKey;
-    const value = this.parameter(this.map.targetOf(field).keyParameters(key)?.[0] ?? null);
-    return this.and(
-      `${this.own(this.model.key)[0].sql} IN (SELECT ${own} FROM ${table} WHERE ${other} = ${value})`,
-    );
-  }
-
-  private among(columns: readonly MappedColumn[], tuples: readonly (unknown[] | undefined)[]): this {
-    return this.and(this.membership(columns, tuples, ROOT));
-  }
-
-  private membership(
-    columns: readonly MappedColumn[],
-    tuples: readonly (unknown[] | undefined)[],
-    alias: string,
-  ): string {
-    const group = (items: string[]): string => (items.length === 1 ? items[0] : `(${items.join(', ')})`);
-    const listed: string[] = [];
-    for (const tuple of tuples) if (tuple) listed.push(group(tuple.map((value) => this.parameter(value))));
-    const left = group(columns.map((column) => this.map.sql(alias, column)));
-    if (listed.length === 0) return NOTHING;
-    return listed.length === 1 ? `${left} = ${listed[0]}` : `${left} IN (${listed.join(', ')})`;
-  }
-
   private own(field: Field): Source[] {
     return sourcesOf(this.map, field);
   }
@@ -268,9 +233,25 @@ export class RecordQuery<T extends object> {
   }
 
   private parameter(value: unknown): string {
-    const name = `p${this.parameterCount++}`;
-    this.parameters[name] = value;
-    return this.dialect.parameter(name, value);
+    return this.parameters.add(value);
+  }
+
+  /** A record of another tenant is not joined, so its name is neither shown, nor searched, nor sorted by. */
+  private joins(aliases?: Iterable<string>): string {
+    const { joins, allJoins, joined } = this.shape;
+    const isGuarded =
+      restrictedActor() !== undefined && [...joined.values()].some(({ model }) => tenancyOf(model));
+    if (!aliases && !isGuarded) return allJoins;
+    return [...(aliases ?? joins.keys())]
+      .map((alias) => {
+        const map = joined.get(alias) as TableMap;
+        const scope = isGuarded && tenantScopeOf(map.model);
+        const guard = scope
+          ? ` AND ${new Conditions(map, alias, this.parameters).isInScope(scope, true)}`
+          : '';
+        return `${joins.get(alias)}${guard}`;
+      })
+      .join(' ');
   }
 }
 

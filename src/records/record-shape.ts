@@ -18,6 +18,8 @@ export class RecordShape {
   readonly columns: string;
   /** The SQL of each join, by its alias. */
   readonly joins = new Map<string, string>();
+  /** The table behind each of those aliases. */
+  readonly joined = new Map<string, TableMap>();
   /** All of them, as they follow the table's name. */
   readonly allJoins: string;
   /** The alias of each of the model's own references. */
@@ -84,6 +86,7 @@ export class RecordShape {
       (column) => `${target.sql(alias, column.referencedColumn as MappedColumn)} = ${map.sql(from, column)}`,
     );
     this.joins.set(alias, `LEFT JOIN ${target.table} "${alias}" ON ${pairs.join(' AND ')}`);
+    this.joined.set(alias, target);
     if (depth === 0) this.aliases.set(field.name, alias);
 
     const key = columns.map((column) => this.value(map, from, column, column.referencedColumn));

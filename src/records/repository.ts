@@ -5,8 +5,9 @@ import type { RecordKey } from '../model/model-metadata.js';
 import { currentRequest, type CurrentRequest } from '../support/current-request.js';
 import { PurlinError } from '../support/errors.js';
 import type { ModelClass } from '../support/types.js';
+import { allowedQuery } from './access/queries.js';
 import type { GridQuery, Page } from './page.js';
-import { findPage, findRecord, inOrder } from './reading.js';
+import { findPage, findRecord, inOrder, modelOf } from './reading.js';
 import { declareScope, type Scope } from './scope.js';
 import { addRecord, removeRecord, updateRecord } from './writing.js';
 
@@ -44,24 +45,26 @@ export class TypeOrmRepository<T extends object> extends CrudRepository<T> {
       );
     }
     this.table = dataSource.getRepository(type);
-    declareScope(dataSource, type, () => this.currentScope);
+    declareScope(dataSource, type, () => this.currentScope as Scope<object> | undefined);
   }
 
   /**
-   * Override it to keep each request to some of the records. It does not apply to an unrestricted actor,
+   * Override it to keep each request to some of the records. A list of scopes stands for any of them.
+   * It does not apply to an unrestricted actor,
    * such as code that no request started.
    *
    * @example
    * protected override scope({ user }: CurrentRequest) { return { owner: user?.name }; }
    */
-  protected scope(_request: CurrentRequest): Scope<T> | undefined {
+  protected scope(_request: CurrentRequest): Scope<T> | readonly Scope<T>[] | undefined {
     return undefined;
   }
 
   /** For the queries that you add. */
   protected get currentScope(): Scope<T> | undefined {
     const request = currentRequest.getStore();
-    return request && !request.unrestricted ? this.scope(request) : undefined;
+    const scope = request && !request.unrestricted ? this.scope(request) : undefined;
+    return (Array.isArray(scope) ? { $or: scope } : scope) as Scope<T> | undefined;
   }
 
   page(query?: GridQuery<T>): Promise<Page<T>> {
@@ -70,7 +73,7 @@ export class TypeOrmRepository<T extends object> extends CrudRepository<T> {
 
   /** @internal The keys of a whole list, as of one moment, a batch at a time. */
   listKeys(query: GridQuery<T>, take: (keys: RecordKey[]) => Promise<void>): Promise<void> {
-    return inOrder(this.table, query, this.currentScope).listKeys(take);
+    return inOrder(this.table, allowedQuery(modelOf(this.table), query), this.currentScope).listKeys(take);
   }
 
   find(key: RecordKey): Promise<T | null> {

@@ -1,14 +1,17 @@
-import { ForbiddenException } from '@nestjs/common';
 import type { DataSource } from 'typeorm';
+import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
-import { isSameValue } from '../model/values.js';
-import { t } from '../support/translate.js';
-import { readProperty, type FieldName, type ModelClass } from '../support/types.js';
-import { inSentence } from '../support/words.js';
-import { SaveRefusedError } from './refusals.js';
+import { PurlinError } from '../support/errors.js';
+import type { FieldName, ModelClass } from '../support/types.js';
 
-/** Values that a repository's records all have. A reference takes a record or its key; `undefined` matches nothing. */
-export type Scope<T> = Partial<Record<FieldName<T>, unknown>>;
+/**
+ * What a repository's records all have. A reference takes a record or its key, a list stands for any of its values,
+ * and `undefined` matches nothing. A name may lead through references, as `'folder.owner'` does.
+ */
+export type Scope<T> = Partial<Record<FieldName<T> | `${FieldName<T>}.${string}`, unknown>> & {
+  /** At least one of these must hold as well. */
+  $or?: readonly Scope<T>[];
+};
 
 type AnyScope = Scope<object> | undefined;
 
@@ -19,38 +22,38 @@ export function declareScope(dataSource: DataSource, type: ModelClass, current: 
   declared.set(dataSource, [...(declared.get(dataSource) ?? []), [type, current]]);
 }
 
-/** Whether each repository of the record's model would show it now. */
-export function isVisible(dataSource: DataSource, record: object): boolean {
-  const scopes = (declared.get(dataSource) ?? []).filter(([type]) => record instanceof type);
-  return scopes.every(([, current]) => isInScope(record, current()));
+/** The scope that each repository of a model has now. */
+export function currentScopesOf(dataSource: DataSource, { type }: ModelMetadata): Scope<object>[] {
+  return (declared.get(dataSource) ?? [])
+    .flatMap(([each, current]) => (each === type ? [current()] : []))
+    .filter((scope) => scope !== undefined);
 }
 
-export function isInScope(record: object, scope: AnyScope): boolean {
-  const model = ModelMetadata.ofRecord(record);
-  return Object.entries(scope ?? {}).every(
-    ([name, value]) =>
-      value !== undefined && isSameValue(model.field(name), readProperty(record, name), value),
+/** The references that a scope's name leads through, and then the field that it is about. */
+export function stepsOf(model: ModelMetadata, path: string): Field[] {
+  const own = model.findField(path);
+  const first = own
+    ? undefined
+    : model.storedFields.find(({ name, target }) => target && path.startsWith(`${name}.`));
+  if (first) return [first, ...stepsOf(ModelMetadata.targetOf(first), path.slice(first.name.length + 1))];
+  const field = own ?? model.findField(path.split('.')[0]) ?? model.field(path);
+  if (own && !['rows', 'collection', 'embedded'].includes(own.kind)) return [own];
+  if (field.kind === 'embedded' && !own) model.field(path);
+  throw new PurlinError(
+    `A scope cannot use ${model.type.name}.${path}. It can follow references, to a value or a many-to-many.`,
   );
 }
 
-/** What a new record gets, so that it lies in the scope. */
-export function valuesOfScope(model: ModelMetadata, scope: AnyScope): object {
-  if (!Object.values(scope ?? {}).includes(undefined)) return scope ?? {};
-  throw new ForbiddenException(
-    t('You cannot add {things} here.', { things: inSentence(t(model.pluralLabel)) }),
-  );
+/** The values of which a field must have one. For a field of several choices, a list is one value. */
+export function alternativesOf({ kind }: Field, value: unknown): unknown[] {
+  const values = Array.isArray(value) && kind !== 'choices' ? value : [value];
+  return values.filter((each) => each !== undefined);
 }
 
-export function refuseLeavingScope(model: ModelMetadata, changes: object, scope: AnyScope): void {
-  const moved = Object.entries(scope ?? {})
-    .filter(
-      ([name, value]) =>
-        readProperty(changes, name) !== undefined &&
-        !isSameValue(model.field(name), readProperty(changes, name), value),
-    )
-    .map(([name]) => ({
-      field: name,
-      message: t('{label} cannot be changed.', { label: t(model.field(name).label) }),
-    }));
-  if (moved.length > 0) throw new SaveRefusedError(moved);
+/** The entries that fix one of the model's own fields to one value. A new record gets those. */
+export function fixedValuesOf(model: ModelMetadata, scope: AnyScope = {}): [Field, unknown][] {
+  return Object.entries(scope).flatMap(([name, value]): [Field, unknown][] => {
+    const field = name.includes('.') ? undefined : model.findField(name);
+    return field && !(Array.isArray(value) && field.kind !== 'choices') ? [[field, value]] : [];
+  });
 }

@@ -11,13 +11,15 @@ import {
   type Awaitable,
   type ModelClass,
 } from '../support/types.js';
+import { withoutRestrictions } from './actor.js';
+import { completeRecords } from './complete-records.js';
 import { insertDirectly } from './direct-insert.js';
 import { lockName } from './named-locks.js';
 import { recordOptionsOf, type RecordOptions } from './options.js';
 import type { GridQuery, Page } from './page.js';
 import { findPage, wholeRecord, within } from './reading.js';
 import { embeddedsIn } from './record-shape.js';
-import { isVisible, type Scope } from './scope.js';
+import { currentScopesOf, type Scope } from './scope.js';
 import { runSql } from './sql.js';
 import type { RecordStore, Violation, Write } from './store.js';
 import { TableMap } from './table-map.js';
@@ -44,13 +46,13 @@ export class SqlStore implements RecordStore {
     return this.manager.connection.hasMetadata(type);
   }
 
-  page(model: ModelMetadata, query: GridQuery<object>): Promise<Page<object>> {
-    return findPage(this.tableOf(model), query);
+  page(model: ModelMetadata, query: GridQuery<object>, scope?: Scope<object>): Promise<Page<object>> {
+    return withoutRestrictions(() => findPage(this.tableOf(model), query, scope));
   }
 
   find(model: ModelMetadata, key: RecordKey): Awaitable<object | undefined> {
     const table = this.tableOf(model);
-    return wholeRecord(table, within(table).whereKeys([key]));
+    return withoutRestrictions(() => wholeRecord(table, within(table).whereKeys([key])));
   }
 
   lock(
@@ -63,8 +65,12 @@ export class SqlStore implements RecordStore {
     return wholeRecord(table, within(table, scope).whereKeys([key]).lock(purpose));
   }
 
-  mayName(record: object): boolean {
-    return isVisible(this.manager.connection, record);
+  async visible(model: ModelMetadata, keys: readonly RecordKey[]): Promise<object[]> {
+    const query = within(this.tableOf(model)).whereKeys(keys).sort(undefined, 'ASC');
+    for (const scope of currentScopesOf(this.manager.connection, model)) query.within(scope);
+    const records = await query.records();
+    await completeRecords(this.manager, model, records, { shallow: true });
+    return records;
   }
 
   async insert(model: ModelMetadata, record: object): Promise<object> {

@@ -36,18 +36,18 @@ export interface RecordStore {
 
   /** False for a model whose records are taken on trust. */
   holds(model: ModelMetadata): boolean;
-  /** With no scope, as are all of its reads but `lock`. */
-  page(model: ModelMetadata, query: GridQuery<object>): Promise<Page<object>>;
+  /** These two read whatever is stored, whoever is acting. */
+  page(model: ModelMetadata, query: GridQuery<object>, scope?: Scope<object>): Promise<Page<object>>;
   find(model: ModelMetadata, key: RecordKey): Awaitable<object | undefined>;
-  /** As `find`, and nobody else can change the record until the transaction ends. */
+  /** The record as the actor has it. Nobody else can change it until the transaction ends. */
   lock(
     model: ModelMetadata,
     key: RecordKey,
     purpose: 'update' | 'delete',
     scope?: Scope<object>,
   ): Awaitable<object | undefined>;
-  /** Whether a message may name the record to whoever is acting. */
-  mayName(record: object): boolean;
+  /** Those of the records that every repository of the model would give the actor, as it would. */
+  visible(model: ModelMetadata, keys: readonly RecordKey[]): Promise<object[]>;
 
   /** The record's own row, without its lists. Gives the record with its key. */
   insert(model: ModelMetadata, record: object): Awaitable<object>;

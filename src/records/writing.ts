@@ -49,5 +49,5 @@ export async function explainOwnWrite(
 }
 
 function pathOf<T extends object>(table: Repository<T>, scope?: Scope<T>): WritePath<T> {
-  return new WritePath(new SqlStore(table.manager), modelOf(table), scope);
+  return new WritePath(new SqlStore(table.manager), modelOf(table), scope as Scope<object>);
 }

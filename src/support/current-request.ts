@@ -27,3 +27,8 @@ export interface CurrentRequest {
 }
 
 export const currentRequest = new AsyncLocalStorage<CurrentRequest>();
+
+/** Role names ignore case. */
+export function hasRole(user: User | undefined, role: Role): boolean {
+  return user?.roles.some((held) => String(held).toLowerCase() === String(role).toLowerCase()) ?? false;
+}

@@ -8,6 +8,8 @@ import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue, itemsOf, storedValue } from '../model/values.js';
 import { isMissing, readProperty } from '../support/types.js';
+import { alternativesOf, stepsOf, type Scope } from '../records/scope.js';
+import type { Resolve } from './memory-records.js';
 
 type Shown = [field: Field, value: unknown];
 
@@ -42,6 +44,26 @@ export function pageOf<T extends object>(
   const items = sorted.slice((page - 1) * size, page * size);
   const total = query.uncounted ? (page - 1) * size + items.length : sorted.length;
   return { type: model.type, items, total, page, size, query };
+}
+
+/** What `Conditions.isInScope` does in SQL. */
+export function liesInScope(
+  model: ModelMetadata,
+  record: object,
+  scope: Scope<object>,
+  resolve: Resolve,
+): boolean {
+  const leadsTo = (holder: unknown, [field, ...rest]: Field[], value: unknown): boolean => {
+    if (isMissing(holder)) return false;
+    if (rest.length === 0) return alternativesOf(field, value).some((each) => holds(holder, field, each));
+    const related = readProperty(holder, field.name);
+    return leadsTo(related && resolve(field, related), rest, value);
+  };
+  const { $or: alternatives, ...values } = scope;
+  return (
+    Object.entries(values).every(([path, value]) => leadsTo(record, stepsOf(model, path), value)) &&
+    (alternatives?.some((each) => liesInScope(model, record, each, resolve)) ?? true)
+  );
 }
 
 /** Going up by a field, and then by the key. */

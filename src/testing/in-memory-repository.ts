@@ -1,4 +1,5 @@
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { requireRight } from '../records/access/rights.js';
 import { declaredRecordOptions, type RecordOptions } from '../records/options.js';
 import type { GridQuery, Page } from '../records/page.js';
 import { CrudRepository } from '../records/repository.js';
@@ -40,11 +41,12 @@ export class InMemoryRepository<T extends object> extends CrudRepository<T> {
   }
 
   page(query: GridQuery<T> = {}): Promise<Page<T>> {
-    return this.store.page(this.model, query);
+    return this.store.pageAsActor(this.model, query);
   }
 
   async find(key: RecordKey): Promise<T | null> {
-    return ((await this.store.find(this.model, key)) as T | undefined) ?? null;
+    requireRight('read', this.model);
+    return ((await this.store.lock(this.model, key)) as T | undefined) ?? null;
   }
 
   add(values: Partial<T>): Promise<T> {

@@ -5,12 +5,17 @@ import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { uniqueSetsOf, valuesIn } from '../model/unique-sets.js';
 import { isSameValue, itemsOf, recordFor, relatedKey } from '../model/values.js';
+import { allowedQuery } from '../records/access/queries.js';
+import { redact } from '../records/access/redact.js';
+import { tenantScopeOf } from '../records/access/tenancy.js';
+import { withoutRestrictions } from '../records/actor.js';
 import type { RecordOptions } from '../records/options.js';
 import type { GridQuery, Page } from '../records/page.js';
+import type { Scope } from '../records/scope.js';
 import type { RecordStore, Violation } from '../records/store.js';
 import { completeNames, type FetchRelation } from '../records/whole-names.js';
 import { copyOf, isMissing, readProperty, then, writeProperty, type Awaitable } from '../support/types.js';
-import { pageOf, sortedBy } from './in-memory-page.js';
+import { liesInScope, pageOf, sortedBy } from './in-memory-page.js';
 import { copyRecord, type Resolve } from './memory-records.js';
 import { MemoryTransactions } from './memory-transactions.js';
 
@@ -48,30 +53,50 @@ export class MemoryStore implements RecordStore {
   /** Its transactions take turns. */
   lockName(): void {}
 
-  async page<T extends object>(model: ModelMetadata<T>, query: GridQuery<T>): Promise<Page<T>> {
-    const records = this.rowsOf(model).map((row) => this.load(model, row) as T);
-    const page = pageOf(model, records, query, this.options);
+  page<T extends object>(
+    model: ModelMetadata<T>,
+    query: GridQuery<T>,
+    scope?: Scope<object>,
+  ): Promise<Page<T>> {
+    return withoutRestrictions(() => this.pageAsActor(model, query, scope));
+  }
+
+  async pageAsActor<T extends object>(
+    model: ModelMetadata<T>,
+    asked: GridQuery<T>,
+    scope?: Scope<object>,
+  ): Promise<Page<T>> {
+    const rows = this.rowsOf(model).filter(
+      (row) => this.isSeen(model, row) && this.isInScope(model, row, scope),
+    );
+    const page = pageOf(
+      model,
+      rows.map((row) => this.loadAsActor(model, row) as T),
+      allowedQuery(model, asked),
+      this.options,
+    );
     const binaries = model.ownerField ? [] : model.storedFields.filter(({ kind }) => kind === 'binary');
-    const unloaded = [...binaries, ...(query.shallow ? model.listFields : [])].filter(
+    const unloaded = [...binaries, ...(asked.shallow ? model.listFields : [])].filter(
       ({ name }) => !name.includes('.'),
     );
     for (const item of page.items) for (const { name } of unloaded) writeProperty(item, name, undefined);
-    await completeNames(model, page.items, this.fetchRelation);
     return page;
   }
 
-  find(model: ModelMetadata, key: RecordKey): Awaitable<object | undefined> {
+  find(model: ModelMetadata, key: RecordKey): object | undefined {
+    return withoutRestrictions(() => this.lock(model, key));
+  }
+
+  lock(model: ModelMetadata, key: RecordKey): object | undefined {
     const row = this.transactions.read(model).get(model.parseKey(String(key)) ?? key);
-    const record = row && this.load(model, row);
-    return record && then(completeNames(model, [record], this.fetchRelation), () => record);
+    return row && this.isSeen(model, row) ? this.loadAsActor(model, row) : undefined;
   }
 
-  lock(model: ModelMetadata, key: RecordKey): Awaitable<object | undefined> {
-    return this.find(model, key);
-  }
-
-  mayName(): boolean {
-    return true;
+  async visible(model: ModelMetadata, keys: readonly RecordKey[]): Promise<object[]> {
+    return sortedBy(
+      model,
+      [...new Set(keys)].flatMap((key) => this.lock(model, key) ?? []),
+    );
   }
 
   insert(model: ModelMetadata, given: object): object {
@@ -90,7 +115,7 @@ export class MemoryStore implements RecordStore {
   }
 
   setAside(model: ModelMetadata, record: object, { name }: Field, value: unknown): void {
-    const row = this.load(model, this.rowOf(model, record));
+    const row = copyRecord(model, this.rowOf(model, record), this.resolve);
     writeProperty(row, name, value);
     this.update(model, row);
   }
@@ -192,9 +217,29 @@ export class MemoryStore implements RecordStore {
     this.transactions.write(model).set(model.keyOf(row), row);
   }
 
+  private isSeen(model: ModelMetadata, row: object): boolean {
+    return this.isInScope(model, row, tenantScopeOf(model));
+  }
+
+  private isInScope(model: ModelMetadata, row: object, scope: Scope<object> | undefined): boolean {
+    return !scope || liesInScope(model, row, scope, this.resolve);
+  }
+
+  private loadAsActor(model: ModelMetadata, row: object): object {
+    const record = this.load(model, row);
+    redact(model, [record]);
+    return record;
+  }
+
+  /** Of another tenant's record, only the key is known. */
+  private readonly resolveSeen: Resolve = (relation, related) => {
+    const [target, row] = [ModelMetadata.targetOf(relation), this.resolve(relation, related)];
+    return !this.holds(target) || this.isSeen(target, row) ? row : recordFor(relation, target.keyOf(row));
+  };
+
   /** A copy with its references, and its lists. */
   private load(model: ModelMetadata, row: object): object {
-    const record = copyRecord(model, row, this.resolve);
+    const record = copyRecord(model, row, this.resolveSeen);
     for (const field of model.listFields) writeProperty(record, field.name, this.listOf(field, row));
     return record;
   }
@@ -205,7 +250,9 @@ export class MemoryStore implements RecordStore {
       return this.usersOf(target, target.field(field.inverse!), row).map((each) => this.load(target, each));
     const linked = itemsOf(readProperty(row, field.name))
       .filter((item) => !this.holds(target) || this.transactions.read(target).has(target.keyOf(item)))
-      .map((item) => copyRecord(target, this.resolve(field, item), this.resolve));
+      .map((item) => this.resolve(field, item))
+      .filter((item) => !this.holds(target) || this.isSeen(target, item))
+      .map((item) => copyRecord(target, item, this.resolveSeen));
     return sortedBy(target, linked, target.nameFields[0]);
   }
 

@@ -3,22 +3,27 @@ import { join } from 'node:path';
 import { entities as relationEntities } from '../data/app/entities.js';
 import { describeOnBothDatabases } from '../support/databases.js';
 import { entities as shopEntities } from '../testing/app/areas/shop/models.js';
+import { entities as accessEntities } from './firm/models.js';
 import { entities as ruleEntities } from './app/models.js';
+import { accessContract } from './contract/access.js';
 import { databaseRulesContract } from './contract/database-rules.js';
 import { pagesAsInMemory, recordsContract } from './contract/records.js';
 import { relationsContract } from './contract/relations.js';
 import { rulesContract } from './contract/rules.js';
+import { scopesContract } from './contract/scopes.js';
 import { unitsContract } from './contract/units.js';
 import { inDatabase, inMemory, type EmptyStore, type Schema } from './stores.js';
 
 const shop = { root: join(import.meta.dirname, '../testing/app'), entities: shopEntities };
 const relations = { root: join(import.meta.dirname, '../data/app'), entities: relationEntities };
+const access = { root: join(import.meta.dirname, 'firm'), entities: accessEntities };
 const rules = { root: join(import.meta.dirname, 'app'), entities: ruleEntities };
 
 function contract(storeOf: (schema: Schema) => EmptyStore) {
   describe('keeps records:', () => recordsContract(storeOf(shop)));
   describe('keeps relations:', () => relationsContract(storeOf(relations)));
   describe("holds the model's rules:", () => rulesContract(storeOf(rules)));
+  describe('holds rights and tenants:', () => accessContract(storeOf(access)));
   describe('has units of work:', () => unitsContract(storeOf(rules)));
 }
 
@@ -26,6 +31,7 @@ describe('A store in memory', () => contract(inMemory));
 
 describeOnBothDatabases('A store', (engine) => {
   contract((schema) => inDatabase(engine, schema));
+  describe('takes scopes:', () => scopesContract(inDatabase(engine, access)));
   describe('answers queries:', () => pagesAsInMemory(inDatabase(engine, shop)));
   describe("holds the schema's own rules:", () => databaseRulesContract(inDatabase(engine, rules), engine));
 });

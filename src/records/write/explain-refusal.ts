@@ -7,6 +7,8 @@ import { itemsOf, storedValue } from '../../model/values.js';
 import { messageOf } from '../../support/errors.js';
 import { wording } from '../../support/translate.js';
 import { isMissing, readProperty, type Awaitable } from '../../support/types.js';
+import { may, mayReadField } from '../access/rights.js';
+import { isTenantField } from '../access/tenancy.js';
 import { checkColumn, problemWith } from '../check-rules.js';
 import { blockedBy, BLOCKERS_NAMED, brokenRule, duplicateIn, vanished, type Problem } from '../refusals.js';
 import type { RecordStore, Violation } from '../store.js';
@@ -18,10 +20,13 @@ type Explain = (draft: Draft, violation: Violation, store: RecordStore) => Await
 
 const explanations: Record<BrokenRule, Explain> = {
   unique({ model, place }, { fields }) {
-    const shown = fields.filter(({ name }) => name !== place?.list.inverse);
+    const shown = fields.filter(
+      (field) => field.name !== place?.list.inverse && !isTenantField(model, field),
+    );
     return shown.length > 0 ? [duplicateIn(model, ...shown)] : [];
   },
-  required: (_draft, { fields }) => fields.map((field) => problemWith(field, wording('{label} is required.'))),
+  required: (_draft, { fields }) =>
+    fields.map((field) => problemWith(field, wording('{label} is required.'))),
   // `findVanished` tells, as not every database says which.
   reference: () => [],
   value: findUnfitValues,
@@ -110,7 +115,9 @@ async function findVanished(store: RecordStore, draft: Draft): Promise<Problem[]
     if (!field.target || field.kind === 'rows' || field.name === draft.place?.list.inverse) continue;
     const target = ModelMetadata.targetOf(field);
     if (!draft.changes(field) || !store.holds(target)) continue;
-    const keys = [...new Set(itemsOf(storedValue(field, draft.value(field)) as unknown))] as unknown as RecordKey[];
+    const keys = [
+      ...new Set(itemsOf(storedValue(field, draft.value(field)) as unknown)),
+    ] as unknown as RecordKey[];
     if (keys.length > 0 && (await store.page(target, { keys, size: 1, shallow: true })).total < keys.length)
       problems.push(draft.locate(vanished(field)));
   }
@@ -139,10 +146,15 @@ async function findBlockers(store: RecordStore, model: ModelMetadata, record: ob
     const { items, total } = await store.page(other, query);
     if (total === 0) continue;
     // An owned row is found through its parent.
-    const names = items
-      .map((user) => (ownerField ? (readProperty(user, ownerField.name) as object) : user))
-      .filter((user) => store.mayName(user))
-      .map((user) => ModelMetadata.ofRecord(user).nameOf(user));
+    const named = ownerField ? ModelMetadata.targetOf(ownerField) : other;
+    const keys = items.map((user) =>
+      named.keyOf(ownerField ? (readProperty(user, ownerField.name) as object) : user),
+    );
+    const isKnown = may('read', other) && mayReadField(other, field);
+    const seen = isKnown ? await store.visible(named, keys) : [];
+    const names = keys
+      .flatMap((key) => seen.filter((user) => named.keyOf(user) === key))
+      .map((user) => named.nameOf(user));
     problems.push(blockedBy(model, other, names, total));
   }
   return problems;

@@ -2,9 +2,10 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { propertyOf, type Field } from '../../model/field.js';
 import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';
 import { whyLost, whyUnfit } from '../../model/value-checks.js';
-import { isSameValue, itemsOf } from '../../model/values.js';
+import { isSameValue, itemsOf, relatedKey } from '../../model/values.js';
 import { wording } from '../../support/translate.js';
 import { isMissing, readProperty, writeProperty, type ModelClass } from '../../support/types.js';
+import { isRedacted } from '../access/redact.js';
 import { checkModel, checkRules, problemWith } from '../check-rules.js';
 import type { Problem } from '../refusals.js';
 import type { RecordStore } from '../store.js';
@@ -50,18 +51,22 @@ export async function findBrokenRules(draft: Draft, store: RecordStore): Promise
   return problems.length > 0 ? problems : (await checkModel(record)).map((problem) => draft.locate(problem));
 }
 
-/** Code may give a related record as its key and leave a list out, but the model's rules expect what a form gives. */
-async function completeRelations(draft: Draft, store: RecordStore): Promise<void> {
+/** Code may give a related record as its key and leave a list out, and an actor may hold only a part of one. The model's rules get them whole. */
+export async function completeRelations(draft: Draft, store: RecordStore): Promise<void> {
   const { model, record } = draft;
   for (const field of [...model.storedFields, ...model.listFields]) {
     if (!field.target || field.kind === 'rows') continue;
     const [value, target] = [draft.value(field), ModelMetadata.targetOf(field)];
     const isList = field.kind === 'references';
     if (isList && isMissing(value)) writeProperty(record, field.name, []);
-    if (itemsOf(value).every((item) => typeof item === 'object') || !store.holds(target)) continue;
+    const isWhole = (item: unknown): boolean =>
+      typeof item === 'object' && !(isRedacted(target) && draft.changes(field));
+    if (itemsOf(value).every(isWhole) || !store.holds(target)) continue;
     const found: unknown[] = [];
     for (const item of itemsOf(value))
-      found.push(typeof item === 'object' ? item : ((await store.find(target, item as RecordKey)) ?? item));
+      found.push(
+        isWhole(item) ? item : ((await store.find(target, relatedKey(field, item) as RecordKey)) ?? item),
+      );
     writeProperty(record, field.name, isList ? found : found[0]);
   }
 }

@@ -1,4 +1,4 @@
-import { Access } from '../../authorization/access.js';
+import { ActionGuards } from '../../authorization/action-guards.js';
 import { parametersOf, type ParameterSource } from '../../binding/parameters.js';
 import { RouteContext } from '../../context/route-context.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
@@ -33,7 +33,7 @@ export function mayReach(page: PageRender, action: Action, values?: LinkValues):
 
 /** The answer for every record, if roles and names alone decide. */
 export function verdictOn(page: PageRender, action: Action): boolean | undefined {
-  const access = page.get(Access);
+  const access = page.get(ActionGuards);
   if (access.isPublic(action)) return true;
   if (!access.dependsOnUserAlone(action)) return undefined;
   return page.once(action, () => access.allows(new RouteContext(page.context.state, action, {})) === true);
@@ -48,7 +48,7 @@ function mayReachWith(page: PageRender, action: Action, values?: LinkValues): bo
     isRecord(values) ? values : undefined,
   );
   return page.decide(JSON.stringify([action.method, action.paths, routeValues]), () =>
-    page.get(Access).allows(context),
+    page.get(ActionGuards).allows(context),
   );
 }
 

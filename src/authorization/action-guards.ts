@@ -15,7 +15,7 @@ export function AllowAnonymous(): ScopedDecorator {
 
 /** Knows which `@Authorize` filters guard an action, for the pipeline, for links and for `purlin routes`. */
 @Injectable()
-export class Access {
+export class ActionGuards {
   private readonly guards = new Map<Action, AppliedFilter[]>();
 
   constructor(private readonly registry: FilterRegistry) {}

@@ -1,0 +1,94 @@
+import { classRulesOf } from '../../model/access.js';
+import type { Field } from '../../model/field.js';
+import { ModelMetadata } from '../../model/model-metadata.js';
+import { ownTextOf } from '../../model/own-text.js';
+import { itemsOf } from '../../model/values.js';
+import { entryOf } from '../../support/memo.js';
+import { copyOf, isMissing, readProperty, writeProperty } from '../../support/types.js';
+import { embeddedsIn } from '../record-shape.js';
+import { perModel, restrictedActor } from './declared.js';
+import { guardedFieldsOf, reachedFrom, relationsOf } from './guarded.js';
+import { hasRecordRules, listOf, may, mayReadField, wholeRecords } from './rights.js';
+
+/** What one actor does not get of a model's records. */
+interface Plan {
+  hidden: Field[];
+  /** Set when they may not read the model: all but its key and its name. */
+  unnamed?: Field[];
+  /** The relations whose records may have something to hide in turn. */
+  followed: Field[];
+}
+
+const hidesOwn = perModel(
+  (model): boolean =>
+    guardedFieldsOf(model).some(({ access }) => access?.read) ||
+    classRulesOf(model.type)?.read !== undefined ||
+    listOf(model)?.list.access?.read !== undefined,
+);
+
+/** Whether the model, or any that its relations lead to, is not for everyone to read. */
+export const hidesAnything = perModel((model): boolean => reachedFrom(model).some(hidesOwn));
+
+/** Whether a record of this model that the actor holds may lack something. */
+export function isRedacted(model: ModelMetadata): boolean {
+  return restrictedActor() !== undefined && hidesAnything(model);
+}
+
+/**
+ * Takes out of freshly loaded records, and out of all that they refer to, what the actor may not read. A hidden field is
+ * left undefined, as one that was never loaded is, so it is in no version, makes nothing stale, and is never written back.
+ */
+export function redact(model: ModelMetadata, records: readonly object[]): void {
+  if (!isRedacted(model)) return;
+  const plans = new Map<ModelMetadata, Plan>();
+  const reached = new Map(records.map((record) => [record, model]));
+  const toName: [object, Field[]][] = [];
+  for (const [record, each] of reached) {
+    const { hidden, unnamed, followed } = entryOf(plans, each, () => planFor(each));
+    if (hidden.length > 0 && hasRecordRules(each) && !wholeRecords.has(record))
+      wholeRecords.set(record, wholeCopyOf(each, record));
+    for (const field of hidden) blank(record, field);
+    for (const field of followed) {
+      for (const item of itemsOf(loadedValue(record, field)))
+        reached.set(item, ModelMetadata.targetOf(field));
+    }
+    if (unnamed) toName.push([record, unnamed]);
+  }
+  // Each name is taken before anything that it is made of goes.
+  const names = toName.map(([record]) => ownTextOf(record));
+  toName.forEach(([record, fields], index) => {
+    const name = names[index];
+    if (name !== undefined)
+      Object.defineProperty(record, 'toString', { value: () => name, configurable: true });
+    for (const field of fields) blank(record, field);
+  });
+}
+
+function planFor(model: ModelMetadata): Plan {
+  const hidden = guardedFieldsOf(model).filter((field) => !mayReadField(model, field));
+  const followed = relationsOf(model).filter((field) => hidesAnything(ModelMetadata.targetOf(field)));
+  if (may('read', model)) return { hidden, followed };
+  const unnamed = model.fields.filter((field) => !field.isKey && !model.nameFields.includes(field));
+  return { hidden, followed, unnamed };
+}
+
+/** Reading a list that is still to be loaded would ask for it. */
+function loadedValue(record: object, { name }: Field): unknown {
+  return name.includes('.')
+    ? readProperty(record, name)
+    : Object.getOwnPropertyDescriptor(record, name)?.value;
+}
+
+function blank(record: object, { name }: Field): void {
+  const dot = name.lastIndexOf('.');
+  if (dot < 0 || !isMissing(readProperty(record, name.slice(0, dot)))) writeProperty(record, name, undefined);
+}
+
+function wholeCopyOf(model: ModelMetadata, record: object): object {
+  const copy = copyOf(record);
+  for (const { name } of embeddedsIn(model.fields)) {
+    const value = readProperty(copy, name);
+    if (!isMissing(value)) writeProperty(copy, name, copyOf(value));
+  }
+  return copy;
+}

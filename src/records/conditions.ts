@@ -1,0 +1,119 @@
+import type { Dialect } from '../databases/dialect.js';
+import type { Field } from '../model/field.js';
+import type { RecordKey } from '../model/model-metadata.js';
+import { relatedKey } from '../model/values.js';
+import { isMissing } from '../support/types.js';
+import { alternativesOf, stepsOf, type Scope } from './scope.js';
+import type { MappedColumn, TableMap } from './table-map.js';
+
+export const NOTHING = '1 = 0';
+
+/** The values of one statement. */
+export class Parameters {
+  readonly values: Record<string, unknown> = {};
+  private count = 0;
+
+  constructor(private readonly dialect: Dialect) {}
+
+  /** Gives its place in the SQL. */
+  add(value: unknown): string {
+    const name = `p${this.count++}`;
+    this.values[name] = value;
+    return this.dialect.parameter(name, value);
+  }
+}
+
+/** Writes conditions on one table of a statement. Names come from the mapping, and values go in as parameters. */
+export class Conditions {
+  constructor(
+    private readonly map: TableMap,
+    private readonly alias: string,
+    private readonly parameters: Parameters,
+  ) {}
+
+  /** The field has this value; or, for a field that holds several, has it among them. */
+  holds(field: Field, value: unknown): string {
+    if (field.target && field.kind !== 'reference') return this.isLinkedWith(field, value);
+    const sql = this.sql(this.map.columnsOf(field)[0]);
+    if (isMissing(value)) return `${sql} IS NULL`;
+    if (field.kind !== 'choices' || Array.isArray(value)) return this.isAmong(field, [value]);
+    const listed = `replace(replace(${sql}, '[', ','), ']', ',')`;
+    const item = JSON.stringify([value]).replace(/[[\]]/g, ',');
+    return `replace(${listed}, ${this.parameters.add(item)}, '') <> ${listed}`;
+  }
+
+  isAmong(field: Field, values: readonly unknown[]): string {
+    const tuples = values.map((value) => this.map.parametersFor(field, value));
+    return this.membership(this.map.columnsOf(field), tuples);
+  }
+
+  hasKeyAmong(keys: readonly RecordKey[]): string {
+    const tuples = keys.map((key) => this.map.keyParameters(key));
+    return this.membership(this.map.keyColumns, tuples);
+  }
+
+  /**
+   * `forFew` is for a statement whose other conditions leave few rows: each then looks at its own related record.
+   * Otherwise the related records are found first, and lead to the rows by the reference's index.
+   */
+  isInScope(scope: Scope<object>, forFew: boolean): string {
+    const { $or: alternatives, ...values } = scope;
+    const all = Object.entries(values).map(([path, value]) => {
+      const [field, ...rest] = stepsOf(this.map.model, path);
+      return this.leadsTo(field, rest, value, forFew);
+    });
+    if (alternatives) all.push(anyOf(alternatives.map((each) => this.isInScope(each, forFew))));
+    return all.join(' AND ') || '1 = 1';
+  }
+
+  private leadsTo(field: Field, [next, ...rest]: Field[], value: unknown, forFew: boolean): string {
+    if (!next) {
+      const wanted = alternativesOf(field, value);
+      const isPlain =
+        wanted.length > 1 && !wanted.includes(null) && this.map.model.storedFields.includes(field);
+      return isPlain && field.kind !== 'choices'
+        ? this.isAmong(field, wanted)
+        : anyOf(wanted.map((each) => this.holds(field, each)));
+    }
+    const target = this.map.targetOf(field);
+    const inner = new Conditions(target, `${this.alias}_`, this.parameters);
+    const columns = this.map.columnsOf(field);
+    const own = group(columns.map((column) => this.sql(column)));
+    const related = columns.map((column) => inner.sql(column.referencedColumn as MappedColumn));
+    const from = `FROM ${target.table} "${inner.alias}" WHERE ${inner.leadsTo(next, rest, value, forFew)}`;
+    return forFew
+      ? `EXISTS (SELECT 1 ${from} AND ${group(related)} = ${own})`
+      : `${own} IN (SELECT ${related.join(', ')} ${from})`;
+  }
+
+  private isLinkedWith(field: Field, related: unknown): string {
+    const { map } = this;
+    const { table, own, other } = map.joinTableOf(field);
+    const key = (relatedKey(field, related) ?? null) as RecordKey;
+    const value = this.parameters.add(map.targetOf(field).keyParameters(key)?.[0] ?? null);
+    return `${this.sql(map.keyColumns[0])} IN (SELECT ${own} FROM ${table} WHERE ${other} = ${value})`;
+  }
+
+  private membership(columns: readonly MappedColumn[], tuples: readonly (unknown[] | undefined)[]): string {
+    const listed: string[] = [];
+    for (const tuple of tuples)
+      if (tuple) listed.push(group(tuple.map((value) => this.parameters.add(value))));
+    if (listed.length === 0) return NOTHING;
+    const left = group(columns.map((column) => this.sql(column)));
+    return listed.length === 1 ? `${left} = ${listed[0]}` : `${left} IN (${listed.join(', ')})`;
+  }
+
+  private sql(column: MappedColumn): string {
+    return this.map.sql(this.alias, column);
+  }
+}
+
+function group(items: readonly string[]): string {
+  return items.length === 1 ? items[0] : `(${items.join(', ')})`;
+}
+
+function anyOf(conditions: readonly string[]): string {
+  return conditions.length > 1
+    ? `(${conditions.map((each) => `(${each})`).join(' OR ')})`
+    : (conditions[0] ?? NOTHING);
+}
