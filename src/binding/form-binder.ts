@@ -1,3 +1,4 @@
+import { enterableFields } from '../records/access/fields.js';
 import type { Problem } from '../records/refusals.js';
 import type { Repositories } from '../records/repository.js';
 import type { RequestValues } from '../http/request-values.js';
@@ -13,15 +14,18 @@ import { readRecord } from './read-record.js';
 
 /** Fills a form from a request, through an allow-list of fields, and validates it. */
 export class FormBinder {
+  /** Those of the allow-list that the actor may enter. What is posted for any other is ignored. */
+  readonly fields: readonly Field[];
   private readonly model: ModelMetadata;
   private readonly holder: Holder;
 
   constructor(
     private readonly form: AnyForm,
-    readonly fields: readonly Field[],
+    allowed: readonly Field[],
     private readonly repositories: Repositories,
   ) {
     this.model = ModelMetadata.of(form.type);
+    this.fields = enterableFields(this.model, allowed);
     const original = form instanceof EditForm ? form.original : undefined;
     this.holder = { type: form.type, draft: form.draft, original, prefix: '' };
   }
