@@ -29,6 +29,7 @@ async function planAuth(app: App): Promise<Plan[]> {
   }
   const files = renderTemplates(app);
   const reader = new ModelReader(app.root);
+  reader.accounts.name ??= 'UserAccount';
   const planned = files.find(({ path }) => path === MODEL_FILE)?.content ?? '';
   const [model] = reader.read(
     app.has(MODEL_FILE) ? [MODEL_FILE] : reader.source.add(MODEL_FILE, planned).getClasses(),

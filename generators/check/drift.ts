@@ -11,6 +11,7 @@ import { columnsOf, leavesOf } from '../model/columns.js';
 import type { FieldDescription, ModelDescription } from '../model/description.js';
 import { generatedKinds } from '../model/kinds.js';
 import { tablesOf } from '../model/tables.js';
+import { isUniqueOverall } from '../model/tenancy.js';
 
 export interface Drift {
   /** Where it is one property's. */
@@ -38,7 +39,7 @@ export function entityDrift(model: ModelDescription, mapped: ModelMetadata): Dri
         stored.target?.().name,
       );
       const ours = traitsOf(
-        { ...field, maxLength: field.maxLength ?? stored.maxLength },
+        { ...field, unique: isUniqueOverall(field), maxLength: field.maxLength ?? stored.maxLength },
         field.choices?.values,
         field.target?.name,
       );

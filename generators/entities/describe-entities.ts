@@ -1,4 +1,6 @@
 import type { ClassDeclaration } from 'ts-morph';
+import { classRulesOf } from '../../src/model/access.js';
+import { tenancyOf } from '../../src/records/access/tenancy.js';
 import { columnDefaultsOf, DecoratedMapping } from '../../src/model/decorated-entity.js';
 import type { Field } from '../../src/model/field.js';
 import { keepsHistory } from '../../src/history/history.js';
@@ -69,6 +71,14 @@ export class EntityDescriber {
     model.fields = this.fieldsOf(type, fields, area, columnOf);
     model.keys = model.fields.filter(({ isKey }) => isKey);
     model.key = model.keys[0];
+    const rules = Object.entries(classRulesOf(type) ?? {});
+    if (rules.length > 0)
+      model.access = Object.fromEntries(
+        rules.map(([name, rule]) => [name, typeof rule === 'function' ? 'rule' : rule]),
+      );
+    const tenancy = tenancyOf(ModelMetadata.of(type));
+    if (tenancy)
+      model.tenancy = { ...tenancy, field: model.fields.find(({ name }) => name === tenancy.field?.name) };
     model.decorated = {
       unread: model.fields
         .map(({ name }) => name)
@@ -102,7 +112,9 @@ export class EntityDescriber {
         ...{ name, kind, label, required, isKey, maxLength, precision, scale },
         unique: unique && !isKey,
         generated: generated && isKey,
-        settable: !generated && kind !== 'collection',
+        ...(field.access && { access: field.access }),
+        ...(field.tenant && { tenant: field.tenant }),
+        settable: !generated && !field.tenant && kind !== 'collection',
         columnName: kind === 'collection' || kind === 'references' ? undefined : columnOf(field.name),
         hasInitializer: readProperty(defaults, name) !== undefined,
         choices: field.choices.length > 0 ? { values: field.choices.map(({ value }) => value) } : undefined,

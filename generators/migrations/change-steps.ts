@@ -62,7 +62,7 @@ export async function stepsFor(
       table,
       name,
       withRules(name, column, addedRules),
-      ...lastArgument({ fill }),
+      ...lastArgument({ fill, ...(await fills.tenantOptionsFor(table, name, fill)) }),
     );
     const up = needing(add, needsValue(column), fill);
     phases.add.push(step(`add ${name} to ${table}`, up, call('dropColumn', table, name)));
@@ -103,7 +103,7 @@ function change(
   return call('changeColumn', table, name, to, ...lastArgument({ ...options, fromList }));
 }
 
-function lastArgument(options: ChangeOptions): ChangeOptions[] {
+function lastArgument<Options extends object>(options: Options): Options[] {
   return Object.values(options).some((option) => option !== undefined) ? [options] : [];
 }
 

@@ -1,4 +1,4 @@
-import type { ColumnShape, Value } from '../../src/migrations/schema.js';
+import type { ColumnShape, Fill, Value } from '../../src/migrations/schema.js';
 import { portableValue } from '../../src/databases/schema/stored-value.js';
 import { describeType, type Table } from '../../src/databases/schema/table.js';
 import { PurlinError } from '../../src/support/errors.js';
@@ -6,6 +6,7 @@ import { choicesOf, findChoice, labelOf } from './choices.js';
 import type { Refusals } from './refusals.js';
 import { findName, findPlace, flagText, sidesOf } from './names.js';
 import type { PlanOptions } from './plan-options.js';
+import type { TenantColumn } from './tenant-columns.js';
 
 /** Finds the value for the existing rows of a column that is required from now on. */
 export class Fills {
@@ -13,9 +14,10 @@ export class Fills {
   private readonly given = new Map<string, string>();
 
   constructor(
-    wanted: Map<string, Table>,
+    private readonly wanted: Map<string, Table>,
     private readonly refusals: Refusals,
     private readonly options: PlanOptions,
+    private readonly tenantColumns: Map<string, TenantColumn>,
   ) {
     for (const flag of options.default ?? []) {
       const [left, value] = sidesOf('--default', flag, 'products.stock=0');
@@ -68,10 +70,66 @@ export class Fills {
     return (await this.obtain(place, column)) ?? this.doWithout(table, place, note);
   }
 
+  /** The tenant that `fill` names must exist. A table of tenants that this migration makes is empty, so gets that row. */
+  async tenantOptionsFor(table: string, name: string, fill: Value | undefined): Promise<Fill> {
+    const place = `${table}.${name}`;
+    const { tenants } = this.tenantColumns.get(place) ?? {};
+    if (fill === undefined || !tenants) return {};
+    if (!tenants.isNew) return { mustExist: true };
+    const key = this.wanted.get(tenants.table)?.columns.get(tenants.key);
+    const isCounted = key?.generated && key.type === 'integer';
+    if (isCounted && fill !== 1)
+      this.refusals.add(
+        `${tenants.table} is new, so its first row gets the key 1. Give ${place} that value.`,
+      );
+    const row: Record<string, Value> = isCounted ? {} : { [tenants.key]: fill };
+    for (const [other, column] of this.columnsToFill(tenants)) {
+      const value = await this.obtain(other, column, `The value for ${other}, in the first tenant: `);
+      if (value !== undefined) row[other.slice(tenants.table.length + 1)] = value;
+      else
+        this.refusals.add(`${tenants.table} is new, and its first row needs a value for ${other}.`, [
+          ['To give one', '--default', `${other}=VALUE`],
+        ]);
+    }
+    return { mustExist: true, create: row };
+  }
+
+  private columnsToFill({ table, key }: { table: string; key: string }): [place: string, ColumnShape][] {
+    return [...(this.wanted.get(table)?.columns ?? [])]
+      .filter(([name, column]) => name !== key && (needsValue(column) || this.given.has(`${table}.${name}`)))
+      .map(([name, column]) => [`${table}.${name}`, column]);
+  }
+
+  private askWhose(table: string, place: string, { tenants }: TenantColumn): void {
+    const problem = `The rows that ${table} has must each belong to a tenant from now on. Whose are they?`;
+    if (!tenants?.isNew) {
+      const whose = tenants
+        ? `the row of ${tenants.table} whose ${tenants.key} is VALUE`
+        : 'the tenant VALUE';
+      return this.refusals.add(problem, [[`To give them all to ${whose}`, '--default', `${place}=VALUE`]]);
+    }
+    const isNumber = this.wanted.get(tenants.table)?.columns.get(tenants.key)?.type === 'integer';
+    const values = this.columnsToFill(tenants).map(([other]) => `${other}=VALUE`);
+    this.refusals.add(problem, [
+      [
+        `To add a first row to ${tenants.table}, and give them all to it`,
+        '--default',
+        `${place}=${isNumber ? 1 : 'VALUE'}`,
+        ...values,
+      ],
+    ]);
+  }
+
   /** From the flags, or else by asking. */
-  private async obtain(place: string, column: ColumnShape): Promise<Value | undefined> {
-    const question = `${place} is required. The value for existing rows (blank for none): `;
+  private async obtain(
+    place: string,
+    column: ColumnShape,
+    question = this.tenantColumns.has(place)
+      ? `Whose are the rows that exist? The value for ${place} (blank for none): `
+      : `${place} is required. The value for existing rows (blank for none): `,
+  ): Promise<Value | undefined> {
     const text = this.given.get(place) ?? ((await this.options.ask?.(question)) || undefined);
+    if (text !== undefined) this.given.set(place, text);
     return text === undefined ? undefined : valueIn(text, place, column);
   }
 
@@ -81,12 +139,15 @@ export class Fills {
     note: string,
     nullColumn?: string,
   ): Promise<undefined> {
-    if (await this.options.hasRows?.(table, nullColumn)) {
+    const tenant = this.tenantColumns.get(place);
+    if (!(await this.options.hasRows?.(table, nullColumn))) this.notes.push(note);
+    else if (tenant) this.askWhose(table, place, tenant);
+    else {
       this.refusals.add(
         `${place} is required, so it needs a default for the rows that ${table} has. Give the property an ` +
           `initializer, or make it optional until each row has a value, or add: ${flagFor(place)}`,
       );
-    } else this.notes.push(note);
+    }
     return undefined;
   }
 }

@@ -17,6 +17,7 @@ import { changesTo, type TableChanges } from './table-changes.js';
 import { wantedTable, type TableDefinition } from './table-definition.js';
 import type { TableNotes } from './table-notes.js';
 import { createTables, dropTables, keepTables } from './table-steps.js';
+import { tenantColumnsOf } from './tenant-columns.js';
 import { nextTimestamp } from './timestamp.js';
 
 export interface PlannedMigration {
@@ -73,7 +74,7 @@ export async function planSchema(
   const meanings = new Meanings(schema, tables, stored, refusals, options);
   await meanings.find();
 
-  const fills = new Fills(tables, refusals, options);
+  const fills = new Fills(tables, refusals, options, tenantColumnsOf(stored, tables, schema.tables));
   const changes: TableChanges[] = [];
   const phases: Phases[] = [];
   for (const [name, table] of [...tables].filter(([each]) => schema.tables.has(each))) {

@@ -2,7 +2,7 @@ import { PurlinError } from '../../src/support/errors.js';
 import { flagText } from './names.js';
 
 /** A way out: when it is the right one, such as "If it was renamed", and the flag that takes it. */
-export type Way = [when: string, flag: string, value?: string];
+export type Way = [when: string, flag: string, ...values: string[]];
 
 /** Why no migration can be written yet. */
 export class Refusals {
@@ -12,8 +12,8 @@ export class Refusals {
   constructor(private readonly command?: string) {}
 
   add(problem: string, ways: Way[] = []): void {
-    const lines = ways.map(([when, flag, value]) => {
-      const text = value === undefined ? flag : flagText(flag, value);
+    const lines = ways.map(([when, flag, ...values]) => {
+      const text = values.map((value) => flagText(flag, value)).join(' ') || flag;
       return this.command ? `${when}, run: ${this.command} ${text}` : `${when}, add: ${text}`;
     });
     this.texts.push([problem, ...lines].join('\n    '));

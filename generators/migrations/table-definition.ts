@@ -9,6 +9,8 @@ export interface TableDefinition extends TableRules {
   requiredMembers?: Record<string, RequiredMember>;
   /** The rules that an entity lists, such as its `uniques`, and why any of them cannot be migrated. */
   declared?: { unique: string[][]; indexes: string[][]; checks: Map<string, string>; problems: string[] };
+  /** The column that says whose each row is. */
+  tenant?: string;
   /** A database may have it already. It is then left as it is, and it is never dropped. */
   adopt?: boolean;
   /** The `SELECT` of a view, which is adopted and never compared. */

@@ -1,13 +1,21 @@
 import { createHash } from 'node:crypto';
 import type { TableDefinition } from '../migrations/table-definition.js';
 import { columnsOf, leavesOf } from './columns.js';
-import type { ModelDescription } from './description.js';
+import type { DeclaredRules, ModelDescription } from './description.js';
 import { sqlName } from './names.js';
+import { tenantIndexesOf, tenantUniquesOf } from './tenancy.js';
+
+const NO_RULES: DeclaredRules = { unique: [], indexes: [], checks: [], unreadable: [] };
 
 /** A model's rules over several properties, in terms of its table. */
 export function declaredRulesOf(model: ModelDescription): TableDefinition['declared'] {
-  const { rules, entity, tableName } = model;
-  if (!rules || Object.values(rules).every(({ length }) => length === 0)) return undefined;
+  const { entity, tableName, rules: own = NO_RULES } = model;
+  const rules = {
+    ...own,
+    unique: [...own.unique, ...tenantUniquesOf(model)],
+    indexes: [...own.indexes, ...tenantIndexesOf(model)],
+  };
+  if (Object.values(rules).every(({ length }) => length === 0)) return undefined;
   const problems = [...rules.unreadable];
   const leaves = leavesOf(model);
   const inColumns = (paths: string[]): string[][] => {

@@ -1,4 +1,7 @@
+import type { Operation } from '../../src/model/access.js';
 import type { KindName } from '../../src/model/field.js';
+import type { TenantPath } from '../../src/model/tenant-paths.js';
+import type { Role } from '../../src/support/current-request.js';
 import type { TableDefinition } from '../migrations/table-definition.js';
 
 /** Something that a file of the app exports. */
@@ -12,6 +15,9 @@ export interface Exported {
 export type FieldKind = KindName;
 
 export type Constant = string | number | boolean | Constant[];
+
+/** The roles of which a user needs one; or `'rule'`, for a function and whatever else only the running app can tell. */
+export type Right = readonly Role[] | 'rule';
 
 /** A model class as generators and templates see it. */
 export interface ModelDescription extends Exported {
@@ -29,8 +35,14 @@ export interface ModelDescription extends Exported {
   mapped?: string[];
   /** @internal Its rules over several properties. */
   rules?: DeclaredRules;
+  /** @internal Its entity has a list of `uniques` that Purlin did not write. */
+  hasOwnUniques?: boolean;
   /** The class has `@History()`. */
   keepsHistory?: boolean;
+  /** Its `@Access`, or that of a base class, with what `write` stands for filled in. What it lacks, anyone may do. */
+  access?: Partial<Record<Operation, Right>>;
+  /** How its records belong to tenants, unless all tenants share them. */
+  tenancy?: TenantPath<FieldDescription>;
   /** Several, for a composite key. */
   keys: FieldDescription[];
   /** The first of `keys`. */
@@ -56,6 +68,12 @@ export interface FieldDescription {
   kind: FieldKind;
   required: boolean;
   unique: boolean;
+  /** It is `unique`, but other tenants may use the same value. */
+  uniqueInTenant?: boolean;
+  /** Its `@Access`. */
+  access?: { read?: Right; write?: Right };
+  /** It has `@Tenant()`. */
+  tenant?: { seeAll: readonly Role[] };
   isKey: boolean;
   /** The database gives the value. */
   generated: boolean;

@@ -21,6 +21,8 @@ export interface Mapping {
   stored: Map<string, Record<string, Constant>>;
   types: Map<string, ColumnMapping>;
   relations: Map<string, RelationMapping>;
+  /** The properties that are `unique` on their own. */
+  unique: Set<string>;
   rules: DeclaredRules;
 }
 
@@ -69,6 +71,7 @@ export function mappingsIn(source: SourceFile, file: string): { type: Node; mapp
       modelFile: ownImportOf(type, file)?.file,
       tableName: textOf(memberOf(options, 'tableName')),
       ...{ columns: new Map(), stored: new Map(), types: new Map(), relations: new Map() },
+      unique: new Set(),
       rules: readRules(options),
     };
     readProperties(mapping, options, '');
@@ -112,6 +115,12 @@ function readProperties(mapping: Mapping, options: Node | undefined, prefix: str
       targetColumns: optionOf(relation, 'targetColumn'),
       noCycles: constantOf(memberOf(argumentsOf(relation).at(-1), 'noCycles')) === true,
     });
+  }
+  for (const [name, definition] of ['columns', 'relations'].flatMap((list) => [
+    ...membersOf(memberOf(options, list)),
+  ])) {
+    if (constantOf(memberOf(argumentsOf(definition).at(-1) ?? definition, 'unique')) === true)
+      mapping.unique.add(prefix + name);
   }
   for (const [name, embedded] of membersOf(memberOf(options, 'embeddeds'))) {
     readProperties(mapping, argumentsOf(embedded).at(-1), `${prefix}${name}.`);

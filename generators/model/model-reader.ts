@@ -1,3 +1,4 @@
+import { hasList } from '../../src/databases/schema/table.js';
 import { kebabCase } from 'change-case';
 import pluralize from 'pluralize';
 import type { ClassDeclaration } from 'ts-morph';
@@ -19,20 +20,25 @@ import { pluralOf, tableNameFor } from './names.js';
 import { adoptRows, ownersOf } from './owned.js';
 import { Problems } from './problems.js';
 import { keysOf, lineageOf, propertiesOf, type Property } from './properties.js';
+import { classAccessOf } from './read-access.js';
 import { readField, UnreadableField } from './read-field.js';
 import { Reading } from './reading.js';
 import { checkRequiredCircles } from './required-circles.js';
 import { decoratorName } from './syntax.js';
+import { accountsOf, checkPlacements, declaresTenant, markTenancy, type AccountsSetUp } from './tenancy.js';
 import { markTrees } from './trees.js';
 
 /** Describes model classes, and the models that they lead to, from their source. */
 export class ModelReader {
   readonly source: AppSource;
   readonly mappings: Map<ClassDeclaration, Mapping>;
+  /** `generate auth` names the model before the file that would tell is written. */
+  readonly accounts: AccountsSetUp;
   private readonly problems: Problems;
   private readonly described = new Map<ClassDeclaration, ModelDescription>();
   private readonly tableNames: Set<string>;
   private readonly reading: Reading;
+  private tenantClasses?: ClassDeclaration[];
   private entities?: EntityDescriber;
   private earlierEntities?: EarlierEntities;
   /** Described, but for what needs every related model to be described first. */
@@ -44,6 +50,7 @@ export class ModelReader {
     private readonly area?: string,
   ) {
     this.source = new AppSource(root);
+    this.accounts = accountsOf(root);
     this.problems = new Problems(root);
     this.mappings = readMappings(this.source);
     this.reading = new Reading(this.problems);
@@ -52,6 +59,11 @@ export class ModelReader {
 
   get earlier(): EarlierEntities {
     return (this.earlierEntities ??= new EarlierEntities(this.source.root));
+  }
+
+  /** The models with an entity that have `@Tenant()`. They decide which others belong to tenants. */
+  get withTenants(): ClassDeclaration[] {
+    return (this.tenantClasses ??= [...this.mappings.keys()].filter(declaresTenant));
   }
 
   /** The models whose entities Purlin wrote. */
@@ -66,13 +78,16 @@ export class ModelReader {
       typeof each === 'string' ? findModels(this.source, each, this.area, this.problems) : each,
     );
     const models = [...new Set(classes)].map((type) => this.describe(type));
+    for (const type of this.withTenants) this.describe(type);
     const fresh = this.unfinished.splice(0);
     for (const model of fresh) adoptRows(model, this.reading);
     resolveLists(fresh, this.reading);
     for (const model of fresh) markTrees(model, this.reading);
     for (const model of fresh) checkKeys(model, this.reading);
     for (const model of fresh) checkRequiredCircles(model, this.reading);
+    for (const model of fresh) checkPlacements(model, this.reading, this.accounts);
     this.problems.throwIfAny();
+    markTenancy(fresh, [...this.described.values()], this.accounts);
     for (const model of fresh) nameColumns(model, this.reading);
     for (const model of fresh) nameJoinTables(model, this.reading, this.tableNames);
     return models;
@@ -126,9 +141,19 @@ export class ModelReader {
         each.getDecorators().map(decoratorName).includes('History'),
       ),
       entity: mapping?.entity ?? { name: `${name}Entity`, file: entityFile },
-      rules: mapping?.rules,
+      access: classAccessOf(type),
+      ...(mapping && this.ownRulesIn(mapping)),
       mapped: mapping && [...mapping.columns.keys(), ...mapping.relations.keys()],
     };
+  }
+
+  /** The unique rules that Purlin wrote into an entity follow from the model, so they are worked out anew. */
+  private ownRulesIn({ rules, entity }: Mapping): Pick<ModelDescription, 'rules' | 'hasOwnUniques'> {
+    if (rules.unique.length + rules.unreadable.length === 0) return { rules };
+    const written =
+      this.earlier.generated.find((each) => each.entity.file === entity.file)?.rules.unique ?? [];
+    const unique = rules.unique.filter((paths) => !hasList(written, paths));
+    return { rules: { ...rules, unique }, hasOwnUniques: written.length === 0 };
   }
 
   /** A model that is scaffolded anew gets its own rows back, and not those of a namesake. */

@@ -9,6 +9,8 @@ export interface Property {
   name: string;
   /** The one nearest to the class. */
   declaration: PropertyDeclaration;
+  /** That one, then those that it overrides. */
+  declarations: PropertyDeclaration[];
   /** As the class sees it, with a base class's type parameters filled in. */
   type: Type;
   decorators: FieldDescription['decorators'];
@@ -30,7 +32,8 @@ export function propertiesOf(model: ClassDeclaration): Property[] {
       const overridden = lineage
         .flatMap((base) => base.getProperties().filter((each) => each.getName() === name && !each.isStatic()))
         .reverse();
-      const decorators = [...new Set([declaration, ...overridden])]
+      const declarations = [...new Set([declaration, ...overridden])];
+      const decorators = declarations
         .flatMap((each) => each.getDecorators())
         .map((each) => ({
           name: decoratorName(each),
@@ -38,7 +41,7 @@ export function propertiesOf(model: ClassDeclaration): Property[] {
           from: decoratorOrigin(each),
           code: each.getText(),
         }));
-      return [{ name, declaration, type, decorators }];
+      return [{ name, declaration, declarations, type, decorators }];
     })
     .sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
 }

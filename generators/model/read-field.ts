@@ -6,6 +6,7 @@ import type { AppSource } from './app-source.js';
 import type { FieldDescription, ModelDescription } from './description.js';
 import { declarations, generatedKinds } from './kinds.js';
 import { argumentsOf, keysOf, type Property } from './properties.js';
+import { fieldAccessOf } from './read-access.js';
 import { isOptional, shapeOf, type Shape } from './read-type.js';
 import { constantOf } from './syntax.js';
 
@@ -55,6 +56,7 @@ export function readField(property: Property, context: FieldContext): FieldDescr
     hasInitializer: declaration.hasInitializer(),
     default: constantOf(declaration.getInitializer()),
     decorators,
+    ...fieldAccessOf(property),
     ...typed,
   };
 }

@@ -6,6 +6,7 @@ import type { Meaning } from '../migrations/table-notes.js';
 import { declaredRulesOf } from './declared-rules.js';
 import type { FieldDescription, ModelDescription } from './description.js';
 import { generatedKinds, storageOf } from './kinds.js';
+import { isUniqueOverall } from './tenancy.js';
 
 /** The tables that some models need, each after those that it refers to, as far as cycles allow. */
 export function tablesOf(models: readonly ModelDescription[]): TableDefinition[] {
@@ -40,15 +41,17 @@ function tableOf(model: ModelDescription): TableDefinition {
   const foreignKeys = composite.flatMap(({ columnNames = [], target, isOwner }) =>
     target ? foreignKeyTo(target, columnNames, isOwner) : [],
   );
-  const unique = composite.filter((field) => field.unique).map(({ columnNames = [] }) => columnNames);
+  const unique = composite.filter(isUniqueOverall).map(({ columnNames = [] }) => columnNames);
   const members = leaves.flatMap(requiredMembersOf);
   const declared = declaredRulesOf(model);
+  const tenant = model.tenancy?.field?.columnName;
   return {
     name: model.tableName,
     columns: Object.fromEntries(leaves.flatMap(definitionsOf)),
     ...(foreignKeys.length > 0 && { foreignKeys }),
     ...(unique.length > 0 && { unique }),
     ...(declared && { declared }),
+    ...(tenant !== undefined && { tenant }),
     ...(members.length > 0 && { requiredMembers: Object.fromEntries(members) }),
   };
 }
@@ -70,7 +73,7 @@ function definitionsOf({ field, nullable }: Leaf): [string, ColumnDefinition][] 
       primary: field.isKey || undefined,
       generated: field.generated || undefined,
       nullable: nullable || undefined,
-      unique: (isAlone && field.unique) || undefined,
+      unique: (isAlone && isUniqueOverall(field)) || undefined,
       // With a default, an optional embedded class could never be absent.
       default: field.isKey || (nullable && field.required) ? undefined : defaultOf(field),
       ...meaningOf(field),

@@ -95,7 +95,8 @@ export function scaffoldContext(
     allowed: formFields.flatMap(allowedBy),
     listFields: fields.filter((field) => options.columns.shown.includes(field.name)),
     detailFields: fields.filter(
-      (field) => !field.generated && field.kind !== 'password' && !collections.includes(field),
+      (field) =>
+        !field.generated && !field.tenant && field.kind !== 'password' && !collections.includes(field),
     ),
     collections,
   };

@@ -2,6 +2,7 @@ import type { App } from '../app/app.js';
 import type { Exported, FieldDescription, ModelDescription } from '../model/description.js';
 import { storageOf } from '../model/kinds.js';
 import { meaningOf, tablesOf } from '../model/tables.js';
+import { isUniqueOverall, tenantUniquesOf } from '../model/tenancy.js';
 import type { Plan } from '../plan/plan.js';
 import { areaFileOf } from './area.js';
 
@@ -29,6 +30,8 @@ export function planEntity(app: App, model: ModelDescription): Plan {
     columnsIn: (fields: FieldDescription[]) => fields.filter(({ target, members }) => !target && !members),
     relationsIn: (fields: FieldDescription[]) => fields.filter(({ target }) => target),
     embeddedIn: (fields: FieldDescription[]) => fields.filter(({ members }) => members),
+    // A second list would not compile. The table gets the rules all the same, and the write path knows them.
+    uniques: model.hasOwnUniques ? [] : tenantUniquesOf(model),
     columnCode,
     relationCode,
   };
@@ -65,7 +68,7 @@ function columnCode(field: FieldDescription, use: Use): string {
       primary: field.isKey,
       generated: field.generated && (field.kind !== 'uuid' || 'uuid'),
       nullable: !field.required,
-      unique: field.unique,
+      unique: isUniqueOverall(field),
     },
     field.stored,
   );
@@ -86,7 +89,7 @@ function relationCode(field: FieldDescription & { target: ModelDescription }, us
       column: columnNames.length > 1 ? columnNames : field.columnName,
       primary: field.isKey,
       nullable: !field.required,
-      unique: field.unique,
+      unique: isUniqueOverall(field),
       onDelete: field.isOwner && 'CASCADE',
       noCycles: field.noCycles,
     });

@@ -12,7 +12,9 @@ export interface ColumnChoice {
 
 /** A handful of fields for the list page. What an earlier run chose stands, so a new property displaces none. */
 export function chooseColumns({ fields, key }: ModelDescription, earlier?: ColumnChoice): ColumnChoice {
-  const fit = fields.filter(({ kind, generated }) => !generated && generatedKinds[kind].rank);
+  const fit = fields.filter(
+    ({ kind, generated, tenant }) => !generated && !tenant && generatedKinds[kind].rank,
+  );
   const kept = fit.filter(({ name }) => earlier?.shown.includes(name));
   const fresh = fit.filter((field) => !kept.includes(field) && !earlier?.leftOut.includes(field.name));
   const room = Math.max(0, (earlier ? AT_MOST : AT_FIRST) - kept.length);

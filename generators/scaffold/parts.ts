@@ -39,7 +39,7 @@ export const planController: Part = (app, context) => {
     files: [app.templates.render(template, controller.file, context)],
     registrations,
     options: { model: model.file, modelName: model.name, ...options },
-    notes: accessNotes(app, options),
+    notes: accessNotes(app, { authorize: options.authorize || model.access?.read !== undefined }),
   };
   return [...(options.repository ? planRepository(app, context) : []), plan];
 };

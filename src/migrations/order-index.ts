@@ -36,3 +36,32 @@ export async function dropOrderIndex(
   if (found) await db.run(`DROP INDEX ${quote(found)}`);
   return found !== undefined;
 }
+
+/*
+ * A plain index over the columns of a unique rule would add nothing. So it is made in the order that lists sort its
+ * last column by, and serves the list of one group, such as a tenant.
+ */
+const GROUP_ENDING = '_gz';
+
+export async function addGroupOrderIndex(db: Connection, table: string, columns: string[]): Promise<void> {
+  const quoted = columns.map(quote);
+  const [[order]] = db.database.dialect.sortText(quoted[quoted.length - 1], 'ASC');
+  const name = quote(await freeIndexName(db, table, columns, GROUP_ENDING));
+  await db.run(`CREATE INDEX ${name} ON ${quote(table)} (${quoted.with(-1, order).join(', ')})`);
+}
+
+/** Whether there was one. */
+export async function dropGroupOrderIndex(
+  db: Connection,
+  engine: Engine,
+  table: string,
+  columns: string[],
+): Promise<boolean> {
+  const over: string[][] = [];
+  for (const column of columns) over.push(await engine.indexesOver(table, column));
+  const found = over[0].find(
+    (name) => name.endsWith(GROUP_ENDING) && over.every((names) => names.includes(name)),
+  );
+  if (found) await db.run(`DROP INDEX ${quote(found)}`);
+  return found !== undefined;
+}

@@ -9,7 +9,8 @@ import { copyFromJoinTable, copyToJoinTable, type Reference } from './move-links
 import { releaseFiles } from './release-files.js';
 import { rewriteFor } from './rewrite-values.js';
 import { createIndex } from './indexes.js';
-import { addOrderIndex, dropOrderIndex } from './order-index.js';
+import { addGroupOrderIndex, addOrderIndex, dropGroupOrderIndex, dropOrderIndex } from './order-index.js';
+import { provideReferred } from './referred-row.js';
 import type {
   ChangeableRules,
   ChangeOptions,
@@ -24,7 +25,15 @@ import type {
   Sql,
   TableRules,
 } from './schema.js';
-import { describeType, holdsAll, rulesOf, sameList, sameType, tableOf } from '../databases/schema/table.js';
+import {
+  describeType,
+  hasList,
+  holdsAll,
+  rulesOf,
+  sameList,
+  sameType,
+  tableOf,
+} from '../databases/schema/table.js';
 
 /** Something that a step did to the rows. */
 export interface DataChange {
@@ -91,14 +100,20 @@ export class SqlSchema implements Schema {
     table: string,
     name: string,
     definition: ColumnDefinition,
-    { fill }: Fill = {},
+    { fill, mustExist, create }: Fill = {},
   ): Promise<void> {
     if (definition.primary) throw new PurlinError(`${table}.${name} cannot be added to the table's key.`);
     await this.engine.lock(table);
     const rows = await this.db.count(table);
     const filler = this.filler(`${table}.${name}`, definition, fill, rows);
+    const rules = tableOf({ [name]: definition });
+    const [key] = rules.foreignKeys;
+    if (key && mustExist && fill !== undefined && rows > 0) {
+      const added = await provideReferred(this.db, this.engine, table, key, { fill, create });
+      this.report(added, 'row', (some) => `adds ${some} to ${key.references.table}`);
+    }
     await this.engine.addColumn(table, name, definition, fill === undefined ? undefined : filler);
-    await this.addRules(table, tableOf({ [name]: definition }));
+    await this.addRules(table, rules);
   }
 
   async changeColumn(
@@ -206,6 +221,7 @@ export class SqlSchema implements Schema {
 
   async dropIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
     if (columns.length === 1) await dropOrderIndex(this.db, this.engine, table, columns[0]);
+    else if (!unique && (await dropGroupOrderIndex(this.db, this.engine, table, columns))) return;
     if (await this.engine.dropIndex(table, columns, unique)) return;
     throw missing(table, unique ? 'unique rule' : 'plain index', columns);
   }
@@ -247,7 +263,9 @@ export class SqlSchema implements Schema {
     for (const columns of indexes) {
       // A reference sorts by the related record's name, so its column needs no index for that.
       const isReference = foreignKeys.some((key) => sameList(key.columns, columns));
-      await (isReference ? createIndex(this.db, table, columns, false) : this.addIndex(table, columns));
+      if (columns.length > 1 && hasList(unique, columns)) await addGroupOrderIndex(this.db, table, columns);
+      else if (isReference) await createIndex(this.db, table, columns, false);
+      else await this.addIndex(table, columns);
     }
   }
 

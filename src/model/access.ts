@@ -59,9 +59,16 @@ export function Access(options: AccessOptions): ClassDecorator & PropertyDecorat
     const { read, write = read } = options;
     if (property !== undefined)
       return annotate({ access: { read, write: write as Role[] } })(target, property);
-    const { create = write, update = write, delete: remove = write } = options;
-    rulesByClass.set(type, { read, create, update, delete: remove });
+    rulesByClass.set(type, classRulesFrom<readonly Role[] | RecordRule>(options));
   };
+}
+
+/** With what `write` and `read` stand for filled in. */
+export function classRulesFrom<Rule>(
+  options: Partial<Record<keyof AccessOptions, Rule>>,
+): Partial<Record<Operation, Rule>> {
+  const { read, write = read, create = write, update = write, delete: remove = write } = options;
+  return { read, create, update, delete: remove };
 }
 
 /**

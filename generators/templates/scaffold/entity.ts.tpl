@@ -30,4 +30,7 @@ import { <%= "column, " if hasColumns else "" %>defineEntity<%= ", embedded" if 
 export const <%= model.entity.name %> = defineEntity(<%= use(model) %>, {
   tableName: <%= model.tableName | literal %>,
   <%= mapping(model.fields) | trim %>
+<% if uniques.length %>
+  uniques: [<% for columns in uniques %>{ columns: <%= columns | literal %> }, <% endfor %>],
+<% endif %>
 });

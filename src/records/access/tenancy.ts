@@ -2,25 +2,13 @@ import { declared } from '../../model/access.js';
 import { entityTypes } from '../../model/entity.js';
 import type { Field } from '../../model/field.js';
 import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';
+import { findTenantPath, type TenantPath } from '../../model/tenant-paths.js';
 import type { Role } from '../../support/current-request.js';
 import { isMissing, lineageOf, readProperty } from '../../support/types.js';
 import type { Scope } from '../scope.js';
 import { holdsAny, perModel, restrictedActor } from './declared.js';
 
-/** How a model's records belong to tenants. */
-export interface Tenancy {
-  /** The user's property, or the request's item, that says which tenant is theirs. */
-  name: string;
-  /** From a record to its tenant, through required references: `company`, `folder.company`. */
-  path: string;
-  /** The model's own field, where it has one that Purlin fills in. */
-  field?: Field;
-  /** Its records are the tenants themselves, and `path` is their key. */
-  isRoot?: boolean;
-  seeAll: readonly Role[];
-  /** Someone has to set up tenants and their accounts. With no tenant of their own, holders of this role see those all. */
-  setUpBy?: Role;
-}
+export type Tenancy = TenantPath<Field>;
 
 /** Where an actor stands towards a model's tenants. With neither, they have no records of it. */
 export interface Standing {
@@ -31,7 +19,7 @@ export interface Standing {
 
 /** Undefined for a model whose records all tenants share. */
 export const tenancyOf = perModel((model) =>
-  declared.tenantProperties.length > 0 && model.isEntity ? findTenancy(model, []) : undefined,
+  declared.tenantProperties.length > 0 && model.isEntity ? findTenancy(model) : undefined,
 );
 
 export function standingIn({ name, seeAll, setUpBy }: Tenancy): Standing {
@@ -68,43 +56,17 @@ export function rolesSeeingAll(): Role[] {
   return tenantFields().flatMap(({ tenant }) => tenant?.seeAll ?? []);
 }
 
-function findTenancy(model: ModelMetadata, passed: readonly ModelMetadata[]): Tenancy | undefined {
-  const adminRole = declared.accounts.get(model.type);
-  const field =
-    model.storedFields.find(({ tenant }) => tenant) ??
-    (adminRole === undefined
-      ? undefined
-      : model.fields.find(({ name }) => declared.tenantProperties.some((each) => each.name === name)));
-  if (field)
-    return {
-      name: field.name,
-      path: field.name,
-      field,
-      seeAll: field.tenant?.seeAll ?? [],
-      setUpBy: adminRole,
-    };
-
-  const toHere = tenantFields().filter(({ target }) => target?.() === model.type);
-  if (toHere.length > 0) {
-    const seeAll = toHere.flatMap(({ tenant }) => tenant?.seeAll ?? []);
-    return { name: toHere[0].name, path: model.key.name, isRoot: true, seeAll, setUpBy: declared.adminRole };
-  }
-
-  const { ownerField } = model;
-  const through = ownerField
-    ? [ownerField]
-    : model.fields.filter(({ kind, required }) => kind === 'reference' && required);
-  const found = through.flatMap((reference) => {
-    const target = ModelMetadata.targetOf(reference);
-    const tenancy =
-      target === model || passed.includes(target) ? undefined : findTenancy(target, [...passed, model]);
-    return tenancy ? { reference, tenancy } : [];
+function findTenancy(start: ModelMetadata): Tenancy | undefined {
+  return findTenantPath<ModelMetadata, Field>(start, {
+    adminRole: declared.accounts.get(start.type) ?? declared.adminRole,
+    tenantFields: tenantFields(),
+    isAccount: ({ type }) => declared.accounts.has(type),
+    keyOf: ({ key }) => key.name,
+    fieldsOf: ({ storedFields }) => storedFields,
+    parentsOf: ({ ownerField, fields }) =>
+      ownerField ? [ownerField] : fields.filter(({ kind, required }) => kind === 'reference' && required),
+    targetOf: (field) => field.target && ModelMetadata.targetOf(field),
   });
-  // An account may have no tenant, so another way is the surer.
-  const { reference, tenancy } = found.find((each) => each.tenancy.setUpBy === undefined) ?? found[0] ?? {};
-  if (!reference || !tenancy) return undefined;
-  const path = tenancy.isRoot ? reference.name : `${reference.name}.${tenancy.path}`;
-  return { name: tenancy.name, path, seeAll: tenancy.seeAll };
 }
 
 let known: { count: number; fields: Field[] } | undefined;
