@@ -67,6 +67,8 @@ export type { Policy } from './authorization/access-rules.js';
 export { IgnoreAntiforgeryToken } from './authorization/antiforgery.js';
 export { Authorize, AuthorizeFilter, type AuthorizeOptions } from './authorization/authorize.js';
 export { ChildActionOnly } from './authorization/child-action-only.js';
+export { AuthorizeAs } from './authorization/counterparts.js';
+export { Performs } from './authorization/intents.js';
 export { RequireHttps } from './authorization/require-https.js';
 
 export type { Account } from './accounts/account.js';

@@ -17,6 +17,8 @@ export interface RouteDescription {
   name?: string;
   /** A user must meet each one; an empty one asks only that they are signed in. */
   access: { roles?: string[]; users?: string[]; policy?: string }[];
+  /** What the user needs of the models' `@Access` and `@Tenant`, such as `update Product`. */
+  rights: string[];
   /** In running order. */
   filters: string[];
 }
@@ -31,6 +33,10 @@ export function describeRoutes(app: INestApplication): RouteDescription[] {
       area: action.area?.name,
       name: routeNames.nearestTo(action),
       access: app.get(ActionGuards).demandsOf(action).map(demandOf),
+      rights: app
+        .get(ActionGuards)
+        .rightsOf(action)
+        .map(({ operation, type }) => `${operation} ${type.name}`),
       filters: filtersOf(app.get(FilterRegistry), app.get(ActionGuards), action),
     })),
   );

@@ -24,7 +24,7 @@ export async function listRoutes(
   }
 }
 
-function cellsOf({ method, path, action, name, access, filters }: RouteDescription): string[] {
+function cellsOf({ method, path, action, name, access, rights, filters }: RouteDescription): string[] {
   const demands = access.map((demand) => {
     const parts = Object.entries(demand).map(([kind, value]) => `${kind}: ${[value].flat().join(' or ')}`);
     return parts.join(' and ') || 'signed in';
@@ -33,7 +33,7 @@ function cellsOf({ method, path, action, name, access, filters }: RouteDescripti
     method,
     path,
     name ? `${action} (${name})` : action,
-    demands.join(' and ') || 'anyone',
+    [...demands, ...rights.map((right) => `may ${right}`)].join(' and ') || 'anyone',
     filters.join(', '),
   ];
 }

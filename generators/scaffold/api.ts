@@ -2,7 +2,7 @@ import { controllerRegistrations, type Part } from './parts.js';
 
 const DOCUMENT_NOTE = 'For the OpenAPI document at /openapi.json, run: npm install @nestjs/swagger';
 
-/** The JSON controller. It imports the pages' allow-list, so that the two cannot drift apart. */
+/** The JSON controller. It has the pages' allow-list and follows their `@Authorize`, so that the two cannot drift apart. */
 export const planApi: Part = (app, context) => {
   const { area, subject, controller, folder, options } = context;
   if (!options.api) return [];

@@ -11,7 +11,7 @@ import { t } from '../support/translate.js';
 import type { Awaitable } from '../support/types.js';
 
 /**
- * A named rule for `@Authorize({ policy })`.
+ * A named rule for `@Authorize({ policy })`. To give a reason, return `context.refuse(reason)`.
  *
  * @example
  * async (user, context) => (await context.load(Order)).owner === user.name
@@ -40,7 +40,7 @@ export class AccessRules {
     const { request, user, parent } = context;
     // A part of a page that the user may not see is left out, as a link would be.
     if (parent) return content('');
-    if (user) return status(403, t('Your account does not have the right to do this.'));
+    if (user) return status(403, context.reason ?? t('Your account does not have the right to do this.'));
     if (wantsJson(request) || request.xhr) return status(401, t('Sign in first.'));
     const loginUrl = this.options.loginUrl ?? '~/account/login';
     const returnUrl = canComeBack(context) ? request.originalUrl : context.get(Urls).expand('~/');

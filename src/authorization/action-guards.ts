@@ -1,10 +1,19 @@
 import { HttpException, Injectable } from '@nestjs/common';
 import type { RouteContext } from '../context/route-context.js';
 import { classOf, FilterRegistry, type AppliedFilter } from '../filters/filter-registry.js';
+import type { FilterRegistration } from '../filters/filter.js';
+import { declared } from '../model/access.js';
 import type { Action } from '../routing/action.js';
 import { Annotation, type ScopedDecorator } from '../routing/annotation.js';
+import { RouteTable } from '../routing/route-table.js';
+import { entryOf } from '../support/memo.js';
 import { isThenable, type Awaitable, type Class } from '../support/types.js';
 import { AuthorizeFilter, type AuthorizeOptions } from './authorize.js';
+import { followedBy, followedForRows } from './counterparts.js';
+import { intentsOf, type Intent } from './intents.js';
+import { dependsOnRecord, isRestricted, mayDo, requireRightTo } from './model-rights.js';
+
+const NONE: readonly never[] = [];
 
 const anonymous = new Annotation<true>();
 
@@ -13,71 +22,142 @@ export function AllowAnonymous(): ScopedDecorator {
   return anonymous.decorator(true);
 }
 
-/** Knows which `@Authorize` filters guard an action, for the pipeline, for links and for `purlin routes`. */
+/**
+ * Knows what guards an action, for the pipeline, for links and for `purlin routes`:
+ * its `@Authorize` filters, and the rights of the models that it works on.
+ */
 @Injectable()
 export class ActionGuards {
   private readonly guards = new Map<Action, AppliedFilter[]>();
+  private readonly rights = new Map<Action, Intent[]>();
 
-  constructor(private readonly registry: FilterRegistry) {}
+  constructor(
+    private readonly registry: FilterRegistry,
+    private readonly routes: RouteTable,
+  ) {}
 
-  /** An action's filters, less those that `@AllowAnonymous()` lifts. */
+  /** An action's filters, less those that `@AllowAnonymous()` lifts, and with those that `@AuthorizeAs` brings. */
   filtersOf(action: Action): AppliedFilter[] {
     const lifted = liftedUpTo(action);
-    return this.registry
+    const own = this.registry
       .appliedTo(action)
       .filter(({ filter, level }) => level > lifted || !(filter instanceof AuthorizeFilter));
+    const borrowed = [...this.borrowedBy(action)].map(
+      ([registration, lender]) =>
+        this.registry.appliedTo(lender)[
+          this.registry.registeredFor(lender).findIndex(({ value }) => value === registration)
+        ],
+    );
+    return [...own, ...borrowed];
   }
 
-  /** What the action demands of a user; nothing when it is public. */
+  /** What the action's `@Authorize` filters demand of a user. */
   demandsOf(action: Action): AuthorizeOptions[] {
+    return this.registrationsOf(action).map(({ options }) => options ?? {});
+  }
+
+  /** Those of its `@Authorize` filters, and of the ones that it follows. It needs no running app. */
+  registrationsOf(action: Action): FilterRegistration[] {
+    return [...this.ownRegistrationsOf(action), ...this.borrowedBy(action).keys()];
+  }
+
+  /** What it does that a model's `@Access` or `@Tenant` has a say in. */
+  rightsOf(action: Action): readonly Intent[] {
+    if (declared.count === 0) return NONE;
+    return entryOf(this.rights, action, () => intentsOf(this.routes, action).filter(isRestricted));
+  }
+
+  hasAuthorize(action: Action): boolean {
+    return this.guardsOf(action).length > 0;
+  }
+
+  isPublic(action: Action): boolean {
+    return !this.hasAuthorize(action) && this.rightsOf(action).length === 0;
+  }
+
+  /** Whether the user alone decides, so that one answer holds for every record. */
+  dependsOnUserAlone(action: Action): boolean {
+    return (
+      this.guardsOf(action).every(({ filter, options }) => isByUserAlone(filter.constructor, options)) &&
+      !this.rightsOf(action).some(dependsOnRecord)
+    );
+  }
+
+  /** Answers at once unless a rule must wait, so that a page full of links need not. */
+  allows(context: RouteContext): Awaitable<boolean> {
+    const rights = this.rightsOf(context.action);
+    if (rights.length === 0) return this.passesAuthorize(context);
+    return allPass([
+      () => this.passesAuthorize(context),
+      ...rights.map((intent) => () => mayDo(context, intent)),
+    ]);
+  }
+
+  /** As `allows`, without the models' rights. */
+  passesAuthorize(context: RouteContext): Awaitable<boolean> {
+    return allPass(
+      this.guardsOf(context.action).map(
+        ({ filter, options }) =>
+          () =>
+            (filter as AuthorizeFilter).isAuthorized(context, options as AuthorizeOptions),
+      ),
+    );
+  }
+
+  /** Throws a 403 unless the models' rights allow the request; or a 404, if the user does not have its record. */
+  async requireRights(context: RouteContext): Promise<void> {
+    for (const intent of this.rightsOf(context.action)) await requireRightTo(context, intent);
+  }
+
+  private guardsOf(action: Action): AppliedFilter[] {
+    return entryOf(this.guards, action, () =>
+      this.filtersOf(action).filter(({ filter }) => filter instanceof AuthorizeFilter),
+    );
+  }
+
+  private ownRegistrationsOf(action: Action): FilterRegistration[] {
     const lifted = liftedUpTo(action);
     return this.registry
       .registeredFor(action)
       .filter(({ value, level }) => level > lifted && isAuthorizeClass(classOf(value)))
-      .map(({ value }) => value.options ?? {});
+      .map(({ value }) => value);
   }
 
-  isPublic(action: Action): boolean {
-    return this.guardsOf(action).length === 0;
-  }
-
-  /** Whether roles and names alone decide, so that one answer holds for every record. */
-  dependsOnUserAlone(action: Action): boolean {
-    return this.guardsOf(action).every(
-      ({ filter, options }) =>
-        filter.constructor === AuthorizeFilter && !(options as AuthorizeOptions | undefined)?.policy,
-    );
-  }
-
-  /** Answers at once unless a policy is async, so that a page full of links need not wait. */
-  allows(context: RouteContext, guards = this.guardsOf(context.action)): Awaitable<boolean> {
-    const [guard, ...rest] = guards;
-    if (!guard) return true;
-    const next = (passed: boolean): Awaitable<boolean> => Boolean(passed) && this.allows(context, rest);
-    try {
-      const passed = (guard.filter as AuthorizeFilter).isAuthorized(
-        context,
-        guard.options as AuthorizeOptions,
+  /** Each with the action that has it. A list shows whole records, so it needs the roles for one of them too. */
+  private borrowedBy(action: Action): Map<FilterRegistration, Action> {
+    const from = (lenders: Action[]): [FilterRegistration, Action][] =>
+      lenders.flatMap((lender) =>
+        this.ownRegistrationsOf(lender).map((each): [FilterRegistration, Action] => [each, lender]),
       );
-      return isThenable(passed) ? passed.then(next, refusedBy) : next(passed);
-    } catch (error) {
-      return refusedBy(error);
-    }
-  }
-
-  private guardsOf(action: Action): AppliedFilter[] {
-    let guards = this.guards.get(action);
-    if (!guards)
-      this.guards.set(
-        action,
-        (guards = this.filtersOf(action).filter(({ filter }) => filter instanceof AuthorizeFilter)),
-      );
-    return guards;
+    const borrowed = new Map([
+      ...from(followedBy(this.routes, action)),
+      ...from(followedForRows(this.routes, action)).filter(([each]) =>
+        isByUserAlone(classOf(each), each.options),
+      ),
+    ]);
+    if (borrowed.size > 0) for (const own of this.ownRegistrationsOf(action)) borrowed.delete(own);
+    return borrowed;
   }
 }
 
 export function isAuthorizeClass(type: Class<unknown> | undefined): boolean {
   return type === AuthorizeFilter || type?.prototype instanceof AuthorizeFilter;
+}
+
+export function isByUserAlone(type: unknown, options: unknown): boolean {
+  return type === AuthorizeFilter && !(options as AuthorizeOptions | undefined)?.policy;
+}
+
+/** In turn, and up to the first that fails. */
+export function allPass(tests: readonly (() => Awaitable<boolean>)[], from = 0): Awaitable<boolean> {
+  if (from === tests.length) return true;
+  const next = (passed: boolean): Awaitable<boolean> => Boolean(passed) && allPass(tests, from + 1);
+  try {
+    const passed = tests[from]();
+    return isThenable(passed) ? passed.then(next, refusedBy) : next(passed);
+  } catch (error) {
+    return refusedBy(error);
+  }
 }
 
 function liftedUpTo(action: Action): number {

@@ -33,6 +33,7 @@ export function FromForm<T extends object>(
 ): ParameterDecorator {
   return parameterFrom({
     binds: { type, fields, isNew: true },
+    uses: { type, as: 'new form' },
     prepare(action) {
       const bind = prepareBinding(action, settableFields(action, type, fields));
       return (context) => bind(new Form<object>(type), context);
@@ -48,6 +49,7 @@ export function FromEditForm<T extends object>(
 ): ParameterDecorator {
   return parameterFrom({
     binds: { type, fields, isNew: false },
+    uses: { type, as: 'edit form', routeValue, setsFields: fields.length > 0 },
     prepare(action) {
       const bind = prepareBinding(
         action,

@@ -30,6 +30,7 @@ export function FromGrid<T extends object>(
 ): ParameterDecorator {
   return parameterFrom({
     shows: { type, as: 'list', fields: options.fields },
+    uses: { type, as: 'list' },
     prepare() {
       const model = ModelMetadata.of<object>(type);
       const fields = listFieldsOf(model, options.fields);

@@ -6,6 +6,16 @@ import { lineageOf, type Awaitable, type ModelClass } from '../support/types.js'
 
 export type Bind = (context: ActionContext) => Awaitable<unknown>;
 
+/** How a parameter uses a model. */
+export interface Use {
+  type: ModelClass;
+  as: 'list' | 'record' | 'new form' | 'edit form' | 'selection' | 'file';
+  /** Holds the key of the record. */
+  routeValue?: string;
+  setsFields?: boolean;
+  authorizeAs?: string;
+}
+
 export interface ParameterSource {
   /** Called once at start-up, where a mistake in the decorator's arguments should throw. */
   prepare(action: Action, declaredType: unknown): Bind;
@@ -13,6 +23,8 @@ export interface ParameterSource {
   shows?: { type: ModelClass; as: 'record' | 'list'; fields?: readonly string[] };
   /** Set when the action fills a form, so that the API's document can tell what it takes. */
   binds?: { type: ModelClass; fields: readonly string[]; isNew: boolean };
+  /** Tells which rights of the model's the action needs. */
+  uses?: Use;
   /** True when the value is the request's own, such as the session, and says nothing of what is asked for. */
   ambient?: boolean;
 }

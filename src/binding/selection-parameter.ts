@@ -1,6 +1,8 @@
 import { BadRequestException, ForbiddenException, NotFoundException } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { ActionGuards } from '../authorization/action-guards.js';
+import { intentsOf, singleActionOf } from '../authorization/intents.js';
+import { mayDo } from '../authorization/model-rights.js';
 import type { ActionContext } from '../context/action-context.js';
 import { RouteContext } from '../context/route-context.js';
 import { briefFingerprintsOf, summedListsOf } from '../records/brief-fingerprints.js';
@@ -11,7 +13,7 @@ import { UnitOfWork } from '../records/unit-of-work.js';
 import { NOT_TEXT } from '../http/request-values.js';
 import { Signer } from '../http/signer.js';
 import { ModelMetadata } from '../model/model-metadata.js';
-import { titleOf, type Action } from '../routing/action.js';
+import { titleOf } from '../routing/action.js';
 import { RouteTable } from '../routing/route-table.js';
 import { PurlinError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
@@ -26,34 +28,25 @@ const KEYS_FIELD = 'keys';
 /** Only the confirmation page has these: one for each record, as the page showed it. */
 const VERSIONS_FIELD = '_versions';
 
-const singleActionNames = new WeakMap<Action, string>();
-
 /**
  * A `Selection` of the records whose `keys` a grid posted, read through the model's repository.
- * `authorizeAs` names the controller's action for one record, whose `@Authorize` each record must pass too.
+ * `authorizeAs` names the controller's action for one record, whose `@Authorize` and rights each record must pass too.
  */
 export function FromSelection(
   type: ModelClass,
   { authorizeAs }: { authorizeAs?: string } = {},
 ): ParameterDecorator {
   return parameterFrom({
+    uses: { type, as: 'selection', authorizeAs },
     prepare(action) {
-      if (authorizeAs === undefined) return (context) => readSelection(context, type);
-      if (!(authorizeAs in action.controller.prototype)) {
+      if (authorizeAs !== undefined && !(authorizeAs in action.controller.prototype)) {
         throw new PurlinError(
           `${titleOf(action)} has authorizeAs: '${authorizeAs}', but its controller has no such action.`,
         );
       }
-      singleActionNames.set(action, authorizeAs);
       return (context) => readSelection(context, type);
     },
   });
-}
-
-/** The action that a bulk action is authorized as, for each of its records. */
-export function singleActionOf(routes: RouteTable, bulk: Action): Action | undefined {
-  const name = singleActionNames.get(bulk);
-  return name === undefined ? undefined : routes.action(bulk.controller, name);
 }
 
 async function readSelection(context: ActionContext, type: ModelClass): Promise<Selection<object>> {
@@ -141,9 +134,15 @@ async function loadAllowed(
         if (error instanceof NotFoundException) return undefined;
         throw error;
       });
-  if (!record || !single || (await context.get(ActionGuards).allows(route))) return record;
-  // By its key: the user may have no right to its name either.
-  throw new ForbiddenException(
-    t('Your account does not have the right to do this to the row with the key {key}.', { key: id }),
-  );
+  if (!record) return undefined;
+  if (single && !(await context.get(ActionGuards).passesAuthorize(route))) {
+    // By its key: the user may have no right to its name either.
+    const refusal = t('Your account does not have the right to do this to the row with the key {key}.', {
+      key: id,
+    });
+    throw new ForbiddenException(route.reason ? `${refusal} ${route.reason}` : refusal);
+  }
+  const intent = intentsOf(context.get(RouteTable), context.action).find(({ to }) => to === 'selection');
+  if (!intent || (await mayDo(route, { ...intent, routeValue: 'id' }))) return record;
+  throw new ForbiddenException(t('{name}: {problem}', { name: model.nameOf(record), problem: route.reason }));
 }

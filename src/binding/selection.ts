@@ -1,4 +1,5 @@
 import { UnprocessableEntityException } from '@nestjs/common';
+import { NotAllowedError } from '../records/access/not-allowed.js';
 import { SaveRefusedError } from '../records/refusals.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { view, type ViewResult } from '../results/view-result.js';
@@ -43,8 +44,10 @@ export class Selection<T extends object> extends Form<T> {
         try {
           await work(record);
         } catch (error) {
-          if (!(error instanceof SaveRefusedError)) throw error;
-          messages.push(t('{name}: {problem}', { name: model.nameOf(record), problem: error.message }));
+          if (!(error instanceof SaveRefusedError || error instanceof NotAllowedError)) throw error;
+          const message = t('{name}: {problem}', { name: model.nameOf(record), problem: error.message });
+          if (error instanceof NotAllowedError) throw new NotAllowedError(message, error.attempt);
+          messages.push(message);
         }
       }
       if (messages.length > 0) throw new SaveRefusedError(messages.map((message) => ({ message })));

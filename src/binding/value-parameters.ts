@@ -43,6 +43,7 @@ export function FromRecord(
 ): ParameterDecorator {
   return parameterFrom({
     shows: routeValue === 'id' ? { type, as: 'record' } : undefined,
+    uses: { type, as: 'record', routeValue },
     prepare: () => async (context) => {
       const record = await context.load(type, routeValue);
       offerFile(context, record);

@@ -64,7 +64,7 @@ async function* chunksOf(
   query: GridQuery<object>,
 ): AsyncGenerator<string> {
   const locale = context.get(Locale);
-  const maySee = permissionTo(context, 'details');
+  const maySee = permissionTo(context, model, 'read');
   const headings = new Headings(model, cellFieldsOf(model));
   const cellFor = (record: object, field: Field): string => {
     const cell = cellOf(field, readProperty(record, field.name), locale);
@@ -77,7 +77,7 @@ async function* chunksOf(
   const repository = context.get(Repositories).of(model.type);
   const names = fields.map(({ name }) => name);
   for await (const record of allRecords(repository, showing(repository, query, names))) {
-    if (await maySee(record)) rows.push(fields.map((field) => cellFor(record, field)));
+    if ((await maySee(record)) === true) rows.push(fields.map((field) => cellFor(record, field)));
     if (rows.length < ROWS_PER_CHUNK) continue;
     yield start + linesOf(rows, delimiterFor(locale));
     [start, rows] = ['', []];

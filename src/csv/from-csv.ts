@@ -14,7 +14,7 @@ import { permissionTo } from './permissions.js';
 
 /**
  * A `CsvImport` into a model's repository. A file can set only `fields`, by the rules of the model's form.
- * A new row must pass the `@Authorize` of the controller's `create`, and a changed one that of its `update`.
+ * Each row must pass the model's rights, and the `@Authorize` of the controller's action that adds or changes one record.
  */
 export function FromCsv<T extends object>(
   type: ModelClass<T>,
@@ -22,6 +22,7 @@ export function FromCsv<T extends object>(
   { maxRows = 200_000, maxBytes = 50 * 1024 * 1024, maxRowsInRequest = 2000 }: CsvLimits = {},
 ): ParameterDecorator {
   return parameterFrom({
+    uses: { type, as: 'file' },
     prepare(action) {
       const model = ModelMetadata.of<object>(type);
       const fixed = {
@@ -35,9 +36,9 @@ export function FromCsv<T extends object>(
           locale: context.get(Locale),
           repositories: context.get(Repositories),
           recordOptions: recordOptionsOf(context.get(DataSource)),
-          maySee: permissionTo(context, 'details'),
-          mayAdd: permissionTo(context, 'create'),
-          mayUpdate: permissionTo(context, 'update'),
+          maySee: permissionTo(context, model, 'read'),
+          mayAdd: permissionTo(context, model, 'create'),
+          mayUpdate: permissionTo(context, model, 'update'),
         };
         return new CsvImport(context, destination, { maxRows, maxBytes, maxRowsInRequest });
       };

@@ -2,6 +2,7 @@ import { problemWith } from '../records/check-rules.js';
 import { FormBinder } from '../binding/form-binder.js';
 import { EditForm, Form, type AnyForm } from '../binding/form.js';
 import type { ReadOptions } from '../binding/read-field.js';
+import { whyNot } from '../records/access/rights.js';
 import type { RecordOptions } from '../records/options.js';
 import type { Repositories } from '../records/repository.js';
 import { RequestValues } from '../http/request-values.js';
@@ -68,7 +69,7 @@ export class RowChecker {
     if (Array.isArray(original)) return original;
     const given = this.columns.filter((column) => this.says(row, column, original));
     // To someone who may not see a record, "unchanged" would confirm a guess at its values.
-    if (original && given.length === 0 && (await this.to.maySee(original))) return undefined;
+    if (original && given.length === 0 && (await this.to.maySee(original)) === true) return undefined;
     const forbidden = await this.whyForbidden(original);
     if (forbidden) return [{ row: row.number, message: forbidden }];
 
@@ -109,11 +110,14 @@ export class RowChecker {
   }
 
   private async whyForbidden(original?: object): Promise<string | undefined> {
-    const { mayAdd, maySee, mayUpdate } = this.to;
-    if (!original)
-      return (await mayAdd()) ? undefined : t('Your account does not have the right to add records here.');
-    const isAllowed = (await maySee(original)) && (await mayUpdate(original));
-    return isAllowed ? undefined : t('Your account does not have the right to change this record.');
+    const { model, mayAdd, maySee, mayUpdate } = this.to;
+    const seen = !original || (await maySee(original));
+    const verdict = seen === true ? await (original ? mayUpdate(original) : mayAdd()) : seen;
+    if (verdict === true) return whyNot(original ? 'update' : 'create', model, original);
+    if (verdict) return verdict;
+    return original
+      ? t('Your account does not have the right to change this record.')
+      : t('Your account does not have the right to add records here.');
   }
 
   private accept(row: Row, form: AnyForm, given: FileColumn[]): Change | CsvProblem[] | undefined {

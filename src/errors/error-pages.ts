@@ -10,6 +10,7 @@ import { PageRender } from '../views/page-render.js';
 import { reportError, traceOf } from './error-log.js';
 import { statusOf, titleOfStatus } from './error-status.js';
 import { excerptOf } from './source-excerpt.js';
+import { wayBack } from './way-back.js';
 
 export const ERROR_MODES = ['on', 'off', 'remote-only'] as const;
 
@@ -31,6 +32,8 @@ export interface ErrorModel {
   message?: string;
   /** Finds the error in the log. */
   reference?: string;
+  /** For a refusal: a link to the record or the list that it is about. */
+  back?: { url: string; label: string };
   controller?: string;
   action?: string;
   /** Not safe to show. */
@@ -84,7 +87,8 @@ export class ErrorPages {
     if (wantsJson(context.state.request)) return problemReply(model);
     const page = new PageRender(context);
     const name = page.exists(`errors/${model.status}`) ? `errors/${model.status}` : 'error';
-    return textReply(model.status, 'text/html', await page.render(name, model));
+    const back = model.status === 403 ? await wayBack(page, model.error) : undefined;
+    return textReply(model.status, 'text/html', await page.render(name, { ...model, back }));
   }
 
   private async detail(context: PageContext, model: ErrorModel): Promise<Reply> {

@@ -1,4 +1,7 @@
+import { AccessRules } from '../authorization/access-rules.js';
+import type { ActionGuards } from '../authorization/action-guards.js';
 import { Antiforgery, antiforgeryExemptions } from '../authorization/antiforgery.js';
+import { notAllowedIn } from '../authorization/model-rights.js';
 import { blameForm } from '../binding/form-parameters.js';
 import { parametersOf, type Bind } from '../binding/parameters.js';
 import { CacheStage } from '../caching/cache-stage.js';
@@ -13,6 +16,7 @@ import { ActionResult, content, ValueResult } from '../results/action-result.js'
 import { ViewResult } from '../results/view-result.js';
 import type { Action } from '../routing/action.js';
 import { sessionBehaviors, SessionStateBehavior } from '../session/session-state.js';
+import { causesOf } from '../support/errors.js';
 import { executeResult, replyLikeNests, type Outcome } from './execute-result.js';
 import { actionStage, resultStage, runExceptionFilters, surround } from './filter-stages.js';
 import { withTrueOutcome } from './interruptions.js';
@@ -35,16 +39,20 @@ export class ActionPipeline {
   private readonly exceptionFilters: AppliedFilter[];
   private readonly parameters: { index: number; bind: Bind }[];
   private readonly onlyShows: ActionContext['onlyShows'];
+  private readonly needsRights: boolean;
   private readonly needsToken: (context: ActionContext) => boolean;
 
   constructor(
     readonly action: Action,
     readonly controller: object,
-    registered: readonly AppliedFilter[],
+    private readonly guards: ActionGuards,
     /** Whether an interceptor of the app's sees what the action returns. */
     isIntercepted: boolean,
   ) {
-    const filters: AppliedFilter[] = [{ filter: controller, options: undefined, level: 0 }, ...registered];
+    const filters: AppliedFilter[] = [
+      { filter: controller, options: undefined, level: 0 },
+      ...guards.filtersOf(action),
+    ];
     const having = (...hooks: (keyof Filter)[]): AppliedFilter[] =>
       filters.filter(({ filter }) => hooks.some((hook) => filter[hook]));
     this.authorizers = having('onAuthorization');
@@ -64,6 +72,7 @@ export class ActionPipeline {
     this.cachePolicy = cachePolicies.nearestTo(action);
     this.sessionBehavior = sessionBehaviors.nearestTo(action) ?? SessionStateBehavior.Default;
     this.isPlain = isNestsOwn(action);
+    this.needsRights = guards.rightsOf(action).length > 0;
     const isExempt = antiforgeryExemptions.nearestTo(action);
     this.needsToken = ({ parent, request }) =>
       !parent && !isExempt && !isSafeMethod(request) && (!this.isPlain || mayBeForged(request));
@@ -84,16 +93,29 @@ export class ActionPipeline {
         await filter.onAuthorization?.(context, options);
         if (context.result) return await executeResult(context, context.result);
       }
+      // A visitor's token may be from an ended session. A user's repeated post may be about a record that it deleted.
+      if (this.needsRights && !context.user) await this.guards.requireRights(context);
       if (this.needsToken(context)) context.get(Antiforgery).check(context.state);
       const repeated =
         !context.parent && !isSafeMethod(context.request) && (await answerToRepeat(context.state));
       if (repeated) return repeated;
+      if (this.needsRights && context.user) await this.guards.requireRights(context);
       if (!context.parent) headers = new HeaderSnapshot(context.response);
       return await this.answer(context, invoke);
     } catch (error) {
       headers?.restore();
-      await runExceptionFilters(this.exceptionFilters, context, withTrueOutcome(context.state, error));
-      return executeResult(context, context.result as ActionResult);
+      return executeResult(context, await this.resultAfter(context, withTrueOutcome(context.state, error)));
+    }
+  }
+
+  /** Throws, unless a filter handles the error, or it is a refusal that needs no error page. */
+  private async resultAfter(context: ActionContext, error: unknown): Promise<ActionResult> {
+    try {
+      await runExceptionFilters(this.exceptionFilters, context, error);
+      return context.result as ActionResult;
+    } catch (unhandled) {
+      if (!notAllowedIn(causesOf(unhandled)) || (context.user && !context.parent)) throw unhandled;
+      return context.get(AccessRules).refusal(context);
     }
   }
 

@@ -32,12 +32,13 @@ export class Pipelines implements ChildActions {
 
   async assemble(): Promise<void> {
     const wrappers = new Map([...this.modules.values()].flatMap(({ controllers }) => [...controllers]));
+    // All of them first, since an action may be authorized as a later one.
+    for (const action of this.routes.actions) await this.registry.prepare(action);
     for (const action of this.routes.actions) {
-      await this.registry.prepare(action);
       const pipeline = new ActionPipeline(
         action,
         wrappers.get(action.controller)?.instance ?? {},
-        this.access.filtersOf(action),
+        this.access,
         this.isIntercepted(action),
       );
       const siblings = this.byController.get(action.controller) ?? new Map<unknown, ActionPipeline>();
@@ -53,7 +54,7 @@ export class Pipelines implements ChildActions {
     this.checkChild(parent, action);
     const pipeline = this.find(action.controller, action.handler) as ActionPipeline;
     const context = new ActionContext(parent.state, action, { ...parent.routeValues, ...values }, parent);
-    if (!this.access.isPublic(action)) refuseInsideCachedChild(context, '@Authorize');
+    if (this.access.hasAuthorize(action)) refuseInsideCachedChild(context, '@Authorize');
     const outcome = await pipeline.run(context, async () =>
       action.handler.apply(pipeline.controller, context.arguments),
     );

@@ -1,5 +1,7 @@
 import { GUARDS_METADATA, ROUTE_ARGS_METADATA } from '@nestjs/common/constants.js';
 import type { Request } from 'express';
+import { followings } from '../authorization/counterparts.js';
+import { statedIntents } from '../authorization/intents.js';
 import { parametersOf } from '../binding/parameters.js';
 import { cachePolicies } from '../caching/output-cache.js';
 import { filterRegistrations } from '../filters/filter.js';
@@ -8,7 +10,7 @@ import { sessionBehaviors } from '../session/session-state.js';
 
 /** An action outside any area with none of Purlin's decorators. Its bodies, headers and errors stay Nest's. */
 export function isNestsOwn(action: Action): boolean {
-  const annotations = [filterRegistrations, cachePolicies, sessionBehaviors];
+  const annotations = [filterRegistrations, followings, statedIntents, cachePolicies, sessionBehaviors];
   return (
     !action.area &&
     parametersOf(action).length === 0 &&

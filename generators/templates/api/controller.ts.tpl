@@ -1,5 +1,6 @@
 <% set Model = use(model) %>
 <% set fields = use(allowList) %>
+<% set pages = use(controller) %>
 <% set record = variable(model.name) %>
 <% set records = variable(model.pluralName, "Store") %>
 <% set direct = not options.repository %>
@@ -7,19 +8,19 @@
 import { Controller, Delete, Get, Patch, Post } from '@nestjs/common';
 <% if direct %>
 import { InjectRepository } from '@nestjs/typeorm';
-import { addRecord, Api, <%= "Authorize, " if options.authorize else "" %>EditForm, findPage, Form, FromEditForm, FromForm, FromGrid, FromRecord, type GridQuery, removeRecord, resource, resources, status, updateRecord } from 'purlin';
+import { addRecord, Api, AuthorizeAs, EditForm, findPage, Form, FromEditForm, FromForm, FromGrid, FromRecord, type GridQuery, removeRecord, resource, resources, status, updateRecord } from 'purlin';
 import type { Repository } from 'typeorm';
 <% set store = "@InjectRepository(" + Model + ") private readonly " + records + ": Repository<" + Model + ">" %>
 <% set call = { page: "findPage(" + table + ", ", add: "addRecord(" + table + ", ", update: "updateRecord(" + table + ", ", remove: "removeRecord(" + table + ", " } %>
 <% else %>
-import { Api, <%= "Authorize, " if options.authorize else "" %>EditForm, Form, FromEditForm, FromForm, FromGrid, FromRecord, type GridQuery, resource, resources, status } from 'purlin';
+import { Api, AuthorizeAs, EditForm, Form, FromEditForm, FromForm, FromGrid, FromRecord, type GridQuery, resource, resources, status } from 'purlin';
 <% set store = "private readonly " + records + ": " + use(repository) %>
 <% set call = { page: table + ".page(", add: table + ".add(", update: table + ".update(", remove: table + ".remove(" } %>
 <% endif %>
 <%= imports() %>
 
 @Api()
-<% include "controller/_authorize.ts" %>
+@AuthorizeAs(<%= pages %>)
 @Controller(<%= ("api/" + route) | literal %>)
 export class <%= api.name %> {
   constructor(<%= store %>) {}

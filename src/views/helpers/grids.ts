@@ -1,4 +1,4 @@
-import { singleActionOf } from '../../binding/selection-parameter.js';
+import { singleActionOf } from '../../authorization/intents.js';
 import type { Page } from '../../records/page.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import type { Action } from '../../routing/action.js';

@@ -1,0 +1,122 @@
+import { PATH_METADATA } from '@nestjs/common/constants.js';
+import { parametersOf, type Use } from '../binding/parameters.js';
+import type { Operation } from '../model/access.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import type { Action } from '../routing/action.js';
+import { Annotation } from '../routing/annotation.js';
+import type { RouteTable } from '../routing/route-table.js';
+import { PurlinError } from '../support/errors.js';
+import type { ModelClass } from '../support/types.js';
+
+/** What an action does with a model. */
+export interface Intent {
+  type: ModelClass;
+  operation: Operation | 'import';
+  /** What it is done to: a list, one record, or the rows that were ticked. */
+  to: 'list' | 'record' | 'selection';
+  /** Holds the key, where the record is a stored one. */
+  routeValue?: string;
+}
+
+const OPERATIONS = ['read', 'create', 'update', 'delete'];
+
+export const statedIntents = new Annotation<{ operation: Operation; type: ModelClass } | 'nothing'>();
+const known = new WeakMap<Action, Intent[]>();
+
+/**
+ * Says what an action does, where its parameters and its route do not tell. The action and its links then need that
+ * right of the model's. With `'nothing'` they need none, though each read and write is still checked.
+ *
+ * @example
+ * \@Performs('update', Order)
+ * \@Post(':id/approve')
+ */
+export function Performs(operation: Operation, type: ModelClass): MethodDecorator;
+export function Performs(operation: 'nothing'): MethodDecorator;
+export function Performs(operation: Operation | 'nothing', type?: ModelClass): MethodDecorator {
+  if (operation === 'nothing') return statedIntents.decorator(operation);
+  if (OPERATIONS.includes(operation) && typeof type === 'function')
+    return statedIntents.decorator({ operation, type });
+  throw new PurlinError(
+    `@Performs needs one of ${OPERATIONS.join(', ')} and then a model, as in @Performs('update', Order).`,
+  );
+}
+
+/** From its parameters and its route, and never from its name. What is unclear counts as reading. */
+export function intentsOf(routes: RouteTable, action: Action): readonly Intent[] {
+  let intents = known.get(action);
+  if (!intents) known.set(action, (intents = findIntents(routes, action)));
+  return intents;
+}
+
+/** The action's own part of its route, after the controller's: `:id/edit`. */
+export function ownPathOf({ handler }: Action): string {
+  const [path = ''] = [Reflect.getMetadata(PATH_METADATA, handler) as string | string[]].flat();
+  return path.replace(/^\/|\/$/g, '');
+}
+
+/** The post that a page's form goes to. A list's page and a record's are more than a form, so they have none. */
+export function postOf(routes: RouteTable, page: Action): Action | undefined {
+  const isForm = page.method === 'GET' && /(^|\/)[\w.-]+$/.test(ownPathOf(page));
+  if (!isForm || usesOf(page).some(({ as }) => as === 'list')) return undefined;
+  return routes
+    .actionsOf(page.controller)
+    .find(({ method, paths }) => method === 'POST' && paths[0] === page.paths[0]);
+}
+
+/** The action that a bulk action is authorized as, for each of its records. */
+export function singleActionOf(routes: RouteTable, bulk: Action): Action | undefined {
+  const name = usesOf(bulk).find(({ authorizeAs }) => authorizeAs !== undefined)?.authorizeAs;
+  return name === undefined ? undefined : routes.action(bulk.controller, name);
+}
+
+function findIntents(routes: RouteTable, action: Action): Intent[] {
+  const said = statedIntents.nearestTo(action);
+  if (said === 'nothing') return [];
+  const uses = usesOf(action).filter(({ type }) => ModelMetadata.of(type).isEntity);
+  const own = uses.map((use) => ({ ...targetOf(use), operation: operationOf(routes, action, use) }));
+  if (said) {
+    const { type, operation } = said;
+    const key = action.paths[0].includes(':id') ? 'id' : undefined;
+    const target = own.find((each) => each.type === type) ?? { type, to: 'record', routeValue: key };
+    const intent: Intent = { ...target, operation, ...(operation === 'create' && { routeValue: undefined }) };
+    return [...own.filter((each) => each.type !== type), intent];
+  }
+  const post = postOf(routes, action);
+  const posted = post ? intentsOf(routes, post) : [];
+  const isCovered = ({ type, routeValue }: Intent): boolean =>
+    posted.some((other) => other.type === type && other.routeValue === routeValue);
+  return [...own.filter((intent) => !isCovered(intent)), ...posted];
+}
+
+function usesOf(action: Action): Use[] {
+  return parametersOf(action).flatMap(({ uses }) => uses ?? []);
+}
+
+function targetOf({ type, as, routeValue }: Use): Omit<Intent, 'operation'> {
+  const to = as === 'list' || as === 'file' ? 'list' : as === 'selection' ? as : 'record';
+  return { type, to, routeValue };
+}
+
+function operationOf(routes: RouteTable, action: Action, use: Use): Intent['operation'] {
+  const { method } = action;
+  const path = ownPathOf(action);
+  if (use.as === 'file') return 'import';
+  if (method === 'GET' || use.as === 'list') return 'read';
+  if (use.as === 'selection') {
+    const single = singleActionOf(routes, action);
+    const isForOne = single && usesOf(single).every(({ as }) => as !== 'selection');
+    const intent = isForOne ? intentsOf(routes, single).find(({ type }) => type === use.type) : undefined;
+    return intent?.routeValue === undefined ? 'read' : intent.operation;
+  }
+  if (use.as === 'new form') {
+    // With a key that no other model's record accounts for, it may as well change a record.
+    const parents = usesOf(action).filter(({ type, routeValue }) => type !== use.type && routeValue);
+    const keys = path.match(/:\w+/g) ?? [];
+    const isNew = keys.every((key) => parents.some(({ routeValue }) => key === `:${routeValue}`));
+    return method === 'POST' && isNew ? 'create' : 'read';
+  }
+  const isLast = (ending: string): boolean => `/${path}`.endsWith(`/:${use.routeValue}${ending}`);
+  if ((method === 'DELETE' && isLast('')) || isLast('/delete')) return 'delete';
+  return use.setsFields || isLast('/edit') || (/^P(UT|ATCH)$/.test(method) && isLast('')) ? 'update' : 'read';
+}

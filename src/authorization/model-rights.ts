@@ -1,0 +1,60 @@
+import type { RouteContext } from '../context/route-context.js';
+import { classRulesOf, type Operation } from '../model/access.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { NotAllowedError } from '../records/access/not-allowed.js';
+import { hasRecordRules, listOf, may, requireRight, whyNot } from '../records/access/rights.js';
+import { tenancyOf } from '../records/access/tenancy.js';
+import { isMissing, then, type Awaitable } from '../support/types.js';
+import type { Intent } from './intents.js';
+
+/** Whether the model's declarations may refuse it to anyone. */
+export function isRestricted({ type }: Intent): boolean {
+  const model = ModelMetadata.of(type);
+  const owned = listOf(model);
+  const isLimited = (each: ModelMetadata): boolean => Boolean(classRulesOf(each.type) ?? tenancyOf(each));
+  return isLimited(model) || Boolean(owned && (owned.list.access ?? isLimited(owned.owner)));
+}
+
+/** Whether a rule may tell one stored record from another. */
+export function dependsOnRecord({ type, operation, routeValue }: Intent): boolean {
+  const model = ModelMetadata.of(type);
+  return routeValue !== undefined && operation !== 'read' && hasRecordRules(listOf(model)?.owner ?? model);
+}
+
+/** For a link. It loads the record only if a rule needs it, and leaves the reason for a refusal on `context`. */
+export function mayDo(context: RouteContext, intent: Intent): Awaitable<boolean> {
+  const { type, routeValue = 'id' } = intent;
+  const model = ModelMetadata.of(type);
+  const operation = operationOf(intent);
+  const answer = (record?: object): boolean => {
+    const reason = whyNot(operation, model, record);
+    return reason === undefined || context.refuse(reason);
+  };
+  if (!answer()) return false;
+  if (!dependsOnRecord(intent) || isMissing(context.routeValues[routeValue])) return true;
+  return then(context.atHand(type, routeValue) ?? context.load(type, routeValue), answer);
+}
+
+/** For a request. A record that the user does not have is a 404, whatever they meant to do with it. */
+export async function requireRightTo(context: RouteContext, intent: Intent): Promise<void> {
+  const { type, routeValue } = intent;
+  const model = ModelMetadata.of(type);
+  const operation = operationOf(intent);
+  const isStored = routeValue !== undefined && !isMissing(context.routeValues[routeValue]);
+  if (!isStored || operation === 'read') return requireRight(operation, model);
+  requireRight('read', model);
+  // Signing in may show a visitor a record that they do not have yet.
+  if (!context.user) requireRight(operation, model);
+  if (dependsOnRecord(intent) || !may(operation, model))
+    requireRight(operation, model, await context.load(type, routeValue));
+}
+
+export function notAllowedIn(causes: readonly unknown[]): NotAllowedError | undefined {
+  return causes.find((cause) => cause instanceof NotAllowedError);
+}
+
+/** A file may add records or change them, and either right will do. */
+function operationOf({ type, operation }: Intent): Operation {
+  if (operation !== 'import') return operation;
+  return may('update', ModelMetadata.of(type)) ? 'update' : 'create';
+}
