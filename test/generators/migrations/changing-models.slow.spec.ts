@@ -174,7 +174,7 @@ function carried(values: Values, draft: Draft): Values {
     const items = draft.cleared.includes(id)
       ? []
       : [...new Set([value].flat().map(fateOf))].filter((item) => item !== null);
-    return /^(choices|links)$/.test(findProperty(draft, id)?.property.kind ?? '')
+    return /^(choices|links|farSide)$/.test(findProperty(draft, id)?.property.kind ?? '')
       ? items
       : (items[0] ?? null);
   });
@@ -214,7 +214,7 @@ describeOnBothDatabases('Changing the models', (engine) => {
     await after.expectValues(db, carried(values, draft));
     await after.expectHistory(db, values, before.design);
 
-    for (const _ of applied) await db.migrator.down({ allowDataLoss: true });
+    for (let left = applied.length; left > 0; left--) await db.migrator.down({ allowDataLoss: true });
     const lostChoices = propertiesIn(before.design)
       .filter(({ property }) =>
         before.design.sets.some(

@@ -60,6 +60,23 @@ describe('a rename', () => {
     expect(await app.does('migrate make --rename Post.tags=topics')).toBe('Nothing to change.\n');
   });
 
+  it("takes the model's names for a change between a reference and links, and for embedded values", async () => {
+    const app = scaffolded.copy();
+    app.edit(POST, 'tags!: Tag[]; }', 'tag?: Tag; place?: Place; } export class Place { zip!: string; }');
+    await app.does('migrate make --rename Post.tags=tag');
+    expect(lastMigration(app)).toMatch(/function up[^]*moveFromJoinTable[^]*function down/);
+
+    app.edit(POST, 'tag?: Tag; place?', 'tags!: Tag[]; site?');
+    await app.does('migrate make --rename Post.tag=tags --rename Post.place=site');
+    expect(lastMigration(app)).toMatch(
+      /function up[^]*moveToJoinTable[^]*'place_zip', 'site_zip'[^]*function down/,
+    );
+
+    app.edit(POST, 'zip!', 'code!');
+    await app.does('migrate make --rename Post.site.zip=site.code');
+    expect(lastMigration(app)).toContain("{ field: 'site.zip', renameTo: 'site.code' }");
+  });
+
   it('that an editor made in the entity too still reaches the history', async () => {
     const app = scaffolded.copy();
     app.edit(POST, 'tags!', 'topics!');

@@ -205,7 +205,8 @@ export class Layout {
       ]);
       for (const { field, label, kind, to } of changes.filter((change) => !skipped.includes(change.label))) {
         const now = propertiesIn(this.design).find(({ property }) => property.id === label);
-        if (!now) continue;
+        // After a destroy, the other side of a many-to-many may be the one that is stored.
+        if (!now || !this.places.has(label)) continue;
         expect([label, field]).toEqual([label, now.path]);
         if (!kind.startsWith('choice')) continue;
         const set = byId(this.design.sets, now.property.of);
