@@ -39,6 +39,8 @@ test('lint refuses the name of a database in code outside src/databases/', () =>
     {
       cwd: packageRoot,
       encoding: 'utf8',
+      // Under CI, the rules that need types would read the file on disk in place of this text.
+      env: { ...process.env, TSESTREE_SINGLE_RUN: 'false' },
     },
   );
 

@@ -14,7 +14,11 @@ export function deferList(records: readonly object[], name: string, load: Load):
   const unloaded: PropertyDescriptor = {
     configurable: true,
     enumerable: true,
-    get: () => void wanted?.add(loadOnce),
+    get() {
+      // Going on without it could leave a wrong result in a getter that remembers its own.
+      if (wanted?.add(loadOnce)) throw new Error(`"${name}" is not loaded yet.`);
+      return undefined;
+    },
     set(this: object, value: unknown) {
       Object.defineProperty(this, name, { value, writable: true });
     },

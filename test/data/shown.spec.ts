@@ -52,8 +52,14 @@ class Bill {
   @purlin.Owned() lines!: Line[];
   @purlin.Secret() @purlin.Owned() notes!: Note[];
 
+  #known?: number;
+
   get total() {
     return this.lines.reduce((sum, { amount }) => sum + amount, 0);
+  }
+
+  get rememberedTotal() {
+    return (this.#known ??= this.lines ? this.total : 0);
   }
 }
 
@@ -273,7 +279,7 @@ const views = {
   'bills/direct': grid(),
   'bills/own': grid(),
   'bills/totals': grid(
-    '{{ column("folders") }}{% call(bill) column("Total") %}={{ bill.total }}={% endcall %}',
+    '{% call(bill) column("Total") %}={{ bill.rememberedTotal }}={% endcall %}{{ column("folders") }}',
   ),
   'bills/guarded': '{% for bill in model.items %}{{ link("Pay", "pay", bill) }}{% endfor %}',
   'bills/details': '[{{ display(model, "place") }}] {{ display(model, "folders") }} {{ history(model) }}',
