@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import type { Client, ClientConfig, Pool } from 'pg';
 import type { DataSource } from 'typeorm';
 import { outage } from '../outages.js';
@@ -24,6 +25,15 @@ export function poolOptions(Base: typeof Client): object {
   class PromptClient extends Base {
     constructor(config: ClientConfig) {
       super({ ...config, password: config.password, connectionTimeoutMillis: CONNECT_MS });
+    }
+
+    // The pool calls these for `allowExitOnIdle`, and older versions of pg lack them.
+    ref(): void {
+      (this.connection.stream as Socket).ref();
+    }
+
+    unref(): void {
+      (this.connection.stream as Socket).unref();
     }
   }
   return { Client: PromptClient, connectionTimeoutMillis: POOL_WAIT_MS, ...STAY_CONNECTED };
