@@ -1,11 +1,18 @@
 import { Exclude } from 'class-transformer';
+import { IsEnum } from 'class-validator';
 import { AllowHtml } from 'purlin';
 import { changesBetween } from '../../src/history/changes.js';
 import { describeChanges } from '../../src/history/describe-changes.js';
 import { Locale } from '../../src/locale/locale.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';
 
+enum Size {
+  Small,
+  Large,
+}
+
 class Article {
+  @IsEnum(Size, { each: true }) sizes?: Size[];
   @AllowHtml() body?: string;
   @Exclude() @AllowHtml() draft?: string;
 }
@@ -29,6 +36,14 @@ describe('A change in the history', () => {
     const [from, to] = ['<a href="/old">Terms</a>', '<a href="/new">Terms</a>'];
 
     expect(linesOf(from, to)).toEqual([{ label: 'Body', from, to }]);
+  });
+
+  it('names a choice that has since become one of several, and one that is gone', () => {
+    const change = { field: 'sizes', label: 'Size', kind: 'choice', from: 'Medium', to: Size.Large } as const;
+
+    expect(describeChanges(ModelMetadata.of(Article), [change], new Locale())).toEqual([
+      { label: 'Sizes', from: 'Medium', to: 'Large' },
+    ]);
   });
 
   it('keeps no value of a field with @Exclude()', () => {
