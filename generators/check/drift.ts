@@ -125,7 +125,11 @@ function ruleDrift(table: TableDefinition, pending: string[], schema: RecordingS
       problem: `No migration gives ${table.name} ${rule}, so it does not hold.`,
       isWarning: true,
     })),
-    ...(table.declared?.problems ?? []).map((problem) => ({ problem, isWarning: true, hasRemedy: true })),
+    ...[...(table.declared?.problems ?? []), ...(table.declared?.unmigrated ?? [])].map((problem) => ({
+      problem,
+      isWarning: true,
+      hasRemedy: true,
+    })),
     ...dropped.map(([check]) => ({
       problem: `The migrations give ${table.name} a check ${check} that its entity does not have.`,
     })),

@@ -83,9 +83,15 @@ export async function planSchema(
     changes.push(change);
     phases.push(await stepsFor(change, fills, new Map(Object.entries(requiredMembers))));
   }
+  const ruleNotes: string[] = [];
   for (const table of stored) {
     const before = columnsBefore.get(origins.of(table.name).table) ?? [];
     const problems = [...(table.declared?.problems ?? []), ...staleChecks(table, wantedTable(table), before)];
+    // A rule that cannot be read may be the very one that seems to have gone.
+    const { unique = [], indexes = [] } = changes.find(({ name }) => name === table.name)?.droppedRules ?? {};
+    const dropsRules =
+      [...unique, ...indexes, ...(checks.find(({ name }) => name === table.name)?.dropped ?? [])].length > 0;
+    (dropsRules ? problems : ruleNotes).push(...(table.declared?.unmigrated ?? []));
     for (const problem of problems) refusals.add(problem);
   }
   refusals.throwIfAny();
@@ -114,7 +120,7 @@ export async function planSchema(
     ...dropping.flatMap(({ subjects }) => subjects),
   ];
   const leftAlone = schema.notes.leftAlone.filter((name) => !goneTables.includes(name) && !tables.has(name));
-  const notes = [...meanings.notes, ...changes.flatMap(notesOn), ...fills.notes];
+  const notes = [...meanings.notes, ...changes.flatMap(notesOn), ...fills.notes, ...ruleNotes];
   const plan = { notes, tableNotes: { ...schema.notes, leftAlone }, goneTables };
   if (steps.length === 0) return plan;
   const migration = {

@@ -8,7 +8,14 @@ export interface TableDefinition extends TableRules {
   /** By column. */
   requiredMembers?: Record<string, RequiredMember>;
   /** The rules that an entity lists, such as its `uniques`, and why any of them cannot be migrated. */
-  declared?: { unique: string[][]; indexes: string[][]; checks: Map<string, string>; problems: string[] };
+  declared?: {
+    unique: string[][];
+    indexes: string[][];
+    checks: Map<string, string>;
+    problems: string[];
+    /** Why each of the entity's other rules is in no migration. */
+    unmigrated: string[];
+  };
   /** A database may have it already. It is then left as it is, and it is never dropped. */
   adopt?: boolean;
   /** The `SELECT` of a view, which is adopted and never compared. */

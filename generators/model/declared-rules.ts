@@ -8,7 +8,7 @@ import { sqlName } from './names.js';
 export function declaredRulesOf(model: ModelDescription): TableDefinition['declared'] {
   const { rules, entity, tableName } = model;
   if (!rules || Object.values(rules).every(({ length }) => length === 0)) return undefined;
-  const problems = [...rules.unreadable];
+  const problems: string[] = [];
   const leaves = leavesOf(model);
   const inColumns = (paths: string[]): string[][] => {
     const columns = paths.map((wanted) =>
@@ -36,6 +36,7 @@ export function declaredRulesOf(model: ModelDescription): TableDefinition['decla
     unique: rules.unique.flatMap(inColumns),
     indexes: rules.indexes.flatMap(inColumns),
     checks,
+    unmigrated: rules.unreadable.map((problem) => `In ${entity.file}, ${problem}`),
     problems: problems.map((problem) => `In ${entity.file}, ${problem}`),
   };
 }

@@ -172,14 +172,24 @@ describe("an entity's rules", () => {
       "indices: [{ name: 'cheap', columns: ['price'], where: 'price < 5' }],",
       'indices[0], named cheap, has the option where',
     ],
-    ["uniques: [{ columns: ['hall', 'chair'] }],", 'names chair, which is no stored property of Seat'],
     ['uniques: [{ columns: (seat) => [seat.hall] }],', 'uniques[0] needs a constant for columns'],
     ['checks: sharedChecks(),', 'checks cannot be read'],
     ["exclusions: [{ expression: 'USING gist (seat WITH =)' }],", 'exclusions[0] is of a kind'],
-  ])('refuses %s by name', async (rules, message) => {
+  ])('says that it does not migrate %s, and goes on', async (rules, message) => {
     const app = scaffolded.copy();
     declare(app, rules);
-    expect(await app.refuses('migrate make')).toContain(message);
+    expect(await app.does('migrate make')).toContain(message);
+  });
+
+  it('refuses a rule over a property that is not there, and to drop one that it can no longer read', async () => {
+    const app = scaffolded.copy();
+    declare(app, "uniques: [{ columns: ['hall', 'chair'] }],");
+    expect(await app.refuses('migrate make')).toContain('names chair, which is no stored property of Seat');
+
+    app.edit(SEAT_ENTITY, "'chair'", "'seat'");
+    await app.does('migrate make');
+    app.edit(SEAT_ENTITY, "['hall', 'seat']", '(seat) => [seat.hall, seat.seat]');
+    expect(await app.refuses('migrate make')).toContain('uniques[0] needs a constant for columns');
   });
 
   it('leaves an index alone that is not synchronized', async () => {
