@@ -19,6 +19,7 @@ export const seed = defineCommand({
         requiresArg: true,
         describe: 'field=text, as typed in a form',
       })
+      .option('tenant', { type: 'string', requiresArg: true, describe: 'Whose they are, by key or value' })
       .option('seed', {
         type: 'number',
         default: 1,
@@ -26,13 +27,13 @@ export const seed = defineCommand({
         describe: 'Another gives other values',
       })
       .option('force', { type: 'boolean', default: false, describe: 'Seed in production too' }),
-  async run({ model, count, set = [], seed, force }) {
+  async run({ model, count, set = [], seed, tenant, force }) {
     if (!Number.isSafeInteger(count) || count < 1)
       throw new PurlinError('--count must be a whole number, from 1.');
     if (!Number.isSafeInteger(seed)) throw new PurlinError('--seed must be a whole number.');
     const texts = new Map(set.map(splitAssignment));
     const { seedApp } = await import('../seed/seed-app.js');
-    console.log(await seedApp(findAppRoot(), model, { count, seed, texts, force }));
+    console.log(await seedApp(findAppRoot(), model, { count, seed, texts, tenant, force }));
   },
 });
 

@@ -35,7 +35,8 @@ const PACKAGES_WITHOUT_RULES = /^(purlin|typeorm|class-transformer|@nestjs\/.*)$
 /** Not a plain literal, or one that looks around or names a Unicode property. */
 const ODD_PATTERN = /^@[\w.]+\(\s*[^\s/]|\(\?<?[=!]|\\[pPbB]/;
 
-export function casesFor({ model, formFields }: ScaffoldContext): Cases {
+export function casesFor({ model, formFields: all }: ScaffoldContext): Cases {
+  const formFields = all.filter(isForAnyone);
   const editable = formFields.filter(({ isKey }) => !isKey);
   const entered = enteredIn(model.fields);
   const fixed = model.fields.filter((field) => !formFields.includes(field) && isMadeUp(field));
@@ -65,6 +66,11 @@ export function casesFor({ model, formFields }: ScaffoldContext): Cases {
   };
 }
 
+/** An empty list of roles keeps a field off everyone's form. */
+function isForAnyone({ access }: FieldDescription): boolean {
+  return access?.read?.length !== 0 && access?.write?.length !== 0;
+}
+
 function isMadeUp({ generated, kind, isOwner }: FieldDescription): boolean {
   return !generated && !isOwner && kind !== 'collection';
 }
@@ -80,7 +86,7 @@ function enteredIn(fields: FieldDescription[], prefix = ''): FieldDescription[] 
 
 /** The most everyday one that these fields allow. */
 function mistakeIn(fields: FieldDescription[]): Mistake | undefined {
-  const leaves = leavesOf({ fields }).filter(({ field }) => field.settable);
+  const leaves = leavesOf({ fields }).filter(({ field }) => field.settable && isForAnyone(field));
   const first = (mistake: GeneratedKind['mistake'], among = leaves): string | undefined =>
     among.find(({ field }) => generatedKinds[field.kind].mistake === mistake)?.path;
   const required = leaves.filter(({ nullable }) => !nullable);

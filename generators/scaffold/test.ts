@@ -1,23 +1,29 @@
 import { inSentence } from '../../src/support/words.js';
 import type { ModelDescription } from '../model/description.js';
+import { apiControllerOf } from './api.js';
 import { APP_MODULE } from './area.js';
 import type { Part } from './parts.js';
+import { accessCasesFor, type AccessCases } from './test-access.js';
 import { casesFor, type Cases, type Mistake } from './test-cases.js';
 
 export const planTest: Part = (app, context) => {
   const { model, area, subject, folder } = context;
   const path = `test/${area}/${folder}.controller.spec.ts`;
+  const rights = accessCasesFor(context);
   const cases = casesFor(context);
   const thing = inSentence(model.label);
   const file = app.templates.render('scaffold/controller.spec.ts', path, {
     ...context,
     cases,
+    rights,
+    api: context.options.api ? apiControllerOf(context) : undefined,
     submission,
+    asShown: (record: string) => without(record, rights.main.hidden, model),
     appModule: APP_MODULE,
     aRecord: `${/^([aeio]|u(?!s[aeu]|ni|ti))/i.test(thing) ? 'an' : 'a'} ${thing}`,
   });
   // Said once: by the next run, the user may well have given the values.
-  const notes = app.has(path) ? [] : notesOn(model, cases, path);
+  const notes = app.has(path) ? [] : [...notesOn(model, cases, path), ...ruleNotesOn(model, rights, path)];
   return [{ subject, files: [file], notes }];
 };
 
@@ -26,6 +32,26 @@ function submission({ name, text, isForged }: Mistake, valid?: string): string {
   const entry = `${JSON.stringify(name)}: ${JSON.stringify(text)}`;
   if (isForged) return `${valid ?? '{}'}, { extra: { ${entry} } }`;
   return valid ? `{ ...${valid}, ${entry} }` : `{ ${entry} }`;
+}
+
+/** The code for a record without the fields that nobody may read. */
+function without(record: string, paths: string[], { fields }: Pick<ModelDescription, 'fields'>): string {
+  const entries = fields.flatMap(({ name, kind, members, target }) => {
+    const inner = paths
+      .filter((path) => path.startsWith(`${name}.`))
+      .map((path) => path.slice(name.length + 1));
+    if (paths.includes(name)) return `${name}: undefined`;
+    if (inner.length === 0) return [];
+    return kind === 'rows' && target
+      ? `${name}: ${record}.${name}?.map((row) => (${without('row', inner, target)}))`
+      : `${name}: ${without(`${record}?.${name}`, inner, { fields: members ?? [] })}`;
+  });
+  return entries.length > 0 ? `{ ...${record}, ${entries.join(', ')} }` : record;
+}
+
+function ruleNotesOn({ name }: ModelDescription, { ruled }: AccessCases, path: string): string[] {
+  const note = `A rule in the @Access of ${name} may refuse a made-up record. If the tests say so, give values that it allows at the top of ${path}.`;
+  return ruled.length > 0 ? [note] : [];
 }
 
 function notesOn(model: ModelDescription, { doubts }: Cases, path: string): string[] {

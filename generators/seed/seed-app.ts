@@ -1,3 +1,5 @@
+import { DataSource } from 'typeorm';
+import { findPage } from '../../src/records/reading.js';
 import { Repositories } from '../../src/records/repository.js';
 import { UnitOfWork } from '../../src/records/unit-of-work.js';
 import { seedRecords, type SeedOptions } from '../../src/factories/seed.js';
@@ -21,9 +23,13 @@ export async function seedApp(
   return withApp(root, async (app) => {
     const model = findModel(app.get(RouteTable), name);
     await checkMigrated(root, app);
+    const pageWithin: SeedOptions['pageWithin'] = ({ type }, query, scope) =>
+      findPage<object>(app.get(DataSource).getRepository(type), query, scope);
     await app
       .get(UnitOfWork)
-      .run(() => seedRecords(app.get(Repositories), model, { ...options, files: app.get(Files) }));
+      .run(() =>
+        seedRecords(app.get(Repositories), model, { ...options, files: app.get(Files), pageWithin }),
+      );
     return `Added ${options.count} ${inSentence(options.count === 1 ? model.label : model.pluralLabel)}.`;
   });
 }

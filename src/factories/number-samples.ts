@@ -22,7 +22,7 @@ export function sampleNumber(field: Field, draw: Draw): string {
   const width = Math.ceil(10 ** (2 + (draw.attempt % 5)) / step);
   const low = Math.ceil(Math.max(least, most >= 1 ? 1 : most - width));
   const high = Math.floor(Math.min(most, low + width));
-  const counts = field.unique && draw.attempt === 0;
+  const counts = (field.unique || field.declaresUnique) && draw.attempt === 0;
   const steps = counts ? low + draw.n - 1 : draw.between(draw.attempt > 0 && least === 0 ? 0 : low, high);
   return (steps * step).toFixed(places);
 }

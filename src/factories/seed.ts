@@ -1,10 +1,15 @@
 import type { Files } from '../files/files.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import { tenancyOf } from '../records/access/tenancy.js';
+import { reachedFrom } from '../records/access/guarded.js';
 import { PurlinError } from '../support/errors.js';
 import type { Store } from './fill-form.js';
-import { RecordMaker, Typed } from './record-maker.js';
+import { RecordMaker, Typed, type MakerOptions } from './record-maker.js';
+import { rootOf, tenantFieldOf, type Whose } from './tenants.js';
 import { UnmetRulesError } from './unmet-rules.js';
+
+const TENANTS_LISTED = 10;
 
 export interface SeedOptions {
   count: number;
@@ -12,13 +17,16 @@ export interface SeedOptions {
   files?: Files;
   /** What to type into a field, by its name. `{n}` stands for the record's number. */
   texts: ReadonlyMap<string, string>;
+  /** The key or the value of the tenant that the records belong to. */
+  tenant?: string;
+  pageWithin?: MakerOptions['pageWithin'];
 }
 
 /** Adds made-up records. They refer to rows that exist, and a related row is made only where there is none. */
 export async function seedRecords(
   store: Store,
   model: ModelMetadata,
-  { count, seed, files, texts }: SeedOptions,
+  { count, seed, files, texts, tenant, pageWithin }: SeedOptions,
 ): Promise<void> {
   const given = [...texts].map(([name, text]) => {
     const { generated, kind, upload } = fieldAt(model, name);
@@ -26,9 +34,10 @@ export async function seedRecords(
       throw new PurlinError(`--set cannot give "${name}" a value, as no form could.`);
     return [name, (n: number) => new Typed(text.replaceAll('{n}', String(n)))];
   });
-  const maker = new RecordMaker(store, { seed, files, reuse: true });
+  const maker = new RecordMaker(store, { seed, files, reuse: true, pageWithin });
+  const whose = await whoseRecords(store, model, tenant, texts);
   try {
-    for (let made = 0; made < count; made++) await maker.create(model, Object.fromEntries(given));
+    for (let made = 0; made < count; made++) await maker.create(model, Object.fromEntries(given), { whose });
   } catch (error) {
     if (!(error instanceof UnmetRulesError)) throw error;
     const flags = error.fieldNames.map((name) => `--set '${name}=...'`).join(' ');
@@ -38,6 +47,40 @@ export async function seedRecords(
         `purlin seed ${error.model.type.name} ${flags}`,
     );
   }
+}
+
+/** With no tenant named, the only one that there is, or a new one. */
+async function whoseRecords(
+  store: Store,
+  model: ModelMetadata,
+  named: string | undefined,
+  texts: SeedOptions['texts'],
+): Promise<Whose> {
+  const member = tenancyOf(model)?.isRoot ? undefined : reachedFrom(model).find(tenancyOf);
+  if (!member) {
+    if (named === undefined) return new Map();
+    throw new PurlinError(`A ${model.type.name} belongs to no tenant. Leave --tenant out.`);
+  }
+  const [{ name, path }, root] = [tenancyOf(member)!, rootOf(member)];
+  const isImplied = member === model && texts.has(path.split('.')[0]);
+  if (named === undefined && isImplied) return new Map();
+  if (!root) {
+    if (named === undefined) throw new PurlinError(`Say whose they are: add --tenant and the ${name}.`);
+    return new Map([[name, tenantFieldOf(member).kind === 'integer' ? Number(named) : named]]);
+  }
+  const tenants = store.of(root.type);
+  const key = named === undefined ? undefined : root.parseKey(named);
+  const chosen = key === undefined ? null : await tenants.find(key);
+  if (chosen) return new Map([[name, chosen]]);
+  const { items, total } = await tenants.page({ size: TENANTS_LISTED, shallow: true });
+  if (named === undefined && total <= 1) return new Map(items.map((only) => [name, only]));
+  const problem = named === undefined ? 'Say whose they are' : `No ${root.type.name} has the key "${named}"`;
+  const choices = items.map((each) => `\n  --tenant ${root.keyOf(each)}  ${root.nameOf(each)}`).join('');
+  throw new PurlinError(
+    total === 0
+      ? `${problem}. Add one first: purlin seed ${root.type.name}`
+      : `${problem}. Choose one, such as:${choices}`,
+  );
 }
 
 /** `path` may lead into owned rows: `lines.quantity`. */

@@ -7,7 +7,7 @@ import express, { type Request } from 'express';
 import { AccessRules, type AuthorizationOptions } from '../authorization/access-rules.js';
 import { ActionContext } from '../context/action-context.js';
 import { RequestState } from '../context/request-state.js';
-import type { User } from '../context/user.js';
+import { currentActor } from '../records/actor.js';
 import { Repositories } from '../records/repository.js';
 import type { Store } from '../factories/fill-form.js';
 import { Signer } from '../http/signer.js';
@@ -21,11 +21,11 @@ import { Catalogue } from '../settings/catalogue.js';
 import { newSecret, Settings } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
 import { Services } from '../support/services.js';
-import { sessionOf, userOf } from './builders.js';
+import { sessionOf, userOf, type GivenUser } from './builders.js';
 
 export interface ContextOptions {
-  /** Default: a visitor. */
-  user?: Partial<User>;
+  /** Default: whoever `actAs` has named, or else a visitor. */
+  user?: GivenUser;
   routeValues?: RouteValues;
   /** Default: GET. */
   method?: string;
@@ -52,7 +52,8 @@ class TestController {}
  * expect(context.result).toBeNotFound();
  */
 export function actionContextOf(options: ContextOptions = {}): ActionContext {
-  const { user, routeValues = {}, method = 'GET', session = sessionOf() } = options;
+  const actor = currentActor();
+  const { user = actor.user, routeValues = {}, method = 'GET', session = sessionOf() } = options;
   const action: Action = {
     name: 'index',
     handler() {},
@@ -63,7 +64,9 @@ export function actionContextOf(options: ContextOptions = {}): ActionContext {
   };
   const state = RequestState.of(requestOf(options), servicesOf(options, action));
   state.user = user && userOf(user);
-  return Object.assign(new ActionContext(state, action, routeValues), { session: async () => session });
+  const context = new ActionContext(state, action, routeValues);
+  for (const [name, item] of actor.items) context.items.set(name, item);
+  return Object.assign(context, { session: async () => session });
 }
 
 function requestOf({ method = 'GET', url = '/', headers = {}, routeValues = {} }: ContextOptions): Request {

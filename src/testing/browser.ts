@@ -5,6 +5,7 @@ import { PostedValues, type PostingOptions } from '../factories/posted-values.js
 import type { ModelClass } from '../support/types.js';
 import { CookieJar } from './cookie-jar.js';
 import type { Exchange, TestServer } from './test-server.js';
+import type { TestUsers } from './test-users.js';
 
 /** One visitor's cookies and sign-in, for as long as one test lasts. */
 export class Browser {
@@ -12,6 +13,7 @@ export class Browser {
 
   constructor(
     readonly server: TestServer,
+    readonly users: TestUsers,
     public user?: User,
   ) {}
 
@@ -21,7 +23,7 @@ export class Browser {
     if (!headers.has('accept')) headers.set('accept', 'text/html');
     const cookies = [this.cookies.headerFor(url), headers.get('cookie')].filter(Boolean);
     if (cookies.length > 0) headers.set('cookie', cookies.join('; '));
-    const exchange = await this.server.send(url, { ...init, headers }, this.user);
+    const exchange = await this.server.send(url, { ...init, headers }, await this.users.complete(this.user));
     this.cookies.take(exchange.response.headers, url);
     return exchange;
   }

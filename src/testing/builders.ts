@@ -16,8 +16,11 @@ export function gridQueryOf<T extends object>(
   return { page: 1, size: DEFAULT_PAGE_SIZE, dir: 'asc', q: '', filters: {}, ...query };
 }
 
+/** A user, with any property that the app's accounts have, such as their tenant. */
+export type GivenUser = Partial<User> | (Partial<User> & Record<string, unknown>);
+
 /** A user with no roles, unless `user` gives some. */
-export function userOf(user: Partial<User> = {}): User {
+export function userOf(user: GivenUser = {}): User {
   const { name = 'tester@example.com' } = user;
   return { id: name, name, roles: [], ...user };
 }

@@ -1,12 +1,18 @@
 import type { Store } from '../factories/fill-form.js';
-import { RecordMaker } from '../factories/record-maker.js';
+import { RecordMaker, type Purpose } from '../factories/record-maker.js';
 import { leaveOut } from '../factories/shapes.js';
+import type { Tenants } from '../factories/tenants.js';
 import { UnmetRulesError } from '../factories/unmet-rules.js';
+import { type Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import { mayEnterField } from '../records/access/fields.js';
+import { tenancyOf } from '../records/access/tenancy.js';
+import { actAs, currentActor, type Actor } from '../records/actor.js';
 import { withoutValidation } from '../records/write/validation.js';
 import { PurlinError } from '../support/errors.js';
 import type { Awaitable, FieldName, FieldPath, ModelClass } from '../support/types.js';
-import { inMemoryRepository } from './in-memory-repository.js';
+import { InMemoryRepository, inMemoryRepository } from './in-memory-repository.js';
+import type { TestClient } from './test-client.js';
 
 /** Values to use in place of made-up ones. A function gets the record's number, from 1. */
 export type Given<T> = {
@@ -26,27 +32,42 @@ type Value<V> = V extends readonly (infer Row extends object)[]
 export class Factory<T extends object> {
   /** @internal */
   constructor(
-    private readonly type: ModelClass<T>,
+    /** @internal */ readonly type: ModelClass<T>,
     private readonly given: Given<T>,
     private readonly maker: () => RecordMaker,
     private readonly leftOut: readonly string[] = [],
+    private readonly client?: TestClient,
   ) {}
 
   /** A factory for forms that lack these fields: `values` and `changesTo` leave them out. */
   except(...names: FieldPath<T>[]): Factory<T> {
-    return new Factory(this.type, this.given, this.maker, [...this.leftOut, ...names]);
+    return new Factory(this.type, this.given, this.maker, [...this.leftOut, ...names], this.client);
+  }
+
+  /**
+   * A factory of records that the client's user can work with: in their tenant, within their repositories' scopes,
+   * and with values that the model's `@Access` rules allow them. `values` and `changesTo` hold only what they may enter.
+   */
+  for(client: TestClient): Factory<T> {
+    return new Factory(this.type, this.given, this.maker, this.leftOut, client);
   }
 
   /** What a valid form would hold. Nothing is stored but the rows that it refers to. */
-  async values(given: Given<T> = {}): Promise<Partial<T>> {
-    const values = await this.make((model) => this.maker().values(model, { ...this.given, ...given }));
-    for (const name of this.leftOut) leaveOut(values, name);
-    return values;
+  values(given: Given<T> = {}): Promise<Partial<T>> {
+    const all = { ...this.given, ...given };
+    return this.make(async (model, purpose) => {
+      const values = await this.maker().values(model, all, purpose);
+      for (const name of [...this.leftOut, ...closedTo(purpose.actor, model, all)]) leaveOut(values, name);
+      return values;
+    });
   }
 
   /** What a valid edit of the record would hold: other values, and no key. */
   changesTo(record: T, given: Given<T> = {}): Promise<Partial<T>> {
-    return this.make(() => this.maker().changes(record, { ...this.given, ...given }, this.leftOut));
+    const all = { ...this.given, ...given };
+    return this.make((model, purpose) =>
+      this.maker().changes(record, all, [...this.leftOut, ...closedTo(purpose.actor, model, all)], purpose),
+    );
   }
 
   /** Stores such an edit, as another user might. */
@@ -57,7 +78,7 @@ export class Factory<T extends object> {
 
   /** Stores a new record, and the rows that it refers to. */
   create(given: Given<T> = {}): Promise<T> {
-    return this.make((model) => this.maker().create(model, { ...this.given, ...given }));
+    return this.make((model, purpose) => this.maker().create(model, { ...this.given, ...given }, purpose));
   }
 
   async createMany(count: number, given: Given<T> = {}): Promise<T[]> {
@@ -66,9 +87,13 @@ export class Factory<T extends object> {
     return records;
   }
 
-  private async make(work: (model: ModelMetadata) => Promise<object>): Promise<T> {
+  private async make(work: (model: ModelMetadata, purpose: Purpose) => Promise<object>): Promise<T> {
+    const model = ModelMetadata.of<object>(this.type);
+    const { unrestricted, user, items } = currentActor();
+    const ambient = unrestricted ? undefined : { user, items };
+    const actor = this.client ? { user: await this.client.userAt(model) } : ambient;
     try {
-      return (await withoutValidation(() => work(ModelMetadata.of<object>(this.type)))) as T;
+      return (await asFactory(() => work(model, { actor }))) as T;
     } catch (error) {
       if (!(error instanceof UnmetRulesError)) throw error;
       const example = error.fieldNames
@@ -80,6 +105,30 @@ export class Factory<T extends object> {
     }
   }
 }
+
+/** A factory stores what it is given, whoever it works for. */
+export function asFactory<T>(work: () => T): T {
+  return actAs({ unrestricted: true }, () => withoutValidation(work));
+}
+
+/** The paths that the actor's forms lack. With no actor that is the tenant, unless it was given. */
+function closedTo(actor: Partial<Actor> | undefined, model: ModelMetadata, given: object): string[] {
+  if (actor) return actAs(actor, () => closedAmong(model, model.fields));
+  const name = tenancyOf(model)?.field?.name;
+  return name === undefined || Object.hasOwn(given, name) ? [] : [name];
+}
+
+function closedAmong(model: ModelMetadata, fields: readonly Field[]): string[] {
+  return fields.flatMap((field) => {
+    if (!mayEnterField(model, field)) return field.name;
+    if (field.kind !== 'rows') return closedAmong(model, field.members ?? []);
+    const rows = ModelMetadata.targetOf(field);
+    const cells = rows.fields.filter(({ name }) => name !== field.inverse);
+    return closedAmong(rows, cells).map((cell) => `${field.name}.${cell}`);
+  });
+}
+
+const tenantsByStore = new WeakMap<object, Tenants>();
 
 export interface FactoryOptions {
   /** Where the records go, such as an in-memory repository. Default: a memory of the factory's own. */
@@ -99,6 +148,8 @@ export function factory<T extends object>(
   given: Given<NoInfer<T>> = {},
   { store = inMemoryRepository(type), seed }: FactoryOptions = {},
 ): Factory<T> {
-  const maker = new RecordMaker(store, { seed });
+  const place = store instanceof InMemoryRepository ? store.store : store;
+  const maker = new RecordMaker(store, { seed, tenants: tenantsByStore.get(place) });
+  tenantsByStore.set(place, maker.tenants);
   return new Factory(type, given, () => maker);
 }

@@ -17,7 +17,7 @@ export class InMemoryRepository<T extends object> extends CrudRepository<T> {
   /** @internal */
   constructor(
     readonly type: ModelClass<T>,
-    private readonly store: MemoryStore,
+    /** @internal */ readonly store: MemoryStore,
   ) {
     super();
     this.model = ModelMetadata.of(type);

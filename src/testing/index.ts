@@ -1,6 +1,7 @@
 import { matchers } from './matchers.js';
 
 export type { FormValues } from '../factories/posted-values.js';
+export type { AccessCheck, ExpectedRights } from './access/access-check.js';
 export { actionContextOf } from './action-context.js';
 export { gridQueryOf, sessionOf, tempDataOf, userOf } from './builders.js';
 export { factory, type Factory, type Given } from './factory.js';

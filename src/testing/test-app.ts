@@ -3,7 +3,7 @@ import { ModulesContainer } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { Test, type TestingModuleBuilder } from '@nestjs/testing';
 import { DataSource } from 'typeorm';
-import type { User } from '../context/user.js';
+import { currentScopesOf } from '../records/scope.js';
 import { Repositories, type CrudRepository } from '../records/repository.js';
 import { typeOrmRootIn } from '../databases/shared-data-source.js';
 import { RecordMaker } from '../factories/record-maker.js';
@@ -12,12 +12,21 @@ import { ModelMetadata } from '../model/model-metadata.js';
 import { newSecret, Settings, type Variables } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
 import type { Awaitable, Class, ModelClass } from '../support/types.js';
+import { AccessCheck } from './access/access-check.js';
+import type { GivenUser } from './builders.js';
 import { Factory, type Given } from './factory.js';
 import { addReferringRow } from './refer-to.js';
 import { testDataSource } from './shared-database.js';
 import { TestClient } from './test-client.js';
 import { skipDiskFlushes, TestDatabases } from './test-databases.js';
 import { TestServer } from './test-server.js';
+import { TestUsers } from './test-users.js';
+
+interface Running {
+  server: TestServer;
+  maker: RecordMaker;
+  users: TestUsers;
+}
 
 type Override = ClassProvider | ValueProvider | FactoryProvider;
 
@@ -41,7 +50,7 @@ export interface TestAppOptions {
 /** The whole app, started anew on a new database for each test. */
 export class TestApp {
   private databases?: TestDatabases;
-  private running?: { server: TestServer; maker: RecordMaker };
+  private running?: Running;
   /** As the app declares them, with nothing made. */
   private modules?: ModulesContainer;
 
@@ -51,9 +60,19 @@ export class TestApp {
     private readonly options: TestAppOptions,
   ) {}
 
-  /** A visitor, or with `user`, someone who is signed in. */
-  client(user?: Partial<User>): TestClient {
-    return new TestClient(() => this.current.server, user);
+  /** A visitor, or with `user`, someone who is signed in. They belong to the test's tenant, unless `user` names another. */
+  client(user?: GivenUser): TestClient {
+    return new TestClient(() => this.current, user);
+  }
+
+  /** The record or the value that clients and factories use for a `@Tenant()`. Name it where the app has several. */
+  tenant<T = unknown>(name?: string): Promise<T> {
+    return this.current.users.tenant(name) as Promise<T>;
+  }
+
+  /** Checks who may do what with the factory's model, through the scaffolded actions of these controllers. */
+  access<T extends object>(records: Factory<T>, ...controllers: [Class, ...Class[]]): AccessCheck<T> {
+    return new AccessCheck(this, records, controllers, () => this.current.users);
   }
 
   /** A factory whose records go into the test's database. */
@@ -109,11 +128,14 @@ export class TestApp {
       .useValue(settingsFor(await this.databases.fresh()))
       .compile();
     const server = new TestServer(module.createNestApplication({ forceCloseConnections: true }));
-    this.running = {
-      server,
-      maker: new RecordMaker(module.get(Repositories), { seed, files: module.get(Files) }),
-    };
-    await skipDiskFlushes(module.get(DataSource));
+    const dataSource = module.get(DataSource);
+    const maker = new RecordMaker(module.get(Repositories), {
+      seed,
+      files: module.get(Files),
+      scopesOf: (model) => currentScopesOf(dataSource, model),
+    });
+    this.running = { server, maker, users: new TestUsers(maker, dataSource) };
+    await skipDiskFlushes(dataSource);
     await setUp?.(server.app);
     await server.listen();
   }
@@ -131,7 +153,7 @@ export class TestApp {
     this.databases = undefined;
   }
 
-  private get current(): { server: TestServer; maker: RecordMaker } {
+  private get current(): Running {
     if (this.running) return this.running;
     throw new PurlinError(
       'The test app is not running. Use it in a test or in beforeEach; if you do, see the error from its start.',

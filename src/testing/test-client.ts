@@ -1,6 +1,7 @@
 import { TOKEN_FIELD } from '../authorization/antiforgery.js';
 import { parametersOf } from '../binding/parameters.js';
 import type { User } from '../context/user.js';
+import { ModelMetadata } from '../model/model-metadata.js';
 import { titleOf, type Action } from '../routing/action.js';
 import { answers } from '../routing/route-matcher.js';
 import { RouteTable } from '../routing/route-table.js';
@@ -8,10 +9,11 @@ import { Urls } from '../routing/urls.js';
 import { PurlinError } from '../support/errors.js';
 import type { Class } from '../support/types.js';
 import { Browser } from './browser.js';
-import { userOf } from './builders.js';
+import { userOf, type GivenUser } from './builders.js';
 import { bodyOf, entriesOf } from './request-body.js';
 import { TestResponse, type ValuesFor } from './test-response.js';
 import { TOKEN_PATH, type TestServer } from './test-server.js';
+import type { TestUsers } from './test-users.js';
 import {
   routeValuesOf,
   type ActionOf,
@@ -26,12 +28,12 @@ export class TestClient {
 
   /** @internal */
   constructor(
-    private readonly server: () => TestServer,
-    private readonly firstUser?: Partial<User>,
+    private readonly running: () => { server: TestServer; users: TestUsers },
+    private readonly firstUser?: GivenUser,
   ) {}
 
   /** Acts as this user from now on. No account is needed, and the app's own sign-in is not asked. */
-  signIn(user: Partial<User> = {}): this {
+  signIn(user: GivenUser = {}): this {
     this.browser.user = userOf(user);
     return this;
   }
@@ -48,7 +50,7 @@ export class TestClient {
     action: A,
     ...[values]: NoInfer<TargetArgument<C[A]>>
   ): Promise<TestResponse<ViewModelOf<C[A]>>> {
-    return this.request(this.urlOf(this.actionFor('GET', controller, action), values as object));
+    return this.call(this.actionFor('GET', controller, action), values as object);
   }
 
   /** Posts straight to an action, with a valid token. To go through a page's form, `get` the page and `submit` it. */
@@ -57,29 +59,61 @@ export class TestClient {
     name: A,
     ...[values, fields = {}]: NoInfer<[...TargetArgument<C[A]>, fields?: ValuesFor<BoundBy<C[A]>>]>
   ): Promise<TestResponse<ViewModelOf<C[A]>>> {
-    const action = this.actionFor('POST', controller, name);
+    return this.postTo(this.actionFor('POST', controller, name), values as object, fields as object);
+  }
+
+  /** @internal */
+  async postTo<Model>(
+    action: Action,
+    values: object | undefined,
+    fields: object,
+  ): Promise<TestResponse<Model>> {
     const type = parametersOf(action).find(({ binds }) => binds)?.binds?.type;
-    const entries = entriesOf(this.browser.typeIn(fields as object, type, { keepsRowKeys: true }));
+    const entries = entriesOf(this.browser.typeIn(fields, type, { keepsRowKeys: true }));
     const hasFiles = entries.some(([, value]) => value instanceof File);
     const body = bodyOf([[TOKEN_FIELD, await this.token()], ...entries], hasFiles);
-    return this.request(this.urlOf(action, values as object), { method: 'POST', body });
+    return this.call(action, values, { method: 'POST', body });
   }
 
   /** Any request to the app, with this client's cookies and user. `~/` stands for the app's root. */
   async request<Model = unknown>(url: string, init?: RequestInit): Promise<TestResponse<Model>> {
-    const { browser } = this;
-    return new TestResponse(browser, await browser.send(browser.server.services.get(Urls).expand(url), init));
+    await this.userAt(undefined);
+    return this.send(url, init);
   }
 
   /** An anti-forgery token for this client, to send with `request` as `X-CSRF-Token`. */
   async token(): Promise<string> {
-    return (await this.request(`~${TOKEN_PATH}`)).text;
+    return (await this.send(`~${TOKEN_PATH}`)).text;
+  }
+
+  /** @internal The user as the app gets them, once they are to work with the model. */
+  async userAt(model: ModelMetadata | undefined): Promise<User | undefined> {
+    const { user, users } = this.browser;
+    if (user) await users.prepare(user, model);
+    return users.complete(user);
+  }
+
+  /** @internal */
+  async call<Model>(action: Action, values?: object, init?: RequestInit): Promise<TestResponse<Model>> {
+    const siblings = this.server().services.get(RouteTable).actionsOf(action.controller);
+    const type = siblings.flatMap(parametersOf).find(({ shows }) => shows)?.shows?.type;
+    await this.userAt(type && ModelMetadata.of(type));
+    return this.send(this.urlOf(action, values), init);
+  }
+
+  private async send<Model>(url: string, init?: RequestInit): Promise<TestResponse<Model>> {
+    const { browser } = this;
+    return new TestResponse(browser, await browser.send(browser.server.services.get(Urls).expand(url), init));
+  }
+
+  private server(): TestServer {
+    return this.running().server;
   }
 
   private get browser(): Browser {
-    const server = this.server();
+    const { server, users } = this.running();
     if (!this.browsers.has(server))
-      this.browsers.set(server, new Browser(server, this.firstUser && userOf(this.firstUser)));
+      this.browsers.set(server, new Browser(server, users, this.firstUser && userOf(this.firstUser)));
     return this.browsers.get(server)!;
   }
 

@@ -7,7 +7,7 @@ import { AppModule } from '../../src/app.module.js';
 describe('CategoriesController', () => {
   const app = testApp(AppModule);
   const client = app.client({ roles: ['Manager'] });
-  const categories = app.factory(Category);
+  const categories = app.factory(Category).for(client);
 
   it('lists the categories', async () => {
     const stored = await categories.createMany(2);
@@ -154,41 +154,17 @@ describe('CategoriesController', () => {
     });
   });
 
+  // Each tries the pages, the export, an import and the bulk action, and expects exact statuses.
   describe('access', () => {
-    async function tryEveryAction() {
-      const category = await categories.create();
-      return [
-        await client.get(CategoriesController, 'index'),
-        await client.get(CategoriesController, 'export'),
-        await client.get(CategoriesController, 'import'),
-        await client.post(CategoriesController, 'upload'),
-        await client.get(CategoriesController, 'details', category),
-        await client.get(CategoriesController, 'new'),
-        await client.post(CategoriesController, 'create'),
-        await client.get(CategoriesController, 'edit', category),
-        await client.post(CategoriesController, 'update', category),
-        await client.get(CategoriesController, 'delete', category),
-        await client.post(CategoriesController, 'destroy', category),
-        await client.post(CategoriesController, 'destroySelected'),
-      ];
-    }
+    const access = app.access(categories, CategoriesController);
 
-    it.each(['Manager'])('is open to the role %s', async (role) => {
-      client.signIn({ roles: [role] });
+    it('is open to the role Manager', () =>
+      access.expectRights(app.client({ roles: ['Manager'] }), {
+        may: ['read', 'create', 'update', 'delete'],
+      }));
 
-      for (const response of await tryEveryAction()) expect([200, 303, 422]).toContain(response.status);
-    });
+    it('is closed to a user with no role', () => access.expectRights(app.client({ roles: [] }), { may: [] }));
 
-    it('is closed to a user with no role', async () => {
-      client.signIn({ roles: [] });
-
-      for (const response of await tryEveryAction()) expect(response).toHaveStatus(403);
-    });
-
-    it('asks a visitor to sign in', async () => {
-      client.signOut();
-
-      for (const response of await tryEveryAction()) expect(response).toRequireSignIn();
-    });
+    it('asks a visitor to sign in', () => access.expectRights(app.client(), { may: [] }));
   });
 });

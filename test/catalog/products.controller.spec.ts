@@ -7,7 +7,7 @@ import { AppModule } from '../../src/app.module.js';
 describe('ProductsController', () => {
   const app = testApp(AppModule);
   const client = app.client({ roles: ['Manager'] });
-  const products = app.factory(Product);
+  const products = app.factory(Product).for(client);
 
   it('lists the products', async () => {
     const stored = await products.createMany(2);
@@ -154,41 +154,17 @@ describe('ProductsController', () => {
     });
   });
 
+  // Each tries the pages, the export, an import and the bulk action, and expects exact statuses.
   describe('access', () => {
-    async function tryEveryAction() {
-      const product = await products.create();
-      return [
-        await client.get(ProductsController, 'index'),
-        await client.get(ProductsController, 'export'),
-        await client.get(ProductsController, 'import'),
-        await client.post(ProductsController, 'upload'),
-        await client.get(ProductsController, 'details', product),
-        await client.get(ProductsController, 'new'),
-        await client.post(ProductsController, 'create'),
-        await client.get(ProductsController, 'edit', product),
-        await client.post(ProductsController, 'update', product),
-        await client.get(ProductsController, 'delete', product),
-        await client.post(ProductsController, 'destroy', product),
-        await client.post(ProductsController, 'destroySelected'),
-      ];
-    }
+    const access = app.access(products, ProductsController);
 
-    it.each(['Manager'])('is open to the role %s', async (role) => {
-      client.signIn({ roles: [role] });
+    it('is open to the role Manager', () =>
+      access.expectRights(app.client({ roles: ['Manager'] }), {
+        may: ['read', 'create', 'update', 'delete'],
+      }));
 
-      for (const response of await tryEveryAction()) expect([200, 303, 422]).toContain(response.status);
-    });
+    it('is closed to a user with no role', () => access.expectRights(app.client({ roles: [] }), { may: [] }));
 
-    it('is closed to a user with no role', async () => {
-      client.signIn({ roles: [] });
-
-      for (const response of await tryEveryAction()) expect(response).toHaveStatus(403);
-    });
-
-    it('asks a visitor to sign in', async () => {
-      client.signOut();
-
-      for (const response of await tryEveryAction()) expect(response).toRequireSignIn();
-    });
+    it('asks a visitor to sign in', () => access.expectRights(app.client(), { may: [] }));
   });
 });

@@ -7,7 +7,7 @@ import { AppModule } from '../../src/app.module.js';
 describe('TagsController', () => {
   const app = testApp(AppModule);
   const client = app.client({ roles: ['Manager'] });
-  const tags = app.factory(Tag);
+  const tags = app.factory(Tag).for(client);
 
   it('lists the tags', async () => {
     const stored = await tags.createMany(2);
@@ -154,41 +154,17 @@ describe('TagsController', () => {
     });
   });
 
+  // Each tries the pages, the export, an import and the bulk action, and expects exact statuses.
   describe('access', () => {
-    async function tryEveryAction() {
-      const tag = await tags.create();
-      return [
-        await client.get(TagsController, 'index'),
-        await client.get(TagsController, 'export'),
-        await client.get(TagsController, 'import'),
-        await client.post(TagsController, 'upload'),
-        await client.get(TagsController, 'details', tag),
-        await client.get(TagsController, 'new'),
-        await client.post(TagsController, 'create'),
-        await client.get(TagsController, 'edit', tag),
-        await client.post(TagsController, 'update', tag),
-        await client.get(TagsController, 'delete', tag),
-        await client.post(TagsController, 'destroy', tag),
-        await client.post(TagsController, 'destroySelected'),
-      ];
-    }
+    const access = app.access(tags, TagsController);
 
-    it.each(['Manager'])('is open to the role %s', async (role) => {
-      client.signIn({ roles: [role] });
+    it('is open to the role Manager', () =>
+      access.expectRights(app.client({ roles: ['Manager'] }), {
+        may: ['read', 'create', 'update', 'delete'],
+      }));
 
-      for (const response of await tryEveryAction()) expect([200, 303, 422]).toContain(response.status);
-    });
+    it('is closed to a user with no role', () => access.expectRights(app.client({ roles: [] }), { may: [] }));
 
-    it('is closed to a user with no role', async () => {
-      client.signIn({ roles: [] });
-
-      for (const response of await tryEveryAction()) expect(response).toHaveStatus(403);
-    });
-
-    it('asks a visitor to sign in', async () => {
-      client.signOut();
-
-      for (const response of await tryEveryAction()) expect(response).toRequireSignIn();
-    });
+    it('asks a visitor to sign in', () => access.expectRights(app.client(), { may: [] }));
   });
 });

@@ -7,7 +7,7 @@ import { AppModule } from '../../src/app.module.js';
 describe('CustomersController', () => {
   const app = testApp(AppModule);
   const client = app.client({ roles: ['Manager'] });
-  const customers = app.factory(Customer);
+  const customers = app.factory(Customer).for(client);
 
   it('lists the customers', async () => {
     const stored = await customers.createMany(2);
@@ -154,41 +154,20 @@ describe('CustomersController', () => {
     });
   });
 
+  // Each tries the pages, the export, an import and the bulk action, and expects exact statuses.
   describe('access', () => {
-    async function tryEveryAction() {
-      const customer = await customers.create();
-      return [
-        await client.get(CustomersController, 'index'),
-        await client.get(CustomersController, 'export'),
-        await client.get(CustomersController, 'import'),
-        await client.post(CustomersController, 'upload'),
-        await client.get(CustomersController, 'details', customer),
-        await client.get(CustomersController, 'new'),
-        await client.post(CustomersController, 'create'),
-        await client.get(CustomersController, 'edit', customer),
-        await client.post(CustomersController, 'update', customer),
-        await client.get(CustomersController, 'delete', customer),
-        await client.post(CustomersController, 'destroy', customer),
-        await client.post(CustomersController, 'destroySelected'),
-      ];
-    }
+    const access = app.access(customers, CustomersController);
 
-    it.each(['Manager', 'Sales'])('is open to the role %s', async (role) => {
-      client.signIn({ roles: [role] });
+    it('is open to the role Manager', () =>
+      access.expectRights(app.client({ roles: ['Manager'] }), {
+        may: ['read', 'create', 'update', 'delete'],
+      }));
 
-      for (const response of await tryEveryAction()) expect([200, 303, 422]).toContain(response.status);
-    });
+    it('is open to the role Sales', () =>
+      access.expectRights(app.client({ roles: ['Sales'] }), { may: ['read', 'create', 'update', 'delete'] }));
 
-    it('is closed to a user with no role', async () => {
-      client.signIn({ roles: [] });
+    it('is closed to a user with no role', () => access.expectRights(app.client({ roles: [] }), { may: [] }));
 
-      for (const response of await tryEveryAction()) expect(response).toHaveStatus(403);
-    });
-
-    it('asks a visitor to sign in', async () => {
-      client.signOut();
-
-      for (const response of await tryEveryAction()) expect(response).toRequireSignIn();
-    });
+    it('asks a visitor to sign in', () => access.expectRights(app.client(), { may: [] }));
   });
 });

@@ -1,6 +1,5 @@
 import { keyOf } from 'purlin';
 import { testApp } from 'purlin/testing';
-import { UserAccount } from '../../areas/account/models/user-account.js';
 import { OrdersController } from '../../areas/sales/controllers/orders.controller.js';
 import { Order } from '../../areas/sales/models/order.js';
 import { AppModule } from '../../src/app.module.js';
@@ -8,7 +7,7 @@ import { AppModule } from '../../src/app.module.js';
 describe('OrdersController', () => {
   const app = testApp(AppModule);
   const client = app.client({ roles: ['Manager'] });
-  const orders = app.factory(Order);
+  const orders = app.factory(Order).for(client);
 
   it('lists the orders', async () => {
     const stored = await orders.createMany(2);
@@ -143,43 +142,21 @@ describe('OrdersController', () => {
     });
   });
 
+  // Each tries the pages, the export, an import and the bulk action, and expects exact statuses.
   describe('access', () => {
-    async function tryEveryAction(salesperson?: UserAccount) {
-      const order = await orders.create({ salesperson, status: 'draft' });
-      return [
-        await client.get(OrdersController, 'index'),
-        await client.get(OrdersController, 'export'),
-        await client.get(OrdersController, 'import'),
-        await client.post(OrdersController, 'upload'),
-        await client.get(OrdersController, 'details', order),
-        await client.get(OrdersController, 'new'),
-        await client.post(OrdersController, 'create'),
-        await client.get(OrdersController, 'edit', order),
-        await client.post(OrdersController, 'update', order),
-        await client.get(OrdersController, 'delete', order),
-        await client.post(OrdersController, 'destroy', order),
-        await client.post(OrdersController, 'destroySelected'),
-      ];
-    }
+    // A shipped order is for managers alone to change.
+    const access = app.access(app.factory(Order, { status: 'draft' }), OrdersController);
 
-    it.each(['Manager', 'Sales'])('is open to the role %s', async (role) => {
-      const salesperson = await app.factory(UserAccount).create();
-      client.signIn({ id: salesperson.id, roles: [role] });
+    it('is open to the role Manager', () =>
+      access.expectRights(app.client({ roles: ['Manager'] }), {
+        may: ['read', 'create', 'update', 'delete'],
+      }));
 
-      for (const response of await tryEveryAction(salesperson))
-        expect([200, 303, 422]).toContain(response.status);
-    });
+    it('is open to the role Sales', () =>
+      access.expectRights(app.client({ roles: ['Sales'] }), { may: ['read', 'create', 'update', 'delete'] }));
 
-    it('is closed to a user with no role', async () => {
-      client.signIn({ roles: [] });
+    it('is closed to a user with no role', () => access.expectRights(app.client({ roles: [] }), { may: [] }));
 
-      for (const response of await tryEveryAction()) expect(response).toHaveStatus(403);
-    });
-
-    it('asks a visitor to sign in', async () => {
-      client.signOut();
-
-      for (const response of await tryEveryAction()) expect(response).toRequireSignIn();
-    });
+    it('asks a visitor to sign in', () => access.expectRights(app.client(), { may: [] }));
   });
 });

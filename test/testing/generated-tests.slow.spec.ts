@@ -1,6 +1,8 @@
+import Database from 'better-sqlite3';
 import { CATEGORY, shopModels } from '../generators/shop-models.js';
 import { GeneratedApp, succeeded } from '../support/generated-app.js';
 import { awkwardModels } from './awkward-models.js';
+import { guardedModels, scopes } from './guarded-models.js';
 
 const MINUTES = 60_000;
 
@@ -52,7 +54,19 @@ describe('Generated tests', () => {
     succeeded(
       app.purlin(`scaffold areas/lab/models/parts.ts ${CATEGORY} Branch --no-repository --roles Editor`),
     );
-    said = succeeded(app.purlin('scaffold --all --roles Editor,Admin'));
+    said = succeeded(app.purlin('scaffold --all --api --roles Editor,Admin'));
+    succeeded(app.purlin('generate auth'));
+    app.write(guardedModels);
+    app.edit(
+      'areas/account/models/user-account.ts',
+      /^([^]*)}\s*$/,
+      `import type { Company } from '../../firm/models/firm.js';\n$1 company?: Company; }`,
+    );
+    said += succeeded(app.purlin('scaffold areas/firm/models/firm.ts --api'));
+    for (const [name, scope] of Object.entries(scopes)) {
+      const method = `protected override scope({ user }: import('purlin').CurrentRequest) { return ${scope}; }`;
+      app.edit(`areas/firm/repositories/${name}.repository.ts`, /}\s*$/, `${method} }`);
+    }
   }, 3 * MINUTES);
 
   afterAll(() => app.remove());
@@ -61,22 +75,62 @@ describe('Generated tests', () => {
     'compile, and pass with no edits',
     () => {
       const folders = ['products', 'categories', ...Object.keys(awkwardModels).map(folderOf)];
+      const guarded = ['companies', 'articles', 'claims', 'folders', 'sheets', 'tasks', 'memos', 'wages'];
 
-      const { names, reasons } = runTests(
-        app,
-        folders.map((folder) => `shop/${folder}`),
-      );
+      const { names, reasons } = runTests(app, [
+        ...folders.map((folder) => `shop/${folder}`),
+        ...guarded.map((folder) => `firm/${folder}`),
+      ]);
 
       expect(reasons).toEqual([]);
       expect(names).toContain('ProductsController the form for a new one refuses a duplicate name');
       expect(names).toContain('CategoriesController access is open to the role Admin');
+      expect(names).toEqual(
+        expect.arrayContaining([
+          'ArticlesController access lets the role Clerk read, create and update',
+          'ArticlesController access lets the role Support read',
+          'CompaniesController access is open to the role Admin',
+          'CompaniesController access lets the role Clerk read and update',
+          'ClaimsController the form for a new one creates a claim',
+          'ClaimsController access hides the claims of another tenant',
+        ]),
+      );
+      expect(said).toContain('A rule in the @Access of Claim may refuse a made-up record');
       succeeded(app.script('typecheck'));
     },
     5 * MINUTES,
   );
 
   it(
-    'fail without the validation check, the save or @Authorize, and pass once a hard value is given',
+    "have factories that seed one tenant's records",
+    () => {
+      for (const command of ['migrate', 'seed Company --count 2', 'seed Claim --tenant 1 --count 3'])
+        succeeded(app.purlin(command));
+      expect(app.purlin('seed Claim').output).toMatch(
+        /Say whose they are.*\n {2}--tenant 1 .*\n {2}--tenant 2 /,
+      );
+
+      succeeded(app.purlin('seed Claim --tenant 2 --count 4'));
+
+      const database = new Database(app.path('data/app.db'), { readonly: true });
+      const rows = database
+        .prepare(
+          `SELECT a.company_id AS article, l.company_id AS label, count(DISTINCT c.id) AS claims
+        FROM claims c JOIN articles a ON a.id = c.article_id JOIN claim_lines cl ON cl.claim_id = c.id
+        JOIN labels l ON l.id = cl.label_id GROUP BY 1, 2`,
+        )
+        .all();
+      database.close();
+      expect(rows).toEqual([
+        { article: 1, label: 1, claims: 3 },
+        { article: 2, label: 2, claims: 4 },
+      ]);
+    },
+    5 * MINUTES,
+  );
+
+  it(
+    'fail without the validation check, the save, @Authorize or a declaration, and pass once a hard value is given',
     () => {
       const paths = mutants.map((name) => `${name.replace(/\B[A-Z]/, '-$&').toLowerCase()}s`);
       for (const [index, path] of paths.entries()) {
@@ -86,15 +140,25 @@ describe('Generated tests', () => {
       expect(said).toContain('A made-up Coupon.code may not meet @IsSeventh');
       app.edit('test/odd/coupons.controller.spec.ts', '(Coupon, {})', '(Coupon, { code: (n) => `7x${n}` })');
 
-      const { names, failed } = runTests(
+      for (const declaration of [
+        /@Access.*(?=\s+export class Memo)/,
+        /@Tenant\(\)(?= region)/,
+        /@Access\S+ read: \S+ \S+(?= note)/,
+      ])
+        app.edit('areas/firm/models/firm.ts', declaration, '');
+
+      const { names, failed, reasons } = runTests(
         app,
-        [...paths.map((path) => `lab/${path}`), 'odd/coupons'],
-        'Unchecked.*(invalid|overwrite)|Unsaved.*(creates|saves|deletes)|Unguarded.*access|Coupons.*creates',
+        [...paths.map((path) => `lab/${path}`), 'odd/coupons', 'firm/memos', 'firm/wages'],
+        'Unchecked.*(invalid|overwrite)|Unsaved.*(creates|saves|deletes)|Unguarded.*access|Coupons.*creates|Memos.*access|Wages.*(no role|tenant)',
       );
 
       expect(names).toContain('CouponsController the form for a new one creates a coupon');
       const failing = (mutation: string, tests: string[]) =>
         ['Tools', 'Parts'].flatMap((kind) => tests.map((test) => `${mutation}${kind}Controller ${test}`));
+      expect(reasons.join('\n')).toMatch(/MemosApiController.destroy: expected 403, but got .*204/);
+      expect(reasons.join('\n')).toContain('WagesController.export shows "note".');
+      expect(reasons.join('\n')).toContain('A forged edit form set "note".');
       expect(failed).toEqual(
         [
           ...failing('Unchecked', [
@@ -111,6 +175,10 @@ describe('Generated tests', () => {
             'access is closed to a user with no role',
             'access asks a visitor to sign in',
           ]),
+          'MemosController access lets the role Clerk read, create and update',
+          'MemosController access is closed to a user with no role',
+          'WagesController access is open to a user with no role',
+          'WagesController access hides the wages of another tenant',
         ].map((name) => name.replace(/(an un\w+) one/, `$1 ${name.includes('Tools') ? 'tool' : 'part'}`)),
       );
     },

@@ -1,6 +1,7 @@
 import { expect as importedExpect } from '@jest/globals';
-import { json, notFound, redirect, view } from 'purlin';
+import { actAs, json, notFound, redirect, view } from 'purlin';
 import {
+  actionContextOf,
   editFormOf,
   factory,
   formOf,
@@ -13,6 +14,7 @@ import {
   type Factory,
   type InMemoryRepository,
 } from 'purlin/testing';
+import * as firm from '../stores/firm/models.js';
 import { Product } from './app/areas/shop/models.js';
 import { ProductsController } from './app/areas/shop/products.controller.js';
 
@@ -149,5 +151,67 @@ describe('The matchers', () => {
 
     expect(() => expect(invalid()).not.toRenderView()).toThrow('a promise. Await it');
     expect(() => expect(result).not.toHaveFieldError('nmae')).toThrow('Product has no field "nmae"');
+  });
+});
+
+describe('With rights and tenants', () => {
+  const setUp = async () => {
+    const memory = inMemoryRepository(firm.Product);
+    const [companies, goods, orders] = [
+      factory(firm.Company, {}, { store: memory.of(firm.Company) }),
+      factory(firm.Product, {}, { store: memory }),
+      factory(firm.Order, {}, { store: memory.of(firm.Order) }),
+    ];
+    const north = await companies.create();
+    return { memory, goods, orders, north, user: userOf({ roles: ['Clerk'], company: north }) };
+  };
+  const tenantsOf = (order: firm.Order, memory: InMemoryRepository<firm.Product>) =>
+    Promise.all(
+      [order, ...order.lines].map(async ({ product }) => (await memory.find(product.id))!.company.id),
+    );
+
+  it('a factory keeps a record and all that it refers to in one tenant', async () => {
+    const { memory, goods, orders, north } = await setUp();
+
+    const usual = (await goods.create()).company.id;
+    const product = await goods.create({ company: north });
+
+    expect(usual).not.toBe(north.id);
+    expect(await tenantsOf(await orders.create(), memory)).toEqual([usual, usual, usual]);
+    const order = await orders.change(await orders.create({ product }));
+    expect(await tenantsOf(order, memory)).toEqual([north.id, north.id, north.id]);
+    expect(await goods.values()).not.toHaveProperty('company');
+  });
+
+  it('a factory works for whoever is acting', async () => {
+    const { memory, goods, orders, north, user } = await setUp();
+    await goods.create();
+
+    await actAs({ user }, async () => {
+      const product = await goods.create({ cost: '3.00' });
+
+      expect(product).toMatchObject({ company: { id: north.id }, cost: '3.00' });
+      expect((await memory.page()).items).toMatchObject([{ id: product.id, cost: undefined }]);
+      expect(Object.keys(await goods.values())).toEqual(['name', 'supply']);
+      expect((await orders.createMany(2)).map(({ locked }) => locked)).toEqual([false, false]);
+      expect((await orders.create({ locked: true })).locked).toBe(true);
+      expect((await factory(firm.Product).create()).company.id).toBe(north.id);
+    });
+  });
+
+  it('a form and a context are those of whoever is acting', async () => {
+    const { memory, north, user } = await setUp();
+
+    await actAs({ user, items: new Map([['shift', 'late']]) }, async () => {
+      const form = await formOf(firm.Product, { name: 'Saw', price: '1.00', cost: '1.00' });
+      const saw = await memory.add(form.value);
+      const edit = await editFormOf(saw, { name: 'Bow saw', price: '2.00' }, { store: memory });
+
+      expect(saw).toMatchObject({ company: { id: north.id }, price: '5.00' });
+      expect(edit.changes).toEqual({ name: 'Bow saw' });
+      expect(actionContextOf().user).toEqual(user);
+      expect(actionContextOf().items.get('shift')).toBe('late');
+    });
+    expect((await memory.find(1))!.cost).toBeNull();
   });
 });

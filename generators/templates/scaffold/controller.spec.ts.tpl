@@ -2,20 +2,27 @@
 <% set C = use(controller) %>
 <% set record = variable(model.name) %>
 <% set records = variable(model.pluralName, "Factory") %>
+<% if rights.can.read %>
 import { keyOf } from 'purlin';
+<% endif %>
 import { testApp } from 'purlin/testing';
 <%= imports() %>
 
 describe(<%= controller.name | literal %>, () => {
   const app = testApp(<%= use(appModule) %>);
-  const client = app.client(<%= ("{ roles: " + ([options.roles[0]] | literal) + " }") if options.roles.length else ("{ name: 'clerk' }" if options.authorize else "") %>);
+  const client = app.client(<%= rights.main.user %>);
 <% for doubt in cases.doubts %>
   // A made-up <%= doubt.name %> may not meet @<%= doubt.rule %>. If so, give one below: { <%= doubt.name %>: (n) => ... }
 <% endfor %>
-  const <%= records %> = app.factory(<%= Model %><%= ", {}" if cases.doubts.length else "" %>)<% if cases.offForm.length %>.except(<% for name in cases.offForm %><%= name | literal %>, <% endfor %>)<% endif %>;
+<% if rights.ruled.length %>
+  // A rule of @Access may refuse a made-up record. If so, give the client a role, or give values below that it allows.
+<% endif %>
+  const <%= records %> = app.factory(<%= Model %><%= ", {}" if cases.doubts.length or rights.ruled.length else "" %>).for(client)<% if cases.offForm.length %>.except(<% for name in cases.offForm %><%= name | literal %>, <% endfor %>)<% endif %>;
 
+<% if rights.can.read %>
 <% include "scaffold/tests/_records.ts" %>
-<% if options.authorize %>
+<% endif %>
+<% if rights.personas.length %>
 
 <% include "scaffold/tests/_access.ts" %>
 <% endif %>

@@ -1,39 +1,14 @@
+  // Each tries the pages, the export, an import<%= ", the bulk action and the API" if api else " and the bulk action" %>, and expects exact statuses.
   describe('access', () => {
-    async function tryEveryAction() {
-      const <%= record %> = await <%= records %>.create();
-      return [
-        await client.get(<%= C %>, 'index'),
-        await client.get(<%= C %>, 'export'),
-        await client.get(<%= C %>, 'import'),
-        await client.post(<%= C %>, 'upload'),
-        await client.get(<%= C %>, 'details', <%= record %>),
-        await client.get(<%= C %>, 'new'),
-        await client.post(<%= C %>, 'create'),
-        await client.get(<%= C %>, 'edit', <%= record %>),
-        await client.post(<%= C %>, 'update', <%= record %>),
-        await client.get(<%= C %>, 'delete', <%= record %>),
-        await client.post(<%= C %>, 'destroy', <%= record %>),
-        await client.post(<%= C %>, 'destroySelected'),
-      ];
-    }
+    const access = app.access(<%= records %>, <%= C %><% if api %>, <%= use(api) %><% endif %>);
+<% for persona in rights.personas %>
 
-<% if options.roles.length %>
-    it.each(<%= options.roles | literal %>)('is open to the role %s', async (role) => {
-      client.signIn({ roles: [role] });
+    it(<%= persona.title | literal %>, () =>
+      access.expectRights(app.client(<%= persona.user %>), { may: <%= persona.may | literal %><% for list in ["untested", "hidden", "readOnly"] %><% if persona[list].length %>, <%= list %>: <%= persona[list] | literal %><% endif %><% endfor %> }));
+<% endfor %>
+<% if rights.member %>
 
-      for (const response of await tryEveryAction()) expect([200, 303, 422]).toContain(response.status);
-    });
-
-    it('is closed to a user with no role', async () => {
-      client.signIn({ roles: [] });
-
-      for (const response of await tryEveryAction()) expect(response).toHaveStatus(403);
-    });
-
+    it(<%= ("hides the " + (model.pluralLabel | inSentence) + " of another tenant") | literal %>, () =>
+      access.expectTenantsApart(app.client(<%= rights.member.user %>)<% if rights.member.may.length < 4 %>, <%= rights.member.may | literal %><% endif %>));
 <% endif %>
-    it('asks a visitor to sign in', async () => {
-      client.signOut();
-
-      for (const response of await tryEveryAction()) expect(response).toRequireSignIn();
-    });
   });

@@ -15,7 +15,7 @@
     const page = await client.get(<%= C %>, 'details', <%= record %>);
 
     expect(page).toRenderView('details');
-    expect(page.model).toEqual(<%= record %>);
+    expect(page.model).toEqual(<%= asShown(record) %>);
   });
 
   it(<%= ("answers 404 for " + aRecord + " that is gone") | literal %>, async () => {
@@ -26,6 +26,7 @@
     expect(await client.get(<%= C %>, 'edit', <%= record %>)).toBeNotFound();
     expect(await client.post(<%= C %>, 'destroy', <%= record %>)).toBeNotFound();
   });
+<% if rights.can.create %>
 
   describe('the form for a new one', () => {
     it(<%= ("creates " + aRecord) | literal %>, async () => {
@@ -65,6 +66,8 @@
     });
 <% endfor %>
   });
+<% endif %>
+<% if rights.can.update %>
 
   describe('the edit form', () => {
 <% if cases.canChange %>
@@ -115,6 +118,8 @@
       expect(await app.reload(<%= record %>)).toEqual(<%= record %>);
     });
   });
+<% endif %>
+<% if rights.can.delete %>
 
   describe('the delete form', () => {
     it(<%= ("deletes " + aRecord) | literal %>, async () => {
@@ -155,3 +160,4 @@
     });
 <% endif %>
   });
+<% endif %>
