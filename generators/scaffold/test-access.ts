@@ -23,6 +23,8 @@ export interface AccessCases {
   main: Persona;
   /** What that user can be expected to do, once the factory has values that the rules allow. */
   can: Record<Operation, boolean>;
+  /** Even that user gets a record without some of its fields, or of its related records'. */
+  hidesFromAll: boolean;
   /** Empty when nothing is guarded. */
   personas: Persona[];
   /** Someone who has one tenant's records. */
@@ -83,6 +85,7 @@ export function accessCasesFor(context: ScaffoldContext): AccessCases {
   return {
     main,
     can: { read: can('read'), create: can('create'), update: can('update'), delete: can('delete') },
+    hidesFromAll: related.some((right) => right !== undefined && !(isList(right) && holds(all, right))),
     personas: isOpen && !tenancy ? [] : everyone.map(personaOf),
     member: member?.may.includes('read') ? member : undefined,
     ruled: OPERATIONS.filter((operation) => model.access?.[operation] === 'rule'),

@@ -18,7 +18,6 @@ export const planTest: Part = (app, context) => {
     rights,
     api: context.options.api ? apiControllerOf(context) : undefined,
     submission,
-    asShown: (record: string) => without(record, rights.main.hidden, model),
     appModule: APP_MODULE,
     aRecord: `${/^([aeio]|u(?!s[aeu]|ni|ti))/i.test(thing) ? 'an' : 'a'} ${thing}`,
   });
@@ -32,21 +31,6 @@ function submission({ name, text, isForged }: Mistake, valid?: string): string {
   const entry = `${JSON.stringify(name)}: ${JSON.stringify(text)}`;
   if (isForged) return `${valid ?? '{}'}, { extra: { ${entry} } }`;
   return valid ? `{ ...${valid}, ${entry} }` : `{ ${entry} }`;
-}
-
-/** The code for a record without the fields that nobody may read. */
-function without(record: string, paths: string[], { fields }: Pick<ModelDescription, 'fields'>): string {
-  const entries = fields.flatMap(({ name, kind, members, target }) => {
-    const inner = paths
-      .filter((path) => path.startsWith(`${name}.`))
-      .map((path) => path.slice(name.length + 1));
-    if (paths.includes(name)) return `${name}: undefined`;
-    if (inner.length === 0) return [];
-    return kind === 'rows' && target
-      ? `${name}: ${record}.${name}?.map((row) => (${without('row', inner, target)}))`
-      : `${name}: ${without(`${record}?.${name}`, inner, { fields: members ?? [] })}`;
-  });
-  return entries.length > 0 ? `{ ...${record}, ${entries.join(', ')} }` : record;
 }
 
 function ruleNotesOn({ name }: ModelDescription, { ruled }: AccessCases, path: string): string[] {

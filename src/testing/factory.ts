@@ -6,6 +6,8 @@ import { UnmetRulesError } from '../factories/unmet-rules.js';
 import { type Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { mayEnterField } from '../records/access/fields.js';
+import { guardedFieldsOf } from '../records/access/guarded.js';
+import { mayReadField } from '../records/access/rights.js';
 import { tenancyOf } from '../records/access/tenancy.js';
 import { actAs, currentActor, type Actor } from '../records/actor.js';
 import { withoutValidation } from '../records/write/validation.js';
@@ -111,20 +113,28 @@ export function asFactory<T>(work: () => T): T {
   return actAs({ unrestricted: true }, () => withoutValidation(work));
 }
 
-/** The paths that the actor's forms lack. With no actor that is the tenant, unless it was given. */
+/** The paths that the actor's forms lack, or that they cannot see of a related record. With no actor that is the tenant, unless it was given. */
 function closedTo(actor: Partial<Actor> | undefined, model: ModelMetadata, given: object): string[] {
-  if (actor) return actAs(actor, () => closedAmong(model, model.fields));
+  if (actor) return actAs(actor, () => closedAmong(model, model.fields, given));
   const name = tenancyOf(model)?.field?.name;
   return name === undefined || Object.hasOwn(given, name) ? [] : [name];
 }
 
-function closedAmong(model: ModelMetadata, fields: readonly Field[]): string[] {
+function closedAmong(model: ModelMetadata, fields: readonly Field[], given: object = {}): string[] {
   return fields.flatMap((field) => {
     if (!mayEnterField(model, field)) return field.name;
-    if (field.kind !== 'rows') return closedAmong(model, field.members ?? []);
-    const rows = ModelMetadata.targetOf(field);
-    const cells = rows.fields.filter(({ name }) => name !== field.inverse);
-    return closedAmong(rows, cells).map((cell) => `${field.name}.${cell}`);
+    // What the test gave is its own, and must not be cut.
+    if (Object.hasOwn(given, field.name)) return [];
+    if (!field.target) return closedAmong(model, field.members ?? []);
+    const target = ModelMetadata.targetOf(field);
+    const inner =
+      field.kind === 'rows'
+        ? closedAmong(
+            target,
+            target.fields.filter(({ name }) => name !== field.inverse),
+          )
+        : guardedFieldsOf(target).flatMap((each) => (mayReadField(target, each) ? [] : each.name));
+    return inner.map((name) => `${field.name}.${name}`);
   });
 }
 

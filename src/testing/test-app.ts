@@ -3,6 +3,7 @@ import { ModulesContainer } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { Test, type TestingModuleBuilder } from '@nestjs/testing';
 import { DataSource } from 'typeorm';
+import { actAs } from '../records/actor.js';
 import { currentScopesOf } from '../records/scope.js';
 import { Repositories, type CrudRepository } from '../records/repository.js';
 import { typeOrmRootIn } from '../databases/shared-data-source.js';
@@ -84,14 +85,15 @@ export class TestApp {
     return this.get(Repositories).of(type);
   }
 
-  /** The record as it is stored now, or null when it is gone. */
-  reload<T extends object>(record: T): Promise<T | null> {
+  /** The record as it is stored now, or null when it is gone. With a `client`, as far as its user may see it. */
+  async reload<T extends object>(record: T, client?: TestClient): Promise<T | null> {
     const model = ModelMetadata.ofRecord(record);
-    return this.repository(model.type).find(model.keyOf(record));
+    const actor = client ? { user: await client.userAt(model) } : { unrestricted: true };
+    return actAs(actor, () => this.repository(model.type).find(model.keyOf(record)));
   }
 
   async count(type: ModelClass): Promise<number> {
-    return (await this.repository(type).page({ size: 1 })).total;
+    return (await actAs({ unrestricted: true }, () => this.repository(type).page({ size: 1 }))).total;
   }
 
   /** Makes a row of another table refer to the record, so that the database refuses to delete it. */

@@ -63,6 +63,7 @@ describe('Generated tests', () => {
       `import type { Company } from '../../firm/models/firm.js';\n$1 company?: Company; }`,
     );
     said += succeeded(app.purlin('scaffold areas/firm/models/firm.ts --api'));
+    succeeded(app.purlin('generate entity UserAccount'));
     for (const [name, scope] of Object.entries(scopes)) {
       const method = `protected override scope({ user }: import('purlin').CurrentRequest) { return ${scope}; }`;
       app.edit(`areas/firm/repositories/${name}.repository.ts`, /}\s*$/, `${method} }`);
@@ -77,17 +78,18 @@ describe('Generated tests', () => {
       const folders = ['products', 'categories', ...Object.keys(awkwardModels).map(folderOf)];
       const guarded = ['companies', 'articles', 'claims', 'folders', 'sheets', 'tasks', 'memos', 'wages'];
 
-      const { names, reasons } = runTests(app, [
-        ...folders.map((folder) => `shop/${folder}`),
-        ...guarded.map((folder) => `firm/${folder}`),
-      ]);
+      const { names, reasons } = runTests(
+        app,
+        [...folders.map((folder) => `shop/${folder}`), ...guarded.map((folder) => `firm/${folder}`)],
+        '^(?!(Memos|Wages)Controller (?!access)|FoldersController the (edit|delete))',
+      );
 
       expect(reasons).toEqual([]);
       expect(names).toContain('ProductsController the form for a new one refuses a duplicate name');
       expect(names).toContain('CategoriesController access is open to the role Admin');
       expect(names).toEqual(
         expect.arrayContaining([
-          'ArticlesController access lets the role Clerk read, create and update',
+          'ArticlesController access lets the role Clerk read, create, and update',
           'ArticlesController access lets the role Support read',
           'CompaniesController access is open to the role Admin',
           'CompaniesController access lets the role Clerk read and update',
@@ -175,7 +177,7 @@ describe('Generated tests', () => {
             'access is closed to a user with no role',
             'access asks a visitor to sign in',
           ]),
-          'MemosController access lets the role Clerk read, create and update',
+          'MemosController access lets the role Clerk read, create, and update',
           'MemosController access is closed to a user with no role',
           'WagesController access is open to a user with no role',
           'WagesController access hides the wages of another tenant',

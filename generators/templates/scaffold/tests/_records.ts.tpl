@@ -15,7 +15,7 @@
     const page = await client.get(<%= C %>, 'details', <%= record %>);
 
     expect(page).toRenderView('details');
-    expect(page.model).toEqual(<%= asShown(record) %>);
+    expect(page.model).toEqual(<%= ("await app.reload(" + record + ", client)") if rights.hidesFromAll else record %>);
   });
 
   it(<%= ("answers 404 for " + aRecord + " that is gone") | literal %>, async () => {
