@@ -13,6 +13,8 @@ import { hasRecordRules, listOf, may, mayReadField, wholeRecords } from './right
 /** What one actor does not get of a model's records. */
 interface Plan {
   hidden: Field[];
+  /** The optional embedded values that those lie in, the inner before the outer. */
+  holders: Field[];
   /** Set when they may not read the model: all but its key and its name. */
   unnamed?: Field[];
   /** The relations whose records may have something to hide in turn. */
@@ -44,10 +46,11 @@ export function redact(model: ModelMetadata, records: readonly object[]): void {
   const reached = new Map(records.map((record) => [record, model]));
   const toName: [object, Field[]][] = [];
   for (const [record, each] of reached) {
-    const { hidden, unnamed, followed } = entryOf(plans, each, () => planFor(each));
+    const { hidden, holders, unnamed, followed } = entryOf(plans, each, () => planFor(each));
     if (hidden.length > 0 && hasRecordRules(each) && !wholeRecords.has(record))
       wholeRecords.set(record, wholeCopyOf(each, record));
     for (const field of hidden) blank(record, field);
+    for (const holder of holders) emptyIfBlank(record, holder);
     for (const field of followed) {
       for (const item of itemsOf(loadedValue(record, field)))
         reached.set(item, ModelMetadata.targetOf(field));
@@ -67,9 +70,12 @@ export function redact(model: ModelMetadata, records: readonly object[]): void {
 function planFor(model: ModelMetadata): Plan {
   const hidden = guardedFieldsOf(model).filter((field) => !mayReadField(model, field));
   const followed = relationsOf(model).filter((field) => hidesAnything(ModelMetadata.targetOf(field)));
-  if (may('read', model)) return { hidden, followed };
+  const holders = embeddedsIn(model.fields)
+    .filter(({ name, required }) => !required && hidden.some((field) => field.name.startsWith(`${name}.`)))
+    .reverse();
+  if (may('read', model)) return { hidden, holders, followed };
   const unnamed = model.fields.filter((field) => !field.isKey && !model.nameFields.includes(field));
-  return { hidden, followed, unnamed };
+  return { hidden, holders, followed, unnamed };
 }
 
 /** Reading a list that is still to be loaded would ask for it. */
@@ -82,6 +88,12 @@ function loadedValue(record: object, { name }: Field): unknown {
 function blank(record: object, { name }: Field): void {
   const dot = name.lastIndexOf('.');
   if (dot < 0 || !isMissing(readProperty(record, name.slice(0, dot)))) writeProperty(record, name, undefined);
+}
+
+/** As when it is read from a row. Otherwise its being there would tell that a hidden member is filled in. */
+function emptyIfBlank(record: object, { name, members = [] }: Field): void {
+  const isBlank = members.every((member) => isMissing(readProperty(record, member.name)));
+  if (isBlank && !isMissing(readProperty(record, name))) writeProperty(record, name, null);
 }
 
 function wholeCopyOf(model: ModelMetadata, record: object): object {

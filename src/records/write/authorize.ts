@@ -7,6 +7,7 @@ import { NotAllowedError } from '../access/not-allowed.js';
 import { guardedFieldsOf } from '../access/guarded.js';
 import { mayReadField, mayWriteField } from '../access/rights.js';
 import { isTenantField, tenancyOf } from '../access/tenancy.js';
+import { embeddedsIn } from '../record-shape.js';
 import type { Problem } from '../refusals.js';
 import type { Draft } from './draft.js';
 
@@ -18,13 +19,7 @@ export function keepUnwritable(draft: Draft): void {
   const { model, stored, record, root } = draft;
   const tenant = tenancyOf(model)?.field;
   for (const field of [...guardedFieldsOf(model), ...(tenant ? [tenant] : [])]) {
-    const dot = field.name.lastIndexOf('.');
-    if (
-      mayWriteField(model, field) ||
-      (dot >= 0 && isMissing(readProperty(record, field.name.slice(0, dot))))
-    )
-      continue;
-    if (field.kind === 'collection') continue;
+    if (mayWriteField(model, field) || field.kind === 'collection' || !makeRoomFor(field, draft)) continue;
     const kept = stored ? readProperty(stored, field.name) : defaultOf(model, field);
     const isChanged = !isSameValue(field, draft.value(field), kept) && draft.value(field) !== undefined;
     // A default such as the time differs with each new record.
@@ -47,6 +42,28 @@ export function keepUnwritable(draft: Draft): void {
     draft.rows.delete(field);
   }
   for (const row of [...draft.rows.values()].flat()) keepUnwritable(row);
+}
+
+/**
+ * Emptying an embedded value empties only the members that the actor may write, so the value comes back for the others.
+ * False when there is nothing to keep, or when a hidden member goes with a value that cannot stand without the rest:
+ * a refusal would tell whether it is filled in.
+ */
+function makeRoomFor(field: Field, { model, record, stored }: Draft): boolean {
+  const emptied = embeddedsIn(model.fields).filter(
+    ({ name }) => field.name.startsWith(`${name}.`) && isMissing(readProperty(record, name)),
+  );
+  if (emptied.length === 0) return true;
+  if (!stored || isMissing(readProperty(stored, field.name))) return false;
+  const needsMore = emptied.some(({ members = [] }) =>
+    members.some((member) => member.required && mayWriteField(model, member) && !emptied.includes(member)),
+  );
+  if (needsMore && !mayReadField(model, field)) return false;
+  for (const { name, shape = Object, members = [] } of emptied) {
+    writeProperty(record, name, new shape());
+    for (const member of members) writeProperty(record, member.name, null);
+  }
+  return true;
 }
 
 /** A list that the actor sends back lacks the links that they cannot see, and those must stay. */

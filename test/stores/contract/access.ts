@@ -123,6 +123,16 @@ export function accessContract(emptyStore: EmptyStore) {
     expect((await orders().find(order.id))!.lines).toMatchObject([{ margin: 7 }, { margin: 0 }]);
   });
 
+  it('keeps the hidden member of an embedded value that is emptied, and does not tell that it is there', async () => {
+    const seen = await asClerk(async () => {
+      await products().update((await products().find(saw.id))!, { supply: null });
+      return products().find(saw.id);
+    });
+
+    expect(seen!.supply).toBeNull();
+    expect((await products().find(saw.id))!.supply).toEqual({ maker: null, contract: 'SECRET' });
+  });
+
   it('validates the whole record, and tells nothing of a hidden field that is at fault', async () => {
     const rename = (role: string) =>
       as(role, north, () => problemsOf(products().update(saw, { name: 'Bargain' })));
