@@ -7,6 +7,7 @@ import { ModelMetadata } from '../model/model-metadata.js';
 import type { StoredFile } from '../model/stored-file.js';
 import { PICTURE_TYPES } from '../model/upload.js';
 import { itemsOf } from '../model/values.js';
+import { mayReadField } from '../records/access/rights.js';
 import { notFound, status, type ActionResult } from '../results/action-result.js';
 import { file } from '../results/file-result.js';
 import { toQueryString } from '../routing/urls.js';
@@ -49,8 +50,8 @@ function subjectOf(record: object, path: string): string {
 function findIn(record: object, path: string): { field: Field; value: unknown } | undefined {
   const model = ModelMetadata.ofRecord(record);
   const field = model.findField(path);
-  if (field?.upload) return { field, value: readProperty(record, path) };
-  for (const list of model.listFields.filter(({ kind }) => kind === 'rows')) {
+  if (field?.upload && mayReadField(model, field)) return { field, value: readProperty(record, path) };
+  for (const list of model.listFields.filter((each) => each.kind === 'rows' && mayReadField(model, each))) {
     const row = itemsOf(readProperty(record, list.name)).find((each) =>
       path.startsWith(pathInRow(list, each, '')),
     );

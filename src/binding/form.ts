@@ -1,5 +1,7 @@
 import { UnprocessableEntityException } from '@nestjs/common';
+import { restrictedActor } from '../records/access/declared.js';
 import { StaleRecordError, type Problem, type SaveRefusedError } from '../records/refusals.js';
+import { withoutHiddenFields } from '../records/write/authorize.js';
 import { columnDefaultsOf } from '../model/decorated-entity.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { t } from '../support/translate.js';
@@ -58,8 +60,11 @@ export class Form<T extends object> {
 
   /** @internal With the field as it was posted. */
   addProblem(given: Problem): void {
+    const [shown] = restrictedActor() ? withoutHiddenFields(ModelMetadata.of(this.type), [given]) : [given];
     // The app's own messages come in English.
-    const problem = { ...given, message: t(given.message) };
+    const problem = { ...shown, message: t(shown.message) };
+    // How many hidden fields are at fault is hidden too.
+    if (shown !== given && this.messagesFor('').includes(problem.message)) return;
     this.problems.push(problem);
     // An item of a plain list has no place of its own for a message.
     const list = problem.field?.replace(/\[\d+\]$/, '') ?? '';

@@ -1,4 +1,6 @@
 import { BadRequestException } from '@nestjs/common';
+import { readableFields } from '../records/access/fields.js';
+import { mayReadField } from '../records/access/rights.js';
 import { DEFAULT_PAGE_SIZE, type GridQuery, type Range } from '../records/page.js';
 import { listFieldsOf } from '../records/reading.js';
 import { RequestValues } from '../http/request-values.js';
@@ -33,21 +35,27 @@ export function FromGrid<T extends object>(
     uses: { type, as: 'list' },
     prepare() {
       const model = ModelMetadata.of<object>(type);
-      const fields = listFieldsOf(model, options.fields);
+      const listed = listFieldsOf(model, options.fields);
+      const sortField = options.sort && model.findField(options.sort);
       const filterPrefix = `${options.prefix ?? ''}filter.`;
       return (context) => {
         const { query } = context.state;
+        const fields = readableFields(model, listed);
+        const defaults =
+          sortField && !mayReadField(model, sortField)
+            ? { ...options, sort: undefined, dir: undefined }
+            : options;
         const asked = query.first(LOOK_UP_FIELD);
         if (asked?.startsWith(filterPrefix)) {
           const field = fields.find(({ name }) => asked === filterPrefix + name);
-          answerLookUp(context, field, readSearch(query.first(SEARCH_PREFIX + asked)));
+          answerLookUp(context, asked, field, readSearch(query.first(SEARCH_PREFIX + asked)));
         }
         // A link from the list to its export brings the list's state in one value.
         const carried = query.first(LIST_STATE);
         const values = carried ? RequestValues.fromQuery(new URLSearchParams(carried)) : query;
         const last = values.first(`${options.prefix ?? ''}after`);
         const after = last && model.keys.length > 0 ? model.parseKey(last) : undefined;
-        return Object.assign(readGridQuery(values, fields, options as object, context.get(Locale)), {
+        return Object.assign(readGridQuery(values, fields, defaults as object, context.get(Locale)), {
           after,
           recentTotal: true,
           shownLists: context.onlyShows?.lists,

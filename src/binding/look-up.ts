@@ -1,5 +1,7 @@
 import { BadRequestException } from '@nestjs/common';
 import type { ActionContext } from '../context/action-context.js';
+import { DeferredResult } from '../pipeline/deferred-result.js';
+import { may } from '../records/access/rights.js';
 import { matching } from '../records/candidates.js';
 import { Repositories } from '../records/repository.js';
 import { readText, Unreadable } from '../model/conversion.js';
@@ -8,6 +10,8 @@ import { ModelMetadata } from '../model/model-metadata.js';
 import { json } from '../results/action-result.js';
 import { checkLimit } from '../support/limits.js';
 import { t } from '../support/translate.js';
+import { PageRender } from '../views/page-render.js';
+import { viewNameOf } from '../views/view-paths.js';
 
 /** Names the field whose matches a script asks for, in place of the page. */
 export const LOOK_UP_FIELD = '_lookup';
@@ -23,11 +27,28 @@ export function readSearch(typed = ''): string {
   return text;
 }
 
-/** `field` must be one that the action offers, so a look-up shows no more than the page itself could. */
-export function answerLookUp(context: ActionContext, field: Field | undefined, search: string): void {
-  if (!field?.target || field.kind === 'rows')
-    throw new BadRequestException(`${LOOK_UP_FIELD} must name a related field of this page.`);
+/**
+ * `field` is the one that the action takes under the posted `name`. The action's view must draw a control for it too,
+ * so a look-up shows no more than the page itself could.
+ */
+export function answerLookUp(
+  context: ActionContext,
+  name: string,
+  field: Field | undefined,
+  search: string,
+): void {
+  if (!field?.target || field.kind === 'rows') throw noSuchLookUp();
   const model = ModelMetadata.targetOf(field);
-  context.insteadOfPage = async () =>
-    json(await matching(model, context.get(Repositories).of(model.type), search));
+  if (!may('read', model)) throw noSuchLookUp();
+  // Deferred, since filters may still give the view its data.
+  context.insteadOfPage = async ({ model: shown, options }) =>
+    new DeferredResult('json', async () => {
+      const view = options.name ?? viewNameOf(context.action);
+      if (!(await new PageRender(context, options.data).hasLookUp(view, shown, name))) throw noSuchLookUp();
+      return json(await matching(model, context.get(Repositories).of(model.type), search));
+    });
+}
+
+function noSuchLookUp(): Error {
+  return new BadRequestException(`${LOOK_UP_FIELD} must name a related field of this page.`);
 }

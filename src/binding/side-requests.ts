@@ -33,6 +33,7 @@ export async function answerSideRequest(
   if (lookUp !== undefined) {
     answerLookUp(
       context,
+      lookUp,
       fieldPostedAs(binder.fields, lookUp),
       readSearch(body.first(SEARCH_PREFIX + lookUp)),
     );

@@ -1,5 +1,6 @@
 import type { Response } from 'express';
 import type { ActionResult } from '../results/action-result.js';
+import type { ViewResult } from '../results/view-result.js';
 import type { Action } from '../routing/action.js';
 import type { AreaInfo } from '../routing/area.js';
 import { LIST_STATE, type Ambient, type RouteValues } from '../routing/urls.js';
@@ -27,7 +28,7 @@ export class ActionContext extends RouteContext {
    * @internal Answers in place of the action's page, for what rides on a page's URL: a look-up or a file.
    * The action runs first, so whatever would refuse the page refuses this too.
    */
-  insteadOfPage?: () => Promise<ActionResult>;
+  insteadOfPage?: (page: ViewResult) => Promise<ActionResult>;
   /** @internal Set where none of the app's code can read the records that a page only shows. See shown-lists.ts. */
   onlyShows?: { lists?: readonly string[]; selection: boolean };
   private knownListState?: string;

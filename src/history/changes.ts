@@ -1,8 +1,11 @@
 import type { Field, KindName } from '../model/field.js';
-import { ModelMetadata } from '../model/model-metadata.js';
+import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { hasOwnText } from '../model/own-text.js';
 import { isSameValue, itemsOf, jsonOf } from '../model/values.js';
 import { isWithheld } from '../model/withheld.js';
+import { isGuarded } from '../records/access/guarded.js';
+import { readersOf } from '../records/access/rights.js';
+import type { Role } from '../support/current-request.js';
 import { isMissing, readProperty } from '../support/types.js';
 
 export type Action = 'created' | 'changed' | 'deleted';
@@ -15,6 +18,10 @@ export interface Change {
   kind: KindName;
   from?: unknown;
   to?: unknown;
+  /** Likewise, the roles that could read it: a list for the field, and one for each value that it lies in. */
+  readers?: (readonly Role[])[];
+  /** Beside the names of related records that are not the same for everyone. */
+  keys?: Record<'from' | 'to', RecordKey[]>;
   /** The field changed, but its values are not for keeping. */
   secret?: true;
   rows?: { name: string; action: Action; changes: Change[] }[];
@@ -32,9 +39,13 @@ export function changesBetween(model: ModelMetadata, before?: object, after?: ob
   return fields.flatMap((field): Change[] => {
     const [from, to] = [before, after].map((record) => record && readProperty(record, field.name));
     if (isSameValue(field, from, to) || [from, to].every(isBlank)) return [];
-    const change = { field: field.name, label: field.label, kind: field.kind };
+    const change: Change = { field: field.name, label: field.label, kind: field.kind };
+    const readers = readersOf(model, field);
+    if (readers.length > 0) change.readers = readers;
     if (isWithheld(model, field)) return [{ ...change, secret: true }];
     if (field.kind === 'rows') return [{ ...change, rows: rowChanges(field, itemsOf(from), itemsOf(to)) }];
+    if (field.target && isGuarded(ModelMetadata.targetOf(field)))
+      change.keys = { from: keysOf(field, from), to: keysOf(field, to) };
     return [{ ...change, from: snapshotOf(field, from), to: snapshotOf(field, to) }];
   });
 }
@@ -49,6 +60,10 @@ function rowChanges(field: Field, before: object[], after: object[]): Change['ro
       return { name, action: actionOf(from, to), changes: changesBetween(model, from, to) };
     })
     .filter(({ action, changes }) => action !== 'changed' || changes.length > 0);
+}
+
+function keysOf(field: Field, value: unknown): RecordKey[] {
+  return itemsOf(value).map((related) => ModelMetadata.targetOf(field).keyOf(related));
 }
 
 /** A related record goes by the name that it had, so the entry still reads once it is renamed or gone. */

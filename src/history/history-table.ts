@@ -1,20 +1,30 @@
 import type { EntityManager } from 'typeorm';
 import { runSql } from '../records/sql.js';
-import type { ModelMetadata } from '../model/model-metadata.js';
+import type { ModelMetadata, RecordKey } from '../model/model-metadata.js';
 import { PurlinError } from '../support/errors.js';
 import type { Action, Change } from './changes.js';
 
 const FORMAT = 1;
+const BATCH = 100;
 
 export interface Entry {
   action: Action;
   at: Date;
   /** None for a visitor, and for a write outside any request. */
   user?: { id: string; name: string };
+  /** The user's, in an app that had tenants by then. */
+  tenants?: Record<string, RecordKey>;
   changes: Change[];
 }
 
+export interface EntryPage {
+  entries: Entry[];
+  page: number;
+  hasOlder: boolean;
+}
+
 interface Row {
+  id: number | string;
   action: Action;
   changed_at: number | string;
   user_id: string | null;
@@ -31,7 +41,7 @@ export async function addEntry(
   manager: EntityManager,
   model: ModelMetadata,
   record: object,
-  { action, at, user, changes }: Entry,
+  { action, at, user, tenants, changes }: Entry,
 ): Promise<void> {
   await runSql(
     manager,
@@ -43,7 +53,7 @@ export async function addEntry(
       at: at.getTime(),
       userId: user?.id ?? null,
       userName: user?.name ?? null,
-      changes: JSON.stringify({ v: FORMAT, changes }),
+      changes: JSON.stringify({ v: FORMAT, changes, tenants }),
     },
   );
 }
@@ -54,7 +64,7 @@ export async function findEntries(
   model: ModelMetadata,
   record: object,
   wanted: { page: number; size: number },
-): Promise<{ entries: Entry[]; page: number; pages: number }> {
+): Promise<EntryPage> {
   const subject = subjectOf(manager, model, record);
   const count = `SELECT COUNT(*) AS total FROM purlin_history WHERE ${OF_RECORD}`;
   const [{ total }] = await runSql<{ total: number | string }>(manager, count, subject);
@@ -65,7 +75,25 @@ export async function findEntries(
     `SELECT * FROM purlin_history WHERE ${OF_RECORD} ORDER BY id DESC LIMIT :size OFFSET :skip`,
     { ...subject, size: wanted.size, skip: (page - 1) * wanted.size },
   );
-  return { entries: rows.map(entryOf), page, pages };
+  return { entries: rows.map(entryOf), page, hasOlder: page < pages };
+}
+
+/** All of them, the newest first, for a caller that stops once it has enough. */
+export async function* entryBatchesOf(
+  manager: EntityManager,
+  model: ModelMetadata,
+  record: object,
+): AsyncGenerator<Entry[]> {
+  let rows: Row[] = [];
+  do {
+    const last = rows.at(-1)?.id;
+    rows = await runSql<Row>(
+      manager,
+      `SELECT * FROM purlin_history WHERE ${OF_RECORD} ${last ? 'AND id < :last' : ''} ORDER BY id DESC LIMIT ${BATCH}`,
+      { ...subjectOf(manager, model, record), last },
+    );
+    yield rows.map(entryOf);
+  } while (rows.length === BATCH);
 }
 
 function subjectOf(manager: EntityManager, model: ModelMetadata, record: object): Record<string, string> {
@@ -73,11 +101,14 @@ function subjectOf(manager: EntityManager, model: ModelMetadata, record: object)
 }
 
 function entryOf(row: Row): Entry {
-  const { v, changes } = JSON.parse(row.changes) as { v: number; changes: Change[] };
+  const { v, changes, tenants } = JSON.parse(row.changes) as { v: number } & Pick<
+    Entry,
+    'changes' | 'tenants'
+  >;
   if (v !== FORMAT)
     throw new PurlinError(
       `A history entry is in format ${v}, but this Purlin reads ${FORMAT}. Upgrade Purlin.`,
     );
   const user = row.user_id === null ? undefined : { id: row.user_id, name: row.user_name };
-  return { action: row.action, at: new Date(Number(row.changed_at)), user, changes };
+  return { action: row.action, at: new Date(Number(row.changed_at)), user, tenants, changes };
 }

@@ -1,4 +1,6 @@
 import type { DataSource } from 'typeorm';
+import { declared } from '../model/access.js';
+import { tenantsOf } from '../records/access/tenancy.js';
 import { currentActor } from '../records/actor.js';
 import { onWrite } from '../records/write-hooks.js';
 import { lineageOf, type Class } from '../support/types.js';
@@ -22,12 +24,14 @@ export function recordHistory(dataSource: DataSource): void {
     if (!keepsHistory(model.type)) return;
     const [action, changes] = [actionOf(before, after), changesBetween(model, before, after)];
     if (action === 'changed' && changes.length === 0) return;
-    const { user } = currentActor();
+    const actor = currentActor();
+    const { user } = actor;
     await addEntry(manager, model, (after ?? before) as object, {
       action,
       changes,
       at: new Date(),
       user: user && { id: String(user.id), name: user.name },
+      tenants: declared.tenantProperties.length > 0 ? tenantsOf(actor) : undefined,
     });
   });
 }

@@ -157,7 +157,7 @@ export class ActionPipeline {
       value = await invoke(context);
     }
     const isPage = value instanceof ViewResult && (value.options.status ?? 200) < 400;
-    if (isPage && context.insteadOfPage) return context.insteadOfPage();
+    if (isPage && context.insteadOfPage) return context.insteadOfPage(value as ViewResult);
     return value instanceof ActionResult ? value : new ValueResult(value);
   }
 

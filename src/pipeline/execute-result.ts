@@ -1,5 +1,4 @@
 import { StreamableFile } from '@nestjs/common';
-import { kebabCase } from 'change-case';
 import { instanceToPlain } from 'class-transformer';
 import { isObservable } from 'rxjs';
 import { boundFormOf } from '../binding/form-parameters.js';
@@ -20,22 +19,20 @@ import {
 import { FileResult } from '../results/file-result.js';
 import { RedirectResult } from '../results/redirect-result.js';
 import { ViewResult } from '../results/view-result.js';
-import { titleOf, type Action } from '../routing/action.js';
+import { titleOf } from '../routing/action.js';
 import { escapeInUrl } from '../routing/path-pattern.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Urls, withQuery } from '../routing/urls.js';
 import { PurlinError } from '../support/errors.js';
-import { memo } from '../support/memo.js';
 import { t } from '../support/translate.js';
 import { isMissing, then, type Awaitable } from '../support/types.js';
 import { PageRender } from '../views/page-render.js';
+import { viewNameOf } from '../views/view-paths.js';
 import { DeferredResult } from './deferred-result.js';
 import { fileReply } from './file-reply.js';
 
 /** A reply, or a plain value that is left for Nest to send. */
 export type Outcome = Reply | ValueResult;
-
-const viewNameOf = memo(({ name }: Action) => kebabCase(name));
 
 export function executeResult(context: ActionContext, result: ActionResult): Awaitable<Outcome> {
   if (result instanceof DeferredResult)

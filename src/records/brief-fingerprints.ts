@@ -4,6 +4,7 @@ import { databaseOf } from '../databases/databases.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { fingerprintOf } from '../model/values.js';
+import { mayReadField } from './access/rights.js';
 import { ROOT } from './record-shape.js';
 import { batchesOf, selectLists } from './sql.js';
 import { TableMap } from './table-map.js';
@@ -24,7 +25,7 @@ export async function briefFingerprintsOf(
 ): Promise<Map<object, string>> {
   const lists = summedListsOf(model);
   const prints = new Map(records.map((record) => [record, fingerprintOf(record, lists)]));
-  for (const list of lists) {
+  for (const list of lists.filter((each) => mayReadField(model, each))) {
     for (const batch of batchesOf(records)) {
       for (const [position, digest] of await digestsOf(TableMap.of(dataSource, model), list, batch)) {
         const record = batch[Number(position)];
@@ -42,8 +43,9 @@ async function digestsOf(map: TableMap, list: Field, records: readonly object[])
   const sqlOf = (columns: TableMap['keyColumns']): string[] =>
     columns.map((column) => rows.sql(ROOT, column));
   const [parent] = sqlOf(rows.columnsOf(rows.model.field(list.inverse as string)));
+  const cells = rows.model.storedFields.filter((field) => mayReadField(rows.model, field));
   const digest = dialect.digest(
-    sqlOf(rows.model.storedFields.flatMap((field) => rows.columnsOf(field))),
+    sqlOf(cells.flatMap((field) => rows.columnsOf(field))),
     sqlOf(rows.keyColumns),
   );
   const keys = records.map((record) => map.keyParameters(map.model.keyOf(record))?.[0]);

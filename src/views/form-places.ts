@@ -7,7 +7,13 @@ import { readProperty } from '../support/types.js';
 
 /** What a posted name, such as `lines[3].quantity`, stands for in a form. */
 export interface Place {
+  /** The one that has the field: for a cell, that of the row. */
+  model: ModelMetadata;
   field: Field;
+  /** For a cell: the posted name of its rows. */
+  list?: string;
+  /** The record or the row as it is stored; for a new one, as it would be. */
+  record: object;
   value: unknown;
   stored: unknown;
   /** It lies in a new row or an optional embedded value, either of which may be left blank as a whole. */
@@ -28,7 +34,10 @@ export function placeOf(form: AnyForm, name: string): Place {
     ? [...inner.matchAll(/\./g)].map(({ index: end }) => model.field(inner.slice(0, end)))
     : [];
   return {
+    model,
     field: model.field(inner),
+    list,
+    record: original ?? draft,
     value: readProperty(draft, inner),
     stored: original && readProperty(original, inner),
     mayBeSkipped: (row !== undefined && !row.original) || outers.some(({ required }) => !required),

@@ -32,6 +32,8 @@ export class PageRender {
   private decisions?: Map<string, boolean>;
   private undecided?: Map<string, Promise<unknown>>;
   private readonly variables: Variables;
+  /** Set while the page is drawn only to learn of these. */
+  private lookUps?: Set<string>;
 
   constructor(
     readonly context: PageContext,
@@ -54,6 +56,17 @@ export class PageRender {
   /** `layout` overrides the view's own choice; `false` is none. */
   render(name: string, model: unknown, layout?: string | false): Awaitable<string> {
     return this.complete(() => this.inLayouts(this.find(name), { model }, layout));
+  }
+
+  /** Whether the view has a control by this name that chooses a related record. It draws no layout and fills no gap. */
+  async hasLookUp(name: string, model: unknown, control: string): Promise<boolean> {
+    const offered = (this.lookUps = new Set());
+    await this.render(name, model, false);
+    return offered.has(inAnyRow(control));
+  }
+
+  offerLookUp(control: string): void {
+    this.lookUps?.add(inAnyRow(control));
   }
 
   exists(name: string): boolean {
@@ -98,7 +111,7 @@ export class PageRender {
 
   private settle(markup: string, draw: () => string): Awaitable<string> {
     const { undecided } = this;
-    if (!undecided) return this.gaps.length === 0 ? markup : this.fillGaps(markup);
+    if (!undecided) return this.gaps.length === 0 || this.lookUps ? markup : this.fillGaps(markup);
     return Promise.all(undecided.values()).then(() => {
       this.undecided = undefined;
       return this.complete(draw);
@@ -152,4 +165,9 @@ export class PageRender {
     const { root } = this.get(Settings);
     throw missingView(root, name, viewPaths(root, placeOf(this.context.action, this.context.area), name));
   }
+}
+
+/** A script adds rows that the page was not drawn with. */
+function inAnyRow(control: string): string {
+  return control.replace(/\[[^\]]*\]/g, '[]');
 }

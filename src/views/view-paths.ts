@@ -1,12 +1,17 @@
 import { join, relative, resolve, sep } from 'node:path';
+import { kebabCase } from 'change-case';
 import type { Action } from '../routing/action.js';
 import { PurlinError } from '../support/errors.js';
+import { memo } from '../support/memo.js';
 import { packageRoot } from '../support/package-root.js';
 
 export interface ViewPlace {
   areaName?: string;
   controllerName?: string;
 }
+
+/** The view of an action whose result names none. */
+export const viewNameOf = memo(({ name }: Action) => kebabCase(name));
 
 export function placeOf(action: Action | undefined, area = action?.area): ViewPlace {
   return { areaName: area?.name, controllerName: action?.controllerName };

@@ -2,7 +2,7 @@ import { Logger } from '@nestjs/common';
 import { classRulesOf, type Operation, type RecordRule } from '../../model/access.js';
 import type { Field } from '../../model/field.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
-import type { User } from '../../support/current-request.js';
+import type { Role, User } from '../../support/current-request.js';
 import { messageOf } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { readProperty } from '../../support/types.js';
@@ -85,6 +85,11 @@ export function mayReadField(model: ModelMetadata, field: Field): boolean {
     !actor ||
     withOuter(model, field).every(({ access }) => !access?.read || holdsAny(actor.user, access.read))
   );
+}
+
+/** The lists of roles that `mayReadField` goes by. */
+export function readersOf(model: ModelMetadata, field: Field): (readonly Role[])[] {
+  return withOuter(model, field).flatMap(({ access }) => (access?.read ? [access.read] : []));
 }
 
 /** Only someone who sees all tenants can choose one. */

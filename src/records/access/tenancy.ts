@@ -3,7 +3,7 @@ import { entityTypes } from '../../model/entity.js';
 import type { Field } from '../../model/field.js';
 import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';
 import { findTenantPath, type TenantPath } from '../../model/tenant-paths.js';
-import type { Role } from '../../support/current-request.js';
+import type { CurrentRequest, Role } from '../../support/current-request.js';
 import { isMissing, lineageOf, readProperty } from '../../support/types.js';
 import type { Scope } from '../scope.js';
 import { holdsAny, perModel, restrictedActor } from './declared.js';
@@ -49,6 +49,19 @@ export function isTenantField(model: ModelMetadata, { name }: Field): boolean {
 /** It has `@Unique()`, and its entity leaves other tenants free to use the same value. */
 export function isUniqueInTenant(model: ModelMetadata, field: Field): boolean {
   return Boolean(field.declaresUnique && !field.unique && !field.isKey && tenancyOf(model));
+}
+
+/** By the name of each `@Tenant`, the one that the actor works for, where they have one. */
+export function tenantsOf({
+  user,
+  items,
+}: Pick<CurrentRequest, 'user' | 'items'>): Record<string, RecordKey> {
+  const tenants: Record<string, RecordKey> = {};
+  for (const { name } of declared.tenantProperties) {
+    const key = keyOfTenant(name, user && readProperty(user, name)) ?? keyOfTenant(name, items.get(name));
+    if (key !== undefined) tenants[name] = key;
+  }
+  return tenants;
 }
 
 /** Every role that some `@Tenant` names as seeing all. */

@@ -1,3 +1,5 @@
+import { restrictedActor } from '../../records/access/declared.js';
+import { may, mayReadField } from '../../records/access/rights.js';
 import type { Page } from '../../records/page.js';
 import { listFieldsOf } from '../../records/reading.js';
 import type { Field } from '../../model/field.js';
@@ -15,8 +17,9 @@ import { GridState } from './grid-state.js';
 
 const PAGE_SIZES = [10, 25, 50, 100, 200];
 
-export function drawGrid(page: PageRender, rows: Page<object>, parts: GridParts): Html {
+export function drawGrid(page: PageRender, rows: Page<object>, asked: GridParts): Html {
   const model = ModelMetadata.of(rows.type);
+  const parts = readableParts(model, asked);
   const { query, items, total } = rows;
   const state = new GridState(page.context.state.request, query.prefix ?? '');
   const allowed = listFieldsOf(model, query.fields);
@@ -70,6 +73,16 @@ export function drawGrid(page: PageRender, rows: Page<object>, parts: GridParts)
     selection: selected && parts.selected && page.partial(parts.selected, { model: selected }),
   };
   return page.partial('_grid', { grid: Object.assign({}, parts, grid) });
+}
+
+/** A filter on a relation lists the related records, so the user must be able to read those too. */
+function readableParts(model: ModelMetadata, parts: GridParts): GridParts {
+  if (!restrictedActor()) return parts;
+  return {
+    ...parts,
+    columns: parts.columns.filter(({ field }) => !field || mayReadField(model, field)),
+    filters: parts.filters.filter((field) => !field.target || may('read', ModelMetadata.targetOf(field))),
+  };
 }
 
 function headingOf(

@@ -49,6 +49,7 @@ export function drawFilter(page: PageRender, state: GridState, field: Field): Ht
   }
   if (!field.target)
     return draw(field.choices.map(({ value, label }) => ({ value: String(value), label: t(label) })));
+  page.offerLookUp(control.name);
   const search = readSearch(state.searchFor(names[0]));
   return page.later(
     () => relatedChoices(page, field, { keys: [control.value], search }),

@@ -6,6 +6,7 @@ import { formatValue, itemsOf } from '../../model/values.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { isMissing, readProperty } from '../../support/types.js';
+import { mayShow, presenceIn } from '../field-rights.js';
 import { html, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
 import { sanitize } from '../sanitize.js';
@@ -17,13 +18,14 @@ import { actionShowing, linkerTo } from './link-target.js';
 
 /** A field's value as people read it, through the template for its kind, or the one named by `template`. */
 export function display({ page, options }: Call, record: unknown, name: string): Html | string {
-  const field = modelOf(record).field(name);
-  return displayOf(page, field, options.template)(record as object);
+  const field = shownField(record, name);
+  return field ? displayOf(page, field, options.template)(record as object) : '';
 }
 
 /** A `<dt>` with the label and a `<dd>` with the value. */
-export function detail(call: Call, record: unknown, name: string): Html {
-  const field = modelOf(record).field(name);
+export function detail(call: Call, record: unknown, name: string): Html | '' {
+  const field = shownField(record, name);
+  if (!field) return '';
   const shown = call.body?.() ?? display(call, record, name);
   return call.page.partial('_detail', {
     label: t(String(call.options.label ?? field.label)),
@@ -34,8 +36,11 @@ export function detail(call: Call, record: unknown, name: string): Html {
 
 /** For a form, a `<label>`; for a record, the label's text. */
 export function label(call: Call, source: unknown, name: string): Html | string {
-  if (!(source instanceof Form)) return t(modelOf(source).field(name).label);
+  if (!(source instanceof Form)) return t(shownField(source, name)?.label ?? '');
   const bound = bind(call, source, name);
+  const presence = presenceIn(bound.form, name);
+  if (presence === 'absent') return '';
+  if (presence === 'text') return html`<span class="field-label">${bound.label}</span>`;
   return html`<label for="${bound.id}">${bound.label}</label>`;
 }
 
@@ -95,6 +100,13 @@ function linksOf(page: PageRender, field: Field): (record: object) => { text: st
   const model = ModelMetadata.targetOf(field);
   const urlOf = linkerTo(page, actionShowing(page, model.type, 'record')?.action);
   return (record) => ({ text: model.nameOf(record), url: urlOf({ id: model.keyOf(record) }, record) });
+}
+
+/** Undefined when it does not exist for this user. */
+export function shownField(record: unknown, name: string): Field | undefined {
+  const model = modelOf(record);
+  const field = model.field(name);
+  return mayShow(model, field) ? field : undefined;
 }
 
 export function modelOf(record: unknown): ModelMetadata {

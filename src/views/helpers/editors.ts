@@ -1,37 +1,52 @@
 import { EditForm, Form, type AnyForm } from '../../binding/form.js';
 import { SEARCH_PREFIX } from '../../binding/look-up.js';
 import { isSafeMethod } from '../../http/caller.js';
-import { propertyOf, type Field } from '../../model/field.js';
+import { propertyOf } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
 import { Locale } from '../../locale/locale.js';
 import { itemsOf } from '../../model/values.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { BoundField } from '../bound-field.js';
+import { presenceIn } from '../field-rights.js';
+import { placeOf } from '../form-places.js';
 import { hiddenInput, html, trusted, type Attributes, type Html } from '../html.js';
 import { templateFor } from '../templates.js';
 import type { Call, Variables } from '../view-engine.js';
+import { displayOf } from './displays.js';
 import { withUpload } from './files.js';
 import { relatedChoices } from './related-choices.js';
 import { rows } from './rows.js';
 
 const NOT_ATTRIBUTES = new Set(['template', 'label', 'hint', 'id']);
 
-/** The label, editor, hint and errors of a field. Keyword arguments are those of `editor`. */
-export function field(call: Call, form: unknown, name: string): Html {
+/**
+ * The label, editor, hint and errors of a field. Keyword arguments are those of `editor`.
+ * A field that the user may only read is text, and one that they may not is nothing.
+ */
+export function field(call: Call, form: unknown, name: string): Html | '' {
   const bound = bind(call, form, name);
+  const presence = presenceIn(bound.form, name);
+  if (presence === 'absent') return '';
   if (bound.kind === 'rows' || bound.kind === 'embedded') return drawEditor(call, bound);
+  if (presence === 'text')
+    return call.page.partial('_fixed-field', { field: bound, shown: drawText(call, bound) });
   const isCheckbox = bound.kind === 'boolean' && bound.required;
   const shape = isCheckbox ? 'checkbox' : kinds[bound.metadata.kind].list ? 'group' : 'plain';
   return call.page.partial('_field', { field: bound, shape, control: drawEditor(call, bound) });
 }
 
 /** `template`, `label`, `hint` and `id` are Purlin's; other keyword arguments become attributes of the control. */
-export function editor(call: Call, form: unknown, name: string): Html {
-  return drawEditor(call, bind(call, form, name));
+export function editor(call: Call, form: unknown, name: string): Html | '' {
+  const bound = bind(call, form, name);
+  const presence = presenceIn(bound.form, name);
+  if (presence === 'absent') return '';
+  const hasParts = bound.kind === 'rows' || bound.kind === 'embedded';
+  return presence === 'text' && !hasParts ? drawText(call, bound) : drawEditor(call, bound);
 }
 
-export function fieldError(call: Call, form: unknown, name: string): Html {
+export function fieldError(call: Call, form: unknown, name: string): Html | '' {
+  if (presenceIn(requireForm(form), name) === 'absent') return '';
   return call.page.partial('_field-error', { field: bind(call, form, name) });
 }
 
@@ -52,7 +67,13 @@ export function requireForm(form: unknown): AnyForm {
   );
 }
 
-function drawEditor(call: Call, bound: BoundField): Html {
+/** It posts nothing, so the stored value stays. */
+function drawText({ page }: Call, { form, name, id }: BoundField): Html {
+  const { field, record } = placeOf(form, name);
+  return html`<div class="field-value" id="${id}">${displayOf(page, field)(record)}</div>`;
+}
+
+function drawEditor(call: Call, bound: BoundField): Html | '' {
   if (bound.kind === 'rows') return rows(call, bound.form, bound.name);
   if (bound.kind === 'embedded') return drawEmbedded(call, bound);
   const { page, options } = call;
@@ -67,6 +88,7 @@ function drawEditor(call: Call, bound: BoundField): Html {
     const choices = metadata.choices.map(({ value, label }) => ({ value: String(value), label: t(label) }));
     return draw({ options: bound.optionsFrom(choices) });
   }
+  page.offerLookUp(bound.name);
   const search = form.searches.get(bound.name);
   const known = itemsOf(bound.value);
   return page.later(
@@ -87,10 +109,11 @@ function missingEditor({ name, kind }: BoundField): PurlinError {
 }
 
 /** A body stands in place of the members' own fields. */
-function drawEmbedded({ page, options, body }: Call, bound: BoundField): Html {
-  const each = (member: Field): Html =>
-    field({ page, options: {} }, bound.form, `${bound.name}.${propertyOf(member)}`);
-  const members = body?.() ?? trusted((bound.metadata.members ?? []).map(each).join('\n'));
+function drawEmbedded({ page, options, body }: Call, bound: BoundField): Html | '' {
+  const names = (bound.metadata.members ?? []).map((member) => `${bound.name}.${propertyOf(member)}`);
+  if (names.length > 0 && names.every((name) => presenceIn(bound.form, name) === 'absent')) return '';
+  const members =
+    body?.() ?? trusted(names.map((name) => field({ page, options: {} }, bound.form, name)).join('\n'));
   return page.partial(`editors/${String(options.template ?? 'embedded')}`, { field: bound, members });
 }
 

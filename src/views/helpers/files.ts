@@ -14,6 +14,7 @@ import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { isMissing, readProperty } from '../../support/types.js';
 import type { BoundField } from '../bound-field.js';
+import { mayShow } from '../field-rights.js';
 import { placeOf } from '../form-places.js';
 import { html, type Attributes, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
@@ -35,6 +36,7 @@ export function fileUrl({ page }: Call, record: object, name: string): string {
   const model = ModelMetadata.ofRecord(record);
   if (!model.field(name).upload)
     throw new PurlinError(`fileUrl() needs a file field, which ${model.type.name}.${name} is not.`);
+  if (!mayShow(model, model.field(name))) return '';
   const value = readProperty(record, name);
   // A list does not load binary columns, but can still link to them.
   const mayExist = !isMissing(value) || (value === undefined && model.field(name).kind === 'binary');

@@ -1,9 +1,10 @@
 import { DataSource } from 'typeorm';
+import { may } from '../../records/access/rights.js';
 import { findBriefly } from '../../records/candidates.js';
 import { Repositories } from '../../records/repository.js';
 import { describeChanges } from '../../history/describe-changes.js';
-import { findEntries } from '../../history/history-table.js';
 import { keepsHistory } from '../../history/history.js';
+import { ReadableHistory } from '../../history/readable-history.js';
 import { queryStringOf } from '../../http/request-values.js';
 import { Locale } from '../../locale/locale.js';
 import { PurlinError } from '../../support/errors.js';
@@ -18,10 +19,11 @@ const ENTRIES = 10;
  * Who changed the record, when and how; the newest first, paged. Keyword arguments: `label`, `size`,
  * `fields` to show only those, and `name` to tell two histories on a page apart.
  */
-export function history({ page, options }: Call, record: object): Html {
+export function history({ page, options }: Call, record: object): Html | '' {
   const model = modelOf(record);
   if (!keepsHistory(model.type))
     throw new PurlinError(`history() needs a model that keeps one. Put @History() on ${model.type.name}.`);
+  if (!may('read', model)) return '';
   const { request, query } = page.context.state;
   const name = String(options.name ?? 'history');
   const fields = (options.fields as string[] | undefined)?.map((each) => model.field(each).name);
@@ -41,9 +43,13 @@ export function history({ page, options }: Call, record: object): Html {
 
   return page.later(
     async () => {
+      const repositories = page.get(Repositories);
       // A record that came along with another, such as an order's customer, has passed no scope yet.
-      const isInScope = await findBriefly(page.get(Repositories).of(model.type), model.keyOf(record));
-      return isInScope && findEntries(page.get(DataSource).manager, model, record, wanted);
+      const isInScope = await findBriefly(repositories.of(model.type), model.keyOf(record));
+      return (
+        isInScope &&
+        new ReadableHistory(page.get(DataSource).manager, repositories, model).page(record, wanted)
+      );
     },
     (found) => {
       if (!found) return '';
@@ -53,7 +59,7 @@ export function history({ page, options }: Call, record: object): Html {
           id: name,
           label: t(String(options.label ?? 'History')),
           newer: found.page > 1 && urlOf(found.page - 1),
-          older: found.page < found.pages && urlOf(found.page + 1),
+          older: found.hasOlder && urlOf(found.page + 1),
           entries: found.entries.map(({ action, at, user, changes }) => ({
             action,
             at,

@@ -2,6 +2,7 @@ import { RouteTable } from '../../routing/route-table.js';
 import { Urls } from '../../routing/urls.js';
 import { t } from '../../support/translate.js';
 import { Assets } from '../assets.js';
+import { mayUseFields } from '../field-rights.js';
 import { attributes, html, type Html } from '../html.js';
 import type { Call } from '../view-engine.js';
 import { mayReach, routeValuesOf, urlTo, type LinkValues } from './link-target.js';
@@ -16,8 +17,10 @@ export function routeUrl({ page }: Call, name: string, values?: LinkValues): str
   return page.get(Urls).to(page.get(RouteTable).named(name), routeValuesOf(values), page.context);
 }
 
-export function can({ page }: Call, reference: string, values?: LinkValues): boolean {
-  return mayReach(page, page.get(RouteTable).resolve(reference, page.context.action), values);
+/** `can("edit", model)` asks about an action; `can(model, read="cost")` and `can(model, write="cost")`, about a field. */
+export function can({ page, options }: Call, subject: string | object, values?: LinkValues): boolean {
+  if (typeof subject !== 'string') return mayUseFields(subject, options);
+  return mayReach(page, page.get(RouteTable).resolve(subject, page.context.action), values);
 }
 
 /** Nothing, when the user may not go there. Keyword arguments are attributes; `dialog=true` opens it in a dialog. */

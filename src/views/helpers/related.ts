@@ -1,5 +1,8 @@
 import { cellsOf } from '../../binding/allow-list.js';
 import { readGridQuery } from '../../binding/grid-parameter.js';
+import { mayEnterField } from '../../records/access/fields.js';
+import { may, mayReadField } from '../../records/access/rights.js';
+import { isTenantField } from '../../records/access/tenancy.js';
 import { pageCountOf } from '../../records/page.js';
 import { listFieldsOf } from '../../records/reading.js';
 import { Repositories, showing } from '../../records/repository.js';
@@ -12,6 +15,7 @@ import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { readProperty } from '../../support/types.js';
 import { inSentence } from '../../support/words.js';
+import { mayShow } from '../field-rights.js';
 import { drawGrid } from '../grid/draw-grid.js';
 import type { GridColumn } from '../grid/grid-parts.js';
 import type { Html } from '../html.js';
@@ -25,7 +29,7 @@ const OWNED_ROWS = 100;
 const COLUMNS = 5;
 
 /**
- * A record's children, paged, with a link to add one. Nothing, when the user may not open their own list.
+ * A record's children, paged, with a link to add one. Nothing, when the user may not read them or open their own list.
  * A body chooses the columns, as in `grid`.
  */
 export function related(call: Call, record: object, name: string): Html | '' {
@@ -33,10 +37,13 @@ export function related(call: Call, record: object, name: string): Html | '' {
   const parent = modelOf(record);
   const field = parent.field(name);
   const { inverse } = field;
+  if (!mayShow(parent, field)) return '';
   if (field.kind === 'rows') return ownedRows(call, record, field);
   if (!inverse)
     throw new PurlinError(`related() needs a list of records that point back, which "${name}" is not.`);
   const model = ModelMetadata.targetOf(field);
+  const back = model.field(inverse);
+  if (!may('read', model) || !mayReadField(model, back)) return '';
   const list = actionShowing(page, model.type, 'list');
   if (list && !reachableUrl(page, list.action)) return '';
 
@@ -51,8 +58,9 @@ export function related(call: Call, record: object, name: string): Html | '' {
   };
   const query = readGridQuery(page.context.state.query, fields, gridOptions, page.get(Locale));
   // The far side of a many-to-many has no field to take the suggestion.
-  const addAction =
-    model.field(inverse).kind === 'collection' ? undefined : siblingOf(page, list?.action, 'new');
+  const takesParent =
+    back.kind !== 'collection' && (mayEnterField(model, back) || isTenantField(model, back));
+  const addAction = takesParent ? siblingOf(page, list?.action, 'new') : undefined;
   const addUrl = reachableUrl(page, addAction, { [inverse]: parent.keyOf(record) });
 
   return page.later(

@@ -10,6 +10,7 @@ import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { inSentence } from '../../support/words.js';
 import { controlIdOf } from '../bound-field.js';
+import { presenceIn } from '../field-rights.js';
 import { addRow, blankRow, placeOf, rowsOf } from '../form-places.js';
 import { hiddenInput, html, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
@@ -26,14 +27,21 @@ interface Cell {
 }
 
 /** The owned rows of a form, as a table to add to, edit and remove from. A body names its columns with `cell`. */
-export function rows(call: Call, source: unknown, name: string): Html {
+export function rows(call: Call, source: unknown, name: string): Html | '' {
   const { page, options } = call;
   const form = requireForm(source);
   const bound = bind(call, form, name);
   if (bound.kind !== 'rows') throw new PurlinError(`rows() needs an @Owned() list, which "${name}" is not.`);
   const model = ModelMetadata.targetOf(bound.metadata);
-  const cells = collectCells(call, bound.metadata);
-  page.once(`rows of ${name}`, () => completeRows(form, name, model));
+  const presence = presenceIn(form, name);
+  if (presence === 'absent') return '';
+  const blank = blankRow(bound.metadata, name, TEMPLATE_INDEX);
+  const cells = collectCells(call, bound.metadata).filter(
+    ({ field }) => presenceIn(form, blank.prefix + field.name) !== 'absent',
+  );
+  page.once(`rows of ${name}`, () =>
+    presence === 'text' ? showStoredRows(form, name) : completeRows(form, name, model),
+  );
 
   const draw = (row: FormRow): object => ({
     id: controlIdOf(row.prefix),
@@ -42,12 +50,12 @@ export function rows(call: Call, source: unknown, name: string): Html {
     errors: form.messagesFor(row.prefix.slice(0, -1)),
     cells: cells.map((one) => drawCell(page, form, row, one)),
   });
-  return page.partial(`editors/${String(options.template ?? 'rows')}`, {
+  return page.partial(presence === 'text' ? '_fixed-rows' : `editors/${String(options.template ?? 'rows')}`, {
     field: bound,
     thing: inSentence(t(model.label)),
     headings: cells.map(headingOf),
     list: [...rowsOf(form, name).values()].map(draw),
-    blank: draw(blankRow(bound.metadata, name, TEMPLATE_INDEX)),
+    blank: draw(blank),
     add: { name: ADD_FIELD, value: name },
   });
 }
@@ -88,6 +96,13 @@ function completeRows(form: AnyForm, name: string, model: ModelMetadata): void {
     for (const added of current.values()) addRow(form, name, added);
   }
   if (shown.size === 0 || form.addingTo === name) addRow(form, name);
+}
+
+/** After a conflict, those are newer than the form's own. */
+function showStoredRows(form: AnyForm, name: string): void {
+  if (!form.isStale) return;
+  rowsOf(form, name).clear();
+  for (const row of itemsOf(placeOf(form, name).stored)) addRow(form, name, row);
 }
 
 function identityOf({ original, prefix, spare }: FormRow, model: ModelMetadata): Html | '' {
