@@ -1,6 +1,7 @@
 import yargs from 'yargs';
 import { PurlinError } from '../src/support/errors.js';
 import { purlinManifest } from './app/manifest.js';
+import { access } from './commands/access.js';
 import { user } from './commands/accounts.js';
 import { check } from './commands/check.js';
 import type { Command } from './commands/command.js';
@@ -31,6 +32,7 @@ const commands: Command[] = [
   dev,
   check,
   routes,
+  access,
   eject,
 ];
 

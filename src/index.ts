@@ -71,7 +71,7 @@ export { AuthorizeAs } from './authorization/counterparts.js';
 export { Performs } from './authorization/intents.js';
 export { RequireHttps } from './authorization/require-https.js';
 
-export type { Account } from './accounts/account.js';
+export type { Account, AccountProperties } from './accounts/account.js';
 export { Accounts } from './accounts/accounts.js';
 export { AccountsModule } from './accounts/accounts.module.js';
 export { Mailer, type Mail } from './mail/mailer.js';

@@ -1,6 +1,7 @@
 import type { INestApplication } from '@nestjs/common';
 import { DataSource } from 'typeorm';
-import { createApp } from '../../src/app/create-app.js';
+import { createApp, instantiate } from '../../src/app/create-app.js';
+import { IN_MEMORY_URL } from '../../src/databases/defaults.js';
 import { loadMigrations } from '../../src/migrations/load-migrations.js';
 import { Migrator } from '../../src/migrations/migrator.js';
 import { PurlinError } from '../../src/support/errors.js';
@@ -13,6 +14,18 @@ export async function withApp<T>(root: string, work: (app: INestApplication) => 
   const app = await createApp(await loadAppModule(root));
   try {
     return await work(app);
+  } finally {
+    await app.close();
+  }
+}
+
+/** The app is put together but never started, so its real database is not needed. */
+export async function withUnstartedApp<T>(root: string, work: (app: INestApplication) => T): Promise<T> {
+  process.chdir(root);
+  process.env.DATABASE_URL = IN_MEMORY_URL;
+  const app = await instantiate(await loadAppModule(root));
+  try {
+    return work(app);
   } finally {
     await app.close();
   }

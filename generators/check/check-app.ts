@@ -3,6 +3,7 @@ import type { Type } from '@nestjs/common';
 import { messageOf } from '../../src/support/errors.js';
 import * as helpers from '../../src/views/helpers/index.js';
 import { outlineOf, type AppOutline } from './app-outline.js';
+import { checkDeclarations } from './check-declarations.js';
 import { checkDecorators } from './check-decorators.js';
 import { checkDrift } from './check-drift.js';
 import { checkFields } from './check-fields.js';
@@ -47,6 +48,7 @@ export async function checkApp(root: string, module?: Type): Promise<CheckResult
   );
   if (outline) checkActions(context, outline);
   await checkDrift(context, outline ? outline.routes.areas : []);
+  if (outline) checkDeclarations(context, outline.routes.areas);
   return {
     findings: findings.all,
     viewCount: ownViews.length,

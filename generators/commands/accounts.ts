@@ -1,4 +1,5 @@
 import { findAppRoot } from '../app/root.js';
+import { migrationFlags } from '../migrations/flags.js';
 import { defineCommand, defineGroup } from './command.js';
 import { writeOptions } from './options.js';
 
@@ -13,7 +14,7 @@ export const auth = defineCommand({
   usage: 'auth',
   summary: 'Write the account area: sign-in, passwords, users and roles',
   examples: [['generate auth', 'Add accounts, and list the controllers that are still public']],
-  options: (cli) => cli.options(writeOptions),
+  options: (cli) => migrationFlags(cli.options(writeOptions)),
   async run(options) {
     await (await import('../auth/auth.js')).generateAuth(options);
   },
@@ -24,17 +25,25 @@ const add = defineCommand({
   summary: 'Add a user, with a password from a prompt or from standard input',
   examples: [
     ['user add ann@example.com --role Admin', 'Add an administrator'],
+    ['user add cy@example.com --tenant Acme', 'Add a user of one tenant'],
     ['user add bob@example.com < password.txt', 'Take the password from a file'],
   ],
   options: (cli) =>
-    cli.positional('email', emailArgument).option('role', {
-      type: 'string',
-      array: true,
-      requiresArg: true,
-      describe: 'May be given several times',
-    }),
-  async run({ email, role = [] }) {
-    await (await manager()).addUser(findAppRoot(), email, role);
+    cli
+      .positional('email', emailArgument)
+      .option('role', {
+        type: 'string',
+        array: true,
+        requiresArg: true,
+        describe: 'May be given several times',
+      })
+      .option('tenant', {
+        type: 'string',
+        requiresArg: true,
+        describe: "The key or the name of the user's tenant",
+      }),
+  async run({ email, role = [], tenant }) {
+    await (await manager()).addUser(findAppRoot(), email, role, tenant);
   },
 });
 

@@ -1,4 +1,5 @@
 import type { App } from '../app/app.js';
+import { readIfExists } from '../app/files.js';
 import type { PlanOptions } from '../migrations/plan-options.js';
 import type { ModelDescription } from '../model/description.js';
 import { modelsNeededBy, prerequisitesOf } from '../model/related.js';
@@ -47,7 +48,7 @@ export async function planScaffold(
     ...[...areas].map((area) => planArea(app, area)),
     ...plans,
     await planTables(app, reader, all, migrationOptions),
-    { files: [], notes: pagelessNotes(app, others) },
+    { files: [], notes: [...pagelessNotes(app, others), ...tenantNotes(app, models)] },
   ];
 }
 
@@ -81,6 +82,26 @@ function pagesOf(app: App, model: ModelDescription): Place[] {
   return app.records.all
     .filter((record) => hasPagesFor(record, model))
     .map(({ area, name }) => ({ area, controller: name === model.name ? undefined : name }));
+}
+
+/** Until the users' form has the tenant, nobody can be given one. */
+function tenantNotes(app: App, models: ModelDescription[]): string[] {
+  const form = readIfExists(app.root, 'areas/account/controllers/users.controller.ts') ?? '';
+  const notes = models.flatMap(({ fields, mapped }) =>
+    fields
+      .filter(
+        ({ tenant, name }) =>
+          tenant &&
+          !mapped?.includes(name) &&
+          !new RegExp(`['"]${name.replaceAll('$', '\\$')}['"]`).test(form),
+      )
+      .map(
+        ({ name, target, kind }) =>
+          `Users need a ${name} to see any of these records. ${app.hasAccounts ? 'Add' : 'Once the app has accounts, add'} ` +
+          `\`${name}?: ${target?.name ?? (kind === 'integer' ? 'number' : 'string')}\` to UserAccount, and run: purlin generate auth`,
+      ),
+  );
+  return [...new Set(notes)];
 }
 
 function pagelessNotes(app: App, needed: ModelDescription[]): string[] {

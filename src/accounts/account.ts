@@ -14,10 +14,21 @@ export interface Account {
   disabled: boolean;
 }
 
+/** What a signed-in `User` has of the app's model of an account, beside its `id`, `name` and `roles`. */
+export type AccountProperties<T> = {
+  [
+    Name in keyof T as Name extends 'id' | 'name' | 'roles' | 'password'
+      ? never
+      : T[Name] extends (...args: never[]) => unknown
+        ? never
+        : Name
+  ]?: T[Name];
+};
+
 export interface AccountOptions {
   /** The role that somebody must always hold. Default: `Admin`. */
   adminRole?: string;
-  /** Roles to offer beside those that an `@Authorize` names, such as one that only a policy asks for. */
+  /** Roles to offer beside those that a declaration names, such as one that only a policy asks for. */
   roles?: readonly string[];
   /** Default: 8. */
   shortestPassword?: number;

@@ -1,5 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource, type FindOptionsWhere } from 'typeorm';
+import { declared } from '../model/access.js';
+import { restrictedActor } from '../records/access/declared.js';
+import { modelsOf, summarizeAccess, type AccessSummary } from '../records/access/overview.js';
+import { requireRight } from '../records/access/rights.js';
+import { findRecord, modelOf } from '../records/reading.js';
 import { lockName } from '../records/named-locks.js';
 import { SaveRefusedError } from '../records/refusals.js';
 import { TypeOrmRepository } from '../records/repository.js';
@@ -7,6 +12,7 @@ import { UnitOfWork } from '../records/unit-of-work.js';
 import { t } from '../support/translate.js';
 import type { ModelClass } from '../support/types.js';
 import { AccountRules, distinctRoles, isSameRole, normalEmail, stampOf, type Account } from './account.js';
+import { isConfined, keepWithinTenant, tenantOfAccount } from './administration.js';
 import { Passwords } from './passwords.js';
 import { Roles, type RoleSummary } from './roles.js';
 import { Tickets } from './tickets.js';
@@ -15,7 +21,7 @@ const ROLE_NAME = /^[^\p{C}<>]{1,100}$/u;
 
 /**
  * The repository of the app's accounts. Whatever writes through it, it hashes passwords, ends the sign-ins
- * that a change makes void, and keeps the last administrator.
+ * that a change makes void, keeps the last administrator, and keeps a tenant's administrator within that tenant.
  */
 @Injectable()
 export class Accounts<T extends Account = Account> extends TypeOrmRepository<T> {
@@ -30,8 +36,10 @@ export class Accounts<T extends Account = Account> extends TypeOrmRepository<T> 
     super(database, rules.type as ModelClass<T>);
   }
 
-  findByEmail(email: string): Promise<T | null> {
-    return this.table.findOneBy({ email: normalEmail(email) } as FindOptionsWhere<T>);
+  async findByEmail(email: string): Promise<T | null> {
+    requireRight('read', modelOf(this.table));
+    const found = await this.table.findOneBy({ email: normalEmail(email) } as FindOptionsWhere<T>);
+    return restrictedActor() ? found && findRecord(this.table, found.id) : found;
   }
 
   /** Every role that the app's code names or an account holds, in the order of the alphabet. */
@@ -39,24 +47,39 @@ export class Accounts<T extends Account = Account> extends TypeOrmRepository<T> 
     return this.knownRoles.summaries();
   }
 
+  /** Who may do what with each model and field, as `purlin access` prints it. Empty where the models declare nothing. */
+  access(): AccessSummary[] {
+    return declared.count > 0 ? summarizeAccess(modelsOf(this.database)) : [];
+  }
+
   override async add(values: Partial<T>): Promise<T> {
-    return super.add(await this.storable(values));
+    const storable = await this.storable(values);
+    if (!isConfined(this.rules.type)) return super.add(storable);
+    return UnitOfWork.of(this.database).run(async () => {
+      const account = await super.add(storable);
+      keepWithinTenant(this.rules.type, undefined, await this.whole(account));
+      return account;
+    });
   }
 
   override async update(original: T, changes: Partial<T>): Promise<T> {
     const storable = await this.storable(changes, original);
-    return this.keepingAnAdmin(original, async () => {
+    return this.keepingAnAdmin(original, async (before) => {
       const account = await super.update(original, storable);
+      const after = await this.whole(account);
+      keepWithinTenant(this.rules.type, before, after);
       // Deleted as well as void, so that undoing the change brings none of them back.
-      if (account.disabled || stampOf(account) !== stampOf(original)) await this.tickets.revokeAll(original);
+      if (after.disabled || stampOf(after) !== stampOf(before)) await this.tickets.revokeAll(original);
       return account;
     });
   }
 
   override remove(original: T): Promise<void> {
-    return this.keepingAnAdmin(original, async () => {
+    return this.keepingAnAdmin(original, async (before) => {
       await this.tickets.revokeAll(original);
       await super.remove(original);
+      // Only now, so that an account of another tenant is not found rather than refused.
+      keepWithinTenant(this.rules.type, before);
     });
   }
 
@@ -85,19 +108,29 @@ export class Accounts<T extends Account = Account> extends TypeOrmRepository<T> 
       throw refusal('password', t('The password cannot be the email address.'));
   }
 
-  private keepingAnAdmin<Result>(original: T, write: () => Promise<Result>): Promise<Result> {
-    const role = this.rules.adminRole;
-    const wasAdmin =
-      !original.disabled &&
-      original.password &&
-      distinctRoles(original.roles).some((held) => isSameRole(held, role));
+  /** What the actor has of an account may lack the fields that its rules depend on. */
+  private async whole(account: T): Promise<Account> {
+    return (declared.count > 0 && (await this.tickets.accountWith(account.id))) || account;
+  }
+
+  private keepingAnAdmin<Result>(original: T, write: (before: Account) => Promise<Result>): Promise<Result> {
+    const { adminRole: role, type } = this.rules;
     return UnitOfWork.of(this.database).run(async () => {
-      if (!wasAdmin) return write();
+      // The account that is judged must be the one that is changed.
+      if (declared.count > 0) await lockName(this.database.manager, 'purlin/accounts', String(original.id));
+      const before = await this.whole(original);
+      const wasAdmin =
+        !before.disabled &&
+        before.password &&
+        distinctRoles(before.roles).some((held) => isSameRole(held, role));
+      if (!wasAdmin) return write(before);
       // Two administrators who remove each other at once change different rows, so no row lock orders them.
       await lockName(this.database.manager, 'purlin/administrators');
-      const result = await write();
-      if ((await this.roles()).some(({ name, holders }) => isSameRole(name, role) && holders > 0))
-        return result;
+      const result = await write(before);
+      // An administrator with no tenant stands in for a tenant's last one, but not when that one steps down.
+      const tenant = tenantOfAccount(type, before);
+      for (const among of tenant === null || isConfined(type) ? [tenant] : [tenant, null])
+        if (await this.knownRoles.hasHolder(role, among)) return result;
       throw refusal(
         undefined,
         t('This is the last user who can sign in as {role}. Give that role to another user first.', { role }),

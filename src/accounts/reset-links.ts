@@ -2,6 +2,7 @@ import { Injectable, Logger, type BeforeApplicationShutdown, type OnModuleInit }
 import type { Request } from 'express';
 import type { RequestState } from '../context/request-state.js';
 import { reportError } from '../errors/error-log.js';
+import { withoutRestrictions } from '../records/actor.js';
 import { Urls } from '../routing/urls.js';
 import { Settings } from '../settings/settings.js';
 import { Services } from '../support/services.js';
@@ -60,7 +61,7 @@ export class ResetLinks implements OnModuleInit, BeforeApplicationShutdown {
   }
 
   private async deliver(email: string, origin: string, write: WriteResetMail): Promise<void> {
-    const account = await this.accounts.findByEmail(email);
+    const account = await withoutRestrictions(() => this.accounts.findByEmail(email));
     if (!account || account.disabled) return;
     const seconds = this.rules.resetLinkSeconds;
     const token = await this.tickets.issue('reset', account, seconds);

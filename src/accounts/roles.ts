@@ -2,17 +2,29 @@ import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { ActionGuards } from '../authorization/action-guards.js';
 import { listOf } from '../authorization/authorize.js';
+import { declared } from '../model/access.js';
+import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { modelsOf, rightsOf, rolesNamedBy } from '../records/access/overview.js';
+import { may, mayReadField } from '../records/access/rights.js';
+import { standingIn, tenancyOf } from '../records/access/tenancy.js';
 import type { Action } from '../routing/action.js';
 import { RouteTable } from '../routing/route-table.js';
 import { humanize } from '../support/words.js';
 import { AccountRules, distinctRoles, isSameRole } from './account.js';
+import { isConfined, seesAllTenants } from './administration.js';
 
 export interface RoleSummary {
   name: string;
   /** How many accounts hold it and can sign in. */
   holders: number;
-  /** The controllers, or single actions, whose `@Authorize` names it. */
+  /** The controllers, or single actions, whose `@Authorize` names it; then what the models' declarations let it do. */
   opens: string[];
+}
+
+/** The accounts that have the same roles. */
+interface Group {
+  roles: string | null;
+  holders: number | string;
 }
 
 /** A role is no record: it exists because the app's code names it, or because an account holds it. */
@@ -28,26 +40,59 @@ export class Roles {
   /** Those that the app's code names. */
   get declared(): string[] {
     const demanded = this.routes.actions.flatMap((action) => this.demandedBy(action));
-    return distinctRoles([this.rules.adminRole, ...this.rules.roles, ...demanded]);
+    const onModels = rolesNamedBy(this.models).map(String);
+    return distinctRoles([this.rules.adminRole, ...this.rules.roles, ...demanded, ...onModels]);
   }
 
+  /** Of the accounts that the actor has. A tenant's administrator is not offered a role that sees all tenants. */
   async summaries(): Promise<RoleSummary[]> {
-    const groups = await this.dataSource
-      .createQueryBuilder(this.rules.type, 'account')
-      .select('account.roles', 'roles')
-      .addSelect('COUNT(CASE WHEN NOT account.disabled THEN account.password END)', 'holders')
-      .groupBy('account.roles')
-      .getRawMany<{ roles: string | null; holders: number | string }>();
-    const names = distinctRoles([...this.declared, ...groups.map(({ roles }) => roles ?? '')]);
-    return names
+    const { models, rules } = this;
+    const groups = await this.visibleGroups();
+    const offered = this.declared.filter((name) => !isConfined(rules.type) || !seesAllTenants(name));
+    return distinctRoles([...offered, ...groups.map(({ roles }) => roles ?? '')])
       .sort((one, other) => one.localeCompare(other))
       .map((name) => ({
         name,
-        holders: groups
-          .filter(({ roles }) => distinctRoles(roles).some((held) => isSameRole(held, name)))
-          .reduce((sum, { holders }) => sum + Number(holders), 0),
-        opens: this.openedBy(name),
+        holders: holdersIn(groups, name),
+        opens: [...this.openedBy(name), ...rightsOf(name, models)],
       }));
+  }
+
+  /** Whether an account of that tenant, or of none, holds the role and can sign in. */
+  async hasHolder(role: string, tenant: RecordKey | null): Promise<boolean> {
+    return holdersIn(await this.groups(tenant), role) > 0;
+  }
+
+  private get models(): ModelMetadata[] {
+    return declared.count > 0 ? modelsOf(this.dataSource) : [];
+  }
+
+  private async visibleGroups(): Promise<Group[]> {
+    const model = ModelMetadata.of(this.rules.type);
+    const tenancy = tenancyOf(model);
+    const { seesAll = true, tenant = undefined } = tenancy ? standingIn(tenancy) : {};
+    if (!may('read', model) || !mayReadField(model, model.field('roles'))) return [];
+    if (seesAll) return this.groups();
+    return tenant === undefined ? [] : this.groups(tenant);
+  }
+
+  /** With no `tenant`, of all accounts. */
+  private groups(tenant?: RecordKey | null): Promise<Group[]> {
+    const query = this.dataSource
+      .createQueryBuilder(this.rules.type, 'account')
+      .select('account.roles', 'roles')
+      .addSelect('COUNT(CASE WHEN NOT account.disabled THEN account.password END)', 'holders')
+      .groupBy('account.roles');
+    const { field, path } = tenancyOf(ModelMetadata.of(this.rules.type)) ?? {};
+    if (path === undefined || tenant === undefined || (!field && tenant === null))
+      return query.getRawMany<Group>();
+    const steps = path.split('.');
+    let alias = 'account';
+    for (const [index, step] of steps.slice(0, -1).entries())
+      query.innerJoin(`${alias}.${step}`, (alias = `step${index}`));
+    return query
+      .where(`${alias}.${steps.at(-1)} ${tenant === null ? 'IS NULL' : '= :tenant'}`, { tenant })
+      .getRawMany<Group>();
   }
 
   private demandedBy(action: Action): string[] {
@@ -63,4 +108,10 @@ export class Roles {
     });
     return [...new Set(titles)];
   }
+}
+
+function holdersIn(groups: Group[], role: string): number {
+  return groups
+    .filter(({ roles }) => distinctRoles(roles).some((held) => isSameRole(held, role)))
+    .reduce((sum, { holders }) => sum + Number(holders), 0);
 }

@@ -4,6 +4,7 @@ import type { Form } from '../binding/form.js';
 import { parameterFrom } from '../binding/parameters.js';
 import type { ActionContext } from '../context/action-context.js';
 import type { User } from '../context/user.js';
+import { withoutRestrictions } from '../records/actor.js';
 import { StaleRecordError, type Problem } from '../records/refusals.js';
 import { t } from '../support/translate.js';
 import { AccountRules, type Account } from './account.js';
@@ -59,7 +60,7 @@ export class SignIn {
     const account = await this.authenticate(form, context.user?.name ?? '', currentPassword);
     if (!account) return form.isValid && refuse(form, t('The current password is wrong.'), 'currentPassword');
     const ticket = await context.get(Tickets).check('sign-in', context.state.cookies.get(SIGN_IN_COOKIE));
-    const changed = await context.get(Accounts).update(account, { password });
+    const changed = await this.setPassword(account, password);
     if (ticket) await this.grant(changed, Math.floor((ticket.expiresAt - Date.now()) / 1000));
     return true;
   }
@@ -92,7 +93,7 @@ export class SignIn {
     const account = await this.accountToReset(token);
     if (!form.isValid) return false;
     try {
-      await this.context.get(Accounts).update(account, { password: form.value.password });
+      await this.setPassword(account, form.value.password);
     } catch (error) {
       // Another request got there first, perhaps with this very link.
       if (error instanceof StaleRecordError) return this.resetPassword(token, form);
@@ -102,10 +103,15 @@ export class SignIn {
     return true;
   }
 
+  /** Whoever has proved that the account is theirs needs no right to the model. */
+  private setPassword(account: Account, password: string): Promise<Account> {
+    return withoutRestrictions(() => this.context.get(Accounts).update(account, { password }));
+  }
+
   private async authenticate(form: Refusable, email: string, password: string): Promise<Account | undefined> {
     const { context } = this;
     if (!(await this.isAllowed(form, 'password', email))) return undefined;
-    const account = await context.get(Accounts).findByEmail(email);
+    const account = await withoutRestrictions(() => context.get(Accounts).findByEmail(email));
     const isRight = await context.get(Passwords).verify(password, account?.password);
     if (!isRight || !account || account.disabled) return undefined;
     await context.get(Throttle).forgive({ address: context.request.ip, email });
@@ -141,7 +147,7 @@ export class SignIn {
     const isRemembered = seconds > this.context.get(AccountRules).signInSeconds;
     const token = await tickets.issue('sign-in', account, seconds);
     cookies.set(SIGN_IN_COOKIE, token, { maxAge: isRemembered ? seconds : undefined });
-    await this.become(userFor(account));
+    await this.become(userFor((await tickets.accountWith(account.id)) ?? account));
   }
 
   /** An open session that passes to another user is saved under a new id, or dropped. */

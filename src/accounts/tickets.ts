@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
+import { withoutRestrictions } from '../records/actor.js';
 import { findRecord } from '../records/reading.js';
 import { runSql } from '../records/sql.js';
 import { digestOf, randomToken } from '../http/signer.js';
@@ -45,12 +46,14 @@ export class Tickets {
       { id: digestOf(token), purpose, now: Date.now() },
     );
     if (!ticket) return undefined;
-    const account = await findRecord(
-      this.dataSource.getRepository(this.rules.type),
-      JSON.parse(ticket.account),
-    );
+    const account = await this.accountWith(JSON.parse(ticket.account));
     if (!account || account.disabled || stampOf(account) !== ticket.stamp) return undefined;
     return { account, expiresAt: Number(ticket.expires_at) };
+  }
+
+  /** The whole account, with the records that it refers to, whoever asks. */
+  accountWith(id: Account['id']): Promise<Account | null> {
+    return withoutRestrictions(() => findRecord(this.dataSource.getRepository(this.rules.type), id));
   }
 
   /** Those of an account that still hold, by the digests of their tokens. */

@@ -12,6 +12,7 @@ import { cachePolicies } from '../caching/output-cache.js';
 import { FileSweeper } from '../files/file-sweeper.js';
 import { trackFiles } from '../files/track-files.js';
 import { recordHistory } from '../history/history.js';
+import { declared } from '../model/access.js';
 import { DirectRoutes } from '../pipeline/direct-routes.js';
 import { LastErrorFilter } from '../pipeline/last-error-filter.js';
 import { PipelineInterceptor, resultKeeper } from '../pipeline/pipeline-interceptor.js';
@@ -20,6 +21,7 @@ import type { Action } from '../routing/action.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Settings } from '../settings/settings.js';
 import { Services } from '../support/services.js';
+import { checkDeclarations } from './check-declarations.js';
 import { EarlyMiddleware } from './early-middleware.js';
 
 /** Fits Purlin into a Nest app, and finds the mistakes that can be found before the first request. */
@@ -48,6 +50,7 @@ export class StartUp implements OnApplicationBootstrap {
     const { services } = this;
     const { actions, areas } = services.get(RouteTable);
     this.trustProxies();
+    if (declared.count > 0) checkDeclarations(services);
     await services.get(Pipelines).assemble();
     for (const { controller, action = 'index' } of areas.flatMap(({ navigation = [] }) => navigation)) {
       services.get(RouteTable).action(controller, action);

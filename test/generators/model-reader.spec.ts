@@ -2,7 +2,7 @@ import { ModelReader } from '../../generators/model/model-reader.js';
 import { tablesOf } from '../../generators/model/tables.js';
 import { BareApp } from './in-process.js';
 
-const IMPORTS = `import { IsInt, IsUUID, MaxLength as Longest } from 'class-validator'; import { Decimal, Key, NoCycles, Owned, Unique } from 'purlin';`;
+const IMPORTS = `import { IsInt, IsUUID, MaxLength as Longest } from 'class-validator'; import { Access, Decimal, Key, NoCycles, Owned, Tenant, Unique } from 'purlin';`;
 
 afterAll(() => BareApp.removeAll());
 
@@ -144,6 +144,57 @@ describe('the model reader', () => {
       column: 'person_id',
       targetColumn: 'friend_id',
     });
+  });
+});
+
+describe('rights and tenants', () => {
+  it('are read from base classes and constants, and pass down to the models below', () => {
+    const [part, row] = readerOf({
+      all: `const STAFF = ['Clerk', 'Manager'] as const;
+        @Access({ read: [...STAFF, 'Auditor'], write: STAFF, delete: (user) => true })
+        export abstract class Base { id!: number; @Tenant({ seeAll: ['Support'] }) region!: string; }
+        export class Part extends Base { @Unique() code!: string; @Access({ read: ['Manager'] }) cost?: number; @Owned() rows!: Row[]; }
+        export class Row { id!: number; @Unique() serial!: string; }`,
+    }).read(['Part', 'Row']);
+    const staff = ['Clerk', 'Manager'];
+
+    expect(part.access).toEqual({
+      read: [...staff, 'Auditor'],
+      create: staff,
+      update: staff,
+      delete: 'rule',
+    });
+    expect(part.fields[3].access).toEqual({ read: ['Manager'], write: ['Manager'] });
+    expect(part.tenancy?.field).toMatchObject({ name: 'region', settable: false });
+    expect(row.tenancy).toEqual({ name: 'region', path: 'part.region', seeAll: ['Support'] });
+    expect(tablesOf([part, row]).map(({ declared }) => [declared?.unique, declared?.indexes])).toEqual([
+      [[['region', 'code']], [['region'], ['region', 'code']]],
+      [[], [['serial']]],
+    ]);
+  });
+
+  it('are refused where they cannot be', () => {
+    const reader = readerOf({
+      all: `export class Twice { @Access({ read: ['A'] }) id!: number; @Tenant() a!: string; @Tenant() b!: string; }
+        export class Listed { id!: number; @Tenant() all!: Twice[]; spot!: Spot; @Owned() rows!: Row[]; }
+        export class Spot { @Tenant() region!: string; }
+        @Access({ read: ['A'] }) export class Row { id!: number; @Tenant() region!: string; }
+        export class Loose { id!: number; @Tenant() region?: string; }`,
+    });
+
+    expect(() => reader.read(['Listed', 'Loose'])).toThrow(
+      new RegExp(
+        [
+          'Listed.all has @Tenant.*cannot name a tenant',
+          'Spot.region has @Tenant.*is in an embedded class',
+          'Listed.rows owns Row, which has @Access',
+          'Twice.id has @Access, but is the key',
+          'Twice.b has @Tenant.*so has a,',
+          'Row.region has @Tenant.*Move it to Listed',
+          'Loose.region has @Tenant.*is optional',
+        ].join('[^]*'),
+      ),
+    );
   });
 });
 

@@ -8,6 +8,6 @@ export class RolesController {
 
   @Get()
   async index() {
-    return view(await this.accounts.roles());
+    return view(await this.accounts.roles(), { data: { access: this.accounts.access() } });
   }
 }

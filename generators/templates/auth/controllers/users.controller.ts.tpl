@@ -3,7 +3,7 @@ import { Accounts, type ActionContext, Authorize, EditForm, Form, FromEditForm, 
 import { UserAccount } from '../models/user-account.js';
 
 // All that a request may set.
-const fields = ['email', 'password', 'roles', 'disabled'] as const;
+const fields = ['email', 'password', 'roles', <% if tenant %><%= tenant | literal %>, <% endif %>'disabled'] as const;
 
 @Authorize({ roles: ['Admin'] })
 @Controller('users')

@@ -1,7 +1,7 @@
 import { IsEmail, MaxLength } from 'class-validator';
 import { CommaSeparated, History, Password, Unique } from 'purlin';
 
-// After adding a property, run: purlin generate entity UserAccount
+// After adding a property, run: purlin generate auth
 @History()
 export class UserAccount {
   id!: number;

@@ -18,3 +18,6 @@
     </tbody>
   </table>
 </div>
+{% if access.length %}
+  {{ partial("_access", access) }}
+{% endif %}

@@ -2,6 +2,9 @@
 {{ errorSummary(model) }}
 {{ field(model, "email", autocomplete="off") }}
 {{ field(model, "password", hint="Left blank, it is not changed. Users can choose their own from the sign-in page.") }}
+<% if tenant %>
+{{ field(model, <%= tenant | literal %>) }}
+<% endif %>
 <fieldset class="field" id="field-roles">
   <legend>{{ t("Roles") }}</legend>
   {{ editor(model, "roles", template="roles") }}

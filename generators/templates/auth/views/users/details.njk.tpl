@@ -12,6 +12,9 @@
 <dl class="details">
   {{ detail(model, "email") }}
   {{ detail(model, "password") }}
+<% if tenant %>
+  {{ detail(model, <%= tenant | literal %>) }}
+<% endif %>
   {{ detail(model, "roles") }}
   {{ detail(model, "disabled") }}
 </dl>

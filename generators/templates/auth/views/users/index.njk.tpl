@@ -9,6 +9,9 @@
 
 {% call grid(model) %}
   {{ column("email") }}
+<% if tenant %>
+  {{ column(<%= tenant | literal %>) }}
+<% endif %>
   {{ column("roles") }}
   {{ column("disabled") }}
 {% endcall %}
