@@ -10,9 +10,16 @@ import { canPin } from './lib/server.js';
 import { measureLargeTables } from './parts/large.js';
 import { measureMemory } from './parts/memory.js';
 import { measurePages } from './parts/pages.js';
+import { measureRights } from './parts/rights.js';
 import { measureTools } from './parts/tools.js';
 
-const parts = { pages: measurePages, large: measureLargeTables, memory: measureMemory, tools: measureTools };
+const parts = {
+  pages: measurePages,
+  large: measureLargeTables,
+  rights: measureRights,
+  memory: measureMemory,
+  tools: measureTools,
+};
 const defaults = {
   parts: Object.keys(parts).join(),
   engines: 'sqlite,postgres',

@@ -1,6 +1,14 @@
 // Makes apps with the real command line, outside the checkout, on the checkout's packages.
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, readdirSync, realpathSync, symlinkSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join, resolve } from 'node:path';
 
 export const checkout = resolve(import.meta.dirname, '../..');
@@ -37,5 +45,34 @@ export function productApp(folder) {
   tsc(root);
   cpSync(join(checkout, 'bench/hand-written'), join(root, 'hand-written'), { recursive: true });
   tsc(root, '--project', 'hand-written');
+  return root;
+}
+
+/** The same pages, where each product belongs to a company and has a cost that the benchmark's user may not read. */
+export function guardedProductApp(folder) {
+  const root = newApp(folder, 'guarded');
+  const edit = (path, change) =>
+    writeFileSync(join(root, path), change(readFileSync(join(root, path), 'utf8')));
+  cpSync(join(checkout, 'bench/models'), join(root, 'areas/shop/models'), { recursive: true });
+  writeFileSync(
+    join(root, 'areas/shop/models/company.ts'),
+    'export class Company { id!: number; name!: string; }',
+  );
+  edit('areas/shop/models/product.ts', (text) =>
+    `import { Access, Tenant } from 'purlin';\nimport type { Company } from './company.js';\n${text}`.replace(
+      /}\s*$/,
+      "@Tenant() company!: Company;\n@Access({ read: ['Manager'] }) @Decimal(10, 2) cost?: string;\n}",
+    ),
+  );
+  purlin(root, ['generate', 'auth']);
+  edit('areas/account/models/user-account.ts', (text) =>
+    `import type { Company } from '../../shop/models/company.js';\n${text}`.replace(
+      /}\s*$/,
+      'company?: Company;\n}',
+    ),
+  );
+  purlin(root, ['scaffold', 'Product', 'Category', 'Review', '--public']);
+  purlin(root, ['generate', 'entity', 'UserAccount']);
+  tsc(root);
   return root;
 }

@@ -7,6 +7,7 @@ import { account, purlin } from './app.js';
 
 const postgresUrl = process.env.PURLIN_TEST_POSTGRES ?? 'postgres://postgres@127.0.0.1:5432/postgres';
 const CATEGORIES = 20;
+export const ROWS_OF_A_TENANT = 1000;
 
 async function onPostgres(url, sql) {
   const client = new pg.Client(url);
@@ -29,7 +30,7 @@ const numbers = (count) =>
 const pick = (number, words) =>
   `CASE ${number} % ${words.length} ${words.map((word, index) => `WHEN ${index} THEN '${word}'`).join(' ')} END`;
 
-export async function makeDatabase(root, engine, rows) {
+export async function makeDatabase(root, engine, rows, { hasTenants = false } = {}) {
   const name = `purlin_bench_${randomBytes(6).toString('hex')}`;
   const path = join(root, `${name}.db`);
   const url =
@@ -41,12 +42,21 @@ export async function makeDatabase(root, engine, rows) {
   purlin(root, ['migrate'], { env });
   purlin(root, ['user', 'add', account.email], { env, input: account.password });
   await query(`${numbers(CATEGORIES)} INSERT INTO categories (name) SELECT 'Category ' || i FROM n`);
+  // Each tenant's rows lie all over the table, as they would after years of use.
+  const tenants = rows / ROWS_OF_A_TENANT;
+  const [moreColumns, moreValues] = hasTenants
+    ? [', company_id, cost', `, i % ${tenants} + 1, 0.5`]
+    : ['', ''];
+  if (hasTenants) {
+    await query(`${numbers(tenants)} INSERT INTO companies (name) SELECT 'Company ' || i FROM n`);
+    await query('UPDATE user_accounts SET company_id = 1');
+  }
   await query(`${numbers(rows)}
-    INSERT INTO products (name, price, stock, active, released, status, contact, description, category_id)
+    INSERT INTO products (name, price, stock, active, released, status, contact, description, category_id${moreColumns})
     SELECT ${pick('i', ['Brass', 'oak', 'Steel', 'linen', 'Glass', 'clay', 'Wool'])} || ' ' ||
       ${pick('i', ['anvil', 'bucket', 'candle', 'drawer', 'easel', 'funnel', 'gate', 'hinge', 'jug', 'kettle'])} || ' ' || i,
       (i % 2000) + 0.95, i % 1500, i % 3 > 0, '2024-03-01', ${pick('i', ['draft', 'listed', 'retired'])},
-      'sales' || i || '@example.com', '<p>A <b>made-up</b> product.</p>', i % ${CATEGORIES} + 1
+      'sales' || i || '@example.com', '<p>A <b>made-up</b> product.</p>', i % ${CATEGORIES} + 1${moreValues}
     FROM n`);
   await query(engine === 'postgres' ? 'VACUUM ANALYZE' : 'PRAGMA wal_checkpoint(TRUNCATE)');
 
