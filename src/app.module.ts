@@ -3,12 +3,11 @@ import { PurlinModule } from 'purlin';
 import { AccountArea } from '../areas/account/account.area.js';
 import { CatalogArea } from '../areas/catalog/catalog.area.js';
 import { HomeArea } from '../areas/home/home.area.js';
-import { policies } from '../areas/sales/policies.js';
 import { SalesArea } from '../areas/sales/sales.area.js';
 
 @Module({
   imports: [
-    PurlinModule.forRoot({ title: 'Purlin Supplies', records: { validate: true, uniqueIgnoresCase: true }, authorization: { policies } }),
+    PurlinModule.forRoot({ title: 'Purlin Supplies', records: { validate: true, uniqueIgnoresCase: true } }),
     HomeArea,
     AccountArea,
     CatalogArea,

@@ -143,10 +143,26 @@ describe('The sample', () => {
     expect(await (await ship(order.id)).submit()).toHaveStatus(303);
 
     expect(await figures()).toEqual(['0 to ship', '1 shipped']);
-    expect(await seller.get(OrdersController, 'edit', order)).toHaveStatus(403);
+    const refused = await seller.get(OrdersController, 'edit', order);
+    expect([refused.status, refused.$('main').text()]).toEqual([
+      403,
+      expect.stringContaining('has left the yard'),
+    ]);
     expect((await seller.get(OrdersController, 'details', order)).$('main a').text()).not.toContain('Edit');
     expect((await seller.request('/')).$(`main a[href="/sales/orders/${order.id}"]`)).toHaveLength(1);
     expect(await app.client({ roles: ['Manager'] }).get(OrdersController, 'edit', order)).toHaveStatus(200);
+  });
+
+  it('ships no draft, by its form or in bulk, and shows a seller the salesperson as text', async () => {
+    const { order, seller } = await addOrder({ status: 'draft' });
+    const form = await seller.get(OrdersController, 'edit', order);
+    const asked = await post(seller, '/sales/orders/ship-selected', { keys: String(order.id) });
+
+    expect(await form.submit({ status: 'shipped' })).toHaveFieldError('status', 'must be confirmed');
+    expect(await asked.submit()).toHaveFormError('must be confirmed');
+    expect(await app.reload(order)).toEqual(order);
+    expect(form.$('[name=salesperson]')).toHaveLength(0);
+    expect(form.$('form').text()).toContain(order.salesperson!.email);
   });
 
   it('loses none of 50 additions to the basket, offers once to undo a removal, and makes an order', async () => {

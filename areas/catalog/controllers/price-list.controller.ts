@@ -18,7 +18,7 @@ import { Product } from '../models/product.js';
 import { Tag } from '../models/tag.js';
 import { ProductRepository } from '../repositories/product.repository.js';
 
-// All that the public may search, sort and filter by. The stock is not among them.
+// All that the public may search, sort and filter by.
 const fields = ['name', 'category', 'price'] as const;
 
 /** The one part of the catalog that customers see. */

@@ -1,6 +1,7 @@
 import { MaxLength } from 'class-validator';
-import { Unique } from 'purlin';
+import { Access, Unique } from 'purlin';
 
+@Access({ write: ['Manager'] })
 export class Tag {
   id!: number;
   @MaxLength(30) @Unique() name!: string;

@@ -111,7 +111,7 @@ export class Seeder {
       } as const;
       // So that its history names who took it.
       const user = { id: salesperson.id, name: salesperson.email, roles: [] };
-      await actAs({ user }, () => this.orders.add(order));
+      await actAs({ user, unrestricted: true }, () => this.orders.add(order));
     }
   }
 }

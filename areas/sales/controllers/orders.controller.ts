@@ -77,13 +77,11 @@ export class OrdersController {
     return view(order);
   }
 
-  @Authorize({ policy: 'change-order' })
   @Get(':id/edit')
   edit(@FromRecord(Order) order: Order) {
     return view(new EditForm(order));
   }
 
-  @Authorize({ policy: 'change-order' })
   @Post(':id/edit')
   async update(@FromEditForm(Order, fields) form: EditForm<Order>) {
     if (!form.isValid) return view(form, { name: 'edit' });
@@ -91,13 +89,11 @@ export class OrdersController {
     return redirectToAction(OrdersController, 'details', { id }).notice('Order saved.');
   }
 
-  @Authorize({ policy: 'change-order' })
   @Get(':id/delete')
   delete(@FromRecord(Order) order: Order) {
     return view(new EditForm(order));
   }
 
-  @Authorize({ policy: 'change-order' })
   @Post(':id/delete')
   async destroy(@FromEditForm(Order) form: EditForm<Order>) {
     if (!form.isValid) return view(form, { name: 'delete' });
@@ -114,9 +110,6 @@ export class OrdersController {
 
   @Post('ship-selected')
   async shipSelected(@FromSelection(Order, { authorizeAs: 'update' }) ticked: Selection<Order>) {
-    for (const { id } of ticked.records.filter(({ status }) => status === 'draft')) {
-      ticked.addError({ message: `Order #${id} is a draft. Confirm it first.` });
-    }
     if (!ticked.isConfirmed) return ticked.confirmation('Mark as shipped');
     await ticked.each((order) => this.orders.update(order, { status: 'shipped' }));
     return redirectToAction(OrdersController, 'index').notice('Selected orders shipped.');

@@ -1,8 +1,9 @@
 import { IsEmail, MaxLength } from 'class-validator';
-import { History, Unique } from 'purlin';
+import { Access, History, Unique } from 'purlin';
 import type { Address } from './address.js';
 import type { Order } from './order.js';
 
+@Access({ read: ['Manager', 'Sales'] })
 @History()
 export class Customer {
   id!: number;
