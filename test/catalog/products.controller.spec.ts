@@ -163,6 +163,11 @@ describe('ProductsController', () => {
         may: ['read', 'create', 'update', 'delete'],
       }));
 
+    it('is open to the roles Manager and Sales', () =>
+      access.expectRights(app.client({ roles: ['Manager', 'Sales'] }), {
+        may: ['read', 'create', 'update', 'delete'],
+      }));
+
     it('is closed to a user with no role', () => access.expectRights(app.client({ roles: [] }), { may: [] }));
 
     it('asks a visitor to sign in', () => access.expectRights(app.client(), { may: [] }));

@@ -7,7 +7,8 @@ import { AppModule } from '../../src/app.module.js';
 describe('OrdersController', () => {
   const app = testApp(AppModule);
   const client = app.client({ roles: ['Manager'] });
-  const orders = app.factory(Order).for(client);
+  // A rule of @Access may refuse a made-up record. If so, give the client a role, or give values below that it allows.
+  const orders = app.factory(Order, { status: 'confirmed' }).for(client);
 
   it('lists the orders', async () => {
     const stored = await orders.createMany(2);
@@ -153,7 +154,10 @@ describe('OrdersController', () => {
       }));
 
     it('is open to the role Sales', () =>
-      access.expectRights(app.client({ roles: ['Sales'] }), { may: ['read', 'create', 'update', 'delete'] }));
+      access.expectRights(app.client({ roles: ['Sales'] }), {
+        may: ['read', 'create', 'update', 'delete'],
+        readOnly: ['salesperson'],
+      }));
 
     it('is closed to a user with no role', () => access.expectRights(app.client({ roles: [] }), { may: [] }));
 
