@@ -91,7 +91,7 @@ export const API_ATTEMPTS: Attempt[] = [
   {
     action: 'update',
     ...about('update', 200),
-    async send(trial) {
+    async send(trial: Trial): Promise<TestResponse> {
       const { model, records, record } = trial;
       const rows = model.listFields.filter(({ kind }) => kind === 'rows').map(({ name }) => name);
       return sendJson(trial, record, await records.except(...(rows as never[])).changesTo(record));
