@@ -80,23 +80,30 @@ export class MemoryStore implements RecordStore {
       ({ name }) => !name.includes('.'),
     );
     for (const item of page.items) for (const { name } of unloaded) writeProperty(item, name, undefined);
+    await completeNames(model, page.items, this.fetchRelation);
+    // What the names brought in.
+    redact(model, page.items);
     return page;
   }
 
-  find(model: ModelMetadata, key: RecordKey): object | undefined {
+  find(model: ModelMetadata, key: RecordKey): Awaitable<object | undefined> {
     return withoutRestrictions(() => this.lock(model, key));
   }
 
-  lock(model: ModelMetadata, key: RecordKey): object | undefined {
+  lock(model: ModelMetadata, key: RecordKey): Awaitable<object | undefined> {
     const row = this.transactions.read(model).get(model.parseKey(String(key)) ?? key);
-    return row && this.isSeen(model, row) ? this.loadAsActor(model, row) : undefined;
+    if (!row || !this.isSeen(model, row)) return undefined;
+    const record = this.load(model, row);
+    return then(completeNames(model, [record], this.fetchRelation), () => {
+      redact(model, [record]);
+      return record;
+    });
   }
 
   async visible(model: ModelMetadata, keys: readonly RecordKey[]): Promise<object[]> {
-    return sortedBy(
-      model,
-      [...new Set(keys)].flatMap((key) => this.lock(model, key) ?? []),
-    );
+    const records: object[] = [];
+    for (const key of new Set(keys)) records.push(...itemsOf(await this.lock(model, key)));
+    return sortedBy(model, records);
   }
 
   insert(model: ModelMetadata, given: object): object {
@@ -171,7 +178,7 @@ export class MemoryStore implements RecordStore {
     const [wanted, found] = [new Set(keys), [] as object[]];
     for (const key of wanted) {
       const row = this.transactions.read(model).get(key);
-      if (!row) continue;
+      if (!row || !this.isSeen(model, row)) continue;
       found.push(this.load(model, row));
       const parent = andAncestors && readProperty(row, field.name);
       if (parent) wanted.add(model.keyOf(parent));
