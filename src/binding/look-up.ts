@@ -1,6 +1,5 @@
 import { BadRequestException } from '@nestjs/common';
 import type { ActionContext } from '../context/action-context.js';
-import { DeferredResult } from '../pipeline/deferred-result.js';
 import { may } from '../records/access/rights.js';
 import { matching } from '../records/candidates.js';
 import { Repositories } from '../records/repository.js';
@@ -10,8 +9,6 @@ import { ModelMetadata } from '../model/model-metadata.js';
 import { json } from '../results/action-result.js';
 import { checkLimit } from '../support/limits.js';
 import { t } from '../support/translate.js';
-import { PageRender } from '../views/page-render.js';
-import { viewNameOf } from '../views/view-paths.js';
 
 /** Names the field whose matches a script asks for, in place of the page. */
 export const LOOK_UP_FIELD = '_lookup';
@@ -40,13 +37,13 @@ export function answerLookUp(
   if (!field?.target || field.kind === 'rows') throw noSuchLookUp();
   const model = ModelMetadata.targetOf(field);
   if (!may('read', model)) throw noSuchLookUp();
-  // Deferred, since filters may still give the view its data.
-  context.insteadOfPage = async ({ model: shown, options }) =>
-    new DeferredResult('json', async () => {
-      const view = options.name ?? viewNameOf(context.action);
-      if (!(await new PageRender(context, options.data).hasLookUp(view, shown, name))) throw noSuchLookUp();
+  context.lookUp = {
+    control: name,
+    async answer(isDrawn) {
+      if (!isDrawn) throw noSuchLookUp();
       return json(await matching(model, context.get(Repositories).of(model.type), search));
-    });
+    },
+  };
 }
 
 function noSuchLookUp(): Error {

@@ -1,6 +1,5 @@
 import type { Response } from 'express';
 import type { ActionResult } from '../results/action-result.js';
-import type { ViewResult } from '../results/view-result.js';
 import type { Action } from '../routing/action.js';
 import type { AreaInfo } from '../routing/area.js';
 import { LIST_STATE, type Ambient, type RouteValues } from '../routing/urls.js';
@@ -25,10 +24,12 @@ export class ActionContext extends RouteContext {
   /** In "executed" hooks: an inner filter cut the stage short. Set it in `onResultExecuting` to do so. */
   canceled = false;
   /**
-   * @internal Answers in place of the action's page, for what rides on a page's URL: a look-up or a file.
+   * @internal Answers in place of the action's page, for what rides on a page's URL: a file or a field's errors.
    * The action runs first, so whatever would refuse the page refuses this too.
    */
-  insteadOfPage?: (page: ViewResult) => Promise<ActionResult>;
+  insteadOfPage?: () => Promise<ActionResult>;
+  /** @internal Likewise for a look-up, whose answer depends on whether the page draws its control. */
+  lookUp?: { control: string; answer(isDrawn: boolean): Promise<ActionResult> };
   /** @internal Set where none of the app's code can read the records that a page only shows. See shown-lists.ts. */
   onlyShows?: { lists?: readonly string[]; selection: boolean };
   private knownListState?: string;

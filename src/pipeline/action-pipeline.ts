@@ -20,6 +20,7 @@ import { causesOf } from '../support/errors.js';
 import { executeResult, replyLikeNests, type Outcome } from './execute-result.js';
 import { actionStage, resultStage, runExceptionFilters, surround } from './filter-stages.js';
 import { withTrueOutcome } from './interruptions.js';
+import { lookUpResult } from './look-up-result.js';
 import { isNestsOwn, mayBeForged } from './plain-actions.js';
 import { asksFirst, shownListsOf } from './shown-lists.js';
 import { answerToRepeat } from './submissions.js';
@@ -157,7 +158,8 @@ export class ActionPipeline {
       value = await invoke(context);
     }
     const isPage = value instanceof ViewResult && (value.options.status ?? 200) < 400;
-    if (isPage && context.insteadOfPage) return context.insteadOfPage(value as ViewResult);
+    if (isPage && context.lookUp) return lookUpResult(value as ViewResult, context.lookUp);
+    if (isPage && context.insteadOfPage) return context.insteadOfPage();
     return value instanceof ActionResult ? value : new ValueResult(value);
   }
 

@@ -361,6 +361,18 @@ describe('history', () => {
     );
   });
 
+  it('names a related record without what its own text has of a hidden field', async () => {
+    const box = await of(Box).add({
+      name: 'Red',
+      shelf: await of(Shelf).add({ name: 'Top', code: 'SECRET' }),
+    });
+    const linesFor = async (browser: typeof clerk) =>
+      (await browser.open(`/boxes/${box.id}`)).texts('.history tbody tr');
+
+    expect(await linesFor(clerk)).toEqual(['Name Red', 'Shelf Top']);
+    expect(await linesFor(manager)).toEqual(['Name Red', 'Shelf Top SECRET']);
+  });
+
   it('of a record that was handed over starts with its new tenant', async () => {
     await change(await change(axe, { company: north }), { name: 'Hatchet' });
 

@@ -39,6 +39,11 @@ export class Shelf {
   name!: string;
   boxes!: Box[];
   labels!: Box[];
+  @Access({ read: ['Manager'] }) code?: string | null;
+
+  toString() {
+    return [this.name, this.code].filter(Boolean).join(' ');
+  }
 }
 
 export class Box {
@@ -48,7 +53,7 @@ export class Box {
   @Access({ read: ['Manager'] }) labelled?: Shelf | null;
 }
 
-for (const type of [Product, Order, Fair, Sheet]) History()(type);
+for (const type of [Product, Order, Fair, Sheet, Box]) History()(type);
 
 const id = column.integer({ primary: true, generated: true });
 const [nullable, name] = [true, column.text()];
@@ -73,7 +78,7 @@ const ownEntities = [
   }),
   defineEntity(Shelf, {
     tableName: 'shelves',
-    columns: { id, name },
+    columns: { id, name, code: optional },
     relations: {
       boxes: relation.collection(() => Box, 'shelf'),
       labels: relation.collection(() => Box, 'labelled'),
@@ -100,7 +105,7 @@ async function tables(schema: purlin.Schema) {
     earlier_id: key('warnings'),
   });
   await schema.createTable('notes', { id, sheet_id: key('sheets'), source: text, words: text });
-  await schema.createTable('shelves', { id, name: text });
+  await schema.createTable('shelves', { id, name: text, code: text });
   await schema.createTable('boxes', {
     id,
     name: text,
@@ -112,7 +117,14 @@ async function tables(schema: purlin.Schema) {
 const files: Record<string, string> = {};
 
 /** A controller and views as the scaffolder writes them, with no word of rights. */
-function pagesOf(type: any, path: string, fields: any[], { shown = fields, more = '', grid = {} } = {}) {
+function pagesOf(
+  type: new () => object,
+  path: string,
+  names: string[],
+  { shown = names, more = '', grid = {} } = {},
+) {
+  const fields = names as never[];
+
   @Controller(path)
   class Pages {
     constructor(private readonly repositories: Repositories) {}
@@ -145,7 +157,7 @@ function pagesOf(type: any, path: string, fields: any[], { shown = fields, more 
     }
 
     @Post(':id/edit')
-    async update(@purlin.FromEditForm(type, fields) form: EditForm<any>) {
+    async update(@purlin.FromEditForm(type, fields) form: EditForm<Product>) {
       if (form.isValid && form.value.name === 'Dear')
         form.addError({ field: 'cost', message: 'Cost is high.' });
       if (!form.isValid) return view(form, { name: 'edit' });
@@ -202,6 +214,7 @@ const controllers = [
     shown: ['name', 'warning', 'scan', 'notes'],
     more: `${more}<p id="url">{{ fileUrl(model, "scan") }}</p>`,
   }),
+  pagesOf(Box, 'boxes', ['name', 'shelf'], { more }),
   pagesOf(Shelf, 'shelves', ['name'], {
     more: '{{ related(model, "boxes") }}{{ related(model, "labels") }}',
   }),
