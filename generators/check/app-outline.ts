@@ -1,11 +1,14 @@
 import type { Type } from '@nestjs/common';
 import { ApplicationConfig, ModulesContainer, NestFactory } from '@nestjs/core';
+import { ActionGuards } from '../../src/authorization/action-guards.js';
+import { FilterRegistry } from '../../src/filters/filter-registry.js';
 import { RouteTable } from '../../src/routing/route-table.js';
 import { Urls } from '../../src/routing/urls.js';
 import { VIEW_OPTIONS, type ViewOptions } from '../../src/views/view-engine.js';
 
 export interface AppOutline {
   routes: RouteTable;
+  guards: ActionGuards;
   urls: Urls;
   viewOptions: ViewOptions;
 }
@@ -22,5 +25,10 @@ export async function outlineOf(module: Type): Promise<AppOutline> {
   const options = [...modules.values()]
     .map(({ providers }) => providers.get(VIEW_OPTIONS)?.instance)
     .find(Boolean);
-  return { routes, urls: new Urls(routes, new ApplicationConfig()), viewOptions: options ?? {} };
+  // Its factory holds the global filters, and creates none of them.
+  const makeRegistry = [...modules.values()]
+    .map(({ providers }) => providers.get(FilterRegistry)?.metatype)
+    .find(Boolean) as ((modules: ModulesContainer) => FilterRegistry) | undefined;
+  const guards = new ActionGuards(makeRegistry?.(modules) ?? new FilterRegistry(modules), routes);
+  return { routes, guards, urls: new Urls(routes, new ApplicationConfig()), viewOptions: options ?? {} };
 }

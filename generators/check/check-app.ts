@@ -6,7 +6,9 @@ import { outlineOf, type AppOutline } from './app-outline.js';
 import { checkDeclarations } from './check-declarations.js';
 import { checkDecorators } from './check-decorators.js';
 import { checkDrift } from './check-drift.js';
+import { checkExposure } from './check-exposure.js';
 import { checkFields } from './check-fields.js';
+import { GuardCheck } from './check-guards.js';
 import { checkNames, suppliedNames } from './check-names.js';
 import { checkPages, checkRedirects } from './check-pages.js';
 import { checkProperties } from './check-properties.js';
@@ -56,7 +58,7 @@ export async function checkApp(root: string, module?: Type): Promise<CheckResult
   };
 }
 
-function checkActions(context: CheckContext, { routes, urls, viewOptions }: AppOutline): void {
+function checkActions(context: CheckContext, { routes, guards, urls, viewOptions }: AppOutline): void {
   const [controllers, finder] = [new Controllers(context, routes.actions), new ViewFinder(context)];
   const tools = { context, routes, controllers, finder, links: new Links(routes, urls, context.types) };
   const renderings = routes.actions.flatMap((action) => renderingsOf(action, controllers, context.types));
@@ -67,4 +69,6 @@ function checkActions(context: CheckContext, { routes, urls, viewOptions }: AppO
   for (const action of routes.actions) checkDecorators(tools, action);
   checkRoutes(tools);
   checkNavigation(tools);
+  checkExposure(tools);
+  new GuardCheck(tools, guards).run();
 }

@@ -13,7 +13,9 @@ import { ModelMetadata } from '../model/model-metadata.js';
 import type { ActionResult } from '../results/action-result.js';
 import { view } from '../results/view-result.js';
 import { t } from '../support/translate.js';
+import type { Awaitable } from '../support/types.js';
 import { bearerOf } from './bearer.js';
+import { withoutRefusedRecords } from './resource.js';
 import { unknownNamesIn } from './unknown-names.js';
 
 const UNKNOWN_NAMES_REPORTED = 20;
@@ -51,17 +53,19 @@ export class ApiFilter implements Filter {
       throw new BadRequestException(t('The body must be a JSON object.'));
     }
     // A misspelled name would otherwise be a change that is acknowledged and never made.
-    const unknown = unknownNamesIn(body, ModelMetadata.of(form.type).fields);
+    const model = ModelMetadata.of(form.type);
+    const unknown = unknownNamesIn(body, model, model.fields);
     for (const name of unknown.slice(0, UNKNOWN_NAMES_REPORTED)) {
       form.addProblem({ field: name, message: t('There is no field "{name}".', { name }) });
     }
     if (!form.isValid) context.result = refusal(context, form);
   }
 
-  /** The pipeline has put a refused write on the form. */
-  onActionExecuted(context: ActionContext): void {
+  onActionExecuted(context: ActionContext): Awaitable<void> {
+    if (!context.exception) return withoutRefusedRecords(context);
+    // The pipeline has put a refused write on the form.
     const form = boundFormOf(context);
-    if (!context.exception || !form || form.isValid) return;
+    if (!form || form.isValid) return;
     context.result = refusal(context, form);
     context.exceptionHandled = true;
   }

@@ -4,7 +4,7 @@ import { Annotation } from '../routing/annotation.js';
 import { ApiFilter } from './api-filter.js';
 
 export interface ApiOptions {
-  /** Where the OpenAPI document is served, to anyone. Default: `/openapi.json`. `false` for nowhere. */
+  /** Where the OpenAPI document is served. Default: `/openapi.json`. `false` for nowhere. */
   document?: string | false;
   /** Of the API, for the document. Default: `1`. */
   version?: string;

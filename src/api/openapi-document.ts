@@ -6,6 +6,7 @@ import type { Action } from '../routing/action.js';
 import { PurlinError } from '../support/errors.js';
 import type { Services } from '../support/services.js';
 import { operationOf, problem, type Operation } from './operations.js';
+import type { WholeDocument } from './own-document.js';
 import { PROBLEM, recordSchema, type Schema } from './schemas.js';
 
 type Swagger = typeof import('@nestjs/swagger');
@@ -18,7 +19,7 @@ export async function openApiDocument(
   services: Services,
   actions: readonly Action[],
   info: { title: string; version: string },
-): Promise<object> {
+): Promise<WholeDocument> {
   const swagger = await import('@nestjs/swagger').catch((cause: unknown) => {
     throw new PurlinError('The OpenAPI document needs one more package. Run: npm install @nestjs/swagger', {
       cause,
@@ -46,9 +47,10 @@ export async function openApiDocument(
     .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: undefined })
     .build();
   Object.assign((config.components ??= {}), { schemas });
-  return swagger.SwaggerModule.createDocument(applicationOf(services), config, {
+  const document = swagger.SwaggerModule.createDocument(applicationOf(services), config, {
     onlyIncludeDecoratedEndpoints: true,
   });
+  return { document, names };
 }
 
 /** An action with an `@ApiResponse()` of its own is left to describe itself. */

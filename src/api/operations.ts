@@ -1,5 +1,6 @@
 import { allowedFields } from '../binding/allow-list.js';
 import { parametersOf } from '../binding/parameters.js';
+import { enterableFields } from '../records/access/fields.js';
 import { listFieldsOf } from '../records/reading.js';
 import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
@@ -56,7 +57,7 @@ export function operationOf(action: Action, refer: (model: ModelMetadata) => Sch
     headers,
   });
   if (binds) {
-    const fields = allowedFields(model, binds.fields, titleOf(action)).filter(
+    const fields = enterableFields(model, allowedFields(model, binds.fields, titleOf(action))).filter(
       ({ isKey }) => binds.isNew || !isKey,
     );
     if (fields.length > 0) {

@@ -3,15 +3,19 @@ import { propertyOf, type Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { jsonOf } from '../model/values.js';
 import { isWithheld } from '../model/withheld.js';
+import { may, mayReadField } from '../records/access/rights.js';
 import { isMissing, readProperty } from '../support/types.js';
 
 const withheld = new WeakMap<Field, boolean>();
 
 /** What the API shows of a model's fields, or of an embedded value's. `inverse` leads from a row to its parent. */
 export function shownFieldsOf(model: ModelMetadata, fields: readonly Field[], inverse?: string): Field[] {
+  const mayRead = may('read', model);
   return fields.filter((field) => {
     if (!withheld.has(field)) withheld.set(field, isWithheld(model, field));
-    return !withheld.get(field) && !field.upload && field.kind !== 'collection' && field.name !== inverse;
+    const isData = !withheld.get(field) && !field.upload && field.kind !== 'collection';
+    // Someone who may add a record and not read it gets only its key.
+    return isData && field.name !== inverse && mayReadField(model, field) && (mayRead || field.isKey);
   });
 }
 

@@ -57,6 +57,7 @@ export class EarlyMiddleware {
   addRoutes(server: Express): void {
     this.assetRouter.use(this.urls.basePath + ASSETS_PATH, this.assets.handlers());
     server.use(this.assetRouter);
+    this.api.addDocument(server);
     for (const action of this.routes.actions) {
       for (const { value: paths } of oldPaths.allFor(action))
         paths.forEach((path) => this.redirect(server, path, action));

@@ -1,8 +1,9 @@
 import { HttpException, Injectable } from '@nestjs/common';
-import type { RouteContext } from '../context/route-context.js';
+import { RouteContext } from '../context/route-context.js';
 import { classOf, FilterRegistry, type AppliedFilter } from '../filters/filter-registry.js';
 import type { FilterRegistration } from '../filters/filter.js';
 import { declared } from '../model/access.js';
+import { keyOf } from '../model/model-metadata.js';
 import type { Action } from '../routing/action.js';
 import { Annotation, type ScopedDecorator } from '../routing/annotation.js';
 import { RouteTable } from '../routing/route-table.js';
@@ -12,6 +13,9 @@ import { AuthorizeFilter, type AuthorizeOptions } from './authorize.js';
 import { followedBy, followedForRows } from './counterparts.js';
 import { intentsOf, type Intent } from './intents.js';
 import { dependsOnRecord, isRestricted, mayDo, requireRightTo } from './model-rights.js';
+
+/** For one record, or for a new one. True allows; a text refuses, and is the policy's reason. */
+export type Permission = (record?: object) => Promise<boolean | string> | true;
 
 const NONE: readonly never[] = [];
 
@@ -93,6 +97,17 @@ export class ActionGuards {
     ]);
   }
 
+  /** Whether it could be allowed for some record: a policy, which may need one, is taken to pass. */
+  mayAllow(context: RouteContext): Awaitable<boolean> {
+    const roles = new AuthorizeFilter();
+    return allPass([
+      ...this.demandsOf(context.action).map(
+        (demand) => () => roles.isAuthorized(context, { ...demand, policy: undefined }),
+      ),
+      ...this.rightsOf(context.action).map((intent) => () => mayDo(context, intent)),
+    ]);
+  }
+
   /** As `allows`, without the models' rights. */
   passesAuthorize(context: RouteContext): Awaitable<boolean> {
     return allPass(
@@ -102,6 +117,20 @@ export class ActionGuards {
             (filter as AuthorizeFilter).isAuthorized(context, options as AuthorizeOptions),
       ),
     );
+  }
+
+  /** Whether the user of a request passes the `@Authorize` of each of these other actions. */
+  permissionAs({ state, routeValues }: RouteContext, actions: readonly Action[]): Permission {
+    const guarded = actions.filter((action) => this.hasAuthorize(action));
+    if (guarded.length === 0) return () => true;
+    return async (record) => {
+      const values = record ? { ...routeValues, id: keyOf(record) } : routeValues;
+      for (const action of guarded) {
+        const route = new RouteContext(state, action, values, record);
+        if (!(await this.passesAuthorize(route))) return route.reason ?? false;
+      }
+      return true;
+    };
   }
 
   /** Throws a 403 unless the models' rights allow the request; or a 404, if the user does not have its record. */
@@ -144,12 +173,12 @@ export function isAuthorizeClass(type: Class<unknown> | undefined): boolean {
   return type === AuthorizeFilter || type?.prototype instanceof AuthorizeFilter;
 }
 
-export function isByUserAlone(type: unknown, options: unknown): boolean {
+function isByUserAlone(type: unknown, options: unknown): boolean {
   return type === AuthorizeFilter && !(options as AuthorizeOptions | undefined)?.policy;
 }
 
 /** In turn, and up to the first that fails. */
-export function allPass(tests: readonly (() => Awaitable<boolean>)[], from = 0): Awaitable<boolean> {
+function allPass(tests: readonly (() => Awaitable<boolean>)[], from = 0): Awaitable<boolean> {
   if (from === tests.length) return true;
   const next = (passed: boolean): Awaitable<boolean> => Boolean(passed) && allPass(tests, from + 1);
   try {

@@ -104,7 +104,8 @@ function operationOf(routes: RouteTable, action: Action, use: Use): Intent['oper
   if (use.as === 'file') return 'import';
   if (method === 'GET' || use.as === 'list') return 'read';
   if (use.as === 'selection') {
-    const single = singleActionOf(routes, action);
+    // A wrong name is for the parameter to report.
+    const single = routes.actionsOf(action.controller).find(({ name }) => name === use.authorizeAs);
     const isForOne = single && usesOf(single).every(({ as }) => as !== 'selection');
     const intent = isForOne ? intentsOf(routes, single).find(({ type }) => type === use.type) : undefined;
     return intent?.routeValue === undefined ? 'read' : intent.operation;

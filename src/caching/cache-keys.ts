@@ -8,18 +8,18 @@ import { namesIn, type OutputCacheOptions } from './output-cache.js';
 /** Such as `_lookup` and `_file`, which ask for something else at a page's URL. */
 const OWN_NAME = /^_[a-z]/i;
 
-export function pageKey(context: ActionContext, policy: OutputCacheOptions): string {
+export function pageKey(context: ActionContext, policy: OutputCacheOptions, actor: string): string {
   const { request } = context;
   const query = [...new URLSearchParams(queryStringOf(request))].filter(
     ([name]) => OWN_NAME.test(name) || isVaried(name, policy),
   );
   const headers = namesIn(policy.varyByHeader).map((name) => request.headers[name]);
   const byName = query.sort(([a], [b]) => Number(a > b) - Number(a < b));
-  return keyOf(context, policy, [pathOf(request.originalUrl), byName, headers]);
+  return keyOf(context, policy, [actor, pathOf(request.originalUrl), byName, headers]);
 }
 
 /** By what the child was given, so that one entry serves every page that shows it. */
-export function childKey(context: ActionContext, policy: OutputCacheOptions): string {
+export function childKey(context: ActionContext, policy: OutputCacheOptions, actor: string): string {
   const { action, routeValues } = context;
   const bound = parametersOf(action).filter(({ ambient }) => !ambient);
   const given = [...Object.entries(routeValues), ...new URLSearchParams(queryStringOf(context.request))];
@@ -28,7 +28,7 @@ export function childKey(context: ActionContext, policy: OutputCacheOptions): st
   // As with a page, its own path always counts; so does the prefix of the page's area, which may name a tenant.
   const patterns = [action.paths[0], context.parent?.action.area?.prefix].join();
   const carried = Object.entries(routeValues).filter(([name]) => patterns.includes(`:${name}`));
-  return keyOf(context, policy, ['child', action.paths, values, carried]);
+  return keyOf(context, policy, [actor, 'child', action.paths, values, carried]);
 }
 
 function keyOf(context: ActionContext, { varyByCustom }: OutputCacheOptions, parts: unknown[]): string {

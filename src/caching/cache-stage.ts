@@ -5,6 +5,7 @@ import { wantsJson } from '../http/caller.js';
 import type { Reply } from '../http/reply.js';
 import { titleOf } from '../routing/action.js';
 import { PurlinError } from '../support/errors.js';
+import { actorKey } from './actor-key.js';
 import { childKey, pageKey } from './cache-keys.js';
 import { CachedOutputs } from './cached-outputs.js';
 import { cachePolicies, LOCATIONS, namesIn, type OutputCacheOptions } from './output-cache.js';
@@ -12,6 +13,7 @@ import { cachePolicies, LOCATIONS, namesIn, type OutputCacheOptions } from './ou
 /** One request's use of an action's `@OutputCache`. */
 export class CacheStage {
   private keep?: (reply: Reply) => Promise<void>;
+  private actor = '';
   private headersBefore: string[] = [];
   private readonly location: (typeof LOCATIONS)[keyof typeof LOCATIONS];
 
@@ -30,9 +32,10 @@ export class CacheStage {
       return undefined;
     if (!context.parent && context.state.query.get(FILE_FIELD)) return undefined;
     const outputs = context.get(CachedOutputs);
+    this.actor = actorKey(context);
     const key = context.parent
-      ? childKey(context, policy)
-      : `${pageKey(context, policy)}:${wantsJson(context.request)}`;
+      ? childKey(context, policy, this.actor)
+      : `${pageKey(context, policy, this.actor)}:${wantsJson(context.request)}`;
     this.headersBefore = context.response.getHeaderNames();
     const reply = this.location.onServer ? await outputs.find(key) : undefined;
     if (!reply) this.keep = await outputs.keeperOf(key, policy);
@@ -42,6 +45,8 @@ export class CacheStage {
   /** Keeps fresh output, unless it is for this browser alone. */
   async finish(reply: Reply): Promise<void> {
     if (!this.keep || reply.status !== 200) return;
+    // A filter chose a tenant only after the look-up, so the key does not tell whose output this is.
+    if (actorKey(this.context) !== this.actor) return;
     const { parent, state } = this.context;
     if (parent ? state.session.wasUsed || !state.tempData.isEmpty : this.isPersonal()) return;
     if (!parent) reply.headers = { ...this.addedHeaders(), ...reply.headers, ...this.cacheHeaders(reply) };
@@ -68,11 +73,18 @@ export class CacheStage {
     const { context, policy, location } = this;
     if (location.control === 'no-cache') return { 'Cache-Control': 'private, no-cache' };
     const hasToken = typeof body === 'string' && body.includes(context.get(Antiforgery).placeholder);
-    const isShared =
-      !context.user && !hasToken && !context.request.headers.authorization && !policy.varyByCustom;
+    // No cache but Purlin's can tell which tenant or scope a filter would choose for the next request.
+    if (this.actor !== '' && context.items.size > 0) return { 'Cache-Control': 'private, no-cache' };
+    const { authorization } = context.request.headers;
+    const isShared = !context.user && !hasToken && !authorization && !policy.varyByCustom;
     return {
       'Cache-Control': `${isShared ? location.control : 'private'}, max-age=${Math.floor(policy.duration)}`,
-      Vary: ['Accept', 'Cookie', ...namesIn(policy.varyByHeader)].join(', '),
+      Vary: [
+        'Accept',
+        'Cookie',
+        ...(authorization ? ['Authorization'] : []),
+        ...namesIn(policy.varyByHeader),
+      ].join(', '),
     };
   }
 

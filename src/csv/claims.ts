@@ -9,7 +9,11 @@ import { isMissing } from '../support/types.js';
 export class Claims {
   private readonly rows = new Map<string, number>();
 
-  constructor(private readonly options: RecordOptions) {}
+  constructor(
+    private readonly options: RecordOptions,
+    /** For a field that is unique among the actor's records, though not in its table. */
+    private readonly isUniqueToActor: (field: Field) => boolean,
+  ) {}
 
   /** The earlier row with this key, if any. */
   claimKey(key: RecordKey, row: number): number | undefined {
@@ -18,7 +22,7 @@ export class Claims {
 
   /** The earlier row with this value, if the field is unique and there is one. */
   claimValue(field: Field, value: unknown, row: number): number | undefined {
-    if (!field.unique || field.isKey || isMissing(value)) return undefined;
+    if (!(field.unique || this.isUniqueToActor(field)) || field.isKey || isMissing(value)) return undefined;
     const isFolded = this.options.uniqueIgnoresCase && field.ignoresCase;
     const spelled = JSON.stringify(isFolded ? foldText(String(value)) : storedValue(field, value));
     return this.claim(`${field.name} ${spelled}`, row);

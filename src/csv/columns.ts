@@ -1,6 +1,8 @@
 import { leavesOf, type Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import { mayReadField, mayWriteField } from '../records/access/rights.js';
+import { isTenantField } from '../records/access/tenancy.js';
 import { t } from '../support/translate.js';
 import { squash } from './cell-text.js';
 import { CsvRefusal, excerpt } from './problem.js';
@@ -13,9 +15,14 @@ export interface FileColumn {
   field: Field;
 }
 
-/** The fields that fit in a cell, with the key. `names` limits them; an embedded field stands for its members. */
+/**
+ * The fields that fit in a cell and exist for the actor, with the key. Someone who has one tenant has no use for its column.
+ * `names` limits them; an embedded field stands for its members.
+ */
 export function cellFieldsOf(model: ModelMetadata, names?: readonly string[]): Field[] {
-  const all = leavesOf(model.fields).filter(({ kind, upload }) => !upload && kinds[kind].cell);
+  const all = leavesOf(model.fields)
+    .filter(({ kind, upload }) => !upload && kinds[kind].cell)
+    .filter((field) => (isTenantField(model, field) ? mayWriteField : mayReadField)(model, field));
   if (!names) return all;
   const named = names.flatMap((name) => {
     // An allow-list may name the cells of owned rows, which no file holds.

@@ -2,6 +2,7 @@ import { DataSource } from 'typeorm';
 import { allowedFields } from '../binding/allow-list.js';
 import { inputValidation } from '../binding/markup.js';
 import { parameterFrom } from '../binding/parameters.js';
+import { enterableFields } from '../records/access/fields.js';
 import { recordOptionsOf } from '../records/options.js';
 import { Repositories } from '../records/repository.js';
 import { Locale } from '../locale/locale.js';
@@ -33,6 +34,7 @@ export function FromCsv<T extends object>(
       return (context) => {
         const destination = {
           ...fixed,
+          fields: enterableFields(model, fixed.fields),
           locale: context.get(Locale),
           repositories: context.get(Repositories),
           recordOptions: recordOptionsOf(context.get(DataSource)),

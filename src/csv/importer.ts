@@ -1,5 +1,6 @@
 import { HttpException } from '@nestjs/common';
 import { UnknownOutcomeError } from '../databases/outages.js';
+import { NotAllowedError } from '../records/access/not-allowed.js';
 import { SaveRefusedError } from '../records/refusals.js';
 import { formatValue } from '../model/values.js';
 import { t } from '../support/translate.js';
@@ -71,7 +72,7 @@ export class Importer {
       return {
         ...report,
         outcome: 'previewed',
-        preview: changes.slice(0, ROWS_PREVIEWED).map((change) => this.show(change)),
+        preview: changes.slice(0, ROWS_PREVIEWED).map((change) => this.show(change, checker)),
       };
     }
     try {
@@ -81,7 +82,7 @@ export class Importer {
       if (error instanceof UnknownOutcomeError)
         return { ...report, outcome: 'unknown', transactionId: error.transactionId };
       if (report.problems.length === 0) throw error;
-      return { ...report, status: 409 };
+      return { ...report, status: error instanceof NotAllowedError ? 422 : 409 };
     }
   }
 
@@ -134,11 +135,13 @@ export class Importer {
     return problems.map(({ field, message }) => checker.problemOn(row, field, message));
   }
 
-  private show({ row, original, values }: Change): PreviewRow {
+  private show({ row, cells: typed, original, values }: Change, { withheld }: RowChecker): PreviewRow {
     const after = { ...original, ...values };
-    const cells = this.columns.map(({ field }) => {
+    const cells = this.columns.map(({ field, index }) => {
+      if (withheld.has(field) && field.kind !== 'password') return { text: excerpt(typed[index]) };
       const shown = (record: object): string =>
         excerpt(formatValue(field, readProperty(record, field.name), this.to.locale));
+      if (field.kind === 'password') return { text: shown(values) };
       const before = original && shown(original);
       return { text: shown(after), before: before === shown(after) ? undefined : before };
     });

@@ -1,10 +1,12 @@
+import type { Permission } from '../authorization/action-guards.js';
 import { problemWith } from '../records/check-rules.js';
 import { FormBinder } from '../binding/form-binder.js';
 import { EditForm, Form, type AnyForm } from '../binding/form.js';
 import type { ReadOptions } from '../binding/read-field.js';
-import { whyNot } from '../records/access/rights.js';
+import { hasRecordRules, may, whyNot } from '../records/access/rights.js';
 import type { RecordOptions } from '../records/options.js';
-import type { Repositories } from '../records/repository.js';
+import { isUniqueInTenant, standingIn, tenancyOf } from '../records/access/tenancy.js';
+import { whyNotAdd, type Repositories } from '../records/repository.js';
 import { RequestValues } from '../http/request-values.js';
 import { Unreadable } from '../model/conversion.js';
 import type { Field } from '../model/field.js';
@@ -12,6 +14,7 @@ import { joinKey } from '../model/key-text.js';
 import { kinds } from '../model/kinds.js';
 import type { ModelMetadata } from '../model/model-metadata.js';
 import { parseText } from '../model/values.js';
+import { isWithheld } from '../model/withheld.js';
 import { t } from '../support/translate.js';
 import { isMissing, readProperty, type Awaitable } from '../support/types.js';
 import type { CellReader } from './cell-readers.js';
@@ -19,7 +22,6 @@ import { splitItems, unguard } from './cell-text.js';
 import type { FileColumn } from './columns.js';
 import { Claims } from './claims.js';
 import { LookUps } from './look-ups.js';
-import type { Permission } from './permissions.js';
 import { UnclearCell, excerpt, type CsvProblem } from './problem.js';
 import type { Row } from './read-table.js';
 import { cellOf } from './write-cells.js';
@@ -39,6 +41,7 @@ export interface Destination extends ReadOptions {
 /** A row that is ready to save. */
 export interface Change {
   row: number;
+  cells: readonly string[];
   /** None for a new record. */
   original?: object;
   values: object;
@@ -52,13 +55,20 @@ export class RowChecker {
   private readonly claims: Claims;
   private readonly columns: FileColumn[];
   private readonly defaults: object;
+  /** Whether a cell matches what is stored must not show for these. */
+  readonly withheld: ReadonlySet<Field>;
 
   constructor(
     private readonly to: Destination,
     private readonly readers: ReadonlyMap<FileColumn, CellReader>,
   ) {
     this.columns = [...readers.keys()];
-    this.claims = new Claims(to.recordOptions);
+    this.withheld = new Set(
+      this.columns.map(({ field }) => field).filter((field) => isWithheld(to.model, field)),
+    );
+    const tenancy = tenancyOf(to.model);
+    const hasOneTenant = tenancy !== undefined && !standingIn(tenancy).seesAll;
+    this.claims = new Claims(to.recordOptions, (field) => hasOneTenant && isUniqueInTenant(to.model, field));
     this.lookUps = new LookUps(to.repositories);
     this.defaults = new to.model.type();
   }
@@ -92,7 +102,11 @@ export class RowChecker {
     );
     const refused = form.errors.filter(({ field }) => !unreadNames.has(field));
     const problems = [...unread, ...refused.map(({ field, message }) => this.problemOn(row, field, message))];
-    return problems.length > 0 ? problems : this.accept(row, form, given);
+    if (problems.length > 0) return problems;
+    const { model, repositories } = this.to;
+    const reason =
+      !original && hasRecordRules(model) && (await whyNotAdd(repositories.of(model.type), form.value));
+    return reason ? [{ row: row.number, message: reason }] : this.accept(row, form, given);
   }
 
   problemOn(row: Row, name: string | undefined, message: string): CsvProblem {
@@ -123,7 +137,8 @@ export class RowChecker {
   private accept(row: Row, form: AnyForm, given: FileColumn[]): Change | CsvProblem[] | undefined {
     const original = form instanceof EditForm ? form.original : undefined;
     const values = form instanceof EditForm ? form.changes : form.value;
-    if (original && Object.keys(values).length === 0) return undefined;
+    const setsWithheld = given.some(({ field }) => this.withheld.has(field));
+    if (original && Object.keys(values).length === 0 && !setsWithheld) return undefined;
     const repeats = given.flatMap((column) => {
       const earlier = this.claims.claimValue(
         column.field,
@@ -140,7 +155,7 @@ export class RowChecker {
     });
     if (repeats.length > 0) return repeats;
     const standIn = original ? undefined : this.lookUps.expect(this.to.model, values, row.number);
-    return { row: row.number, original, values, standIn };
+    return { row: row.number, cells: row.cells, original, values, standIn };
   }
 
   /** The record that the row's key names. None for a new one. */
@@ -163,7 +178,7 @@ export class RowChecker {
     const refused = (message: string): CsvProblem[] => [this.problem(row, columns[0], message)];
     const earlier = this.claims.claimKey(key, row.number);
     if (earlier) return refused(t('Row {row} has the same key. Keep one of the two.', { row: earlier }));
-    const original = await repositories.of(model.type).find(key);
+    const original = may('read', model) ? await repositories.of(model.type).find(key) : null;
     if (original || this.to.fields.some(({ isKey }) => isKey)) return original ?? undefined;
     return refused(t('No record has this key. To add the row as a new record, clear this cell.'));
   }
@@ -171,6 +186,7 @@ export class RowChecker {
   /** A cell that is as an export wrote it says nothing; nor does a blank where a new record needs its default. */
   private says({ cells }: Row, { index, field }: FileColumn, original?: object): boolean {
     if (original) {
+      if (this.withheld.has(field) && field.kind !== 'password') return !field.isKey;
       return (
         !field.isKey &&
         unguard(cells[index]) !== cellOf(field, readProperty(original, field.name), this.to.locale)

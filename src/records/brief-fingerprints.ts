@@ -4,16 +4,33 @@ import { databaseOf } from '../databases/databases.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { fingerprintOf } from '../model/values.js';
+import { restrictedActor } from './access/declared.js';
 import { mayReadField } from './access/rights.js';
+import { tenancyOf } from './access/tenancy.js';
 import { ROOT } from './record-shape.js';
 import { batchesOf, selectLists } from './sql.js';
 import { TableMap } from './table-map.js';
 
 /** The owned rows that the database can sum up. None for a record whose own values a page would not bring. */
-export function summedListsOf({ keys, storedFields, listFields }: ModelMetadata): Field[] {
+export function summedListsOf(model: ModelMetadata): Field[] {
+  const { keys, storedFields, listFields } = model;
   if (keys.length > 1 || storedFields.some(({ kind }) => kind === 'binary')) return [];
   return listFields.filter(
-    (field) => field.kind === 'rows' && ModelMetadata.targetOf(field).listFields.length === 0,
+    (field) =>
+      field.kind === 'rows' &&
+      ModelMetadata.targetOf(field).listFields.length === 0 &&
+      isWhollySeen(model, field),
+  );
+}
+
+/** The rows of a record that all tenants share may refer to another tenant's records, which the actor does not get. */
+function isWhollySeen(model: ModelMetadata, list: Field): boolean {
+  if (!restrictedActor()) return true;
+  const mayLeadAbroad = (cell: Field): boolean =>
+    Boolean(cell.target && tenancyOf(ModelMetadata.targetOf(cell)));
+  return (
+    mayReadField(model, list) &&
+    (tenancyOf(model) !== undefined || !ModelMetadata.targetOf(list).storedFields.some(mayLeadAbroad))
   );
 }
 
@@ -45,7 +62,11 @@ async function digestsOf(map: TableMap, list: Field, records: readonly object[])
   const [parent] = sqlOf(rows.columnsOf(rows.model.field(list.inverse as string)));
   const cells = rows.model.storedFields.filter((field) => mayReadField(rows.model, field));
   const digest = dialect.digest(
-    sqlOf(cells.flatMap((field) => rows.columnsOf(field))),
+    sqlOf(
+      rows.model.storedFields
+        .filter((field) => mayReadField(rows.model, field))
+        .flatMap((field) => rows.columnsOf(field)),
+    ),
     sqlOf(rows.keyColumns),
   );
   const keys = records.map((record) => map.keyParameters(map.model.keyOf(record))?.[0]);

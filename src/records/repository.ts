@@ -9,7 +9,7 @@ import { allowedQuery } from './access/queries.js';
 import type { GridQuery, Page } from './page.js';
 import { findPage, findRecord, inOrder, modelOf } from './reading.js';
 import { declareScope, type Scope } from './scope.js';
-import { addRecord, removeRecord, updateRecord } from './writing.js';
+import { addRecord, pathOf, removeRecord, updateRecord } from './writing.js';
 
 /** The contract of a model's store. Records come with the records that they refer to, and with their owned rows. */
 export abstract class CrudRepository<T extends object> {
@@ -84,6 +84,11 @@ export class TypeOrmRepository<T extends object> extends CrudRepository<T> {
     return addRecord(this.table, values, this.currentScope);
   }
 
+  /** @internal */
+  whyNotAdd(values: Partial<T>): Promise<string | undefined> {
+    return pathOf(this.table, this.currentScope).whyNotAdd(values);
+  }
+
   update(original: T, changes: Partial<T>): Promise<T> {
     return updateRecord(this.table, original, changes, this.currentScope);
   }
@@ -99,6 +104,16 @@ export function isPlainRepository(repository: unknown): boolean {
   return (
     repository instanceof TypeOrmRepository && repository.page === own.page && repository.find === own.find
   );
+}
+
+/** Why a rule would refuse a new record. An app's own `add` may fill in what the rule reads, so only saving can tell then. */
+export async function whyNotAdd<T extends object>(
+  repository: CrudRepository<T>,
+  values: Partial<T>,
+): Promise<string | undefined> {
+  const isPlain =
+    repository instanceof TypeOrmRepository && repository.add === TypeOrmRepository.prototype.add;
+  return isPlain ? repository.whyNotAdd(values) : undefined;
 }
 
 /** A query for records of which only these lists are shown. */

@@ -22,6 +22,10 @@ export function declareScope(dataSource: DataSource, type: ModelClass, current: 
   declared.set(dataSource, [...(declared.get(dataSource) ?? []), [type, current]]);
 }
 
+export function allScopesOf(dataSource: DataSource): readonly [ModelClass, () => AnyScope][] {
+  return declared.get(dataSource) ?? [];
+}
+
 /** The scope that each repository of a model has now. */
 export function currentScopesOf(dataSource: DataSource, { type }: ModelMetadata): Scope<object>[] {
   return (declared.get(dataSource) ?? [])

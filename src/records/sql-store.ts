@@ -13,6 +13,7 @@ import {
 } from '../support/types.js';
 import { withoutRestrictions } from './actor.js';
 import { completeRecords } from './complete-records.js';
+import { nameableAmong } from './naming.js';
 import { insertDirectly } from './direct-insert.js';
 import { lockName } from './named-locks.js';
 import { recordOptionsOf, type RecordOptions } from './options.js';
@@ -70,7 +71,7 @@ export class SqlStore implements RecordStore {
     for (const scope of currentScopesOf(this.manager.connection, model)) query.within(scope);
     const records = await query.records();
     await completeRecords(this.manager, model, records, { shallow: true });
-    return records;
+    return nameableAmong(this.manager.connection, model, records);
   }
 
   async insert(model: ModelMetadata, record: object): Promise<object> {

@@ -48,6 +48,6 @@ export async function explainOwnWrite(
   return violation ? explainRefusedSave(store, new Draft(model, record, original), violation, error) : [];
 }
 
-function pathOf<T extends object>(table: Repository<T>, scope?: Scope<T>): WritePath<T> {
+export function pathOf<T extends object>(table: Repository<T>, scope?: Scope<T>): WritePath<T> {
   return new WritePath(new SqlStore(table.manager), modelOf(table), scope as Scope<object>);
 }

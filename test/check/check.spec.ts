@@ -12,15 +12,17 @@ import { AppModule, purlin, root, ShopArea } from './app/src/app.module.js';
 
 const files = ['areas', 'src', 'views'].flatMap((folder) => filesUnder(root, folder));
 
-/** A faulty line of the app ends in a comment: `! <the text at fault>: <part of the message>`. */
+/** A faulty line of the app ends in a comment: `! <the text at fault>: <part of the message>`, which may start with `warning: `. */
 function faultsIn(file: string) {
   const lines = readFileSync(join(root, file), 'utf8').split('\n');
   return lines.flatMap((text, index) => {
-    const [, culprit, message] = /(?:\{#|\/\/) ! (.+?): (.*?)(?: #\})?$/.exec(text) ?? [];
+    const [, culprit, warning, message] =
+      /(?:\{#|\/\/) ! (.+?): (warning: )?(.*?)(?: #\})?$/.exec(text) ?? [];
     if (!culprit) return [];
     const column =
       text.search(new RegExp(`${/^\w/.test(culprit) ? '\\b' : ''}${culprit.replace(/\W/g, '\\$&')}`)) + 1;
-    return { file, line: index + 1, column, message: expect.stringContaining(message) };
+    const isWarning = warning ? true : undefined;
+    return { file, line: index + 1, column, isWarning, message: expect.stringContaining(message) };
   });
 }
 

@@ -26,7 +26,7 @@ export class ViewFile {
 
   constructor(
     readonly path: string,
-    source: string,
+    readonly source: string,
     /** False for Purlin's own views, which are followed but not judged. */
     readonly isOwn: boolean,
   ) {

@@ -6,7 +6,8 @@ import { PurlinError } from '../../support/errors.js';
 import { readProperty } from '../../support/types.js';
 import { restrictedActor } from '../access/declared.js';
 import { isGuarded } from '../access/guarded.js';
-import { mayReadField, requireRight } from '../access/rights.js';
+import { mayReadField, requireRight, whyNot } from '../access/rights.js';
+import { NotAllowedError } from '../access/not-allowed.js';
 import { missingRecord, SaveRefusedError, StaleRecordError } from '../refusals.js';
 import type { Scope } from '../scope.js';
 import type { RecordStore } from '../store.js';
@@ -46,6 +47,22 @@ export class WritePath<T extends object> {
       }
       return this.save(writer, draft);
     });
+  }
+
+  /** The reason that a rule would give for refusing this new record. Nothing is stored. */
+  async whyNotAdd(given: Partial<T>): Promise<string | undefined> {
+    const draft = new Draft(this.model, given);
+    try {
+      keepUnwritable(draft);
+      if (this.scope) giveScopeValues(draft, this.scope);
+      giveTenant(draft);
+    } catch (error) {
+      // Saving tells of these.
+      if (error instanceof SaveRefusedError || error instanceof NotAllowedError) return undefined;
+      throw error;
+    }
+    await completeRelations(draft, this.store);
+    return whyNot('create', this.model, draft.record);
   }
 
   update(original: T, changes: Partial<T>): Promise<T> {

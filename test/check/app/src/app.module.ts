@@ -4,6 +4,7 @@ import { Area, PurlinModule } from 'purlin';
 import { ProductsController as OfficeProducts } from '../areas/office/products.controller.js';
 import { PagesController } from '../areas/shop/pages.controller.js';
 import { ProductsController } from '../areas/shop/products.controller.js';
+import { NewApiController, OldApiController, SheetsController } from '../areas/vault/sheets.controller.js';
 
 export const root = join(import.meta.dirname, '..');
 
@@ -19,10 +20,13 @@ export class ShopArea {}
 })
 class OfficeArea {}
 
+@Area({ name: 'vault', controllers: [SheetsController, OldApiController, NewApiController] })
+class VaultArea {}
+
 export const purlin = PurlinModule.forRoot({
   root,
   views: { filters: { shout: (text: string) => `${text}!` }, globals: { year: () => 2030 } },
 });
 
-@Module({ imports: [purlin, ShopArea, OfficeArea] })
+@Module({ imports: [purlin, ShopArea, OfficeArea, VaultArea] })
 export class AppModule {}

@@ -1,0 +1,23 @@
+import type { DataSource } from 'typeorm';
+import type { ModelMetadata } from '../model/model-metadata.js';
+
+type MayName = (model: ModelMetadata, record: object) => Promise<boolean>;
+
+const tests = new WeakMap<DataSource, MayName>();
+
+/** A model may be guarded by its controller alone, and a message about another record must not name its records then. */
+export function limitNaming(dataSource: DataSource, mayName: MayName): void {
+  tests.set(dataSource, mayName);
+}
+
+export async function nameableAmong(
+  dataSource: DataSource,
+  model: ModelMetadata,
+  records: object[],
+): Promise<object[]> {
+  const mayName = tests.get(dataSource);
+  if (!mayName) return records;
+  const nameable = [];
+  for (const record of records) if (await mayName(model, record)) nameable.push(record);
+  return nameable;
+}
