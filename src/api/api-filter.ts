@@ -56,7 +56,7 @@ export class ApiFilter implements Filter {
     const model = ModelMetadata.of(form.type);
     const unknown = unknownNamesIn(body, model, model.fields);
     for (const name of unknown.slice(0, UNKNOWN_NAMES_REPORTED)) {
-      form.addProblem({ field: name, message: t('There is no field "{name}".', { name }) });
+      form.addAsGiven({ field: name, message: t('There is no field "{name}".', { name }) });
     }
     if (!form.isValid) context.result = refusal(context, form);
   }

@@ -61,10 +61,14 @@ export class Form<T extends object> {
   /** @internal With the field as it was posted. */
   addProblem(given: Problem): void {
     const [shown] = restrictedActor() ? withoutHiddenFields(ModelMetadata.of(this.type), [given]) : [given];
-    // The app's own messages come in English.
-    const problem = { ...shown, message: t(shown.message) };
     // How many hidden fields are at fault is hidden too.
-    if (shown !== given && this.messagesFor('').includes(problem.message)) return;
+    if (shown === given || !this.messagesFor('').includes(t(shown.message))) this.addAsGiven(shown);
+  }
+
+  /** @internal For a name that the request itself made up, which must read alike whether or not a hidden field has it. */
+  addAsGiven(given: Problem): void {
+    // The app's own messages come in English.
+    const problem = { ...given, message: t(given.message) };
     this.problems.push(problem);
     // An item of a plain list has no place of its own for a message.
     const list = problem.field?.replace(/\[\d+\]$/, '') ?? '';

@@ -62,11 +62,7 @@ async function digestsOf(map: TableMap, list: Field, records: readonly object[])
   const [parent] = sqlOf(rows.columnsOf(rows.model.field(list.inverse as string)));
   const cells = rows.model.storedFields.filter((field) => mayReadField(rows.model, field));
   const digest = dialect.digest(
-    sqlOf(
-      rows.model.storedFields
-        .filter((field) => mayReadField(rows.model, field))
-        .flatMap((field) => rows.columnsOf(field)),
-    ),
+    sqlOf(cells.flatMap((field) => rows.columnsOf(field))),
     sqlOf(rows.keyColumns),
   );
   const keys = records.map((record) => map.keyParameters(map.model.keyOf(record))?.[0]);
