@@ -63,8 +63,8 @@ describe('A mistake in a declaration', () => {
 
   it('is a warning where the app may have a way round it', () => {
     expect(found([Part, Login])).toEqual([
-      expect.stringMatching(/^warning: Part.price is required .* Clerk may not write it/),
       expect.stringMatching(/^warning: Part.deal is required .* Clerk may not read Deal/),
+      expect.stringMatching(/^warning: Part.price is required .* Clerk may not write it/),
       expect.stringMatching(/^warning: Part.code is a key that users type/),
       expect.stringMatching(/^warning: Login has no property "firm".*Add `firm\?: Firm`/),
     ]);

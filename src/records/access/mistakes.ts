@@ -117,7 +117,7 @@ function unfillable(model: ModelMetadata): Found[] {
         field.target && stuck.some((role) => as(role, () => mayWriteField(model, field)))
           ? `may not read ${field.target().name}, so cannot choose one`
           : 'may not write it';
-      const message = `is required and has no default, but ${who} ${lack}, and so cannot save a new record. Give it a default, make it optional, or change the rights.`;
+      const message = `is required and has no default, but ${who} ${lack}. They cannot save a new record. Give it a default, make it optional, or change the rights.`;
       return { property: field.name, message, isWarning: true };
     });
 }
