@@ -280,6 +280,7 @@ describeOnBothIfThorough('An app with rights and tenants, as generated', (engine
       /^Product( +Clerk, Manager){3} +Manager +By company\. All are seen by: Support\.\n +\.cost( +Manager){3}$/m,
     );
     expect(printed).toMatch(/^Batch( +No limit){4} +By product\.company\./m);
+    expect(printed).toMatch(/^Company( +No limit +Those who see all){2} +These are the tenants/m);
     const page = await root.text('/account/roles');
     expect(page).toContain('Products (read, create, update, delete), Products: Cost (read, write)');
     expect(page).toContain('By product.company.');

@@ -36,9 +36,12 @@ export function summarizeAccess(models: readonly ModelMetadata[]): AccessSummary
   return models.map((model) => {
     const rules = classRulesOf(model.type) ?? {};
     const owner = listOf(model)?.owner;
-    const [read, create, update, remove] = OPERATIONS.map((operation) =>
-      owner ? t('As {things}', { things: inSentence(t(owner.pluralLabel)) }) : whoBy(rules[operation]),
-    );
+    const [read, create, update, remove] = OPERATIONS.map((operation) => {
+      if (owner) return t('As {things}', { things: inSentence(t(owner.pluralLabel)) });
+      const rule = rules[operation];
+      if (!tenancyOf(model)?.isRoot || operation === 'read' || operation === 'update') return whoBy(rule);
+      return rule ? t('{who}, if they see all', { who: whoBy(rule) }) : t('Those who see all');
+    });
     return {
       ...{ name: model.type.name, label: t(model.pluralLabel), read, create, update, delete: remove },
       tenancy: hasTenants ? describeTenancy(model) : '',
