@@ -93,6 +93,11 @@ export function blockedBy(
   return { message: total === 1 ? one : several };
 }
 
+export function blockedByUnseen(model: ModelMetadata): Problem {
+  const values = { thing: thingOf(model) };
+  return { message: t('This {thing} cannot be deleted while records that you cannot see use it.', values) };
+}
+
 export function leadsBack(model: ModelMetadata, reference: Field): Problem {
   const values = { label: t(reference.label), thing: thingOf(model) };
   return {

@@ -8,9 +8,10 @@ import { messageOf } from '../../support/errors.js';
 import { wording } from '../../support/translate.js';
 import { isMissing, readProperty, type Awaitable } from '../../support/types.js';
 import { may, mayReadField } from '../access/rights.js';
+import { tenantScopeOf } from '../access/tenancy.js';
 import { isTenantField } from '../access/tenancy.js';
 import { checkColumn, problemWith } from '../check-rules.js';
-import { blockedBy, BLOCKERS_NAMED, brokenRule, duplicateIn, vanished, type Problem } from '../refusals.js';
+import { blockedBy, blockedByUnseen, BLOCKERS_NAMED, brokenRule, duplicateIn, vanished, type Problem } from '../refusals.js';
 import type { RecordStore, Violation } from '../store.js';
 import type { Draft } from './draft.js';
 
@@ -136,26 +137,33 @@ async function findBlockersOfRows(store: RecordStore, { rows, stored }: Draft): 
   return problems;
 }
 
-/** The records that keep `record` from being deleted. */
+/**
+ * The records that keep `record` from being deleted. Those of other tenants, and those that refer to it by a hidden
+ * field, are not even counted, and come up only when nothing else is in the way.
+ */
 async function findBlockers(store: RecordStore, model: ModelMetadata, record: object): Promise<Problem[]> {
   const problems: Problem[] = [];
+  let isUsed = false;
   for (const { model: other, field } of store.restrictionsOn(model)) {
     const { ownerField } = other;
     if (field === ownerField) continue;
     const query = { filters: { [field.name]: record }, size: BLOCKERS_NAMED, shallow: true };
-    const { items, total } = await store.page(other, query);
+    const all = await store.page(other, query);
+    isUsed ||= all.total > 0;
+    if (all.total === 0 || !mayReadField(other, field)) continue;
+    const scope = tenantScopeOf(other);
+    const { items, total } = scope ? await store.page(other, query, scope) : all;
     if (total === 0) continue;
     // An owned row is found through its parent.
     const named = ownerField ? ModelMetadata.targetOf(ownerField) : other;
     const keys = items.map((user) =>
       named.keyOf(ownerField ? (readProperty(user, ownerField.name) as object) : user),
     );
-    const isKnown = may('read', other) && mayReadField(other, field);
-    const seen = isKnown ? await store.visible(named, keys) : [];
+    const seen = may('read', other) ? await store.visible(named, keys) : [];
     const names = keys
       .flatMap((key) => seen.filter((user) => named.keyOf(user) === key))
       .map((user) => named.nameOf(user));
     problems.push(blockedBy(model, other, names, total));
   }
-  return problems;
+  return isUsed && problems.length === 0 ? [blockedByUnseen(model)] : problems;
 }

@@ -237,11 +237,14 @@ export function accessContract(emptyStore: EmptyStore) {
     });
   });
 
-  it('counts what blocks a delete, and names only what the actor may see', async () => {
+  it('counts and names what blocks a delete only within the tenant', async () => {
     await products().update(axe, { review });
+    const refusal = () => as('Manager', north, () => problemsOf(store.of(Review).remove(review)));
 
-    expect(await as('Manager', north, () => problemsOf(store.of(Review).remove(review)))).toEqual([
-      { message: 'This review cannot be deleted while 2 products use it: Saw and 1 more.' },
+    expect(await refusal()).toEqual([{ message: 'This review cannot be deleted while 1 product uses it: Saw.' }]);
+    await products().remove(saw);
+    expect(await refusal()).toEqual([
+      { message: 'This review cannot be deleted while records that you cannot see use it.' },
     ]);
   });
 }
