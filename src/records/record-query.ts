@@ -3,6 +3,7 @@ import type { Field } from '../model/field.js';
 import { joinKey } from '../model/key-text.js';
 import { kinds } from '../model/kinds.js';
 import type { ModelMetadata, RecordKey } from '../model/model-metadata.js';
+import { relatedKey } from '../model/values.js';
 import { isMissing, isThenable, then, type Awaitable } from '../support/types.js';
 import { readInBatches } from '../databases/cursor.js';
 import { databaseOf, failureOf } from '../databases/databases.js';
@@ -60,7 +61,8 @@ export class RecordQuery<T extends object> {
 
   /** The field has this value; or, for a field that holds several, has it among them. */
   where(field: Field, value: unknown): this {
-    return this.and(this.root.holds(field, value));
+    const isLinks = field.target !== undefined && field.kind !== 'reference';
+    return (isLinks ? this.ifSeen(field, value) : this).and(this.root.holds(field, value));
   }
 
   /** The field has this text, in any letter case. The column's index for sorting serves it. */
@@ -221,6 +223,18 @@ export class RecordQuery<T extends object> {
   private sql(columns: string, joins: string, paging = ''): string {
     const { map, conditions, order, suffix } = this;
     return `SELECT ${columns} FROM ${map.table} "${ROOT}" ${joins}${conditions}${order?.sql ?? ''}${paging}${suffix}`;
+  }
+
+  /** A link to another tenant's record is not shown, so it must not be found either. */
+  private ifSeen(field: Field, related: unknown): this {
+    const target = this.map.targetOf(field);
+    const scope = restrictedActor() && tenantScopeOf(target.model);
+    if (!scope) return this;
+    const linked = new Conditions(target, 'l', this.parameters);
+    const isIt = linked.hasKeyAmong([(relatedKey(field, related) ?? null) as RecordKey]);
+    return this.and(
+      `EXISTS (SELECT 1 FROM ${target.table} "l" WHERE ${isIt} AND ${linked.isInScope(scope, true)})`,
+    );
   }
 
   private own(field: Field): Source[] {

@@ -11,7 +11,15 @@ import { may, mayReadField } from '../access/rights.js';
 import { tenantScopeOf } from '../access/tenancy.js';
 import { isTenantField } from '../access/tenancy.js';
 import { checkColumn, problemWith } from '../check-rules.js';
-import { blockedBy, blockedByUnseen, BLOCKERS_NAMED, brokenRule, duplicateIn, vanished, type Problem } from '../refusals.js';
+import {
+  blockedBy,
+  blockedByUnseen,
+  BLOCKERS_NAMED,
+  brokenRule,
+  duplicateIn,
+  vanished,
+  type Problem,
+} from '../refusals.js';
 import type { RecordStore, Violation } from '../store.js';
 import type { Draft } from './draft.js';
 

@@ -209,6 +209,8 @@ export function accessContract(emptyStore: EmptyStore) {
       const seen = (await fairs().find(fair.id))!;
       expect(JSON.stringify(seen)).not.toContain('Axe');
       expect((await fairs().page({ q: 'axe' })).total).toBe(0);
+      expect((await fairs().page({ filters: { products: axe.id } })).total).toBe(0);
+      expect((await fairs().page({ filters: { products: saw.id } })).total).toBe(1);
       await fairs().update(seen, { name: 'Summer', products: [] });
     });
 
@@ -241,7 +243,9 @@ export function accessContract(emptyStore: EmptyStore) {
     await products().update(axe, { review });
     const refusal = () => as('Manager', north, () => problemsOf(store.of(Review).remove(review)));
 
-    expect(await refusal()).toEqual([{ message: 'This review cannot be deleted while 1 product uses it: Saw.' }]);
+    expect(await refusal()).toEqual([
+      { message: 'This review cannot be deleted while 1 product uses it: Saw.' },
+    ]);
     await products().remove(saw);
     expect(await refusal()).toEqual([
       { message: 'This review cannot be deleted while records that you cannot see use it.' },
