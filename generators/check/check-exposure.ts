@@ -1,7 +1,7 @@
 import { apiActions } from '../../src/api/api.js';
 import { counterpartsOf } from '../../src/authorization/counterparts.js';
 import { intentsOf } from '../../src/authorization/intents.js';
-import { parametersOf } from '../../src/binding/parameters.js';
+import { parametersOf } from '../../src/context/parameters.js';
 import { keepsHistory } from '../../src/history/history.js';
 import { leavesOf, type Field } from '../../src/model/field.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';

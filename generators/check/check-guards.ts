@@ -10,7 +10,7 @@ import {
   type Task,
 } from '../../src/authorization/counterparts.js';
 import { intentsOf, postOf, type Intent } from '../../src/authorization/intents.js';
-import { parametersOf } from '../../src/binding/parameters.js';
+import { parametersOf } from '../../src/context/parameters.js';
 import { classOf } from '../../src/filters/filter-registry.js';
 import type { FilterRegistration } from '../../src/filters/filter.js';
 import { titleOf, type Action } from '../../src/routing/action.js';

@@ -1,7 +1,7 @@
 import { GoneException } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import type { Form } from '../binding/form.js';
-import { parameterFrom } from '../binding/parameters.js';
+import { parameterFrom } from '../context/parameters.js';
 import type { ActionContext } from '../context/action-context.js';
 import type { User } from '../context/user.js';
 import { withoutRestrictions } from '../records/actor.js';

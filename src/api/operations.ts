@@ -1,5 +1,5 @@
 import { allowedFields } from '../binding/allow-list.js';
-import { parametersOf } from '../binding/parameters.js';
+import { parametersOf } from '../context/parameters.js';
 import { enterableFields } from '../records/access/fields.js';
 import { listFieldsOf } from '../records/reading.js';
 import { kinds } from '../model/kinds.js';

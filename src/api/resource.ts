@@ -1,7 +1,7 @@
 import { ActionGuards } from '../authorization/action-guards.js';
 import { followedForRows } from '../authorization/counterparts.js';
 import { versionOf } from '../binding/form-parameters.js';
-import { parametersOf } from '../binding/parameters.js';
+import { parametersOf } from '../context/parameters.js';
 import type { ActionContext } from '../context/action-context.js';
 import type { Page } from '../records/page.js';
 import { Signer } from '../http/signer.js';

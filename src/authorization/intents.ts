@@ -1,5 +1,5 @@
 import { PATH_METADATA } from '@nestjs/common/constants.js';
-import { parametersOf, type Use } from '../binding/parameters.js';
+import { parametersOf, type Use } from '../context/parameters.js';
 import type { Operation } from '../model/access.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import type { Action } from '../routing/action.js';

@@ -16,7 +16,7 @@ import { allowedFields } from './allow-list.js';
 import { FormBinder } from './form-binder.js';
 import { EditForm, Form, type AnyForm } from './form.js';
 import { inputValidation } from './markup.js';
-import { parameterFrom } from './parameters.js';
+import { parameterFrom } from '../context/parameters.js';
 import { PendingFiles } from './pending-files.js';
 import { answerSideRequest } from './side-requests.js';
 

@@ -14,7 +14,7 @@ import { checkLimit } from '../support/limits.js';
 import type { FieldPath, ModelClass } from '../support/types.js';
 import { problemWith } from '../records/check-rules.js';
 import { answerLookUp, LOOK_UP_FIELD, readSearch, SEARCH_PREFIX } from './look-up.js';
-import { parameterFrom } from './parameters.js';
+import { parameterFrom } from '../context/parameters.js';
 import { readField } from './read-field.js';
 
 const LAST_PAGE = 1_000_000_000;

@@ -20,7 +20,7 @@ import { checkLimit } from '../support/limits.js';
 import { t } from '../support/translate.js';
 import type { ModelClass } from '../support/types.js';
 import { versionsOf } from './form-parameters.js';
-import { parameterFrom } from './parameters.js';
+import { parameterFrom } from '../context/parameters.js';
 import { Selection } from './selection.js';
 
 const KEYS_FIELD = 'keys';

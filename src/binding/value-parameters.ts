@@ -9,7 +9,7 @@ import { t } from '../support/translate.js';
 import type { ModelClass } from '../support/types.js';
 import { offerFile } from './answer-file.js';
 import { inputValidation } from './markup.js';
-import { parameterFrom } from './parameters.js';
+import { parameterFrom } from '../context/parameters.js';
 import { readField } from './read-field.js';
 
 export interface ValueOptions {

@@ -1,5 +1,5 @@
 import { Antiforgery } from '../authorization/antiforgery.js';
-import { parametersOf } from '../binding/parameters.js';
+import { parametersOf } from '../context/parameters.js';
 import type { ActionContext } from '../context/action-context.js';
 import { pathOf, queryStringOf } from '../http/request-values.js';
 import { digestOf } from '../http/signer.js';

@@ -1,7 +1,7 @@
 import { DataSource } from 'typeorm';
 import { allowedFields } from '../binding/allow-list.js';
 import { inputValidation } from '../binding/markup.js';
-import { parameterFrom } from '../binding/parameters.js';
+import { parameterFrom } from '../context/parameters.js';
 import { enterableFields } from '../records/access/fields.js';
 import { recordOptionsOf } from '../records/options.js';
 import { Repositories } from '../records/repository.js';

@@ -3,7 +3,7 @@ import type { ActionGuards } from '../authorization/action-guards.js';
 import { Antiforgery, antiforgeryExemptions } from '../authorization/antiforgery.js';
 import { notAllowedIn } from '../authorization/model-rights.js';
 import { blameForm } from '../binding/form-parameters.js';
-import { parametersOf, type Bind } from '../binding/parameters.js';
+import { parametersOf, type Bind } from '../context/parameters.js';
 import { CacheStage } from '../caching/cache-stage.js';
 import { cachePolicies, type OutputCacheOptions } from '../caching/output-cache.js';
 import type { ActionContext } from '../context/action-context.js';

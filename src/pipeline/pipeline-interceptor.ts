@@ -2,7 +2,7 @@ import { Injectable, type CallHandler, type ExecutionContext, type NestIntercept
 import { SSE_METADATA } from '@nestjs/common/constants.js';
 import type { Request } from 'express';
 import { defer, isObservable, lastValueFrom, mergeMap, of, tap, type Observable } from 'rxjs';
-import { handOverArguments } from '../binding/parameters.js';
+import { handOverArguments } from '../context/parameters.js';
 import { RequestState } from '../context/request-state.js';
 import { SecurityHeaders } from '../http/security-headers.js';
 import { ActionResult, ValueResult } from '../results/action-result.js';

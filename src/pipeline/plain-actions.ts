@@ -2,7 +2,7 @@ import { GUARDS_METADATA, ROUTE_ARGS_METADATA } from '@nestjs/common/constants.j
 import type { Request } from 'express';
 import { followings } from '../authorization/counterparts.js';
 import { statedIntents } from '../authorization/intents.js';
-import { parametersOf } from '../binding/parameters.js';
+import { parametersOf } from '../context/parameters.js';
 import { cachePolicies } from '../caching/output-cache.js';
 import { filterRegistrations } from '../filters/filter.js';
 import type { Action } from '../routing/action.js';

@@ -1,4 +1,4 @@
-import { parametersOf } from '../binding/parameters.js';
+import { parametersOf } from '../context/parameters.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isWithheld } from '../model/withheld.js';
 import { isPlainRepository } from '../records/repository.js';

@@ -1,5 +1,5 @@
 import { TOKEN_FIELD } from '../authorization/antiforgery.js';
-import { parametersOf } from '../binding/parameters.js';
+import { parametersOf } from '../context/parameters.js';
 import type { User } from '../context/user.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { titleOf, type Action } from '../routing/action.js';

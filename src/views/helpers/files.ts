@@ -1,6 +1,6 @@
 import { fileQuery, pathInRow } from '../../binding/answer-file.js';
 import { EditForm } from '../../binding/form.js';
-import { parametersOf } from '../../binding/parameters.js';
+import { parametersOf } from '../../context/parameters.js';
 import { choiceIn, REMOVE_FILE } from '../../binding/read-upload.js';
 import { sniff } from '../../files/sniff.js';
 import { pathOf } from '../../http/request-values.js';

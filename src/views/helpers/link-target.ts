@@ -1,5 +1,5 @@
 import { ActionGuards } from '../../authorization/action-guards.js';
-import { parametersOf, type ParameterSource } from '../../binding/parameters.js';
+import { parametersOf, type ParameterSource } from '../../context/parameters.js';
 import { RouteContext } from '../../context/route-context.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import type { Action } from '../../routing/action.js';

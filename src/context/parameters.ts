@@ -1,5 +1,5 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
-import type { ActionContext } from '../context/action-context.js';
+import type { ActionContext } from './action-context.js';
 import type { Action } from '../routing/action.js';
 import { Attached } from '../support/attached.js';
 import { lineageOf, type Awaitable, type ModelClass } from '../support/types.js';
