@@ -50,8 +50,8 @@ export function intentsOf(routes: RouteTable, action: Action): readonly Intent[]
 }
 
 /** The action's own part of its route, after the controller's: `:id/edit`. */
-export function ownPathOf({ handler }: Action): string {
-  const [path = ''] = [Reflect.getMetadata(PATH_METADATA, handler) as string | string[]].flat();
+export function ownPathOf(action: Action): string {
+  const [path = ''] = [Reflect.getMetadata(PATH_METADATA, action.handler) as string | string[]].flat();
   return path.replace(/^\/|\/$/g, '');
 }
 
