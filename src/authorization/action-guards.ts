@@ -120,7 +120,8 @@ export class ActionGuards {
   }
 
   /** Whether the user of a request passes the `@Authorize` of each of these other actions. */
-  permissionAs({ state, routeValues }: RouteContext, actions: readonly Action[]): Permission {
+  permissionAs(context: RouteContext, actions: readonly Action[]): Permission {
+    const { state, routeValues } = context;
     const guarded = actions.filter((action) => this.hasAuthorize(action));
     if (guarded.length === 0) return () => true;
     return async (record) => {
