@@ -1,0 +1,4 @@
+export class Company {
+  id!: number;
+  name!: string;
+}

@@ -1,0 +1,145 @@
+import type { RouteDescription } from '../../generators/routes/describe-routes.js';
+import { describeOnBothDatabases } from '../support/databases.js';
+import type { GeneratedApp } from '../support/generated-app.js';
+import { isThorough } from '../support/needs.js';
+import { kindOf, type Phase } from './kinds.js';
+import { makeApp } from './make-app.js';
+import { modelsOf } from './models.js';
+import { MARKER, stepsFor } from './records.js';
+import { damageTo } from './stored.js';
+import { OVERSEER, RIVAL, VIEWERS, type Viewer } from './viewers.js';
+import { Walk, type Finding } from './walk.js';
+import { Worlds } from './worlds.js';
+
+// Two worlds differ only in what one user may not see. That user sends both the same requests, on every route, and
+// must get the same answers. What they can still learn is in the last test of this file.
+
+const LONG = 900_000;
+const SEED = process.env.PURLIN_TEST_SEED ?? '1';
+/** Purlin serves it outside the route table. */
+const DOCUMENT = { method: 'GET', path: '/openapi.json', action: 'OpenAPI' };
+
+let app: GeneratedApp;
+let routes: Pick<RouteDescription, 'method' | 'path' | 'action'>[];
+
+beforeAll(() => {
+  ({ app, routes } = makeApp());
+  routes.push(DOCUMENT);
+}, LONG);
+
+afterAll(() => app?.remove());
+
+it('knows how to walk every route of the app', () => {
+  const models = modelsOf(stepsFor(OVERSEER, 0));
+  const unknown = (all: typeof routes) => all.filter((route) => !kindOf(route, models).kind);
+  // Teach kinds.ts to ask a new route for all that it could give away.
+  expect(unknown(routes)).toEqual([]);
+  const added = [{ method: 'GET', path: '/trade/products/report.pdf', action: 'ProductsController.report' }];
+  expect(unknown(added)).toEqual(added);
+});
+
+describeOnBothDatabases('An app that is scaffolded from rights and tenants', (engine) => {
+  // To save time, the second database gets another, smaller draw, and only on the routes that are open to each viewer.
+  const isBrief = engine === 'postgres' && !isThorough;
+  const worlds = new Worlds();
+  beforeAll(() => worlds.start(app, engine), LONG);
+  afterAll(() => worlds.stop());
+
+  async function begin(viewer: Viewer) {
+    const token = await worlds.plant(viewer);
+    const models = modelsOf(stepsFor(viewer, 0));
+    const insiders = [];
+    for (const email of [OVERSEER.account!.email, 'manager@example.com', RIVAL])
+      insiders.push(await worlds.browsers(email));
+    const browsers = await worlds.browsers(viewer.account?.email);
+    const walk = new Walk(worlds, browsers, { seed: `${SEED} ${engine} ${viewer.title}`, token });
+    const through = async (phase: Phase) => {
+      for (const route of routes) {
+        const { kind, model } = kindOf(route, models);
+        walk.action = route.action;
+        const isOpen = viewer.opens.test(route.action);
+        if (isBrief && !isOpen) continue;
+        walk.effort = isOpen ? viewer.effort * (isBrief ? 0.2 : 1) : 0;
+        if (kind?.phase === phase) await kind.visit({ walk, path: route.path, models, model, insiders });
+      }
+    };
+    return { walk, through, models };
+  }
+
+  it.each(VIEWERS)(
+    'gives nothing away to $title, and lets them change nothing that is not theirs',
+    async (viewer) => {
+      const { walk, through } = await begin(viewer);
+      const planted = await worlds.rows();
+      const damage = new Set<string>();
+      const inspect = async () => {
+        for (const [index, tables] of (await worlds.rows()).entries())
+          for (const each of damageTo(planted[index], tables, viewer)) damage.add(each);
+      };
+
+      await through('read');
+      await through('write');
+      await inspect();
+      await through('delete');
+      await inspect();
+      await through('leave');
+
+      const shut = routes.filter(
+        ({ method, action }) => viewer.opens.test(action) && !walk.opened.has(`${method} ${action}`),
+      );
+      const report = [
+        ...summaryOf(walk.findings),
+        ...[...damage].slice(0, 10),
+        ...shut.map(({ action }) => `${action} never succeeded`),
+      ];
+      expect(report.join('\n')).toBe('');
+    },
+    LONG,
+  );
+
+  it(
+    'shows every kind of marker to someone who may see it, so the walk can fail',
+    async () => {
+      const { walk, through } = await begin(OVERSEER);
+      await through('read');
+      const found = (kind: Finding['kind']) => walk.findings.filter((each) => each.kind === kind);
+      const kindsIn = (text: string) =>
+        [...new Set([...text.matchAll(MARKER)].map(([, kind]) => kind))].sort();
+
+      expect(
+        kindsIn(
+          found('marker')
+            .map(({ detail }) => detail)
+            .join(' '),
+        ),
+      ).toEqual(kindsIn(JSON.stringify(stepsFor(OVERSEER, 1))));
+      const telling = routes.map(({ action }) => action).filter((action) => OVERSEER.opens.test(action));
+      for (const kind of ['marker', 'difference'] as const)
+        expect(found(kind).map(({ action }) => action)).toEqual(expect.arrayContaining(telling));
+      expect(found('difference').some(({ request }) => request.includes('_file=quote'))).toBe(true);
+      expect(found('failure')).toEqual([]);
+    },
+    LONG,
+  );
+
+  it('tells a user only this of other tenants: keys, that an address is taken, and that a shared record is in use', async () => {
+    const { walk, models } = await begin(VIEWERS.find(({ account }) => account?.roles === 'Admin, Clerk')!);
+    // Generated keys count up across tenants, and a shared record shows the key that it refers to.
+    expect((await walk.api('GET', '/trade/api/fairs/2')).json.star).toBe(2);
+    expect((await walk.api('POST', '/trade/api/products', { name: 'Fourth of ours' })).json.id).toBe(7);
+    // An address signs in, so it is unique among all tenants.
+    expect((await walk.post('/account/users/new', { email: RIVAL })).status).toBe(422);
+    // Only other tenants' products refer to the second supplier, and only a review to the third.
+    for (const key of models.suppliers.keys)
+      expect((await walk.api('DELETE', `/trade/api/suppliers/${key}`)).status).toBe(key < 4 ? 409 : 204);
+    expect(walk.findings).toEqual([]);
+  });
+});
+
+/** The first finding of each kind for each action, since one leak shows in many answers. */
+function summaryOf(findings: Finding[]): string[] {
+  const firsts = new Map(findings.toReversed().map((each) => [`${each.kind} ${each.action}`, each]));
+  return [...firsts.values()]
+    .reverse()
+    .map(({ kind, action, request, detail }) => `${action}, ${kind}: ${request}\n     ${detail}`);
+}

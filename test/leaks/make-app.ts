@@ -1,0 +1,21 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import type { RouteDescription } from '../../generators/routes/describe-routes.js';
+import { packageRoot } from '../../src/support/package-root.js';
+import { GeneratedApp, succeeded } from '../support/generated-app.js';
+
+/** The models and the board come from `app/`. All else is as the scaffolder writes it. */
+export function makeApp(): { app: GeneratedApp; routes: RouteDescription[] } {
+  const app = GeneratedApp.create();
+  succeeded(app.purlin('generate auth'));
+  succeeded(app.purlin('generate controller Board --area trade'));
+  cpSync(join(packageRoot, 'test/leaks/app'), app.root, { recursive: true });
+  const account = 'areas/account/models/user-account.ts';
+  app.edit(account, /^/, "import type { Company } from '../../trade/models/company.js';\n");
+  app.edit(account, /\}\s*$/, '  company?: Company;\n}\n');
+
+  succeeded(app.purlin('scaffold Company Product Order Review Supplier Tag --api'));
+  succeeded(app.purlin('scaffold Fair --api --no-repository'));
+  succeeded(app.purlin('generate auth'));
+  return { app, routes: JSON.parse(succeeded(app.purlin('routes --json'))) };
+}
