@@ -7,7 +7,7 @@ export type Operation = 'read' | 'create' | 'update' | 'delete';
 
 /** True allows. A text refuses, and is the reason that the user is given. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- the decorator cannot infer the class that it is on
-export type RecordRule<T = any> = (user: User, record: T) => boolean | string;
+export type RecordRule<T = any> = (user: User, record: T, changed: T) => boolean | string;
 
 /** A list of roles, of which the user must hold one. On a property, only `read` and `write` apply, as lists. */
 export interface AccessOptions {
@@ -16,7 +16,7 @@ export interface AccessOptions {
   write?: readonly Role[] | RecordRule;
   /** A function gets the new record. */
   create?: readonly Role[] | RecordRule;
-  /** A function gets the record as it is stored, before the change. */
+  /** A function gets the record as it is stored, and then as the change would leave it. */
   update?: readonly Role[] | RecordRule;
   delete?: readonly Role[] | RecordRule;
 }

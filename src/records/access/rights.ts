@@ -41,7 +41,12 @@ export const hasRecordRules = perModel((model) =>
  * Why the actor may not do this; undefined when they may. Without a record, the answer is for any record:
  * a rule that would have to look at one is taken to allow it.
  */
-export function whyNot(operation: Operation, model: ModelMetadata, record?: object): string | undefined {
+export function whyNot(
+  operation: Operation,
+  model: ModelMetadata,
+  record?: object,
+  changed?: object,
+): string | undefined {
   const actor = restrictedActor();
   if (!actor) return undefined;
   const refusal = (): string => REFUSALS[operation](inSentence(t(model.pluralLabel)));
@@ -55,11 +60,13 @@ export function whyNot(operation: Operation, model: ModelMetadata, record?: obje
   }
 
   const rules = rulesOf(model);
-  const needsRead = operation === 'update' || operation === 'delete';
-  if (needsRead && rules?.read && !may('read', model)) return refusal();
   const rule = rules?.[operation];
+  // A function names no roles, so it narrows those who may read. Only a list can let others add.
+  const needsRead = operation === 'update' || operation === 'delete' || typeof rule === 'function';
+  if (needsRead && rules?.read && !may('read', model)) return refusal();
   const verdict =
-    !rule || (typeof rule === 'function' ? ask(rule, actor.user, model, record) : holdsAny(actor.user, rule));
+    !rule ||
+    (typeof rule === 'function' ? ask(rule, actor.user, model, record, changed) : holdsAny(actor.user, rule));
   if (verdict !== true) return verdict ? t(verdict) : refusal();
   return operation === 'read' || operation === 'update'
     ? undefined
@@ -71,8 +78,13 @@ export function may(operation: Operation, model: ModelMetadata, record?: object)
 }
 
 /** Throws a 403. */
-export function requireRight(operation: Operation, model: ModelMetadata, record?: object): void {
-  const reason = whyNot(operation, model, record);
+export function requireRight(
+  operation: Operation,
+  model: ModelMetadata,
+  record?: object,
+  changed?: object,
+): void {
+  const reason = whyNot(operation, model, record, changed);
   if (reason === undefined) return;
   const key = record && operation !== 'create' ? model.keyOf(record) : undefined;
   throw new NotAllowedError(reason, { operation, model, key });
@@ -144,10 +156,12 @@ function ask(
   user: User | undefined,
   model: ModelMetadata,
   record?: object,
+  changed?: object,
 ): boolean | string {
   if (!user) return false;
   try {
-    const verdict: unknown = rule(user, record ? (wholeRecords.get(record) ?? record) : unknownRecord);
+    const whole = record ? (wholeRecords.get(record) ?? record) : unknownRecord;
+    const verdict: unknown = rule(user, whole, changed ?? whole);
     if (!(verdict instanceof Promise)) return verdict === true || (typeof verdict === 'string' && verdict);
     verdict.catch(() => undefined);
     throw new Error('It is async, but must answer at once.');

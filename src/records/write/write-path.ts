@@ -6,7 +6,7 @@ import { PurlinError } from '../../support/errors.js';
 import { readProperty } from '../../support/types.js';
 import { restrictedActor } from '../access/declared.js';
 import { isGuarded } from '../access/guarded.js';
-import { mayReadField, requireRight, whyNot } from '../access/rights.js';
+import { hasRecordRules, mayReadField, requireRight, whyNot } from '../access/rights.js';
 import { NotAllowedError } from '../access/not-allowed.js';
 import { missingRecord, SaveRefusedError, StaleRecordError } from '../refusals.js';
 import type { Scope } from '../scope.js';
@@ -86,6 +86,10 @@ export class WritePath<T extends object> {
         keepUnwritable(draft);
         giveTenant(draft);
         await this.pass([findForeignReferences], draft);
+        if (hasRecordRules(model) && restrictedActor()) {
+          await completeRelations(draft, this.store);
+          requireRight('update', model, before, draft.record);
+        }
       }
       return this.save(writer, draft);
     });

@@ -2,7 +2,7 @@ import { jest } from '@jest/globals';
 import { Logger } from '@nestjs/common';
 import { actAs, type GridQuery } from 'purlin';
 import { userOf } from 'purlin/testing';
-import { Company, Fair, Line, Order, Product, Review } from '../firm/models.js';
+import { Company, Fair, Line, Order, Product, Review, Stand } from '../firm/models.js';
 import { problemsOf, type EmptyStore, type TestStore } from '../stores.js';
 
 export function accessContract(emptyStore: EmptyStore) {
@@ -47,6 +47,12 @@ export function accessContract(emptyStore: EmptyStore) {
     expect(await refusalOf(as('Manager', north, () => products().remove(saw)))).toBe('allowed');
   });
 
+  it('asks a rule only of those who may read', async () => {
+    const fair = await fairs().add({ name: 'Spring' });
+    expect(await refusalOf(as('Support', north, () => store.of(Stand).add({ fair })))).toMatch('403');
+    expect(await refusalOf(asClerk(() => store.of(Stand).add({ fair })))).toBe('allowed');
+  });
+
   it('gives the reason of a rule, which sees hidden fields; a rule that throws refuses', async () => {
     const logged = jest.spyOn(Logger.prototype, 'error').mockImplementation(() => {});
     const [locked, broken] = [
@@ -58,6 +64,10 @@ export function accessContract(emptyStore: EmptyStore) {
 
     expect(await refusalOf(asClerk(() => orders().add({ product: saw, amount: 1001 })))).toBe(
       '403 That is over 1,000.',
+    );
+    const open = await orders().add({ product: saw });
+    expect(await refusalOf(asClerk(() => orders().update(open, { amount: 1001 })))).toBe(
+      '403 That would be over 1,000.',
     );
     expect(await refusalOf(change(locked))).toBe('403 It is locked.');
     expect(

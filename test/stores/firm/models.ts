@@ -48,12 +48,22 @@ export class Fair {
   products!: Product[];
 }
 
+@Access({ read: ['Clerk'], write: () => true })
+export class Stand {
+  id!: number;
+  fair!: Fair;
+}
+
 /** Its tenant is its product's. */
 @Access({
   create: (user, order: Order) =>
     order.amount <= 1000 || user.roles.includes('Manager') || 'That is over 1,000.',
-  update: (_user, order: Order) =>
-    order.code === 'BROKEN' ? order.code.at(99)!.length > 0 : !order.locked || 'It is locked.',
+  update: (_user, order: Order, changed: Order) =>
+    changed.amount > 1000
+      ? 'That would be over 1,000.'
+      : order.code === 'BROKEN'
+        ? order.code.at(99)!.length > 0
+        : !order.locked || 'It is locked.',
 })
 export class Order {
   id!: number;
@@ -108,6 +118,11 @@ export const entities = [
         targetColumn: 'product_id',
       }),
     },
+  }),
+  defineEntity(Stand, {
+    tableName: 'stands',
+    columns: { id },
+    relations: { fair: relation.reference(() => Fair, { column: 'fair_id' }) },
   }),
   defineEntity(Order, {
     tableName: 'orders',

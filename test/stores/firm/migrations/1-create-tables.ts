@@ -28,6 +28,7 @@ export async function up(schema: Schema) {
     fair_id: { ...integer, primary: true, references: 'fairs.id', onDelete: 'cascade' },
     product_id: { ...product, primary: true, onDelete: 'cascade' },
   });
+  await schema.createTable('stands', { id, fair_id: { ...integer, references: 'fairs.id' } });
   await schema.createTable('orders', {
     id,
     product_id: product,
