@@ -19,11 +19,23 @@ export function spellingsOfText(given: string): string[] {
   );
   let every = [''];
   for (const character of text) {
-    const forms = character < '\x80' ? [character] : spellingsOf(character).filter((form) => foldText(form) === foldText(character));
-    every = every.length * forms.length > MOST_SPELLINGS ? [] : every.flatMap((start) => forms.map((form) => start + form));
+    const forms =
+      character < '\x80'
+        ? [character]
+        : spellingsOf(character).filter((form) => foldText(form) === foldText(character));
+    every =
+      every.length * forms.length > MOST_SPELLINGS
+        ? []
+        : every.flatMap((start) => forms.map((form) => start + form));
   }
-  const all = [text, lower, text.toUpperCase(), ...capitalized, ...every].filter((each) => foldText(each) === lower);
-  return [...new Map(all.flatMap((each) => [each, each.normalize('NFD')]).map((each) => [asciiLower(each), each])).values()];
+  const all = [text, lower, text.toUpperCase(), ...capitalized, ...every].filter(
+    (each) => foldText(each) === lower,
+  );
+  return [
+    ...new Map(
+      all.flatMap((each) => [each, each.normalize('NFD')]).map((each) => [asciiLower(each), each]),
+    ).values(),
+  ];
 }
 
 function asciiLower(text: string): string {

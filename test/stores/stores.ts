@@ -39,10 +39,17 @@ export function inDatabase(engine: Engine, { root, entities }: Schema): EmptySto
   });
   return async (options = {}) => {
     await dataSource?.destroy();
-    const opened = (dataSource = await openDatabase({ databaseUrl: await databases.fresh(), root }, entities));
+    const opened = (dataSource = await openDatabase(
+      { databaseUrl: await databases.fresh(), root },
+      entities,
+    ));
     await skipDiskFlushes(opened);
     setRecordOptions(opened, options);
-    return { of: (type) => new TypeOrmRepository(opened, type), unitOfWork: UnitOfWork.of(opened), dataSource };
+    return {
+      of: (type) => new TypeOrmRepository(opened, type),
+      unitOfWork: UnitOfWork.of(opened),
+      dataSource,
+    };
   };
 }
 

@@ -12,7 +12,8 @@ export async function findCycles({ all }: Draft, store: RecordStore): Promise<Pr
   for (const draft of all) {
     for (const field of draft.model.storedFields) {
       const isSet = field.noCycles && !isMissing(draft.value(field)) && draft.changes(field);
-      if (isSet && (await comesBack(draft, field, store))) problems.push(draft.locate(leadsBack(draft.model, field)));
+      if (isSet && (await comesBack(draft, field, store)))
+        problems.push(draft.locate(leadsBack(draft.model, field)));
     }
   }
   return problems;

@@ -21,7 +21,8 @@ export class Draft {
   ) {
     this.record = merged(model.type, model.fields, given, stored);
     for (const list of model.listFields) {
-      if (list.kind === 'rows' && (!stored || readProperty(given, list.name) !== undefined)) this.addRows(list);
+      if (list.kind === 'rows' && (!stored || readProperty(given, list.name) !== undefined))
+        this.addRows(list);
     }
   }
 
@@ -32,7 +33,9 @@ export class Draft {
 
   /** This one, and those of its rows. */
   get all(): Draft[] {
-    return this.rows.size === 0 ? [this] : [this, ...[...this.rows.values()].flat().flatMap(({ all }) => all)];
+    return this.rows.size === 0
+      ? [this]
+      : [this, ...[...this.rows.values()].flat().flatMap(({ all }) => all)];
   }
 
   value({ name }: Field): unknown {
@@ -86,7 +89,11 @@ function merged(type: new () => object, fields: readonly Field[], given: object,
     const value = field.kind === 'embedded' ? readProperty(record, propertyOf(field)) : undefined;
     if (isMissing(value)) continue;
     const before = (stored && readProperty(stored, propertyOf(field))) ?? undefined;
-    writeProperty(record, propertyOf(field), merged(field.shape ?? Object, field.members ?? [], value, before));
+    writeProperty(
+      record,
+      propertyOf(field),
+      merged(field.shape ?? Object, field.members ?? [], value, before),
+    );
   }
   return record;
 }

@@ -16,7 +16,9 @@ const several = (make: (step: number) => unknown): unknown[] =>
   Array.from({ length: TRIES }, (_, index) => make(index === 0 ? 1 : randomInt(1, 2 + index ** 3)));
 const greatest = (values: number[]): number => values.reduce((one, other) => Math.max(one, other));
 const laterInstants = (held: unknown[]): Date[] =>
-  several((days) => new Date(greatest(held.map((each) => +new Date(each as Date))) + days * DAY_MS)) as Date[];
+  several(
+    (days) => new Date(greatest(held.map((each) => +new Date(each as Date))) + days * DAY_MS),
+  ) as Date[];
 
 const texts: Candidates = ({ maxLength }) => several(() => randomUUID().slice(0, maxLength));
 // Just past the others, since a check is likelier to allow that than a negative number.

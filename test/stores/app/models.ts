@@ -1,5 +1,17 @@
 import { IsEmail, IsInt, IsNotEmpty, Max, MaxLength, Min, MinLength, ValidateIf } from 'class-validator';
-import { column, DateOnly, Decimal, defineEntity, embedded, History, NoCycles, Owned, Password, relation, Unique } from 'purlin';
+import {
+  column,
+  DateOnly,
+  Decimal,
+  defineEntity,
+  embedded,
+  History,
+  NoCycles,
+  Owned,
+  Password,
+  relation,
+  Unique,
+} from 'purlin';
 
 export class Hall {
   id!: number;
@@ -121,7 +133,11 @@ export const entities = [
     },
     uniques: [{ columns: ['booking', 'position'] }],
   }),
-  defineEntity(Tour, { tableName: 'tours', columns: { id, name: column.text({ nullable }) }, relations: { stops: relation.owned(() => Stop, 'tour') } }),
+  defineEntity(Tour, {
+    tableName: 'tours',
+    columns: { id, name: column.text({ nullable }) },
+    relations: { stops: relation.owned(() => Stop, 'tour') },
+  }),
   defineEntity(Stop, {
     tableName: 'stops',
     columns: { id },

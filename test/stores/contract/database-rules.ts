@@ -22,13 +22,17 @@ export function databaseRulesContract(emptyStore: EmptyStore, engine: Engine) {
     const warn = jest.spyOn(Logger.prototype, 'warn').mockImplementation(() => {});
     await query('ALTER TABLE halls ADD extra integer CONSTRAINT halls_seats_even CHECK (seats % 2 = 0)');
     await query("ALTER TABLE halls ADD other integer CONSTRAINT decency CHECK (name <> 'Bad')");
-    const broken = (name: string) => `The database refused this change, because it breaks the rule "${name}".`;
+    const broken = (name: string) =>
+      `The database refused this change, because it breaks the rule "${name}".`;
 
     expect(await problemsOf(store.of(Hall).update(hall, { seats: 3 }))).toEqual([
       { field: 'seats', message: broken('halls_seats_even') },
     ]);
     expect(await problemsOf(store.of(Hall).add({ name: 'Bad' }))).toEqual([{ message: broken('decency') }]);
-    expect(warn.mock.calls).toEqual([[expect.stringContaining('halls_seats_even')], [expect.stringContaining('decency')]]);
+    expect(warn.mock.calls).toEqual([
+      [expect.stringContaining('halls_seats_even')],
+      [expect.stringContaining('decency')],
+    ]);
   });
 
   it('a duplicate under an index on an expression is blamed on its field', async () => {
@@ -43,7 +47,9 @@ export function databaseRulesContract(emptyStore: EmptyStore, engine: Engine) {
   it('owned rows can trade values under an index that only the table has', async () => {
     await query('CREATE UNIQUE INDEX one_a_day ON guests (booking_id, arrives)');
     const days = ['2024-05-01', '2024-05-02'];
-    const booking = await book({ guests: days.map((arrives, position) => ({ arrives, position, badge: `${position}` })) });
+    const booking = await book({
+      guests: days.map((arrives, position) => ({ arrives, position, badge: `${position}` })),
+    });
     const arriving = (wanted: string[]) => ({
       guests: booking.guests.map((guest, index) => ({ ...guest, arrives: wanted[index] }) as Guest),
     });
@@ -68,7 +74,9 @@ export function databaseRulesContract(emptyStore: EmptyStore, engine: Engine) {
   it('one unit can write more unique texts than a server has locks for', async () => {
     const locks = await store.unitOfWork.run(async () => {
       for (let n = 0; n < 80; n++) await store.of(Hall).add({ name: `Hall ${n}` });
-      return engine === 'postgres' ? query("SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid()") : [];
+      return engine === 'postgres'
+        ? query("SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid()")
+        : [];
     });
 
     expect(locks.length).toBeLessThan(60);

@@ -119,4 +119,3 @@ export function relationsContract(emptyStore: EmptyStore) {
     }
   });
 }
-

@@ -45,7 +45,9 @@ export function rulesContract(emptyStore: EmptyStore) {
     it('a missing value and a duplicate of several fields are blamed on those fields', async () => {
       await book();
 
-      expect(await problemsOf(book({ seat: undefined }))).toEqual([{ field: 'seat', message: 'Seat is required.' }]);
+      expect(await problemsOf(book({ seat: undefined }))).toEqual([
+        { field: 'seat', message: 'Seat is required.' },
+      ]);
       expect(await problemsOf(book())).toEqual([
         { field: 'seat', message: 'Another booking already has this hall and seat.' },
       ]);
@@ -60,7 +62,10 @@ export function rulesContract(emptyStore: EmptyStore) {
       let booking = await book({ guests: rows });
       const order = fc.shuffledSubarray([0, 1, 2, 3], { minLength: 4 });
 
-      for (const [badges, positions, places] of fc.sample(fc.tuple(order, order, order), { seed: 12, numRuns: 12 })) {
+      for (const [badges, positions, places] of fc.sample(fc.tuple(order, order, order), {
+        seed: 12,
+        numRuns: 12,
+      })) {
         const wanted = booking.guests.map((guest, index) => ({
           ...guest,
           badge: rows[badges[index]].badge,
@@ -79,9 +84,17 @@ export function rulesContract(emptyStore: EmptyStore) {
       const tour = await store.of(Tour).add({ stops: [{ hall }, { hall: side }] } as Tour);
       const [first, second] = tour.stops;
 
-      const traded = await store.of(Tour).update(tour, { stops: [{ ...first, hall: side }, { ...second, hall }] });
+      const traded = await store.of(Tour).update(tour, {
+        stops: [
+          { ...first, hall: side },
+          { ...second, hall },
+        ],
+      });
 
-      expect(traded.stops.map(({ id, hall }) => [id, hall.name])).toEqual([[first.id, 'Side'], [second.id, 'Main']]);
+      expect(traded.stops.map(({ id, hall }) => [id, hall.name])).toEqual([
+        [first.id, 'Side'],
+        [second.id, 'Main'],
+      ]);
       expect(await problemsOf(store.of(Tour).update(traded, { stops: [first, traded.stops[1]] }))).toEqual([
         { field: 'stops[0].hall', message: 'Another stop already has this hall.' },
       ]);
@@ -92,9 +105,12 @@ export function rulesContract(emptyStore: EmptyStore) {
       const wing = await halls().add({ name: 'Wing', parent: hall });
       const room = await halls().add({ name: 'Room', parent: wing });
       const annex = await halls().add({ name: 'Annex' });
-      const cycle = [{ field: 'parent', message: 'Parent cannot be this hall itself, or one that comes under it.' }];
+      const cycle = [
+        { field: 'parent', message: 'Parent cannot be this hall itself, or one that comes under it.' },
+      ];
 
-      for (const parent of [hall, wing, room]) expect(await problemsOf(halls().update(hall, { parent }))).toEqual(cycle);
+      for (const parent of [hall, wing, room])
+        expect(await problemsOf(halls().update(hall, { parent }))).toEqual(cycle);
       const moves = [halls().update(hall, { parent: annex }), halls().update(annex, { parent: room })];
       expect(await Promise.all(moves.map(problemsOf))).toEqual(expect.arrayContaining([cycle, 'no refusal']));
     });
@@ -116,9 +132,17 @@ export function rulesContract(emptyStore: EmptyStore) {
         [{ day: '2023-02-29' }, 'day', 'Day must be a date, such as 2024-03-01.'],
         [{ reason: 'a\0' }, 'reason', 'Reason holds a character that cannot be stored.'],
         [{ contact: { phone: '1' } }, 'contact.email', 'Email is required.'],
-        [{ contact: { email: 'a@example.com', phone: '999' } }, 'contact.phone', 'That number is for emergencies.'],
+        [
+          { contact: { email: 'a@example.com', phone: '999' } },
+          'contact.phone',
+          'That number is for emergencies.',
+        ],
         [{ guests: [{ badge: ' ', position: 1 }] }, 'guests[0].badge', 'Badge is required.'],
-        [{ guests: [...guests('A'), { badge: 'B', position: 2, age: 121 }] }, 'guests[1].age', 'Age must be 120 or less.'],
+        [
+          { guests: [...guests('A'), { badge: 'B', position: 2, age: 121 }] },
+          'guests[1].age',
+          'Age must be 120 or less.',
+        ],
         [{ guests: [{ badge: 'A', position: 1, age: 13 }] }, 'guests[0]', 'Nobody is thirteen.'],
         [{ guests: guests('A', 'B', 'C', 'D') }, undefined, 'A booking is for at most three guests.'],
       ] as [Partial<Booking>, string, string][]) {
