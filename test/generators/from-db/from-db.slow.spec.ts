@@ -158,16 +158,14 @@ describeOnBothDatabases('An app from an untidy database', (engine) => {
     const attempts = [
       await submit('users/2/edit', { name: 'root' }),
       await submit('stock-items/007/edit', { low: '-2000', high: '-3000' }),
-      ...(engine === 'postgres'
-        ? [
-            await submit('readings/new', { amount: '40000' }),
-            await submit('readings/new', { address: 'nowhere' }),
-          ]
-        : []),
+      ...(engine === 'postgres' ? [await submit('readings/new', { address: 'nowhere' })] : []),
     ];
 
     for (const { status, text } of attempts)
       expect([status, text]).toEqual([409, expect.stringContaining('database refused')]);
+    if (engine !== 'postgres') return;
+    const { status, text } = await submit('readings/new', { amount: '40000' });
+    expect([status, text]).toEqual([422, expect.stringContaining('Amount is too large.')]);
   });
 
   it('takes a key or a filter that the column cannot hold for one that matches nothing', async () => {
