@@ -5,6 +5,7 @@ import { NotAllowedError } from '../records/access/not-allowed.js';
 import { hasRecordRules, listOf, may, requireRight, whyNot } from '../records/access/rights.js';
 import { tenancyOf } from '../records/access/tenancy.js';
 import { isMissing, then, type Awaitable } from '../support/types.js';
+import { withLists } from '../records/deferred-lists.js';
 import type { Intent } from './intents.js';
 
 /** Whether the model's declarations may refuse it to anyone. */
@@ -26,11 +27,14 @@ export function mayDo(context: RouteContext, intent: Intent): Awaitable<boolean>
   const { type, routeValue = 'id' } = intent;
   const model = ModelMetadata.of(type);
   const operation = operationOf(intent);
-  const answer = (record?: object): boolean => {
-    const reason = whyNot(operation, model, record);
-    return reason === undefined || context.refuse(reason);
-  };
-  if (!answer()) return false;
+  const allows = (reason?: string): boolean => reason === undefined || context.refuse(reason);
+  // A list is loaded only if the rule reads it.
+  const answer = (record: object): Awaitable<boolean> =>
+    then(
+      withLists(() => whyNot(operation, model, record)),
+      allows,
+    );
+  if (!allows(whyNot(operation, model))) return false;
   if (!dependsOnRecord(intent) || isMissing(context.routeValues[routeValue])) return true;
   return then(context.atHand(type, routeValue) ?? context.load(type, routeValue), answer);
 }

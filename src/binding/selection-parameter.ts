@@ -143,6 +143,7 @@ async function loadAllowed(
     throw new ForbiddenException(route.reason ? `${refusal} ${route.reason}` : refusal);
   }
   const intent = intentsOf(context.get(RouteTable), context.action).find(({ to }) => to === 'selection');
-  if (!intent || (await mayDo(route, { ...intent, routeValue: 'id' }))) return record;
-  throw new ForbiddenException(t('{name}: {problem}', { name: model.nameOf(record), problem: route.reason }));
+  const asked = new RouteContext(context.state, route.action, { id: model.keyOf(record) }, record);
+  if (!intent || (await mayDo(asked, { ...intent, routeValue: 'id' }))) return record;
+  throw new ForbiddenException(t('{name}: {problem}', { name: model.nameOf(record), problem: asked.reason }));
 }

@@ -61,11 +61,11 @@ export class RouteContext {
     return false;
   }
 
-  /** @internal The route's record, if it is here already and has no list that may be still to load. */
+  /** @internal The route's record, if it is here already. Its lists may be still to load. */
   atHand(type: ModelClass, routeValue: string): object | undefined {
     const model = ModelMetadata.of(type);
     const isIt = this.known instanceof type && this.routeValues[routeValue] === model.keyOf(this.known);
-    return isIt && model.listFields.length === 0 ? this.known : undefined;
+    return isIt ? this.known : undefined;
   }
 
   private async fetch(type: ModelClass, routeValue: string): Promise<object> {

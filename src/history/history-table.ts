@@ -86,7 +86,7 @@ export async function* entryBatchesOf(
 ): AsyncGenerator<Entry[]> {
   let rows: Row[] = [];
   do {
-    const last = rows.at(-1)?.id;
+    const last = rows.at(-1)?.id ?? null;
     rows = await runSql<Row>(
       manager,
       `SELECT * FROM purlin_history WHERE ${OF_RECORD} ${last ? 'AND id < :last' : ''} ORDER BY id DESC LIMIT ${BATCH}`,

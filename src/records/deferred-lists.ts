@@ -2,6 +2,9 @@ import type { Awaitable } from '../support/types.js';
 
 type Load = () => Promise<void>;
 
+/** Stops work inside `withLists`, to be done again. Code that catches errors there must let it pass. */
+export class ListNotLoaded extends Error {}
+
 const loadsOf = new WeakMap<object, Load[]>();
 
 /** What the work that is running has read too early. That work has no pause, so this one serves all requests. */
@@ -16,7 +19,7 @@ export function deferList(records: readonly object[], name: string, load: Load):
     enumerable: true,
     get() {
       // Going on without it could leave a wrong result in a getter that remembers its own.
-      if (wanted?.add(loadOnce)) throw new Error(`"${name}" is not loaded yet.`);
+      if (wanted?.add(loadOnce)) throw new ListNotLoaded(`"${name}" is not loaded yet.`);
       return undefined;
     },
     set(this: object, value: unknown) {

@@ -48,7 +48,7 @@ export function redact(model: ModelMetadata, records: readonly object[]): void {
   for (const [record, each] of reached) {
     const { hidden, holders, unnamed, followed } = entryOf(plans, each, () => planFor(each));
     if (hidden.length > 0 && hasRecordRules(each) && !wholeRecords.has(record))
-      wholeRecords.set(record, wholeCopyOf(each, record));
+      wholeRecords.set(record, wholeViewOf(each, record, hidden));
     for (const field of hidden) blank(record, field);
     for (const holder of holders) emptyIfBlank(record, holder);
     for (const field of followed) {
@@ -96,11 +96,14 @@ function emptyIfBlank(record: object, { name, members = [] }: Field): void {
   if (isBlank && !isMissing(readProperty(record, name))) writeProperty(record, name, null);
 }
 
-function wholeCopyOf(model: ModelMetadata, record: object): object {
-  const copy = copyOf(record);
+/** It inherits from the record, and so has the lists that are loaded later. */
+function wholeViewOf(model: ModelMetadata, record: object, hidden: readonly Field[]): object {
+  const whole = Object.create(record) as object;
+  for (const { name } of hidden)
+    if (!name.includes('.')) writeProperty(whole, name, readProperty(record, name));
   for (const { name } of embeddedsIn(model.fields)) {
-    const value = readProperty(copy, name);
-    if (!isMissing(value)) writeProperty(copy, name, copyOf(value));
+    const value = readProperty(whole, name);
+    if (!isMissing(value)) writeProperty(whole, name, copyOf(value));
   }
-  return copy;
+  return whole;
 }

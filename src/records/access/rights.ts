@@ -7,6 +7,7 @@ import { messageOf } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { readProperty } from '../../support/types.js';
 import { inSentence } from '../../support/words.js';
+import { ListNotLoaded } from '../deferred-lists.js';
 import { holdsAny, perModel, restrictedActor } from './declared.js';
 import { NotAllowedError } from './not-allowed.js';
 import { standingIn, tenancyOf } from './tenancy.js';
@@ -167,6 +168,7 @@ function ask(
     throw new Error('It is async, but must answer at once.');
   } catch (error) {
     if (error === NEEDS_RECORD) return true;
+    if (error instanceof ListNotLoaded) throw error;
     new Logger('Access').error(
       `A rule in the @Access of ${model.type.name} failed, and so refuses: ${messageOf(error)}`,
     );

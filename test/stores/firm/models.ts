@@ -63,7 +63,7 @@ export class Stand {
       ? 'That would be over 1,000.'
       : order.code === 'BROKEN'
         ? order.code.at(99)!.length > 0
-        : !order.locked || 'It is locked.',
+        : (!order.locked && order.lines?.length !== 7) || 'It is locked.',
 })
 export class Order {
   id!: number;

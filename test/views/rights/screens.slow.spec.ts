@@ -186,6 +186,15 @@ describe('a list', () => {
     }
   });
 
+  it("gives a rule on a list the record's rows, though the list does not show them", async () => {
+    await of(Order).add({ product: saw, lines: Array(7).fill({ product: saw }) });
+    await of(Order).add({ product: saw, lines: [{ product: saw } as never] });
+
+    const actions = (await clerk.open('/orders')).texts('.row-actions');
+
+    expect(actions.map((text) => text.includes('Edit'))).toEqual([false, true]);
+  });
+
   it("offers Edit by each record's rule, with no query for a row", async () => {
     const selects = () => selectsOf(site.app.get(DataSource), async () => void (await clerk.open('/orders')));
     await of(Order).add({ product: saw, locked: true });
