@@ -122,7 +122,9 @@ export class TestApp {
         DATABASE_URL: databaseUrl,
       });
     this.databases ??= await TestDatabases.open(root, settingsFor('').get('TEST_DATABASE_URL'));
-    this.modules ??= (await this.builder([]).compile({ preview: true })).get(ModulesContainer);
+    this.modules ??= (await this.builder([]).compile({ preview: true })).get<ModulesContainer>(
+      ModulesContainer,
+    );
     const builder = this.builder(this.unknownProviders(this.modules));
     if (typeOrmRootIn(this.modules)) builder.overrideProvider(DataSource).useFactory(testDataSource);
     const module = await builder
