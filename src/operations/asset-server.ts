@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { unescape } from 'node:querystring';
@@ -13,6 +14,7 @@ import { Assets, CODE } from '../views/assets.js';
 import { bundle } from './bundle.js';
 
 const TEXT = /\.(m?js|css|svg|json|txt)$/;
+const STYLE_PART = /^@import '\.\/(styles\/purlin\/[\w-]+\.css)';/gm;
 const A_YEAR = 'public, max-age=31536000, immutable';
 
 type Encodings = Record<'br' | 'gzip' | 'identity', Buffer>;
@@ -33,7 +35,19 @@ export class AssetServer {
     const plain = this.assets.folders.map((folder) =>
       express.static(folder, { index: false, redirect: false, setHeaders }),
     );
-    return this.settings.isProduction ? [this.servePrepared.bind(this), ...plain] : plain;
+    const first = this.settings.isProduction ? this.servePrepared : this.serveJoinedStyles;
+    return [first.bind(this), ...plain];
+  }
+
+  /** Purlin's stylesheet has many parts, each of which would cost every page a request. */
+  private serveJoinedStyles(request: Request, response: Response, next: NextFunction): void {
+    if (request.path !== '/purlin.css' || !['GET', 'HEAD'].includes(request.method)) return next();
+    const read = (name: string): string => readFileSync(this.assets.pathOf(name) as string, 'utf8');
+    const joined = read('purlin.css').replace(STYLE_PART, (line, name: string) =>
+      this.assets.pathOf(name) ? read(name) : line,
+    );
+    this.headers.applyTo(response);
+    response.set('Cache-Control', 'no-cache').type('css').send(joined);
   }
 
   private async servePrepared(request: Request, response: Response, next: NextFunction): Promise<void> {

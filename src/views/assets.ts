@@ -59,10 +59,14 @@ export class Assets {
     return this.fingerprints.get(name);
   }
 
+  /** Where the file is now. */
+  pathOf(name: string): string | undefined {
+    return this.folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
+  }
+
   private stampOf(name: string): string | undefined {
-    const stats = this.folders
-      .map((folder) => statSync(join(folder, name), { throwIfNoEntry: false }))
-      .find(Boolean);
+    const path = this.pathOf(name);
+    const stats = path === undefined ? undefined : statSync(path);
     return stats && `${Math.floor(stats.mtimeMs).toString(36)}-${stats.size.toString(36)}`;
   }
 }

@@ -4,6 +4,8 @@ import { Settings } from '../../settings/settings.js';
 import { memo } from '../../support/memo.js';
 import { t as translate, type MessageValues } from '../../support/translate.js';
 import { humanize } from '../../support/words.js';
+import type { Html } from '../html.js';
+import { drawIcon } from '../icons.js';
 import type { Call } from '../view-engine.js';
 import { mayReach } from './link-target.js';
 
@@ -46,6 +48,11 @@ export function navigation({ page }: Call): { label: string; url: string; items:
 /** The message of the redirect that led here. */
 export function notice({ page }: Call): string | undefined {
   return page.once(notice, () => page.context.state.notice.take());
+}
+
+/** One of Lucide's icons. Give it a `label` if no text beside it says the same. */
+export function icon({ options }: Call, name: string): Html {
+  return drawIcon(name, options.label === undefined ? undefined : translate(String(options.label)));
 }
 
 export function language({ page }: Call): string {

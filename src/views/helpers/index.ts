@@ -3,7 +3,7 @@ export { detail, display, formatDate, formatNumber, label, nameOf, sanitized } f
 export { editor, field, fieldError } from './editors.js';
 export { fileUrl } from './files.js';
 export { antiforgeryField, antiforgeryToken, errorSummary, form } from './forms.js';
-export { language, navigation, notice, t } from './frame.js';
+export { icon, language, navigation, notice, t } from './frame.js';
 export { bulkAction, column, filter, grid } from './grids.js';
 export { history } from './history.js';
 export { asset, can, link, routeUrl, url } from './links.js';
