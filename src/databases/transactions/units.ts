@@ -23,11 +23,18 @@ interface Unit {
   isWorking: boolean;
 }
 
+interface Entry {
+  units: Units;
+  unit: Unit;
+  before?: Entry;
+}
+
+/** One for all data sources, since each storage slows every promise of the process for as long as that lives. */
+const entered = new AsyncLocalStorage<Entry>();
 const trackedRunners = new Attached<QueryRunner, TrackedRunner>();
 
 /** The units of work of one data source, and which of them the running code is in. */
 export class Units {
-  private readonly current = new AsyncLocalStorage<Unit>();
   private newRunner!: DataSource['createQueryRunner'];
 
   static readonly of = memo((dataSource: DataSource) => new Units(dataSource));
@@ -40,16 +47,22 @@ export class Units {
     this.takeOverTransactions(dataSource.manager);
   }
 
+  private get current(): Unit | undefined {
+    let entry = entered.getStore();
+    while (entry && entry.units !== this) entry = entry.before;
+    return entry?.unit;
+  }
+
   /** That of the unit which repositories join, if there is one. */
   get runner(): QueryRunner | undefined {
-    let unit = this.current.getStore();
+    let unit = this.current;
     while (unit && (!unit.isWorking || unit.level.owner === 'typeorm')) unit = unit.outer;
     return unit?.tracked.runner;
   }
 
   /** That of the innermost unit, whether or not it has ended. */
   get level(): Level | undefined {
-    return this.current.getStore()?.level;
+    return this.current?.level;
   }
 
   /** Runs `work` in a transaction; or in a savepoint, if `runner` is in a transaction already. */
@@ -58,7 +71,7 @@ export class Units {
     if (runner) {
       const tracked = this.track(runner);
       const transact = (): Promise<T> => this.transact(tracked, level, work, isolation);
-      let outer = this.current.getStore();
+      let outer = this.current;
       while (outer && !(outer.isWorking && outer.tracked === tracked)) outer = outer.outer;
       return outer ? outer.turns.run(transact) : transact();
     }
@@ -73,7 +86,7 @@ export class Units {
   }
 
   afterCommit(task: Task): void {
-    const unit = this.current.getStore();
+    const unit = this.current;
     if (!unit) return inBackground(runTask(task));
     const context = new AsyncResource('UnitOfWork.afterCommit');
     const { level, tracked } = unit;
@@ -91,11 +104,11 @@ export class Units {
       tracked,
       level,
       turns: new Mutex(),
-      outer: this.current.getStore(),
+      outer: this.current,
       isWorking: false,
     };
     const { runner } = tracked;
-    return this.current.run(unit, async () => {
+    return entered.run({ units: this, unit, before: entered.getStore() }, async () => {
       const isNested = runner.isTransactionActive;
       try {
         await runner.startTransaction(isolation);
@@ -135,7 +148,7 @@ export class Units {
   }
 
   private readonly levelOfSender = (tracked: TrackedRunner): Level | undefined => {
-    let unit = this.current.getStore();
+    let unit = this.current;
     while (unit && !(unit.tracked === tracked && unit.level.isLive)) unit = unit.outer;
     return unit?.level;
   };

@@ -1,0 +1,30 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { runInContext } from 'node:vm';
+import { TestEnvironment } from 'jest-environment-node';
+
+/** Not `Date` or the timers, which a test may fake. */
+const BUILT_INS = `Array, Boolean, Buffer, Error, Function, JSON, Map, Math, Number, Object, Promise, Reflect, RegExp,
+  Set, String, Symbol, Uint8Array, WeakMap, WeakSet, isNaN, parseInt`;
+
+const storages = new Set();
+const { run } = AsyncLocalStorage.prototype;
+AsyncLocalStorage.prototype.run = function (...args) {
+  storages.add(this);
+  return run.apply(this, args);
+};
+
+/** Jest's own environment, without two costs that have nothing to do with what is tested. */
+export default class extends TestEnvironment {
+  async setup() {
+    await super.setup();
+    // In Jest's sandbox each use of a global goes through a proxy. A constant of the same name is found first.
+    runInContext(`const { ${BUILT_INS} } = globalThis;`, this.getVmContext());
+  }
+
+  async teardown() {
+    await super.teardown();
+    // Until it is disabled, a storage slows every promise of the process, and so of each later test file.
+    for (const storage of storages) storage.disable();
+    storages.clear();
+  }
+}
