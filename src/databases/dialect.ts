@@ -3,6 +3,12 @@ export type SortTerm = [sql: string, direction: Direction];
 /** An update leaves the key alone, so others may go on making rows that refer to it. */
 export type LockPurpose = 'update' | 'delete';
 
+/** Aggregates to select, and how their values, in that order, make the digits of one sum. */
+export interface Sum {
+  columns: string[];
+  read(values: readonly unknown[]): string;
+}
+
 /** The SQL of queries, where it differs between databases. */
 export interface Dialect {
   /** Makes the condition that a column holds `text` anywhere, in any letter case, with no character taken as a wildcard. */
@@ -15,6 +21,10 @@ export interface Dialect {
   /** Sorts a decimal that is too long for a double. */
   sortLongDecimal(column: string, direction: Direction): SortTerm[];
   compareLongDecimals(column: string, operator: '<=' | '>=', value: string): string;
+  /** Adds up decimals, or integers, which have no `precision`, and loses no digit. No rows make zero. */
+  exactSum(column: string, size: { precision?: number; scale: number }): Sum;
+  /** Whether a plain index serves an order that goes down and has its blanks last. */
+  indexesBlanksLast: boolean;
   /** A parameter's name as SQL, so that the column's type need not be able to hold its value. */
   parameter(name: string, value: unknown): string;
   /** The parameter for the earliest instant of a range. */

@@ -1,5 +1,6 @@
 import type { Dialect } from '../databases/dialect.js';
 import type { Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
 import type { RecordKey } from '../model/model-metadata.js';
 import { relatedKey } from '../model/values.js';
 import { isMissing } from '../support/types.js';
@@ -40,6 +41,23 @@ export class Conditions {
     const listed = `replace(replace(${sql}, '[', ','), ']', ',')`;
     const item = JSON.stringify([value]).replace(/[[\]]/g, ',');
     return `replace(${listed}, ${this.parameters.add(item)}, '') <> ${listed}`;
+  }
+
+  /** As `holds`, for any of the values. `null` stands for a blank, or an empty list. */
+  holdsAny(field: Field, values: readonly unknown[], seen?: Scope<object>): string {
+    const given = values.filter((value) => !isMissing(value));
+    const isLinks = field.target !== undefined && field.kind !== 'reference';
+    if (isLinks) return this.hasLinkAmong(field, given, given.length < values.length, seen);
+    const conditions =
+      field.kind === 'choices'
+        ? given.map((value) => this.holds(field, value))
+        : [this.isAmong(field, given)];
+    if (given.length < values.length) {
+      const sql = this.sql(this.map.columnsOf(field)[0]);
+      const empty = kinds[field.kind].list ? [`CAST(${sql} AS text) IN ('[]', '{}', '')`] : [];
+      conditions.push(`${sql} IS NULL`, ...empty);
+    }
+    return anyOf(conditions);
   }
 
   isAmong(field: Field, values: readonly unknown[]): string {
@@ -92,6 +110,22 @@ export class Conditions {
     const key = (relatedKey(field, related) ?? null) as RecordKey;
     const value = this.parameters.add(map.targetOf(field).keyParameters(key)?.[0] ?? null);
     return `${this.sql(map.keyColumns[0])} IN (SELECT ${own} FROM ${table} WHERE ${other} = ${value})`;
+  }
+
+  /** A link to a record outside `seen` is not shown, so it counts as none. */
+  private hasLinkAmong(field: Field, related: unknown[], orNone: boolean, seen?: Scope<object>): string {
+    const { table, own, other } = this.map.joinTableOf(field);
+    const target = this.map.targetOf(field);
+    const linked = new Conditions(target, 'l', this.parameters);
+    const key = this.sql(this.map.keyColumns[0]);
+    const links =
+      `SELECT "k".${own} FROM ${table} "k" JOIN ${target.table} "l" ON ${linked.sql(target.keyColumns[0])} = "k".${other} ` +
+      `WHERE ${linked.isInScope(seen ?? {}, true)}`;
+    const keys = related.map((each) => relatedKey(field, each) as RecordKey);
+    return anyOf([
+      `${key} IN (${links} AND ${linked.hasKeyAmong(keys)})`,
+      ...(orNone ? [`NOT EXISTS (${links} AND "k".${own} = ${key})`] : []),
+    ]);
   }
 
   private membership(columns: readonly MappedColumn[], tuples: readonly (unknown[] | undefined)[]): string {

@@ -6,6 +6,10 @@ export const DEFAULT_PAGE_SIZE = 25;
 export interface Range {
   from?: unknown;
   to?: unknown;
+  /** A record with no value lies in the range too. */
+  orBlank?: boolean;
+  /** @internal Stretches that are left out, each with both its ends. */
+  except?: readonly { from: unknown; to: unknown }[];
 }
 
 /** Which rows of a list to fetch. `{}` is the first page, in the order of the key. */
@@ -19,8 +23,12 @@ export interface GridQuery<T> {
   q?: string;
   /** Values that fields must equal. A relation takes the related record or its key; a list must hold the value. */
   filters?: Partial<Record<FieldPath<T>, unknown>>;
+  /** Values of which a field must have one, as in `filters`. `null` stands for a blank, or an empty list. */
+  anyOf?: Partial<Record<FieldPath<T>, readonly unknown[]>>;
   /** Bounds, both included, on numbers, dates and times; or on text, in the order that it sorts in. */
   ranges?: Partial<Record<FieldPath<T>, Range>>;
+  /** Numeric fields to add up over the matches on all pages. */
+  sums?: readonly FieldPath<T>[];
   /** Only the records with these keys: at most 10,000. */
   keys?: readonly RecordKey[];
   /** @internal The key of the last record of the page before. It spares skipping all the earlier rows, where the order allows. */
@@ -46,6 +54,8 @@ export interface Page<T> {
   items: T[];
   /** Matching rows on all pages. */
   total: number;
+  /** Those that the query asked for, as exact text: `'1234.50'`. */
+  sums?: Partial<Record<FieldPath<T>, string>>;
   page: number;
   size: number;
   query: GridQuery<T>;

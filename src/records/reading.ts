@@ -10,10 +10,12 @@ import { allowedQuery } from './access/queries.js';
 import { requireRight } from './access/rights.js';
 import { completeRecords } from './complete-records.js';
 import { loadBinaries } from './load-binaries.js';
+import { withMatches, type Matches } from './matches.js';
 import { recordOptionsOf } from './options.js';
 import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page, type Range } from './page.js';
 import { RecordQuery } from './record-query.js';
 import type { Scope } from './scope.js';
+import { summedField } from './sums.js';
 
 export function modelOf<T extends object>(table: Repository<T>): ModelMetadata<T> {
   return ModelMetadata.of(table.metadata.target as ModelClass<T>);
@@ -44,8 +46,7 @@ export async function findPage<T extends object>(
   const model = modelOf(table);
   const query = allowedQuery(model, asked);
   const { size = DEFAULT_PAGE_SIZE } = query;
-  const fetch = (page: number): Awaitable<T[]> =>
-    inOrder(table, query, scope).records((page - 1) * size, size);
+  const fetch = (page: number): Awaitable<T[]> => slice(table, query, scope, (page - 1) * size, size);
 
   const count = (): Awaitable<number> => matching(table, query, scope).count(query.recentTotal && !query.q);
 
@@ -56,10 +57,18 @@ export async function findPage<T extends object>(
   const total = endsHere || query.uncounted ? (page - 1) * size + items.length : await count();
   if (items.length === 0 && page > 1 && !query.uncounted)
     items = await fetch((page = pageCountOf({ total, size })));
+  const matches: Matches = {
+    sums: (fields) =>
+      matching(table, query, scope).sums(fields, query.recentTotal && !query.q ? total : undefined),
+    keys: (most) => inOrder(table, query, scope).keys(most),
+  };
+  const summed = query.sums?.map((name) => summedField(model, name));
+  const sums = summed && (summed.length > 0 ? await matches.sums(summed) : {});
   return then(completeRecords(table.manager, model, items, query), () => ({
     type: model.type,
-    items,
+    items: withMatches(items, matches),
     total,
+    ...(sums && { sums: sums as Page<T>['sums'] }),
     page,
     size,
     query,
@@ -98,6 +107,27 @@ export function inOrder<T extends object>(
   return matching(table, query, scope).sort(field, query.dir === 'desc' ? 'DESC' : 'ASC');
 }
 
+/** Where an index cannot put blanks last, the records with a value are read by it, and the blank ones after them. */
+function slice<T extends object>(
+  table: Repository<T>,
+  query: GridQuery<T>,
+  scope: Scope<T> | undefined,
+  offset: number,
+  size: number,
+): Awaitable<T[]> {
+  const rows = inOrder(table, query, scope);
+  if (query.q || query.keys || !rows.withoutBlanks()) return rows.records(offset, size);
+  return then(rows.records(offset, size), (filled) => {
+    if (filled.length === size) return filled;
+    if (filled.length === 0 && offset > 0) return inOrder(table, query, scope).records(offset, size);
+    const blanks = matching(table, query, scope).where(modelOf(table).field(query.sort as string), null);
+    return then(blanks.sort(undefined, 'DESC').records(0, size - filled.length), (rest) => [
+      ...filled,
+      ...rest,
+    ]);
+  });
+}
+
 /** The page that comes after a record; nothing when that record has left the list, or is its last. */
 async function following<T extends object>(
   table: Repository<T>,
@@ -120,7 +150,7 @@ function matching<T extends object>(
   const { q = '', filters = {}, ranges = {}, keys } = query;
   const isFew = keys !== undefined || Object.keys(filters).some((name) => model.field(name).target);
   const rows = within(table, scope, isFew);
-  if ((query.filters ?? query.ranges) && !query.asUnique) rows.unchecked();
+  if ((query.filters ?? query.anyOf ?? query.ranges) && !query.asUnique) rows.unchecked();
   if (q) rows.search(q, listFieldsOf(model, query.fields));
   if (keys) rows.whereKeys(keys);
   const ignoresCase = query.asUnique && recordOptionsOf(table.manager.connection).uniqueIgnoresCase;
@@ -129,6 +159,8 @@ function matching<T extends object>(
     if (ignoresCase && field.ignoresCase && typeof value === 'string') rows.whereSameText(field, value);
     else rows.where(field, value);
   }
+  for (const [name, values] of Object.entries<readonly unknown[] | undefined>(query.anyOf ?? {}))
+    if (values) rows.whereAny(model.field(name), values);
   for (const [name, range] of Object.entries<Range | undefined>(ranges))
     rows.between(model.field(name), range);
   return rows;

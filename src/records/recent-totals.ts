@@ -10,9 +10,9 @@ import { onWrite } from './write-hooks.js';
 export const LARGE = 20_000;
 const KEPT_MS = 5000;
 
-/** The totals of large lists, kept for a few seconds, or until a repository of this process writes to their model. */
+/** The counts and sums of large lists, kept for a few seconds, or until a repository of this process writes to their model. */
 export class RecentTotals {
-  private readonly totals = new Map<ModelMetadata, LRUCache<string, number>>();
+  private readonly totals = new Map<ModelMetadata, LRUCache<string, number | object>>();
   private writes = 0;
 
   static readonly of = memo((dataSource: DataSource) => new RecentTotals(dataSource));
@@ -27,13 +27,18 @@ export class RecentTotals {
   }
 
   /** `question` must tell apart all that the total depends on, the scope too. */
-  get(model: ModelMetadata, question: string, count: () => Awaitable<number>): Awaitable<number> {
-    const known = this.totals.get(model)?.get(question);
+  get<Total extends number | object>(
+    model: ModelMetadata,
+    question: string,
+    count: () => Awaitable<Total>,
+    rowsBehind: (total: Total) => number,
+  ): Awaitable<Total> {
+    const known = this.totals.get(model)?.get(question) as Total | undefined;
     if (known !== undefined) return known;
     const { writes } = this;
     return then(count(), (total) => {
       // A total that a write has overtaken is not kept.
-      if (total >= LARGE && writes === this.writes)
+      if (rowsBehind(total) >= LARGE && writes === this.writes)
         entryOf(this.totals, model, () => new LRUCache({ max: 100, ttl: KEPT_MS })).set(question, total);
       return total;
     });

@@ -9,12 +9,14 @@ import type { TableMap } from './table-map.js';
 
 const ordersOf = memo<TableMap, Map<string, RecordOrder>>(() => new Map());
 
-/** Blanks come last going up. The key, or a view's every column, breaks ties, so that no row repeats or is skipped between pages. */
+/** Blanks come last in both directions. The key, or a view's every column, breaks ties, so that no row repeats or is skipped between pages. */
 export class RecordOrder {
   /** With its ` ORDER BY`. */
   readonly sql: string;
   /** False for an order through a join, or with blanks in it. */
   readonly canSeek: boolean;
+  /** Where no index serves this order, one still serves that of the rows which have a value. They come first. */
+  readonly filled?: { condition: string; order: RecordOrder };
   private readonly terms: (Source & { direction: Direction; isNullable: boolean })[] = [];
 
   static of(map: TableMap, field: Field | undefined, direction: Direction): RecordOrder {
@@ -26,20 +28,21 @@ export class RecordOrder {
     private readonly map: TableMap,
     field: Field | undefined,
     direction: Direction,
+    hasBlanks = true,
   ) {
     const add = (source: Source, terms: SortTerm[]): void => {
-      const isNullable = source.column.isNullable || (source.alias !== ROOT && !field?.required);
+      const isNullable =
+        hasBlanks && (source.column.isNullable || (source.alias !== ROOT && !field?.required));
       this.terms.push(...terms.map(([sql, direction]) => ({ ...source, sql, direction, isNullable })));
     };
-    for (const source of field ? sourcesShowing(map, field) : [])
-      add(source, this.termsFor(source, direction));
+    const sources = field ? sourcesShowing(map, field) : [];
+    for (const source of sources) add(source, this.termsFor(source, direction));
     const { keys, storedFields } = map.model;
     for (const source of (keys.length > 0 ? keys : storedFields).flatMap((part) => sourcesOf(map, part)))
       add(source, [[source.sql, direction]]);
 
-    const nulls = direction === 'ASC' ? ' NULLS LAST' : ' NULLS FIRST';
     const terms = this.terms.map(
-      ({ sql, direction, isNullable }) => `${sql} ${direction}${isNullable ? nulls : ''}`,
+      ({ sql, direction, isNullable }) => `${sql} ${direction}${isNullable ? ' NULLS LAST' : ''}`,
     );
     this.sql = terms.length > 0 ? ` ORDER BY ${terms.join(', ')}` : '';
     this.canSeek =
@@ -47,6 +50,13 @@ export class RecordOrder {
       this.terms.every(
         ({ alias, isNullable, field }) => alias === ROOT && !isNullable && !isLongDecimal(field),
       );
+    const isOwnColumn = sources.length === 1 && sources[0].alias === ROOT && keys.length > 0;
+    const isUnindexed = direction === 'DESC' && !databaseOf(map.dataSource).dialect.indexesBlanksLast;
+    if (isOwnColumn && isUnindexed && this.terms[0].isNullable)
+      this.filled = {
+        condition: `${sources[0].sql} IS NOT NULL`,
+        order: new RecordOrder(map, field, direction, false),
+      };
   }
 
   /** The condition for what follows the record whose key is in `parameter`. It needs `canSeek`. */

@@ -19,6 +19,7 @@ import { spellingsOfText } from './same-text.js';
 import type { Scope } from './scope.js';
 import { isLongDecimal, sourcesOf, sourcesShowing, type Source } from './sources.js';
 import { selectLists, withPlaceholders } from './sql.js';
+import { sumInSql, type Sums } from './sums.js';
 import type { Row } from '../databases/statements.js';
 import { TableMap, type MappedColumn } from './table-map.js';
 
@@ -73,6 +74,12 @@ export class RecordQuery<T extends object> {
     return this.and(this.dialect.textAmong(this.own(field)[0].sql, values));
   }
 
+  /** As `where`, for any of the values. `null` stands for a blank, or an empty list. */
+  whereAny(field: Field, values: readonly unknown[]): this {
+    const seen = field.target && restrictedActor() && tenantScopeOf(this.map.targetOf(field).model);
+    return this.and(this.root.holdsAny(field, values, seen));
+  }
+
   whereIn(field: Field, values: readonly unknown[]): this {
     return this.and(this.root.isAmong(field, values));
   }
@@ -100,16 +107,21 @@ export class RecordQuery<T extends object> {
     );
   }
 
-  between(field: Field, { from, to }: Range = {}): this {
+  between(field: Field, { from, to, orBlank, except = [] }: Range = {}): this {
     const [{ sql }] = this.own(field);
     const compare = comparisonOf(this.dialect, field);
     const stored = (value: unknown): unknown => this.map.parametersFor(field, value)?.[0];
-    if (!isMissing(from)) {
-      const least = field.kind === 'datetime' ? this.dialect.earliest(stored(from)) : stored(from);
-      this.and(compare(sql, '>=', this.parameter(least)));
-    }
-    if (!isMissing(to)) this.and(compare(sql, '<=', this.parameter(stored(to))));
-    return this;
+    const atLeast = (value: unknown): string => {
+      const least = field.kind === 'datetime' ? this.dialect.earliest(stored(value)) : stored(value);
+      return compare(sql, '>=', this.parameter(least));
+    };
+    const atMost = (value: unknown): string => compare(sql, '<=', this.parameter(stored(value)));
+    const inside = [
+      ...(isMissing(from) ? [] : [atLeast(from)]),
+      ...(isMissing(to) ? [] : [atMost(to)]),
+      ...except.map((gap) => `NOT (${atLeast(gap.from)} AND ${atMost(gap.to)})`),
+    ].join(' AND ');
+    return inside ? this.and(orBlank ? `(${sql} IS NULL OR ${inside})` : inside) : this;
   }
 
   search(text: string, fields: readonly Field[]): this {
@@ -138,6 +150,14 @@ export class RecordQuery<T extends object> {
   sort(field: Field | undefined, direction: Direction): this {
     this.order = RecordOrder.of(this.map, field, direction);
     return this;
+  }
+
+  /** Only the records that have a value to sort by, in an order that an index serves. Undefined if it serves the whole order. */
+  withoutBlanks(): this | undefined {
+    const filled = this.order?.filled;
+    if (!filled) return undefined;
+    this.order = filled.order;
+    return this.and(filled.condition);
   }
 
   /** Only what follows this record in the order. Undefined when the order does not allow that. */
@@ -184,8 +204,37 @@ export class RecordQuery<T extends object> {
   count(mayBeRecent = false): Awaitable<number> {
     if (!mayBeRecent)
       return then(this.run('COUNT(*) AS total', this.joins(this.searched)), ([row]) => Number(row?.[0] ?? 0));
-    const question = this.conditions && this.conditions + JSON.stringify(this.parameters.values);
-    return RecentTotals.of(this.map.dataSource).get(this.model, question, () => this.count());
+    const count = (): Awaitable<number> => this.count();
+    return RecentTotals.of(this.map.dataSource).get(this.model, this.question, count, (total) => total);
+  }
+
+  /** With `recentOver`, the number of matches, the sums of a large list may be from the last few seconds. */
+  sums(fields: readonly Field[], recentOver?: number): Awaitable<Sums> {
+    if (recentOver !== undefined) {
+      const question = `${fields.map(({ name }) => name).join()} of ${this.question}`;
+      const addUp = (): Awaitable<Sums> => this.sums(fields);
+      return RecentTotals.of(this.map.dataSource).get(this.model, question, addUp, () => recentOver);
+    }
+    const sums = fields.map((field) => sumInSql(this.dialect, field, this.own(field)[0].sql));
+    const columns = sums.flatMap((sum) => sum.columns).map((sql, index) => `${sql} AS s${index}`);
+    return then(this.run(columns.join(', '), this.joins(this.searched)), ([row = []]) => {
+      const rest = [...row];
+      const texts = sums.map((sum) => sum.read(rest.splice(0, sum.columns.length)));
+      return Object.fromEntries(fields.map(({ name }, index) => [name, texts[index]]));
+    });
+  }
+
+  /** The keys of the first records, in order. */
+  keys(most: number): Awaitable<RecordKey[]> {
+    const { dataSource, keyColumns } = this.map;
+    const columns = keyColumns.map((column, index) => `${this.map.sql(ROOT, column)} AS k${index}`);
+    const keyIn = (row: unknown[]): RecordKey =>
+      joinKey(
+        keyColumns.map((column, index) => dataSource.driver.prepareHydratedValue(row[index], column)),
+      ) as RecordKey;
+    return then(this.run(columns.join(', '), this.joins(), ` LIMIT ${this.parameter(most)}`), (rows) =>
+      rows.map(keyIn),
+    );
   }
 
   /** Hands over the key of each record, in order, a batch at a time. */
@@ -203,6 +252,11 @@ export class RecordQuery<T extends object> {
         keyColumns.map((column, index) => driver.prepareHydratedValue(row[`k${index}`], column)),
       ) as RecordKey;
     return readInBatches(dataSource, statement, (rows) => take(rows.map(keyIn)));
+  }
+
+  /** Tells its matches from those of any other query of the model. */
+  private get question(): string {
+    return this.conditions && this.conditions + JSON.stringify(this.parameters.values);
   }
 
   private run(columns: string, joins: string, paging = ''): Awaitable<unknown[][]> {

@@ -1,6 +1,8 @@
 import type { RecordOptions } from '../records/options.js';
 import { foldText } from '../records/same-text.js';
 import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page, type Range } from '../records/page.js';
+import { matchesAmong, withMatches } from '../records/matches.js';
+import { summedField, sumsOver } from '../records/sums.js';
 import { listFieldsOf } from '../records/reading.js';
 import { normalizeDecimal } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
@@ -31,19 +33,38 @@ export function pageOf<T extends object>(
       ),
     )
     .filter((record) =>
+      Object.entries<readonly unknown[] | undefined>(query.anyOf ?? {}).every(
+        ([name, values]) => !values || holdsAny(record, model.field(name), values),
+      ),
+    )
+    .filter((record) =>
       Object.entries<Range | undefined>(ranges).every(([name, range]) =>
         liesIn(record, model.field(name), range),
       ),
     )
     .filter((record) => words.every((word) => mentions(model, record, searched, word)));
-  const sorted = sortedBy(model, matching, query.sort && model.field(query.sort));
-  if (query.dir === 'desc') sorted.reverse();
+  const sorted = sortedBy(
+    model,
+    matching,
+    query.sort && model.field(query.sort),
+    query.dir === 'desc' ? -1 : 1,
+  );
 
   const last = query.uncounted ? Infinity : pageCountOf({ total: sorted.length, size });
   const page = Math.min(query.page ?? 1, last);
   const items = sorted.slice((page - 1) * size, page * size);
   const total = query.uncounted ? (page - 1) * size + items.length : sorted.length;
-  return { type: model.type, items, total, page, size, query };
+  const summed = query.sums?.map((name) => summedField(model, name));
+  const sums = summed && { sums: sumsOver(sorted, summed) as Page<T>['sums'] };
+  return {
+    type: model.type,
+    items: withMatches(items, matchesAmong(model, sorted)),
+    total,
+    ...sums,
+    page,
+    size,
+    query,
+  };
 }
 
 /** What `Conditions.isInScope` does in SQL. */
@@ -66,8 +87,13 @@ export function liesInScope(
   );
 }
 
-/** Going up by a field, and then by the key. */
-export function sortedBy<T extends object>(model: ModelMetadata, records: T[], field?: Field): T[] {
+/** By a field, and then by the key. Blanks come last, also when `direction` is -1, which goes down. */
+export function sortedBy<T extends object>(
+  model: ModelMetadata,
+  records: T[],
+  field?: Field,
+  direction = 1,
+): T[] {
   const terms = (record: T): Shown[] => [
     ...(field ? shownBy(field, record) : []),
     ...model.keys.map((part): Shown => [
@@ -75,7 +101,7 @@ export function sortedBy<T extends object>(model: ModelMetadata, records: T[], f
       storedValue(part, readProperty(record, part.name)),
     ]),
   ];
-  return records.toSorted((one, other) => compareTerms(terms(one), terms(other)));
+  return records.toSorted((one, other) => compareTerms(terms(one), terms(other), direction));
 }
 
 function holds(record: object, field: Field, value: unknown, ignoresCase = false): boolean {
@@ -89,8 +115,15 @@ function holds(record: object, field: Field, value: unknown, ignoresCase = false
   return isSameValue(field, held, asStored(field, value));
 }
 
-function liesIn(record: object, field: Field, { from, to }: Range = {}): boolean {
+function holdsAny(record: object, field: Field, values: readonly unknown[]): boolean {
+  const isBlank = itemsOf(readProperty(record, field.name)).length === 0;
+  return values.some((value) => (isMissing(value) ? isBlank : holds(record, field, value)));
+}
+
+function liesIn(record: object, field: Field, { from, to, orBlank, except = [] }: Range = {}): boolean {
   const held = readProperty(record, field.name);
+  if (orBlank && isMissing(held)) return true;
+  if (except.some((gap) => liesIn(record, field, gap))) return false;
   const isOnSide = (bound: unknown, side: number): boolean =>
     isMissing(bound) || (!isMissing(held) && compare(field, held, asStored(field, bound)) * side >= 0);
   return isOnSide(from, 1) && isOnSide(to, -1);
@@ -118,14 +151,16 @@ function shownBy(field: Field, record: object): Shown[] {
   return names.map((name) => [name, value && readProperty(value, name.name)]);
 }
 
-function compareTerms(one: Shown[], other: Shown[]): number {
-  return one.map(([field, value], index) => compare(field, value, other[index][1])).find(Boolean) ?? 0;
+function compareTerms(one: Shown[], other: Shown[], direction: number): number {
+  return (
+    one.map(([field, value], index) => compare(field, value, other[index][1], direction)).find(Boolean) ?? 0
+  );
 }
 
-function compare(field: Field, one: unknown, other: unknown): number {
+function compare(field: Field, one: unknown, other: unknown, direction = 1): number {
   if (isMissing(one) || isMissing(other)) return Number(isMissing(one)) - Number(isMissing(other));
   const [left, right] = [one, other].map((value) => sortable(field, value));
-  return left < right ? -1 : Number(left > right);
+  return direction * (left < right ? -1 : Number(left > right));
 }
 
 function sortable({ kind }: Field, value: unknown): string | number | bigint {

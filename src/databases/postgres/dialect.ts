@@ -15,6 +15,8 @@ export const dialect: Dialect = {
   sortText: (column, direction) => [[`lower(CAST(${column} AS text))`, direction]],
   sortLongDecimal: (column, direction) => [[column, direction]],
   compareLongDecimals: plainComparison,
+  exactSum: (column) => ({ columns: [`CAST(SUM(${column}) AS text)`], read: ([sum]) => String(sum ?? 0) }),
+  indexesBlanksLast: false,
   parameter: (name, value) => (Number.isSafeInteger(value) ? `CAST(:${name} AS bigint)` : `:${name}`),
   namedLocks: {
     group: 'SELECT pg_advisory_xact_lock(hashtext(:group))',

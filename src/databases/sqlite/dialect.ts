@@ -1,4 +1,5 @@
 import { spellingsOf, type Dialect } from '../dialect.js';
+import { exactSum } from './exact-sum.js';
 
 export const dialect: Dialect = {
   // LIKE is the quicker, but folds ASCII only; GLOB with a class for each letter folds any script, in any driver.
@@ -26,6 +27,8 @@ export const dialect: Dialect = {
       `WHEN ${column} LIKE '-%' THEN ${value} ${operator} ${column} ELSE ${column} ${operator} ${value} END`
     );
   },
+  exactSum,
+  indexesBlanksLast: true,
   parameter: (name) => `:${name}`,
   // It has no hash function, and reads unchanged rows in an unchanged order.
   digest: (columns) =>

@@ -6,14 +6,17 @@ import { NotAllowedError } from './not-allowed.js';
 import { mayReadField, requireRight } from './rights.js';
 
 /**
- * The query as the actor may ask it. An order by a hidden field is dropped. A condition on one is refused,
+ * The query as the actor may ask it. An order by a hidden field is dropped. A condition on one, or its sum, is refused,
  * since leaving it out would give more rows than the caller meant to.
  */
 export function allowedQuery<T extends object>(model: ModelMetadata<T>, query: GridQuery<T>): GridQuery<T> {
   if (!restrictedActor()) return query;
   requireRight('read', model);
   const isHidden = (name: string): boolean => !mayReadField(model, model.field(name));
-  if (Object.keys({ ...query.filters, ...query.ranges }).some(isHidden))
+  if (
+    Object.keys({ ...query.filters, ...query.anyOf, ...query.ranges }).some(isHidden) ||
+    query.sums?.some(isHidden)
+  )
     throw new NotAllowedError(t('Your account does not have the right to do this.'), {
       operation: 'read',
       model,

@@ -117,11 +117,42 @@ export function recordsContract(emptyStore: EmptyStore) {
     expect(await names({ sort: 'name' })).toEqual(['a', 'b', 'C']);
     expect(await names({ sort: 'price', dir: 'desc' })).toEqual(['b', 'a', 'C']);
     expect(await names({ sort: 'released' })).toEqual(['a', 'C', 'b']);
+    expect(await names({ sort: 'released', dir: 'desc' })).toEqual(['C', 'a', 'b']);
     expect(await products().page({ size: 2, page: 9 })).toMatchObject({
       page: 2,
       total: 3,
       items: [{ name: 'a' }],
     });
+  });
+
+  it('matches any of several values, blanks and empty lists', async () => {
+    await add('a', { tags: ['new'], released: '2024-02-01', sku: 'AB-0001' });
+    await add('b', { tags: ['sale'], released: '2023-02-01', sku: 'AB-0002' });
+    await add('c');
+
+    expect(await names({ anyOf: { sku: ['AB-0002', null] } })).toEqual(['b', 'c']);
+    expect(await names({ anyOf: { tags: ['new', 'sale'] } })).toEqual(['a', 'b']);
+    expect(await names({ anyOf: { tags: [null] } })).toEqual(['c']);
+    expect(await names({ anyOf: { sku: [] } })).toEqual([]);
+    expect(await names({ ranges: { released: { from: '2024-01-01', orBlank: true } } })).toEqual(['a', 'c']);
+  });
+
+  it('adds up all the matches, and loses no digit', async () => {
+    const prices = ['99999999999999999.99', '99999999999999999.99', '-1000000000.07', '0.10'];
+    for (const [index, price] of prices.entries()) await add(`P${index}`, { price, stock: 2_000_000_000 });
+    await add('Left out', { price: '7', active: false });
+    for (const stars of [0.1, 0.2]) await store.of(Note).add({ stars });
+    const sumsOf = async (query: GridQuery<Product>) =>
+      (await products().page({ ...query, size: 1, sums: ['price', 'stock'] })).sums;
+
+    expect(await sumsOf({ filters: { active: true } })).toEqual({
+      price: '199999999000000000.01',
+      stock: '8000000000',
+    });
+    expect(await sumsOf({ q: 'P2 tools' })).toEqual({ price: '-1000000000.07', stock: '2000000000' });
+    expect(await sumsOf({ q: 'none such' })).toEqual({ price: '0.00', stock: '0' });
+    expect((await store.of(Note).page({ sums: ['stars'] })).sums).toEqual({ stars: '0.3' });
+    await expect(products().page({ sums: ['name'] })).rejects.toThrow('Product.name is not a number');
   });
 
   it('searches for each word in any case, also in related names, and filters by value', async () => {
@@ -162,6 +193,8 @@ export function pagesAsInMemory(emptyStore: EmptyStore) {
         ),
         dir: fc.constantFrom('asc', 'desc'),
         q: fc.constantFrom('', 'AR', 'e 1', 'example', 'none such'),
+        sums: fc.constant(['price', 'stock'] as const),
+        anyOf: fc.constantFrom({}, { tags: ['sale', null] }, { status: ['draft', 'listed'], sku: [null] }),
         filters: fc.constantFrom({}, { active: true }, { sku: null }, { status: 'draft', tags: ['new'] }),
       },
       { requiredKeys: [] },
