@@ -17,6 +17,18 @@ export {
   Unique,
 } from './model/decorators.js';
 export { Access, Tenant } from './model/access.js';
+export { Archivable } from './model/business/archivable.js';
+export { decimal, sum } from './model/business/exact.js';
+export {
+  ChoicesWhere,
+  Computed,
+  CopiedFrom,
+  Numbered,
+  OnlyWhen,
+  Rollup,
+  Stamp,
+} from './model/business/field-rules.js';
+export { Workflow } from './model/business/workflow.js';
 export { embedded } from './model/embedded.js';
 export { column, defineEntity } from './model/entity.js';
 export { keyOf, type RecordKey } from './model/model-metadata.js';
@@ -27,6 +39,7 @@ export type { GridQuery, Page } from './records/page.js';
 export { findPage, findRecord } from './records/reading.js';
 export { SaveRefusedError, StaleRecordError, type Problem } from './records/refusals.js';
 export { CrudRepository, TypeOrmRepository } from './records/repository.js';
+export { restoreRecord, runTransition } from './records/rules/steps.js';
 export type { Scope } from './records/scope.js';
 export { UnknownOutcomeError } from './databases/outages.js';
 export { UnitOfWork } from './records/unit-of-work.js';

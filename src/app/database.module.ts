@@ -8,7 +8,7 @@ import {
 import { ModulesContainer } from '@nestjs/core';
 import { DataSource, EntityManager } from 'typeorm';
 import { openDatabase, type MappingOptions } from '../databases/open-database.js';
-import { setRecordOptions, type RecordOptions } from '../records/options.js';
+import { setRecordOptions, setServices, type RecordOptions } from '../records/options.js';
 import { Repositories } from '../records/repository.js';
 import { requirePatches } from '../databases/prepare.js';
 import { typeOrmRootIn } from '../databases/shared-data-source.js';
@@ -16,6 +16,7 @@ import { UnitOfWork } from '../records/unit-of-work.js';
 import { areasIn } from '../routing/route-table.js';
 import { Settings } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
+import { Services } from '../support/services.js';
 
 /** `'shared'` is the `DataSource` of the app's own `TypeOrmModule.forRoot()`. */
 export type DatabaseOptions = MappingOptions | 'shared';
@@ -42,6 +43,7 @@ export class DatabaseModule implements OnApplicationShutdown {
     @Inject(RECORD_OPTIONS) records: RecordOptions,
   ) {
     setRecordOptions(dataSource, records);
+    setServices(dataSource, new Services(modules));
   }
 
   async onApplicationShutdown(): Promise<void> {

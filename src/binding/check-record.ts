@@ -1,7 +1,7 @@
 import { isRedacted } from '../records/access/redact.js';
 import { may } from '../records/access/rights.js';
 import { isUniqueInTenant, tenantScopeOf } from '../records/access/tenancy.js';
-import { duplicateIn, type Problem } from '../records/refusals.js';
+import { duplicateIn, duplicatesIn, type Problem } from '../records/refusals.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { uniqueSetsOf, valuesIn } from '../model/unique-sets.js';
@@ -113,8 +113,7 @@ function repeatsIn(rows: readonly FormRow[], list: Field): Problem[] {
       const isRepeat = values !== undefined && seen.has(values);
       seen.add(values);
       if (!isRepeat) return [];
-      const { field, message } = duplicateIn(model, ...fields);
-      return { field: prefix + field, message };
+      return duplicatesIn(model, fields).map(({ field, message }) => ({ field: prefix + field, message }));
     });
   });
 }

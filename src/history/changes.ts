@@ -5,6 +5,7 @@ import { isSameValue, itemsOf, jsonOf } from '../model/values.js';
 import { isWithheld } from '../model/withheld.js';
 import { isGuarded } from '../records/access/guarded.js';
 import { readersOf } from '../records/access/rights.js';
+import { transitionIn, type Step } from '../records/rules/step.js';
 import type { Role } from '../support/current-request.js';
 import { isMissing, readProperty } from '../support/types.js';
 
@@ -24,6 +25,8 @@ export interface Change {
   keys?: Record<'from' | 'to', RecordKey[]>;
   /** The field changed, but its values are not for keeping. */
   secret?: true;
+  /** On a workflow's field, the label of the transition that set it. */
+  transition?: string;
   rows?: { name: string; action: Action; changes: Change[] }[];
 }
 
@@ -31,15 +34,18 @@ export function actionOf(before: object | undefined, after: object | undefined):
   return !before ? 'created' : after ? 'changed' : 'deleted';
 }
 
-export function changesBetween(model: ModelMetadata, before?: object, after?: object): Change[] {
+export function changesBetween(model: ModelMetadata, before?: object, after?: object, step?: Step): Change[] {
   const owner = model.ownerField;
+  // Each entry says who and when by itself, so stamps are left out.
   const fields = [...model.storedFields, ...model.listFields].filter(
-    (field) => !field.generated && field !== owner,
+    (field) => !field.generated && field !== owner && !field.stamp,
   );
   return fields.flatMap((field): Change[] => {
     const [from, to] = [before, after].map((record) => record && readProperty(record, field.name));
-    if (isSameValue(field, from, to) || [from, to].every(isBlank)) return [];
+    const transition = field.derived === 'state' ? transitionIn(step)?.label : undefined;
+    if (!transition && (isSameValue(field, from, to) || [from, to].every(isBlank))) return [];
     const change: Change = { field: field.name, label: field.label, kind: field.kind };
+    if (transition) change.transition = transition;
     const readers = readersOf(model, field);
     if (readers.length > 0) change.readers = readers;
     if (isWithheld(model, field)) return [{ ...change, secret: true }];

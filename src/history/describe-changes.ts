@@ -32,6 +32,14 @@ export function describeChanges(model: ModelMetadata | undefined, changes: Chang
   });
 }
 
+/** What a change was, where it was a transition, an archiving or a restoring. */
+export function describeStep({ archiveField }: ModelMetadata, changes: Change[]): string | undefined {
+  const archiving = changes.find(({ field }) => field === archiveField?.name);
+  if (archiving) return archiving.to === undefined ? t('Restored') : t('Archived');
+  const transition = changes.find((change) => change.transition && !change.secret)?.transition;
+  return transition && t(transition);
+}
+
 /** A row that came or went is one line; a row that changed has a line for each cell that did. */
 function describeRows(
   list: string,

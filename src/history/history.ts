@@ -20,9 +20,9 @@ export function keepsHistory(type: Class): boolean {
 
 /** Adds an entry to each write of a marked model, in that write's transaction. */
 export function recordHistory(dataSource: DataSource): void {
-  onWrite(dataSource, async ({ manager, model, before, after }) => {
-    if (!keepsHistory(model.type)) return;
-    const [action, changes] = [actionOf(before, after), changesBetween(model, before, after)];
+  onWrite(dataSource, async ({ manager, model, before, after, step, isDerived }) => {
+    if (isDerived || !keepsHistory(model.type)) return;
+    const [action, changes] = [actionOf(before, after), changesBetween(model, before, after, step)];
     if (action === 'changed' && changes.length === 0) return;
     const actor = currentActor();
     const { user } = actor;

@@ -81,4 +81,16 @@ export const builtInMigrations: readonly Migration[] = [
       });
     },
   },
+  {
+    name: `${BUILT_IN_PREFIX}006-counters`,
+    async up(schema: Schema): Promise<void> {
+      await schema.createTable('purlin_counters', {
+        table_name: { type: 'text', primary: true },
+        column_name: { type: 'text', primary: true },
+        // As JSON: the tenant, and the texts before and after the count.
+        series: { type: 'text', primary: true },
+        last_count: { type: 'integer' },
+      });
+    },
+  },
 ];

@@ -2,10 +2,13 @@ import 'reflect-metadata';
 import { Exclude } from 'class-transformer';
 import { PurlinError } from '../support/errors.js';
 import { lineageOf, type Class } from '../support/types.js';
+import type { ClassNamingFields } from './business/checked-names.js';
+import type { FieldRules } from './business/rule-types.js';
+import { declareUniqueSet } from './business/unique-together.js';
 import { decimalSizeProblem } from './decimal.js';
 import type { Field, KindName, UploadRule } from './field.js';
 
-export interface FieldHints extends Pick<Field, 'access' | 'tenant' | 'declaresUnique'> {
+export interface FieldHints extends FieldRules, Pick<Field, 'access' | 'tenant' | 'declaresUnique'> {
   label?: string;
   hint?: string;
   kind?: KindName;
@@ -52,8 +55,12 @@ export function Key(): PropertyDecorator {
  * No two rows may share a value. The scaffolder carries this into the entity and the migration.
  * `exact` keeps `a` and `A` apart in an app that has `uniqueIgnoresCase`, as a token may need.
  */
-export function Unique({ exact = false }: { exact?: boolean } = {}): PropertyDecorator {
-  return annotate({ declaresUnique: true, ignoresCase: !exact });
+export function Unique({ exact }?: { exact?: boolean }): PropertyDecorator;
+/** On a class: no two rows may share all of these values. */
+export function Unique<Name extends string>(fields: readonly Name[]): ClassNamingFields<Name>;
+export function Unique(given: { exact?: boolean } | readonly string[] = {}): unknown {
+  if (Array.isArray(given)) return (type: Class) => declareUniqueSet(type, given as string[]);
+  return annotate({ declaresUnique: true, ignoresCase: !(given as { exact?: boolean }).exact });
 }
 
 /** On a reference to the same model, such as a parent: following it never leads back to the record. */

@@ -10,6 +10,8 @@ type Mappable<T> = Omit<T, keyof typeof Object.prototype>;
 type Mapping<T> = Omit<EntitySchema<Mappable<T>>['options'], 'name' | 'target' | 'relations'> & {
   /** By any name, since an owned row needs a reference to its parent that its class may lack. */
   relations?: Record<string, Relation>;
+  /** The class of an `@Archivable()` model need not declare it. */
+  columns: { archivedAt?: EntitySchemaColumnOptions };
 };
 type Options = Partial<EntitySchemaColumnOptions>;
 type KeyOptions = Omit<Options, 'generated'> & { generated?: Options['generated'] | false };

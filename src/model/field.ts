@@ -1,5 +1,6 @@
 import type { Role } from '../support/current-request.js';
 import type { ModelClass } from '../support/types.js';
+import type { FieldRules } from './business/rule-types.js';
 
 export type KindName =
   | 'text'
@@ -50,7 +51,7 @@ export interface UploadRule {
   isImage: boolean;
 }
 
-export interface Field {
+export interface Field extends FieldRules {
   /** For a member of an embedded value, its path: `address.city`. */
   name: string;
   label: string;

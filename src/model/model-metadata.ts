@@ -3,12 +3,16 @@ import { PurlinError } from '../support/errors.js';
 import { t } from '../support/translate.js';
 import { isMissing, readProperty, writeProperty, type ModelClass } from '../support/types.js';
 import { humanize } from '../support/words.js';
+import { ARCHIVED_AT } from './business/archivable.js';
+import { uniqueNamesOf } from './business/unique-together.js';
+import { workflowOf, type WorkflowRules } from './business/workflow.js';
 import { DecoratedMapping, isDecoratedEntity } from './decorated-entity.js';
+import { hintsOf } from './decorators.js';
 import { entityOf } from './entity.js';
 import { leavesOf, type Field } from './field.js';
 import { joinKey, readKey } from './key-text.js';
 import { ownTextOf } from './own-text.js';
-import { readFields } from './read-fields.js';
+import { mayIgnoreCase, readFields } from './read-fields.js';
 
 export type RecordKey = string | number;
 
@@ -31,6 +35,12 @@ export class ModelMetadata<T extends object = object> {
   readonly storedFields: readonly Field[];
   /** The text fields that tell people which record this is; possibly none. */
   readonly nameFields: readonly Field[];
+  /** @internal */
+  readonly workflow?: WorkflowRules;
+  /** @internal For an `@Archivable()` model: when the record was archived. */
+  readonly archiveField?: Field;
+  /** @internal The fields of each `@Unique([...])`. */
+  readonly uniqueTogether: readonly (readonly Field[])[];
   private readonly byName: ReadonlyMap<string, Field>;
   /** For each part of the key, the field whose kind its column has. */
   private keyColumns?: readonly Field[];
@@ -68,6 +78,13 @@ export class ModelMetadata<T extends object = object> {
     this.listFields = this.fields.filter(({ kind }) => kind === 'references' || kind === 'rows');
     this.storedFields = leavesOf(this.fields).filter(({ kind, target }) => !target || kind === 'reference');
     this.nameFields = this.findNameFields();
+    this.workflow = workflowOf(type);
+    // Without its column, a delete would really delete.
+    if (hintsOf(type).get(ARCHIVED_AT)?.derived) this.archiveField = this.field(ARCHIVED_AT);
+    this.uniqueTogether = (this.isEntity ? uniqueNamesOf(type) : []).map((names) =>
+      names.map((name) => this.field(name)),
+    );
+    for (const field of this.uniqueTogether.flat()) field.ignoresCase ??= mayIgnoreCase(field);
   }
 
   /** The key, or its first part. */
@@ -159,12 +176,14 @@ export class ModelMetadata<T extends object = object> {
 
   private findNameFields(): Field[] {
     const texts = this.fields.filter(
-      ({ kind, secret, access, tenant }) =>
-        (kind === 'text' || kind === 'email') && !secret && !access?.read && !tenant,
+      ({ kind, secret, access, tenant, stamp }) =>
+        (kind === 'text' || kind === 'email') && !secret && !access?.read && !tenant && !stamp,
     );
     const named = (name: string): Field[] => texts.filter((field) => field.name === name);
     const conventional = NAMING_FIELDS.find((names) => names.every((name) => named(name).length > 0));
     if (conventional) return conventional.flatMap(named);
+    const number = texts.find(({ numbering }) => numbering);
+    if (number) return [number];
     // What ties other records together, such as an order, is not named by any text that it happens to have.
     const isLink = this.fields.some(
       ({ kind, required }) => kind === 'rows' || (kind === 'reference' && required),

@@ -179,9 +179,13 @@ function refine(field: Field, hints: FieldHints = {}): Field {
   const limits = [field.maxLength, ruleOf(field, 'maxLength')?.args[0], ruleOf(field, 'isLength')?.args[1]];
   const lengths = limits.filter((limit) => typeof limit === 'number');
   const refined = { ...field, ...hints, maxLength: lengths.length > 0 ? Math.min(...lengths) : undefined };
-  // A web address's path has a case of its own, and a key is matched as its URL spells it.
-  refined.ignoresCase &&= !refined.isKey && ['text', 'multiline', 'email'].includes(refined.kind);
+  refined.ignoresCase &&= mayIgnoreCase(refined);
   return refined;
+}
+
+/** A web address's path has a case of its own, and a key is matched as its URL spells it. */
+export function mayIgnoreCase({ isKey, kind }: Field): boolean {
+  return !isKey && ['text', 'multiline', 'email'].includes(kind);
 }
 
 function choicesOf(source: object): Choice[] {

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { isMissing, readProperty } from '../support/types.js';
+import { followsOthers } from './business/rule-types.js';
 import { Unreadable } from './conversion.js';
 import type { Field } from './field.js';
 import { kinds } from './kinds.js';
@@ -58,7 +59,8 @@ export function isSameValue(field: Field, one: unknown, other: unknown): boolean
 
 /** Changes whenever a stored value does, in its owned rows too, so stale edits are caught without a version column. */
 export function fingerprintOf(record: object, leftOut: readonly Field[] = []): string {
-  const values = valuesOf(ModelMetadata.ofRecord(record), record, leftOut);
+  const model = ModelMetadata.ofRecord(record);
+  const values = valuesOf(model, record, [...leftOut, ...model.storedFields.filter(followsOthers)]);
   return hash('sha256', JSON.stringify(values), 'base64url');
 }
 
@@ -84,9 +86,9 @@ function valuesOf(
   record: object,
   leftOut: readonly Field[] = [],
 ): unknown[] {
-  return [...storedFields, ...listFields.filter((list) => !leftOut.includes(list))].map((field) =>
-    comparable(field, readProperty(record, field.name)),
-  );
+  return [...storedFields, ...listFields]
+    .filter((field) => !leftOut.includes(field))
+    .map((field) => comparable(field, readProperty(record, field.name)));
 }
 
 /** A related record may be given as its key. */

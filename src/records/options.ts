@@ -1,4 +1,5 @@
 import type { DataSource } from 'typeorm';
+import type { Services } from '../support/services.js';
 
 /** What every write keeps to. `purlin new` turns each of these on. */
 export interface RecordOptions {
@@ -12,6 +13,7 @@ export const RECORD_OPTION_NAMES: readonly (keyof RecordOptions)[] = ['validate'
 
 const NONE: RecordOptions = {};
 const byDataSource = new WeakMap<DataSource, RecordOptions>();
+const servicesByDataSource = new WeakMap<DataSource, Services>();
 let ofApp = NONE;
 
 export function recordOptionsOf(dataSource: DataSource): RecordOptions {
@@ -20,6 +22,15 @@ export function recordOptionsOf(dataSource: DataSource): RecordOptions {
 
 export function setRecordOptions(dataSource: DataSource, options: RecordOptions): void {
   byDataSource.set(dataSource, options);
+}
+
+/** None for a database that no app has opened. */
+export function servicesOf(dataSource: DataSource): Services | undefined {
+  return servicesByDataSource.get(dataSource);
+}
+
+export function setServices(dataSource: DataSource, services: Services): void {
+  servicesByDataSource.set(dataSource, services);
 }
 
 /** Those of the app whose root module was loaded last. They are for a store that no running app has set up. */

@@ -1,5 +1,6 @@
 import type { RecordKey } from '../model/model-metadata.js';
 import type { FieldPath, ModelClass } from '../support/types.js';
+import type { Scope } from './scope.js';
 
 export const DEFAULT_PAGE_SIZE = 25;
 
@@ -31,6 +32,10 @@ export interface GridQuery<T> {
   sums?: readonly FieldPath<T>[];
   /** Only the records with these keys: at most 10,000. */
   keys?: readonly RecordKey[];
+  /** Of an `@Archivable()` model, a list leaves the archived records out, unless it asks for them or for `keys`. */
+  archived?: 'only' | 'also';
+  /** @internal Narrows the list, as the choices of a `@ChoicesWhere` are. */
+  within?: Scope<object>;
   /** @internal The key of the last record of the page before. It spares skipping all the earlier rows, where the order allows. */
   after?: RecordKey;
   /** @internal A filter on a unique field finds what would count as a duplicate of its value. */
@@ -63,4 +68,14 @@ export interface Page<T> {
 
 export function pageCountOf({ total, size }: { total: number; size: number }): number {
   return Math.max(1, Math.ceil(total / size));
+}
+
+/** Whether the records of a query must be archived, or must not. Undefined when either will do. */
+export function wantsArchived({
+  archived,
+  keys,
+  asUnique,
+}: Pick<GridQuery<object>, 'archived' | 'keys' | 'asUnique'>): boolean | undefined {
+  if (archived === 'only') return true;
+  return (archived ?? keys ?? asUnique) ? undefined : false;
 }

@@ -12,7 +12,14 @@ import { completeRecords } from './complete-records.js';
 import { loadBinaries } from './load-binaries.js';
 import { withMatches, type Matches } from './matches.js';
 import { recordOptionsOf } from './options.js';
-import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page, type Range } from './page.js';
+import {
+  DEFAULT_PAGE_SIZE,
+  pageCountOf,
+  wantsArchived,
+  type GridQuery,
+  type Page,
+  type Range,
+} from './page.js';
 import { RecordQuery } from './record-query.js';
 import type { Scope } from './scope.js';
 import { summedField } from './sums.js';
@@ -153,6 +160,9 @@ function matching<T extends object>(
   if ((query.filters ?? query.anyOf ?? query.ranges) && !query.asUnique) rows.unchecked();
   if (q) rows.search(q, listFieldsOf(model, query.fields));
   if (keys) rows.whereKeys(keys);
+  rows.within(query.within);
+  const isArchived = model.archiveField && wantsArchived(query);
+  if (model.archiveField && isArchived !== undefined) rows.whereBlank(model.archiveField, !isArchived);
   const ignoresCase = query.asUnique && recordOptionsOf(table.manager.connection).uniqueIgnoresCase;
   for (const [name, value] of Object.entries(filters)) {
     const field = model.field(name);

@@ -80,6 +80,10 @@ export class RecordQuery<T extends object> {
     return this.and(this.root.holdsAny(field, values, seen));
   }
 
+  whereBlank(field: Field, isBlank: boolean): this {
+    return this.and(`${isBlank ? '' : 'NOT '}${this.root.holds(field, null)}`);
+  }
+
   whereIn(field: Field, values: readonly unknown[]): this {
     return this.and(this.root.isAmong(field, values));
   }

@@ -16,7 +16,7 @@ export class SaveRefusedError extends ConflictException {
     readonly problems: readonly Problem[],
     options?: ErrorOptions,
   ) {
-    super(problems.map(({ message }) => message).join(' '), options);
+    super([...new Set(problems.map(({ message }) => message))].join(' '), options);
   }
 }
 
@@ -43,6 +43,13 @@ export function missingRecord(model: ModelMetadata): NotFoundException {
 export function duplicateIn(model: ModelMetadata, ...fields: Field[]): Problem {
   const values = { thing: thingOf(model), label: joinWords(fields.map(thingOf)) };
   return { field: fields.at(-1)?.name, message: t('Another {thing} already has this {label}.', values) };
+}
+
+/** Under a `@Unique([...])`, each of its fields is to blame. */
+export function duplicatesIn(model: ModelMetadata, fields: readonly Field[]): Problem[] {
+  const problem = duplicateIn(model, ...fields);
+  const isDeclared = model.uniqueTogether.some((set) => fields.every((field) => set.includes(field)));
+  return isDeclared ? fields.map(({ name }) => ({ ...problem, field: name })) : [problem];
 }
 
 export function duplicateKey(model: ModelMetadata): Problem {
@@ -114,6 +121,6 @@ export function brokenRule(name: string | undefined, fields: readonly Field[]): 
   return fields.length === 1 ? { field: fields[0].name, message } : { message };
 }
 
-function thingOf({ label }: { label: string }): string {
+export function thingOf({ label }: { label: string }): string {
   return inSentence(t(label));
 }

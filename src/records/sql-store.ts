@@ -9,20 +9,23 @@ import {
   readProperty,
   writeProperty,
   type Awaitable,
+  type Class,
   type ModelClass,
 } from '../support/types.js';
 import { withoutRestrictions } from './actor.js';
+import { columnValues } from './column-values.js';
 import { completeRecords } from './complete-records.js';
+import { advanceCounter } from './counters.js';
 import { nameableAmong } from './naming.js';
 import { insertDirectly } from './direct-insert.js';
 import { lockName } from './named-locks.js';
-import { recordOptionsOf, type RecordOptions } from './options.js';
+import { recordOptionsOf, servicesOf, type RecordOptions } from './options.js';
 import type { GridQuery, Page } from './page.js';
 import { findPage, wholeRecord, within } from './reading.js';
 import { embeddedsIn } from './record-shape.js';
 import { currentScopesOf, type Scope } from './scope.js';
 import { runSql } from './sql.js';
-import type { RecordStore, Violation, Write } from './store.js';
+import type { RecordStore, ValueQuery, Violation, Write } from './store.js';
 import { TableMap } from './table-map.js';
 import { UnitOfWork } from './unit-of-work.js';
 import { announce } from './write-hooks.js';
@@ -39,6 +42,14 @@ export class SqlStore implements RecordStore {
     return UnitOfWork.of(this.manager).run(work);
   }
 
+  afterCommit(task: () => unknown): void {
+    UnitOfWork.of(this.manager).afterCommit(task);
+  }
+
+  service<T>(token: Class<T>): T | undefined {
+    return servicesOf(this.manager.connection)?.find(token);
+  }
+
   lockName(group: string, name?: string): Promise<void> {
     return lockName(this.manager, group, name);
   }
@@ -48,7 +59,11 @@ export class SqlStore implements RecordStore {
   }
 
   page(model: ModelMetadata, query: GridQuery<object>, scope?: Scope<object>): Promise<Page<object>> {
-    return withoutRestrictions(() => findPage(this.tableOf(model), query, scope));
+    return withoutRestrictions(() => findPage(this.tableOf(model), { ...query, archived: 'also' }, scope));
+  }
+
+  valuesOf(model: ModelMetadata, field: Field, scope: Scope<object>, query?: ValueQuery): Promise<unknown[]> {
+    return columnValues(this.manager, this.mapOf(model), field, scope, query);
   }
 
   find(model: ModelMetadata, key: RecordKey): Awaitable<object | undefined> {
@@ -88,15 +103,17 @@ export class SqlStore implements RecordStore {
     await this.manager.save(model.type, row);
   }
 
-  async setAside(model: ModelMetadata, record: object, field: Field, value: unknown): Promise<void> {
+  async setValues(model: ModelMetadata, record: object, given: readonly [Field, unknown][]): Promise<void> {
     const map = this.mapOf(model);
     const { driver } = map.dataSource;
-    const [changed, key] = [map.columnsOf(field), map.keyColumns];
+    const [changed, key] = [given.flatMap(([field]) => map.columnsOf(field)), map.keyColumns];
     const pairs = [...changed, ...key].map(
       ({ databaseName }, index) => `${driver.escape(databaseName)} = :p${index}`,
     );
     const values = [
-      ...(value === null ? changed.map(() => null) : (map.parametersFor(field, value) ?? [])),
+      ...given.flatMap(([field, value]) =>
+        isMissing(value) ? map.columnsOf(field).map(() => null) : (map.parametersFor(field, value) ?? []),
+      ),
       ...(map.keyParameters(model.keyOf(record)) ?? []),
     ];
     await runSql(
@@ -104,6 +121,10 @@ export class SqlStore implements RecordStore {
       `UPDATE ${map.table} SET ${pairs.slice(0, changed.length).join(', ')} WHERE ${pairs.slice(changed.length).join(' AND ')}`,
       Object.fromEntries(values.map((each, index) => [`p${index}`, each])),
     );
+  }
+
+  advanceCounter(model: ModelMetadata, field: Field, series: string, least: number): Promise<number> {
+    return advanceCounter(this.manager, this.mapOf(model), field, series, least);
   }
 
   async delete(model: ModelMetadata, record: object): Promise<void> {

@@ -10,7 +10,7 @@ import { guardedFieldsOf } from '../records/access/guarded.js';
 import { mayReadField } from '../records/access/rights.js';
 import { tenancyOf } from '../records/access/tenancy.js';
 import { actAs, currentActor, type Actor } from '../records/actor.js';
-import { withoutValidation } from '../records/write/validation.js';
+import { withoutValidation } from '../records/write/waiver.js';
 import { PurlinError } from '../support/errors.js';
 import type { Awaitable, FieldName, FieldPath, ModelClass } from '../support/types.js';
 import { InMemoryRepository, inMemoryRepository } from './in-memory-repository.js';

@@ -1,9 +1,17 @@
 import type { RecordOptions } from '../records/options.js';
 import { foldText } from '../records/same-text.js';
-import { DEFAULT_PAGE_SIZE, pageCountOf, type GridQuery, type Page, type Range } from '../records/page.js';
 import { matchesAmong, withMatches } from '../records/matches.js';
 import { summedField, sumsOver } from '../records/sums.js';
+import {
+  DEFAULT_PAGE_SIZE,
+  pageCountOf,
+  wantsArchived,
+  type GridQuery,
+  type Page,
+  type Range,
+} from '../records/page.js';
 import { listFieldsOf } from '../records/reading.js';
+import { isArchived } from '../records/rules/locks.js';
 import { normalizeDecimal } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
@@ -26,6 +34,10 @@ export function pageOf<T extends object>(
   const searched = listFieldsOf(model, query.fields);
   const words = q.split(/\s+/).filter(Boolean);
   const matching = records
+    .filter(
+      (record) =>
+        !model.archiveField || [undefined, isArchived(model, record)].includes(wantsArchived(query)),
+    )
     .filter((record) => !keys || keys.map(String).includes(String(model.keyOf(record))))
     .filter((record) =>
       Object.entries(filters).every(([name, value]) =>

@@ -6,7 +6,7 @@ import { CrudRepository } from '../records/repository.js';
 import { UnitOfWork } from '../records/unit-of-work.js';
 import { WritePath } from '../records/write/write-path.js';
 import { PurlinError } from '../support/errors.js';
-import type { ModelClass } from '../support/types.js';
+import type { Class, ModelClass } from '../support/types.js';
 import { MemoryStore } from './memory-store.js';
 
 /** Writes as `TypeOrmRepository` does, into memory. What goes in and comes out is a copy. */
@@ -38,6 +38,12 @@ export class InMemoryRepository<T extends object> extends CrudRepository<T> {
   /** For a controller that takes one. It spans every repository in the same memory. */
   get unitOfWork(): UnitOfWork {
     return new UnitOfWork(this.store.transactions);
+  }
+
+  /** What a transition's `afterCommit` gets for this class, in every repository of the same memory. */
+  provide<Service>(token: Class<Service>, service: Partial<Service>): this {
+    this.store.services.set(token, service);
+    return this;
   }
 
   page(query: GridQuery<T> = {}): Promise<Page<T>> {

@@ -12,9 +12,17 @@ import { withoutRestrictions } from '../records/actor.js';
 import type { RecordOptions } from '../records/options.js';
 import type { GridQuery, Page } from '../records/page.js';
 import type { Scope } from '../records/scope.js';
-import type { RecordStore, Violation } from '../records/store.js';
+import type { RecordStore, ValueQuery, Violation } from '../records/store.js';
 import { completeNames, type FetchRelation } from '../records/whole-names.js';
-import { copyOf, isMissing, readProperty, then, writeProperty, type Awaitable } from '../support/types.js';
+import {
+  copyOf,
+  isMissing,
+  readProperty,
+  then,
+  writeProperty,
+  type Awaitable,
+  type Class,
+} from '../support/types.js';
 import { liesInScope, pageOf, sortedBy } from './in-memory-page.js';
 import { copyRecord, type Resolve } from './memory-records.js';
 import { MemoryTransactions } from './memory-transactions.js';
@@ -28,9 +36,14 @@ class BrokenConstraint extends Error implements Violation {
   }
 }
 
+class Counter {
+  count = 0;
+}
+
 /** Tables in memory, with the constraints that a migration would give them. Owned rows lie in their own model's. */
 export class MemoryStore implements RecordStore {
   readonly transactions = new MemoryTransactions();
+  readonly services = new Map<Class<unknown>, unknown>();
   /** For each model that it holds. As in a database, a key is not handed out twice. */
   private readonly lastKeys = new Map<ModelMetadata, number>();
 
@@ -50,6 +63,14 @@ export class MemoryStore implements RecordStore {
     return this.transactions.run(work);
   }
 
+  afterCommit(task: () => unknown): Promise<void> {
+    return this.transactions.afterCommit(task);
+  }
+
+  service<T>(token: Class<T>): T | undefined {
+    return this.services.get(token) as T | undefined;
+  }
+
   /** Its transactions take turns. */
   lockName(): void {}
 
@@ -58,7 +79,15 @@ export class MemoryStore implements RecordStore {
     query: GridQuery<T>,
     scope?: Scope<object>,
   ): Promise<Page<T>> {
-    return withoutRestrictions(() => this.pageAsActor(model, query, scope));
+    return withoutRestrictions(() => this.pageAsActor(model, { ...query, archived: 'also' }, scope));
+  }
+
+  valuesOf(model: ModelMetadata, field: Field, scope: Scope<object>, query: ValueQuery = {}): unknown[] {
+    const rows = this.rowsOf(model).filter((row) => this.isInScope(model, row, scope));
+    const values = (query.first ? sortedBy(model, rows, field) : rows)
+      .map((row) => readProperty(row, field.name))
+      .filter((value) => !isMissing(value) && String(value).startsWith(query.startingWith ?? ''));
+    return query.first === 'ASC' ? values.slice(0, 1) : query.first ? values.slice(-1) : values;
   }
 
   async pageAsActor<T extends object>(
@@ -67,7 +96,8 @@ export class MemoryStore implements RecordStore {
     scope?: Scope<object>,
   ): Promise<Page<T>> {
     const rows = this.rowsOf(model).filter(
-      (row) => this.isSeen(model, row) && this.isInScope(model, row, scope),
+      (row) =>
+        this.isSeen(model, row) && [scope, asked.within].every((each) => this.isInScope(model, row, each)),
     );
     const page = pageOf(
       model,
@@ -121,10 +151,18 @@ export class MemoryStore implements RecordStore {
     this.put(model, record, this.rowOf(model, record));
   }
 
-  setAside(model: ModelMetadata, record: object, { name }: Field, value: unknown): void {
+  setValues(model: ModelMetadata, record: object, values: readonly [Field, unknown][]): void {
     const row = copyRecord(model, this.rowOf(model, record), this.resolve);
-    writeProperty(row, name, value);
+    for (const [{ name }, value] of values) writeProperty(row, name, value);
     this.update(model, row);
+  }
+
+  advanceCounter({ type }: ModelMetadata, field: Field, series: string, least: number): number {
+    const counters = this.transactions.write(ModelMetadata.of(Counter)) as Map<RecordKey, Counter>;
+    const name = `${type.name}.${field.name} ${series}`;
+    const count = Math.max((counters.get(name)?.count ?? 0) + 1, least);
+    counters.set(name, { count });
+    return count;
   }
 
   /** Does to the rows that refer to it what their foreign keys say. */
@@ -133,7 +171,7 @@ export class MemoryStore implements RecordStore {
     for (const { model: other, field, onDelete } of this.referencesTo(model)) {
       for (const user of this.usersOf(other, field, record)) {
         if (onDelete === 'CASCADE') this.delete(other, user);
-        else if (onDelete === 'SET NULL') this.setAside(other, user, field, null);
+        else if (onDelete === 'SET NULL') this.setValues(other, user, [[field, null]]);
         else throw new BrokenConstraint('reference');
       }
     }

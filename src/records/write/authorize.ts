@@ -19,7 +19,13 @@ export function keepUnwritable(draft: Draft): void {
   const { model, stored, record, root } = draft;
   const tenant = tenancyOf(model)?.field;
   for (const field of [...guardedFieldsOf(model), ...(tenant ? [tenant] : [])]) {
-    if (mayWriteField(model, field) || field.kind === 'collection' || !makeRoomFor(field, draft)) continue;
+    if (
+      field.derived ||
+      mayWriteField(model, field) ||
+      field.kind === 'collection' ||
+      !makeRoomFor(field, draft)
+    )
+      continue;
     const kept = stored ? readProperty(stored, field.name) : defaultOf(model, field);
     const isChanged = !isSameValue(field, draft.value(field), kept) && draft.value(field) !== undefined;
     // A default such as the time differs with each new record.

@@ -3,6 +3,9 @@ import { ModelMetadata } from '../../model/model-metadata.js';
 import { isSameValue, itemsOf } from '../../model/values.js';
 import { copyOf, isMissing, readProperty, writeProperty } from '../../support/types.js';
 import { foreignRow, SaveRefusedError, type Problem } from '../refusals.js';
+import { stepIn, type Step } from '../rules/step.js';
+
+const NONE: readonly Field[] = [];
 
 /** A record as a write would leave it, beside the one that is stored. It shares nothing changeable with the caller. */
 export class Draft {
@@ -10,11 +13,15 @@ export class Draft {
   record: object;
   /** For each list of owned rows that the write gives. */
   readonly rows = new Map<Field, Draft[]>();
+  /** The `@OnlyWhen` fields whose condition does not hold. */
+  inapplicable: readonly Field[] = NONE;
+  /** The `@Numbered` fields that this write must fill. */
+  numbersDue: readonly Field[] = NONE;
 
   /** In a change, what `given` leaves undefined stays as it is. */
   constructor(
     readonly model: ModelMetadata,
-    given: object,
+    readonly given: object,
     readonly stored?: object,
     /** For an owned row. `prefix` is what a form puts before its fields' names: `lines[2].`. */
     readonly place?: { parent: Draft; list: Field; prefix: string },
@@ -31,11 +38,22 @@ export class Draft {
     return this.place?.parent.root ?? this;
   }
 
+  get step(): Step | undefined {
+    return stepIn(this.given);
+  }
+
+  /** For an owned row: the record that owns it, as the write would leave that. */
+  get owner(): object | undefined {
+    return this.place?.parent.record;
+  }
+
+  get ownRows(): Draft[] {
+    return [...this.rows.values()].flat();
+  }
+
   /** This one, and those of its rows. */
   get all(): Draft[] {
-    return this.rows.size === 0
-      ? [this]
-      : [this, ...[...this.rows.values()].flat().flatMap(({ all }) => all)];
+    return this.rows.size === 0 ? [this] : [this, ...this.ownRows.flatMap(({ all }) => all)];
   }
 
   value({ name }: Field): unknown {
@@ -55,6 +73,11 @@ export class Draft {
     if (!this.place) return field === undefined ? { message } : { field, message };
     const { prefix } = this.place;
     return { field: field === undefined ? prefix.slice(0, -1) : prefix + field, message };
+  }
+
+  /** Makes drafts of a list's rows, though the write does not give them. */
+  includeRows(list: Field): void {
+    if (!this.rows.has(list)) this.addRows(list);
   }
 
   private addRows(list: Field): void {

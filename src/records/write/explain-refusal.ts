@@ -17,6 +17,7 @@ import {
   BLOCKERS_NAMED,
   brokenRule,
   duplicateIn,
+  duplicatesIn,
   vanished,
   type Problem,
 } from '../refusals.js';
@@ -32,7 +33,7 @@ const explanations: Record<BrokenRule, Explain> = {
     const shown = fields.filter(
       (field) => field.name !== place?.list.inverse && !isTenantField(model, field),
     );
-    return shown.length > 0 ? [duplicateIn(model, ...shown)] : [];
+    return shown.length > 0 ? duplicatesIn(model, shown) : [];
   },
   required: (_draft, { fields }) =>
     fields.map((field) => problemWith(field, wording('{label} is required.'))),

@@ -51,10 +51,10 @@ function fieldsIn(model: ModelMetadata, { $or = [], ...values }: Scope<object>):
   ];
 }
 
-function cannotChange({ name, label }: Field): { field: string; message: string } {
+export function cannotChange({ name, label }: Field): { field: string; message: string } {
   return { field: name, message: t('{label} cannot be changed.', { label: t(label) }) };
 }
 
-function cannotAdd({ pluralLabel }: ModelMetadata): Error {
+export function cannotAdd({ pluralLabel }: ModelMetadata): Error {
   return new ForbiddenException(t('You cannot add {things} here.', { things: inSentence(t(pluralLabel)) }));
 }

@@ -50,6 +50,6 @@ export function learnUnique({ model, place, stored }: Draft, { rule, fields }: V
 async function setAside(row: Draft, unique: readonly Field[], store: RecordStore): Promise<void> {
   for (const field of unique.filter((each) => row.changes(each))) {
     const value = await spareValue(row, field, unique, store);
-    if (value !== undefined) return store.setAside(row.model, row.record, field, value);
+    if (value !== undefined) return store.setValues(row.model, row.record, [[field, value]]);
   }
 }

@@ -2,8 +2,9 @@ import type { Field } from '../../model/field.js';
 import { uniqueSetsOf } from '../../model/unique-sets.js';
 import { storedValue } from '../../model/values.js';
 import { isMissing, writeProperty } from '../../support/types.js';
-import { isUniqueInTenant, tenancyOf } from '../access/tenancy.js';
-import { duplicateIn, type Problem } from '../refusals.js';
+import { perModel } from '../access/declared.js';
+import { isUniqueInTenant, tenancyOf, type Tenancy } from '../access/tenancy.js';
+import { duplicatesIn, type Problem } from '../refusals.js';
 import { foldText } from '../same-text.js';
 import { stepsOf } from '../scope.js';
 import type { RecordStore } from '../store.js';
@@ -27,35 +28,45 @@ export function trimUniqueTexts({ all }: Draft): void {
 export async function findRepeats(root: Draft, store: RecordStore): Promise<Problem[]> {
   const problems: Problem[] = [];
   for (const draft of root.all) {
-    const { model, record } = draft;
-    for (const field of model.storedFields.filter((each) => needsLookUp(draft, each, store))) {
-      const value = draft.value(field);
-      const tenancy = isUniqueInTenant(model, field) ? tenancyOf(model) : undefined;
+    const { model, record, place } = draft;
+    for (const { fields, tenancy } of declaredSetsOf(model).filter((set) => needsLookUp(draft, set, store))) {
       const tenant = tenancy && ((await tenantOf(draft, store)) ?? null);
-      const spelled = foldText(String(storedValue(field, value)));
-      await store.lockName(`${model.type.name}.${field.name}`, `${tenant} ${spelled}`);
-      const query = {
-        filters: { [field.name]: value },
-        asUnique: true,
-        size: 2,
-        uncounted: true,
-        shallow: true,
-      };
+      const spelled = fields.map((field) => foldText(String(storedValue(field, draft.value(field)))));
+      await store.lockName(`${model.type.name}.${fields.map(({ name }) => name)}`, `${tenant} ${spelled}`);
+      const filters = Object.fromEntries(fields.map((field) => [field.name, draft.value(field)]));
+      const query = { filters, asUnique: true, size: 2, uncounted: true, shallow: true };
       const { items } = await store.page(model, query, tenancy && { [tenancy.path]: tenant });
-      if (items.some((other) => model.keyOf(other) !== model.keyOf(record)))
-        problems.push(draft.locate(duplicateIn(model, field)));
+      if (items.every((other) => model.keyOf(other) === model.keyOf(record))) continue;
+      const shown = fields.filter((field) => field.name !== place?.list.inverse && field !== tenancy?.field);
+      problems.push(...duplicatesIn(model, shown).map((problem) => draft.locate(problem)));
     }
   }
   return problems;
 }
 
-function needsLookUp(draft: Draft, field: Field, { options }: RecordStore): boolean {
+/** What a `@Unique` declares, on a property or on the class. With a `tenancy`, it holds within each tenant. */
+interface DeclaredSet {
+  fields: readonly Field[];
+  tenancy?: Tenancy;
+}
+
+const declaredSetsOf = perModel((model): DeclaredSet[] => [
+  ...model.storedFields
+    .filter(({ declaresUnique }) => declaresUnique)
+    .map((field) => ({
+      fields: [field],
+      tenancy: isUniqueInTenant(model, field) ? tenancyOf(model) : undefined,
+    })),
+  ...model.uniqueTogether.map((fields) => ({ fields, tenancy: tenancyOf(model) })),
+]);
+
+function needsLookUp(draft: Draft, { fields, tenancy }: DeclaredSet, { options }: RecordStore): boolean {
   const { model } = draft;
-  if (!field.declaresUnique || isMissing(draft.value(field))) return false;
-  const tenancy = isUniqueInTenant(model, field) ? tenancyOf(model) : undefined;
-  if (!draft.changes(field) && !(tenancy && draft.changes(stepsOf(model, tenancy.path)[0]))) return false;
-  if (options.uniqueIgnoresCase && field.ignoresCase) return true;
+  if (fields.some((field) => isMissing(draft.value(field)))) return false;
+  const isMoved = tenancy !== undefined && draft.changes(stepsOf(model, tenancy.path)[0]);
+  if (!isMoved && !fields.some((field) => draft.changes(field))) return false;
+  if (options.uniqueIgnoresCase && fields.some(({ ignoresCase }) => ignoresCase)) return true;
   const isIndexed = (set: readonly Field[]): boolean =>
-    set.length === 2 && set.includes(field) && set.some((other) => other === tenancy?.field);
-  return tenancy !== undefined && !uniqueSetsOf(model).some(isIndexed);
+    set.every((field) => fields.includes(field) || field === tenancy?.field);
+  return (tenancy !== undefined || fields.length > 1) && !uniqueSetsOf(model).some(isIndexed);
 }

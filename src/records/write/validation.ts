@@ -1,4 +1,3 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import { propertyOf, type Field } from '../../model/field.js';
 import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';
 import { whyLost, whyUnfit } from '../../model/value-checks.js';
@@ -10,6 +9,7 @@ import { checkModel, checkRules, problemWith } from '../check-rules.js';
 import type { Problem } from '../refusals.js';
 import type { RecordStore } from '../store.js';
 import type { Draft } from './draft.js';
+import { isWaived } from './waiver.js';
 
 /** A record or an embedded value. */
 interface Part {
@@ -17,13 +17,6 @@ interface Part {
   fields: readonly Field[];
   value: object;
   stored?: object;
-}
-
-const isWaived = new AsyncLocalStorage<true>();
-
-/** For a test's factory, which stores the values that it is given as they are. */
-export function withoutValidation<T>(work: () => T): T {
-  return isWaived.run(true, work);
 }
 
 /** In every app: the values that a database would store as something else. */
@@ -41,13 +34,13 @@ export function findLostValues({ all }: Draft): Problem[] {
 /** What a form would find wrong. A `validate()` runs once all else in its object is right. */
 export async function findBrokenRules(draft: Draft, store: RecordStore): Promise<Problem[]> {
   const { model, record, stored } = draft;
-  if (isWaived.getStore()) return [];
+  if (isWaived()) return [];
   if (![...model.storedFields, ...model.listFields].some((field) => draft.changes(field))) return [];
   await completeRelations(draft, store);
   const fields = model.fields.filter(({ name }) => name !== draft.place?.list.inverse);
   const whole = { type: model.type, fields, value: record, stored };
   const problems = (await problemsIn(whole, draft, store)).map((problem) => draft.locate(problem));
-  for (const row of [...draft.rows.values()].flat()) problems.push(...(await findBrokenRules(row, store)));
+  for (const row of draft.ownRows) problems.push(...(await findBrokenRules(row, store)));
   return problems.length > 0 ? problems : (await checkModel(record)).map((problem) => draft.locate(problem));
 }
 
@@ -80,7 +73,7 @@ async function problemsIn(part: Part, draft: Draft, store: RecordStore): Promise
   const ruled: Field[] = [];
   for (const field of part.fields) {
     const held = readProperty(value, propertyOf(field));
-    if (field.generated || field.kind === 'collection') continue;
+    if (field.generated || field.kind === 'collection' || (field.numbering && isMissing(held))) continue;
     if (held === undefined && !stored && store.mayFill(draft.model, field)) continue;
     // By now it may be a hash, which the rules for what is typed do not fit.
     if (field.kind === 'password' && !isMissing(held)) continue;

@@ -1,14 +1,20 @@
 import { declared } from '../../model/access.js';
-import type { Field } from '../../model/field.js';
-import { ModelMetadata } from '../../model/model-metadata.js';
-import { isSameValue, itemsOf } from '../../model/values.js';
+import { ARCHIVED_AT } from '../../model/business/archivable.js';
+import type { ModelMetadata } from '../../model/model-metadata.js';
 import { PurlinError } from '../../support/errors.js';
-import { readProperty } from '../../support/types.js';
+import { readProperty, writeProperty } from '../../support/types.js';
 import { restrictedActor } from '../access/declared.js';
 import { isGuarded } from '../access/guarded.js';
-import { hasRecordRules, mayReadField, requireRight, whyNot } from '../access/rights.js';
+import { hasRecordRules, requireRight, whyNot } from '../access/rights.js';
 import { NotAllowedError } from '../access/not-allowed.js';
-import { missingRecord, SaveRefusedError, StaleRecordError } from '../refusals.js';
+import { missingRecord, SaveRefusedError } from '../refusals.js';
+import { derive, discardSentValues } from '../rules/derive.js';
+import { giveNumbers } from '../rules/numbering.js';
+import { requireMayBegin, requireMayChange } from '../rules/permits.js';
+import { rollUp } from '../rules/rollups.js';
+import { putStamps } from '../rules/stamps.js';
+import { stepIn, transitionIn, withStep, type Step } from '../rules/step.js';
+import { startWorkAfter } from '../rules/transitions.js';
 import type { Scope } from '../scope.js';
 import type { RecordStore } from '../store.js';
 import { keepUnwritable, withoutHiddenFields, withUnseenLinks } from './authorize.js';
@@ -17,13 +23,15 @@ import { explainRefusedRemoval, explainRefusedSave } from './explain-refusal.js'
 import { giveScopeValues, refuseChangedScopeValues, requireInScope } from './keep-in-scope.js';
 import { RecordWriter } from './record-writer.js';
 import { learnUnique } from './row-order.js';
-import { stagesOf, type Stage } from './stages.js';
+import { RowWrites, ruledOwnerOf } from './row-writes.js';
+import { stagesOf, type Stage, type Stages } from './stages.js';
+import { requireFresh } from './staleness.js';
 import { findForeignReferences, giveTenant } from './tenants.js';
 import { completeRelations } from './validation.js';
 
 /**
  * The one way that a record is added, changed or removed, whoever asks and whichever store holds it:
- * lock, authorize, derive, validate, store, check the end state, and announce.
+ * lock, authorize, derive, validate, store, check the end state, roll up, number, and announce.
  */
 export class WritePath<T extends object> {
   constructor(
@@ -34,14 +42,20 @@ export class WritePath<T extends object> {
 
   async add(given: Partial<T>): Promise<T> {
     const { model, scope, store } = this;
+    if (ruledOwnerOf(model)) return this.throughOwner.add(given) as Promise<T>;
     requireRight('create', model);
+    const { derives } = this.stages;
     return this.attempt(async (writer) => {
       const draft = new Draft(model, given);
+      if (derives) await this.pass([discardSentValues], draft);
       if (this.isGuarded) keepUnwritable(draft);
       if (scope) giveScopeValues(draft, scope);
       if (this.isGuarded) {
         giveTenant(draft);
         await this.pass([findForeignReferences], draft);
+      }
+      if (derives) await this.pass([derive], draft);
+      if (this.isGuarded) {
         await completeRelations(draft, store);
         requireRight('create', model, draft.record);
       }
@@ -56,6 +70,7 @@ export class WritePath<T extends object> {
       keepUnwritable(draft);
       if (this.scope) giveScopeValues(draft, this.scope);
       giveTenant(draft);
+      if (this.stages.derives) await this.pass([discardSentValues, derive], draft);
     } catch (error) {
       // Saving tells of these.
       if (error instanceof SaveRefusedError || error instanceof NotAllowedError) return undefined;
@@ -67,11 +82,15 @@ export class WritePath<T extends object> {
 
   update(original: T, changes: Partial<T>): Promise<T> {
     const { model, scope } = this;
+    if (ruledOwnerOf(model)) return this.throughOwner.update(original, changes) as Promise<T>;
+    const { derives } = this.stages;
+    const step = stepIn(changes);
+    if (step === 'restore') return this.setArchived(original, step);
     return this.attempt(async (writer) => {
       // A list that stays as it is cannot be stale, even if only a part of it was loaded.
       const [before, seen] = await this.lock(
         original,
-        'update',
+        step ?? 'update',
         (list) => readProperty(changes, list) !== undefined,
       );
       const draft = new Draft(
@@ -82,14 +101,17 @@ export class WritePath<T extends object> {
       if (model.keyOf(draft.record) !== model.keyOf(before))
         throw new PurlinError(`The key of a ${model.type.name} cannot be changed.`);
       if (scope) refuseChangedScopeValues(model, changes, scope);
+      if (derives) await this.pass([discardSentValues], draft);
       if (this.isGuarded) {
         keepUnwritable(draft);
         giveTenant(draft);
         await this.pass([findForeignReferences], draft);
-        if (hasRecordRules(model) && restrictedActor()) {
-          await completeRelations(draft, this.store);
-          requireRight('update', model, before, draft.record);
-        }
+      }
+      const needsUpdateRight = !derives || requireMayChange(draft);
+      if (derives) await this.pass([derive], draft);
+      if (needsUpdateRight && this.isGuarded && hasRecordRules(model) && restrictedActor()) {
+        await completeRelations(draft, this.store);
+        requireRight('update', model, before, draft.record);
       }
       return this.save(writer, draft);
     });
@@ -97,10 +119,13 @@ export class WritePath<T extends object> {
 
   async remove(original: T): Promise<void> {
     const { store, model } = this;
+    if (ruledOwnerOf(model)) return this.throughOwner.remove(original);
+    if (model.archiveField) return void (await this.setArchived(original, 'archive'));
     try {
       await store.transaction(async () => {
         const [before] = await this.lock(original, 'delete', () => true);
         await new RecordWriter(store).remove(model, before);
+        if (this.stages.rollsUp) await rollUp({ model, before }, store);
         await store.announce({ model, before });
       });
     } catch (cause) {
@@ -112,19 +137,53 @@ export class WritePath<T extends object> {
     }
   }
 
+  /** It is not validated, so that a record which breaks a newer rule can still be put away and brought back. */
+  private setArchived(original: T, step: 'archive' | 'restore'): Promise<T> {
+    return this.attempt(async (writer) => {
+      const [before] = await this.lock(original, step, () => step === 'archive');
+      const changes = { [ARCHIVED_AT]: step === 'archive' ? new Date() : null };
+      const draft = new Draft(this.model, withStep(changes, step), before);
+      await putStamps(draft, this.store);
+      await writer.save(draft);
+      return this.finish(draft);
+    });
+  }
+
   private async save(writer: RecordWriter, draft: Draft): Promise<T> {
-    const { store, model } = this;
-    const { beforeStoring, afterStoring } = stagesOf(model, store.options);
+    const { beforeStoring, afterStoring } = this.stages;
     await this.pass(beforeStoring, draft);
     await writer.save(draft);
     if (afterStoring.length > 0) await this.pass(afterStoring, draft);
-    if (this.scope) await requireInScope(draft, this.scope, store);
+    if (this.scope) await requireInScope(draft, this.scope, this.store);
+    return this.finish(draft);
+  }
+
+  private async finish(draft: Draft): Promise<T> {
+    const { store, model } = this;
     // As stored, so that it can be the `original` of the next change.
     const after = (await store.find(model, model.keyOf(draft.record))) ?? draft.record;
-    await store.announce({ model, before: draft.stored, after });
+    const write = { model, before: draft.stored, after, step: draft.step };
+    if (this.stages.rollsUp) await rollUp(write, store);
+    if (draft.numbersDue.length > 0)
+      for (const field of await giveNumbers(draft, store))
+        writeProperty(after, field.name, draft.value(field));
+    await store.announce(write);
+    const transition = transitionIn(write.step);
+    if (transition) startWorkAfter(transition, after, store);
     if (!this.isGuarded || !restrictedActor()) return after as T;
     return ((await store.lock(model, model.keyOf(after), 'update')) ??
       model.withKey(model.partsOf(model.keyOf(after)) ?? [])) as T;
+  }
+
+  private get stages(): Stages {
+    return stagesOf(this.model, this.store.options);
+  }
+
+  private get throughOwner(): RowWrites {
+    const { store } = this;
+    return new RowWrites(store, this.model, this.scope, (owner, original, changes) =>
+      new WritePath(store, owner).update(original, changes),
+    );
   }
 
   private get isGuarded(): boolean {
@@ -154,36 +213,21 @@ export class WritePath<T extends object> {
     }
   }
 
-  /** Gives the record as it is stored, and as the actor has it. What was never loaded, or is hidden, cannot be stale. */
+  /** Gives the record as it is stored, and as the actor has it. */
   private async lock(
     original: T,
-    purpose: 'update' | 'delete',
+    purpose: 'update' | 'delete' | Step,
     counts: (list: string) => boolean,
   ): Promise<[stored: object, seen: object]> {
     const { model, store } = this;
     const key = model.keyOf(original);
     requireRight('read', model);
-    const current = await store.lock(model, key, purpose, this.scope);
+    const current = await store.lock(model, key, purpose === 'delete' ? purpose : 'update', this.scope);
     if (!current) throw missingRecord(model);
     const stored =
       this.isGuarded && restrictedActor() ? ((await store.find(model, key)) ?? current) : current;
-    requireRight(purpose, model, stored);
-    const fields = [...model.storedFields, ...model.listFields.filter(({ name }) => counts(name))];
-    if (differs(model, fields, original, current)) throw new StaleRecordError(current);
+    requireMayBegin(purpose, model, stored);
+    requireFresh(model, original, current, counts);
     return [stored, current];
   }
-}
-
-function differs(model: ModelMetadata, fields: readonly Field[], original: object, current: object): boolean {
-  return fields.some((field) => {
-    const [seen, now] = [original, current].map((record) => readProperty(record, field.name));
-    if (seen === undefined || !mayReadField(model, field)) return false;
-    if (field.kind !== 'rows') return !isSameValue(field, seen, now);
-    const [rows, seenRows, rowsNow] = [ModelMetadata.targetOf(field), itemsOf(seen), itemsOf(now)];
-    const cells = [...rows.storedFields, ...rows.listFields];
-    return (
-      seenRows.length !== rowsNow.length ||
-      seenRows.some((row, index) => differs(rows, cells, row, rowsNow[index]))
-    );
-  });
 }

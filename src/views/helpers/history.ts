@@ -2,7 +2,7 @@ import { DataSource } from 'typeorm';
 import { may } from '../../records/access/rights.js';
 import { findBriefly } from '../../records/candidates.js';
 import { Repositories } from '../../records/repository.js';
-import { describeChanges } from '../../history/describe-changes.js';
+import { describeChanges, describeStep } from '../../history/describe-changes.js';
 import { keepsHistory } from '../../history/history.js';
 import { ReadableHistory } from '../../history/readable-history.js';
 import { queryStringOf } from '../../http/request-values.js';
@@ -62,6 +62,7 @@ export function history({ page, options }: Call, record: object): Html | '' {
           older: found.hasOlder && urlOf(found.page + 1),
           entries: found.entries.map(({ action, at, user, changes }) => ({
             action,
+            step: describeStep(model, changes),
             at,
             user,
             lines: describeChanges(

@@ -1,0 +1,33 @@
+import { decimal } from '../../model/business/exact.js';
+import { tooManyDigits, Unreadable } from '../../model/conversion.js';
+import { normalizeDecimal } from '../../model/decimal.js';
+import type { Field } from '../../model/field.js';
+import { kinds } from '../../model/kinds.js';
+import { whyLost, whyUnfit } from '../../model/value-checks.js';
+import { isMissing } from '../../support/types.js';
+
+const HALF_AWAY_FROM_ZERO = 1;
+const DIGITS_OF_AN_INTEGER = 16;
+const DIGITS_OF_ANY_DECIMAL = 1000;
+
+/** A result as its field holds it, rounded to the field's scale; or `Unreadable`. It throws for what is no number at all. */
+export function fitValue(field: Field, result: unknown): unknown {
+  if (isMissing(result)) return null;
+  if (result instanceof Promise) {
+    result.catch(() => undefined);
+    throw new Error('It is async, but must answer at once.');
+  }
+  const { numeric, textual } = kinds[field.kind];
+  const value = numeric ? fitNumber(field, result as string) : textual ? String(result) : result;
+  return value instanceof Unreadable ? value : (whyLost(field, value) ?? whyUnfit(field, value) ?? value);
+}
+
+function fitNumber({ kind, precision = DIGITS_OF_ANY_DECIMAL, scale = 0 }: Field, result: string): unknown {
+  const exact = decimal(result);
+  if (kind === 'number') return exact.toNumber();
+  const wholeDigits = kind === 'decimal' ? precision - scale : DIGITS_OF_AN_INTEGER;
+  // Before it is spelled out, which for 1e999999999 would not end.
+  if (exact.e > wholeDigits) return tooManyDigits(wholeDigits);
+  const text = normalizeDecimal(exact.toFixed(scale, HALF_AWAY_FROM_ZERO), scale);
+  return kind === 'decimal' ? text : Number(text);
+}

@@ -1,0 +1,49 @@
+import { Unreadable } from '../../model/conversion.js';
+import type { Field } from '../../model/field.js';
+import { wording } from '../../support/translate.js';
+import { isMissing, writeProperty } from '../../support/types.js';
+import { checkColumn, problemWith } from '../check-rules.js';
+import type { Problem } from '../refusals.js';
+import type { Draft } from '../write/draft.js';
+import { fitValue } from './fit-value.js';
+
+/** A problem of a rule's, with what the rule threw. */
+export interface Failure extends Problem {
+  cause?: unknown;
+}
+
+/** Sets the `@Computed` fields of the draft's rows, and then its own. One that fails is left blank. */
+export function runFormulas(draft: Draft): Failure[] {
+  return [...draft.ownRows.flatMap(runFormulas), ...runOwnFormulas(draft)];
+}
+
+export function runOwnFormulas(draft: Draft): Failure[] {
+  const failures: Failure[] = [];
+  for (const field of draft.model.fields) {
+    const { formula } = field;
+    const failure = formula && setResult(draft, field, () => formula(draft.record, draft.owner));
+    // The later formulas may fail only for want of this one.
+    if (failure && failures.length === 0) failures.push(failure);
+  }
+  return failures;
+}
+
+/** Gives the field what `work` comes to, or says why it cannot hold that. */
+export function setResult(draft: Draft, field: Field, work: () => unknown): Failure | undefined {
+  let problem: Problem | undefined;
+  let cause: unknown;
+  try {
+    const value = fitValue(field, work());
+    problem = value instanceof Unreadable ? problemWith(field, value.reason) : checkColumn(field, value)[0];
+    if (field.derived && field.required && isMissing(value)) problem = unworkable(field);
+    if (!problem) return void writeProperty(draft.record, field.name, value);
+  } catch (error) {
+    [problem, cause] = [unworkable(field), error];
+  }
+  writeProperty(draft.record, field.name, null);
+  return { ...draft.locate(problem), cause };
+}
+
+export function unworkable(field: Field): Problem {
+  return problemWith(field, wording('{label} cannot be worked out from these values.'));
+}
