@@ -1,3 +1,5 @@
+import { plainLetters } from '../support/letters.js';
+
 export type Direction = 'ASC' | 'DESC';
 export type SortTerm = [sql: string, direction: Direction];
 /** An update leaves the key alone, so others may go on making rows that refer to it. */
@@ -11,12 +13,15 @@ export interface Sum {
 
 /** The SQL of queries, where it differs between databases. */
 export interface Dialect {
-  /** Makes the condition that a column holds `text` anywhere, in any letter case, with no character taken as a wildcard. */
+  /** Makes the condition that a column holds `text` anywhere, as `searchFormOf` reads both. No character is a wildcard. */
   containing(text: string, parameter: (value: string) => string): (column: string) => string;
+  /** Without regard to letter case or to the accents of Latin letters. */
   sortText(column: string, direction: Direction): SortTerm[];
   /** In the order of `sortText`. */
   compareText(column: string, operator: '<=' | '>=', value: string): string;
-  /** The condition that a column holds one of the values, as equal in that order. */
+  /** What an index holds to serve `textAmong`. */
+  caseless(column: string): string;
+  /** The condition that a column holds one of the values, in any case of its ASCII letters. Accents count. */
   textAmong(column: string, values: string[]): string;
   /** Sorts a decimal that is too long for a double. */
   sortLongDecimal(column: string, direction: Direction): SortTerm[];
@@ -52,4 +57,10 @@ export function spellingsOf(character: string): string[] {
   const irregular = IRREGULAR_CASES.find((forms) => forms.includes(character)) ?? '';
   const forms = [character, character.toLowerCase(), character.toUpperCase(), ...irregular];
   return [...new Set(forms.filter((form) => [...form].length === 1))];
+}
+
+/** A plain letter in each case, and with each accent. */
+export function lettersLike(letter: string): string[] {
+  const accented = [...plainLetters].filter(([, plain]) => plain === letter).map(([each]) => each);
+  return [...new Set([...spellingsOf(letter), ...accented])];
 }

@@ -1,4 +1,5 @@
 import { databases } from '../databases/databases.js';
+import { completeOrderIndexes } from './order-index.js';
 import type { Migration, Schema } from './schema.js';
 
 export const BUILT_IN_PREFIX = 'purlin/';
@@ -93,4 +94,5 @@ export const builtInMigrations: readonly Migration[] = [
       });
     },
   },
+  { name: `${BUILT_IN_PREFIX}009-order-indexes`, up: completeOrderIndexes },
 ];

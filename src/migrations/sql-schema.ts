@@ -9,7 +9,7 @@ import { copyFromJoinTable, copyToJoinTable, type Reference } from './move-links
 import { releaseFiles } from './release-files.js';
 import { rewriteFor } from './rewrite-values.js';
 import { createIndex } from './indexes.js';
-import { addGroupOrderIndex, addOrderIndex, dropGroupOrderIndex, dropOrderIndex } from './order-index.js';
+import { addGroupOrderIndex, addOrderIndex, dropGroupOrderIndex, dropOrderIndex, dropOrderIndexesOver } from './order-index.js';
 import { provideReferred } from './referred-row.js';
 import type {
   ChangeableRules,
@@ -152,6 +152,7 @@ export class SqlSchema implements Schema {
       ? await this.db.count(table, `CAST(${quote(name)} AS text) <> CAST(${fallback} AS text)`)
       : values;
     this.report(values, 'value', (some) => `drops ${table}.${name} with its ${some}`, lost > 0);
+    await dropOrderIndexesOver(this.db, this.engine, table, name);
     await this.engine.dropColumn(table, name);
   }
 
@@ -192,6 +193,7 @@ export class SqlSchema implements Schema {
     await copyToJoinTable(this.db, await this.reference(table, column, join), join);
     const links = await this.db.count(join.table);
     this.report(links, 'link', (some) => `moves ${some} from ${table}.${column} to ${join.table}`);
+    await dropOrderIndexesOver(this.db, this.engine, table, column);
     await this.engine.dropColumn(table, column);
   }
 

@@ -1,5 +1,6 @@
-import type { DataSource } from 'typeorm';
+import { DataSource } from 'typeorm';
 import type { ModelMetadata } from '../model/model-metadata.js';
+import { currentRequest } from '../support/current-request.js';
 
 type MayName = (model: ModelMetadata, record: object) => Promise<boolean>;
 
@@ -20,4 +21,10 @@ export async function nameableAmong(
   const nameable = [];
   for (const record of records) if (await mayName(model, record)) nameable.push(record);
   return nameable;
+}
+
+/** Those whose page the user of this request may open. Of any other, a choice tells the name and no more. */
+export async function openToActor(model: ModelMetadata, records: object[]): Promise<object[]> {
+  const dataSource = currentRequest.getStore()?.services?.find(DataSource);
+  return dataSource ? nameableAmong(dataSource, model, records) : records;
 }

@@ -10,6 +10,7 @@ import { databaseOf, failureOf } from '../databases/databases.js';
 import { plainComparison, type Dialect, type Direction, type LockPurpose } from '../databases/dialect.js';
 import { restrictedActor } from './access/declared.js';
 import { tenancyOf, tenantScopeOf } from './access/tenancy.js';
+import { keysCalledBy, wordsOf } from './called-keys.js';
 import { Conditions, NOTHING, Parameters } from './conditions.js';
 import type { Range } from './page.js';
 import { RecentTotals } from './recent-totals.js';
@@ -66,7 +67,7 @@ export class RecordQuery<T extends object> {
     return (isLinks ? this.ifSeen(field, value) : this).and(this.root.holds(field, value));
   }
 
-  /** The field has this text, in any letter case. The column's index for sorting serves it. */
+  /** The field has this text, in any letter case. An index serves it. */
   whereSameText(field: Field, text: string): this {
     const values = spellingsOfText(text).map((each) =>
       this.parameter(this.map.parametersFor(field, each)?.[0]),
@@ -129,25 +130,26 @@ export class RecordQuery<T extends object> {
   }
 
   search(text: string, fields: readonly Field[]): this {
-    const words = text.split(/\s+/).filter(Boolean);
+    const words = wordsOf(text);
     if (words.length === 0) return this;
     const sources = fields
       .flatMap((field) => sourcesShowing(this.map, field))
       .filter(({ field }) => kinds[field.kind].textual);
-    this.searched = [...new Set(sources.map(({ alias }) => alias))].filter((alias) => alias !== ROOT);
-    const {
-      nameFields,
-      keys: [key],
-    } = this.model;
-    for (const word of words) {
+    const related = fields.flatMap(({ name }) => this.shape.aliases.get(name) ?? []);
+    const called = [ROOT, ...related]
+      .map((alias) => {
+        const map = this.shape.joined.get(alias) ?? this.map;
+        return { alias, map, keys: keysCalledBy(words, map.model, alias !== ROOT) };
+      })
+      .filter(({ keys }) => keys.flat().length > 0);
+    this.searched = [...new Set([...sources, ...called].map(({ alias }) => alias))].filter((alias) => alias !== ROOT);
+    words.forEach((word, index) => {
       const contains = this.dialect.containing(word, (pattern) => this.parameter(pattern));
-      const matches = sources.map(({ sql }) => contains(sql));
-      // A record with no name goes by its number, as in "Order #12".
-      if (nameFields.length === 0 && key?.kind === 'integer' && /^#?\d{1,9}$/.test(word)) {
-        matches.push(`${this.own(key)[0].sql} = ${this.parameter(Number(word.replace('#', '')))}`);
-      }
-      this.and(`(${matches.join(' OR ') || NOTHING})`);
-    }
+      const byKey = called
+        .filter(({ keys }) => keys[index].length > 0)
+        .map(({ alias, map, keys }) => new Conditions(map, alias, this.parameters).hasKeyAmong(keys[index]));
+      this.and(`(${[...byKey, ...sources.map(({ sql }) => contains(sql))].join(' OR ') || NOTHING})`);
+    });
     return this;
   }
 

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Limits } from './default-limits.js';
+import type { Services } from './services.js';
 
 export type Role = string | number;
 
@@ -24,6 +25,8 @@ export interface CurrentRequest {
   readonly language: string;
   /** @internal */
   readonly limits?: Limits;
+  /** @internal */
+  readonly services?: Services;
 }
 
 export const currentRequest = new AsyncLocalStorage<CurrentRequest>();

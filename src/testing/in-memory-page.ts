@@ -1,3 +1,4 @@
+import { keysCalledBy, wordsOf } from '../records/called-keys.js';
 import type { RecordOptions } from '../records/options.js';
 import { foldText } from '../records/same-text.js';
 import { matchesAmong, withMatches } from '../records/matches.js';
@@ -17,6 +18,7 @@ import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue, itemsOf, storedValue } from '../model/values.js';
+import { searchFormOf, sortFormOf } from '../support/letters.js';
 import { isMissing, readProperty } from '../support/types.js';
 import { alternativesOf, stepsOf, type Scope } from '../records/scope.js';
 import type { Resolve } from './memory-records.js';
@@ -32,7 +34,7 @@ export function pageOf<T extends object>(
 ): Page<T> {
   const { size = DEFAULT_PAGE_SIZE, q = '', filters = {}, ranges = {}, keys } = query;
   const searched = listFieldsOf(model, query.fields);
-  const words = q.split(/\s+/).filter(Boolean);
+  const words = wordsOf(q);
   const matching = records
     .filter(
       (record) =>
@@ -54,7 +56,7 @@ export function pageOf<T extends object>(
         liesIn(record, model.field(name), range),
       ),
     )
-    .filter((record) => words.every((word) => mentions(model, record, searched, word)));
+    .filter((record) => mentions(model, record, searched, words));
   const sorted = sortedBy(
     model,
     matching,
@@ -145,12 +147,21 @@ function asStored({ kind, scale = 0 }: Field, value: unknown): unknown {
   return kind === 'decimal' ? normalizeDecimal(value, scale) : value;
 }
 
-function mentions(model: ModelMetadata, record: object, fields: readonly Field[], word: string): boolean {
-  const goesByNumber = model.nameFields.length === 0 && model.key.kind === 'integer' && /^#?\d+$/.test(word);
-  if (goesByNumber && model.keyOf(record) === Number(word.replace('#', ''))) return true;
-  return fields
+function mentions(model: ModelMetadata, record: object, fields: readonly Field[], words: string[]): boolean {
+  const texts = fields
     .flatMap((field) => shownBy(field, record))
-    .some(([{ kind }, value]) => kinds[kind].textual && fold(String(value ?? '')).includes(fold(word)));
+    .filter(([{ kind }, value]) => kinds[kind].textual && !isMissing(value))
+    .map(([, value]) => searchFormOf(String(value)));
+  const calls = (of: ModelMetadata, held: unknown, index: number): boolean =>
+    !isMissing(held) &&
+    keysCalledBy(words, of, held !== record)[index].some((key) => key === of.keyOf(held as object));
+  const references = fields.filter(({ kind }) => kind === 'reference');
+  return words.every(
+    (word, index) =>
+      texts.some((text) => text.includes(searchFormOf(word))) ||
+      calls(model, record, index) ||
+      references.some((field) => calls(ModelMetadata.targetOf(field), readProperty(record, field.name), index)),
+  );
 }
 
 /** What people see of a field: for a reference, the related record's name. */
@@ -179,11 +190,5 @@ function sortable({ kind }: Field, value: unknown): string | number | bigint {
   // Every decimal of a field has the same scale.
   if (kind === 'decimal') return BigInt(String(value).replace('.', ''));
   if (typeof value !== 'string') return Array.isArray(value) ? JSON.stringify(value) : Number(value);
-  return kinds[kind].textual ? value.toLowerCase() : value;
-}
-
-function fold(text: string): string {
-  return [...text]
-    .map((letter) => (/[İı]/.test(letter) ? 'i' : letter.toLowerCase().replace('ς', 'σ')))
-    .join('');
+  return kinds[kind].textual ? sortFormOf(value) : value;
 }

@@ -149,7 +149,7 @@ describeOnBothDatabases('A repository', (engine) => {
     ['é', ['ÉCLAIR']],
     ['ΣΟΦΌΣ', ['σοφός']],
     ['éclair', ['ÉCLAIR']],
-    ['èclair', []],
+    ['èclair', ['ÉCLAIR']],
     ['50%', ['50% off']],
     ['a_b', ['a_b']],
     ['[x]*?\\', ['[x]*?\\']],
@@ -210,7 +210,7 @@ describeOnBothDatabases('A repository', (engine) => {
 
     const [sql] = await selectsOf(dataSource, () => products().page({ sort: 'name' }));
     const plan = await dataSource.query(`EXPLAIN ${engine === 'sqlite' ? 'QUERY PLAN' : ''} ${sql}`);
-    expect(JSON.stringify(plan)).toMatch(/products_name_\w+_az/);
+    expect(JSON.stringify(plan)).toMatch(/products_name_\w+_az2/);
 
     await products().remove(await find(Product, 2));
     expect((await client.request('/products')).$('.grid-count').text()).toBe('1–25 of 19,998');

@@ -161,7 +161,7 @@ const checks: Record<string, () => Promise<void>> = {
   async 'migrations/order-index.ts'() {
     const [sql] = await readsOf(() => client.request('/catalog/tags?sort=name'));
     const plan = await app.get(DataSource).query(`EXPLAIN QUERY PLAN ${sql}`);
-    expect(JSON.stringify(plan)).toMatch(/INDEX \w+_az/);
+    expect(JSON.stringify(plan)).toMatch(/INDEX \w+_az2/);
   },
 
   async 'locale/number-format.ts'() {

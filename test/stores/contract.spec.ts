@@ -11,6 +11,7 @@ import { pagesAsInMemory, recordsContract } from './contract/records.js';
 import { relationsContract } from './contract/relations.js';
 import { rulesContract } from './contract/rules.js';
 import { scopesContract } from './contract/scopes.js';
+import { textContract } from './contract/text.js';
 import { unitsContract } from './contract/units.js';
 import { inDatabase, inMemory, type EmptyStore, type Schema } from './stores.js';
 
@@ -24,6 +25,7 @@ function contract(storeOf: (schema: Schema) => EmptyStore) {
   describe('keeps relations:', () => relationsContract(storeOf(relations)));
   describe("holds the model's rules:", () => rulesContract(storeOf(rules)));
   describe('holds rights and tenants:', () => accessContract(storeOf(access)));
+  describe('reads text as people do:', () => textContract(storeOf(rules)));
   describe('has units of work:', () => unitsContract(storeOf(rules)));
 }
 

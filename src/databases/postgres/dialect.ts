@@ -1,18 +1,13 @@
-import { plainComparison, spellingsOf, type Dialect } from '../dialect.js';
+import { plainComparison, type Dialect } from '../dialect.js';
+import { containing, sortKeyOf } from './text.js';
 
 export const dialect: Dialect = {
-  // ILIKE folds only ASCII in a database with the C locale.
-  containing(text, parameter) {
-    const letters = [...text].map(
-      (character) => `(?:${spellingsOf(character).map(escapeForRegex).join('|')})`,
-    );
-    const pattern = parameter(letters.join(''));
-    return (column) => `CAST(${column} AS text) ~ ${pattern}`;
-  },
-  compareText: (column, operator, value) => `lower(CAST(${column} AS text)) ${operator} lower(${value})`,
+  containing,
+  compareText: (column, operator, value) => `${sortKeyOf(column)} ${operator} ${sortKeyOf(value)}`,
+  caseless: (column) => `lower(CAST(${column} AS text))`,
   textAmong: (column, values) =>
     `lower(CAST(${column} AS text)) IN (${values.map((value) => `lower(${value})`).join(', ')})`,
-  sortText: (column, direction) => [[`lower(CAST(${column} AS text))`, direction]],
+  sortText: (column, direction) => [[sortKeyOf(column), direction]],
   sortLongDecimal: (column, direction) => [[column, direction]],
   compareLongDecimals: plainComparison,
   exactSum: (column) => ({ columns: [`CAST(SUM(${column}) AS text)`], read: ([sum]) => String(sum ?? 0) }),
@@ -28,7 +23,3 @@ export const dialect: Dialect = {
   // FOR UPDATE conflicts with the lock that a foreign key takes on the row that it refers to.
   lock: (table, purpose) => ` FOR ${purpose === 'update' ? 'NO KEY UPDATE' : 'UPDATE'} OF ${table}`,
 };
-
-function escapeForRegex(character: string): string {
-  return character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
-}

@@ -21,6 +21,13 @@ export const schema: SchemaDialect = {
   reserved: { tablePrefixes: ['pg_'], columns: ['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid'] },
   // Not to_regclass(), which may answer from a cache that is older than the wait for the lock.
   existsSql: 'SELECT 1 FROM pg_class WHERE relname = $1::name AND pg_table_is_visible(oid)',
+  indexedColumnsSql: `SELECT own.relname AS name, indexed.relname AS "table", attname AS "column" FROM pg_index
+    JOIN pg_class own ON own.oid = indexrelid AND pg_table_is_visible(own.oid)
+    JOIN pg_class indexed ON indexed.oid = indrelid AND pg_has_role(indexed.relowner, 'USAGE')
+    JOIN pg_attribute ON attrelid = indrelid AND attnum IN (
+      SELECT refobjsubid FROM pg_depend
+      WHERE classid = CAST('pg_class' AS regclass) AND objid = indexrelid AND refobjid = indrelid)
+    ORDER BY array_position(CAST(indkey AS smallint[]), attnum) NULLS LAST`,
   unloggedSql: (table) => `ALTER TABLE ${table} SET UNLOGGED`,
   loadEngine: async () => (await import('./engine.js')).PostgresEngine,
 };

@@ -22,6 +22,8 @@ export interface SchemaDialect {
   reserved: { tablePrefixes: string[]; columns: string[] };
   /** Selects a row if there is a table, view or index with the name in its one parameter. */
   existsSql: string;
+  /** Selects the `name`, `table` and `column` of each column of each index, in order; one in an expression comes last. */
+  indexedColumnsSql: string;
   /** Selects as `total` the rows that the last statement changed, where the driver does not always say. */
   lastChangesSql?: string;
   /** Lets writes to a table go without waiting for the disk, at the price of losing its rows in a crash. */

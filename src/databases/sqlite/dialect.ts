@@ -1,18 +1,13 @@
-import { spellingsOf, type Dialect } from '../dialect.js';
+import type { Dialect } from '../dialect.js';
 import { exactSum } from './exact-sum.js';
+import { containing, sortKeyOf } from './text.js';
 
 export const dialect: Dialect = {
-  // LIKE is the quicker, but folds ASCII only; GLOB with a class for each letter folds any script, in any driver.
-  containing(text, parameter) {
-    const letters = [...text].map(spellingsOf);
-    const like = `LIKE ${parameter(`%${letters.map(likeFor).join('')}%`)} ESCAPE '\\'`;
-    if (letters.every(isFoldedByLike)) return (column) => `${column} ${like}`;
-    const glob = `GLOB ${parameter(`*${letters.map(globFor).join('')}*`)}`;
-    return (column) => `(${column} ${like} AND ${column} ${glob})`;
-  },
-  compareText: (column, operator, value) => `${column} COLLATE NOCASE ${operator} ${value}`,
+  containing,
+  compareText: (column, operator, value) => `${sortKeyOf(column)} ${operator} ${sortKeyOf(value)}`,
+  caseless: (column) => `${column} COLLATE NOCASE`,
   textAmong: (column, values) => `${column} COLLATE NOCASE IN (${values.join(', ')})`,
-  sortText: (column, direction) => [[`${column} COLLATE NOCASE`, direction]],
+  sortText: (column, direction) => [[sortKeyOf(column), direction]],
   // Stored as text with a fixed scale, so a longer value is further from zero.
   sortLongDecimal: (column, direction) => [
     [`CASE WHEN ${column} LIKE '-%' THEN -length(${column}) ELSE length(${column}) END`, direction],
@@ -38,15 +33,3 @@ export const dialect: Dialect = {
   // A transaction is the only writer there is.
   lock: () => '',
 };
-
-function isFoldedByLike(spellings: string[]): boolean {
-  return spellings.length === 1 || /^[a-z]+$/i.test(spellings.join(''));
-}
-
-function likeFor(spellings: string[]): string {
-  return isFoldedByLike(spellings) ? spellings[0].replace(/[%_\\]/, '\\$&') : '_';
-}
-
-function globFor(spellings: string[]): string {
-  return spellings.length > 1 || '*?['.includes(spellings[0]) ? `[${spellings.join('')}]` : spellings[0];
-}

@@ -26,6 +26,8 @@ export const schema: SchemaDialect = {
   generatedKey: { integer: 'PRIMARY KEY AUTOINCREMENT', uuid: 'PRIMARY KEY' },
   reserved: { tablePrefixes: ['sqlite_'], columns: [] },
   existsSql: "SELECT 1 FROM sqlite_master WHERE name = ? COLLATE NOCASE AND type <> 'trigger'",
+  indexedColumnsSql: `SELECT list.name, list.tbl_name AS "table", info.name AS "column"
+    FROM sqlite_master list, pragma_index_info(list.name) info WHERE list.type = 'index' ORDER BY info.seqno`,
   // TypeORM counts only for the statements that it takes for writes.
   lastChangesSql: 'SELECT changes() AS total',
   loadEngine: async () => (await import('./engine.js')).SqliteEngine,

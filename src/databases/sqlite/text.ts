@@ -1,0 +1,54 @@
+// Only SQLite's own functions serve here, so that every driver has them, and other programs can keep the indexes.
+// Before version 3.46 it cannot parse more than about 30 nested calls.
+import { LIGATURES, MARKS, plainLetters, searchFormOf } from '../../support/letters.js';
+import { lettersLike, type Dialect } from '../dialect.js';
+
+/** How many of a text's characters outside ASCII lose their accent in its sort key. Each lengthens the SQL. */
+const FOLDED = 3;
+
+const ASCII = literal(String.fromCharCode(...Array.from({ length: 95 }, (_, index) => 126 - index)));
+const latin = [...plainLetters].filter(([, plain]) => plain <= 'z');
+const ACCENTED = literal(latin.map(([letter]) => letter).join('') + MARKS);
+const PLAIN = literal(latin.map(([, plain]) => plain).join('') + ' '.repeat(MARKS.length));
+
+/** LIKE is the quicker, and is enough for ASCII. GLOB, with a class for each letter, reads any other text. */
+export const containing: Dialect['containing'] = (text, parameter) => {
+  const word = searchFormOf(text);
+  const like = `LIKE ${parameter(`%${word.replace(/[%_\\]/g, '\\$&')}%`)} ESCAPE '\\'`;
+  const glob = `GLOB ${parameter(`*${[...word].map(lettersLike).map(globFor).join('')}*`)}`;
+  return (column) => {
+    const unmarked = [...MARKS].reduce((sql, mark) => `replace(${sql}, '${mark}', '')`, spelledOut(column));
+    return `CASE WHEN ${isAscii(column)} THEN ${column} ${like} ELSE ${unmarked} ${glob} END`;
+  };
+};
+
+/** Indexes hold this very expression, so a change to it needs a migration that makes them anew. */
+export function sortKeyOf(column: string): string {
+  let [key, rest] = [spelledOut(column), column];
+  for (let done = 0; done < FOLDED; done++) {
+    rest = `ltrim(${done === 0 ? rest : `substr(${rest}, 2)`}, ${ASCII})`;
+    const next = `substr(${rest}, 1, 1)`;
+    // A character that is not listed finds itself, at the end of both lists.
+    key = `replace(${key}, ${next}, trim(substr(${PLAIN} || ${next}, instr(${ACCENTED} || ${next}, ${next}), 1)))`;
+  }
+  return `(CASE WHEN ${isAscii(column)} THEN ${column} ELSE ${key} END) COLLATE NOCASE`;
+}
+
+function isAscii(column: string): string {
+  return `length(${column}) = length(CAST(${column} AS blob))`;
+}
+
+function spelledOut(column: string): string {
+  return Object.entries(LIGATURES).reduce(
+    (sql, [plain, [small, capital]]) => `replace(replace(${sql}, '${small}', '${plain}'), '${capital}', '${plain}')`,
+    column,
+  );
+}
+
+function globFor(letters: string[]): string {
+  return letters.length > 1 || '*?['.includes(letters[0]) ? `[${letters.join('')}]` : letters[0];
+}
+
+function literal(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
+}
