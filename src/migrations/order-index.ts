@@ -67,13 +67,22 @@ export async function dropGroupOrderIndex(
 const FIRST_OF_PAIR = new RegExp(`_[\\da-f]{8}(${ENDING}|${GROUP_ENDING})$`);
 
 /** For a column that is about to go. Not every database can tell which column an expression is over. */
-export async function dropOrderIndexesOver(db: Connection, engine: Engine, table: string, column: string): Promise<void> {
-  for (const name of await engine.indexesOver(table, column)) if (FIRST_OF_PAIR.test(name)) await dropPair(db, name);
+export async function dropOrderIndexesOver(
+  db: Connection,
+  engine: Engine,
+  table: string,
+  column: string,
+): Promise<void> {
+  for (const name of await engine.indexesOver(table, column))
+    if (FIRST_OF_PAIR.test(name)) await dropPair(db, name);
 }
 
 /** An older database has only the first index of each pair. */
 export async function completeOrderIndexes(schema: Schema): Promise<void> {
-  const { dialect, schema: { indexedColumnsSql } } = databases[schema.dialect];
+  const {
+    dialect,
+    schema: { indexedColumnsSql },
+  } = databases[schema.dialect];
   const rows = await schema.query<{ name: string; table: string; column: string }>(indexedColumnsSql);
   for (const [name, table] of new Map(rows.map(({ name, table }) => [name, table]))) {
     const columns = rows.filter((row) => row.name === name).map(({ column }) => column);
@@ -98,6 +107,8 @@ function secondOfPairSql(dialect: Dialect, first: string, table: string, columns
 }
 
 function indexSql(name: string, table: string, columns: string[], termFor: (last: string) => string): string {
-  const terms = columns.map(quote).map((column, index) => (index === columns.length - 1 ? termFor(column) : column));
+  const terms = columns
+    .map(quote)
+    .map((column, index) => (index === columns.length - 1 ? termFor(column) : column));
   return `CREATE INDEX IF NOT EXISTS ${quote(name)} ON ${quote(table)} (${terms.join(', ')})`;
 }

@@ -9,7 +9,13 @@ import { copyFromJoinTable, copyToJoinTable, type Reference } from './move-links
 import { releaseFiles } from './release-files.js';
 import { rewriteFor } from './rewrite-values.js';
 import { createIndex } from './indexes.js';
-import { addGroupOrderIndex, addOrderIndex, dropGroupOrderIndex, dropOrderIndex, dropOrderIndexesOver } from './order-index.js';
+import {
+  addGroupOrderIndex,
+  addOrderIndex,
+  dropGroupOrderIndex,
+  dropOrderIndex,
+  dropOrderIndexesOver,
+} from './order-index.js';
 import { provideReferred } from './referred-row.js';
 import type {
   ChangeableRules,

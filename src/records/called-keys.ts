@@ -10,7 +10,11 @@ export function wordsOf(search: string): string[] {
  * Pages call a record with no name "Order #12". This gives, for each word of a search, the keys of the records that it
  * calls so. A bare number counts after the model's label, or where a nameless model's own list is searched.
  */
-export function keysCalledBy(words: readonly string[], model: ModelMetadata, isRelated = false): RecordKey[][] {
+export function keysCalledBy(
+  words: readonly string[],
+  model: ModelMetadata,
+  isRelated = false,
+): RecordKey[][] {
   const isNameless = model.nameFields.length === 0;
   if (model.keys.length === 0 || (isRelated && !isNameless)) return words.map(() => []);
   const label = wordsOf(searchFormOf(t(model.label)));

@@ -110,7 +110,10 @@ async function withName(model: ModelMetadata, find: Find, q: string): Promise<ob
 async function withCode(model: ModelMetadata, find: Find, q: string): Promise<object[]> {
   const found = [];
   for (const filters of filtersForCode(model, q)) found.push(...(await find({ filters, asUnique: true })));
-  return openToActor(model, found.filter((record) => hasCode(model, record, q)));
+  return openToActor(
+    model,
+    found.filter((record) => hasCode(model, record, q)),
+  );
 }
 
 /** Those that show the words in their name; or in their code, to someone who may open them. One more than are shown. */
@@ -131,7 +134,9 @@ function showsWords(model: ModelMetadata, record: object, q: string, code = ''):
   const shown = searchFormOf(`${label} #${value} ${code}`);
   const words = wordsOf(q);
   const called = keysCalledBy(words, model);
-  return words.every((word, index) => shown.includes(searchFormOf(word)) || called[index].map(String).includes(value));
+  return words.every(
+    (word, index) => shown.includes(searchFormOf(word)) || called[index].map(String).includes(value),
+  );
 }
 
 /** The code that holds a word which the name lacks. */
@@ -146,11 +151,15 @@ function codeOf(model: ModelMetadata, record: object, q: string): string | undef
 /** Whole names and codes come first. One that is spelled as it was typed wins over those that differ in case or accents. */
 async function asMatches(model: ModelMetadata, records: object[], q: string): Promise<Match[]> {
   const labels = await distinctNamesOf(model, records);
-  const coded = await openToActor(model, records.filter((record) => codeOf(model, record, q) ?? hasCode(model, record, q)));
+  const coded = await openToActor(
+    model,
+    records.filter((record) => codeOf(model, record, q) ?? hasCode(model, record, q)),
+  );
   const ranked = records.map((record, index) => {
     const [name, code] = [model.nameOf(record), coded.includes(record) && codeOf(model, record, q)];
     const match: Match = { value: String(model.keyOf(record)), label: labels[index], ...(code && { code }) };
-    const isWhole = searchFormOf(name) === searchFormOf(q) || (coded.includes(record) && hasCode(model, record, q));
+    const isWhole =
+      searchFormOf(name) === searchFormOf(q) || (coded.includes(record) && hasCode(model, record, q));
     return { match, rank: isWhole ? (name === q || code === q ? 2 : 1) : 0 };
   });
   ranked.sort((a, b) => b.rank - a.rank || byName.compare(a.match.label, b.match.label));

@@ -7,7 +7,8 @@ import { isMissing, readProperty } from '../support/types.js';
 import { readableFields } from './access/fields.js';
 
 const LONGEST_CODE = 255;
-const CODE_NAME = /^(code|sku|number|no|ref|reference|barcode|ean|isbn)$|^(account|article|customer|employee|invoice|item|order|part|product|serial)(Code|Number|No)$/;
+const CODE_NAME =
+  /^(code|sku|number|no|ref|reference|barcode|ean|isbn)$|^(account|article|customer|employee|invoice|item|order|part|product|serial)(Code|Number|No)$/;
 
 const declaredCodesOf = memo((model: ModelMetadata) =>
   model.fields.filter(
@@ -37,7 +38,9 @@ export function textOf(record: object, { name }: Field): string {
 }
 
 export function hasCode(model: ModelMetadata, record: object, code: string): boolean {
-  return code !== '' && codesOf(model).some((field) => searchFormOf(textOf(record, field)) === searchFormOf(code));
+  return (
+    code !== '' && codesOf(model).some((field) => searchFormOf(textOf(record, field)) === searchFormOf(code))
+  );
 }
 
 /** For each of the model's codes that the text could be, the filter that finds its record by an index. */

@@ -142,7 +142,9 @@ export class RecordQuery<T extends object> {
         return { alias, map, keys: keysCalledBy(words, map.model, alias !== ROOT) };
       })
       .filter(({ keys }) => keys.flat().length > 0);
-    this.searched = [...new Set([...sources, ...called].map(({ alias }) => alias))].filter((alias) => alias !== ROOT);
+    this.searched = [...new Set([...sources, ...called].map(({ alias }) => alias))].filter(
+      (alias) => alias !== ROOT,
+    );
     words.forEach((word, index) => {
       const contains = this.dialect.containing(word, (pattern) => this.parameter(pattern));
       const byKey = called

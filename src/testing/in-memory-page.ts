@@ -160,7 +160,9 @@ function mentions(model: ModelMetadata, record: object, fields: readonly Field[]
     (word, index) =>
       texts.some((text) => text.includes(searchFormOf(word))) ||
       calls(model, record, index) ||
-      references.some((field) => calls(ModelMetadata.targetOf(field), readProperty(record, field.name), index)),
+      references.some((field) =>
+        calls(ModelMetadata.targetOf(field), readProperty(record, field.name), index),
+      ),
   );
 }
 

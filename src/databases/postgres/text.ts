@@ -45,7 +45,8 @@ export function sortKeyOf(column: string): string {
 function classOf(characters: Iterable<string>, unescaped = ''): string {
   const spell = (character: string): string => {
     const code = character.codePointAt(0) as number;
-    if (/[a-z\d]/i.test(character) || code > 0xffff || (code > 0x7f && unescaped.includes(character))) return character;
+    if (/[a-z\d]/i.test(character) || code > 0xffff || (code > 0x7f && unescaped.includes(character)))
+      return character;
     return `\\u${code.toString(16).padStart(4, '0')}`;
   };
   return `[${[...characters].map(spell).join('')}]`;

@@ -40,7 +40,8 @@ function isAscii(column: string): string {
 
 function spelledOut(column: string): string {
   return Object.entries(LIGATURES).reduce(
-    (sql, [plain, [small, capital]]) => `replace(replace(${sql}, '${small}', '${plain}'), '${capital}', '${plain}')`,
+    (sql, [plain, [small, capital]]) =>
+      `replace(replace(${sql}, '${small}', '${plain}'), '${capital}', '${plain}')`,
     column,
   );
 }

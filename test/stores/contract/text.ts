@@ -19,13 +19,45 @@ export function textContract(emptyStore: EmptyStore) {
 
   it('finds a word with or without its accents, however they are stored', async () => {
     const josés = ['José', 'Jose', 'JOSE\u0301 B'];
-    await addHalls(...josés, 'Straße', 'Strasse', 'Łódź', 'Søren', 'Nguyễn', 'Œuvre', 'Άλφα', 'Пётр', 'Йод', 'İzmir');
+    await addHalls(
+      ...josés,
+      'Straße',
+      'Strasse',
+      'Łódź',
+      'Søren',
+      'Nguyễn',
+      'Œuvre',
+      'Άλφα',
+      'Пётр',
+      'Йод',
+      'İzmir',
+    );
     await addHalls('Mu\u0308ller', '東京 [é]*', '50% é_');
     const expected = {
-      ...{ jose: josés, JOSÉ: josés, 'jose\u0301': josés, strasse: ['Straße', 'Strasse'], aß: ['Straße', 'Strasse'] },
+      ...{
+        jose: josés,
+        JOSÉ: josés,
+        'jose\u0301': josés,
+        strasse: ['Straße', 'Strasse'],
+        aß: ['Straße', 'Strasse'],
+      },
       ...{ lodz: ['Łódź'], soren: ['Søren'], nguyen: ['Nguyễn'], oeuvre: ['Œuvre'], euv: ['Œuvre'] },
-      ...{ αλφα: ['Άλφα'], петр: ['Пётр'], йод: ['Йод'], иод: [], izmir: ['İzmir'], müller: ['Mu\u0308ller'] },
-      ...{ 京: ['東京 [é]*'], '[e]*': ['東京 [é]*'], '%': ['50% é_'], e_: ['50% é_'], 'j?se': [], 'j.se': [] },
+      ...{
+        αλφα: ['Άλφα'],
+        петр: ['Пётр'],
+        йод: ['Йод'],
+        иод: [],
+        izmir: ['İzmir'],
+        müller: ['Mu\u0308ller'],
+      },
+      ...{
+        京: ['東京 [é]*'],
+        '[e]*': ['東京 [é]*'],
+        '%': ['50% é_'],
+        e_: ['50% é_'],
+        'j?se': [],
+        'j.se': [],
+      },
     };
     const found: Record<string, string[]> = {};
     for (const q of Object.keys(expected)) found[q] = await names({ q });
@@ -44,13 +76,30 @@ export function textContract(emptyStore: EmptyStore) {
   });
 
   it('sorts an accented letter with its plain one, also from page to page and in a range', async () => {
-    const ordered = ['Adam', 'Ægir', 'Ágnes', 'Ấn', 'Bob', 'E\u0301lan', 'émile', 'Eve', 'Łukasz', 'Lyn', 'Øre', 'Otto'];
+    const ordered = [
+      'Adam',
+      'Ægir',
+      'Ágnes',
+      'Ấn',
+      'Bob',
+      'E\u0301lan',
+      'émile',
+      'Eve',
+      'Łukasz',
+      'Lyn',
+      'Øre',
+      'Otto',
+    ];
     ordered.push('Straße', 'Strata', 'Thérèse Éa', 'Thérèse Eb', 'Zoë', '東京');
     await addHalls(...ordered.toReversed());
     expect(await names({ sort: 'name' })).toEqual(ordered);
     expect(await names({ sort: 'name', dir: 'desc' })).toEqual(ordered.toReversed());
-    expect(await names({ sort: 'name', size: 4, page: 2, after: ordered.length - 3 })).toEqual(ordered.slice(4, 8));
-    expect(await names({ sort: 'name', ranges: { name: { from: 'É', to: 'f' } } })).toEqual(ordered.slice(5, 8));
+    expect(await names({ sort: 'name', size: 4, page: 2, after: ordered.length - 3 })).toEqual(
+      ordered.slice(4, 8),
+    );
+    expect(await names({ sort: 'name', ranges: { name: { from: 'É', to: 'f' } } })).toEqual(
+      ordered.slice(5, 8),
+    );
   });
 
   it('keeps an accent as a difference between unique texts', async () => {
@@ -62,7 +111,10 @@ export function textContract(emptyStore: EmptyStore) {
   it('finds a record by the number that pages call it', async () => {
     await addHalls('Room 2', 'Attic');
     const hall = (await store.of(Hall).find(1))!;
-    for (const [seat, reason] of [[1, 'Booking 2 moved'], [2, null]] as const)
+    for (const [seat, reason] of [
+      [1, 'Booking 2 moved'],
+      [2, null],
+    ] as const)
       await store.of(Booking).add({ hall, seat, reason, guests: [] });
     const keys = async (q: string) => (await store.of(Booking).page({ q })).items.map(({ id }) => id);
     const searches = ['Booking #2', 'booking 1', '#1', 'Booking #9', 'Hall #1', 'Booking #2 attic', '#1e400'];
@@ -79,7 +131,11 @@ export function textContract(emptyStore: EmptyStore) {
       );
     expect(await found('Café')).toEqual(['Café!', 'Cafe', 'Big café', 'Café bar']);
     expect(await found('CAFE')).toEqual(['Cafe', 'Café', 'Big café', 'Café bar']);
-    expect([await found('cafe bar'), await found('k7-secret'), await found('k7')]).toEqual([['Café bar!'], ['Vault!'], []]);
+    expect([await found('cafe bar'), await found('k7-secret'), await found('k7')]).toEqual([
+      ['Café bar!'],
+      ['Vault!'],
+      [],
+    ]);
   });
 
   it('tells records of one name apart by their keys, when nothing else differs', async () => {
