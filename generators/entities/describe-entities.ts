@@ -14,6 +14,7 @@ import { pluralOf } from '../model/names.js';
 import { propertiesOf } from '../model/properties.js';
 import { Records } from '../plan/records.js';
 import { Workspace } from '../plan/workspace.js';
+import { describeClassRules, describeFieldRules } from './describe-rules.js';
 import { hasOwnDataSource } from './entity-files.js';
 import { tablesOfEntity } from './entity-tables.js';
 import { LoadedEntities, relatedTo } from './load-entities.js';
@@ -69,6 +70,7 @@ export class EntityDescriber {
     const columnOf = (path: string): string | undefined =>
       entity.findColumnWithPropertyPath(path)?.databaseName;
     model.fields = this.fieldsOf(type, fields, area, columnOf);
+    describeClassRules(model, ModelMetadata.of(type));
     model.keys = model.fields.filter(({ isKey }) => isKey);
     model.key = model.keys[0];
     const rules = Object.entries(classRulesOf(type) ?? {});
@@ -114,7 +116,8 @@ export class EntityDescriber {
         generated: generated && isKey,
         ...(field.access && { access: field.access }),
         ...(field.tenant && { tenant: field.tenant }),
-        settable: !generated && !field.tenant && kind !== 'collection',
+        ...describeFieldRules(field),
+        settable: !generated && !field.derived && !field.tenant && kind !== 'collection',
         columnName: kind === 'collection' || kind === 'references' ? undefined : columnOf(field.name),
         hasInitializer: readProperty(defaults, name) !== undefined,
         choices: field.choices.length > 0 ? { values: field.choices.map(({ value }) => value) } : undefined,

@@ -3,7 +3,8 @@ import type { TableDefinition } from '../migrations/table-definition.js';
 import { columnsOf, leavesOf } from './columns.js';
 import type { DeclaredRules, ModelDescription } from './description.js';
 import { sqlName } from './names.js';
-import { tenantIndexesOf, tenantUniquesOf } from './tenancy.js';
+import { ruleIndexesOf, uniquesOf } from './rule-indexes.js';
+import { tenantIndexesOf } from './tenancy.js';
 
 const NO_RULES: DeclaredRules = { unique: [], indexes: [], checks: [], unreadable: [] };
 
@@ -12,8 +13,8 @@ export function declaredRulesOf(model: ModelDescription): TableDefinition['decla
   const { entity, tableName, rules: own = NO_RULES } = model;
   const rules = {
     ...own,
-    unique: [...own.unique, ...tenantUniquesOf(model)],
-    indexes: [...own.indexes, ...tenantIndexesOf(model)],
+    unique: [...own.unique, ...uniquesOf(model)],
+    indexes: [...own.indexes, ...tenantIndexesOf(model), ...ruleIndexesOf(model)],
   };
   if (Object.values(rules).every(({ length }) => length === 0)) return undefined;
   const problems: string[] = [];

@@ -1,4 +1,5 @@
 import type { Operation } from '../../src/model/access.js';
+import type { Derivation, NumberingRule, RollupRule } from '../../src/model/business/rule-types.js';
 import type { KindName } from '../../src/model/field.js';
 import type { TenantPath } from '../../src/model/tenant-paths.js';
 import type { Role } from '../../src/support/current-request.js';
@@ -43,6 +44,11 @@ export interface ModelDescription extends Exported {
   access?: Partial<Record<Operation, Right>>;
   /** How its records belong to tenants, unless all tenants share them. */
   tenancy?: TenantPath<FieldDescription>;
+  /** The class has `@Archivable()`. `archivedAt` is then among its fields. */
+  archivable?: boolean;
+  workflow?: WorkflowDescription;
+  /** The properties of each `@Unique([...])`. */
+  uniqueTogether?: string[][];
   /** Several, for a composite key. */
   keys: FieldDescription[];
   /** The first of `keys`. */
@@ -79,6 +85,24 @@ export interface FieldDescription {
   generated: boolean;
   /** A form may set it. */
   settable: boolean;
+  /** What gives it its value, where no client may. */
+  derived?: Derivation;
+  /** @internal The source of its `@Computed` function. */
+  formula?: string;
+  /** In its `where`, a value that is no constant is undefined. */
+  rollup?: RollupRule;
+  numbering?: NumberingRule;
+  /** The event of its `@Stamp`: `created`, `updated`, or the name of a transition. */
+  stamp?: string;
+  /** `product.price` */
+  copiedFrom?: string;
+  onlyWhen?: { required: boolean };
+  /** It has `@ChoicesWhere`. */
+  choicesWhere?: boolean;
+  /** The transitions that ask for it. If it is optional, it is then not `settable`. */
+  askedBy?: string[];
+  /** The entity maps it, but the class has no such property. */
+  isUndeclared?: boolean;
   /** Its column, unless it has none in the model's own table. */
   columnName?: string;
   /** @internal For a reference: a column for each of the related key's, of which `columnName` is the first. */
@@ -108,6 +132,28 @@ export interface FieldDescription {
   /** For an embedded class. The members' names are their own, as `city`. */
   embedded?: Exported;
   members?: FieldDescription[];
+}
+
+export interface WorkflowDescription {
+  field: string;
+  /** The field's default, when that is a constant. */
+  initial?: string | number;
+  /** Undefined when every state is. */
+  editable?: readonly (string | number)[];
+  except: readonly string[];
+  transitions: TransitionDescription[];
+}
+
+export interface TransitionDescription {
+  name: string;
+  label: string;
+  from: readonly (string | number)[];
+  to: string | number;
+  roles?: Right;
+  asks: readonly string[];
+  mayAsk: readonly string[];
+  notBy?: string;
+  hasWhen: boolean;
 }
 
 /** @internal */

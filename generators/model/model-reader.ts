@@ -21,6 +21,7 @@ import { adoptRows, ownersOf } from './owned.js';
 import { Problems } from './problems.js';
 import { keysOf, lineageOf, propertiesOf, type Property } from './properties.js';
 import { classAccessOf } from './read-access.js';
+import { readClassRules } from './read-class-rules.js';
 import { readField, UnreadableField } from './read-field.js';
 import { Reading } from './reading.js';
 import { checkRequiredCircles } from './required-circles.js';
@@ -112,6 +113,7 @@ export class ModelReader {
     this.unfinished.push(model);
     this.reading.mappings.set(model, this.mappings.get(type));
     model.fields = this.readFields([type], properties, keys);
+    readClassRules(model, type, this.problems);
     model.keys = model.fields.filter(({ isKey }) => isKey);
     model.key = model.keys[0];
     for (const owner of ownersOf(type, this.source)) this.describe(owner);

@@ -7,6 +7,7 @@ import type { FieldDescription, ModelDescription } from './description.js';
 import { declarations, generatedKinds } from './kinds.js';
 import { argumentsOf, keysOf, type Property } from './properties.js';
 import { fieldAccessOf } from './read-access.js';
+import { fieldRulesOf } from './read-field-rules.js';
 import { isOptional, shapeOf, type Shape } from './read-type.js';
 import { constantOf } from './syntax.js';
 
@@ -45,18 +46,20 @@ export function readField(property: Property, context: FieldContext): FieldDescr
   const [label] = argumentsOf(property, 'Display') ?? [];
   const required = isKey || (!isOptional(property) && !(typed.target && shape.isList));
   const isFixed = declaration.isReadonly() && (declaration.hasInitializer() || !required);
+  const rules = fieldRulesOf(property);
   return {
     name,
     label: typeof label === 'string' ? label : humanize(name),
     required,
-    unique: !isKey && argumentsOf(property, 'Unique') !== undefined,
+    unique: !isKey && (argumentsOf(property, 'Unique') !== undefined || rules.numbering !== undefined),
     isKey,
     generated,
-    settable: !generated && !isFixed,
+    settable: !generated && !isFixed && !rules.derived,
     hasInitializer: declaration.hasInitializer(),
     default: constantOf(declaration.getInitializer()),
     decorators,
     ...fieldAccessOf(property),
+    ...rules,
     ...typed,
   };
 }

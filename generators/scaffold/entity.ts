@@ -1,8 +1,9 @@
 import type { App } from '../app/app.js';
 import type { Exported, FieldDescription, ModelDescription } from '../model/description.js';
 import { storageOf } from '../model/kinds.js';
+import { uniquesOf } from '../model/rule-indexes.js';
 import { meaningOf, tablesOf } from '../model/tables.js';
-import { isUniqueOverall, tenantUniquesOf } from '../model/tenancy.js';
+import { isUniqueOverall } from '../model/tenancy.js';
 import type { Plan } from '../plan/plan.js';
 import { areaFileOf } from './area.js';
 
@@ -31,7 +32,7 @@ export function planEntity(app: App, model: ModelDescription): Plan {
     relationsIn: (fields: FieldDescription[]) => fields.filter(({ target }) => target),
     embeddedIn: (fields: FieldDescription[]) => fields.filter(({ members }) => members),
     // A second list would not compile. The table gets the rules all the same, and the write path knows them.
-    uniques: model.hasOwnUniques ? [] : tenantUniquesOf(model),
+    uniques: model.hasOwnUniques ? [] : uniquesOf(model),
     columnCode,
     relationCode,
   };

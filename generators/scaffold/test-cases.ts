@@ -71,8 +71,8 @@ function isForAnyone({ access }: FieldDescription): boolean {
   return access?.read?.length !== 0 && access?.write?.length !== 0;
 }
 
-function isMadeUp({ generated, kind, isOwner }: FieldDescription): boolean {
-  return !generated && !isOwner && kind !== 'collection';
+function isMadeUp({ generated, kind, isOwner, isUndeclared }: FieldDescription): boolean {
+  return !generated && !isOwner && !isUndeclared && kind !== 'collection';
 }
 
 /** What a factory makes up, with the members of embedded values and rows under their paths. */
