@@ -97,6 +97,8 @@ export { FromGrid } from './binding/grid-parameter.js';
 export { ValidateInput } from './binding/markup.js';
 export { FromSelection } from './binding/selection-parameter.js';
 export { Selection } from './binding/selection.js';
+export { TransitionForm } from './binding/transition-form.js';
+export { FromTransition } from './binding/transition-parameter.js';
 export {
   CurrentSession,
   CurrentTempData,

@@ -2,7 +2,6 @@ import { HttpException, Injectable } from '@nestjs/common';
 import { RouteContext } from '../context/route-context.js';
 import { classOf, FilterRegistry, type AppliedFilter } from '../filters/filter-registry.js';
 import type { FilterRegistration } from '../filters/filter.js';
-import { declared } from '../model/access.js';
 import { keyOf } from '../model/model-metadata.js';
 import type { Action } from '../routing/action.js';
 import { Annotation, type ScopedDecorator } from '../routing/annotation.js';
@@ -13,11 +12,10 @@ import { AuthorizeFilter, type AuthorizeOptions } from './authorize.js';
 import { followedBy, followedForRows } from './counterparts.js';
 import { intentsOf, type Intent } from './intents.js';
 import { dependsOnRecord, isRestricted, mayDo, requireRightTo } from './model-rights.js';
+import { dependsOnState, requireState, stateAllows } from './record-states.js';
 
 /** For one record, or for a new one. True allows; a text refuses, and is the policy's reason. */
 export type Permission = (record?: object) => Promise<boolean | string> | true;
-
-const NONE: readonly never[] = [];
 
 const anonymous = new Annotation<true>();
 
@@ -28,12 +26,13 @@ export function AllowAnonymous(): ScopedDecorator {
 
 /**
  * Knows what guards an action, for the pipeline, for links and for `purlin routes`:
- * its `@Authorize` filters, and the rights of the models that it works on.
+ * its `@Authorize` filters, the rights of the models that it works on, and the state of its record.
  */
 @Injectable()
 export class ActionGuards {
   private readonly guards = new Map<Action, AppliedFilter[]>();
   private readonly rights = new Map<Action, Intent[]>();
+  private readonly states = new Map<Action, Intent[]>();
 
   constructor(
     private readonly registry: FilterRegistry,
@@ -65,10 +64,16 @@ export class ActionGuards {
     return [...this.ownRegistrationsOf(action), ...this.borrowedBy(action).keys()];
   }
 
-  /** What it does that a model's `@Access` or `@Tenant` has a say in. */
+  /** What it does that a model's `@Access`, its `@Tenant` or a transition's roles have a say in. */
   rightsOf(action: Action): readonly Intent[] {
-    if (declared.count === 0) return NONE;
     return entryOf(this.rights, action, () => intentsOf(this.routes, action).filter(isRestricted));
+  }
+
+  /** What it does to a record that a workflow, or archiving, allows only at times. */
+  statesOf(action: Action): readonly Intent[] {
+    return entryOf(this.states, action, () =>
+      intentsOf(this.routes, action).filter((intent) => intent.routeValue && dependsOnState(intent)),
+    );
   }
 
   hasAuthorize(action: Action): boolean {
@@ -83,17 +88,19 @@ export class ActionGuards {
   dependsOnUserAlone(action: Action): boolean {
     return (
       this.guardsOf(action).every(({ filter, options }) => isByUserAlone(filter.constructor, options)) &&
-      !this.rightsOf(action).some(dependsOnRecord)
+      !this.rightsOf(action).some(dependsOnRecord) &&
+      this.statesOf(action).length === 0
     );
   }
 
   /** Answers at once unless a rule must wait, so that a page full of links need not. */
   allows(context: RouteContext): Awaitable<boolean> {
-    const rights = this.rightsOf(context.action);
-    if (rights.length === 0) return this.passesAuthorize(context);
+    const [rights, states] = [this.rightsOf(context.action), this.statesOf(context.action)];
+    if (rights.length + states.length === 0) return this.passesAuthorize(context);
     return allPass([
       () => this.passesAuthorize(context),
       ...rights.map((intent) => () => mayDo(context, intent)),
+      ...states.map((intent) => () => stateAllows(context, intent)),
     ]);
   }
 
@@ -137,6 +144,11 @@ export class ActionGuards {
   /** Throws a 403 unless the models' rights allow the request; or a 404, if the user does not have its record. */
   async requireRights(context: RouteContext): Promise<void> {
     for (const intent of this.rightsOf(context.action)) await requireRightTo(context, intent);
+  }
+
+  /** Throws unless the record is in a state for the request. */
+  async requireStates(context: RouteContext): Promise<void> {
+    for (const intent of this.statesOf(context.action)) await requireState(context, intent);
   }
 
   private guardsOf(action: Action): AppliedFilter[] {

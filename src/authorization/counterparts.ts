@@ -8,9 +8,9 @@ import type { Class, ModelClass } from '../support/types.js';
 import { intentsOf, ownPathOf, postOf, type Intent } from './intents.js';
 
 /** One of the things that a scaffolded controller does. `read` is of one record. */
-export type Task = Operation | 'list';
+export type Task = Operation | 'list' | 'restore' | `run ${string} on`;
 
-const SCAFFOLDED: Record<Task, { route: string; name: string }> = {
+const SCAFFOLDED: Partial<Record<Task, { route: string; name: string }>> = {
   list: { route: 'GET ', name: 'index' },
   read: { route: 'GET :id', name: 'details' },
   create: { route: 'POST new', name: 'create' },
@@ -46,7 +46,7 @@ export function counterpartsOf(
 ): Action[] {
   const actions = routes.actionsOf(controller);
   const usual = actions.filter(
-    (action) => action.name === SCAFFOLDED[task].name || isAtUsualRoute(routes, action, type, task),
+    (action) => action.name === SCAFFOLDED[task]?.name || isAtUsualRoute(routes, action, type, task),
   );
   return usual.length > 0 ? usual : actions.filter((action) => does(routes, action, type, task));
 }
@@ -56,7 +56,8 @@ export function isKnownByShape(routes: RouteTable, action: Action, type: ModelCl
   return isAtUsualRoute(routes, action, type, task) || does(routes, action, type, task);
 }
 
-export function tasksOf({ operation, to }: Intent): Task[] {
+export function tasksOf({ operation, to, step }: Intent): Task[] {
+  if (step) return [step === 'restore' ? step : `run ${step.name} on`];
   if (operation === 'import') return ['create', 'update'];
   return [operation === 'read' && to === 'list' ? 'list' : operation];
 }
@@ -103,7 +104,7 @@ export function followedForRows(routes: RouteTable, action: Action): Action[] {
 function isAtUsualRoute(routes: RouteTable, action: Action, type: ModelClass, task: Task): boolean {
   const intents = intentsOf(routes, action);
   return (
-    `${action.method} ${ownPathOf(action)}` === SCAFFOLDED[task].route &&
+    `${action.method} ${ownPathOf(action)}` === SCAFFOLDED[task]?.route &&
     (intents.length === 0 || intents.some((intent) => intent.type === type))
   );
 }
@@ -116,7 +117,9 @@ function does(routes: RouteTable, action: Action, type: ModelClass, task: Task):
         intent.type === type &&
         (task === 'list'
           ? intent.to === 'list' && intent.operation === 'read'
-          : intent.operation === task && (task === 'create' || intent.routeValue === 'id')),
+          : intent.operation !== 'import' &&
+            tasksOf(intent).includes(task) &&
+            (task === 'create' || intent.routeValue === 'id')),
     )
   );
 }

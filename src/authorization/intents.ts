@@ -1,7 +1,9 @@
 import { PATH_METADATA } from '@nestjs/common/constants.js';
 import { parametersOf, type Use } from '../context/parameters.js';
 import type { Operation } from '../model/access.js';
+import type { Transition } from '../model/business/workflow.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import { transitionOf } from '../records/rules/steps.js';
 import type { Action } from '../routing/action.js';
 import { Annotation } from '../routing/annotation.js';
 import type { RouteTable } from '../routing/route-table.js';
@@ -16,6 +18,10 @@ export interface Intent {
   to: 'list' | 'record' | 'selection';
   /** Holds the key, where the record is a stored one. */
   routeValue?: string;
+  /** A transition is a kind of update, with rights of its own. Restoring takes the right to delete. */
+  step?: Transition | 'restore';
+  /** It comes from `@Performs`, which names a right. The action may well be meant for a locked record. */
+  isStated?: boolean;
 }
 
 const OPERATIONS = ['read', 'create', 'update', 'delete'];
@@ -74,12 +80,17 @@ function findIntents(routes: RouteTable, action: Action): Intent[] {
   const said = statedIntents.nearestTo(action);
   if (said === 'nothing') return [];
   const uses = usesOf(action).filter(({ type }) => ModelMetadata.of(type).isEntity);
-  const own = uses.map((use) => ({ ...targetOf(use), operation: operationOf(routes, action, use) }));
+  const own = uses.map((use) => ({ ...targetOf(use), ...workOf(routes, action, use) }));
   if (said) {
     const { type, operation } = said;
     const key = action.paths[0].includes(':id') ? 'id' : undefined;
     const target = own.find((each) => each.type === type) ?? { type, to: 'record', routeValue: key };
-    const intent: Intent = { ...target, operation, ...(operation === 'create' && { routeValue: undefined }) };
+    const intent: Intent = {
+      ...target,
+      operation,
+      isStated: true,
+      ...(operation === 'create' && { routeValue: undefined }),
+    };
     return [...own.filter((each) => each.type !== type), intent];
   }
   const post = postOf(routes, action);
@@ -98,18 +109,31 @@ function targetOf({ type, as, routeValue }: Use): Omit<Intent, 'operation'> {
   return { type, to, routeValue };
 }
 
-function operationOf(routes: RouteTable, action: Action, use: Use): Intent['operation'] {
-  const { method } = action;
-  const path = ownPathOf(action);
-  if (use.as === 'file') return 'import';
-  if (method === 'GET' || use.as === 'list') return 'read';
+function workOf(
+  routes: RouteTable,
+  action: Action,
+  use: Use,
+): Pick<Intent, 'operation' | 'step' | 'isStated'> {
+  const model = ModelMetadata.of(use.type);
+  if (use.transition !== undefined) return { operation: 'update', step: transitionOf(model, use.transition) };
+  if (action.method === 'GET') return { operation: operationOf(action, use) };
   if (use.as === 'selection') {
     // A wrong name is for the parameter to report.
     const single = routes.actionsOf(action.controller).find(({ name }) => name === use.authorizeAs);
     const isForOne = single && usesOf(single).every(({ as }) => as !== 'selection');
     const intent = isForOne ? intentsOf(routes, single).find(({ type }) => type === use.type) : undefined;
-    return intent?.routeValue === undefined ? 'read' : intent.operation;
+    if (intent?.routeValue === undefined) return { operation: 'read' };
+    return { operation: intent.operation, step: intent.step, isStated: intent.isStated };
   }
+  const restores = model.archiveField && `/${ownPathOf(action)}`.endsWith(`/:${use.routeValue}/restore`);
+  return restores ? { operation: 'delete', step: 'restore' } : { operation: operationOf(action, use) };
+}
+
+function operationOf(action: Action, use: Use): Intent['operation'] {
+  const { method } = action;
+  const path = ownPathOf(action);
+  if (use.as === 'file') return 'import';
+  if (method === 'GET' || use.as === 'list') return 'read';
   if (use.as === 'new form') {
     // With a key that no other model's record accounts for, it may as well change a record.
     const parents = usesOf(action).filter(({ type, routeValue }) => type !== use.type && routeValue);

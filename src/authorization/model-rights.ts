@@ -6,18 +6,22 @@ import { hasRecordRules, listOf, may, requireRight, whyNot } from '../records/ac
 import { tenancyOf } from '../records/access/tenancy.js';
 import { isMissing, then, type Awaitable } from '../support/types.js';
 import { withLists } from '../records/deferred-lists.js';
+import { transitionIn } from '../records/rules/step.js';
+import { obstacleTo, requireTransition } from '../records/rules/transitions.js';
 import type { Intent } from './intents.js';
 
 /** Whether the model's declarations may refuse it to anyone. */
-export function isRestricted({ type }: Intent): boolean {
+export function isRestricted({ type, step }: Intent): boolean {
+  if (transitionIn(step)?.roles) return true;
   const model = ModelMetadata.of(type);
   const owned = listOf(model);
   const isLimited = (each: ModelMetadata): boolean => Boolean(classRulesOf(each.type) ?? tenancyOf(each));
   return isLimited(model) || Boolean(owned && (owned.list.access ?? isLimited(owned.owner)));
 }
 
-/** Whether a rule may tell one stored record from another. */
-export function dependsOnRecord({ type, operation, routeValue }: Intent): boolean {
+/** Whether a rule may tell one stored record from another. A transition's rules are asked along with the state. */
+export function dependsOnRecord({ type, operation, routeValue, step }: Intent): boolean {
+  if (transitionIn(step)) return false;
   const model = ModelMetadata.of(type);
   return routeValue !== undefined && operation !== 'read' && hasRecordRules(listOf(model)?.owner ?? model);
 }
@@ -28,6 +32,8 @@ export function mayDo(context: RouteContext, intent: Intent): Awaitable<boolean>
   const model = ModelMetadata.of(type);
   const operation = operationOf(intent);
   const allows = (reason?: string): boolean => reason === undefined || context.refuse(reason);
+  const transition = transitionIn(intent.step);
+  if (transition) return allows(obstacleTo(transition, model)?.reason);
   // A list is loaded only if the rule reads it.
   const answer = (record: object): Awaitable<boolean> =>
     then(
@@ -45,6 +51,11 @@ export async function requireRightTo(context: RouteContext, intent: Intent): Pro
   const model = ModelMetadata.of(type);
   const operation = operationOf(intent);
   const isStored = routeValue !== undefined && !isMissing(context.routeValues[routeValue]);
+  const transition = transitionIn(intent.step);
+  if (transition) {
+    if (isStored && context.user) await context.load(type, routeValue);
+    return requireTransition(transition, model);
+  }
   if (!isStored || operation === 'read') return requireRight(operation, model);
   requireRight('read', model);
   // Signing in may show a visitor a record that they do not have yet.

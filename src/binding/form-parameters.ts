@@ -57,14 +57,17 @@ export function FromEditForm<T extends object>(
       );
       return async (context) => {
         const form = new EditForm<object>(await context.load(type, routeValue));
-        const version = context.state.body.first(VERSION_FIELD);
-        if (version !== undefined && !versionsOf(form.original, context.get(Signer)).includes(version)) {
-          form.refuse(new StaleRecordError(form.original));
-        }
+        checkVersion(form, context);
         return bind(form, context);
       };
     },
   });
+}
+
+export function checkVersion(form: EditForm<object>, context: ActionContext): void {
+  const version = context.state.body.first(VERSION_FIELD);
+  if (version !== undefined && !versionsOf(form.original, context.get(Signer)).includes(version))
+    form.refuse(new StaleRecordError(form.original));
 }
 
 /** Signed, so that it gives away nothing about columns that the page does not show. */
@@ -95,7 +98,7 @@ export async function blameForm(context: ActionContext, error: unknown): Promise
   return !form.isValid;
 }
 
-function prepareBinding(
+export function prepareBinding(
   action: Action,
   fields: Field[],
 ): (form: AnyForm, context: ActionContext) => Promise<AnyForm> {
@@ -110,6 +113,6 @@ function prepareBinding(
   };
 }
 
-function settableFields(action: Action, type: ModelClass, names: readonly string[]): Field[] {
+export function settableFields(action: Action, type: ModelClass, names: readonly string[]): Field[] {
   return allowedFields(ModelMetadata.of(type), names, titleOf(action));
 }

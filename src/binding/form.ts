@@ -2,6 +2,7 @@ import { UnprocessableEntityException } from '@nestjs/common';
 import { restrictedActor } from '../records/access/declared.js';
 import { StaleRecordError, type Problem, type SaveRefusedError } from '../records/refusals.js';
 import { withoutHiddenFields } from '../records/write/authorize.js';
+import type { Transition } from '../model/business/workflow.js';
 import { columnDefaultsOf } from '../model/decorated-entity.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { t } from '../support/translate.js';
@@ -24,6 +25,8 @@ export class Form<T extends object> {
   isPending = false;
   /** @internal Someone else saved the record after this form was opened. */
   isStale = false;
+  /** @internal Set on a form that asks for a transition's values. */
+  readonly transition?: Transition;
   /** @internal */
   status = 200;
   private readonly problems: Problem[] = [];

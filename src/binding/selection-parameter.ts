@@ -21,6 +21,7 @@ import { t } from '../support/translate.js';
 import type { ModelClass } from '../support/types.js';
 import { versionsOf } from './form-parameters.js';
 import { parameterFrom } from '../context/parameters.js';
+import { checkSteps } from './selection-steps.js';
 import { Selection } from './selection.js';
 
 const KEYS_FIELD = 'keys';
@@ -73,6 +74,7 @@ async function readSelection(context: ActionContext, type: ModelClass): Promise<
   if (found.includes(undefined))
     messages.push(t('Some of the ticked rows no longer exist. They are left out.'));
   if (messages.length > 0) selection.refuse(new SaveRefusedError(messages.map((message) => ({ message }))));
+  await checkSteps(context, selection, versions.size > 0);
   return selection;
 }
 

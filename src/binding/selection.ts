@@ -6,6 +6,7 @@ import { view, type ViewResult } from '../results/view-result.js';
 import { t } from '../support/translate.js';
 import { readProperty, type Awaitable, type ModelClass } from '../support/types.js';
 import { Form } from './form.js';
+import type { TransitionForm } from './transition-form.js';
 
 /** The rows that were ticked in a grid, and whether the user has confirmed a bulk action on them. */
 export class Selection<T extends object> extends Form<T> {
@@ -13,6 +14,8 @@ export class Selection<T extends object> extends Form<T> {
   transact = (work: () => Promise<void>): Promise<void> => work();
   /** @internal Of records whose owned rows were not loaded. */
   fingerprints?: ReadonlyMap<object, string>;
+  /** For a transition that asks for values: the form that holds them, once for all the records. */
+  answers?: TransitionForm<T>;
   private readonly confirmed: boolean;
 
   constructor(
@@ -27,6 +30,11 @@ export class Selection<T extends object> extends Form<T> {
   /** The user has seen these very records, as they are now, and nothing stands in the way. */
   get isConfirmed(): boolean {
     return this.confirmed && this.isValid;
+  }
+
+  /** What was entered for a transition. A field that was left blank is not among them, so each record keeps its own. */
+  get changes(): Partial<T> {
+    return this.answers?.changes ?? {};
   }
 
   /** The page that names the records and asks. `label` is its button; a `warning` marks it as dangerous. */

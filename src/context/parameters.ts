@@ -14,6 +14,8 @@ export interface Use {
   routeValue?: string;
   setsFields?: boolean;
   authorizeAs?: string;
+  /** The name of the transition that it takes the record through. */
+  transition?: string;
 }
 
 export interface ParameterSource {

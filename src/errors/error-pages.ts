@@ -3,6 +3,7 @@ import type { RequestState } from '../context/request-state.js';
 import { hasRole, type Role } from '../context/user.js';
 import { isLocal, wantsJson } from '../http/caller.js';
 import { textReply, type Reply } from '../http/reply.js';
+import { SaveRefusedError } from '../records/refusals.js';
 import type { Settings } from '../settings/settings.js';
 import { messageOf } from '../support/errors.js';
 import { html } from '../views/html.js';
@@ -87,7 +88,10 @@ export class ErrorPages {
     if (wantsJson(context.state.request)) return problemReply(model);
     const page = new PageRender(context);
     const name = page.exists(`errors/${model.status}`) ? `errors/${model.status}` : 'error';
-    const back = model.status === 403 ? await wayBack(page, model.error) : undefined;
+    const back =
+      model.status === 403 || model.error instanceof SaveRefusedError
+        ? await wayBack(page, model.error)
+        : undefined;
     return textReply(model.status, 'text/html', await page.render(name, { ...model, back }));
   }
 

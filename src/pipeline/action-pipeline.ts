@@ -41,6 +41,7 @@ export class ActionPipeline {
   private readonly parameters: { index: number; bind: Bind }[];
   private readonly onlyShows: ActionContext['onlyShows'];
   private readonly needsRights: boolean;
+  private readonly needsStates: boolean;
   private readonly needsToken: (context: ActionContext) => boolean;
 
   constructor(
@@ -74,6 +75,7 @@ export class ActionPipeline {
     this.sessionBehavior = sessionBehaviors.nearestTo(action) ?? SessionStateBehavior.Default;
     this.isPlain = isNestsOwn(action);
     this.needsRights = guards.rightsOf(action).length > 0;
+    this.needsStates = guards.statesOf(action).length > 0;
     const isExempt = antiforgeryExemptions.nearestTo(action);
     this.needsToken = ({ parent, request }) =>
       !parent && !isExempt && !isSafeMethod(request) && (!this.isPlain || mayBeForged(request));
@@ -101,6 +103,7 @@ export class ActionPipeline {
         !context.parent && !isSafeMethod(context.request) && (await answerToRepeat(context.state));
       if (repeated) return repeated;
       if (this.needsRights && context.user) await this.guards.requireRights(context);
+      if (this.needsStates && !context.parent) await this.guards.requireStates(context);
       if (!context.parent) headers = new HeaderSnapshot(context.response);
       return await this.answer(context, invoke);
     } catch (error) {

@@ -56,7 +56,7 @@ export class BoundField {
   }
 
   get required(): boolean {
-    return this.metadata.required;
+    return this.metadata.required || this.form.transition?.asks.includes(this.name) === true;
   }
 
   get checked(): boolean {

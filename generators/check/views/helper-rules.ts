@@ -30,6 +30,8 @@ export const helperRules: Partial<Record<keyof typeof helpers | (string & {}), H
   display: value,
   detail: value,
   fileUrl: value,
+  lockNotice: { takes: 'record' },
+  recordUrl: { takes: 'record' },
   history: { takes: 'record' },
   related: { ...value, opens: true },
   grid: { takes: 'page', opens: true },

@@ -47,7 +47,7 @@ export function redact(model: ModelMetadata, records: readonly object[]): void {
   const toName: [object, Field[]][] = [];
   for (const [record, each] of reached) {
     const { hidden, holders, unnamed, followed } = entryOf(plans, each, () => planFor(each));
-    if (hidden.length > 0 && hasRecordRules(each) && !wholeRecords.has(record))
+    if (hidden.length > 0 && (hasRecordRules(each) || each.workflow) && !wholeRecords.has(record))
       wholeRecords.set(record, wholeViewOf(each, record, hidden));
     for (const field of hidden) blank(record, field);
     for (const holder of holders) emptyIfBlank(record, holder);

@@ -35,6 +35,12 @@ export function whyWhollyLocked(model: ModelMetadata, record: object): string | 
   return whyLocked(model, record, model.workflow?.except[0]);
 }
 
+export function whyNotRestorable(model: ModelMetadata, record: object): string | undefined {
+  return isArchived(model, record)
+    ? undefined
+    : t('This {thing} is not archived.', { thing: thingOf(model) });
+}
+
 /** Undefined for an actor who may not read it. */
 export function stateInWords(model: ModelMetadata, record: object): string | undefined {
   const field = model.field(model.workflow?.field as string);

@@ -1,9 +1,8 @@
 import type { ModelMetadata } from '../../model/model-metadata.js';
-import { t } from '../../support/translate.js';
 import { requireRight } from '../access/rights.js';
-import { SaveRefusedError, thingOf } from '../refusals.js';
+import { SaveRefusedError } from '../refusals.js';
 import type { Draft } from '../write/draft.js';
-import { changedPathsOf, isAmong, isArchived, whyLocked } from './locks.js';
+import { changedPathsOf, isAmong, whyLocked, whyNotRestorable } from './locks.js';
 import { transitionIn, type Step } from './step.js';
 import { requireTransition } from './transitions.js';
 
@@ -16,8 +15,7 @@ export function requireMayBegin(
   if (typeof purpose === 'object') return requireTransition(purpose, model, stored);
   requireRight(purpose === 'update' ? purpose : 'delete', model, stored);
   if (purpose === 'delete' || purpose === 'archive') refuseIf(whyLocked(model, stored));
-  if (purpose === 'restore' && !isArchived(model, stored))
-    refuseIf(t('This {thing} is not archived.', { thing: thingOf(model) }));
+  if (purpose === 'restore') refuseIf(whyNotRestorable(model, stored));
 }
 
 /**

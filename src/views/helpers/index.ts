@@ -7,6 +7,7 @@ export { icon, language, navigation, notice, t } from './frame.js';
 export { bulkAction, column, filter, grid } from './grids.js';
 export { history } from './history.js';
 export { asset, can, link, routeUrl, url } from './links.js';
+export { lockNotice, recordUrl } from './record-states.js';
 export { related } from './related.js';
 export { cell, rows } from './rows.js';
 export { listUrl, selectedRecords } from './selections.js';

@@ -34,7 +34,7 @@ export function mayReach(page: PageRender, action: Action, values?: LinkValues):
 /** The answer for every record, if roles and names alone decide. */
 export function verdictOn(page: PageRender, action: Action): boolean | undefined {
   const access = page.get(ActionGuards);
-  if (access.isPublic(action)) return true;
+  if (access.isPublic(action) && access.statesOf(action).length === 0) return true;
   if (!access.dependsOnUserAlone(action)) return undefined;
   return page.once(action, () => access.allows(new RouteContext(page.context.state, action, {})) === true);
 }

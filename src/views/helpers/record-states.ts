@@ -1,0 +1,47 @@
+import { Locale } from '../../locale/locale.js';
+import type { ModelMetadata } from '../../model/model-metadata.js';
+import { thingOf } from '../../records/refusals.js';
+import { isArchived, stateInWords, whyLocked } from '../../records/rules/locks.js';
+import { wholeRecords } from '../../records/access/rights.js';
+import { t } from '../../support/translate.js';
+import { readProperty } from '../../support/types.js';
+import { joinWords } from '../../support/words.js';
+import { mayShow } from '../field-rights.js';
+import { html, type Html } from '../html.js';
+import type { Call } from '../view-engine.js';
+import { modelOf } from './displays.js';
+import { actionShowing, reachableUrl } from './link-target.js';
+import { listUrl } from './selections.js';
+
+/** A line that says why the record is archived or locked. Nothing for a record that is neither. */
+export function lockNotice({ page }: Call, record: unknown): Html | '' {
+  const model = modelOf(record);
+  const whole = wholeRecords.get(record as object) ?? (record as object);
+  const text = isArchived(model, whole)
+    ? t('This {thing} was archived on {date}. It cannot be changed until it is restored.', {
+        thing: thingOf(model),
+        date: page.get(Locale).instant(readProperty(whole, model.archiveField?.name as string) as Date),
+      })
+    : describeLock(model, whole);
+  return text === undefined ? '' : html`<p class="lock-notice">${text}</p>`;
+}
+
+/** The record's own page, or else the controller's list. */
+export function recordUrl(call: Call, record: unknown): string {
+  const details = actionShowing(call.page, modelOf(record).type, 'record')?.action;
+  return reachableUrl(call.page, details, record as object) ?? listUrl(call);
+}
+
+function describeLock(model: ModelMetadata, record: object): string | undefined {
+  const reason = whyLocked(model, record);
+  const state = reason && stateInWords(model, record);
+  const open = [...new Set(model.workflow?.except.map((path) => path.split('.')[0]))]
+    .map((name) => model.field(name))
+    .filter((field) => mayShow(model, field));
+  if (!state || open.length === 0) return reason;
+  return t('While this {thing} is {state}, only its {fields} can be changed.', {
+    thing: thingOf(model),
+    state,
+    fields: joinWords(open.map(thingOf)),
+  });
+}
