@@ -5,3 +5,4 @@ import './purlin/rows.js';
 import './purlin/unique.js';
 import './purlin/look-ups.js';
 import './purlin/ticks.js';
+import './purlin/tabs.js';

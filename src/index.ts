@@ -29,6 +29,8 @@ export {
   Stamp,
 } from './model/business/field-rules.js';
 export { Workflow } from './model/business/workflow.js';
+export { Money, Percent, Year } from './model/formats.js';
+export { Tones } from './model/tones.js';
 export { embedded } from './model/embedded.js';
 export { column, defineEntity } from './model/entity.js';
 export { keyOf, type RecordKey } from './model/model-metadata.js';
@@ -132,6 +134,8 @@ export { FromCsv } from './csv/from-csv.js';
 export { CachedOutputs } from './caching/cached-outputs.js';
 export { OutputCacheStore, type CachedOutput } from './caching/output-cache-store.js';
 export { OutputCache } from './caching/output-cache.js';
+
+export { compactTheme, type Theme } from './views/theme/theme.js';
 
 export type { PurlinOptions } from './app/providers.js';
 export { PurlinModule } from './app/purlin.module.js';

@@ -1,7 +1,7 @@
 import { nameOf, nodesIn, parseView, textOf, type Node } from '../check/views/syntax.js';
 
 /** The helpers that translate their first argument, and the keyword arguments that any helper translates. */
-const TRANSLATING = ['t', 'link', 'bulkAction'];
+const TRANSLATING = ['t', 'link', 'bulkAction', 'panel', 'tab'];
 const TRANSLATED_KEYWORDS = ['label', 'hint', 'empty'];
 
 /** The texts that a view has translated. */

@@ -2,10 +2,12 @@ import { ERROR_MODES } from '../errors/error-pages.js';
 import { RECORD_OPTION_NAMES } from '../records/options.js';
 import { DEFAULT_LIMITS } from '../support/default-limits.js';
 import { PurlinError } from '../support/errors.js';
+import { problemsOfTheme } from '../views/theme/theme.js';
 import type { PurlinOptions } from './providers.js';
 
 /** Finds what the compiler cannot, such as the NaN of `Number(process.env.UNSET)`, which would lift a limit. */
 export function checkOptions({
+  theme = {},
   limits = {},
   session = {},
   outputCache = {},
@@ -22,6 +24,7 @@ export function checkOptions({
       .map(([name, value]) => `${name} is ${String(value)}, but must be a number above 0.`),
     ...Object.keys(limits).flatMap((name) => oneOf('A limit', name, Object.keys(DEFAULT_LIMITS))),
     ...Object.keys(records).flatMap((name) => oneOf('An option of records', name, RECORD_OPTION_NAMES)),
+    ...problemsOfTheme(theme),
     ...oneOf('session.tempData', tempData, ['cookie', 'session']),
     ...oneOf('errors.mode', errors.mode, ERROR_MODES),
   ];

@@ -34,9 +34,10 @@ import { Settings } from '../settings/settings.js';
 import type { Limits } from '../support/default-limits.js';
 import { Services } from '../support/services.js';
 import type { Class } from '../support/types.js';
-import { Assets } from '../views/assets.js';
+import { Assets, THEME } from '../views/assets.js';
 import * as helpers from '../views/helpers/index.js';
 import { ChildActions } from '../views/child-actions.js';
+import type { Theme } from '../views/theme/theme.js';
 import { VIEW_OPTIONS, ViewEngine, type ViewOptions } from '../views/view-engine.js';
 import type { DatabaseOptions } from './database.module.js';
 import { EarlyMiddleware } from './early-middleware.js';
@@ -46,6 +47,8 @@ import { StartUp } from './start-up.js';
 export interface PurlinOptions {
   /** Shown by the layout. */
   title?: string;
+  /** A logo, an accent colour and stylesheets. */
+  theme?: Theme;
   /** The folder that holds areas/, views/ and .env. Default: the working directory. */
   root?: string;
   /** `'shared'` for the app's own `TypeOrmModule.forRoot()`; else TypeORM's options for `DATABASE_URL`. */
@@ -78,6 +81,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
     { provide: SecurityHeaders, useValue: new SecurityHeaders(options.security) },
     { provide: BodyReader, useValue: new BodyReader(options.limits) },
     made(Locale, Settings, ({ locale, timeZone }) => new Locale(locale, timeZone)),
+    { provide: THEME, useValue: options.theme ?? {} },
     { provide: VIEW_OPTIONS, useValue: viewOptions },
     made(ViewEngine, Settings, (settings) => new ViewEngine(settings, helpers, viewOptions)),
     made(ErrorPages, Settings, (settings) => new ErrorPages(settings, options.errors)),

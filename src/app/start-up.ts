@@ -24,6 +24,7 @@ import { RouteTable } from '../routing/route-table.js';
 import { Settings } from '../settings/settings.js';
 import { Services } from '../support/services.js';
 import { checkDeclarations } from './check-declarations.js';
+import { checkFrame } from './check-frame.js';
 import { EarlyMiddleware } from './early-middleware.js';
 
 /** Fits Purlin into a Nest app, and finds the mistakes that can be found before the first request. */
@@ -57,6 +58,7 @@ export class StartUp implements OnApplicationBootstrap {
     for (const { controller, action = 'index' } of areas.flatMap(({ navigation = [] }) => navigation)) {
       services.get(RouteTable).action(controller, action);
     }
+    checkFrame(services);
     for (const action of actions) {
       for (const { policy } of services.get(ActionGuards).demandsOf(action))
         if (policy) services.get(AccessRules).policy(policy);

@@ -17,6 +17,8 @@ export interface FieldHints extends FieldRules, Pick<Field, 'access' | 'tenant' 
   precision?: number;
   scale?: number;
   commaSeparated?: boolean;
+  format?: Field['format'];
+  tones?: Field['tones'];
   ignoresCase?: boolean;
   noCycles?: boolean;
 }

@@ -33,6 +33,10 @@ export interface Choice {
   label: string;
 }
 
+export type Tone = 'neutral' | 'info' | 'good' | 'warning' | 'danger';
+
+export type NumberFormat = { as: 'money'; currency: string } | { as: 'percent'; fraction: boolean } | { as: 'year' };
+
 /** A class-validator decorator: its name (`maxLength`) and arguments (`[80]`). */
 export interface Rule {
   name: string;
@@ -67,6 +71,9 @@ export interface Field extends FieldRules {
   scale?: number;
   commaSeparated?: boolean;
   choices: readonly Choice[];
+  /** Those that `@Tones` names. */
+  tones?: Readonly<Record<string | number, Tone>>;
+  format?: NumberFormat;
   rules: readonly Rule[];
   /** The related model of a relation, or the model of each row. */
   target?: () => ModelClass;

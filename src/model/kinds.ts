@@ -2,6 +2,7 @@ import type { Locale } from '../locale/locale.js';
 import { t } from '../support/translate.js';
 import * as read from './conversion.js';
 import type { Field, KindName } from './field.js';
+import { formatAs } from './formats.js';
 import type { Kind } from './kind.js';
 import { formatSize } from './upload.js';
 
@@ -38,8 +39,10 @@ const lines: Kind = { ...text, parse: (typed) => read.readText(read.withPlainLin
 
 const numeric = {
   ...exact,
-  format: (value: unknown, field: Field, locale: Locale) =>
-    field.isKey ? String(value) : locale.number(value as number | string, field.scale),
+  format: (value: unknown, field: Field, locale: Locale) => {
+    if (field.format) return formatAs(field, value as number | string, locale);
+    return field.isKey ? String(value) : locale.number(value as number | string, field.scale);
+  },
   numeric: true,
   ranged: true,
 };

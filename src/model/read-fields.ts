@@ -3,6 +3,7 @@ import type { EntitySchemaColumnOptions } from 'typeorm';
 import { PurlinError } from '../support/errors.js';
 import { lineageOf, readProperty, type ModelClass } from '../support/types.js';
 import { humanize } from '../support/words.js';
+import { checkLooks } from './check-looks.js';
 import { kindOfColumnType } from './column-kinds.js';
 import type { ColumnOptions } from './column-options.js';
 import { hintsOf, type FieldHints } from './decorators.js';
@@ -56,7 +57,9 @@ export function readFields(type: ModelClass, mapping: Mapped | undefined, prefix
         throw new PurlinError(
           `${type.name}.${name} has @NoCycles(), which is for a reference to another ${type.name}. Remove it.`,
         );
-      return { ...refine(field, hints.get(name)), name: prefix + name };
+      const refined = refine(field, hints.get(name));
+      if (mapping) checkLooks(refined, `${type.name}.${name}`);
+      return { ...refined, name: prefix + name };
     });
 }
 

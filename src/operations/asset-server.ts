@@ -47,7 +47,7 @@ export class AssetServer {
       this.assets.pathOf(name) ? read(name) : line,
     );
     this.headers.applyTo(response);
-    response.set('Cache-Control', 'no-cache').type('css').send(joined);
+    response.set('Cache-Control', 'no-cache').type('css').send(joined + this.assets.additionTo('purlin.css'));
   }
 
   private async servePrepared(request: Request, response: Response, next: NextFunction): Promise<void> {
@@ -81,7 +81,8 @@ export class AssetServer {
     const warn = (error: unknown): undefined =>
       void new Logger('Purlin').warn(`assets/${name} is served unbundled: ${messageOf(error)}`);
     const bundled = CODE.test(name) ? await bundle(name, files).catch(warn) : undefined;
-    const identity = bundled ?? (await readFile(files.get(name) as string));
+    const content = bundled ?? (await readFile(files.get(name) as string));
+    const identity = Buffer.concat([content, Buffer.from(this.assets.additionTo(name))]);
     return { identity, br: await promisify(brotliCompress)(identity), gzip: await promisify(gzip)(identity) };
   }
 }

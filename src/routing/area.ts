@@ -12,6 +12,8 @@ export interface NavigationItem {
   controller: Class;
   /** Default: `index`. */
   action?: string;
+  /** A name from https://lucide.dev/icons. Default: one that fits the label. */
+  icon?: string;
 }
 
 export interface AreaOptions extends ModuleMetadata {

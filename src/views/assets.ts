@@ -1,12 +1,16 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import { Urls } from '../routing/urls.js';
 import { Settings } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
 import { entryOf } from '../support/memo.js';
 import { packageRoot } from '../support/package-root.js';
+import { accentStyles } from './theme/accent.js';
+import type { Theme } from './theme/theme.js';
+
+export const THEME = 'purlin:theme';
 
 export const ASSETS_PATH = '/assets';
 
@@ -24,6 +28,7 @@ export class Assets {
   constructor(
     private readonly settings: Settings,
     private readonly urls: Urls,
+    @Inject(THEME) readonly theme: Theme,
   ) {
     this.folders = [...new Set([join(settings.root, 'assets'), join(packageRoot, 'assets')])];
   }
@@ -52,11 +57,16 @@ export class Assets {
       const parts = [...this.files].filter(([other]) =>
         CODE.test(name) ? CODE.test(other) : other === name,
       );
-      const hash = createHash('sha256');
+      const hash = createHash('sha256').update(this.additionTo(name));
       for (const [part, path] of parts.sort()) hash.update(`${part}\0`).update(readFileSync(path));
       this.fingerprints.set(name, hash.digest('hex').slice(0, 12));
     }
     return this.fingerprints.get(name);
+  }
+
+  /** What is served after the file's own text. The policy allows no inline style, so the accent travels this way. */
+  additionTo(name: string): string {
+    return name === 'purlin.css' && this.theme.accent ? accentStyles(this.theme.accent) : '';
   }
 
   /** Where the file is now. */

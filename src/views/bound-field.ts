@@ -1,6 +1,7 @@
 import type { AnyForm } from '../binding/form.js';
 import type { Candidate } from '../records/candidates.js';
 import type { Field } from '../model/field.js';
+import { unitOf, type Unit } from '../model/formats.js';
 import { kinds } from '../model/kinds.js';
 import type { Locale } from '../locale/locale.js';
 import { textsOf } from '../model/values.js';
@@ -25,6 +26,8 @@ export class BoundField {
   readonly label: string;
   readonly hint?: string;
   readonly errors: string[];
+  /** The sign of a currency or a percentage. */
+  readonly unit?: Unit;
   /** As typed, or else as stored. One for each item of a list. */
   texts: readonly string[];
 
@@ -42,6 +45,7 @@ export class BoundField {
     this.id = id ?? (name === field.name ? plainIdOf(field) : controlIdOf(name));
     this.label = t(label ?? this.metadata.label);
     this.hint = t(hint ?? this.metadata.hint ?? '') || undefined;
+    this.unit = unitOf(field, locale);
     this.errors = form.messagesFor(name);
     this.texts =
       form.typed.get(name) ?? (field.kind === 'rows' || field.members ? [] : textsOf(field, value, locale));

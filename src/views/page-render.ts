@@ -34,6 +34,7 @@ export class PageRender {
   private readonly variables: Variables;
   /** Set while the page is drawn only to learn of these. */
   private lookUps?: Set<string>;
+  private ids?: Set<string>;
 
   constructor(
     readonly context: PageContext,
@@ -105,6 +106,14 @@ export class PageRender {
     return entryOf(this.remembered, key, make) as T;
   }
 
+  /** `wanted`, with a number after it if this page has had it already. */
+  unusedId(wanted: string): string {
+    let id = wanted;
+    for (let number = 2; this.ids?.has(id); number++) id = `${wanted}-${number}`;
+    (this.ids ??= new Set()).add(id);
+    return id;
+  }
+
   private complete(draw: () => string): Awaitable<string> {
     return then(withLists(draw), (markup) => this.settle(markup, draw));
   }
@@ -130,6 +139,8 @@ export class PageRender {
   }
 
   private inLayouts(first: View, given: Variables, override?: string | false): string {
+    // A page that is drawn again gives out the same ones.
+    this.ids = undefined;
     const used = [first];
     let [view, variables, layer] = [first, given, new Layer(first.path)];
     for (;;) {

@@ -8,6 +8,7 @@ import { PurlinError } from '../support/errors.js';
 import { packageRoot } from '../support/package-root.js';
 import { compileView, type RunView } from './compiler/compile-view.js';
 import { ViewScope, type Variables } from './compiler/view-scope.js';
+import { sharingNames } from './helper-names.js';
 import type { Html } from './html.js';
 import type { PageRender } from './page-render.js';
 import { ViewError } from './view-error.js';
@@ -53,6 +54,8 @@ export type FindViews = (name: string) => View[];
 export class ViewEngine {
   private readonly environment: nunjucks.Environment;
   private readonly helpers: Record<string, Helper>;
+  /** Each helper as Nunjucks calls it, those that the app has replaced too. */
+  private readonly adapted: Variables;
   private readonly compiled = new Map<string, View>();
   private readonly lastingFinders = new Map<Action | AreaInfo | undefined, FindViews>();
   /** Templates run without a pause, so this one serves all requests. */
@@ -75,9 +78,8 @@ export class ViewEngine {
     this.helpers = Object.fromEntries(
       Object.entries(helpers).filter(([name]) => !Object.hasOwn(globals, name)),
     );
-    for (const [name, helper] of Object.entries(this.helpers))
-      this.environment.addGlobal(name, this.adapt(helper));
-    for (const [name, value] of Object.entries(globals)) this.environment.addGlobal(name, value);
+    this.adapted = Object.fromEntries(Object.entries(helpers).map(([name, each]) => [name, this.adapt(each)]));
+    for (const [name, value] of Object.entries({ ...this.adapted, ...globals })) this.environment.addGlobal(name, value);
     for (const [name, filter] of Object.entries(filters))
       this.environment.addFilter(name, filter as () => unknown);
   }
@@ -125,9 +127,10 @@ export class ViewEngine {
     if (this.compiled.get(path)?.changedAt === stats.mtimeMs) return this.compiled.get(path);
     const source = sourceOf(path);
     try {
+      const run = compileView(source, path, this.environment, this.helpers);
       const view = {
         path,
-        run: compileView(source, path, this.environment, this.helpers),
+        run: sharingNames(run, source, this.adapted, path.startsWith(OWN_VIEWS + sep)),
         changedAt: stats.mtimeMs,
         extendsAnother: /\{%-?\s*extends\b/.test(source),
       };

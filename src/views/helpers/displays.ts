@@ -2,6 +2,7 @@ import { Form } from '../../binding/form.js';
 import type { Field } from '../../model/field.js';
 import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
+import { tonesOf } from '../../model/tones.js';
 import { formatValue, itemsOf } from '../../model/values.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
@@ -80,6 +81,7 @@ export function displayOf(
   const [locale, template] = [page.get(Locale), templateFor(page, 'displays', field, chosen)];
   const about = template && { name: field.name, label: t(field.label) };
   const linkTo = template && field.target && linksOf(page, field);
+  const tones = tonesOf(field);
   return (record) => {
     const value = readProperty(record, field.name);
     const text = formatValue(field, value, locale);
@@ -88,6 +90,7 @@ export function displayOf(
       value,
       text,
       record,
+      tone: tones.get(value),
       related: linkTo ? itemsOf(value).map(linkTo) : undefined,
       field: about,
     };

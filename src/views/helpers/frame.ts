@@ -4,6 +4,8 @@ import { Settings } from '../../settings/settings.js';
 import { memo } from '../../support/memo.js';
 import { t as translate, type MessageValues } from '../../support/translate.js';
 import { humanize } from '../../support/words.js';
+import { Assets } from '../assets.js';
+import { guessIcon } from '../guess-icon.js';
 import type { Html } from '../html.js';
 import { drawIcon } from '../icons.js';
 import type { Call } from '../view-engine.js';
@@ -12,14 +14,16 @@ import { mayReach } from './link-target.js';
 interface NavigationLink {
   label: string;
   url: string;
+  icon: Html;
   current: boolean;
 }
 
 const menuOf = memo((routes: RouteTable) =>
   routes.areas.map(({ name, label = humanize(name), navigation = [] }) => ({
     label,
-    entries: navigation.map(({ label, controller, action = 'index' }) => ({
+    entries: navigation.map(({ label, controller, action = 'index', icon = guessIcon(label) }) => ({
       label,
+      icon: drawIcon(icon),
       action: routes.action(controller, action),
     })),
   })),
@@ -32,13 +36,13 @@ export function navigation({ page }: Call): { label: string; url: string; items:
   const areas = menuOf(page.get(RouteTable)).map(({ label, entries }) => {
     const isListed = entries.some(({ action }) => action === here);
     const items: NavigationLink[] = [];
-    for (const { label, action } of entries) {
+    for (const { label, action, icon } of entries) {
       const url = urls.tryTo(action, {}, { routeValues });
       if (!url || !mayReach(page, action)) continue;
       const current = isListed
         ? action === here
         : action.controller === here?.controller && action.name === 'index';
-      items.push({ label: translate(label), url, current });
+      items.push({ label: translate(label), url, icon, current });
     }
     return { label: translate(label), url: items[0]?.url, items };
   });
@@ -53,6 +57,13 @@ export function notice({ page }: Call): string | undefined {
 /** One of Lucide's icons. Give it a `label` if no text beside it says the same. */
 export function icon({ options }: Call, name: string): Html {
   return drawIcon(name, options.label === undefined ? undefined : translate(String(options.label)));
+}
+
+/** The URLs of the theme's files. */
+export function theme({ page }: Call): { logo?: string; stylesheets: string[] } {
+  const assets = page.get(Assets);
+  const { logo, stylesheets = [] } = assets.theme;
+  return { logo: logo && assets.urlOf(logo), stylesheets: stylesheets.map((name) => assets.urlOf(name)) };
 }
 
 export function language({ page }: Call): string {

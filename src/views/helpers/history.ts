@@ -10,6 +10,7 @@ import { Locale } from '../../locale/locale.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import type { Html } from '../html.js';
+import { openIfAskedFor } from '../page-parts.js';
 import type { Call } from '../view-engine.js';
 import { modelOf } from './displays.js';
 
@@ -26,6 +27,7 @@ export function history({ page, options }: Call, record: object): Html | '' {
   if (!may('read', model)) return '';
   const { request, query } = page.context.state;
   const name = String(options.name ?? 'history');
+  openIfAskedFor(page, name);
   const fields = (options.fields as string[] | undefined)?.map((each) => model.field(each).name);
   const isShown = (field: string): boolean =>
     fields?.some((each) => `${field}.`.startsWith(`${each}.`)) ?? true;

@@ -1,13 +1,15 @@
 // Every function that views can call.
+export { breadcrumbs } from './breadcrumbs.js';
 export { detail, display, formatDate, formatNumber, label, nameOf, sanitized } from './displays.js';
 export { editor, field, fieldError } from './editors.js';
 export { fileUrl } from './files.js';
 export { antiforgeryField, antiforgeryToken, errorSummary, form } from './forms.js';
-export { icon, language, navigation, notice, t } from './frame.js';
+export { icon, language, navigation, notice, t, theme } from './frame.js';
 export { bulkAction, column, filter, grid } from './grids.js';
 export { history } from './history.js';
 export { asset, can, link, routeUrl, url } from './links.js';
 export { lockNotice, recordUrl } from './record-states.js';
+export { columns, panel, totals } from './panels.js';
 export { related } from './related.js';
 export { cell, rows } from './rows.js';
 export { listUrl, selectedRecords } from './selections.js';
@@ -21,3 +23,4 @@ export {
   renderSection,
   section,
 } from './structure.js';
+export { tab, tabs } from './tabs.js';

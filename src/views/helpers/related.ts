@@ -19,6 +19,7 @@ import { mayShow } from '../field-rights.js';
 import { drawGrid } from '../grid/draw-grid.js';
 import type { GridColumn } from '../grid/grid-parts.js';
 import type { Html } from '../html.js';
+import { openIfAskedFor } from '../page-parts.js';
 import type { Call } from '../view-engine.js';
 import { modelOf } from './displays.js';
 import { collectParts } from './grids.js';
@@ -38,6 +39,7 @@ export function related(call: Call, record: object, name: string): Html | '' {
   const field = parent.field(name);
   const { inverse } = field;
   if (!mayShow(parent, field)) return '';
+  openIfAskedFor(page, name);
   if (field.kind === 'rows') return ownedRows(call, record, field);
   if (!inverse)
     throw new PurlinError(`related() needs a list of records that point back, which "${name}" is not.`);
