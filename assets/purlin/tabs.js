@@ -50,7 +50,9 @@ addEventListener('hashchange', () => revealAndScroll(targetOf(location.hash)));
 document.addEventListener(
   'invalid',
   ({ target }) => {
-    const first = [...(target.form?.elements ?? [])].find((each) => each.willValidate && !each.validity.valid);
+    const first = [...(target.form?.elements ?? [])].find(
+      (each) => each.willValidate && !each.validity.valid,
+    );
     reveal(first ?? target);
   },
   true,

@@ -44,7 +44,9 @@ function settle({ mine, base, next }: Versions<string[]>, edits: Edit[]): string
     // Two additions that start alike are two tries at one thing.
     const opening = (lines: string[]): string | undefined =>
       lines.map(identityOf).find((line) => /\p{L}/u.test(line));
-    return opening(mine) === opening(next) ? undefined : [...mine, ...next];
+    if (opening(mine) === opening(next)) return undefined;
+    // What the user opens here is for the lines below, so it stays next to them.
+    return opensBlock(mine) ? [...next, ...mine] : [...mine, ...next];
   }
   const generated = edits.filter(({ side }) => side === 'next');
   if (base.every(itemOf) && generated.every(({ start, end }) => start === end)) {
@@ -53,6 +55,16 @@ function settle({ mine, base, next }: Versions<string[]>, edits: Edit[]): string
   if (mine.length !== base.length || next.length !== base.length) return undefined;
   const lines = base.map((line, index) => mergeWords({ mine: mine[index], base: line, next: next[index] }));
   return lines.every((line) => line !== undefined) ? lines : undefined;
+}
+
+/** Whether the lines of a view leave an element or a tag such as `{% if %}` open. */
+function opensBlock(lines: string[]): boolean {
+  const text = lines.join('\n');
+  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+  return (
+    count(/\{%-?\s*(if|for|call)\b|<(div|fieldset|section|details)\b/g) >
+    count(/\{%-?\s*end(if|for|call)\b|<\/(div|fieldset|section|details)>/g)
+  );
 }
 
 /** A line that was only indented anew, or an item that was only restyled, is an edit of its own. */

@@ -3,7 +3,8 @@ import type { App } from '../app/app.js';
 import type { Exported, FieldDescription, ModelDescription } from '../model/description.js';
 import type { Subject } from '../plan/plan.js';
 import type { GenerationRecord } from '../plan/records.js';
-import { chooseColumns, type ColumnChoice } from './list-columns.js';
+import { chooseColumns, inReadingOrder, type ColumnChoice } from './list-columns.js';
+import { arrangedViews, detailsLayout, formLayout, type PageLayout } from './page-layout.js';
 
 /** What the command line said. Whatever it leaves out is as in the last run. */
 export interface GivenOptions {
@@ -15,6 +16,8 @@ export interface GivenOptions {
   api?: boolean;
   /** The controller's class, when it is not named after the model. */
   controller?: string;
+  /** Edited files will be replaced. */
+  force?: boolean;
 }
 
 /** Kept in the model's record. */
@@ -52,6 +55,7 @@ export interface ScaffoldContext {
   detailFields: FieldDescription[];
   /** Listed below the details: one-to-many, the far side of a many-to-many, and owned rows. */
   collections: FieldDescription[];
+  layout: PageLayout;
 }
 
 export function scaffoldContext(
@@ -64,18 +68,25 @@ export function scaffoldContext(
   const usual = `${pluralName}Controller`;
   const controller = given.controller ?? usual;
   const subject = { area, name: controller === usual ? name : controller };
-  const remembered: Partial<ScaffoldOptions> = app.records.of(subject).options;
+  const folder = folderOf(controller);
+  const remembered: Partial<ScaffoldOptions> & { arranged?: unknown } = app.records.of(subject).options;
+  const arranged = arrangedViews(app, `areas/${area}/views/${folder}`, remembered.arranged, given.force);
+  // An unedited list that an older Purlin chose is chosen again.
+  const choosesAnew = arranged.includes('index') && remembered.arranged === undefined;
   const options = {
     repository: given.repository ?? remembered.repository ?? true,
     api: given.api ?? remembered.api,
     // A table of rows needs the room of a page.
     dialogs: given.dialogs ?? remembered.dialogs ?? !fields.some(({ kind }) => kind === 'rows'),
     ...accessOf(app, given, remembered),
-    columns: chooseColumns(model, remembered.columns),
+    columns: chooseColumns(model, choosesAnew ? undefined : remembered.columns),
   };
   const formFields = fields.filter(({ settable }) => settable);
   const collections = fields.filter(({ kind }) => kind === 'collection' || kind === 'rows');
-  const folder = folderOf(controller);
+  const listFields = fields.filter((field) => options.columns.shown.includes(field.name));
+  const detailFields = fields.filter(
+    (field) => !field.generated && !field.tenant && field.kind !== 'password' && !collections.includes(field),
+  );
   const repositoryFile = `areas/${model.area}/repositories/${kebabCase(name)}.repository.ts`;
   return {
     model,
@@ -93,12 +104,14 @@ export function scaffoldContext(
     route: encodeURI(folder),
     formFields,
     allowed: formFields.flatMap(allowedBy),
-    listFields: fields.filter((field) => options.columns.shown.includes(field.name)),
-    detailFields: fields.filter(
-      (field) =>
-        !field.generated && !field.tenant && field.kind !== 'password' && !collections.includes(field),
-    ),
+    listFields: arranged.includes('index') ? inReadingOrder(model, listFields) : listFields,
+    detailFields,
     collections,
+    layout: {
+      arranged,
+      form: formLayout(model, arranged.includes('_form')),
+      details: detailsLayout(model, detailFields, collections, arranged.includes('details')),
+    },
   };
 }
 

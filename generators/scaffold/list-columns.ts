@@ -1,5 +1,6 @@
 import type { FieldDescription, ModelDescription } from '../model/description.js';
 import { generatedKinds } from '../model/kinds.js';
+import { grandTotalOf, isAudit, isIdentity, statusOf, totalsOf } from './field-roles.js';
 
 const AT_FIRST = 6;
 /** A property that is added later is wanted, so it may make the list a little wider. */
@@ -11,19 +12,23 @@ export interface ColumnChoice {
 }
 
 /** A handful of fields for the list page. What an earlier run chose stands, so a new property displaces none. */
-export function chooseColumns({ fields, key }: ModelDescription, earlier?: ColumnChoice): ColumnChoice {
+export function chooseColumns(model: ModelDescription, earlier?: ColumnChoice): ColumnChoice {
+  const { fields, key } = model;
   const fit = fields.filter(
     ({ kind, generated, tenant }) => !generated && !tenant && generatedKinds[kind].rank,
   );
   const kept = fit.filter(({ name }) => earlier?.shown.includes(name));
-  const fresh = fit.filter((field) => !kept.includes(field) && !earlier?.leftOut.includes(field.name));
+  const fresh = fit.filter(
+    (field) =>
+      !kept.includes(field) && !earlier?.leftOut.includes(field.name) && isWorthShowing(model, field),
+  );
   const room = Math.max(0, (earlier ? AT_MOST : AT_FIRST) - kept.length);
-  const chosen = [...kept, ...fresh.toSorted((a, b) => rankOf(a) - rankOf(b)).slice(0, room)];
+  const chosen = [...kept, ...fresh.toSorted((a, b) => rankOf(model, a) - rankOf(model, b)).slice(0, room)];
 
   // A record with no text to know it by goes by its number.
   const isNumbered = earlier
     ? earlier.shown.includes(key.name)
-    : !fit.some(({ kind }) => kind === 'text' || kind === 'email');
+    : !chosen.some((field) => field.kind === 'text' || field.kind === 'email' || isIdentity(model, field));
   if (key.generated && (chosen.length === 0 || (isNumbered && key.kind === 'integer'))) chosen.push(key);
   const namesOf = (some: FieldDescription[]): string[] => some.map(({ name }) => name);
   return {
@@ -32,8 +37,46 @@ export function chooseColumns({ fields, key }: ModelDescription, earlier?: Colum
   };
 }
 
-function rankOf({ name, kind, isKey, required }: FieldDescription): number {
-  if (isKey || /(^name|^title|Name|Title)$/.test(name)) return 0;
+/** What names the record leads, and the total comes last but for when it was made. */
+export function inReadingOrder(model: ModelDescription, columns: FieldDescription[]): FieldDescription[] {
+  const total = grandTotalOf(model);
+  const placeOf = (field: FieldDescription): number => {
+    if (field.isKey || isIdentity(model, field)) return 0;
+    if (isAudit(field)) return 3;
+    return field === total ? 2 : 1;
+  };
+  return columns.toSorted((a, b) => placeOf(a) - placeOf(b));
+}
+
+/** Of the audit fields, only the day on which a record with no other date was made. */
+function isWorthShowing(model: ModelDescription, field: FieldDescription): boolean {
+  if (!isAudit(field)) return true;
+  const isCreation = field.stamp ? field.stamp === 'created' : /created|inserted/i.test(field.name);
+  return isCreation && isDate(field) && !mainDateOf(model);
+}
+
+function rankOf(model: ModelDescription, field: FieldDescription): number {
+  const { name, kind, isKey, required } = field;
+  if (isAudit(field)) return 5;
+  if (isKey || isIdentity(model, field)) return 0;
+  const firstReference = model.fields.find(
+    (each) => each.kind === 'reference' && !each.tenant && !isAudit(each),
+  );
+  // An optional date is seldom the point of a record that has a name.
+  const isKeyDate =
+    field === mainDateOf(model) && (required || !model.fields.some((each) => isIdentity(model, each)));
+  if (field === statusOf(model) || field === grandTotalOf(model) || isKeyDate) return 0.5;
+  if (/(^name|^title|Name|Title)$/.test(name) || (field === firstReference && required)) return 0.5;
+  if (totalsOf(model).includes(field)) return 3;
   // An optional field comes after the required ones, but for those that read badly in a column.
   return Math.max(Number(generatedKinds[kind].rank), required ? 0 : 3);
+}
+
+function mainDateOf({ fields }: ModelDescription): FieldDescription | undefined {
+  const dates = fields.filter((field) => isDate(field) && !isAudit(field));
+  return dates.find(({ required }) => required) ?? dates.at(0);
+}
+
+function isDate({ kind }: FieldDescription): boolean {
+  return kind === 'date' || kind === 'datetime';
 }

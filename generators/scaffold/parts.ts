@@ -1,4 +1,5 @@
 import { humanize } from '../../src/support/words.js';
+import { guessIcon } from '../../src/views/guess-icon.js';
 import type { App } from '../app/app.js';
 import type { Exported } from '../model/description.js';
 import type { Plan, Registration } from '../plan/plan.js';
@@ -49,14 +50,14 @@ export const planViews: Part = (app, context) => {
   const files = VIEWS.map((view) =>
     app.templates.render(`scaffold/views/${view}.njk`, `areas/${area}/views/${folder}/${view}.njk`, context),
   );
-  return [{ subject, files, options: { columns: options.columns } }];
+  return [{ subject, files, options: { columns: options.columns, arranged: context.layout.arranged } }];
 };
 
 export function controllerRegistrations(area: string, controller: Exported, label?: string): Registration[] {
   const file = areaFileOf(area);
   const listed: Registration = { file, list: 'controllers', symbol: controller };
   const code: Registration['code'] = (use) =>
-    `{ label: ${JSON.stringify(label)}, controller: ${use(controller)} }`;
+    `{ label: ${JSON.stringify(label)}, controller: ${use(controller)}, icon: '${guessIcon(label ?? '')}' }`;
   return label === undefined ? [listed] : [listed, { file, list: 'navigation', symbol: controller, code }];
 }
 

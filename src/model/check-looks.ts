@@ -11,7 +11,9 @@ export function checkLooks({ kind, format, tones, choices }: Field, title: strin
     );
   if (!tones) return;
   if (kind !== 'choice')
-    throw new PurlinError(`${title} has @Tones(), which is for a choice, such as 'open' | 'paid'. Remove it.`);
+    throw new PurlinError(
+      `${title} has @Tones(), which is for a choice, such as 'open' | 'paid'. Remove it.`,
+    );
   const values = choices.map(({ value }) => String(value));
   const unknown = Object.keys(tones).find((value) => !values.includes(value));
   if (unknown !== undefined)

@@ -35,7 +35,8 @@ export interface Choice {
 
 export type Tone = 'neutral' | 'info' | 'good' | 'warning' | 'danger';
 
-export type NumberFormat = { as: 'money'; currency: string } | { as: 'percent'; fraction: boolean } | { as: 'year' };
+export type NumberFormat =
+  { as: 'money'; currency: string } | { as: 'percent'; fraction: boolean } | { as: 'year' };
 
 /** A class-validator decorator: its name (`maxLength`) and arguments (`[80]`). */
 export interface Rule {

@@ -9,8 +9,10 @@ const TONES: readonly Tone[] = ['neutral', 'info', 'good', 'warning', 'danger'];
 const USUAL: Record<Exclude<Tone, 'neutral'>, RegExp> = {
   good: /^(accepted|active|approved|available|completed?|confirmed|delivered|done|enabled|finished|fulfilled|in stock|live|paid|passed|published|received|resolved|settled|success(ful)?|succeeded|valid|verified|won)$/,
   info: /^(assigned|booked|doing|in (progress|transit)|invoiced|issued|new|open|ordered|placed|planned|processing|running|scheduled|sent|shipped|started|submitted)$/,
-  warning: /^(awaiting .+|back ?ordered|due|high|(in|under) review|on hold|partial(ly .+)?|paused|pending( .+)?|refunded|returned|unpaid|waiting( .+)?)$/,
-  danger: /^(banned|blocked|cancell?ed|critical|declined|denied|error|expired|failed|invalid|late|lost|out of stock|overdue|refused|rejected|suspended|urgent|void(ed)?)$/,
+  warning:
+    /^(awaiting .+|back ?ordered|due|high|(in|under) review|on hold|partial(ly .+)?|paused|pending( .+)?|refunded|returned|unpaid|waiting( .+)?)$/,
+  danger:
+    /^(banned|blocked|cancell?ed|critical|declined|denied|error|expired|failed|invalid|late|lost|out of stock|overdue|refused|rejected|suspended|urgent|void(ed)?)$/,
 };
 
 /**

@@ -47,7 +47,10 @@ export class AssetServer {
       this.assets.pathOf(name) ? read(name) : line,
     );
     this.headers.applyTo(response);
-    response.set('Cache-Control', 'no-cache').type('css').send(joined + this.assets.additionTo('purlin.css'));
+    response
+      .set('Cache-Control', 'no-cache')
+      .type('css')
+      .send(joined + this.assets.additionTo('purlin.css'));
   }
 
   private async servePrepared(request: Request, response: Response, next: NextFunction): Promise<void> {

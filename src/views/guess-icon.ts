@@ -2,7 +2,7 @@ import pluralize from 'pluralize';
 
 /** Each icon, with the things that it stands for. */
 const THINGS = {
-  users: 'customer client contact person people user member employee staff student patient guest author team account',
+  users: 'customer client person people member employee staff student patient guest author team account',
   'building-2': 'company organization organisation department tenant branch office firm club school',
   truck: 'supplier vendor shipment shipper delivery carrier vehicle',
   package: 'product item article part stock inventory good kit asset material',
@@ -22,6 +22,8 @@ const THINGS = {
   'map-pin': 'address location place site region country city territory room',
   music: 'album track song playlist artist',
   'chart-column': 'report statistic dashboard summary',
+  'user-cog': 'user',
+  contact: 'contact lead',
   shield: 'role permission',
   settings: 'setting option',
 };

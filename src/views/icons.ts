@@ -11,10 +11,19 @@ const drawings = new Map<string, Html>();
 export function drawIcon(name: string, label?: string): Html {
   const shapes = entryOf(drawings, name, () => readShapes(name));
   return label
-    ? html`<svg class="icon lucide" viewBox="0 0 24 24" width="18" height="18" role="img" aria-label="${label}">
+    ? html`<svg
+        class="icon lucide"
+        viewBox="0 0 24 24"
+        width="18"
+        height="18"
+        role="img"
+        aria-label="${label}"
+      >
         ${shapes}
       </svg>`
-    : html`<svg class="icon lucide" viewBox="0 0 24 24" width="18" height="18" aria-hidden="true">${shapes}</svg>`;
+    : html`<svg class="icon lucide" viewBox="0 0 24 24" width="18" height="18" aria-hidden="true">
+        ${shapes}
+      </svg>`;
 }
 
 export function isIcon(name: unknown): boolean {

@@ -78,8 +78,11 @@ export class ViewEngine {
     this.helpers = Object.fromEntries(
       Object.entries(helpers).filter(([name]) => !Object.hasOwn(globals, name)),
     );
-    this.adapted = Object.fromEntries(Object.entries(helpers).map(([name, each]) => [name, this.adapt(each)]));
-    for (const [name, value] of Object.entries({ ...this.adapted, ...globals })) this.environment.addGlobal(name, value);
+    this.adapted = Object.fromEntries(
+      Object.entries(helpers).map(([name, each]) => [name, this.adapt(each)]),
+    );
+    for (const [name, value] of Object.entries({ ...this.adapted, ...globals }))
+      this.environment.addGlobal(name, value);
     for (const [name, filter] of Object.entries(filters))
       this.environment.addFilter(name, filter as () => unknown);
   }

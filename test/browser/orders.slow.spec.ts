@@ -100,7 +100,7 @@ describeWith(['chromium'], "The sample's orders on SQLite", () => {
     await page.getByText('Order saved.').waitFor();
     expect(await stored()).toEqual([['Builder 77', '4 Rafter at 12.00']]);
 
-    await link(page, 'All orders').click();
+    await page.getByRole('navigation', { name: 'Breadcrumbs' }).getByRole('link', { name: 'Orders' }).click();
     await page.getByRole('searchbox', { name: 'Search orders' }).fill('builder 77');
     await button(page, 'Search').click();
     await link(page, 'Clear').waitFor();

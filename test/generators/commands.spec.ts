@@ -269,7 +269,9 @@ describe('destroy', () => {
     await app.does('scaffold Product');
     expect(added(app, scaffolded)).toEqual([]);
     expect(app.read(CONTROLLER)).toBe(scaffolded.read(CONTROLLER));
-    expect(app.read(AREA)).toContain("{ label: 'Products', controller: ProductsController }");
+    expect(app.read(AREA)).toContain(
+      "{ label: 'Products', controller: ProductsController, icon: 'package' }",
+    );
   });
 
   it('keeps an edited file and what it imports, unless forced', async () => {

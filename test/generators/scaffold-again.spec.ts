@@ -43,7 +43,7 @@ describe('scaffolding again', () => {
 
     expect(await app.does('scaffold Product')).toContain(`merge  ${FORM}`);
     expect(app.read(FORM)).toContain(
-      '{{ field(model, "colour") }}\n{{ field(model, "active", class="wide") }}',
+      '{{ field(model, "colour") }}\n  {{ field(model, "active", class="wide") }}',
     );
     expect(app.read(CONTROLLER)).toMatch(/'colour',[^]*Added to the range/);
     expect(app.read(migrationsOf(app)[1])).toContain("addColumn('products', 'colour'");
@@ -135,7 +135,7 @@ describe('scaffolding again', () => {
 
     const output = await app.does('scaffold Product --dry-run');
     expect(output).toContain(`+++ b/${FORM}`);
-    expect(output).toContain('+{{ field(model, "colour") }}');
+    expect(output).toContain('+  {{ field(model, "colour") }}');
     expect(output).toMatch(/create {2}migrations\//);
     expect(app.snapshot()).toEqual(before);
   });

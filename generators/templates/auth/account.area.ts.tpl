@@ -12,8 +12,8 @@ import { UserAccount } from './models/user-account.js';
   controllers: [AccountController, PasswordController, UsersController, RolesController],
   entities: [],
   navigation: [
-    { label: 'Users', controller: UsersController },
-    { label: 'Roles', controller: RolesController },
+    { label: 'Users', controller: UsersController, icon: 'user-cog' },
+    { label: 'Roles', controller: RolesController, icon: 'shield' },
   ],
 })
 export class AccountArea {}

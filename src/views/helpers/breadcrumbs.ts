@@ -22,7 +22,9 @@ interface Crumb {
 export function breadcrumbs({ page }: Call, title?: unknown, model?: unknown): Crumb[] {
   const here = page.context.action;
   if (!here || !title) return [];
-  const above = [listCrumb(page, here), recordCrumb(page, here, model)].filter((crumb) => crumb !== undefined);
+  const above = [listCrumb(page, here), recordCrumb(page, here, model)].filter(
+    (crumb) => crumb !== undefined,
+  );
   if (above.length === 0) return [];
   const area = here.area ? [{ label: t(here.area.label ?? humanize(here.area.name)) }] : [];
   return [...area, ...above, { label: title as string }];

@@ -12,7 +12,9 @@ export function panel(call: Call, label?: string): Html | '' {
   const { page, options } = call;
   const content = contentOf(page, bodyOf(call, 'panel("Address")'));
   if (options.collapsed && !label)
-    throw new PurlinError('A collapsed panel needs a heading to open it by, as in panel("Notes", collapsed=true).');
+    throw new PurlinError(
+      'A collapsed panel needs a heading to open it by, as in panel("Notes", collapsed=true).',
+    );
   if (content.isBlank) return '';
   return page.partial('_panel', {
     label: label && t(String(label)),

@@ -43,7 +43,9 @@ export function tab(call: Call, label: string): '' {
   if (!label) throw new PurlinError('A tab needs a label, as in {% call tab("Address") %}.');
   const content = contentOf(page, bodyOf(call, 'tab("Address")'));
   if (content.isBlank) return '';
-  const slug = `tab-${String(label).toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '-')}`;
+  const slug = `tab-${String(label)
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, '-')}`;
   set.push({
     ...content,
     markup: inListIfDetails(content.markup),

@@ -21,14 +21,20 @@ export const compactTheme: Theme = Object.freeze({ stylesheets: ['purlin/themes/
 /** Those that show without a look at the files. */
 export function problemsOfTheme(theme: Theme): string[] {
   if (typeof theme !== 'object' || theme === null)
-    return [`theme is "${String(theme)}", but must be an object, such as compactTheme or { accent: '#0f766e' }.`];
+    return [
+      `theme is "${String(theme)}", but must be an object, such as compactTheme or { accent: '#0f766e' }.`,
+    ];
   const { logo, accent, stylesheets = [], ...others } = theme;
-  const isListOfSheets = Array.isArray(stylesheets) && stylesheets.every((name) => /\.css$/.test(String(name)));
+  const isListOfSheets =
+    Array.isArray(stylesheets) && stylesheets.every((name) => /\.css$/.test(String(name)));
   return [
     ...Object.keys(others).map(
-      (name) => `theme.${name} is unknown. A theme has logo, accent and stylesheets; the app's name is title.`,
+      (name) =>
+        `theme.${name} is unknown. A theme has logo, accent and stylesheets; the app's name is title.`,
     ),
-    accent !== undefined && !isColor(accent) && `theme.accent is "${accent}", but must be a colour such as "#0f766e".`,
+    accent !== undefined &&
+      !isColor(accent) &&
+      `theme.accent is "${accent}", but must be a colour such as "#0f766e".`,
     logo !== undefined &&
       !/\.(svg|png|jpe?g|gif|webp|avif)$/i.test(String(logo)) &&
       `theme.logo is "${logo}", but must name a picture in assets/, such as "logo.svg".`,

@@ -1,15 +1,24 @@
 {# @model Form<<%= model.name %>> #}
 {{ errorSummary(model) }}
-<% for field in formFields %>
+{% call columns() %}
+<% for field in layout.form.fields %>
 <% if field.kind == "rows" %>
-{% call rows(model, <%= field.name | literal %>) %}
+  {% call rows(model, <%= field.name | literal %>) %}
 <% for member in field.target.fields %>
-<% if member.settable %>
-  {{ cell(<%= member.name | literal %>) }}
+<% if member.settable or member.derived == "computed" %>
+    {{ cell(<%= member.name | literal %>) }}
+<% endif %>
+<% endfor %>
+  {% endcall %}
+<% else %>
+  {{ field(model, <%= field.name | literal %>) }}
+<% endif %>
+<% if field == layout.form.lastRows and layout.form.totals.length %>
+  {% call totals() %}
+<% for total in layout.form.totals %>
+    {{ field(model, <%= total.name | literal %>) }}
+<% endfor %>
+  {% endcall %}
 <% endif %>
 <% endfor %>
 {% endcall %}
-<% else %>
-{{ field(model, <%= field.name | literal %>) }}
-<% endif %>
-<% endfor %>

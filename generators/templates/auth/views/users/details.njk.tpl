@@ -3,7 +3,6 @@
 <header class="page-header">
   <h1>{{ title }}</h1>
   <div class="actions">
-    {{ link("All users", "index", class="button") }}
     {{ link("Edit", "edit", model, class="button primary") }}
     {{ link("Delete", "delete", model, class="button danger") }}
   </div>
@@ -18,4 +17,6 @@
   {{ detail(model, "roles") }}
   {{ detail(model, "disabled") }}
 </dl>
-{{ history(model) }}
+{% call panel("History", collapsed=true) %}
+  {{ history(model) }}
+{% endcall %}
