@@ -2,8 +2,18 @@ import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { PurlinError } from '../support/errors.js';
 
-/** The fields of each row that a form may set: all but a generated key and the reference to the parent. */
+/** The fields of each row that a form may set. */
 export function cellsOf(rows: Field): readonly Field[] {
+  return withoutDerived(shownCellsOf(rows));
+}
+
+/** A rule gives a derived field its value, so what a request sends for it is ignored. */
+export function withoutDerived(fields: readonly Field[]): readonly Field[] {
+  return fields.some(({ derived }) => derived) ? fields.filter(({ derived }) => !derived) : fields;
+}
+
+/** The fields of each row that a table shows: all but a generated key and the reference to the parent. */
+export function shownCellsOf(rows: Field): readonly Field[] {
   return (
     rows.members ??
     ModelMetadata.targetOf(rows).fields.filter(
@@ -38,7 +48,7 @@ export function allowedFields(model: ModelMetadata, names: readonly string[], wh
         members: choose((cell) => ModelMetadata.targetOf(field).field(cell), inner, field.inverse),
       };
     });
-  return choose((name) => model.field(name), names);
+  return choose((name) => model.field(name), names).filter(({ derived }) => !derived);
 }
 
 /** The allowed field that a form posts under `name`, such as `lines[3].product`. */

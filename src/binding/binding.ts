@@ -1,9 +1,10 @@
 import type { Problem } from '../records/refusals.js';
-import type { Repositories } from '../records/repository.js';
+import { isPlainRepository, type Repositories } from '../records/repository.js';
+import { batchesOf } from '../records/sql.js';
 import { NOT_TEXT, type Posted, type RequestValues } from '../http/request-values.js';
 import { propertyOf, type Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
-import { memo } from '../support/memo.js';
+import { entryOf, memo } from '../support/memo.js';
 import { readProperty, writeProperty, type ModelClass } from '../support/types.js';
 import type { AnyForm } from './form.js';
 import type { ReadOptions } from './read-field.js';
@@ -96,6 +97,18 @@ export class Binding {
   /** Notes what is wrong with what was posted. `name` may single out an item of the field. */
   refuse(slot: Slot, { message }: Problem, name = slot.name): void {
     this.unreadable.set(slot.name, [...(this.unreadable.get(slot.name) ?? []), { field: name, message }]);
+  }
+
+  /** Spares `findRelated` a query for each. An app's own `find` may refuse or add what a list would not. */
+  async loadRelated(field: Field, keys: readonly RecordKey[]): Promise<void> {
+    const model = ModelMetadata.targetOf(field);
+    const repository = this.repositories.of(model.type);
+    if (!isPlainRepository(repository) || model.storedFields.some(({ kind }) => kind === 'binary')) return;
+    const found = entryOf(this.related, model.type, () => new Map<RecordKey, Promise<object | null>>());
+    for (const batch of batchesOf(keys.filter((key) => !found.has(key)))) {
+      const { items } = await repository.page({ keys: batch, size: batch.length, uncounted: true });
+      for (const record of items) found.set(model.keyOf(record), Promise.resolve(record));
+    }
   }
 
   /** Through its repository, and so within its scope; once, however many rows name it. */

@@ -1,5 +1,5 @@
 import { isRedacted } from '../records/access/redact.js';
-import { may } from '../records/access/rights.js';
+import { may, mayReadField } from '../records/access/rights.js';
 import { isUniqueInTenant, tenantScopeOf } from '../records/access/tenancy.js';
 import { duplicateIn, duplicatesIn, type Problem } from '../records/refusals.js';
 import type { Field } from '../model/field.js';
@@ -13,24 +13,42 @@ import { checkModel, checkRules } from '../records/check-rules.js';
 import { isKept, type FormRow } from './form-rows.js';
 import { EditForm } from './form.js';
 import { holderIn } from './read-record.js';
+import type { Verdict } from './rules/judge-rules.js';
+import { referenceOf } from './rules/shown-copies.js';
 
 /** What is wrong with what was read, in the order of the fields. An object's `validate()` runs once all else in it is right. */
 export async function checkRecord(
   binding: Binding,
   holder: Holder,
   fields: readonly Field[],
+  verdict?: Verdict,
 ): Promise<Problem[]> {
-  const slots = fields.map((field) => new Slot(holder, field));
+  const model = ModelMetadata.of(binding.form.type);
+  // The user has only a part of the record, so the write will judge the whole.
+  const isPartial = model.isEntity && isRedacted(model);
+  const worked = verdict && binding.form.worked?.at(holder.prefix);
+  const judged = worked && !isPartial ? { ...holder, draft: worked.draft.record } : holder;
+  const checked = worked
+    ? [...fields, ...worked.draft.model.fields.filter(({ formula }) => formula)].filter((field) =>
+        worked.applies(field),
+      )
+    : fields;
+  const slots = checked.map((field) => new Slot(holder, field));
   const found = new Map<Slot, Problem[]>();
   for (const slot of slots) {
-    const inside = ['embedded', 'rows'].includes(slot.field.kind) ? await checkInside(binding, slot) : [];
-    found.set(slot, [...(binding.unreadable.get(slot.name) ?? []), ...inside]);
+    const inside = ['embedded', 'rows'].includes(slot.field.kind)
+      ? await checkInside(binding, slot, verdict)
+      : [];
+    const own = binding.unreadable.get(slot.name) ?? verdict?.problems.get(slot.name) ?? [];
+    found.set(slot, [...own, ...inside]);
   }
 
-  const sound = slots.filter((slot) => found.get(slot)?.length === 0 && !keepsUnread(slot));
+  const sound = slots.filter(
+    (slot) => found.get(slot)?.length === 0 && !keepsUnread(slot) && !isUnseenResult(slot),
+  );
   const broken = await checkRules(
     holder.type,
-    holder.draft,
+    judged.draft,
     sound.map(({ field, property }) => (field.name === property ? field : { ...field, name: property })),
   );
   for (const slot of sound) {
@@ -44,13 +62,12 @@ export async function checkRecord(
         : await checkUnique(binding, slot),
     );
   }
+  if (worked) excuseBlankCopies(found);
   const problems = [...found.values()].flat();
   // With no fields, as when deleting, the user could not correct what the model objects to.
   if (problems.length > 0 || fields.length === 0) return problems;
-  // The user has only a part of the record, so the write will judge the whole.
-  if (ModelMetadata.of(binding.form.type).isEntity && isRedacted(ModelMetadata.of(binding.form.type)))
-    return [];
-  return (await checkModel(withLists(holder))).map(({ field, message }) => ({
+  if (isPartial || verdict?.lacksResults) return [];
+  return (await checkModel(withLists(judged))).map(({ field, message }) => ({
     field:
       field === undefined
         ? holder.prefix.slice(0, -1) || undefined
@@ -75,13 +92,32 @@ function keepsUnread({ holder, field, stored, value }: Slot): boolean {
   return Boolean(holder.original) && field.kind === 'password' && stored === undefined && value === undefined;
 }
 
-async function checkInside(binding: Binding, slot: Slot): Promise<Problem[]> {
+/** The rules of a computed field are judged here only on a result that there is, and that the user may read. */
+function isUnseenResult({ holder, field, value }: Slot): boolean {
+  return (
+    field.derived !== undefined && (isMissing(value) || !mayReadField(ModelMetadata.of(holder.type), field))
+  );
+}
+
+/** Choosing the record will fill them in. */
+function excuseBlankCopies(found: Map<Slot, Problem[]>): void {
+  const refused = new Set(
+    [...found].flatMap(([{ field }, problems]) => (problems.length > 0 ? field.name : [])),
+  );
+  for (const slot of found.keys()) {
+    const { holder, field, value } = slot;
+    if (field.copiedFrom === undefined || value !== null) continue;
+    if (refused.has(referenceOf(ModelMetadata.of(holder.type), field).name)) found.set(slot, []);
+  }
+}
+
+async function checkInside(binding: Binding, slot: Slot, verdict?: Verdict): Promise<Problem[]> {
   const { field, name, value } = slot;
   if (field.kind === 'embedded' && !isMissing(value))
     return checkRecord(binding, holderIn(slot), field.members ?? []);
   const rows = [...(binding.form.rows.get(name)?.values() ?? [])].filter(isKept);
   const problems: Problem[] = [];
-  for (const row of rows) problems.push(...(await checkRecord(binding, row, cellsOf(field))));
+  for (const row of rows) problems.push(...(await checkRecord(binding, row, cellsOf(field), verdict)));
   return rows.length > 0 ? [...problems, ...repeatsIn(rows, field)] : [];
 }
 

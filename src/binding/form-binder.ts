@@ -6,11 +6,15 @@ import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isSameValue } from '../model/values.js';
 import { readProperty } from '../support/types.js';
+import { withoutDerived } from './allow-list.js';
 import { Binding, type Holder } from './binding.js';
 import { checkRecord } from './check-record.js';
 import { EditForm, type AnyForm } from './form.js';
 import type { ReadOptions } from './read-field.js';
 import { readRecord } from './read-record.js';
+import { partsOf, readCopies, takeResults, workOut, type Part } from './rules/apply-rules.js';
+import { clearUnfitChoices, judgeRules } from './rules/judge-rules.js';
+import { hasFormRules } from './rules/preview-form.js';
 
 /** Fills a form from a request, through an allow-list of fields, and validates it. */
 export class FormBinder {
@@ -25,7 +29,7 @@ export class FormBinder {
     private readonly repositories: Repositories,
   ) {
     this.model = ModelMetadata.of(form.type);
-    this.fields = enterableFields(this.model, allowed);
+    this.fields = enterableFields(this.model, withoutDerived(allowed));
     const original = form instanceof EditForm ? form.original : undefined;
     this.holder = { type: form.type, draft: form.draft, original, prefix: '' };
   }
@@ -39,6 +43,7 @@ export class FormBinder {
   async read(sources: readonly RequestValues[], options: ReadOptions): Promise<Binding> {
     const binding = new Binding(this.form, sources, options, this.repositories);
     await readRecord(binding, this.holder, this.fields);
+    if (hasFormRules(this.model) && this.fields.length > 0) await this.applyRules(binding);
     if (this.form instanceof EditForm) {
       for (const { name } of this.fields) if (this.isChanged(name)) this.form.changed.add(name);
     }
@@ -46,7 +51,26 @@ export class FormBinder {
   }
 
   check(binding: Binding): Promise<Problem[]> {
-    return checkRecord(binding, this.holder, this.fields);
+    const { worked } = this.form;
+    if (!worked) return checkRecord(binding, this.holder, this.fields);
+    return judgeRules(binding, this.partsIn(binding), worked).then((verdict) =>
+      checkRecord(binding, this.holder, this.fields, verdict),
+    );
+  }
+
+  private async applyRules(binding: Binding): Promise<void> {
+    const { form } = this;
+    const parts = this.partsIn(binding);
+    // A form that is only drawn again loses the choices that no longer fit. Others may depend on those in turn.
+    do {
+      readCopies(binding, parts);
+      await workOut(binding, parts);
+    } while (form.isPending && form.worked && (await clearUnfitChoices(binding, parts, form.worked)));
+    takeResults(binding, parts);
+  }
+
+  private partsIn(binding: Binding): Part[] {
+    return partsOf(binding, { holder: this.holder, fields: this.fields });
   }
 
   private isChanged(name: string): boolean {

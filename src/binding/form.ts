@@ -1,6 +1,7 @@
 import { UnprocessableEntityException } from '@nestjs/common';
 import { restrictedActor } from '../records/access/declared.js';
 import { StaleRecordError, type Problem, type SaveRefusedError } from '../records/refusals.js';
+import { keepCopy, keptCopiesIn } from '../records/rules/copies.js';
 import { withoutHiddenFields } from '../records/write/authorize.js';
 import type { Transition } from '../model/business/workflow.js';
 import { columnDefaultsOf } from '../model/decorated-entity.js';
@@ -8,6 +9,7 @@ import { ModelMetadata } from '../model/model-metadata.js';
 import { t } from '../support/translate.js';
 import type { ModelClass, PostedName } from '../support/types.js';
 import { isKept, type FormRows } from './form-rows.js';
+import type { WorkedForm } from './rules/worked-form.js';
 
 /** A model as a form holds it: the values, the text that was typed, and what is wrong with them. */
 export class Form<T extends object> {
@@ -19,6 +21,8 @@ export class Form<T extends object> {
   readonly searches = new Map<string, string>();
   /** @internal The rows of each list, by its posted name. */
   readonly rows = new Map<string, FormRows>();
+  /** @internal What the model's business rules make of the values. */
+  declare worked?: WorkedForm;
   /** @internal The list that the user asked one more row for. */
   addingTo?: string;
   /** @internal It was posted for a look-up or another row, and not to be saved. */
@@ -118,7 +122,9 @@ export class EditForm<T extends object> extends Form<T> {
   /** Only what the user changed. Reading it from an invalid form answers 422. */
   get changes(): Partial<T> {
     const { value } = this;
-    return Object.fromEntries([...this.changed].map((name) => [name, value[name as keyof T]])) as Partial<T>;
+    const changes = Object.fromEntries([...this.changed].map((name) => [name, value[name as keyof T]]));
+    if (this.changed.size > 0) for (const name of keptCopiesIn(value)) keepCopy(changes, name);
+    return changes as Partial<T>;
   }
 
   /** @internal */

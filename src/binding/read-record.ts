@@ -4,7 +4,7 @@ import type { Field } from '../model/field.js';
 import type { Kind } from '../model/kind.js';
 import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
-import { isSameValue, itemsOf } from '../model/values.js';
+import { isSameValue, itemsOf, relatedKey } from '../model/values.js';
 import { currentLimits, pastLimit } from '../support/limits.js';
 import { t } from '../support/translate.js';
 import { copyOf, isMissing, readProperty, type Awaitable, type ModelClass } from '../support/types.js';
@@ -82,6 +82,7 @@ async function readRows(binding: Binding, slot: Slot): Promise<void> {
   const unclaimed = new Map(
     model.isEntity ? itemsOf(slot.stored).map((row) => [String(model.keyOf(row)), row]) : [],
   );
+  if (indexes.length > 1) await loadChosen(binding, slot, indexes);
   const rows = new Map<string, FormRow>();
   for (const index of indexes) {
     const row = await readRow(binding, slot, index, unclaimed);
@@ -89,6 +90,18 @@ async function readRows(binding: Binding, slot: Slot): Promise<void> {
   }
   binding.form.rows.set(slot.name, rows);
   slot.value = [...rows.values()].filter(isKept).map(({ draft }) => draft);
+}
+
+/** The records that the rows name and that no stored row holds, a column at a time. */
+async function loadChosen(binding: Binding, slot: Slot, indexes: readonly string[]): Promise<void> {
+  for (const cell of cellsOf(slot.field).filter(({ kind }) => kind === 'reference')) {
+    const target = ModelMetadata.targetOf(cell);
+    const texts = new Set(indexes.map((index) => binding.first(`${slot.name}[${index}].${cell.name}`) ?? ''));
+    for (const row of itemsOf(slot.stored))
+      texts.delete(String(relatedKey(cell, readProperty(row, cell.name))));
+    const keys = [...texts].flatMap((text) => (text ? (target.parseKey(text) ?? []) : []));
+    if (keys.length > 1) await binding.loadRelated(cell, keys);
+  }
 }
 
 async function readRow(

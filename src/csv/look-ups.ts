@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { unsavedRecords } from '../binding/rules/judge-rules.js';
 import type { CrudRepository, Repositories } from '../records/repository.js';
+import type { RecordStore } from '../records/store.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { writeProperty, type ModelClass } from '../support/types.js';
@@ -22,6 +24,10 @@ export class LookUps implements Pick<Repositories, 'of'> {
     return reading as CrudRepository<T>;
   }
 
+  get store(): RecordStore | undefined {
+    return (this.repositories as Partial<Repositories>).store;
+  }
+
   keyFor(field: Field, text: string): Promise<string | UnclearCell> {
     return this.recordsOf(ModelMetadata.targetOf(field).type).keyFor(text, { preferKey: field.isKey });
   }
@@ -35,6 +41,7 @@ export class LookUps implements Pick<Repositories, 'of'> {
       writeProperty(standIn, name, kind === 'integer' ? -row : randomUUID());
     }
     this.recordsOf(model.type).expect(standIn);
+    unsavedRecords.add(standIn);
     return standIn;
   }
 

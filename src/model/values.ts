@@ -59,8 +59,7 @@ export function isSameValue(field: Field, one: unknown, other: unknown): boolean
 
 /** Changes whenever a stored value does, in its owned rows too, so stale edits are caught without a version column. */
 export function fingerprintOf(record: object, leftOut: readonly Field[] = []): string {
-  const model = ModelMetadata.ofRecord(record);
-  const values = valuesOf(model, record, [...leftOut, ...model.storedFields.filter(followsOthers)]);
+  const values = versionedValuesOf(ModelMetadata.ofRecord(record), record, leftOut);
   return hash('sha256', JSON.stringify(values), 'base64url');
 }
 
@@ -81,14 +80,19 @@ function comparable(field: Field, value: unknown): unknown {
   return field.upload ? stored : jsonOf(field, stored);
 }
 
-function valuesOf(
-  { storedFields, listFields }: ModelMetadata,
-  record: object,
-  leftOut: readonly Field[] = [],
-): unknown[] {
-  return [...storedFields, ...listFields]
-    .filter((field) => !leftOut.includes(field))
-    .map((field) => comparable(field, readProperty(record, field.name)));
+function valuesOf({ storedFields, listFields }: ModelMetadata, record: object): unknown[] {
+  return [...storedFields, ...listFields].map((field) => comparable(field, readProperty(record, field.name)));
+}
+
+/** Without those that may follow a write to another record, in its rows too. */
+function versionedValuesOf(model: ModelMetadata, record: object, leftOut: readonly Field[] = []): unknown[] {
+  return [...model.storedFields, ...model.listFields]
+    .filter((field) => !leftOut.includes(field) && !followsOthers(field))
+    .map((field) => {
+      const value = readProperty(record, field.name);
+      if (field.kind !== 'rows') return comparable(field, value);
+      return itemsOf(value).map((row) => versionedValuesOf(ModelMetadata.targetOf(field), row));
+    });
 }
 
 /** A related record may be given as its key. */

@@ -1,14 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { DataSource, type Repository } from 'typeorm';
-import type { RecordKey } from '../model/model-metadata.js';
+import type { ModelMetadata, RecordKey } from '../model/model-metadata.js';
 import { currentRequest, type CurrentRequest } from '../support/current-request.js';
 import { PurlinError } from '../support/errors.js';
 import type { ModelClass } from '../support/types.js';
 import { allowedQuery } from './access/queries.js';
 import type { GridQuery, Page } from './page.js';
 import { findPage, findRecord, inOrder, modelOf } from './reading.js';
-import { declareScope, type Scope } from './scope.js';
+import { currentScopesOf, declareScope, type Scope } from './scope.js';
+import { SqlStore } from './sql-store.js';
+import type { RecordStore } from './store.js';
 import { addRecord, pathOf, removeRecord, updateRecord } from './writing.js';
 
 /** The contract of a model's store. Records come with the records that they refer to, and with their owned rows. */
@@ -139,6 +141,16 @@ export class Repositories {
     if (!this.found.has(type))
       this.found.set(type, this.provided(type) ?? new TypeOrmRepository(this.dataSource, type));
     return this.found.get(type) as CrudRepository<T>;
+  }
+
+  /** @internal For working out a write without making it. */
+  get store(): RecordStore {
+    return new SqlStore(this.dataSource.manager);
+  }
+
+  /** @internal */
+  scopesOf(model: ModelMetadata): Scope<object>[] {
+    return currentScopesOf(this.dataSource, model);
   }
 
   private provided(type: ModelClass): CrudRepository<object> | undefined {

@@ -62,14 +62,20 @@ export async function deriveValues(root: Draft, store: RecordStore): Promise<Fai
 export async function derive(root: Draft, store: RecordStore): Promise<Problem[]> {
   const failures = await deriveValues(root, store);
   if (failures.length === 0) return [];
-  const blanks = root.all.flatMap((draft) =>
+  const blanks = findBlanks(root, failures);
+  return blanks.length > 0 ? blanks : reported(root.model, failures);
+}
+
+/** The required fields that have no value, other than those whose own rule has failed. */
+export function findBlanks(root: Draft, failures: readonly Failure[]): Problem[] {
+  const failed = new Set(failures.map(({ field }) => field));
+  return root.all.flatMap((draft) =>
     draft.model.fields
       .filter(({ required, derived, generated }) => required && !derived && !generated)
       .filter((field) => field.name !== draft.place?.list.inverse && isMissing(draft.value(field)))
       .map((field) => draft.locate(problemWith(field, wording('{label} is required.'))))
-      .filter(({ field }) => !failures.some((failure) => failure.field === field)),
+      .filter(({ field }) => !failed.has(field)),
   );
-  return blanks.length > 0 ? blanks : reported(root.model, failures);
 }
 
 /** The user learns which field failed, and the log learns why. */

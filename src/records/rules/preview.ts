@@ -2,9 +2,12 @@ import type { ModelMetadata } from '../../model/model-metadata.js';
 import { NotAllowedError } from '../access/not-allowed.js';
 import { isGuarded } from '../access/guarded.js';
 import { isRedacted } from '../access/redact.js';
+import { SaveRefusedError } from '../refusals.js';
+import type { Scope } from '../scope.js';
 import type { RecordStore } from '../store.js';
 import { keepUnwritable } from '../write/authorize.js';
 import { Draft } from '../write/draft.js';
+import { giveScopeValues } from '../write/keep-in-scope.js';
 import { giveTenant } from '../write/tenants.js';
 import { deriveValues, discardSentValues } from './derive.js';
 import type { Failure } from './formulas.js';
@@ -21,19 +24,19 @@ export async function previewWrite(
   model: ModelMetadata,
   given: object,
   original?: object,
+  scope?: Scope<object>,
 ): Promise<Preview> {
   const isPartial = original && isRedacted(model) && store.holds(model);
   const stored = (isPartial ? await store.find(model, model.keyOf(original)) : undefined) ?? original;
   const draft = new Draft(model, given, stored);
   discardSentValues(draft);
   try {
-    if (isGuarded(model)) {
-      keepUnwritable(draft);
-      giveTenant(draft);
-    }
+    if (isGuarded(model)) keepUnwritable(draft);
+    if (scope && !stored) giveScopeValues(draft, scope);
+    if (isGuarded(model)) giveTenant(draft);
   } catch (error) {
     // Saving tells of it.
-    if (!(error instanceof NotAllowedError)) throw error;
+    if (!(error instanceof NotAllowedError || error instanceof SaveRefusedError)) throw error;
   }
   return { draft, failures: await deriveValues(draft, store) };
 }

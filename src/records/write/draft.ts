@@ -86,14 +86,16 @@ export class Draft {
       itemsOf(this.stored && readProperty(this.stored, list.name)).map((row) => [model.keyOf(row), row]),
     );
     const drafts = itemsOf(this.value(list)).map((given, index) => {
+      const place = { parent: this, list, prefix: `${this.place?.prefix ?? ''}${list.name}[${index}].` };
+      // The rows of a form whose class has no entity.
+      if (!model.isEntity) return new Draft(model, given, undefined, place);
       // The parent may be a part of a row's key.
       const key = model.keyOf({ ...given, [list.inverse as string]: this.record });
       const stored = unclaimed.get(key);
       if (!stored && model.key.generated && !isMissing(key))
         throw new SaveRefusedError([foreignRow(this.model, list)]);
       unclaimed.delete(key);
-      const prefix = `${this.place?.prefix ?? ''}${list.name}[${index}].`;
-      return new Draft(model, given, stored, { parent: this, list, prefix });
+      return new Draft(model, given, stored, place);
     });
     this.rows.set(list, drafts);
     writeProperty(

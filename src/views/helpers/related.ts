@@ -1,4 +1,4 @@
-import { cellsOf } from '../../binding/allow-list.js';
+import { shownCellsOf } from '../../binding/allow-list.js';
 import { readGridQuery } from '../../binding/grid-parameter.js';
 import { mayEnterField } from '../../records/access/fields.js';
 import { may, mayReadField } from '../../records/access/rights.js';
@@ -90,7 +90,7 @@ function ownedRows(call: Call, record: object, field: Field): Html {
   const parts = { ...collectParts(call, model), tools: false, actions: false, label };
   if (parts.columns.length === 0) {
     const listed = listFieldsOf(model);
-    const cells = leavesOf(cellsOf(field)).filter((cell) => cell.upload || listed.includes(cell));
+    const cells = leavesOf(shownCellsOf(field)).filter((cell) => cell.upload || listed.includes(cell));
     parts.columns = cells.map((cell) => ({ field: cell, label: cell.label }));
   }
   const gridOptions = { prefix: `${field.name}.`, size: Number(options.size ?? OWNED_ROWS), fields: [] };
