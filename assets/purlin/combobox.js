@@ -1,5 +1,5 @@
 import { element, message } from './page.js';
-import { clearFailure, showFailure } from './requests.js';
+import { clearFailure, holdSubmission, showFailure } from './requests.js';
 
 const PAUSE_MS = 200;
 let count = 0;
@@ -12,10 +12,15 @@ export class Combobox {
   #items = [];
   #active = -1;
   #asking;
+  /** Something was typed that the list does not answer yet. */
+  #isBehind = false;
   #input;
   #source;
 
-  /** `search(text, signal)` gives `{ items, more }`; `choose(item)` takes the one that the user picks. */
+  /**
+   * `search(text, signal)` gives `{ items, more }`; `choose(item)` takes the one that the user picks.
+   * `extra`, if given, is `{ label, run }`: a command that comes after the matches.
+   */
   constructor(input, source) {
     [this.#input, this.#source] = [input, source];
     Object.assign(input, { type: 'text', autocomplete: 'off' });
@@ -34,7 +39,7 @@ export class Combobox {
     // The focus stays in the text box.
     this.#popup.addEventListener('mousedown', (event) => event.preventDefault());
     this.#list.addEventListener('click', ({ target }) =>
-      this.#choose([...this.#list.children].indexOf(target)),
+      this.#choose([...this.#list.children].indexOf(target.closest('li'))),
     );
   }
 
@@ -47,12 +52,14 @@ export class Combobox {
     const { signal } = (this.#asking = new AbortController());
     // Enter must not pick a match of what was typed before.
     this.#activate(-1);
+    this.#isBehind = text.trim() !== '';
     await new Promise((resume) => setTimeout(resume, text ? PAUSE_MS : 0));
     const place = this.#input.parentElement;
     try {
       const found = await this.#source.search(text, signal);
       signal.throwIfAborted();
       clearFailure(place);
+      this.#isBehind = false;
       this.#open(found, text);
     } catch (error) {
       if (!signal.aborted) this.#close();
@@ -61,17 +68,24 @@ export class Combobox {
   }
 
   #open({ items, more }, text) {
-    this.#items = items;
-    const optionOf = ({ label }, index) =>
-      element('li', { role: 'option', id: `${this.#list.id}-${index}` }, label);
-    this.#list.replaceChildren(...items.map(optionOf));
-    this.#list.hidden = items.length === 0;
+    const { extra } = this.#source;
+    this.#items = extra ? [...items, extra] : items;
+    const optionOf = ({ label, code }, index) =>
+      element(
+        'li',
+        { role: 'option', id: `${this.#list.id}-${index}` },
+        label,
+        code ? element('small', {}, ` ${code}`) : '',
+      );
+    this.#list.replaceChildren(...this.#items.map(optionOf));
+    if (extra) this.#list.lastChild.className = 'command';
+    this.#list.hidden = this.#items.length === 0;
     this.#status.textContent = more
       ? message('more-matches')
       : items.length === 0
         ? message('no-matches')
         : '';
-    this.#input.setAttribute('aria-expanded', items.length > 0);
+    this.#input.setAttribute('aria-expanded', this.#items.length > 0);
     this.#popup.classList.add('open');
     this.#place();
     this.#activate(text && items.length > 0 ? 0 : -1);
@@ -80,6 +94,7 @@ export class Combobox {
 
   #close() {
     this.#asking?.abort();
+    this.#isBehind = false;
     this.#activate(-1);
     this.#list.hidden = true;
     this.#status.textContent = '';
@@ -110,8 +125,9 @@ export class Combobox {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     const last = this.#items.length - 1;
     if (event.isComposing) return;
-    if (step && !this.#isOpen) this.#search('');
+    if (step && !this.#isOpen) this.#search(this.#isBehind ? this.#input.value : '');
     else if (step) this.#activate(Math.min(last, Math.max(0, this.#active + step)));
+    else if (event.key === 'Enter' && this.#isBehind) this.#settle();
     else if (event.key === 'Enter' && this.#isOpen) this.#choose(this.#active);
     else if (event.key === 'Escape' && this.#isOpen) this.#close();
     else return;
@@ -120,13 +136,43 @@ export class Combobox {
 
   /** Leaving takes the marked match, so that typing a name and pressing Tab is enough. */
   #leave() {
-    if (document.hasFocus()) this.#choose(this.#active);
+    if (document.hasFocus() && this.#isBehind) return this.#settle();
+    if (document.hasFocus() && this.#items[this.#active] !== this.#source.extra) this.#choose(this.#active);
     this.#close();
   }
 
-  #choose(index) {
-    if (index < 0) return;
-    this.#source.choose(this.#items[index]);
+  /** The user has not waited for the matches, so one is taken only if it can be no other. */
+  #settle() {
+    const input = this.#input;
+    const { value: text, validationMessage } = input;
     this.#close();
+    const { signal } = (this.#asking = new AbortController());
+    const take = (found) => {
+      signal.throwIfAborted();
+      clearFailure(input.parentElement);
+      const { items, more } = found;
+      const sure = items.find(({ exact }) => exact) ?? (items.length === 1 && !more ? items[0] : undefined);
+      if (sure) return this.#source.choose(sure);
+      input.setCustomValidity(validationMessage);
+      if (document.activeElement === input) this.#open(found, text);
+    };
+    // Until the answer comes, Save waits for it and is not refused.
+    input.setCustomValidity('');
+    const settling = this.#source
+      .search(text.trim(), signal)
+      .then(take)
+      .catch((error) => {
+        if (input.value === text) input.setCustomValidity(validationMessage);
+        showFailure(input.parentElement, error);
+      });
+    holdSubmission(input.form, settling);
+  }
+
+  #choose(index) {
+    const item = this.#items[index];
+    if (!item) return;
+    this.#close();
+    if (item === this.#source.extra) item.run();
+    else this.#source.choose(item);
   }
 }

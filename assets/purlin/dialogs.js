@@ -1,53 +1,60 @@
-import { element, enhanceNew, message, on } from './page.js';
+import { focusFirstError } from './focus.js';
+import { avoidIdsInUse, element, enhanceNew, message, on } from './page.js';
 import { actionOf, clearFailure, failureOf, parsePage, send, showFailure } from './requests.js';
+import { hasUnsavedForm } from './unsaved.js';
 
 const HEADERS = { Accept: 'text/html', 'X-Purlin-Dialog': '1' };
-const ID_ATTRIBUTES = ['id', 'for', 'form', 'aria-describedby', 'aria-labelledby', 'href'];
 
 let isOpening = false;
-let count = 0;
 
-on('click', 'a[data-dialog]', async (event, link) => {
+on('click', 'a[data-dialog]', (event, link) => {
   if (event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
   event.preventDefault();
-  if (isOpening) return;
+  openDialog(link, link.href);
+});
+
+/** `onDone(url)` is told where the form's redirect led. Gives the dialog's element, unless it could not be opened. */
+export async function openDialog(opener, url, onDone) {
+  if (isOpening) return undefined;
   isOpening = true;
-  const place = link.closest('.dialog-body, main') ?? document.body;
+  const place = opener.closest('.dialog-body, main') ?? document.body;
   try {
-    const answer = await send(link.href, { headers: HEADERS });
+    const answer = await send(url, { headers: HEADERS });
+    if (answer.leadsTo) return location.assign(answer.leadsTo);
     if (!answer.ok) throw failureOf(answer);
     clearFailure(place);
-    new PageDialog(link).show(answer);
+    return new PageDialog(opener, onDone).show(answer);
   } catch (error) {
-    showFailure(place, error)?.focus();
+    return showFailure(place, error)?.focus();
   } finally {
     isOpening = false;
   }
-});
+}
 
 /** Another page's main content, over this one. Its forms are sent in the background. */
 class PageDialog {
   #body = element('div', { class: 'dialog-body' });
-  #prefix = `dialog${++count}-`;
   #isChanged = false;
   #opener;
   #dialog;
+  #onDone;
 
-  constructor(opener) {
+  constructor(opener, onDone) {
     const close = element(
       'button',
       { type: 'button', class: 'dialog-close', 'aria-label': message('close') },
       '×',
     );
     const dialog = element('dialog', { class: 'dialog' }, this.#body, close);
-    [this.#opener, this.#dialog] = [opener, dialog];
-    dialog.addEventListener('click', ({ target }) => target === close && dialog.close());
+    [this.#opener, this.#dialog, this.#onDone] = [opener, dialog, onDone];
+    const mayClose = () => !this.#isChanged || confirm(message('discard'));
+    dialog.addEventListener('click', ({ target }) => target === close && mayClose() && dialog.close());
     dialog.addEventListener('click', (event) => this.#closeOnCancelLink(event));
     dialog.addEventListener('submit', (event) => this.#submit(event));
     dialog.addEventListener('input', () => (this.#isChanged = true));
     dialog.addEventListener('cancel', (event) => {
       // Escape is easily pressed by mistake. A file control has an event of this name too.
-      if (event.target === dialog && this.#isChanged && !confirm(message('discard'))) event.preventDefault();
+      if (event.target === dialog && !mayClose()) event.preventDefault();
     });
     dialog.addEventListener('close', () => dialog.remove());
     document.body.append(dialog);
@@ -56,14 +63,16 @@ class PageDialog {
   show({ text }) {
     const content = contentOf(parsePage(text));
     this.#body.replaceChildren();
-    this.#avoidIdsInUse(content);
+    avoidIdsInUse([...content.children]);
     this.#body.append(...content.childNodes);
     this.#dialog.setAttribute('aria-label', (this.#body.querySelector('h1') ?? this.#opener).textContent);
     enhanceNew();
     if (!this.#dialog.open) this.#dialog.showModal();
     const controls = [...this.#body.querySelectorAll('input, select, textarea, .actions a')];
     const first = controls.find((control) => control.offsetParent && !control.readOnly && !control.disabled);
-    (this.#body.querySelector('[autofocus]') ?? first)?.focus();
+    const asked = [...this.#body.querySelectorAll('[autofocus]')].find(({ offsetParent }) => offsetParent);
+    if (!focusFirstError(this.#body)) (asked ?? first)?.focus();
+    return this.#dialog;
   }
 
   #closeOnCancelLink(event) {
@@ -86,7 +95,8 @@ class PageDialog {
       const answer = await send(actionOf(form, submitter), { method: 'POST', body, headers: HEADERS });
       const isFormAgain =
         [409, 422].includes(answer.status) && contentOf(parsePage(answer.text)).querySelector('form');
-      if (answer.redirected) await this.#finish(answer);
+      if (answer.leadsTo) this.#leaveFor(answer.leadsTo);
+      else if (answer.redirected) await this.#finish(answer);
       else if (!answer.ok && !isFormAgain) throw failureOf(answer);
       else if (this.#dialog.open) this.show(answer);
       else throw failureOf({ status: 500, text: '' });
@@ -97,11 +107,17 @@ class PageDialog {
     }
   }
 
+  #leaveFor(url) {
+    this.#dialog.close();
+    location.assign(url);
+  }
+
   /** The page underneath is read again; or when its record is gone, gives way to where the redirect led. */
   async #finish(target) {
     const notice = parsePage(target.text).querySelector('.notice');
     // Reading a form's page again would lose what was typed there.
-    const isKept = this.#opener.closest('form, dialog');
+    const isKept =
+      this.#onDone || this.#opener.closest('form, dialog') || hasUnsavedForm(contentOf(document));
     const fresh =
       isKept || target.url === location.href
         ? target
@@ -111,6 +127,8 @@ class PageDialog {
     if (!isKept && !shown.ok) return location.assign(target.url);
     if (!isKept) replaceContent(shown);
 
+    if (this.#onDone) return this.#onDone(new URL(target.url));
+
     const main = contentOf(document);
     main.querySelector('.notice')?.remove();
     if (notice) announce(main, notice.textContent);
@@ -118,22 +136,6 @@ class PageDialog {
       ({ href }) => href === this.#opener.href,
     );
     (opener ?? main.querySelector('.notice'))?.focus();
-  }
-
-  #avoidIdsInUse(content) {
-    const taken = new Set(
-      [...content.querySelectorAll('[id]')]
-        .map((each) => each.getAttribute('id'))
-        .filter((id) => document.getElementById(id)),
-    );
-    for (const name of ID_ATTRIBUTES) {
-      for (const each of content.querySelectorAll(name === 'href' ? '[href^="#"]' : `[${name}]`)) {
-        const renamed = each
-          .getAttribute(name)
-          .replace(/[^#\s]+/g, (id) => (taken.has(id) ? this.#prefix + id : id));
-        each.setAttribute(name, renamed);
-      }
-    }
   }
 }
 

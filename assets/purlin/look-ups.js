@@ -1,5 +1,6 @@
 import { Combobox } from './combobox.js';
-import { element, enhance, message } from './page.js';
+import { choose } from './choices.js';
+import { enhance, fire, message } from './page.js';
 import { askAbout } from './requests.js';
 
 enhance('[data-look-up]', (box) => {
@@ -12,49 +13,59 @@ enhance('[data-look-up]', (box) => {
   box.classList.add('scripted');
   input.removeAttribute('name');
   input.removeAttribute('maxlength');
-  const choose = select ? chooseOne(input, select) : chooseMany(input, field.querySelector('.choices'), name);
-  new Combobox(input, { search, choose });
+  if (select) standInFor(select, input);
+  else addToChoices(field, input);
+  const create = field.querySelector(':scope > [data-new-record]');
+  if (create) box.after(create);
+  // The list offers it too, so in a row Tab can go straight on to the next cell.
+  if (create?.closest('[data-rows]')) create.tabIndex = -1;
+  new Combobox(input, {
+    search,
+    choose: (item) => choose(field, name, item),
+    extra: create && { label: `${create.title}…`, run: () => create.click() },
+  });
   // It has the select's label now.
   if (select && input.labels.length > 0) input.removeAttribute('aria-label');
 });
 
 /** The text box stands in for the select, which stays hidden to hold the value. */
-function chooseOne(input, select) {
-  for (const name of ['id', 'required', 'aria-invalid', 'aria-describedby', 'aria-label']) {
+function standInFor(select, input) {
+  const hadFocus = document.activeElement === select;
+  for (const name of ['id', 'required', 'autofocus', 'aria-invalid', 'aria-describedby', 'aria-label']) {
     if (select.hasAttribute(name)) input.setAttribute(name, select.getAttribute(name));
     select.removeAttribute(name);
   }
   select.hidden = true;
-  input.value = select.value ? select.selectedOptions[0].text : '';
+  input.value = input.defaultValue = chosenIn(select);
+  if (hadFocus) input.focus();
 
-  const hold = ({ value, label }) => {
-    select.replaceChildren(new Option(label, value, true, true));
-    select.dispatchEvent(new Event('change', { bubbles: true }));
-  };
-  input.addEventListener('input', () => {
-    if (select.value) hold({ value: '', label: '' });
-    input.setCustomValidity(input.value ? message('choose-match') : '');
-  });
-  return (item) => {
-    hold(item);
-    input.value = item.label;
+  let isTyping = false;
+  const show = () => {
+    if (isTyping) return;
+    input.value = chosenIn(select);
     input.setCustomValidity('');
   };
+  for (const type of ['change', 'purlin:restored']) select.addEventListener(type, show);
+  input.addEventListener('input', () => {
+    input.setCustomValidity(input.value ? message('choose-match') : '');
+    if (!select.value) return;
+    isTyping = true;
+    select.replaceChildren(new Option('', '', true, true));
+    fire(select, 'change');
+    isTyping = false;
+  });
 }
 
-/** Each choice becomes a ticked box, as the server would have drawn it. */
-function chooseMany(input, choices, name) {
+function chosenIn(select) {
+  return select.value ? select.selectedOptions[0].text : '';
+}
+
+function addToChoices(field, input) {
   input.value = '';
   input.addEventListener('input', () => input.setCustomValidity(input.value ? message('choose-match') : ''));
-  return ({ value, label }) => {
-    let box = [...choices.querySelectorAll('input')].find((other) => other.value === value);
-    if (!box)
-      choices.append(
-        element('label', {}, (box = element('input', { type: 'checkbox', name, value })), ` ${label}`),
-      );
-    box.checked = true;
-    box.dispatchEvent(new Event('change', { bubbles: true }));
+  field.querySelector('.choices').addEventListener('change', ({ isTrusted }) => {
+    if (isTrusted) return;
     input.value = '';
     input.setCustomValidity('');
-  };
+  });
 }

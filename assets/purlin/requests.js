@@ -1,7 +1,9 @@
 import { element, message } from './page.js';
 
+const awaited = new WeakMap();
+
 /** Its message is for the user. */
-class RequestFailure extends Error {
+export class RequestFailure extends Error {
   constructor(text, signInUrl) {
     super(text);
     this.signInUrl = signInUrl;
@@ -16,7 +18,8 @@ export async function send(url, { headers, ...init } = {}) {
       headers: { 'X-Requested-With': 'XMLHttpRequest', ...headers },
     });
     const { ok, status, redirected } = response;
-    return { ok, status, redirected, url: response.url, text: await response.text() };
+    const leadsTo = response.headers.get('Refresh')?.match(/^0; url=(.+)/)?.[1];
+    return { ok, status, redirected, leadsTo, url: response.url, text: await response.text() };
   } catch (error) {
     throw error.name === 'AbortError' ? error : new RequestFailure(message('offline'));
   }
@@ -40,6 +43,39 @@ export async function askAbout(form, question, signal) {
   if (!answer.ok || !value) throw failureOf(answer);
   return value;
 }
+
+/** The form's page as the server draws it with `values` in place of the form's own. It saves nothing. */
+export async function askForPage(form, values, isLeftOut = () => false) {
+  const typed = [...new FormData(form)].filter(
+    ([name, value]) =>
+      typeof value === 'string' && !(name in values) && !isLeftOut(name) && name !== '_nonce',
+  );
+  const body = new URLSearchParams([...Object.entries(values), ...typed]);
+  const answer = await send(actionOf(form), { method: 'POST', body, headers: { Accept: 'text/html' } });
+  const page = parsePage(answer.text);
+  if (!answer.ok && !page.querySelector('.error-summary, .field-error')) throw failureOf(answer);
+  return page;
+}
+
+/** If the user sends the form while `work` is still filling it in, it goes when the work is done. */
+export function holdSubmission(form, work) {
+  const all = Promise.allSettled([awaited.get(form), work]).then(() => {
+    if (awaited.get(form) === all) awaited.delete(form);
+  });
+  awaited.set(form, all);
+}
+
+async function submitWhenReady(event) {
+  const { target: form, submitter } = event;
+  if (!awaited.has(form)) return;
+  event.preventDefault();
+  event.stopImmediatePropagation();
+  await awaited.get(form);
+  // A browser ignores a request to submit that comes while it is still telling of the last one.
+  setTimeout(() => form.requestSubmit(submitter?.isConnected ? submitter : undefined));
+}
+
+addEventListener('submit', submitWhenReady, true);
 
 /** By attribute, since a field named "action" hides the property. */
 export function actionOf(form, button) {

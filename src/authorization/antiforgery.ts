@@ -1,6 +1,6 @@
 import { ForbiddenException, Injectable } from '@nestjs/common';
 import type { RequestState } from '../context/request-state.js';
-import { pooledRandom, randomToken, Signer } from '../http/signer.js';
+import { digestOf, pooledRandom, randomToken, Signer } from '../http/signer.js';
 import { Annotation, type ScopedDecorator } from '../routing/annotation.js';
 import { t } from '../support/translate.js';
 
@@ -10,6 +10,8 @@ export const NONCE_FIELD = '_nonce';
 const TOKEN_HEADER = 'X-CSRF-Token';
 const COOKIE = 'purlin.antiforgery';
 const PURPOSE = 'antiforgery/1';
+/** A salt is so many random characters, and then the user's id. assets/purlin/back.js reads it too. */
+const RANDOM_LENGTH = 12;
 
 export const antiforgeryExemptions = new Annotation<true>();
 
@@ -36,10 +38,12 @@ export class Antiforgery {
     let cookie = state.cookies.get(COOKIE);
     if (!cookie) state.cookies.set(COOKIE, (cookie = randomToken()));
     // A new salt each time, so that compressing the page tells an eavesdropper nothing.
-    const salt = pooledRandom(9, 'base64url');
+    const salt =
+      pooledRandom(9, 'base64url') +
+      (state.user ? Buffer.from(String(state.user.id)).toString('base64url') : '');
     return body.replaceAll(
       this.placeholder,
-      `${salt}.${this.signer.sign(PURPOSE, signedText(salt, cookie, state))}`,
+      `${salt}.${this.signer.sign(PURPOSE, signedText(salt, cookie, state.user?.id))}`,
     );
   }
 
@@ -55,7 +59,7 @@ export class Antiforgery {
       );
     }
     const [salt, signature = ''] = token.split('.');
-    if (!cookie || !this.signer.verify(PURPOSE, signedText(salt, cookie, state), signature)) {
+    if (!cookie || !this.signer.verify(PURPOSE, signedText(salt, cookie, state.user?.id), signature)) {
       throw new ForbiddenException(
         t(
           'This form has expired, because the sign-in changed or cookies are blocked. Reload its page and try again.',
@@ -63,8 +67,22 @@ export class Antiforgery {
       );
     }
   }
+
+  /** Names whoever sent the request: the user, or a visitor's browser. */
+  ownerOf({ user, cookies }: RequestState): string {
+    return user ? `user ${user.id}` : `browser ${digestOf(cookies.get(COOKIE) ?? randomToken())}`;
+  }
+
+  /** Likewise the user who was signed in, in this browser, when the posted form was opened. */
+  authorOf({ cookies, body }: RequestState): string | undefined {
+    const [salt, signature = ''] = body.first(TOKEN_FIELD)?.split('.') ?? [''];
+    const id = Buffer.from(salt.slice(RANDOM_LENGTH), 'base64url').toString();
+    const isProved =
+      id && this.signer.verify(PURPOSE, signedText(salt, cookies.get(COOKIE) ?? '', id), signature);
+    return isProved ? `user ${id}` : undefined;
+  }
 }
 
-function signedText(salt: string, cookie: string, { user }: RequestState): string {
-  return JSON.stringify([salt, cookie, user && String(user.id)]);
+function signedText(salt: string, cookie: string, userId?: string | number): string {
+  return JSON.stringify([salt, cookie, userId === undefined ? undefined : String(userId)]);
 }

@@ -22,6 +22,12 @@ export function shownCellsOf(rows: Field): readonly Field[] {
   );
 }
 
+/** The cell that takes each of several files, where a row has just one that could. */
+export function fileCellOf(rows: Field): Field | undefined {
+  const [cell, other] = cellsOf(rows).filter(({ upload }) => upload);
+  return other ? undefined : cell;
+}
+
 /** The fields that `names` allow. `address` opens all its members, and `address.city` only that one. */
 export function allowedFields(model: ModelMetadata, names: readonly string[], where: string): Field[] {
   const choose = (find: (name: string) => Field, paths: readonly string[], inverse?: string): Field[] =>

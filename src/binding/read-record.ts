@@ -13,6 +13,7 @@ import { Slot, type Binding, type Holder } from './binding.js';
 import { isKept, REMOVE_FIELD, rowKeyFieldOf, SPARE_FIELD, type FormRow } from './form-rows.js';
 import { readUpload } from './read-upload.js';
 import { readValue } from './read-value.js';
+import { isAsOffered } from './spare-rows.js';
 
 /** Sets the slot's value from what was posted, or refuses it. No rule is checked yet. */
 type Reader = (binding: Binding, slot: Slot) => Awaitable<void>;
@@ -132,7 +133,11 @@ async function readRow(
   const offered = binding.first(prefix + SPARE_FIELD) ? new model.type() : {};
   const isLeftAlone = (cell: Field): boolean => {
     const value = readProperty(holder.draft, cell.name);
-    return isBlank(value) || isSameValue(cell, value, readProperty(offered, cell.name));
+    return (
+      isBlank(value) ||
+      isSameValue(cell, value, readProperty(offered, cell.name)) ||
+      isAsOffered(binding, prefix, cell, offered)
+    );
   };
   return {
     ...holder,

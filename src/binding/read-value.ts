@@ -11,6 +11,7 @@ import type { Binding, Slot } from './binding.js';
 import { problemWith } from '../records/check-rules.js';
 import { readSearch, SEARCH_PREFIX } from './look-up.js';
 import { isUntouched, readField, significantTexts } from './read-field.js';
+import { pickedInstant } from './repeated-hour.js';
 
 /** Reads a field that one control edits: a plain value, a choice or a relation. */
 export function readValue(binding: Binding, slot: Slot): Awaitable<void> {
@@ -25,6 +26,8 @@ export function readValue(binding: Binding, slot: Slot): Awaitable<void> {
     return;
   }
   if (posted !== NOT_TEXT && field.kind !== 'password') form.typed.set(name, significantTexts(field, posted));
+  const picked = field.kind === 'datetime' && pickedInstant(binding, slot, posted);
+  if (picked) return void (slot.value = picked);
   if (holder.original && isUntouched(field, posted, slot.stored, options.locale)) return;
 
   // Until it is known to be good, the field has no value for other fields' rules to trip over.

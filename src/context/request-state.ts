@@ -64,6 +64,10 @@ export class RequestState implements CurrentRequest {
     return (this.parsedBody ??= RequestValues.from(this.request.body));
   }
 
+  set body(values: RequestValues) {
+    this.parsedBody = values;
+  }
+
   get uploads(): Uploads {
     return Uploads.of(this.request);
   }

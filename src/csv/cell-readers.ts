@@ -63,7 +63,7 @@ export async function cellReadersFor(
 }
 
 /** A currency sign is dropped, which is safe only while the whole column has the same one. */
-function inOneCurrency(read: CellReader): CellReader {
+export function inOneCurrency(read: CellReader): CellReader {
   let first: string | undefined;
   return (cell) => {
     const sign = /\p{Sc}/u.exec(cell)?.[0];

@@ -25,6 +25,7 @@ const byRequest = new Attached<Request, Uploads>();
 export class Uploads {
   private readonly files = new Map<string, Promise<PostedFile>[]>();
   private readonly received = new Map<string, PostedFile[]>();
+  private assigned?: Map<string, PostedFile>;
   private folder?: Promise<string>;
   private count = 0;
 
@@ -34,7 +35,7 @@ export class Uploads {
 
   /** None when the control was left empty. */
   first(field: string): PostedFile | undefined {
-    return this.all(field)[0];
+    return this.assigned?.get(field) ?? this.all(field)[0];
   }
 
   all(field: string): readonly PostedFile[] {
@@ -43,6 +44,11 @@ export class Uploads {
 
   get fields(): string[] {
     return [...this.received.keys()];
+  }
+
+  /** @internal Gives one of several files that came together to a field of its own. */
+  assign(field: string, file: PostedFile): void {
+    (this.assigned ??= new Map()).set(field, file);
   }
 
   /** @internal */

@@ -93,7 +93,7 @@ export function readInstant(text: string, _field: Field, locale: Locale): Date |
   if (!date) return new Unreadable('{label} is a time that the clocks skip in {zone}.', { zone });
   if (again)
     return new Unreadable(
-      '{label} is a time that comes twice in {zone}, as the clocks go back. Choose another, or give its offset from UTC.',
+      '{label} is a time that comes twice in {zone}, as the clocks go back. Say which one you mean, by its offset from UTC.',
       { zone },
     );
   return date.getUTCFullYear() <= 9999 ? date : unreadable;

@@ -80,6 +80,8 @@ export interface Field extends FieldRules {
   target?: () => ModelClass;
   /** The field of the related model that points back. */
   inverse?: string;
+  /** For owned rows that keep their order: the column of theirs that holds it. */
+  position?: string;
   /** The class of an embedded value. */
   shape?: ModelClass;
   /** The fields of an embedded value. In an allow-list, those of it or of each row that may be set. */

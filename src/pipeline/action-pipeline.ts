@@ -2,13 +2,17 @@ import { AccessRules } from '../authorization/access-rules.js';
 import type { ActionGuards } from '../authorization/action-guards.js';
 import { Antiforgery, antiforgeryExemptions } from '../authorization/antiforgery.js';
 import { notAllowedIn } from '../authorization/model-rights.js';
-import { blameForm } from '../binding/form-parameters.js';
+import { blameForm, boundFormOf } from '../binding/form-parameters.js';
 import { parametersOf, type Bind } from '../context/parameters.js';
 import { CacheStage } from '../caching/cache-stage.js';
 import { cachePolicies, type OutputCacheOptions } from '../caching/output-cache.js';
 import type { ActionContext } from '../context/action-context.js';
 import type { AppliedFilter } from '../filters/filter-registry.js';
 import type { Filter } from '../filters/filter.js';
+import { isOnDetour, takeDetour } from '../forms/detours.js';
+import { postedFormOf } from '../forms/posted-form.js';
+import { carryOutCommands } from '../forms/row-commands.js';
+import { keepForSignIn } from '../forms/signed-out.js';
 import { isSafeMethod } from '../http/caller.js';
 import { HeaderSnapshot } from '../http/header-snapshot.js';
 import { emptyReply } from '../http/reply.js';
@@ -94,7 +98,7 @@ export class ActionPipeline {
     try {
       for (const { filter, options } of this.authorizers) {
         await filter.onAuthorization?.(context, options);
-        if (context.result) return await executeResult(context, context.result);
+        if (context.result) return await executeResult(context, await keepForSignIn(context, context.result));
       }
       // A visitor's token may be from an ended session. A user's repeated post may be about a record that it deleted.
       if (this.needsRights && !context.user) await this.guards.requireRights(context);
@@ -119,17 +123,22 @@ export class ActionPipeline {
       return context.result as ActionResult;
     } catch (unhandled) {
       if (!notAllowedIn(causesOf(unhandled)) || (context.user && !context.parent)) throw unhandled;
-      return context.get(AccessRules).refusal(context);
+      return keepForSignIn(context, context.get(AccessRules).refusal(context));
     }
   }
 
   private async answer(context: ActionContext, invoke: Invoke): Promise<Outcome> {
-    const cache = this.cachePolicy && new CacheStage(context, this.cachePolicy);
+    // A form that comes back from a detour holds what one user typed.
+    const cache =
+      this.cachePolicy && !isOnDetour(context) ? new CacheStage(context, this.cachePolicy) : undefined;
     const keptPage = cache && !context.parent ? await cache.find() : undefined;
     if (keptPage) return keptPage;
 
     context.onlyShows = this.onlyShows;
+    const posted = !context.parent && postedFormOf(this.action);
+    const finishes = posted ? await carryOutCommands(context, posted) : undefined;
     for (const { index, bind } of this.parameters) context.arguments[index] = await bind(context);
+    finishes?.forEach((finish) => finish(boundFormOf(context)!));
     const keptChild = cache && context.parent ? await cache.find() : undefined;
     if (keptChild)
       context.result = content(String(keptChild.body), { type: keptChild.headers['Content-Type'] });
@@ -151,7 +160,13 @@ export class ActionPipeline {
     return reply ?? outcome;
   }
 
-  private async act(context: ActionContext, invoke: Invoke): Promise<ActionResult> {
+  private act(context: ActionContext, invoke: Invoke): Promise<ActionResult> {
+    return isOnDetour(context)
+      ? takeDetour(context, () => this.call(context, invoke))
+      : this.call(context, invoke);
+  }
+
+  private async call(context: ActionContext, invoke: Invoke): Promise<ActionResult> {
     let value: unknown;
     try {
       value = await invoke(context);

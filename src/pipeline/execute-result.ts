@@ -26,6 +26,7 @@ import { Urls, withQuery } from '../routing/urls.js';
 import { PurlinError } from '../support/errors.js';
 import { t } from '../support/translate.js';
 import { isMissing, then, type Awaitable } from '../support/types.js';
+import { withAutofocus } from '../views/autofocus.js';
 import { PageRender } from '../views/page-render.js';
 import { viewNameOf } from '../views/view-paths.js';
 import { DeferredResult } from './deferred-result.js';
@@ -82,9 +83,14 @@ function viewReply(context: ActionContext, { kind, model, options }: ViewResult)
   const status = options.status ?? form?.status ?? 200;
   if (form?.errors.length && !context.parent && wantsJson(context.request)) return formProblem(form, status);
   const layout = kind === 'partial' || context.parent ? false : options.layout;
+  const isFormPage = model instanceof Form && layout !== false;
   const page = new PageRender(context, options.data);
   return then(page.render(options.name ?? viewNameOf(context.action), model, layout), (markup) =>
-    textReply(status, 'text/html', markup),
+    textReply(
+      status,
+      'text/html',
+      isFormPage ? withAutofocus(markup, model, context.state.body.first('_refresh')) : markup,
+    ),
   );
 }
 

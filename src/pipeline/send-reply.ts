@@ -3,6 +3,7 @@ import { Antiforgery } from '../authorization/antiforgery.js';
 import type { RequestState } from '../context/request-state.js';
 import type { Reply } from '../http/reply.js';
 import { SecurityHeaders } from '../http/security-headers.js';
+import { leavingSite } from './leave-site.js';
 
 /** Any page may show the user's name, a token or a notice. */
 export function keepPrivate({ response, user }: RequestState): void {
@@ -11,7 +12,8 @@ export function keepPrivate({ response, user }: RequestState): void {
 }
 
 /** Puts a reply's status and headers on the response, and the visitor's token into its body. */
-export function prepareResponse(state: RequestState, { status, headers, body }: Reply): Reply {
+export function prepareResponse(state: RequestState, reply: Reply): Reply {
+  const { status, headers, body } = leavingSite(state.request, reply);
   const { response, services } = state;
   response.status(status);
   for (const name in headers) response.setHeader(name, headers[name]);

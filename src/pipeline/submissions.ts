@@ -81,11 +81,12 @@ function roughKeyOf({ request, user, services }: RequestState): string {
 /** Only a redirect says that something was done; a form that came back can be tried again. */
 function answerOf({ response, user }: RequestState): FirstAnswer | undefined {
   const location = response.get('Location');
-  if (response.statusCode !== 303 || !location) return undefined;
+  // A redirect to another site may have gone out as a page: see leave-site.ts.
+  if (!location || (response.statusCode !== 303 && !response.hasHeader('Refresh'))) return undefined;
   const cookies = [response.getHeader('Set-Cookie') ?? []].flat().map(String);
   // Such a cookie may be a sign-in, which must be earned each time.
   if (!user && !cookies.every((cookie) => HARMLESS_COOKIE.test(cookie))) return undefined;
-  return { version: 1, status: response.statusCode, location, cookies };
+  return { version: 1, status: 303, location, cookies };
 }
 
 /** Signed, since the values may hold a password. */

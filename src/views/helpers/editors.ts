@@ -15,7 +15,9 @@ import { templateFor } from '../templates.js';
 import type { Call, Variables } from '../view-engine.js';
 import { displayOf } from './displays.js';
 import { withUpload } from './files.js';
+import { newRecordButton } from './new-record.js';
 import { relatedChoices } from './related-choices.js';
+import { repeatedHourChoice } from './repeated-hour.js';
 import { rows } from './rows.js';
 
 const NOT_ATTRIBUTES = new Set(['template', 'label', 'hint', 'id']);
@@ -56,7 +58,7 @@ export function bind({ page, options }: Call, form: unknown, name: string): Boun
   // "Add an order" on a customer's page leads to /orders/new?customer=7.
   const suggested =
     bound.metadata.target && !(form instanceof EditForm) && isSafeMethod(request) && query.first(name);
-  if (suggested) bound.texts = [suggested];
+  if (suggested && !bound.form.typed.has(name)) bound.texts = [suggested];
   return bound;
 }
 
@@ -82,7 +84,7 @@ function drawEditor(call: Call, bound: BoundField): Html | '' {
   const template = templateFor(page, 'editors', metadata, options.template);
   if (!template) throw missingEditor(bound);
   const draw = (variables: Variables): Html =>
-    html`${page.partial(template, Object.assign({ field: bound, control }, variables))}${markerOf(bound)}`;
+    html`${page.partial(template, Object.assign({ field: bound, control }, variables))}${markerOf(bound)}${repeatedHourChoice(page, bound)}`;
   if (metadata.upload) return withUpload(page, bound, control, draw);
   if (!metadata.target) {
     const choices = metadata.choices.map(({ value, label }) => ({ value: String(value), label: t(label) }));
@@ -97,6 +99,7 @@ function drawEditor(call: Call, bound: BoundField): Html | '' {
       draw({
         options: bound.optionsFrom(candidates, held),
         lookUp: isLookUp && { name: SEARCH_PREFIX + bound.name, search, more, found: candidates.length },
+        newRecord: newRecordButton(page, bound),
       }),
   );
 }

@@ -1,6 +1,6 @@
 import { Antiforgery, NONCE_FIELD, TOKEN_FIELD } from '../../authorization/antiforgery.js';
 import { VERSION_FIELD, versionOf } from '../../binding/form-parameters.js';
-import { EditForm, type AnyForm } from '../../binding/form.js';
+import { EditForm, Form, type AnyForm } from '../../binding/form.js';
 import { isLocalUrl } from '../../http/local-url.js';
 import { Signer } from '../../http/signer.js';
 import { Locale } from '../../locale/locale.js';
@@ -9,18 +9,20 @@ import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { controlIdOf } from '../bound-field.js';
 import { Conflict } from '../conflict.js';
-import { attributes, hiddenInput, html, type Html } from '../html.js';
+import { hintsOf } from '../form-hints.js';
+import { attributes, hiddenInput, html, trusted, type Html } from '../html.js';
 import type { Call } from '../view-engine.js';
 import { requireForm } from './editors.js';
 
 /**
  * A `<form>` that posts to this page's URL, with the anti-forgery token. Keyword arguments are attributes,
- * but for `once=false`, which lets the same values be sent again and again.
+ * but for `once=false`, which lets the same values be sent again and again, and `keep=false`, which lets
+ * the user leave unasked what they typed.
  */
 export function form(call: Call, model?: unknown): Html {
   const { page, body } = call;
-  const { once = true } = call.options;
-  const options = Object.assign({}, call.options, { once: undefined });
+  const { once = true, keep = true } = call.options;
+  const options = Object.assign({}, call.options, { once: undefined, keep: undefined });
   if (!body) throw new PurlinError('Write a form as {% call form(model) %} … {% endcall %}.');
   const { originalUrl } = page.context.state.request;
   const own = {
@@ -38,8 +40,18 @@ export function form(call: Call, model?: unknown): Html {
   const content = body();
   const enctype =
     /<!--upload-->|<input\b[^<>]*\stype=["']?file\b/i.test(String(content)) && 'multipart/form-data';
-  return html`<form${attributes(Object.assign(own, { enctype }, options))}>${antiforgeryField(call)}${nonce}${version || ''}
-${content}</form>`;
+  const state = keep && model instanceof Form && (model.typed.size > 0 ? 'unsaved' : true);
+  const note = model instanceof Form && hintsOf(model).note;
+  const start = html`${antiforgeryField(call)}${nonce}${version || ''}${defaultButtonIn(String(content))}`;
+  return html`<form${attributes(Object.assign(own, { enctype, 'data-keep': state }, options))}>${start}
+${note ? html`<p class="form-note" role="status">${note}</p>` : ''}${content}</form>`;
+}
+
+/** Enter presses a form's first button, which may be an editor's. If the view's own first one says more, a copy goes ahead. */
+function defaultButtonIn(content: string): Html | '' {
+  const first = /<button\b(?![^<>]*\s(?:type="(?:button|reset)"|hidden>|name="_))[^<>]*>/.exec(content)?.[0];
+  const said = first?.match(/\s(?:name|value|formaction|formmethod|formnovalidate)\b(?:="[^"]*")?/g);
+  return said ? trusted(`<button hidden${said.join('')}></button>`) : '';
 }
 
 export function antiforgeryField(call: Call): Html {

@@ -1,3 +1,5 @@
+import { RETURN_PARAMETER } from '../../binding/form-commands.js';
+import { isLocalUrl } from '../../http/local-url.js';
 import { RouteTable } from '../../routing/route-table.js';
 import { Urls } from '../../routing/urls.js';
 import { t } from '../../support/translate.js';
@@ -25,9 +27,11 @@ export function can({ page, options }: Call, subject: string | object, values?: 
 
 /** Nothing, when the user may not go there. Keyword arguments are attributes; `dialog=true` opens it in a dialog. */
 export function link(call: Call, text: unknown, reference: string, values?: LinkValues): Html | '' {
-  if (!reference.startsWith('~/') && !can(call, reference, values)) return '';
+  // On a page that was opened from another form, Cancel leads back to that form.
+  const wayBack = text === 'Cancel' && call.page.context.state.query.first(RETURN_PARAMETER);
+  if (!isLocalUrl(wayBack) && !reference.startsWith('~/') && !can(call, reference, values)) return '';
   const { options } = call;
-  const all = Object.assign({ href: url(call, reference, values) }, options, {
+  const all = Object.assign({ href: isLocalUrl(wayBack) ? wayBack : url(call, reference, values) }, options, {
     dialog: undefined,
     'data-dialog': options.dialog,
   });

@@ -2,6 +2,8 @@ import { cellsOf } from '../../binding/allow-list.js';
 import { REMOVE_FIELD, rowKeyFieldOf, SPARE_FIELD, type FormRow } from '../../binding/form-rows.js';
 import type { AnyForm } from '../../binding/form.js';
 import { ADD_FIELD } from '../../binding/side-requests.js';
+import { spareMarkOf } from '../../binding/spare-rows.js';
+import { Locale } from '../../locale/locale.js';
 import { leavesOf, type Field } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
@@ -16,6 +18,7 @@ import { hiddenInput, html, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
 import type { Call, Variables } from '../view-engine.js';
 import { bind, editor, fieldError, requireForm } from './editors.js';
+import { placeInOrder, rowTools } from './row-tools.js';
 
 /** A script puts a new index in its place. */
 const TEMPLATE_INDEX = '__index__';
@@ -45,7 +48,8 @@ export function rows(call: Call, source: unknown, name: string): Html | '' {
 
   const draw = (row: FormRow): object => ({
     id: controlIdOf(row.prefix),
-    hidden: identityOf(row, model),
+    hidden: html`${identityOf(row, bound.metadata, page.get(Locale))}${placeInOrder(bound, row)}`,
+    move: bound.metadata.position && row.prefix,
     remove: { name: row.prefix + REMOVE_FIELD, checked: row.removed },
     errors: form.messagesFor(row.prefix.slice(0, -1)),
     cells: cells.map((one) => drawCell(page, form, row, one)),
@@ -57,6 +61,11 @@ export function rows(call: Call, source: unknown, name: string): Html | '' {
     list: [...rowsOf(form, name).values()].map(draw),
     blank: draw(blank),
     add: { name: ADD_FIELD, value: name },
+    tools: rowTools(
+      page,
+      bound,
+      cells.map(({ field }) => field),
+    ),
   });
 }
 
@@ -105,9 +114,11 @@ function showStoredRows(form: AnyForm, name: string): void {
   for (const row of itemsOf(placeOf(form, name).stored)) addRow(form, name, row);
 }
 
-function identityOf({ original, prefix, spare }: FormRow, model: ModelMetadata): Html | '' {
+function identityOf(row: FormRow, list: Field, locale: Locale): Html | '' {
+  const { original, prefix, spare } = row;
+  const model = ModelMetadata.targetOf(list);
   if (original) return hiddenInput(prefix + rowKeyFieldOf(model), model.keyOf(original));
-  return spare ? hiddenInput(prefix + SPARE_FIELD, 'true') : '';
+  return spare ? hiddenInput(prefix + SPARE_FIELD, spareMarkOf(row, cellsOf(list), locale)) : '';
 }
 
 function headingOf({ field, options }: Cell): { label: string; class?: string } {
