@@ -5,20 +5,25 @@ import { describeOnBothDatabases } from '../support/databases.js';
 import { entities as shopEntities } from '../testing/app/areas/shop/models.js';
 import { entities as accessEntities } from './firm/models.js';
 import { entities as ruleEntities } from './app/models.js';
+import { entities as bookEntities } from './books/models.js';
 import { accessContract } from './contract/access.js';
 import { databaseRulesContract } from './contract/database-rules.js';
+import { derivedFieldsContract } from './contract/derived-fields.js';
+import { randomBooksContract } from './contract/random-books.js';
 import { pagesAsInMemory, recordsContract } from './contract/records.js';
 import { relationsContract } from './contract/relations.js';
 import { rulesContract } from './contract/rules.js';
 import { scopesContract } from './contract/scopes.js';
 import { textContract } from './contract/text.js';
 import { unitsContract } from './contract/units.js';
+import { workflowsContract } from './contract/workflows.js';
 import { inDatabase, inMemory, type EmptyStore, type Schema } from './stores.js';
 
 const shop = { root: join(import.meta.dirname, '../testing/app'), entities: shopEntities };
 const relations = { root: join(import.meta.dirname, '../data/app'), entities: relationEntities };
 const access = { root: join(import.meta.dirname, 'firm'), entities: accessEntities };
 const rules = { root: join(import.meta.dirname, 'app'), entities: ruleEntities };
+const books = { root: join(import.meta.dirname, 'books'), entities: bookEntities };
 
 function contract(storeOf: (schema: Schema) => EmptyStore) {
   describe('keeps records:', () => recordsContract(storeOf(shop)));
@@ -27,6 +32,12 @@ function contract(storeOf: (schema: Schema) => EmptyStore) {
   describe('holds rights and tenants:', () => accessContract(storeOf(access)));
   describe('reads text as people do:', () => textContract(storeOf(rules)));
   describe('has units of work:', () => unitsContract(storeOf(rules)));
+  describe('holds business rules:', () => {
+    const emptyBooks = storeOf(books);
+    describe('derived fields', () => derivedFieldsContract(emptyBooks));
+    describe('workflows and archiving', () => workflowsContract(emptyBooks));
+    describe('many writes', () => randomBooksContract(emptyBooks));
+  });
 }
 
 describe('A store in memory', () => contract(inMemory));

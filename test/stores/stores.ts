@@ -3,13 +3,14 @@ import { inMemoryRepository } from 'purlin/testing';
 import type { DataSource, EntitySchema } from 'typeorm';
 import { openDatabase } from '../../src/databases/open-database.js';
 import type { Store } from '../../src/factories/fill-form.js';
-import { setRecordOptions, type RecordOptions } from '../../src/records/options.js';
+import { setRecordOptions, setServices, type RecordOptions } from '../../src/records/options.js';
 import { skipDiskFlushes, TestDatabases } from '../../src/testing/test-databases.js';
 import type { Engine } from '../support/databases.js';
 import { postgresUrl } from '../support/needs.js';
 
 export interface TestStore extends Store {
   unitOfWork: UnitOfWork;
+  provide(token: new () => object, service: object): unknown;
   /** None in memory. */
   dataSource?: DataSource;
 }
@@ -45,9 +46,12 @@ export function inDatabase(engine: Engine, { root, entities }: Schema): EmptySto
     ));
     await skipDiskFlushes(opened);
     setRecordOptions(opened, options);
+    const services = new Map();
+    setServices(opened, { find: (token) => services.get(token) } as never);
     return {
       of: (type) => new TypeOrmRepository(opened, type),
       unitOfWork: UnitOfWork.of(opened),
+      provide: (token, service) => services.set(token, service),
       dataSource,
     };
   };
