@@ -24,5 +24,13 @@ function rowsOf(model: AccessSummary): string[][] {
   return [
     [model.name, model.read, model.create, model.update, model.delete, model.tenancy],
     ...model.fields.map(({ name, read, write }) => [`  .${name}`, read, write, write, '', '']),
+    ...(model.transitions ?? []).map(({ name, from, to, who }) => [
+      `  ${name} (${from} -> ${to})`,
+      '',
+      '',
+      who,
+      '',
+      '',
+    ]),
   ];
 }

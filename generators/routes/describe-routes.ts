@@ -1,8 +1,10 @@
 import type { INestApplication } from '@nestjs/common';
 import { ActionGuards, isAuthorizeClass } from '../../src/authorization/action-guards.js';
 import { AuthorizeFilter, listOf, type AuthorizeOptions } from '../../src/authorization/authorize.js';
+import type { Intent } from '../../src/authorization/intents.js';
 import { cachePolicies } from '../../src/caching/output-cache.js';
 import { classOf, FilterRegistry } from '../../src/filters/filter-registry.js';
+import { transitionIn } from '../../src/records/rules/step.js';
 import { titleOf, type Action } from '../../src/routing/action.js';
 import { routeNames } from '../../src/routing/route-decorators.js';
 import { RouteTable } from '../../src/routing/route-table.js';
@@ -33,13 +35,15 @@ export function describeRoutes(app: INestApplication): RouteDescription[] {
       area: action.area?.name,
       name: routeNames.nearestTo(action),
       access: app.get(ActionGuards).demandsOf(action).map(demandOf),
-      rights: app
-        .get(ActionGuards)
-        .rightsOf(action)
-        .map(({ operation, type }) => `${operation} ${type.name}`),
+      rights: app.get(ActionGuards).rightsOf(action).map(rightOf),
       filters: filtersOf(app.get(FilterRegistry), app.get(ActionGuards), action),
     })),
   );
+}
+
+function rightOf({ operation, type, step }: Intent): string {
+  const { name, roles } = transitionIn(step) ?? {};
+  return roles ? `${name} ${type.name} (roles: ${roles.join(' or ')})` : `${operation} ${type.name}`;
 }
 
 function demandOf({ roles, users, policy }: AuthorizeOptions): RouteDescription['access'][number] {

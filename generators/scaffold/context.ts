@@ -5,6 +5,7 @@ import type { Subject } from '../plan/plan.js';
 import type { GenerationRecord } from '../plan/records.js';
 import { chooseColumns, inReadingOrder, type ColumnChoice } from './list-columns.js';
 import { arrangedViews, detailsLayout, formLayout, type PageLayout } from './page-layout.js';
+import { removalOf, stepsOf, type Removal, type StepDescription } from './steps.js';
 
 /** What the command line said. Whatever it leaves out is as in the last run. */
 export interface GivenOptions {
@@ -56,6 +57,9 @@ export interface ScaffoldContext {
   /** Listed below the details: one-to-many, the far side of a many-to-many, and owned rows. */
   collections: FieldDescription[];
   layout: PageLayout;
+  /** The model's transitions, and then restoring, if it is archivable. */
+  steps: StepDescription[];
+  removal: Removal;
 }
 
 export function scaffoldContext(
@@ -112,6 +116,8 @@ export function scaffoldContext(
       form: formLayout(model, arranged.includes('_form')),
       details: detailsLayout(model, detailFields, collections, arranged.includes('details')),
     },
+    steps: stepsOf(model),
+    removal: removalOf(model),
   };
 }
 

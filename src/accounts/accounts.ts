@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { DataSource, type FindOptionsWhere } from 'typeorm';
 import { declared } from '../model/access.js';
 import { restrictedActor } from '../records/access/declared.js';
-import { modelsOf, summarizeAccess, type AccessSummary } from '../records/access/overview.js';
+import { limitsAnyone, modelsOf, summarizeAccess, type AccessSummary } from '../records/access/overview.js';
 import { requireRight } from '../records/access/rights.js';
 import { findRecord, modelOf } from '../records/reading.js';
 import { lockName } from '../records/named-locks.js';
@@ -49,7 +49,8 @@ export class Accounts<T extends Account = Account> extends TypeOrmRepository<T> 
 
   /** Who may do what with each model and field, as `purlin access` prints it. Empty where the models declare nothing. */
   access(): AccessSummary[] {
-    return declared.count > 0 ? summarizeAccess(modelsOf(this.database)) : [];
+    const models = modelsOf(this.database);
+    return limitsAnyone(models) ? summarizeAccess(models) : [];
   }
 
   override async add(values: Partial<T>): Promise<T> {

@@ -2,9 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { ActionGuards } from '../authorization/action-guards.js';
 import { listOf } from '../authorization/authorize.js';
-import { declared } from '../model/access.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
-import { modelsOf, rightsOf, rolesNamedBy } from '../records/access/overview.js';
+import { limitsAnyone, modelsOf, rightsOf, rolesNamedBy } from '../records/access/overview.js';
 import { may, mayReadField } from '../records/access/rights.js';
 import { standingIn, tenancyOf } from '../records/access/tenancy.js';
 import type { Action } from '../routing/action.js';
@@ -64,7 +63,8 @@ export class Roles {
   }
 
   private get models(): ModelMetadata[] {
-    return declared.count > 0 ? modelsOf(this.dataSource) : [];
+    const models = modelsOf(this.dataSource);
+    return limitsAnyone(models) ? models : [];
   }
 
   private async visibleGroups(): Promise<Group[]> {

@@ -4,9 +4,10 @@ import {
   UnauthorizedException,
   UnsupportedMediaTypeException,
 } from '@nestjs/common';
-import { boundFormOf, versionsOf } from '../binding/form-parameters.js';
+import { boundFormOf } from '../binding/form-parameters.js';
 import { EditForm, type AnyForm } from '../binding/form.js';
 import type { ActionContext } from '../context/action-context.js';
+import { parametersOf } from '../context/parameters.js';
 import type { Filter } from '../filters/filter.js';
 import { Signer } from '../http/signer.js';
 import { ModelMetadata } from '../model/model-metadata.js';
@@ -15,6 +16,7 @@ import { view } from '../results/view-result.js';
 import { t } from '../support/translate.js';
 import type { Awaitable } from '../support/types.js';
 import { bearerOf } from './bearer.js';
+import { matchesVersion } from './entity-tags.js';
 import { withoutRefusedRecords } from './resource.js';
 import { unknownNamesIn } from './unknown-names.js';
 
@@ -44,11 +46,13 @@ export class ApiFilter implements Filter {
     const { request } = context;
     if (
       form instanceof EditForm &&
-      !matches(request.get('If-Match'), versionsOf(form.original, context.get(Signer)))
+      !matchesVersion(request.get('If-Match'), form.original, context.get(Signer))
     ) {
       throw new PreconditionFailedException(t('The record has changed since you read it. Read it again.'));
     }
-    const body: unknown = request.method === 'DELETE' ? {} : request.body;
+    // A transition that asks for nothing, like a deletion, needs no body.
+    const body: unknown =
+      request.method === 'DELETE' ? {} : (request.body ?? (needsBody(context) ? undefined : {}));
     if (typeof body !== 'object' || !body || Array.isArray(body)) {
       throw new BadRequestException(t('The body must be a JSON object.'));
     }
@@ -71,14 +75,12 @@ export class ApiFilter implements Filter {
   }
 }
 
+function needsBody({ action }: ActionContext): boolean {
+  return !parametersOf(action).some(({ uses }) => uses?.as === 'edit form' && !uses.setsFields);
+}
+
 /** For a caller who reads JSON, the view of an invalid form is problem+json. */
 function refusal({ request }: ActionContext, form: AnyForm): ActionResult {
   if (form.errors.length === 0) throw new BadRequestException(t('The body must be a JSON object.'));
   return view(form, { status: form.isStale && request.get('If-Match') ? 412 : form.status });
-}
-
-/** A proxy that compresses a response marks its tag as weak. It is still the tag of the record's version. */
-function matches(ifMatch: string | undefined, versions: string[]): boolean {
-  const tags = ifMatch?.split(',').map((each) => each.trim().replace(/^W\//, ''));
-  return !tags || tags.includes('*') || versions.some((version) => tags.includes(`"${version}"`));
 }

@@ -2,6 +2,7 @@ import { allowedFields } from '../binding/allow-list.js';
 import { parametersOf } from '../context/parameters.js';
 import { enterableFields } from '../records/access/fields.js';
 import { listFieldsOf } from '../records/reading.js';
+import { transitionOf } from '../records/rules/steps.js';
 import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { titleOf, type Action } from '../routing/action.js';
@@ -57,14 +58,23 @@ export function operationOf(action: Action, refer: (model: ModelMetadata) => Sch
     headers,
   });
   if (binds) {
+    const name = sources.find(({ uses }) => uses?.transition !== undefined)?.uses?.transition;
+    const transition = name === undefined ? undefined : transitionOf(model, name);
+    if (transition) operation.summary = transition.label;
     const fields = enterableFields(model, allowedFields(model, binds.fields, titleOf(action))).filter(
       ({ isKey }) => binds.isNew || !isKey,
     );
     if (fields.length > 0) {
       operation.body = inputSchema(model.type, fields, binds.isNew);
+      const asks = transition?.asks.filter((name) => fields.some((field) => field.name === name)) ?? [];
+      if (asks.length > 0) operation.body.required = asks;
       answers[422] = problem('The values break a rule. See "errors".');
     }
-    answers[409] = problem('Other records stand in the way, or the record changed meanwhile.');
+    answers[409] = problem(
+      (model.workflow ?? model.archiveField) && !binds.isNew
+        ? "The record's state or other records stand in the way, or the record changed meanwhile."
+        : 'Other records stand in the way, or the record changed meanwhile.',
+    );
     if (binds.isNew) answers[201] = record('The new record.', { ...ETAG, Location: { schema: TEXT } });
     else {
       parameters.push({
@@ -113,6 +123,7 @@ function gridParameters(model: ModelMetadata, names?: readonly string[]): Parame
     sort: { ...TEXT, enum: fields.map(({ name }) => name) },
     dir: { ...TEXT, enum: ['asc', 'desc'] },
     q: TEXT,
+    ...(model.archiveField && { archived: { ...TEXT, enum: ['only', 'also'] } }),
   };
   return [...Object.entries(common), ...filters].map(([name, schema]) => ({ in: 'query', name, schema }));
 }

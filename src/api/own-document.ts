@@ -6,6 +6,7 @@ import { RouteContext } from '../context/route-context.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isGuarded } from '../records/access/guarded.js';
 import { withoutRestrictions } from '../records/actor.js';
+import { transitionIn } from '../records/rules/step.js';
 import type { Action } from '../routing/action.js';
 import { RouteMatcher } from '../routing/route-matcher.js';
 import { RouteTable } from '../routing/route-table.js';
@@ -26,7 +27,9 @@ interface Described {
 
 /** Whether any declaration of rights or tenants bears on what an action takes or gives. */
 export function isAboutGuarded(routes: RouteTable, action: Action): boolean {
-  return intentsOf(routes, action).some(({ type }) => isGuarded(ModelMetadata.of(type)));
+  return intentsOf(routes, action).some(
+    ({ type, step }) => isGuarded(ModelMetadata.of(type)) || transitionIn(step)?.roles,
+  );
 }
 
 /** The document as the request's user may have it: without the operations and the fields that are not for them. */

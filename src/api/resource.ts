@@ -1,6 +1,5 @@
 import { ActionGuards } from '../authorization/action-guards.js';
 import { followedForRows } from '../authorization/counterparts.js';
-import { versionOf } from '../binding/form-parameters.js';
 import { parametersOf } from '../context/parameters.js';
 import type { ActionContext } from '../context/action-context.js';
 import type { Page } from '../records/page.js';
@@ -10,6 +9,7 @@ import { DeferredResult } from '../pipeline/deferred-result.js';
 import { json, type ActionResult, type JsonResult } from '../results/action-result.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Urls } from '../routing/urls.js';
+import { entityTagOf } from './entity-tags.js';
 import { represent } from './representation.js';
 
 const listed = new WeakMap<ActionResult, readonly object[]>();
@@ -17,7 +17,7 @@ const listed = new WeakMap<ActionResult, readonly object[]>();
 /** A record as the API shows it, with its `ETag`. With the status 201, also with its `Location`. */
 export function resource(record: object, { status = 200 }: { status?: number } = {}): ActionResult {
   return new DeferredResult('json', (context) => {
-    context.response.set('ETag', `"${versionOf(record, context.get(Signer))}"`);
+    context.response.set('ETag', entityTagOf(record, context.get(Signer)));
     const location = status === 201 && locationOf(record, context);
     if (location) context.response.set('Location', location);
     return json(represent(record), { status });

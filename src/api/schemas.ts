@@ -59,7 +59,7 @@ export function pageSchema(record: Schema): Schema {
 
 /** What a request may set. A new record must have what is required and has no default. */
 export function inputSchema(type: ModelClass, fields: readonly Field[], isNew: boolean, more = {}): Schema {
-  const settable = fields.filter(({ upload }) => !upload);
+  const settable = fields.filter(({ upload, derived }) => !upload && !derived);
   const properties = settable.map((field) => {
     if (field.shape) return entryOf(field, inputSchema(field.shape, field.members ?? [], isNew));
     if (field.kind !== 'rows') return entryOf(field, { ...valueSchema(field), ...limitsOf(field) });
@@ -69,7 +69,9 @@ export function inputSchema(type: ModelClass, fields: readonly Field[], isNew: b
   });
   const defaults = new type();
   const required = settable
-    .filter((field) => isNew && field.required && field.kind !== 'boolean' && !isList(field))
+    .filter(
+      (field) => isNew && field.required && !field.copiedFrom && field.kind !== 'boolean' && !isList(field),
+    )
     .map(propertyOf)
     .filter((name) => readProperty(defaults, name) === undefined);
   return {
@@ -94,6 +96,7 @@ export function keySchema(model: ModelMetadata): Schema {
 
 function entryOf(field: Field, item: Schema): [string, Schema] {
   const schema: Schema = { title: field.label, ...(isList(field) ? { type: 'array', items: item } : item) };
+  if (field.derived) schema.readOnly = true;
   if (field.hint) schema.description = field.hint;
   if (!field.required && field.kind !== 'rows' && field.kind !== 'references') {
     schema.nullable = true;

@@ -1,7 +1,7 @@
 import { isRedacted } from '../records/access/redact.js';
 import { may, mayReadField } from '../records/access/rights.js';
 import { isUniqueInTenant, tenantScopeOf } from '../records/access/tenancy.js';
-import { duplicateIn, duplicatesIn, type Problem } from '../records/refusals.js';
+import { duplicatesIn, duplicatesOf, type Problem } from '../records/refusals.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { uniqueSetsOf, valuesIn } from '../model/unique-sets.js';
@@ -135,7 +135,7 @@ async function checkUnique({ form, repositories }: Binding, slot: Slot): Promise
   const others = items.filter(
     (other) => !(form instanceof EditForm) || model.keyOf(other) !== model.keyOf(form.original),
   );
-  return others.length > 0 ? [duplicateIn(model, field)] : [];
+  return others.length > 0 ? duplicatesOf(model, [field], others[0]) : [];
 }
 
 function repeatsIn(rows: readonly FormRow[], list: Field): Problem[] {

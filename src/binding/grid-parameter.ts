@@ -15,6 +15,7 @@ import type { FieldPath, ModelClass } from '../support/types.js';
 import { problemWith } from '../records/check-rules.js';
 import { answerLookUp, LOOK_UP_FIELD, readSearch, SEARCH_PREFIX } from './look-up.js';
 import { parameterFrom } from '../context/parameters.js';
+import { readArchived } from './read-archived.js';
 import { readField } from './read-field.js';
 
 const LAST_PAGE = 1_000_000_000;
@@ -57,6 +58,7 @@ export function FromGrid<T extends object>(
         const after = last && model.keys.length > 0 ? model.parseKey(last) : undefined;
         return Object.assign(readGridQuery(values, fields, defaults as object, context.get(Locale)), {
           after,
+          ...readArchived(model, values.first(`${options.prefix ?? ''}archived`)),
           recentTotal: true,
           shownLists: context.onlyShows?.lists,
         });

@@ -2,6 +2,7 @@ import { ConflictException, NotFoundException } from '@nestjs/common';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { t } from '../support/translate.js';
+import { isMissing, readProperty } from '../support/types.js';
 import { inSentence, joinWords } from '../support/words.js';
 
 /** Something wrong with a record: with one of its fields, or with the whole when `field` is left out. */
@@ -50,6 +51,19 @@ export function duplicatesIn(model: ModelMetadata, fields: readonly Field[]): Pr
   const problem = duplicateIn(model, ...fields);
   const isDeclared = model.uniqueTogether.some((set) => fields.every((field) => set.includes(field)));
   return isDeclared ? fields.map(({ name }) => ({ ...problem, field: name })) : [problem];
+}
+
+/** As `duplicatesIn`, where `holder` has the values. An archived one is in no list, so the user must be told. */
+export function duplicatesOf(model: ModelMetadata, fields: readonly Field[], holder?: object): Problem[] {
+  const problems = duplicatesIn(model, fields);
+  if (!holder || !model.archiveField || isMissing(readProperty(holder, model.archiveField.name)))
+    return problems;
+  const values = { thing: thingOf(model), label: joinWords(fields.map(thingOf)) };
+  const message = t(
+    'An archived {thing} already has this {label}. Restore it, or enter something else.',
+    values,
+  );
+  return problems.map(({ field }) => ({ field, message }));
 }
 
 export function duplicateKey(model: ModelMetadata): Problem {

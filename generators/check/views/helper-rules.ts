@@ -30,6 +30,7 @@ export const helperRules: Partial<Record<keyof typeof helpers | (string & {}), H
   display: value,
   detail: value,
   fileUrl: value,
+  archiveSwitch: { takes: 'page' },
   lockNotice: { takes: 'record' },
   recordUrl: { takes: 'record' },
   history: { takes: 'record' },

@@ -5,15 +5,16 @@
 <% set records = variable(model.pluralName, "Store") %>
 <% set direct = not options.repository %>
 <% set table = "this." + records %>
+<% set hasTransitions = steps | selectattr("transition") | length %>
 import { Controller, Delete, Get, Patch, Post } from '@nestjs/common';
 <% if direct %>
 import { InjectRepository } from '@nestjs/typeorm';
-import { addRecord, Api, AuthorizeAs, EditForm, findPage, Form, FromEditForm, FromForm, FromGrid, FromRecord, type GridQuery, removeRecord, resource, resources, status, updateRecord } from 'purlin';
+import { addRecord, Api, AuthorizeAs, EditForm, findPage, Form, FromEditForm, FromForm, FromGrid, FromRecord, <%= "FromTransition, " if hasTransitions else "" %>type GridQuery, removeRecord, resource, resources, <%= "restoreRecord, " if model.archivable else "" %><%= "runTransition, " if hasTransitions else "" %>status, <%= "TransitionForm, " if hasTransitions else "" %>updateRecord } from 'purlin';
 import type { Repository } from 'typeorm';
 <% set store = "@InjectRepository(" + Model + ") private readonly " + records + ": Repository<" + Model + ">" %>
 <% set call = { page: "findPage(" + table + ", ", add: "addRecord(" + table + ", ", update: "updateRecord(" + table + ", ", remove: "removeRecord(" + table + ", " } %>
 <% else %>
-import { Api, AuthorizeAs, EditForm, Form, FromEditForm, FromForm, FromGrid, FromRecord, type GridQuery, resource, resources, status } from 'purlin';
+import { Api, AuthorizeAs, EditForm, Form, FromEditForm, FromForm, FromGrid, FromRecord, <%= "FromTransition, " if hasTransitions else "" %>type GridQuery, resource, resources, <%= "restoreRecord, " if model.archivable else "" %><%= "runTransition, " if hasTransitions else "" %>status, <%= "TransitionForm, " if hasTransitions else "" %>} from 'purlin';
 <% set store = "private readonly " + records + ": " + use(repository) %>
 <% set call = { page: table + ".page(", add: table + ".add(", update: table + ".update(", remove: table + ".remove(" } %>
 <% endif %>
@@ -50,4 +51,16 @@ export class <%= api.name %> {
     await <%= call.remove %>form.original);
     return status(204);
   }
+<% for step in steps %>
+
+  @Post(<%= step.route | literal %>)
+<% if step.transition %>
+  async <%= step.action %>(@FromTransition(<%= Model %>, <%= step.name | literal %>) form: TransitionForm<<%= Model %>>) {
+    return resource(await runTransition(<%= table %>, form.original, <%= step.name | literal %><%= ", form.changes" if step.asks else "" %>));
+<% else %>
+  async restore(@FromEditForm(<%= Model %>) form: EditForm<<%= Model %>>) {
+    return resource(await restoreRecord(<%= table %>, form.original));
+<% endif %>
+  }
+<% endfor %>
 }

@@ -4,9 +4,10 @@
 <% set needsKeyOf = model.keys.length > 1 or model.key.target %>
 <% set saved = record if needsKeyOf else ("{ id }" if model.key.name == "id" else "{ " + model.key.name + ": id }") %>
 <% set id = "id: keyOf(" + record + ")" if needsKeyOf else "id" %>
+<% set hasTransitions = steps | selectattr("transition") | length %>
 import { Controller, Get, Post } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { addRecord, <%= "Authorize, " if options.authorize else "" %>csvExport, CsvImport, EditForm, findPage, Form, FromCsv, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, type GridQuery, <%= "keyOf, " if needsKeyOf else "" %>redirectToAction, removeRecord, Selection, updateRecord, view } from 'purlin';
+import { addRecord, <%= "Authorize, " if options.authorize else "" %>csvExport, CsvImport, EditForm, findPage, Form, FromCsv, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, <%= "FromTransition, " if hasTransitions else "" %>type GridQuery, <%= "keyOf, " if needsKeyOf else "" %>redirectToAction, removeRecord, <%= "restoreRecord, " if model.archivable else "" %><%= "runTransition, " if hasTransitions else "" %>Selection, <%= "TransitionForm, " if hasTransitions else "" %>updateRecord, view } from 'purlin';
 import type { Repository } from 'typeorm';
 <%= imports() %>
 
@@ -63,13 +64,14 @@ export class <%= controller.name %> {
   async destroy(@FromEditForm(<%= Model %>) form: EditForm<<%= Model %>>) {
     if (!form.isValid) return view(form, { name: 'delete' });
     await removeRecord(this.<%= records %>, form.original);
-    return redirectToAction(<%= controller.name %>, 'index').notice(<%= (model.label + " deleted.") | literal %>);
+    return redirectToAction(<%= controller.name %>, 'index').notice(<%= (model.label + " " + removal.done + ".") | literal %>);
   }
 
   @Post('delete-selected')
   async destroySelected(@FromSelection(<%= Model %>, { authorizeAs: 'destroy' }) ticked: Selection<<%= Model %>>) {
-    if (!ticked.isConfirmed) return ticked.confirmation('Delete', { warning: 'This cannot be undone.' });
+    if (!ticked.isConfirmed) return ticked.confirmation(<%= removal.label | literal %><% if not model.archivable %>, { warning: 'This cannot be undone.' }<% endif %>);
     await ticked.each((<%= record %>) => removeRecord(this.<%= records %>, <%= record %>));
-    return redirectToAction(<%= controller.name %>, 'index').notice(<%= ("Selected " + model.pluralLabel | inSentence + " deleted.") | literal %>);
+    return redirectToAction(<%= controller.name %>, 'index').notice(<%= ("Selected " + model.pluralLabel | inSentence + " " + removal.done + ".") | literal %>);
   }
+<% include "controller/_steps.ts" %>
 }

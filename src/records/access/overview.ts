@@ -1,5 +1,6 @@
 import type { DataSource } from 'typeorm';
-import { classRulesOf, type ClassRules, type Operation } from '../../model/access.js';
+import { classRulesOf, declared, type ClassRules, type Operation } from '../../model/access.js';
+import type { State, Transition } from '../../model/business/workflow.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { entityTypes } from '../../model/entity.js';
 import type { Role } from '../../support/current-request.js';
@@ -19,6 +20,8 @@ export interface AccessSummary extends Record<Operation, string> {
   tenancy: string;
   /** Those with rights of their own, which hold on top of the model's. */
   fields: { name: string; label: string; read: string; write: string }[];
+  /** For a model with a `@Workflow`. */
+  transitions?: { name: string; label: string; from: string; to: string; who: string }[];
 }
 
 const OPERATIONS: readonly Operation[] = ['read', 'create', 'update', 'delete'];
@@ -50,15 +53,24 @@ export function summarizeAccess(models: readonly ModelMetadata[]): AccessSummary
         read: access?.read ? whoBy(access.read) : read,
         write: whoBy(access?.write),
       })),
+      ...(model.workflow && {
+        transitions: transitionsOf(model).map((transition) => summarizeTransition(model, transition, update)),
+      }),
     };
   });
 }
 
-/** Every role that an `@Access` or a `seeAll` names. */
+/** Whether there is anything to summarize. */
+export function limitsAnyone(models: readonly ModelMetadata[]): boolean {
+  return declared.count > 0 || models.some(({ workflow }) => workflow);
+}
+
+/** Every role that an `@Access`, a `seeAll` or a transition names. */
 export function rolesNamedBy(models: readonly ModelMetadata[]): Role[] {
   const rules = models.flatMap((model) => [
     ...Object.values(classRulesOf(model.type) ?? {}),
     ...guardedFieldsOf(model).flatMap(({ access }) => [access?.read, access?.write]),
+    ...transitionsOf(model).map(({ roles }) => roles),
   ]);
   return [...rules.flatMap((rule) => (typeof rule === 'object' ? rule : [])), ...rolesSeeingAll()];
 }
@@ -80,7 +92,30 @@ export function rightsOf(role: Role, models: readonly ModelMetadata[]): string[]
     ...guardedFieldsOf(model).flatMap(({ label, access = {} }) =>
       entry(`${t(model.pluralLabel)}: ${t(label)}`, access),
     ),
+    ...transitionsOf(model)
+      .filter(({ roles = [] }) => holdsAny({ id: 0, name: '', roles: [role] }, roles))
+      .map(({ label }) => `${t(model.pluralLabel)}: ${t(label)}`),
   ]);
+}
+
+function transitionsOf({ workflow }: ModelMetadata): Transition[] {
+  return [...(workflow?.transitions.values() ?? [])];
+}
+
+function summarizeTransition(
+  model: ModelMetadata,
+  { name, label, from, to, roles, notBy, when }: Transition,
+  updaters: string,
+): NonNullable<AccessSummary['transitions']>[number] {
+  const { choices } = model.field(model.workflow?.field as string);
+  const labelOf = (state: State): string =>
+    t(choices.find(({ value }) => value === state)?.label ?? String(state));
+  const who = [
+    roles ? whoBy(roles) : updaters,
+    ...(notBy === undefined ? [] : [t('not the user in {label}', { label: t(model.field(notBy).label) })]),
+    ...(when ? [t('under a condition')] : []),
+  ];
+  return { name, label: t(label), from: from.map(labelOf).join(', '), to: labelOf(to), who: who.join('; ') };
 }
 
 function whoBy(rule: ClassRules['read']): string {

@@ -16,8 +16,7 @@ import {
   blockedByUnseen,
   BLOCKERS_NAMED,
   brokenRule,
-  duplicateIn,
-  duplicatesIn,
+  duplicatesOf,
   vanished,
   type Problem,
 } from '../refusals.js';
@@ -29,11 +28,13 @@ const LARGEST_SMALL_INTEGER = 2 ** 15 - 1;
 type Explain = (draft: Draft, violation: Violation, store: RecordStore) => Awaitable<Problem[]>;
 
 const explanations: Record<BrokenRule, Explain> = {
-  unique({ model, place }, { fields }) {
+  async unique(draft, { fields }, store) {
+    const { model, place } = draft;
     const shown = fields.filter(
       (field) => field.name !== place?.list.inverse && !isTenantField(model, field),
     );
-    return shown.length > 0 ? duplicatesIn(model, shown) : [];
+    if (shown.length === 0) return [];
+    return duplicatesOf(model, shown, model.archiveField && (await findHolder(store, draft, fields)));
   },
   required: (_draft, { fields }) =>
     fields.map((field) => problemWith(field, wording('{label} is required.'))),
@@ -107,15 +108,24 @@ function findUnfitValues(draft: Draft): Problem[] {
 }
 
 async function findDuplicates(store: RecordStore, draft: Draft): Promise<Problem[]> {
-  const { model, stored } = draft;
   const problems: Problem[] = [];
   for (const field of changedFieldsOf(draft).filter(({ unique, generated }) => unique && !generated)) {
-    const filters = { [field.name]: draft.value(field) };
-    const { items } = await store.page(model, { filters, size: 2, uncounted: true, shallow: true });
-    if (items.some((holder) => !stored || model.keyOf(holder) !== model.keyOf(stored)))
-      problems.push(duplicateIn(model, field));
+    const holder = await findHolder(store, draft, [field]);
+    if (holder) problems.push(...duplicatesOf(draft.model, [field], holder));
   }
   return problems;
+}
+
+/** Another record that has the draft's values of these fields. */
+async function findHolder(
+  store: RecordStore,
+  draft: Draft,
+  fields: readonly Field[],
+): Promise<object | undefined> {
+  const { model, stored } = draft;
+  const filters = Object.fromEntries(fields.map((field) => [field.name, draft.value(field)]));
+  const { items } = await store.page(model, { filters, size: 2, uncounted: true, shallow: true });
+  return items.find((holder) => !stored || model.keyOf(holder) !== model.keyOf(stored));
 }
 
 async function findVanished(store: RecordStore, draft: Draft): Promise<Problem[]> {

@@ -4,7 +4,7 @@ import { storedValue } from '../../model/values.js';
 import { isMissing, writeProperty } from '../../support/types.js';
 import { perModel } from '../access/declared.js';
 import { isUniqueInTenant, tenancyOf, type Tenancy } from '../access/tenancy.js';
-import { duplicatesIn, type Problem } from '../refusals.js';
+import { duplicatesOf, type Problem } from '../refusals.js';
 import { foldText } from '../same-text.js';
 import { stepsOf } from '../scope.js';
 import type { RecordStore } from '../store.js';
@@ -36,9 +36,10 @@ export async function findRepeats(root: Draft, store: RecordStore): Promise<Prob
       const filters = Object.fromEntries(fields.map((field) => [field.name, draft.value(field)]));
       const query = { filters, asUnique: true, size: 2, uncounted: true, shallow: true };
       const { items } = await store.page(model, query, tenancy && { [tenancy.path]: tenant });
-      if (items.every((other) => model.keyOf(other) === model.keyOf(record))) continue;
+      const holder = items.find((other) => model.keyOf(other) !== model.keyOf(record));
+      if (!holder) continue;
       const shown = fields.filter((field) => field.name !== place?.list.inverse && field !== tenancy?.field);
-      problems.push(...duplicatesIn(model, shown).map((problem) => draft.locate(problem)));
+      problems.push(...duplicatesOf(model, shown, holder).map((problem) => draft.locate(problem)));
     }
   }
   return problems;

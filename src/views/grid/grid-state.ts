@@ -10,7 +10,7 @@ const NUMBERED_LINKS = 5;
 const DEEP = 1000;
 const PLAIN = /^[\w.-]*$/;
 
-type Setting = 'page' | 'after' | 'row' | 'sort' | 'dir' | 'q';
+type Setting = 'archived' | 'page' | 'after' | 'row' | 'sort' | 'dir' | 'q';
 
 /** A grid's part of the URL. Its links change that part, and keep the rest. */
 export class GridState {

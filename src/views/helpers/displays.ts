@@ -4,6 +4,7 @@ import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { tonesOf } from '../../model/tones.js';
 import { formatValue, itemsOf } from '../../model/values.js';
+import { isArchived } from '../../records/rules/locks.js';
 import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { isMissing, readProperty } from '../../support/types.js';
@@ -99,10 +100,17 @@ export function displayOf(
   };
 }
 
-function linksOf(page: PageRender, field: Field): (record: object) => { text: string; url?: string } {
+function linksOf(
+  page: PageRender,
+  field: Field,
+): (record: object) => { text: string; url?: string; archived: boolean } {
   const model = ModelMetadata.targetOf(field);
   const urlOf = linkerTo(page, actionShowing(page, model.type, 'record')?.action);
-  return (record) => ({ text: model.nameOf(record), url: urlOf({ id: model.keyOf(record) }, record) });
+  return (record) => ({
+    text: model.nameOf(record),
+    url: urlOf({ id: model.keyOf(record) }, record),
+    archived: isArchived(model, record),
+  });
 }
 
 /** Undefined when it does not exist for this user. */

@@ -3,11 +3,14 @@ import type { ModelMetadata } from '../../model/model-metadata.js';
 import { thingOf } from '../../records/refusals.js';
 import { isArchived, stateInWords, whyLocked } from '../../records/rules/locks.js';
 import { wholeRecords } from '../../records/access/rights.js';
+import type { Page } from '../../records/page.js';
+import { PurlinError } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
 import { readProperty } from '../../support/types.js';
 import { joinWords } from '../../support/words.js';
 import { mayShow } from '../field-rights.js';
 import { html, type Html } from '../html.js';
+import { GridState } from '../grid/grid-state.js';
 import type { Call } from '../view-engine.js';
 import { modelOf } from './displays.js';
 import { actionShowing, reachableUrl } from './link-target.js';
@@ -24,6 +27,24 @@ export function lockNotice({ page }: Call, record: unknown): Html | '' {
       })
     : describeLock(model, whole);
   return text === undefined ? '' : html`<p class="lock-notice">${text}</p>`;
+}
+
+/** Links between a list's current records, its archived ones, and both. They keep its search, filters and order. */
+export function archiveSwitch({ page }: Call, rows: Page<object> | undefined): Html {
+  if (!rows?.type)
+    throw new PurlinError("archiveSwitch() needs a Page, such as a repository's page() gives.");
+  const state = new GridState(page.context.state.request, rows.query.prefix ?? '');
+  const labels = [
+    [undefined, t('Current')],
+    ['only', t('Archived')],
+    ['also', t('All')],
+  ];
+  const choices = labels.map(([archived, label]) => ({
+    label,
+    url: state.with({ archived, page: undefined }),
+    isCurrent: archived === rows.query.archived,
+  }));
+  return page.partial('_archive-switch', { choices });
 }
 
 /** The record's own page, or else the controller's list. */

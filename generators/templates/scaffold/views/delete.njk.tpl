@@ -1,12 +1,16 @@
 {# @model EditForm<<%= model.name %>> #}
-{% set title = t(<%= ("Delete " + model.label | inSentence) | literal %>) %}
+{% set title = t(<%= (removal.label + " " + model.label | inSentence) | literal %>) %}
 <h1>{{ title }}</h1>
 
 {% call form(model) %}
   {{ errorSummary(model) }}
+<% if model.archivable %>
+  <p>{{ t("Archive {name}? It will leave lists and choices, and can be restored.", name=nameOf(model.original)) }}</p>
+<% else %>
   <p>{{ t("Delete {name}? This cannot be undone.", name=nameOf(model.original)) }}</p>
+<% endif %>
   <div class="actions">
-    <button class="button danger">{{ t("Delete") }}</button>
+    <button class="button danger">{{ t(<%= removal.label | literal %>) }}</button>
     {{ link("Cancel", "details", model.original, class="button") }}
   </div>
 {% endcall %}

@@ -6,10 +6,14 @@
   {{ display(model, <%= layout.details.status.name | literal %>) }}
 <% endif %>
   <div class="actions">
+<% include "scaffold/views/_step-links.njk" %>
     {{ link("Edit", "edit", model, class="button primary"<%= ", dialog=true" if options.dialogs else "" %>) }}
-    {{ link("Delete", "delete", model, class="button danger") }}
+    {{ link(<%= removal.label | literal %>, "delete", model, class="button danger") }}
   </div>
 </header>
+<% if model.archivable or (model.workflow and model.workflow.editable) %>
+{{ lockNotice(model) }}
+<% endif %>
 
 <% macro block(call, fields) %>
 <% if fields.length %>

@@ -9,9 +9,13 @@
   </div>
 </header>
 
+<% if model.archivable %>
+{{ archiveSwitch(model) }}
+<% endif %>
 {% call grid(model<%= ", dialogs=true" if options.dialogs else "" %>) %}
 <% for field in listFields %>
   {{ column(<%= field.name | literal %>) }}
 <% endfor %>
-  {{ bulkAction("Delete", "destroySelected", class="danger") }}
+<% include "scaffold/views/_step-bulk.njk" %>
+  {{ bulkAction(<%= removal.label | literal %>, "destroySelected", class="danger") }}
 {% endcall %}

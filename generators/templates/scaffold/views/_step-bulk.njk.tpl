@@ -1,0 +1,3 @@
+<% for step in steps %>
+  {{ bulkAction(<%= step.label | literal %>, <%= step.bulk | literal %>) }}
+<% endfor %>
