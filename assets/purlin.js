@@ -11,3 +11,5 @@ import './purlin/back.js';
 import './purlin/focus.js';
 import './purlin/ticks.js';
 import './purlin/tabs.js';
+import './purlin/grid-tools.js';
+import './purlin/cells.js';

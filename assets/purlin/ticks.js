@@ -10,9 +10,16 @@ enhance('[data-tick-all]', (heading) => {
     const ticked = boxes.filter(({ checked }) => checked).length;
     all.checked = ticked === boxes.length;
     all.indeterminate = ticked > 0 && !all.checked;
-    for (const button of frame.querySelectorAll('.bulk-actions button')) button.disabled = ticked === 0;
+    const isEmpty = ticked === 0 && !frame.querySelector('.all-matches input');
+    for (const button of frame.querySelectorAll('.bulk-actions button')) button.disabled = isEmpty;
+    const offer = frame.querySelector('.all-matches:not(:has(input))');
+    if (offer) offer.hidden = !all.checked;
   };
-  all.addEventListener('change', () => boxes.forEach((box) => (box.checked = all.checked)));
+  all.addEventListener('change', () => {
+    for (const box of boxes) box.checked = all.checked;
+    // Rows on other pages must not stay selected under a page that looks clear.
+    if (!all.checked) frame.querySelector('.all-matches:has(input) a')?.click();
+  });
   frame.addEventListener('change', update);
   // After Back, a browser restores the ticks without an event.
   addEventListener('pageshow', () => setTimeout(update));

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource, type FindOptionsWhere } from 'typeorm';
+import { removeViewsOf } from '../lists/saved-views.js';
 import { declared } from '../model/access.js';
 import { restrictedActor } from '../records/access/declared.js';
 import { limitsAnyone, modelsOf, summarizeAccess, type AccessSummary } from '../records/access/overview.js';
@@ -78,6 +79,7 @@ export class Accounts<T extends Account = Account> extends TypeOrmRepository<T> 
   override remove(original: T): Promise<void> {
     return this.keepingAnAdmin(original, async (before) => {
       await this.tickets.revokeAll(original);
+      await removeViewsOf(this.table.manager.connection, original.id);
       await super.remove(original);
       // Only now, so that an account of another tenant is not found rather than refused.
       keepWithinTenant(this.rules.type, before);

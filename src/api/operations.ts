@@ -1,4 +1,6 @@
 import { allowedFields } from '../binding/allow-list.js';
+import { hasPeriods } from '../binding/read-filters.js';
+import { periods } from '../locale/periods.js';
 import { parametersOf } from '../context/parameters.js';
 import { enterableFields } from '../records/access/fields.js';
 import { listFieldsOf } from '../records/reading.js';
@@ -111,12 +113,19 @@ function json(description: string, schema: Schema): Answer {
 
 function gridParameters(model: ModelMetadata, names?: readonly string[]): Parameter[] {
   const fields = listFieldsOf(model, names);
-  const filters = fields.flatMap((field) =>
-    (kinds[field.kind].ranged ? ['', '.from', '.to'] : ['']).map((end): [string, Schema] => [
+  const filters = fields.flatMap((field) => {
+    const value = valueSchema(field);
+    const byEnding = {
+      '': value,
+      ...(kinds[field.kind].ranged && { '.from': value, '.to': value }),
+      ...(hasPeriods(field) && { '.period': { ...TEXT, enum: [...periods.keys()] } }),
+      ...((!field.required || kinds[field.kind].list) && !field.isKey && { '.none': { type: 'boolean' } }),
+    };
+    return Object.entries<Schema>(byEnding).map(([end, schema]): [string, Schema] => [
       `filter.${field.name}${end}`,
-      valueSchema(field),
-    ]),
-  );
+      schema,
+    ]);
+  });
   const common = {
     page: { type: 'integer', minimum: 1 },
     size: { type: 'integer', minimum: 1 },

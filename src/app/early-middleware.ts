@@ -5,6 +5,7 @@ import { BodyReader } from '../http/body-reader.js';
 import { isSafeMethod } from '../http/caller.js';
 import { queryStringOf } from '../http/request-values.js';
 import { SecurityHeaders } from '../http/security-headers.js';
+import { isViewChange, routeToList } from '../lists/view-changes.js';
 import { AssetServer } from '../operations/asset-server.js';
 import { Health, HEALTH_PATH } from '../operations/health.js';
 import { Maintenance } from '../operations/maintenance.js';
@@ -69,6 +70,12 @@ export class EarlyMiddleware {
   }
 
   private readBody(request: Request, response: Response, next: NextFunction): void {
+    if (isViewChange(request, this.matcher)) {
+      return this.bodies.read(request, response, (error?: unknown) => {
+        if (!error) routeToList(request);
+        next(error);
+      });
+    }
     const action = isSafeMethod(request) ? undefined : this.matcher.actionFor(request);
     if (action && !isNestsOwn(action)) this.bodies.read(request, response, next);
     else next();

@@ -1,5 +1,5 @@
 import { PATH_METADATA } from '@nestjs/common/constants.js';
-import { parametersOf, type Use } from '../context/parameters.js';
+import { parametersOf, type ParameterSource, type Use } from '../context/parameters.js';
 import type { Operation } from '../model/access.js';
 import type { Transition } from '../model/business/workflow.js';
 import { ModelMetadata } from '../model/model-metadata.js';
@@ -68,6 +68,12 @@ export function postOf(routes: RouteTable, page: Action): Action | undefined {
   return routes
     .actionsOf(page.controller)
     .find(({ method, paths }) => method === 'POST' && paths[0] === page.paths[0]);
+}
+
+/** What the form of a page may set. */
+export function formOfPage(routes: RouteTable, page: Action): ParameterSource['binds'] {
+  const post = postOf(routes, page);
+  return post && parametersOf(post).find(({ binds }) => binds)?.binds;
 }
 
 /** The action that a bulk action is authorized as, for each of its records. */

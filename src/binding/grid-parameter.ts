@@ -1,10 +1,9 @@
-import { BadRequestException } from '@nestjs/common';
 import { readableFields } from '../records/access/fields.js';
 import { mayReadField } from '../records/access/rights.js';
-import { DEFAULT_PAGE_SIZE, type GridQuery, type Range } from '../records/page.js';
+import { DEFAULT_PAGE_SIZE, type GridQuery } from '../records/page.js';
 import { listFieldsOf } from '../records/reading.js';
 import { RequestValues } from '../http/request-values.js';
-import { Unreadable } from '../model/conversion.js';
+import { answerViewChange } from '../lists/view-changes.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import { Locale } from '../locale/locale.js';
@@ -12,18 +11,17 @@ import { ModelMetadata } from '../model/model-metadata.js';
 import { LIST_STATE } from '../routing/urls.js';
 import { checkLimit } from '../support/limits.js';
 import type { FieldPath, ModelClass } from '../support/types.js';
-import { problemWith } from '../records/check-rules.js';
 import { answerLookUp, LOOK_UP_FIELD, readSearch, SEARCH_PREFIX } from './look-up.js';
 import { parameterFrom } from '../context/parameters.js';
 import { readArchived } from './read-archived.js';
-import { readField } from './read-field.js';
+import { readFilters } from './read-filters.js';
 
 const LAST_PAGE = 1_000_000_000;
 
 export type GridOptions<T> = Pick<GridQuery<T>, 'fields' | 'sort' | 'dir' | 'size' | 'prefix'>;
 
 /**
- * A `GridQuery` from `?page=`, `size=`, `sort=`, `dir=`, `q=`, `filter.<field>=` and `filter.<field>.from=` or `.to=`.
+ * A `GridQuery` from `?page=`, `size=`, `sort=`, `dir=`, `q=`, `filter.<field>=`, and the same with `.none`, `.from`, `.to` or `.period`.
  * `fields` limits what can be sorted, searched and filtered by; `sort`, `dir` and `size` are defaults;
  * `prefix` goes before each of those names, for a page with several grids.
  */
@@ -51,6 +49,7 @@ export function FromGrid<T extends object>(
           const field = fields.find(({ name }) => asked === filterPrefix + name);
           answerLookUp(context, asked, field, readSearch(query.first(SEARCH_PREFIX + asked)));
         }
+        answerViewChange(context, options.prefix ?? '');
         // A link from the list to its export brings the list's state in one value.
         const carried = query.first(LIST_STATE);
         const values = carried ? RequestValues.fromQuery(new URLSearchParams(carried)) : query;
@@ -84,32 +83,18 @@ export function readGridQuery(
   // The action's own size comes back in its links.
   if (size && size !== options.size) checkLimit('pageSize', size);
 
-  const filterValue = (field: Field, suffix = ''): unknown => {
-    const posted = values.getExactly(`${prefix}filter.${field.name}${suffix}`);
-    const value = posted ? readField(field, posted, { locale, allowMarkup: true }) : null;
-    if (value instanceof Unreadable) throw new BadRequestException(problemWith(field, value.reason).message);
-    return Array.isArray(value) ? value[0] : (value ?? undefined);
-  };
-  const [filters, ranges]: [Record<string, unknown>, Record<string, Range>] = [{}, {}];
-  for (const field of values.isEmpty ? [] : fields) {
-    const value = filterValue(field);
-    if (value !== undefined) filters[field.name] = value;
-    const range = kinds[field.kind].ranged && {
-      from: filterValue(field, '.from'),
-      to: filterValue(field, '.to'),
-    };
-    if (range && (range.from ?? range.to) !== undefined) ranges[field.name] = range;
-  }
-
-  return Object.assign({}, options, {
-    page: Math.min(countIn(text('page')) ?? 1, LAST_PAGE),
-    size: size ?? options.size ?? DEFAULT_PAGE_SIZE,
-    sort: sort ?? options.sort,
-    dir: descending ? 'desc' : 'asc',
-    q: readSearch(text('q')),
-    filters,
-    ranges,
-  } as const);
+  return Object.assign(
+    {},
+    options,
+    {
+      page: Math.min(countIn(text('page')) ?? 1, LAST_PAGE),
+      size: size ?? options.size ?? DEFAULT_PAGE_SIZE,
+      sort: sort ?? options.sort,
+      dir: descending ? 'desc' : 'asc',
+      q: readSearch(text('q')),
+    } as const,
+    readFilters(values, fields, prefix, locale),
+  );
 }
 
 function countIn(text: string | undefined): number | undefined {

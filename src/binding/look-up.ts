@@ -13,8 +13,7 @@ import { t } from '../support/translate.js';
 /** Names the field whose matches a script asks for, in place of the page. */
 export const LOOK_UP_FIELD = '_lookup';
 
-/** Starts the name of a look-up's search box. */
-export const SEARCH_PREFIX = '_find.';
+export { SEARCH_PREFIX } from '../http/posted-names.js';
 
 export function readSearch(typed = ''): string {
   const text = typed.trim();

@@ -2,7 +2,7 @@ import type { Response } from 'express';
 import type { ActionResult } from '../results/action-result.js';
 import type { Action } from '../routing/action.js';
 import type { AreaInfo } from '../routing/area.js';
-import { LIST_STATE, type Ambient, type RouteValues } from '../routing/urls.js';
+import { LIST_STATE, SELECT_FIELD, type Ambient, type RouteValues } from '../routing/urls.js';
 import { queryStringOf } from '../http/request-values.js';
 import type { Session } from '../session/session.js';
 import type { TempData } from '../session/temp-data.js';
@@ -61,7 +61,7 @@ export class ActionContext extends RouteContext {
     if (this.knownListState === undefined) {
       const query = queryStringOf(this.request);
       const text = query && (this.action.name === 'index' ? query : this.state.query.first(LIST_STATE));
-      this.knownListState = text ? String(new URLSearchParams(text)) : '';
+      this.knownListState = text ? withoutSelection(new URLSearchParams(text)) : '';
     }
     return this.knownListState || undefined;
   }
@@ -74,6 +74,11 @@ export class ActionContext extends RouteContext {
   session(): Promise<Session> {
     return this.state.session.open();
   }
+}
+
+function withoutSelection(query: URLSearchParams): string {
+  query.delete(SELECT_FIELD);
+  return String(query);
 }
 
 /** What a view is rendered for. An error page outside any action has no `action`. */

@@ -1,5 +1,8 @@
 import { currentLimits } from '../support/limits.js';
 
+/** Starts the name of a look-up's search box. */
+export const SEARCH_PREFIX = '_find.';
+
 export const LONGEST_NAME = 200;
 
 /** The structure in a form's names: what is posted under `address.`, and which indexes `lines[…]` has. */

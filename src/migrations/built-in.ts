@@ -95,4 +95,15 @@ export const builtInMigrations: readonly Migration[] = [
     },
   },
   { name: `${BUILT_IN_PREFIX}009-order-indexes`, up: completeOrderIndexes },
+  {
+    name: `${BUILT_IN_PREFIX}008-views`,
+    async up(schema: Schema): Promise<void> {
+      await schema.createTable('purlin_views', {
+        user_id: { type: 'text', primary: true },
+        list: { type: 'text', primary: true },
+        name: { type: 'text', primary: true },
+        data: { type: 'text' },
+      });
+    },
+  },
 ];

@@ -113,7 +113,7 @@ function inInvariantForm(typed: string, { decimalMark }: Locale): string {
   return INVARIANT_NUMBER.test(text) ? text : (invariantNumber(text, decimalMark) ?? text);
 }
 
-function spelledDate(text: string, { dates, dateOrder }: Locale): SpelledDate | undefined {
+export function spelledDate(text: string, { dates, dateOrder }: Locale): SpelledDate | undefined {
   if (dateOrder) return dates.read(text, dateOrder);
   const [one, other] = [dates.read(text, 'dmy'), dates.read(text, 'mdy')];
   return one && other && one.day !== other.day ? undefined : (one ?? other);

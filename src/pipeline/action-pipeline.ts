@@ -3,6 +3,7 @@ import type { ActionGuards } from '../authorization/action-guards.js';
 import { Antiforgery, antiforgeryExemptions } from '../authorization/antiforgery.js';
 import { notAllowedIn } from '../authorization/model-rights.js';
 import { blameForm, boundFormOf } from '../binding/form-parameters.js';
+import { asksForDuplicate, fillAsDuplicate } from '../binding/duplicate.js';
 import { parametersOf, type Bind } from '../context/parameters.js';
 import { CacheStage } from '../caching/cache-stage.js';
 import { cachePolicies, type OutputCacheOptions } from '../caching/output-cache.js';
@@ -176,6 +177,8 @@ export class ActionPipeline {
       value = await invoke(context);
     }
     const isPage = value instanceof ViewResult && (value.options.status ?? 200) < 400;
+    const shown = isPage && (value as ViewResult).model;
+    if (asksForDuplicate(context, shown)) await fillAsDuplicate(context, shown);
     if (isPage && context.lookUp) return lookUpResult(value as ViewResult, context.lookUp);
     if (isPage && context.insteadOfPage) return context.insteadOfPage();
     return value instanceof ActionResult ? value : new ValueResult(value);

@@ -17,12 +17,11 @@ export class RouteMatcher {
     private readonly urls: Urls,
   ) {}
 
-  actionFor(request: Request): Action | undefined {
+  actionFor(request: Request, method = request.method): Action | undefined {
     const path = this.pathOf(request);
     if (path === undefined) return undefined;
     return this.routes.actions.find(
-      (action) =>
-        answers(action, request.method) && action.paths.some((pattern) => this.matches(pattern, path)),
+      (action) => answers(action, method) && action.paths.some((pattern) => this.matches(pattern, path)),
     );
   }
 

@@ -24,6 +24,9 @@ export interface Ambient {
 /** The query value in which a list's state travels to the controller's other pages, and back. */
 export const LIST_STATE = 'list';
 
+/** Selects all the matches of a list. It is no part of that state, or the list would come back with them selected. */
+export const SELECT_FIELD = '_select';
+
 /** Builds escaped URLs, under the base path. Inject it wherever a URL is needed outside a view or a redirect. */
 @Injectable()
 export class Urls {

@@ -96,7 +96,9 @@ describe('A grid', () => {
       const filtered = await page.submit(values, { form: '.grid-tools', button: 'Apply' });
       expect([values, names(filtered)]).toEqual([values, expected]);
       for (const [name, value] of Object.entries(values))
-        expect(filtered.$(`[name="${name}"]`).val()).toBe(value);
+        expect(filtered.$(`[name="${name}"]:checked, input[name="${name}"]:not([type=checkbox])`).val()).toBe(
+          value,
+        );
     }
   });
 
@@ -144,8 +146,9 @@ describe('A grid', () => {
     const asked = await list('_lookup=filter.supplier&_find.filter.supplier=bolt');
 
     const options = '[name="filter.supplier"] option';
-    expect(textsOf(page, options)).toEqual(['Any', 'Bolt & Co']);
-    expect(textsOf(found, options)).toEqual(['Any', 'Bolt & Co', 'Maker 101']);
+    const chosen = 'label:has([name="filter.supplier"]:checked)';
+    expect(textsOf(page, `${options}, ${chosen}`)).toEqual(['Or…', 'Bolt & Co']);
+    expect(textsOf(found, `${options}, ${chosen}`)).toEqual(['Or…', 'Maker 101', 'Bolt & Co']);
     expect(urlOf(found, 'Name')).toBe('/shop/products?filter.supplier=BO&size=25&sort=name&dir=asc');
     expect(JSON.parse(asked.text)).toEqual({ items: [{ value: 'BO', label: 'Bolt & Co' }], more: false });
     expect((await list('_lookup=filter.name')).status).toBe(400);

@@ -4,33 +4,41 @@ import type { Page } from '../../records/page.js';
 import { listFieldsOf } from '../../records/reading.js';
 import type { Field } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
+import { GridState } from '../../lists/grid-state.js';
 import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { t } from '../../support/translate.js';
 import { inSentence } from '../../support/words.js';
-import { attributes, type Html } from '../html.js';
+import { attributes, html, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
-import { drawFilter, filterNamesOf, isFilterable } from './grid-filters.js';
+import { drawApplied, filteredFields } from './applied-filters.js';
+import { editableFields, lockedAmong } from './editable-cells.js';
+import { controlNamesOf, drawFilter, isFilterable } from './grid-filters.js';
 import type { GridColumn, GridParts } from './grid-parts.js';
 import { drawRows } from './grid-rows.js';
-import { GridState } from './grid-state.js';
+import { offerAllMatches } from './grid-selection.js';
+import { drawTotals } from './grid-totals.js';
+import { chosenColumns, describeViews, savedViewsOf } from './grid-views.js';
 
 const PAGE_SIZES = [10, 25, 50, 100, 200];
 
 export function drawGrid(page: PageRender, rows: Page<object>, asked: GridParts): Html {
   const model = ModelMetadata.of(rows.type);
-  const parts = readableParts(model, asked);
   const { query, items, total } = rows;
   const state = new GridState(page.context.state.request, query.prefix ?? '');
+  const parts = readableParts(model, asked);
+  const hasViews = parts.views && parts.tools;
+  const savedViews = hasViews ? savedViewsOf(page, state) : [];
+  if (!savedViews) return html``;
+  const allColumns = parts.columns;
+  parts.columns = hasViews
+    ? chosenColumns(allColumns, state, savedViews)
+    : allColumns.filter(({ hidden }) => !hidden);
   const allowed = listFieldsOf(model, query.fields);
-  const filters = parts.tools
-    ? [...new Set(parts.filters)].filter((field) => allowed.includes(field) && isFilterable(field))
-    : [];
-  const filterNames: string[] = [];
-  for (const field of filters) filterNames.push(...filterNamesOf(field));
-  const activeFilters = filters.filter((field) =>
-    filterNamesOf(field).some((name) => state.get(name)),
-  ).length;
+  const filtered = parts.tools ? filteredFields(state, allowed, query) : [];
+  const filters = parts.tools ? filtersToDraw(page, state, parts, allowed, filtered) : [];
+  const filterNames = state.isEmpty ? [] : filters.flatMap(controlNamesOf);
+  const editable = editableFields(page, model, parts);
   const selected = parts.selected ? items[Number(state.get('row')) - 1] : undefined;
   const locale = page.get(Locale);
   const start = (rows.page - 1) * rows.size;
@@ -40,12 +48,19 @@ export function drawGrid(page: PageRender, rows: Page<object>, asked: GridParts)
   for (const [index, row] of drawnRows.entries()) {
     row.selected = items[index] === selected;
     row.tickable = bulkActions.some(({ allows }) => allows(items[index]));
+    if (model.workflow ?? model.archiveField) row.locked = lockedAmong(model, items[index], editable);
     row.selectUrl = parts.selected && state.with({ row: row.selected ? undefined : index + 1 });
   }
 
   const { unfiltered } = state;
+  const id = `grid-${state.prefix}${model.type.name}`.replace(/[^\p{L}\p{N}_-]/gu, '-');
+  const columns = parts.columns.map((column, position) =>
+    headingOf(column, rows, state, allowed, editable[position]),
+  );
+  const hasActions =
+    drawnRows.some(({ editUrl, deleteUrl }) => editUrl ?? deleteUrl) || Boolean(parts.selected);
   const grid = {
-    id: `grid-${state.prefix}${model.type.name}`.replace(/[^\p{L}\p{N}_-]/gu, '-'),
+    id,
     label,
     bulkActions,
     things: inSentence(label),
@@ -54,16 +69,25 @@ export function drawGrid(page: PageRender, rows: Page<object>, asked: GridParts)
     search: query.q ?? '',
     kept: state.keptBeside(['q', 'size', ...filterNames]),
     filters: filters.map((field) => drawFilter(page, state, field)),
-    activeFilters,
-    filtersOpen: activeFilters > 0 || filterNames.some((name) => state.searchFor(name)),
+    applied: filtered.length > 0 && drawApplied(page, state, filtered, filters),
+    activeFilters: filtered.length,
+    filtersOpen: filterNames.some((name) => state.searchFor(name)),
     clearUrl: unfiltered !== state.with({ page: undefined }) && unfiltered,
     sizes: (PAGE_SIZES.includes(rows.size)
       ? PAGE_SIZES
       : [...PAGE_SIZES, rows.size].sort((a, b) => a - b)
     ).map((size) => ({ size, selected: size === rows.size })),
-    columns: parts.columns.map((column) => headingOf(column, rows, state, allowed)),
+    columns,
+    views:
+      hasViews &&
+      describeViews(page, state, savedViews, { all: allColumns, shown: parts.columns, fields: allowed }),
+    editable: editable.some(Boolean),
+    totals: drawTotals(page, model, rows, parts.columns, (totals) =>
+      page.partial('_grid-totals', { totals, columns, hasActions, hasTicks: bulkActions.length > 0 }),
+    ),
+    allMatches: bulkActions.length > 0 && offerAllMatches(page, state, rows, drawnRows, id),
     rows: drawnRows,
-    hasActions: drawnRows.some(({ editUrl, deleteUrl }) => editUrl ?? deleteUrl) || Boolean(parts.selected),
+    hasActions,
     counts: {
       first: locale.number(start + 1),
       last: locale.number(start + items.length),
@@ -77,12 +101,31 @@ export function drawGrid(page: PageRender, rows: Page<object>, asked: GridParts)
 
 /** A filter on a relation lists the related records, so the user must be able to read those too. */
 function readableParts(model: ModelMetadata, parts: GridParts): GridParts {
-  if (!restrictedActor()) return parts;
+  if (!restrictedActor()) return { ...parts };
+  const mayList = (field: Field): boolean => !field.target || may('read', ModelMetadata.targetOf(field));
   return {
     ...parts,
     columns: parts.columns.filter(({ field }) => !field || mayReadField(model, field)),
-    filters: parts.filters.filter((field) => !field.target || may('read', ModelMetadata.targetOf(field))),
+    filters: parts.filters.filter(mayList),
+    spareFilters: parts.spareFilters.filter(mayList),
   };
+}
+
+function filtersToDraw(
+  page: PageRender,
+  { prefix }: GridState,
+  { filters, spareFilters, columns }: GridParts,
+  allowed: readonly Field[],
+  filtered: readonly Field[],
+): Field[] {
+  // A look-up's request names no columns, so it cannot tell which of these the page had.
+  for (const { target, name } of spareFilters) if (target) page.offerLookUp(`${prefix}filter.${name}`);
+  const wanted = spareFilters.filter(
+    (spare) => filtered.includes(spare) || columns.some(({ field }) => field === spare),
+  );
+  return [...new Set([...filters, ...wanted])].filter(
+    (field) => allowed.includes(field) && isFilterable(field),
+  );
 }
 
 function headingOf(
@@ -90,6 +133,7 @@ function headingOf(
   { query }: Page<object>,
   state: GridState,
   allowed: readonly Field[],
+  edits?: Field,
 ): object {
   const canSort = sortable && field !== undefined && allowed.includes(field) && !kinds[field.kind].list;
   const direction = canSort && query.sort === field.name ? (query.dir ?? 'asc') : undefined;
@@ -97,6 +141,7 @@ function headingOf(
   return {
     label: shown,
     class: classes,
+    edits: edits?.name,
     cellAttributes: attributes({ 'data-label': shown, class: classes || undefined }),
     sorted: direction && `${direction}ending`,
     sortUrl:

@@ -1,4 +1,7 @@
 import { readSearch, SEARCH_PREFIX } from '../../binding/look-up.js';
+import { hasPeriods } from '../../binding/read-filters.js';
+import type { GridState } from '../../lists/grid-state.js';
+import { periods } from '../../locale/periods.js';
 import type { Candidate } from '../../records/candidates.js';
 import type { Field } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
@@ -7,7 +10,9 @@ import { t } from '../../support/translate.js';
 import { relatedChoices } from '../helpers/related-choices.js';
 import type { Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
-import type { GridState } from './grid-state.js';
+
+/** More choices than this are a list to pick from, and not a box each. */
+const MOST_BOXES = 8;
 
 /** Text has the search box instead. */
 export function isFilterable(field: Field): boolean {
@@ -16,30 +21,62 @@ export function isFilterable(field: Field): boolean {
   );
 }
 
-/** The names in the URL of a field's filter, without the grid's prefix. */
-export const filterNamesOf = memo(({ name, kind }: Field): readonly string[] =>
-  kinds[kind].ranged ? [`filter.${name}.from`, `filter.${name}.to`] : [`filter.${name}`],
+/** The names in the URL that filter by a field, without the grid's prefix. */
+export const filterNamesOf = memo((field: Field): readonly string[] =>
+  [
+    '',
+    '.none',
+    ...(kinds[field.kind].ranged ? ['.from', '.to'] : []),
+    ...(hasPeriods(field) ? ['.period'] : []),
+  ].map((ending) => `filter.${field.name}${ending}`),
 );
 
+/** Those of them that its controls send. */
+export const controlNamesOf = memo((field: Field): readonly string[] => {
+  const [value, none, ...range] = filterNamesOf(field);
+  return [...(range.length > 0 ? range : [value]), ...(mayBeBlank(field) ? [none] : [])];
+});
+
+const idOf = memo(({ name }: Field) => asId(`filter.${name}`));
+
 export function drawFilter(page: PageRender, state: GridState, field: Field): Html {
-  const names = filterNamesOf(field);
-  const [control, upper] = names.map((name) => ({ name: state.prefix + name, value: state.get(name) }));
+  const { prefix } = state;
+  const [own, none, from, to, period] = filterNamesOf(field);
   const label = t(field.label);
-  if (upper)
+  const blank = mayBeBlank(field) && { name: prefix + none, checked: state.isOn(none) };
+  if (from) {
+    const chosen = period && state.get(period);
     return page.partial('_grid-filter', {
       label,
-      bounds: [control, upper],
+      blank,
+      bounds: [from, to].map((name) => ({ name: prefix + name, value: state.get(name) })),
       input: kinds[field.kind].input(field),
+      period: period !== undefined && {
+        name: prefix + period,
+        options: [...periods].map(([value, each]) => ({
+          value,
+          label: each.label(),
+          selected: value === chosen,
+        })),
+      },
     });
+  }
 
-  const id = control.name.replace(/[^\p{L}\p{N}_]/gu, '-');
+  const [name, id, chosen] = [prefix + own, prefix ? asId(prefix + own) : idOf(field), state.all(own)];
+  // Each value that is chosen gets a box, so that the list is free to add another.
   const draw = (candidates: readonly Candidate[], lookUp?: object): Html => {
     const options = candidates.map(({ value, label }) => ({
       value,
       label,
-      selected: value === control.value,
+      selected: chosen.includes(value),
     }));
-    return page.partial('_grid-filter', { label, id, name: control.name, options, lookUp });
+    const isShort = !field.target && options.length <= MOST_BOXES;
+    for (const value of chosen)
+      if (!options.some((option) => option.value === value))
+        options.push({ value, label: value, selected: true });
+    const boxes = isShort ? options : options.filter(({ selected }) => selected);
+    const others = !isShort && options.filter(({ selected }) => !selected);
+    return page.partial('_grid-filter', { label, id, name, options, boxes, others, blank, lookUp });
   };
   if (field.kind === 'boolean') {
     return draw([
@@ -49,14 +86,22 @@ export function drawFilter(page: PageRender, state: GridState, field: Field): Ht
   }
   if (!field.target)
     return draw(field.choices.map(({ value, label }) => ({ value: String(value), label: t(label) })));
-  page.offerLookUp(control.name);
-  const search = readSearch(state.searchFor(names[0]));
+  page.offerLookUp(name);
+  const search = readSearch(state.searchFor(own));
   return page.later(
-    () => relatedChoices(page, field, { keys: [control.value], search }),
+    () => relatedChoices(page, field, { keys: chosen, search }),
     ({ candidates, held, isLookUp, more }) =>
       draw(
-        [...held, ...candidates.filter(({ value }) => value !== held[0]?.value)],
-        isLookUp ? { name: SEARCH_PREFIX + control.name, search, more, found: candidates.length } : undefined,
+        [...held, ...candidates.filter(({ value }) => !held.some((other) => other.value === value))],
+        isLookUp ? { name: SEARCH_PREFIX + name, search, more, found: candidates.length } : undefined,
       ),
   );
+}
+
+function mayBeBlank({ required, kind, generated }: Field): boolean {
+  return (!required && !generated) || kinds[kind].list;
+}
+
+function asId(name: string): string {
+  return name.replace(/[^\p{L}\p{N}_]/gu, '-');
 }

@@ -7,6 +7,11 @@ export interface GridColumn {
   sortable?: boolean;
   template?: unknown;
   class?: unknown;
+  /** It has a sum in the totals row. */
+  total?: boolean;
+  /** It is not shown until a user chooses it. */
+  hidden?: boolean;
+  editable?: boolean;
   /** For a custom column. */
   draw?: (record: object) => Html;
 }
@@ -15,6 +20,8 @@ export interface GridColumn {
 export interface GridParts {
   columns: GridColumn[];
   filters: Field[];
+  /** Those of hidden columns. They are drawn when their column is, or when they apply. */
+  spareFilters: Field[];
   bulkActions: { label: string; url: string; class?: unknown; allows(record: object): boolean }[];
   /** A partial that shows the selected row. */
   selected?: string;
@@ -24,6 +31,10 @@ export interface GridParts {
   actions: boolean;
   /** Whether those open in a dialog. */
   dialogs?: boolean;
+  /** Whether users can choose columns and save views. */
+  views?: boolean;
+  /** Whether every simple cell but the first can be edited in place. */
+  editable?: boolean;
   label?: string;
   empty?: string;
 }

@@ -4,7 +4,8 @@ import { formatValue } from '../../model/values.js';
 import { readProperty } from '../../support/types.js';
 import { displayOf } from '../helpers/displays.js';
 import { actionShowing, linkerTo, siblingOf } from '../helpers/link-target.js';
-import { html } from '../html.js';
+import { t } from '../../support/translate.js';
+import { html, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
 import type { GridColumn, GridParts } from './grid-parts.js';
 
@@ -17,6 +18,9 @@ export interface GridRow {
   deleteUrl?: string;
   selected: boolean;
   tickable: boolean;
+  ticked: boolean;
+  /** The editable fields that are locked in this row. */
+  locked?: string;
   selectUrl?: string;
 }
 
@@ -47,12 +51,15 @@ export function drawRows(
       deleteUrl: toDelete(route, record),
       selected: false,
       tickable: false,
+      ticked: false,
+      locked: undefined,
       selectUrl: undefined,
     };
   });
 }
 
 function drawerOf(page: PageRender, { field, draw, template }: GridColumn, isFirst: boolean): DrawCell {
+  if (draw && isFirst) return (record, url, name) => leadingTo(url, draw(record), name);
   if (draw || !field) return (record) => draw?.(record);
   const [display, locale] = [displayOf(page, field, template), page.get(Locale)];
   if (!isFirst) return display;
@@ -62,4 +69,13 @@ function drawerOf(page: PageRender, { field, draw, template }: GridColumn, isFir
     const text = formatValue(field, readProperty(record, field.name), locale) || name;
     return html`<a href="${url}">${text}</a>`;
   };
+}
+
+/** A link cannot hold another, nor a control, nor a gap that may become one. It then stands beside them. */
+function leadingTo(url: string | undefined, cell: Html, name: string): Html {
+  const markup = String(cell);
+  if (!url || markup.includes(String(html`href="${url}"`))) return cell;
+  if (!/<(a|button|input|select|textarea|form|details)\b|<!--/i.test(markup))
+    return html`<a href="${url}">${markup.trim() ? cell : name}</a>`;
+  return html`${cell} <a href="${url}" aria-label="${t('Open {name}', { name })}">${t('Open')}</a>`;
 }

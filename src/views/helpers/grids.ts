@@ -29,7 +29,7 @@ export function column({ page, options, body }: Call, name: string): '' {
   parts.columns.push(
     Object.assign({ field, label: field?.label ?? name, draw: body }, options as Partial<GridColumn>),
   );
-  if (field && filter) parts.filters.push(field);
+  if (field && filter) (options.hidden ? parts.spareFilters : parts.filters).push(field);
   return '';
 }
 
@@ -56,6 +56,7 @@ export function collectParts({ page, options, body }: Call, model: ModelMetadata
   const parts: GridParts = Object.assign({ tools: true, actions: true }, options, {
     columns: [],
     filters: [],
+    spareFilters: [],
     bulkActions: [],
   });
   const grids = openGrids(page);

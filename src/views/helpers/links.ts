@@ -1,7 +1,8 @@
 import { RETURN_PARAMETER } from '../../binding/form-commands.js';
 import { isLocalUrl } from '../../http/local-url.js';
+import { duplicateQuery } from '../../binding/duplicate.js';
 import { RouteTable } from '../../routing/route-table.js';
-import { Urls } from '../../routing/urls.js';
+import { Urls, withQuery } from '../../routing/urls.js';
 import { t } from '../../support/translate.js';
 import { Assets } from '../assets.js';
 import { mayUseFields } from '../field-rights.js';
@@ -25,13 +26,21 @@ export function can({ page, options }: Call, subject: string | object, values?: 
   return mayReach(page, page.get(RouteTable).resolve(subject, page.context.action), values);
 }
 
-/** Nothing, when the user may not go there. Keyword arguments are attributes; `dialog=true` opens it in a dialog. */
+/**
+ * Nothing, when the user may not go there. Keyword arguments are attributes; `dialog=true` opens it in a dialog,
+ * and `duplicate=record` has the new form that it leads to start as a copy of that record.
+ */
 export function link(call: Call, text: unknown, reference: string, values?: LinkValues): Html | '' {
   // On a page that was opened from another form, Cancel leads back to that form.
   const wayBack = text === 'Cancel' && call.page.context.state.query.first(RETURN_PARAMETER);
   if (!isLocalUrl(wayBack) && !reference.startsWith('~/') && !can(call, reference, values)) return '';
   const { options } = call;
-  const all = Object.assign({ href: isLocalUrl(wayBack) ? wayBack : url(call, reference, values) }, options, {
+  const plain = isLocalUrl(wayBack) ? wayBack : url(call, reference, values);
+  const href = options.duplicate
+    ? withQuery(plain, duplicateQuery(call.page.context.state, options.duplicate))
+    : plain;
+  const all = Object.assign({ href }, options, {
+    duplicate: undefined,
     dialog: undefined,
     'data-dialog': options.dialog,
   });

@@ -10,7 +10,7 @@ import { readProperty } from '../../support/types.js';
 import { joinWords } from '../../support/words.js';
 import { mayShow } from '../field-rights.js';
 import { html, type Html } from '../html.js';
-import { GridState } from '../grid/grid-state.js';
+import { GridState } from '../../lists/grid-state.js';
 import type { Call } from '../view-engine.js';
 import { modelOf } from './displays.js';
 import { actionShowing, reachableUrl } from './link-target.js';

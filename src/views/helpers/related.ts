@@ -3,6 +3,7 @@ import { readGridQuery } from '../../binding/grid-parameter.js';
 import { mayEnterField } from '../../records/access/fields.js';
 import { may, mayReadField } from '../../records/access/rights.js';
 import { isTenantField } from '../../records/access/tenancy.js';
+import { matchesAmong, withMatches } from '../../records/matches.js';
 import { pageCountOf } from '../../records/page.js';
 import { listFieldsOf } from '../../records/reading.js';
 import { Repositories, showing } from '../../records/repository.js';
@@ -98,7 +99,10 @@ function ownedRows(call: Call, record: object, field: Field): Html {
   const all = itemsOf(readProperty(record, field.name));
   const counts = { total: all.length, size: query.size ?? OWNED_ROWS };
   const number = Math.min(query.page ?? 1, pageCountOf(counts));
-  const items = all.slice((number - 1) * counts.size, number * counts.size);
+  const items = withMatches(
+    all.slice((number - 1) * counts.size, number * counts.size),
+    matchesAmong(model, all),
+  );
   return page.partial('_related', {
     label: t(label),
     list: drawGrid(page, { type: model.type, items, ...counts, page: number, query }, parts),

@@ -29,6 +29,11 @@ export class ProductsController extends crudController(Product, [
     return this.goTo('index').notice('Retired.');
   }
 
+  @Get('views/desk')
+  async desk(@FromGrid(Product) query: GridQuery<Product>) {
+    return view(await this.records.page(query));
+  }
+
   @Get('views/overview')
   async overview(
     @FromGrid(Product, { prefix: 'p_', size: 2, sort: 'price', dir: 'desc', fields: ['name', 'price'] })
