@@ -35,7 +35,7 @@ export async function askAbout(form, question, signal) {
   if (form.getAttribute('method')?.toLowerCase() === 'post')
     Object.assign(init, {
       method: 'POST',
-      body: new URLSearchParams([...Object.entries(question), ...typed]),
+      body: new URLSearchParams([...new URLSearchParams(question), ...typed]),
     });
   else url.search = new URLSearchParams(question);
   const answer = await send(url, init);
@@ -94,7 +94,7 @@ export function failureOf({ status, text, url }) {
 }
 
 /** Shows what went wrong at the start of `place`, in place of what went wrong there before. */
-export function showFailure(place, error) {
+export function showFailure(place, error, { scrolls = true } = {}) {
   if (error.name === 'AbortError') return undefined;
   if (!(error instanceof RequestFailure)) reportError(error);
   clearFailure(place);
@@ -104,7 +104,7 @@ export function showFailure(place, error) {
   if (error.signInUrl)
     alert.append(' ', element('a', { href: error.signInUrl, target: '_blank' }, message('sign-in')));
   place.prepend(alert);
-  alert.scrollIntoView({ block: 'nearest' });
+  if (scrolls) alert.scrollIntoView({ block: 'nearest' });
   return alert;
 }
 

@@ -2,7 +2,9 @@ import { BadRequestException } from '@nestjs/common';
 import type { ActionContext } from '../context/action-context.js';
 import { may } from '../records/access/rights.js';
 import { matching } from '../records/candidates.js';
+import { narrowed } from '../records/narrowed-repository.js';
 import { Repositories } from '../records/repository.js';
+import type { Scope } from '../records/scope.js';
 import { readText, Unreadable } from '../model/conversion.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
@@ -32,6 +34,7 @@ export function answerLookUp(
   name: string,
   field: Field | undefined,
   search: string,
+  within?: Scope<object>,
 ): void {
   if (!field?.target || field.kind === 'rows') throw noSuchLookUp();
   const model = ModelMetadata.targetOf(field);
@@ -40,7 +43,7 @@ export function answerLookUp(
     control: name,
     async answer(isDrawn) {
       if (!isDrawn) throw noSuchLookUp();
-      return json(await matching(model, context.get(Repositories).of(model.type), search));
+      return json(await matching(model, narrowed(context.get(Repositories).of(model.type), within), search));
     },
   };
 }

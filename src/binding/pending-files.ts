@@ -5,6 +5,8 @@ import type { PostedFile } from '../http/uploads.js';
 import { StoredFile } from '../model/stored-file.js';
 import type { Slot } from './binding.js';
 
+const SCRIPTS_QUESTIONS = ['_validate', '_react', '_lookup'];
+
 /** A file that is stored but not yet saved with a record, and the text by which its form gets it back. */
 export interface PendingFile {
   file: StoredFile;
@@ -19,9 +21,10 @@ export class PendingFiles {
     return this.state.services.get(Files);
   }
 
-  /** None while a script only asks for one field's errors, as it will send the files again. */
+  /** None while a script only asks about the form, as it will send the files again. */
   postedFor({ name }: Slot): PostedFile | undefined {
-    return this.state.body.first('_validate') === undefined ? this.state.uploads.first(name) : undefined;
+    const { body, uploads } = this.state;
+    return SCRIPTS_QUESTIONS.some((question) => body.get(question)) ? undefined : uploads.first(name);
   }
 
   async keep(slot: Slot, posted: PostedFile): Promise<PendingFile> {

@@ -27,6 +27,7 @@ import { actionStage, resultStage, runExceptionFilters, surround } from './filte
 import { withTrueOutcome } from './interruptions.js';
 import { lookUpResult } from './look-up-result.js';
 import { isNestsOwn, mayBeForged } from './plain-actions.js';
+import { reactionResult, refuseUnheardQuestion } from './reaction-result.js';
 import { asksFirst, shownListsOf } from './shown-lists.js';
 import { answerToRepeat } from './submissions.js';
 
@@ -140,6 +141,7 @@ export class ActionPipeline {
     const finishes = posted ? await carryOutCommands(context, posted) : undefined;
     for (const { index, bind } of this.parameters) context.arguments[index] = await bind(context);
     finishes?.forEach((finish) => finish(boundFormOf(context)!));
+    refuseUnheardQuestion(context);
     const keptChild = cache && context.parent ? await cache.find() : undefined;
     if (keptChild)
       context.result = content(String(keptChild.body), { type: keptChild.headers['Content-Type'] });
@@ -180,6 +182,7 @@ export class ActionPipeline {
     const shown = isPage && (value as ViewResult).model;
     if (asksForDuplicate(context, shown)) await fillAsDuplicate(context, shown);
     if (isPage && context.lookUp) return lookUpResult(value as ViewResult, context.lookUp);
+    if (isPage && context.reaction) return reactionResult(value as ViewResult, context.reaction);
     if (isPage && context.insteadOfPage) return context.insteadOfPage();
     return value instanceof ActionResult ? value : new ValueResult(value);
   }

@@ -9,6 +9,7 @@ import { memo } from '../support/memo.js';
 import { t } from '../support/translate.js';
 import { placeOf } from './form-places.js';
 import type { Attributes } from './html.js';
+import { FieldState } from './reactions/field-state.js';
 import { ruleAttributes } from './rule-attributes.js';
 
 export interface Option extends Candidate {
@@ -21,6 +22,8 @@ export class BoundField {
   readonly metadata: Field;
   /** @internal */
   readonly mayBeSkipped: boolean;
+  /** @internal */
+  readonly state?: FieldState;
   readonly value: unknown;
   readonly id: string;
   readonly label: string;
@@ -38,7 +41,10 @@ export class BoundField {
     locale: Locale,
     { id, label, hint }: { id?: string; label?: string; hint?: string } = {},
   ) {
-    const { field, value, mayBeSkipped } = placeOf(form, name);
+    const place = placeOf(form, name);
+    const { field, mayBeSkipped } = place;
+    this.state = FieldState.of(form, name, place);
+    const { value } = this.state ?? place;
     this.metadata = field;
     this.value = value;
     this.mayBeSkipped = mayBeSkipped;
@@ -60,7 +66,13 @@ export class BoundField {
   }
 
   get required(): boolean {
-    return this.metadata.required || this.form.transition?.asks.includes(this.name) === true;
+    const { required, onlyWhen } = this.metadata;
+    return required || onlyWhen?.required === true || this.form.transition?.asks.includes(this.name) === true;
+  }
+
+  /** A yes or no that cannot be blank. */
+  get isCheckbox(): boolean {
+    return this.metadata.kind === 'boolean' && this.metadata.required;
   }
 
   get checked(): boolean {

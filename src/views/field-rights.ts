@@ -6,8 +6,10 @@ import { mayEnterField } from '../records/access/fields.js';
 import { may, mayReadField } from '../records/access/rights.js';
 import { isTenantField } from '../records/access/tenancy.js';
 import type { Page } from '../records/page.js';
+import { hasRules } from '../records/rules/ruled-models.js';
 import { PurlinError } from '../support/errors.js';
 import { placeOf } from './form-places.js';
+import { isWhollyLockedIn } from './reactions/locked-fields.js';
 import type { Variables } from './view-engine.js';
 
 /** How a form has one of its fields for this user. */
@@ -22,9 +24,16 @@ export function mayShow(model: ModelMetadata, field: Field): boolean {
 
 /** `name` is as it is posted. A cell has no more than its list has. */
 export function presenceIn(form: AnyForm, name: string): Presence {
+  const presence = presenceByRights(form, name);
+  if (presence !== 'editor') return presence;
+  const isDerived = hasRules(ModelMetadata.of(form.type)) && placeOf(form, name).field.derived;
+  return isDerived || isWhollyLockedIn(form, name) ? 'text' : 'editor';
+}
+
+function presenceByRights(form: AnyForm, name: string): Presence {
   if (!restrictedActor()) return 'editor';
   const { model, field, list } = placeOf(form, name);
-  const outer = list === undefined ? 'editor' : presenceIn(form, list);
+  const outer = list === undefined ? 'editor' : presenceByRights(form, list);
   if (outer === 'absent' || mayEnterField(model, field)) return outer;
   return mayReadField(model, field) && !isTenantField(model, field) ? 'text' : 'absent';
 }

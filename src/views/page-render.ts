@@ -8,6 +8,8 @@ import { isThenable, then, type Awaitable, type Class } from '../support/types.j
 import type { ViewScope } from './compiler/view-scope.js';
 import { escape, trusted, type Html } from './html.js';
 import { Layer } from './layer.js';
+import { prepareForm } from './reactions/prepare-form.js';
+import type { DrawnField } from './reactions/reaction.js';
 import { ViewEngine, type FindViews, type Variables, type View } from './view-engine.js';
 import { missingView, placeOf, viewPaths } from './view-paths.js';
 
@@ -24,6 +26,8 @@ const GAP = `<!--purlin-${randomUUID()}:`;
 export class PageRender {
   /** The view or layout that is running; none in a partial. */
   layer?: Layer;
+  /** How many of the fields drawn so far follow what is typed into others. */
+  reactingFields = 0;
   private readonly engine: ViewEngine;
   /** In production, it is the same for all the pages of an action. */
   readonly findViews: FindViews;
@@ -34,6 +38,7 @@ export class PageRender {
   private readonly variables: Variables;
   /** Set while the page is drawn only to learn of these. */
   private lookUps?: Set<string>;
+  private drawnFields?: Map<string, DrawnField>;
   private ids?: Set<string>;
 
   constructor(
@@ -56,7 +61,9 @@ export class PageRender {
 
   /** `layout` overrides the view's own choice; `false` is none. */
   render(name: string, model: unknown, layout?: string | false): Awaitable<string> {
-    return this.complete(() => this.inLayouts(this.find(name), { model }, layout));
+    return then(prepareForm(this, model), () =>
+      this.complete(() => this.inLayouts(this.find(name), { model }, layout)),
+    );
   }
 
   /** Whether the view has a control by this name that chooses a related record. It draws no layout and fills no gap. */
@@ -68,6 +75,25 @@ export class PageRender {
 
   offerLookUp(control: string): void {
     this.lookUps?.add(inAnyRow(control));
+  }
+
+  /** The fields of forms that the view draws. It draws no layout and fills no gap. */
+  async survey(name: string, model: unknown): Promise<DrawnField[]> {
+    const drawn = (this.drawnFields = new Map<string, DrawnField>());
+    await this.render(name, model, false);
+    this.drawnFields = undefined;
+    return [...drawn.values()];
+  }
+
+  /** True when the page is only surveyed, so that the field's markup is not needed. */
+  noteField(field: DrawnField): boolean {
+    if (field.bound.state?.reacts) this.reactingFields++;
+    return this.drawnFields?.set(field.bound.name, field) !== undefined;
+  }
+
+  /** A piece of the page on its own, with its gaps filled. */
+  draw(piece: () => unknown): Awaitable<string> {
+    return this.complete(() => escape(piece()));
   }
 
   exists(name: string): boolean {
@@ -120,7 +146,8 @@ export class PageRender {
 
   private settle(markup: string, draw: () => string): Awaitable<string> {
     const { undecided } = this;
-    if (!undecided) return this.gaps.length === 0 || this.lookUps ? markup : this.fillGaps(markup);
+    if (!undecided)
+      return this.gaps.length === 0 || this.lookUps || this.drawnFields ? markup : this.fillGaps(markup);
     return Promise.all(undecided.values()).then(() => {
       this.undecided = undefined;
       return this.complete(draw);

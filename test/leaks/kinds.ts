@@ -94,7 +94,7 @@ const details = read(async (visit) => {
   }
 });
 
-/** Posts that save nothing: a check of one field, a look-up, the form again, and one more row. */
+/** Posts that save nothing: a check of one field, what the rules make of the form, a look-up, the form again, and one more row. */
 async function sideRequests(visit: Visit, path: string, values: Values, share: number) {
   const { walk, model } = visit;
   const checks = model.attempts.flatMap((attempt) =>
@@ -104,7 +104,16 @@ async function sideRequests(visit: Visit, path: string, values: Values, share: n
   );
   const searches = Object.fromEntries(model.relations.map((name) => [`_find.${name}`, STEM]));
   const again = model.attempts.map((attempt) => ({ ...attempt, ...searches, _refresh: '1' }));
-  const asked = [...walk.some(checks, share), ...lookUpsFor(walk, model), ...walk.some(again, share / 2)];
+  const reactions = model.attempts.map((attempt) => ({
+    ...attempt,
+    _react: entriesOf(attempt)[0]?.[0] ?? '',
+  }));
+  const asked = [
+    ...walk.some(checks, share),
+    ...walk.some(reactions, share / 2),
+    ...lookUpsFor(walk, model),
+    ...walk.some(again, share / 2),
+  ];
   for (const each of [...asked, ...walk.some([{ _add: 'lines' }, { _add: 'remarks' }])])
     await walk.post(path, { ...values, ...each });
 }

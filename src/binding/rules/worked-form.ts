@@ -76,7 +76,7 @@ export class WorkedForm {
 
   /** `prefix` is empty for the form's own record, and such as `lines[3].` for a row, even one that the form lacks. */
   at(prefix: string): WorkedRecord {
-    const [, outer = '', name, index] = /^(.*\]\.)?([^[]*)\[([^[]*)\]\.$/.exec(prefix) ?? [];
+    const [, outer = '', name, index] = /^(.*\]\.)?([^[]*)\[(.*)\]\.$/s.exec(prefix) ?? [];
     const row = prefix ? this.form.rows.get(outer + name)?.get(index) : this.form;
     return entryOf(this.records, row?.draft ?? prefix, () => {
       const draft = prefix

@@ -11,6 +11,7 @@ import { isMissing, readProperty } from '../../support/types.js';
 import { mayShow, presenceIn } from '../field-rights.js';
 import { html, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
+import { inCondition, isOutput, withCondition } from '../reactions/marks.js';
 import { sanitize } from '../sanitize.js';
 import { templateFor } from '../templates.js';
 import type { Call } from '../view-engine.js';
@@ -42,8 +43,9 @@ export function label(call: Call, source: unknown, name: string): Html | string 
   const bound = bind(call, source, name);
   const presence = presenceIn(bound.form, name);
   if (presence === 'absent') return '';
-  if (presence === 'text') return html`<span class="field-label">${bound.label}</span>`;
-  return html`<label for="${bound.id}">${bound.label}</label>`;
+  if (presence === 'text' && !isOutput(bound))
+    return inCondition(bound, html`<span class="field-label">${bound.label}</span>`);
+  return withCondition(bound, html`<label for="${bound.id}">${bound.label}</label>`);
 }
 
 export function nameOf(_call: Call, record: unknown): string {

@@ -11,6 +11,8 @@ import { BoundField } from '../bound-field.js';
 import { presenceIn } from '../field-rights.js';
 import { placeOf } from '../form-places.js';
 import { hiddenInput, html, trusted, type Attributes, type Html } from '../html.js';
+import { drawNote, drawOutput, inCondition, isOutput, withCondition } from '../reactions/marks.js';
+import { requirePrepared } from '../reactions/prepare-form.js';
 import { templateFor } from '../templates.js';
 import type { Call, Variables } from '../view-engine.js';
 import { displayOf } from './displays.js';
@@ -31,11 +33,15 @@ export function field(call: Call, form: unknown, name: string): Html | '' {
   const presence = presenceIn(bound.form, name);
   if (presence === 'absent') return '';
   if (bound.kind === 'rows' || bound.kind === 'embedded') return drawEditor(call, bound);
-  if (presence === 'text')
-    return call.page.partial('_fixed-field', { field: bound, shown: drawText(call, bound) });
-  const isCheckbox = bound.kind === 'boolean' && bound.required;
-  const shape = isCheckbox ? 'checkbox' : kinds[bound.metadata.kind].list ? 'group' : 'plain';
-  return call.page.partial('_field', { field: bound, shape, control: drawEditor(call, bound) });
+  if (presence === 'text') {
+    const template = isOutput(bound) ? '_worked-field' : '_fixed-field';
+    return withCondition(bound, call.page.partial(template, { field: bound, shown: drawText(call, bound) }));
+  }
+  const shape = bound.isCheckbox ? 'checkbox' : kinds[bound.metadata.kind].list ? 'group' : 'plain';
+  return withCondition(
+    bound,
+    call.page.partial('_field', { field: bound, shape, control: drawEditor(call, bound) }),
+  );
 }
 
 /** `template`, `label`, `hint` and `id` are Purlin's; other keyword arguments become attributes of the control. */
@@ -43,8 +49,8 @@ export function editor(call: Call, form: unknown, name: string): Html | '' {
   const bound = bind(call, form, name);
   const presence = presenceIn(bound.form, name);
   if (presence === 'absent') return '';
-  const hasParts = bound.kind === 'rows' || bound.kind === 'embedded';
-  return presence === 'text' && !hasParts ? drawText(call, bound) : drawEditor(call, bound);
+  if (bound.kind === 'rows' || bound.kind === 'embedded') return drawEditor(call, bound);
+  return inCondition(bound, presence === 'text' ? drawText(call, bound) : drawEditor(call, bound));
 }
 
 export function fieldError(call: Call, form: unknown, name: string): Html | '' {
@@ -53,6 +59,7 @@ export function fieldError(call: Call, form: unknown, name: string): Html | '' {
 }
 
 export function bind({ page, options }: Call, form: unknown, name: string): BoundField {
+  requirePrepared(page, requireForm(form));
   const bound = new BoundField(requireForm(form), name, page.get(Locale), options);
   const { request, query } = page.context.state;
   // "Add an order" on a customer's page leads to /orders/new?customer=7.
@@ -70,7 +77,10 @@ export function requireForm(form: unknown): AnyForm {
 }
 
 /** It posts nothing, so the stored value stays. */
-function drawText({ page }: Call, { form, name, id }: BoundField): Html {
+function drawText(call: Call, bound: BoundField): Html {
+  if (isOutput(bound)) return drawOutput(call, bound, attributesIn(call.options));
+  const [{ page }, { form, name, id }] = [call, bound];
+  page.noteField({ bound });
   const { field, record } = placeOf(form, name);
   return html`<div class="field-value" id="${id}">${displayOf(page, field)(record)}</div>`;
 }
@@ -81,10 +91,11 @@ function drawEditor(call: Call, bound: BoundField): Html | '' {
   const { page, options } = call;
   const { metadata, form } = bound;
   const control = controlOf(bound, options);
+  if (page.noteField({ bound, control })) return '';
   const template = templateFor(page, 'editors', metadata, options.template);
   if (!template) throw missingEditor(bound);
   const draw = (variables: Variables): Html =>
-    html`${page.partial(template, Object.assign({ field: bound, control }, variables))}${markerOf(bound)}${repeatedHourChoice(page, bound)}`;
+    html`${page.partial(template, Object.assign({ field: bound, control }, variables))}${markerOf(bound)}${drawNote(page, bound)}${repeatedHourChoice(page, bound)}`;
   if (metadata.upload) return withUpload(page, bound, control, draw);
   if (!metadata.target) {
     const choices = metadata.choices.map(({ value, label }) => ({ value: String(value), label: t(label) }));
@@ -94,7 +105,8 @@ function drawEditor(call: Call, bound: BoundField): Html | '' {
   const search = form.searches.get(bound.name);
   const known = itemsOf(bound.value);
   return page.later(
-    () => relatedChoices(page, metadata, { keys: bound.texts, known, search }),
+    () =>
+      relatedChoices(page, metadata, { keys: bound.texts, known, search, within: bound.state?.choicesScope }),
     ({ candidates, held, isLookUp, more }) =>
       draw({
         options: bound.optionsFrom(candidates, held),
@@ -117,11 +129,15 @@ function drawEmbedded({ page, options, body }: Call, bound: BoundField): Html | 
   if (names.length > 0 && names.every((name) => presenceIn(bound.form, name) === 'absent')) return '';
   const members =
     body?.() ?? trusted(names.map((name) => field({ page, options: {} }, bound.form, name)).join('\n'));
-  return page.partial(`editors/${String(options.template ?? 'embedded')}`, { field: bound, members });
+  page.noteField({ bound });
+  return withCondition(
+    bound,
+    page.partial(`editors/${String(options.template ?? 'embedded')}`, { field: bound, members }),
+  );
 }
 
 function controlOf(
-  { metadata, form, name, required, mayBeSkipped, identity: control }: BoundField,
+  { metadata, form, name, required, mayBeSkipped, state, identity: control }: BoundField,
   options: Variables,
 ): Attributes {
   const isEdit = form instanceof EditForm;
@@ -131,15 +147,22 @@ function controlOf(
     (isEdit && metadata.kind === 'password') || metadata.kind === 'boolean' || kinds[metadata.kind].list;
   const isFixed = isEdit && metadata.isKey && !isInRow;
   const isChosen = Boolean(metadata.target) || metadata.choices.length > 0;
-  control.required = required && !mayBeBlank && !mayBeSkipped;
-  control[isChosen ? 'disabled' : 'readonly'] = isFixed;
+  const applies = state?.applies !== false;
+  control.required = required && !mayBeBlank && !mayBeSkipped && applies && !state?.isCopy;
+  // A browser does not judge a read-only control, and still sends what was typed into it.
+  control[isChosen ? 'disabled' : 'readonly'] =
+    isFixed || (!applies && !isChosen && metadata.kind !== 'boolean');
   control['data-unique'] = metadata.unique && !isFixed && !isChosen && !isInRow;
+  return attributesIn(options, control);
+}
+
+function attributesIn(options: Variables, control: Attributes = {}): Attributes {
   for (const option in options) if (!NOT_ATTRIBUTES.has(option)) control[option] = options[option];
   return control;
 }
 
 /** A browser sends nothing for an unticked box or an empty list, which would read as "not on this form". */
-function markerOf({ metadata, name, required }: BoundField): Html | '' {
+function markerOf({ metadata, name, isCheckbox }: BoundField): Html | '' {
   if (kinds[metadata.kind].list) return hiddenInput(name, '');
-  return metadata.kind === 'boolean' && required ? hiddenInput(name, 'false') : '';
+  return isCheckbox ? hiddenInput(name, 'false') : '';
 }

@@ -11,6 +11,7 @@ import { controlIdOf } from '../bound-field.js';
 import { Conflict } from '../conflict.js';
 import { hintsOf } from '../form-hints.js';
 import { attributes, hiddenInput, html, trusted, type Html } from '../html.js';
+import { drawReactive } from '../reactions/marks.js';
 import type { Call } from '../view-engine.js';
 import { requireForm } from './editors.js';
 
@@ -37,7 +38,8 @@ export function form(call: Call, model?: unknown): Html {
     model instanceof EditForm && hiddenInput(VERSION_FIELD, versionOf(model.original, page.get(Signer)));
   // A token is new in each response, even one from the output cache, so it serves as a nonce.
   const nonce = once ? hiddenInput(NONCE_FIELD, antiforgeryToken(call)) : '';
-  const content = body();
+  const [content, reactive] = options.react === false ? [body(), false] : drawReactive(call, model, body);
+  Object.assign(own, { 'data-reactive': reactive });
   const enctype =
     /<!--upload-->|<input\b[^<>]*\stype=["']?file\b/i.test(String(content)) && 'multipart/form-data';
   const state = keep && model instanceof Form && (model.typed.size > 0 ? 'unsaved' : true);
@@ -66,10 +68,13 @@ export function antiforgeryToken({ page }: Call): string {
 export function errorSummary({ page }: Call, model: unknown): Html | '' {
   const source = requireForm(model);
   if (source.errors.length === 0) return '';
-  const problems = source.errors.map(({ field, message }) => ({
-    message: withRow(source, field, message),
-    id: field && controlIdOf(field),
-  }));
+  const said = new Set<string>();
+  const problems = source.errors
+    .map(({ field, message }) => ({
+      message: withRow(source, field, message),
+      id: field && controlIdOf(field),
+    }))
+    .filter(({ message }) => !said.has(message) && said.add(message));
   const isStale = model instanceof EditForm && model.isStale;
   // Once, since drawing a table of rows adds the other person's to the form.
   const differences = isStale

@@ -1,4 +1,4 @@
-import { cellsOf } from '../../binding/allow-list.js';
+import { cellsOf, shownCellsOf } from '../../binding/allow-list.js';
 import { REMOVE_FIELD, rowKeyFieldOf, SPARE_FIELD, type FormRow } from '../../binding/form-rows.js';
 import type { AnyForm } from '../../binding/form.js';
 import { ADD_FIELD } from '../../binding/side-requests.js';
@@ -16,6 +16,8 @@ import { presenceIn } from '../field-rights.js';
 import { addRow, blankRow, placeOf, rowsOf } from '../form-places.js';
 import { hiddenInput, html, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
+import { isLockedIn } from '../reactions/locked-fields.js';
+import { withCondition } from '../reactions/marks.js';
 import type { Call, Variables } from '../view-engine.js';
 import { bind, editor, fieldError, requireForm } from './editors.js';
 import { placeInOrder, rowTools } from './row-tools.js';
@@ -38,6 +40,9 @@ export function rows(call: Call, source: unknown, name: string): Html | '' {
   const model = ModelMetadata.targetOf(bound.metadata);
   const presence = presenceIn(form, name);
   if (presence === 'absent') return '';
+  page.noteField({ bound });
+  // A locked record may leave some cells open, though no row can come or go.
+  const isFixed = presence === 'text' || isLockedIn(form, name);
   const blank = blankRow(bound.metadata, name, TEMPLATE_INDEX);
   const cells = collectCells(call, bound.metadata).filter(
     ({ field }) => presenceIn(form, blank.prefix + field.name) !== 'absent',
@@ -54,8 +59,9 @@ export function rows(call: Call, source: unknown, name: string): Html | '' {
     errors: form.messagesFor(row.prefix.slice(0, -1)),
     cells: cells.map((one) => drawCell(page, form, row, one)),
   });
-  return page.partial(presence === 'text' ? '_fixed-rows' : `editors/${String(options.template ?? 'rows')}`, {
+  const table = page.partial(isFixed ? '_fixed-rows' : `editors/${String(options.template ?? 'rows')}`, {
     field: bound,
+    isPosted: presence === 'editor',
     thing: inSentence(t(model.label)),
     headings: cells.map(headingOf),
     list: [...rowsOf(form, name).values()].map(draw),
@@ -67,6 +73,7 @@ export function rows(call: Call, source: unknown, name: string): Html | '' {
       cells.map(({ field }) => field),
     ),
   });
+  return withCondition(bound, table);
 }
 
 /** A column of `rows`. Keyword arguments are those of `editor`. */
@@ -78,7 +85,7 @@ export function cell({ page, options }: Call, name: string): '' {
 }
 
 function collectCells({ page, body }: Call, list: Field): Cell[] {
-  if (!body) return leavesOf(cellsOf(list)).map((field) => ({ field, options: {} }));
+  if (!body) return leavesOf(shownCellsOf(list)).map((field) => ({ field, options: {} }));
   const open = { model: ModelMetadata.targetOf(list), cells: [] };
   openTables(page).push(open);
   try {
@@ -104,7 +111,7 @@ function completeRows(form: AnyForm, name: string, model: ModelMetadata): void {
     // Saving again must not drop, unseen, the rows that the other person added.
     for (const added of current.values()) addRow(form, name, added);
   }
-  if (shown.size === 0 || form.addingTo === name) addRow(form, name);
+  if ((shown.size === 0 || form.addingTo === name) && !isLockedIn(form, name)) addRow(form, name);
 }
 
 /** After a conflict, those are newer than the form's own. */
