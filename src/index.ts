@@ -13,6 +13,7 @@ export {
   NoCycles,
   Owned,
   Password,
+  Reference,
   Secret,
   Unique,
 } from './model/decorators.js';

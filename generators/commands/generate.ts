@@ -1,5 +1,6 @@
 import { auth } from './accounts.js';
 import { defineGroup, type Command } from './command.js';
+import { action } from './generate-action.js';
 import { locale } from './generate-locale.js';
 import { generator, ownGenerator } from './generate-own.js';
 import { entity, repository, test } from './generate-from-model.js';
@@ -10,6 +11,7 @@ export const kinds: Command[] = [
   area,
   model,
   controller,
+  action,
   view,
   entity,
   repository,

@@ -1,3 +1,4 @@
+import { camelCase } from 'change-case';
 import { PurlinError } from '../../src/support/errors.js';
 import { App } from '../app/app.js';
 import { withPlainEndings } from '../merge/line-endings.js';
@@ -8,12 +9,15 @@ import { destroyedPathOf, Records, type GenerationRecord } from '../plan/records
 import { isSameRegistration, unregister } from '../plan/registrations.js';
 import { Report } from '../plan/report.js';
 import { Workspace } from '../plan/workspace.js';
+import { actionOptionsOf } from '../scaffold/actions.js';
 import { findRecords, type Scope } from './find-records.js';
 import { Imports } from './imports.js';
 
 /** Removes generated files and their registrations. Model classes, migrations and tables are never touched. */
 export async function destroy(names: string[], options: Scope & WriteOptions): Promise<void> {
-  await new Destroyer(new Workspace(new App().root), names, options).run();
+  const [word, model, action] = names;
+  const meant = word === 'action' && names.length === 3 ? [`${model}.${camelCase(action)}`] : names;
+  await new Destroyer(new Workspace(new App().root), meant, options).run();
 }
 
 class Destroyer {
@@ -40,6 +44,7 @@ class Destroyer {
   }
 
   async run(): Promise<void> {
+    await this.removeActions();
     const edited: string[] = [];
     for (const path of this.files) if (await this.isEdited(path)) edited.push(path);
     if (!this.options.force)
@@ -64,6 +69,18 @@ class Destroyer {
     }
     for (const record of this.doomed) this.forget(record, record.registrations.filter(stays));
     await this.report.conclude(this.options);
+  }
+
+  /** Those whose controller stays. */
+  private async removeActions(): Promise<void> {
+    const { workspace, records, report, doomed } = this;
+    for (const record of doomed) {
+      const action = actionOptionsOf(record);
+      if (!action || doomed.some(({ area, name }) => area === record.area && name === action.addedTo))
+        continue;
+      const { removeAction } = await import('../action/remove-action.js');
+      await removeAction({ workspace, records, report, force: this.options.force }, record.area, action);
+    }
   }
 
   private async isEdited(path: string): Promise<boolean> {
@@ -122,7 +139,7 @@ class Destroyer {
       this.records.removeBase(path);
     }
     // Without `repository` it has no pages to keep up. The roles stay, or scaffolding again would merge them away.
-    const options = { ...record.options, repository: undefined };
+    const options = { ...record.options, repository: undefined, addedTo: undefined };
     const { tables } = record.options;
     if (files.length > 0) return this.records.save({ ...record, files, registrations, options });
     this.records.remove(record);

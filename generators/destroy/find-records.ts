@@ -16,7 +16,9 @@ export function findRecords(
     (record) => (!area || record.area === area) && (!generator || record.generator === generator),
   );
   const named = (wanted: string): GenerationRecord[] =>
-    inScope.filter(({ name, options }) => [name, options.modelName, options.model].includes(wanted));
+    inScope.filter(({ name, options }) =>
+      [name, options.modelName, options.model, options.addedTo].includes(wanted),
+    );
   const found = named(name).length > 0 ? named(name) : named(`${name}Controller`);
   if (found.length === 0) {
     const known = [...new Set(inScope.map((record) => record.name))];

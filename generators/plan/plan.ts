@@ -8,6 +8,17 @@ export interface PlannedFile {
   once?: boolean;
 }
 
+/** A change to a file that another plan generated, as its text without the change and with it. */
+export interface Amendment {
+  path: string;
+  from: string;
+  to: string;
+  /** What the user is told when their edits are in the way. */
+  otherwise: string;
+  /** Nothing is written then. */
+  isNeeded?: boolean;
+}
+
 /** An entry in a list of the `@Area()` or `@Module()` of a file. */
 export interface Registration {
   file: string;
@@ -35,6 +46,8 @@ export interface Plan {
   formerly?: Subject;
   files: PlannedFile[];
   registrations?: Registration[];
+  /** @internal */
+  amendments?: Amendment[];
   /** @internal Remembered for the next run. */
   options?: Record<string, unknown>;
   /** @internal Files of `.purlin/`. One without content is removed. */

@@ -3,6 +3,7 @@ import { PurlinError } from '../../src/support/errors.js';
 import { hasClashMarks } from '../merge/clash.js';
 import { withEndingsOf, withPlainEndings } from '../merge/line-endings.js';
 import { mergeFile } from '../merge/merge-file.js';
+import { amend } from './amend.js';
 import { Backups } from './backups.js';
 import { formatFile, formatIfValid, formatLike } from './format.js';
 import type { Plan, PlannedFile, Registration, WriteOptions } from './plan.js';
@@ -36,6 +37,11 @@ class Writer {
 
   async write(plans: Plan[]): Promise<void> {
     for (const plan of plans) await this.addFiles(plan);
+    for (const amendment of plans.flatMap(({ amendments = [] }) => amendments)) {
+      if (await amend(this.workspace, this.records, amendment)) continue;
+      if (amendment.isNeeded) this.refusals.push(amendment.otherwise);
+      else this.report.notes.add(amendment.otherwise);
+    }
     if (this.refusals.length > 0)
       throw new PurlinError([...this.refusals, '', 'Nothing was written.'].join('\n'));
     await register(

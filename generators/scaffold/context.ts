@@ -3,6 +3,7 @@ import type { App } from '../app/app.js';
 import type { Exported, FieldDescription, ModelDescription } from '../model/description.js';
 import type { Subject } from '../plan/plan.js';
 import type { GenerationRecord } from '../plan/records.js';
+import { actionsOf, type ActionDescription } from './actions.js';
 import { chooseColumns, inReadingOrder, type ColumnChoice } from './list-columns.js';
 import { arrangedViews, detailsLayout, formLayout, type PageLayout } from './page-layout.js';
 import { removalOf, stepsOf, type Removal, type StepDescription } from './steps.js';
@@ -60,6 +61,8 @@ export interface ScaffoldContext {
   /** The model's transitions, and then restoring, if it is archivable. */
   steps: StepDescription[];
   removal: Removal;
+  /** The buttons that `purlin generate action` added. */
+  actions: ActionDescription[];
 }
 
 export function scaffoldContext(
@@ -73,6 +76,7 @@ export function scaffoldContext(
   const controller = given.controller ?? usual;
   const subject = { area, name: controller === usual ? name : controller };
   const folder = folderOf(controller);
+  const actions = actionsOf(app, subject);
   const remembered: Partial<ScaffoldOptions> & { arranged?: unknown } = app.records.of(subject).options;
   const arranged = arrangedViews(app, `areas/${area}/views/${folder}`, remembered.arranged, given.force);
   // An unedited list that an older Purlin chose is chosen again.
@@ -116,7 +120,8 @@ export function scaffoldContext(
       form: formLayout(model, arranged.includes('_form')),
       details: detailsLayout(model, detailFields, collections, arranged.includes('details')),
     },
-    steps: stepsOf(model),
+    actions,
+    steps: stepsOf(model, actions),
     removal: removalOf(model),
   };
 }

@@ -56,7 +56,7 @@ export function buttonFor(name: string, label = humanize(name)): Button {
   };
 }
 
-export function stepsOf(model: ModelDescription): StepDescription[] {
+export function stepsOf(model: ModelDescription, actions: readonly Button[]): StepDescription[] {
   const [thing, things] = [model.label, model.pluralLabel].map(inSentence);
   const steps = (model.workflow?.transitions ?? []).map((transition): StepDescription => {
     const button = buttonFor(transition.name, transition.label);
@@ -79,7 +79,7 @@ export function stepsOf(model: ModelDescription): StepDescription[] {
       bulkNotice: `Selected ${things} restored.`,
     });
   }
-  refuseClashes(model, steps);
+  refuseClashes(model, steps, actions);
   return steps;
 }
 
@@ -87,25 +87,28 @@ export function removalOf({ archivable }: ModelDescription): Removal {
   return archivable ? { label: 'Archive', done: 'archived' } : { label: 'Delete', done: 'deleted' };
 }
 
+/** What a button takes for itself in a controller: its path and its methods. */
+export function namesOf({ path, page, action, bulk }: Button & { bulk?: string }): string[] {
+  return [`/${path}`, page, action, ...(bulk ? [bulk] : [])];
+}
+
 function stateInWords({ workflow, fields }: ModelDescription, state: string | number): string {
   const choices = fields.find(({ name }) => name === workflow?.field)?.choices;
   return inSentence(humanize(choices?.names?.[choices.values.indexOf(state)] ?? String(state)));
 }
 
-function refuseClashes(model: ModelDescription, steps: readonly StepDescription[]): void {
-  const namesOf = ({ path, page, action, bulk }: StepDescription): string[] => [
-    `/${path}`,
-    page,
-    action,
-    bulk,
-  ];
-  for (const step of steps.filter(({ transition }) => transition)) {
-    const others = steps.filter((other) => other !== step).flatMap(namesOf);
+function refuseClashes(
+  model: ModelDescription,
+  steps: readonly StepDescription[],
+  actions: readonly Button[],
+): void {
+  for (const step of steps) {
+    const others = [...steps, ...actions].filter((other) => other !== step).flatMap(namesOf);
     const taken = ['/', ...SCAFFOLDED_PATHS.map((path) => `/${path}`), 'destroySelected', ...others];
     if (namesOf(step).some((name) => taken.includes(name))) {
       throw new PurlinError(
-        `${model.file}: The transition "${step.name}" needs the page /:id/${step.path} and the action ${step.action}, ` +
-          `and ${model.name} has another use for one of them. Rename it, and give it the label that you want.\n\nNothing was written.`,
+        `${model.file}: ${step.transition ? `The transition "${step.name}"` : 'Restoring'} needs the page /:id/${step.path} and the action ${step.action}, ` +
+          `and ${model.name} has another use for one of them. Rename one; a transition can keep its label.\n\nNothing was written.`,
       );
     }
   }

@@ -1,5 +1,6 @@
 import type { Field } from '../model/field.js';
 import type { RecordKey } from '../model/model-metadata.js';
+import { valuesIn } from '../model/unique-sets.js';
 import { storedValue } from '../model/values.js';
 import type { RecordOptions } from '../records/options.js';
 import { foldText } from '../records/same-text.js';
@@ -26,6 +27,12 @@ export class Claims {
     const isFolded = this.options.uniqueIgnoresCase && field.ignoresCase;
     const spelled = JSON.stringify(isFolded ? foldText(String(value)) : storedValue(field, value));
     return this.claim(`${field.name} ${spelled}`, row);
+  }
+
+  /** The earlier row with these values of a `@Unique([...])`. */
+  claimSet(fields: readonly Field[], record: object, row: number): number | undefined {
+    const values = valuesIn(record, fields);
+    return values === undefined ? undefined : this.claim(`${fields.map(({ name }) => name)} ${values}`, row);
   }
 
   private claim(what: string, row: number): number | undefined {

@@ -1,8 +1,10 @@
+import { askedBy } from '../binding/transition-form.js';
 import { leavesOf, type Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { mayReadField, mayWriteField } from '../records/access/rights.js';
 import { isTenantField } from '../records/access/tenancy.js';
+import { isAmong } from '../records/rules/locks.js';
 import { t } from '../support/translate.js';
 import { squash } from './cell-text.js';
 import { CsvRefusal, excerpt } from './problem.js';
@@ -32,6 +34,12 @@ export function cellFieldsOf(model: ModelMetadata, names?: readonly string[]): F
   return [...new Set([...model.keys, ...named])];
 }
 
+/** The fields that a model's rules fill in: the derived ones, and those that its transitions ask for. */
+export function ruledFieldsOf(model: ModelMetadata): Field[] {
+  const asked = [...(model.workflow?.transitions.values() ?? [])].flatMap(askedBy);
+  return cellFieldsOf(model).filter(({ derived, name }) => derived ?? isAmong(name, asked));
+}
+
 /** Matches a file's headings to fields, by property or by label. */
 export class Headings {
   private readonly byText = new Map<string, Field[]>();
@@ -39,6 +47,8 @@ export class Headings {
   constructor(
     private readonly model: ModelMetadata,
     readonly fields: readonly Field[],
+    /** An export has these too. They are known, so that none is taken for another field. */
+    private readonly passedOver: readonly Field[] = [],
   ) {
     const spellings: ((field: Field) => string[])[] = [
       ({ name }) => [name],
@@ -48,7 +58,7 @@ export class Headings {
     // A closer spelling wins; among equals, every field is kept, so that a doubt can be reported.
     for (const spell of spellings) {
       const taken = new Set(this.byText.keys());
-      for (const field of fields) {
+      for (const field of [...fields, ...passedOver]) {
         for (const text of new Set(spell(field))) {
           if (text && !taken.has(text)) this.byText.set(text, [...(this.byText.get(text) ?? []), field]);
         }
@@ -87,7 +97,7 @@ export class Headings {
           number,
         );
       }
-      if (field) columns.push({ index, heading, field });
+      if (field && !this.passedOver.includes(field)) columns.push({ index, heading, field });
       else if (heading.trim()) ignored.push(excerpt(heading));
     }
     if (columns.length > 0) return { columns, ignored };

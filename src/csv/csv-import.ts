@@ -13,7 +13,7 @@ import { view } from '../results/view-result.js';
 import { withQuery } from '../routing/urls.js';
 import { t } from '../support/translate.js';
 import type { ModelClass } from '../support/types.js';
-import { cellFieldsOf, Headings } from './columns.js';
+import { cellFieldsOf, Headings, ruledFieldsOf } from './columns.js';
 import { ImportFile, ownerIn } from './import-file.js';
 import { ImportJobs, type Job } from './import-jobs.js';
 import { importPageOf, styleIn, summaryOf, type CsvLimits } from './import-page.js';
@@ -38,7 +38,9 @@ export class CsvImport<T extends object> {
   ) {
     this.type = to.model.type as ModelClass<T>;
     const names = leavesOf(to.fields).map(({ name }) => name);
-    this.headings = new Headings(to.model, cellFieldsOf(to.model, names));
+    const fields = cellFieldsOf(to.model, names);
+    const passedOver = ruledFieldsOf(to.model).filter((field) => !fields.includes(field));
+    this.headings = new Headings(to.model, fields, passedOver);
   }
 
   /** The upload form; or the progress of a long import, and then what came of it. */

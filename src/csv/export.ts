@@ -15,14 +15,17 @@ import { file } from '../results/file-result.js';
 import { readProperty, type FieldPath, type ModelClass } from '../support/types.js';
 import { allRecords } from './all-records.js';
 import { guard, linesOf } from './cell-text.js';
-import { cellFieldsOf, Headings } from './columns.js';
+import { cellFieldsOf, Headings, ruledFieldsOf } from './columns.js';
 import { permissionTo } from './permissions.js';
 import { cellOf, delimiterFor } from './write-cells.js';
 
 const ROWS_PER_CHUNK = 200;
 
 export interface CsvExportOptions<T> {
-  /** The columns, after the key. Default: the query's `fields`, or else all that fit in a cell. */
+  /**
+   * The columns, after the key. Unless they name a derived field, all of those are added.
+   * Default: the query's `fields`, or else all that fit in a cell.
+   */
   fields?: readonly FieldPath<T>[];
   /** What the browser saves it as. Default: `order-lines.csv`. */
   name?: string;
@@ -35,8 +38,9 @@ export function csvExport<T extends object>(
   options: CsvExportOptions<NoInfer<T>> = {},
 ): ActionResult {
   const model = ModelMetadata.of<object>(type);
-  const fields = cellFieldsOf(model, options.fields ?? query.fields).filter(
-    (field) => !isWithheld(model, field),
+  const named = cellFieldsOf(model, options.fields ?? query.fields);
+  const fields = (options.fields ? withRuledFields(model, named, options.fields) : named).filter(
+    (field) => !isWithheld(model, field) && (field !== model.archiveField || query.archived),
   );
   const { name = `${kebabCase(model.pluralLabel)}.csv` } = options;
 
@@ -49,6 +53,14 @@ export function csvExport<T extends object>(
     context.response.once('close', () => body.destroy());
     return file(body, { name, type: 'text/csv; charset=utf-8' });
   });
+}
+
+/** A form's allow-list lacks what the rules fill in. A list that names a derived field was written for the file. */
+function withRuledFields(model: ModelMetadata, named: Field[], names: readonly string[]): Field[] {
+  const added = ruledFieldsOf(model).filter((field) => !named.includes(field));
+  if (added.length === 0 || names.some((name) => model.findField(name)?.derived)) return named;
+  const inOrder = cellFieldsOf(model).filter((field) => named.includes(field) || added.includes(field));
+  return [...new Set([...model.keys, ...inOrder])];
 }
 
 /** A stream asks for more from its socket's events, where no request, and so no scope, would be current. */

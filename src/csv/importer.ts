@@ -2,6 +2,7 @@ import { HttpException } from '@nestjs/common';
 import { UnknownOutcomeError } from '../databases/outages.js';
 import { NotAllowedError } from '../records/access/not-allowed.js';
 import { SaveRefusedError } from '../records/refusals.js';
+import type { Field } from '../model/field.js';
 import { formatValue } from '../model/values.js';
 import { t } from '../support/translate.js';
 import { readProperty } from '../support/types.js';
@@ -67,12 +68,17 @@ export class Importer {
       await cellReadersFor(this.table, this.columns, this.to.locale, this.style),
     );
     const changes = await this.check(checker, options);
-    if (report.problems.length > 0) return { ...report, status: 422 };
+    if (report.problems.length > 0)
+      return { ...report, status: report.problems.some(({ isConflict }) => isConflict) ? 409 : 422 };
     if (options.preview) {
+      const more = checker.workedOut.filter(
+        (field) => !this.columns.some((column) => column.field === field),
+      );
       return {
         ...report,
         outcome: 'previewed',
-        preview: changes.slice(0, ROWS_PREVIEWED).map((change) => this.show(change, checker)),
+        headings: [...report.headings, ...more.map(({ label }) => t(label))],
+        preview: changes.slice(0, ROWS_PREVIEWED).map((change) => this.show(change, checker, more)),
       };
     }
     try {
@@ -135,16 +141,20 @@ export class Importer {
     return problems.map(({ field, message }) => checker.problemOn(row, field, message));
   }
 
-  private show({ row, cells: typed, original, values }: Change, { withheld }: RowChecker): PreviewRow {
-    const after = { ...original, ...values };
-    const cells = this.columns.map(({ field, index }) => {
-      if (withheld.has(field) && field.kind !== 'password') return { text: excerpt(typed[index]) };
-      const shown = (record: object): string =>
-        excerpt(formatValue(field, readProperty(record, field.name), this.to.locale));
-      if (field.kind === 'password') return { text: shown(values) };
-      const before = original && shown(original);
-      return { text: shown(after), before: before === shown(after) ? undefined : before };
-    });
+  /** `more` are the fields that the rules fill in, and the file lacks. */
+  private show(change: Change, { withheld }: RowChecker, more: readonly Field[]): PreviewRow {
+    const { row, cells: typed, original, values, results } = change;
+    const after = { ...original, ...values, ...results };
+    const cells = [...this.columns, ...more.map((field) => ({ field, index: -1 }))].map(
+      ({ field, index }) => {
+        if (withheld.has(field) && field.kind !== 'password') return { text: excerpt(typed[index]) };
+        const shown = (record: object): string =>
+          excerpt(formatValue(field, readProperty(record, field.name), this.to.locale));
+        if (field.kind === 'password') return { text: shown(values) };
+        const before = original && shown(original);
+        return { text: shown(after), before: before === shown(after) ? undefined : before };
+      },
+    );
     return { row, isNew: !original, cells };
   }
 }

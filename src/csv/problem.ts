@@ -4,6 +4,8 @@ export interface CsvProblem {
   column?: string;
   value?: string;
   message: string;
+  /** The row's record is locked or archived. */
+  isConflict?: boolean;
 }
 
 /** Why a cell cannot be read for sure. */

@@ -6,6 +6,7 @@ import type { ReadOptions } from '../binding/read-field.js';
 import { hasRecordRules, may, whyNot } from '../records/access/rights.js';
 import type { RecordOptions } from '../records/options.js';
 import { isUniqueInTenant, standingIn, tenancyOf } from '../records/access/tenancy.js';
+import { thingOf } from '../records/refusals.js';
 import { whyNotAdd, type Repositories } from '../records/repository.js';
 import { RequestValues } from '../http/request-values.js';
 import { Unreadable } from '../model/conversion.js';
@@ -17,6 +18,7 @@ import { parseText } from '../model/values.js';
 import { isWithheld } from '../model/withheld.js';
 import { t } from '../support/translate.js';
 import { isMissing, readProperty, type Awaitable } from '../support/types.js';
+import { joinWords } from '../support/words.js';
 import type { CellReader } from './cell-readers.js';
 import { splitItems, unguard } from './cell-text.js';
 import type { FileColumn } from './columns.js';
@@ -24,6 +26,7 @@ import { Claims } from './claims.js';
 import { LookUps } from './look-ups.js';
 import { UnclearCell, excerpt, type CsvProblem } from './problem.js';
 import type { Row } from './read-table.js';
+import { changedSetsOf, findDuplicate, resultsOf, whyRowIsLocked, workedOutFieldsOf } from './row-rules.js';
 import { cellOf } from './write-cells.js';
 
 /** What a file is imported into, and by whose rules. */
@@ -45,6 +48,8 @@ export interface Change {
   /** None for a new record. */
   original?: object;
   values: object;
+  /** What the model's rules make of them, for a preview. */
+  results?: Record<string, unknown>;
   /** What later rows hold in place of the new record, until it has its key. */
   standIn?: object;
 }
@@ -57,6 +62,7 @@ export class RowChecker {
   private readonly defaults: object;
   /** Whether a cell matches what is stored must not show for these. */
   readonly withheld: ReadonlySet<Field>;
+  readonly workedOut: readonly Field[];
 
   constructor(
     private readonly to: Destination,
@@ -69,6 +75,7 @@ export class RowChecker {
     const tenancy = tenancyOf(to.model);
     const hasOneTenant = tenancy !== undefined && !standingIn(tenancy).seesAll;
     this.claims = new Claims(to.recordOptions, (field) => hasOneTenant && isUniqueInTenant(to.model, field));
+    this.workedOut = workedOutFieldsOf(to.model);
     this.lookUps = new LookUps(to.repositories);
     this.defaults = new to.model.type();
   }
@@ -100,8 +107,14 @@ export class RowChecker {
       [RequestValues.from(posted)],
       this.to,
     );
+    const lock = whyRowIsLocked(
+      form,
+      given.map(({ field }) => field),
+    );
+    if (lock) return [{ row: row.number, message: lock, isConflict: true }];
     const refused = form.errors.filter(({ field }) => !unreadNames.has(field));
     const problems = [...unread, ...refused.map(({ field, message }) => this.problemOn(row, field, message))];
+    if (problems.length === 0) problems.push(...(await this.repeatedSets(row, form)));
     if (problems.length > 0) return problems;
     const { model, repositories } = this.to;
     const reason =
@@ -121,6 +134,22 @@ export class RowChecker {
       };
     }
     return { row: row.number, message: t('{problem} The file has no column for it.', { problem: message }) };
+  }
+
+  private async repeatedSets(row: Row, form: AnyForm): Promise<CsvProblem[]> {
+    const { model, repositories } = this.to;
+    const problems: CsvProblem[] = [];
+    // Someone who sees several tenants may use the same values in each, which only saving can tell.
+    const tenancy = tenancyOf(model);
+    for (const fields of tenancy && standingIn(tenancy).seesAll ? [] : changedSetsOf(form)) {
+      const earlier = this.claims.claimSet(fields, form.draft, row.number);
+      const labels = joinWords(fields.map(thingOf));
+      const message = earlier
+        ? t('Row {row} has the same {labels}, which must be unique together.', { row: earlier, labels })
+        : (await findDuplicate(form, fields, repositories.of(model.type)))?.message;
+      if (message) problems.push({ row: row.number, message });
+    }
+    return problems;
   }
 
   private async whyForbidden(original?: object): Promise<string | undefined> {
@@ -155,7 +184,14 @@ export class RowChecker {
     });
     if (repeats.length > 0) return repeats;
     const standIn = original ? undefined : this.lookUps.expect(this.to.model, values, row.number);
-    return { row: row.number, cells: row.cells, original, values, standIn };
+    return {
+      row: row.number,
+      cells: row.cells,
+      original,
+      values,
+      standIn,
+      results: resultsOf(form, this.workedOut),
+    };
   }
 
   /** The record that the row's key names. None for a new one. */

@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import { Exclude } from 'class-transformer';
 import { PurlinError } from '../support/errors.js';
-import { lineageOf, type Class } from '../support/types.js';
+import { lineageOf, type Class, type ModelClass } from '../support/types.js';
 import type { ClassNamingFields } from './business/checked-names.js';
 import type { FieldRules } from './business/rule-types.js';
 import { declareUniqueSet } from './business/unique-together.js';
@@ -12,6 +12,7 @@ export interface FieldHints extends FieldRules, Pick<Field, 'access' | 'tenant' 
   label?: string;
   hint?: string;
   kind?: KindName;
+  target?: Field['target'];
   upload?: UploadRule;
   secret?: boolean;
   precision?: number;
@@ -90,6 +91,11 @@ export function DateOnly(): PropertyDecorator {
 /** On a `string`: edited in a text area, and shown with its line breaks. */
 export function Multiline(): PropertyDecorator {
   return annotate({ kind: 'multiline' });
+}
+
+/** On a form class that has no table: one record of a model, which the user chooses. A model's own references need none. */
+export function Reference(target: () => ModelClass): PropertyDecorator {
+  return annotate({ kind: 'reference', target });
 }
 
 /** On a `string`: several values posted under its name, as by checkboxes, are joined with commas. */

@@ -6,7 +6,7 @@
 <% set id = "id: keyOf(" + record + ")" if needsKeyOf else "id" %>
 <% set hasTransitions = steps | selectattr("transition") | length %>
 import { Controller, Get, Post } from '@nestjs/common';
-import { <%= "Authorize, " if options.authorize else "" %>csvExport, CsvImport, EditForm, Form, FromCsv, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, <%= "FromTransition, " if hasTransitions else "" %>type GridQuery, <%= "keyOf, " if needsKeyOf else "" %>redirectToAction, <%= "restoreRecord, " if model.archivable else "" %><%= "runTransition, " if hasTransitions else "" %>Selection, <%= "TransitionForm, " if hasTransitions else "" %>view } from 'purlin';
+import { <%= "Authorize, " if options.authorize else "" %>csvExport, CsvImport, EditForm, Form, FromCsv, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, <%= "FromTransition, " if hasTransitions else "" %>type GridQuery, <%= "keyOf, " if needsKeyOf else "" %><%= "Performs, " if actions.length else "" %>redirectToAction, <%= "restoreRecord, " if model.archivable else "" %><%= "runTransition, " if hasTransitions else "" %>Selection, <%= "TransitionForm, " if hasTransitions else "" %>view } from 'purlin';
 <%= imports() %>
 
 // All that a request may set. CSV files keep to these fields too.
@@ -72,4 +72,5 @@ export class <%= controller.name %> {
     return redirectToAction(<%= controller.name %>, 'index').notice(<%= ("Selected " + model.pluralLabel | inSentence + " " + removal.done + ".") | literal %>);
   }
 <% include "controller/_steps.ts" %>
+<% include "controller/_actions.ts" %>
 }
