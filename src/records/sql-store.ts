@@ -1,5 +1,5 @@
 import type { EntityManager, Repository } from 'typeorm';
-import { refusalIn } from '../databases/databases.js';
+import { databaseOf, refusalIn } from '../databases/databases.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { recordFor, relatedKey } from '../model/values.js';
@@ -79,6 +79,13 @@ export class SqlStore implements RecordStore {
   ): Awaitable<object | undefined> {
     const table = this.tableOf(model);
     return wholeRecord(table, within(table, scope).whereKeys([key]).lock(purpose));
+  }
+
+  async lockRows(model: ModelMetadata, keys: readonly RecordKey[]): Promise<void> {
+    if (!databaseOf(this.manager.connection).capabilities.locksRows) return;
+    await withoutRestrictions(() =>
+      within(this.tableOf(model)).whereKeys(keys).sort(undefined, 'ASC').lock('update').records(),
+    );
   }
 
   async visible(model: ModelMetadata, keys: readonly RecordKey[]): Promise<object[]> {

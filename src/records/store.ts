@@ -68,6 +68,8 @@ export interface RecordStore {
     purpose: 'update' | 'delete',
     scope?: Scope<object>,
   ): Awaitable<object | undefined>;
+  /** As `lock` for an update, whoever is acting, in the order of the keys. */
+  lockRows(model: ModelMetadata, keys: readonly RecordKey[]): Awaitable<void>;
   /** Those of the records that every repository of the model would give the actor, as it would. */
   visible(model: ModelMetadata, keys: readonly RecordKey[]): Promise<object[]>;
 

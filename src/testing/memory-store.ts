@@ -74,6 +74,8 @@ export class MemoryStore implements RecordStore {
   /** Its transactions take turns. */
   lockName(): void {}
 
+  lockRows(): void {}
+
   page<T extends object>(
     model: ModelMetadata<T>,
     query: GridQuery<T>,

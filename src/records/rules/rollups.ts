@@ -9,6 +9,7 @@ import { may } from '../access/rights.js';
 import { SaveRefusedError, thingOf, type Problem } from '../refusals.js';
 import type { RecordStore, Write } from '../store.js';
 import { withoutHiddenFields } from '../write/authorize.js';
+import type { Draft } from '../write/draft.js';
 import { reported } from './derive.js';
 import { runFormulas, setResult } from './formulas.js';
 import { findNewlyBroken, lockForRefresh, storeDerived } from './refresh.js';
@@ -48,6 +49,18 @@ export function feedsRollups(model: ModelMetadata): boolean {
 }
 
 /**
+ * Before the child is stored. Its foreign key would take a weaker lock on the parent first, and to raise that later
+ * deadlocks with a write that changes a unique column of the parent, as giving it a number does.
+ */
+export async function lockParents({ model, stored, record }: Draft, store: RecordStore): Promise<void> {
+  const parents = new Map<string, ParentChanges>();
+  collect({ model, before: stored, after: record }, parents);
+  const keys = new Map<ModelMetadata, RecordKey[]>();
+  for (const [, parent] of inOrder(parents)) entryOf(keys, parent.model, () => []).push(parent.key);
+  for (const [parent, each] of keys) if (store.holds(parent)) await store.lockRows(parent, each);
+}
+
+/**
  * Carries a stored write into the roll-ups that it feeds, and on up from there. Each parent is locked and then adjusted
  * by the difference, so the cost does not grow with its children. `passed` holds the records that led here.
  */
@@ -58,9 +71,7 @@ export async function rollUp(
 ): Promise<void> {
   const parents = new Map<string, ParentChanges>();
   collect(write, parents);
-  // In one order for all writers, so that two moves in opposite directions do not deadlock.
-  for (const name of [...parents.keys()].sort()) {
-    const { model, key, terms } = parents.get(name) as ParentChanges;
+  for (const [name, { model, key, terms }] of inOrder(parents)) {
     const draft = store.holds(model) ? await lockForRefresh(model, key, store) : undefined;
     if (!draft?.stored) continue;
     const failures = [];
@@ -80,6 +91,11 @@ export async function rollUp(
     await rollUp({ model, before: draft.stored, after: draft.record }, store, [...passed, name]);
     showChanges(write, model, draft.record);
   }
+}
+
+/** One order for all writers, so that two moves in opposite directions do not deadlock. */
+function inOrder(parents: Map<string, ParentChanges>): [string, ParentChanges][] {
+  return [...parents].sort(([one], [other]) => (one < other ? -1 : 1));
 }
 
 function collect({ model, before, after }: Write, parents: Map<string, ParentChanges>): void {
@@ -106,7 +122,9 @@ function collect({ model, before, after }: Write, parents: Map<string, ParentCha
     if (!feedsRollups(rows)) continue;
     const [had, has] = [before, after].map(
       (record) =>
-        new Map(itemsOf(record && readProperty(record, list.name)).map((row) => [rows.keyOf(row), row])),
+        new Map(
+          itemsOf(record && readProperty(record, list.name)).map((row) => [rows.keyOf(row) ?? row, row]),
+        ),
     );
     for (const key of new Set([...had.keys(), ...has.keys()]))
       collect({ model: rows, before: had.get(key), after: has.get(key) }, parents);

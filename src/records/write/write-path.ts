@@ -11,7 +11,7 @@ import { missingRecord, SaveRefusedError } from '../refusals.js';
 import { derive, discardSentValues } from '../rules/derive.js';
 import { giveNumbers } from '../rules/numbering.js';
 import { requireMayBegin, requireMayChange } from '../rules/permits.js';
-import { rollUp } from '../rules/rollups.js';
+import { lockParents, rollUp } from '../rules/rollups.js';
 import { putStamps } from '../rules/stamps.js';
 import { stepIn, transitionIn, withStep, type Step } from '../rules/step.js';
 import { startWorkAfter } from '../rules/transitions.js';
@@ -87,11 +87,11 @@ export class WritePath<T extends object> {
     const step = stepIn(changes);
     if (step === 'restore') return this.setArchived(original, step);
     return this.attempt(async (writer) => {
-      // A list that stays as it is cannot be stale, even if only a part of it was loaded.
+      // A list that stays as it is cannot be stale, even if only a part of it was loaded. But a transition judges it too.
       const [before, seen] = await this.lock(
         original,
         step ?? 'update',
-        (list) => readProperty(changes, list) !== undefined,
+        (list) => step !== undefined || readProperty(changes, list) !== undefined,
       );
       const draft = new Draft(
         model,
@@ -150,8 +150,9 @@ export class WritePath<T extends object> {
   }
 
   private async save(writer: RecordWriter, draft: Draft): Promise<T> {
-    const { beforeStoring, afterStoring } = this.stages;
+    const { beforeStoring, afterStoring, rollsUp } = this.stages;
     await this.pass(beforeStoring, draft);
+    if (rollsUp) await lockParents(draft, this.store);
     await writer.save(draft);
     if (afterStoring.length > 0) await this.pass(afterStoring, draft);
     if (this.scope) await requireInScope(draft, this.scope, this.store);
