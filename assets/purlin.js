@@ -13,3 +13,5 @@ import './purlin/ticks.js';
 import './purlin/tabs.js';
 import './purlin/grid-tools.js';
 import './purlin/cells.js';
+import './purlin/site-search.js';
+import './purlin/rich-text.js';

@@ -13,9 +13,11 @@ export function checkOptions({
   outputCache = {},
   errors = {},
   records = {},
+  search,
 }: PurlinOptions): void {
   const { tempData, ...seconds } = session;
-  const numbers = Object.entries({ limits, session: seconds, outputCache }).flatMap(([group, values]) =>
+  const waiting = { seconds: typeof search === 'object' ? search.seconds : undefined };
+  const numbers = Object.entries({ limits, session: seconds, outputCache, search: waiting }).flatMap(([group, values]) =>
     Object.entries(values).map(([name, value]): [string, unknown] => [`${group}.${name}`, value]),
   );
   const problems = [

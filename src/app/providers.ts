@@ -28,6 +28,7 @@ import type { RecordOptions } from '../records/options.js';
 import { RouteMatcher } from '../routing/route-matcher.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Urls } from '../routing/urls.js';
+import { SiteSearch, type SearchOptions } from '../search/site-search.js';
 import { Sessions, type SessionOptions } from '../session/sessions.js';
 import { Catalogue } from '../settings/catalogue.js';
 import { Settings } from '../settings/settings.js';
@@ -38,6 +39,7 @@ import { Assets, THEME } from '../views/assets.js';
 import * as helpers from '../views/helpers/index.js';
 import { ChildActions } from '../views/child-actions.js';
 import type { Theme } from '../views/theme/theme.js';
+import { SearchBox } from '../views/search-box.js';
 import { VIEW_OPTIONS, ViewEngine, type ViewOptions } from '../views/view-engine.js';
 import type { DatabaseOptions } from './database.module.js';
 import { EarlyMiddleware } from './early-middleware.js';
@@ -65,6 +67,8 @@ export interface PurlinOptions {
   limits?: Partial<Limits>;
   views?: ViewOptions;
   api?: ApiOptions;
+  /** Puts a box in the top bar that searches every model's list. Default: false. */
+  search?: boolean | SearchOptions;
 }
 
 export function providersFor(options: PurlinOptions): Provider[] {
@@ -87,6 +91,8 @@ export function providersFor(options: PurlinOptions): Provider[] {
     made(ErrorPages, Settings, (settings) => new ErrorPages(settings, options.errors)),
     made(FilterRegistry, ModulesContainer, (modules) => new FilterRegistry(modules, options.filters)),
     made(ApiMiddleware, Services, (services) => new ApiMiddleware(services, title, options.api)),
+    made(SiteSearch, Services, (services) => new SiteSearch(services, options.search)),
+    { provide: SearchBox, useExisting: SiteSearch },
     made(Sessions, Services, (services) => new Sessions(services, options.session)),
     made(CachedOutputs, Services, (services) => new CachedOutputs(services, options.outputCache)),
   ];

@@ -21,6 +21,7 @@ import { Pipelines } from '../pipeline/pipelines.js';
 import { limitNaming } from '../records/naming.js';
 import type { Action } from '../routing/action.js';
 import { RouteTable } from '../routing/route-table.js';
+import { SiteSearch } from '../search/site-search.js';
 import { Settings } from '../settings/settings.js';
 import { Services } from '../support/services.js';
 import { checkDeclarations } from './check-declarations.js';
@@ -71,6 +72,7 @@ export class StartUp implements OnApplicationBootstrap {
     trackFiles(services.get(DataSource), services.get(FileSweeper));
     recordHistory(services.get(DataSource));
     this.middleware.addRoutes(this.server);
+    services.get(SiteSearch).addRoute(this.server);
   }
 
   onApplicationBootstrap(): void {

@@ -11,6 +11,7 @@ import { SecurityHeaders } from '../http/security-headers.js';
 import { Settings } from '../settings/settings.js';
 import { messageOf } from '../support/errors.js';
 import { Assets, CODE } from '../views/assets.js';
+import { libraryNames, pathOfLibrary } from '../views/libraries.js';
 import { bundle } from './bundle.js';
 
 const TEXT = /\.(m?js|css|svg|json|txt)$/;
@@ -36,7 +37,14 @@ export class AssetServer {
       express.static(folder, { index: false, redirect: false, setHeaders }),
     );
     const first = this.settings.isProduction ? this.servePrepared : this.serveJoinedStyles;
-    return [first.bind(this), ...plain];
+    return [first.bind(this), ...plain, this.serveLibrary.bind(this)];
+  }
+
+  private serveLibrary(request: Request, response: Response, next: NextFunction): void {
+    const name = request.path.slice(1);
+    if (!libraryNames.includes(name) || !['GET', 'HEAD'].includes(request.method)) return next();
+    this.headers.applyTo(response);
+    response.set('Cache-Control', 'no-cache').type('js').send(readFileSync(pathOfLibrary(name)));
   }
 
   /** Purlin's stylesheet has many parts, each of which would cost every page a request. */

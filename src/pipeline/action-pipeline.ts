@@ -8,6 +8,7 @@ import { parametersOf, type Bind } from '../context/parameters.js';
 import { CacheStage } from '../caching/cache-stage.js';
 import { cachePolicies, type OutputCacheOptions } from '../caching/output-cache.js';
 import type { ActionContext } from '../context/action-context.js';
+import { trials } from '../context/trial.js';
 import type { AppliedFilter } from '../filters/filter-registry.js';
 import type { Filter } from '../filters/filter.js';
 import { isOnDetour, takeDetour } from '../forms/detours.js';
@@ -130,9 +131,12 @@ export class ActionPipeline {
   }
 
   private async answer(context: ActionContext, invoke: Invoke): Promise<Outcome> {
+    const trial = context.parent ? undefined : trials.get(context.request);
+    if (trial) trial.isAllowed = trial.action === this.action;
+    if (trial && !(trial.isAllowed && trial.inspect)) return emptyReply(204);
     // A form that comes back from a detour holds what one user typed.
     const cache =
-      this.cachePolicy && !isOnDetour(context) ? new CacheStage(context, this.cachePolicy) : undefined;
+      this.cachePolicy && !trial && !isOnDetour(context) ? new CacheStage(context, this.cachePolicy) : undefined;
     const keptPage = cache && !context.parent ? await cache.find() : undefined;
     if (keptPage) return keptPage;
 

@@ -4,6 +4,7 @@ import { isObservable } from 'rxjs';
 import { boundFormOf } from '../binding/form-parameters.js';
 import { Form, type AnyForm } from '../binding/form.js';
 import type { ActionContext } from '../context/action-context.js';
+import { trials } from '../context/trial.js';
 import { ErrorPages, problemReply } from '../errors/error-pages.js';
 import { titleOfStatus } from '../errors/error-status.js';
 import { isSafeMethod, wantsJson } from '../http/caller.js';
@@ -44,7 +45,12 @@ export function executeResult(context: ActionContext, result: ActionResult): Awa
     );
   }
   if (!context.parent) context.state.result = result;
-  if (result instanceof ViewResult) return viewReply(context, result);
+  if (result instanceof ViewResult) {
+    const trial = context.parent ? undefined : trials.get(context.request);
+    if (!trial) return viewReply(context, result);
+    const { status = 200 } = result.options;
+    return then(status < 400 ? trial.inspect?.(result) : undefined, () => emptyReply(status));
+  }
   if (result instanceof RedirectResult) return redirectReply(context, result);
   if (result instanceof JsonResult) return textReply(result.status, 'application/json', toJson(result.value));
   if (result instanceof ContentResult)

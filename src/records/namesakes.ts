@@ -6,7 +6,7 @@ import { readableFields } from './access/fields.js';
 import { shownCodesOf, textOf } from './codes.js';
 import { openToActor } from './naming.js';
 
-const TELLING_NAME = /(^|\.)(email|city|town|company|phone)$/;
+const TELLING_NAME = /(^|\.)(city|town|company|phone)$/;
 
 /**
  * The name of each record, and after a name that several share, what tells them apart: "Bob Jones (Leeds)".
@@ -34,7 +34,8 @@ function tellingFieldsOf(model: ModelMetadata): Field[] {
   const fields = leavesOf(readableFields(model, model.fields)).filter((field) => !isWithheld(model, field));
   return [
     ...shownCodesOf(model),
-    ...fields.filter(({ kind, name }) => kind === 'email' || (kind === 'text' && TELLING_NAME.test(name))),
+    ...fields.filter(({ kind, name }) => kind === 'email' || (kind === 'text' && name === 'email')),
+    ...fields.filter(({ kind, name }) => kind === 'text' && TELLING_NAME.test(name)),
     ...fields.filter(({ kind, tenant }) => kind === 'reference' && !tenant),
   ];
 }

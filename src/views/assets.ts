@@ -7,6 +7,7 @@ import { Settings } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
 import { entryOf } from '../support/memo.js';
 import { packageRoot } from '../support/package-root.js';
+import { libraryNames, pathOfLibrary } from './libraries.js';
 import { accentStyles } from './theme/accent.js';
 import type { Theme } from './theme/theme.js';
 
@@ -35,7 +36,7 @@ export class Assets {
 
   /** Each file's path by its name, as they were when first asked for. For production, where files do not change. */
   get files(): ReadonlyMap<string, string> {
-    return (this.listed ??= new Map(this.folders.toReversed().flatMap(filesIn)));
+    return (this.listed ??= new Map([...libraryNames.map((name) => [name, pathOfLibrary(name)] as const), ...this.folders.toReversed().flatMap(filesIn)]));
   }
 
   /** The URL changes when the file does. */

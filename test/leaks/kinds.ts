@@ -234,6 +234,13 @@ const cached = read(async ({ walk, path, insiders }) => {
   }
 });
 
+/** One search asks every list, so it gets the guesses of every model. */
+const search = read(async ({ walk, path, models }) => {
+  const guesses = Object.values(models).flatMap((model) => [...guessesOf(model).values()].map(([value]) => value));
+  await walk.get(path, { q: STEM }, { accept: 'application/json' });
+  for (const q of [STEM, '#2', ...walk.some(['#4', 'Order #2', ...guesses], 0.15)]) await walk.get(path, { q });
+});
+
 /** With the address of an account that only the first world has. */
 const withAddress = (values: Values) =>
   write(({ walk, path, models }) => walk.post(path, { email: models.users.planted[1].email, ...values }));
@@ -265,6 +272,7 @@ const OF_API: Record<string, Kind> = {
 const OTHERS: Record<string, Kind> = {
   'GET /': plain,
   'GET /openapi.json': plain,
+  'GET /_search': search,
   'GET /trade/board': read(async (visit) => {
     await cached.visit(visit);
     await list.visit(visit);

@@ -16,15 +16,16 @@ import { Worlds } from './worlds.js';
 
 const LONG = 900_000;
 const SEED = process.env.PURLIN_TEST_SEED ?? '1';
-/** Purlin serves it outside the route table. */
+/** Purlin serves these outside the route table. */
 const DOCUMENT = { method: 'GET', path: '/openapi.json', action: 'OpenAPI' };
+const SEARCH = { method: 'GET', path: '/_search', action: 'Search' };
 
 let app: GeneratedApp;
 let routes: Pick<RouteDescription, 'method' | 'path' | 'action'>[];
 
 beforeAll(() => {
   ({ app, routes } = makeApp());
-  routes.push(DOCUMENT);
+  routes.push(DOCUMENT, SEARCH);
 }, LONG);
 
 afterAll(() => app?.remove());

@@ -29,14 +29,14 @@ export const VIEWERS: Viewer[] = [
     account: { email: 'clerk@example.com', roles: 'Clerk', company: 1 },
     unseen: { managers: true, theirs: true, accounts: true },
     effort: 1,
-    opens: /^(Orders|Suppliers|Tags|Fairs|Products(?!.*\.(delete|destroy))|Board(?!.*latest))/,
+    opens: /^(Search|Orders|Suppliers|Tags|Fairs|Products(?!.*\.(delete|destroy))|Board(?!.*latest))/,
   },
   {
     title: 'a manager',
     account: { email: 'manager@example.com', roles: 'Manager', company: 1 },
     unseen: { theirs: true, accounts: true },
     effort: 0.2,
-    opens: /^(Products|Fairs)/,
+    opens: /^(Search|Products|Fairs)/,
   },
   {
     title: "a company's administrator",
@@ -75,7 +75,7 @@ export const OVERSEER: Viewer = {
   account: { email: 'overseer@example.com', roles: 'Admin, Manager, Support' },
   unseen: EVERYTHING,
   effort: 0.02,
-  opens: /^(Products|Orders|Reviews|Users|Roles|Board).*\.(index|export|details|edit|list|read|live)$/,
+  opens: /^Search$|^(Products|Orders|Reviews|Users|Roles|Board).*\.(index|export|details|edit|list|read|live)$/,
 };
 
 /** Of company 2, with the roles of whoever walks. */

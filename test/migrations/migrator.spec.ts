@@ -1,7 +1,9 @@
+import { createHash } from 'node:crypto';
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import Database from 'better-sqlite3';
+import { databases } from '../../src/databases/databases.js';
 import { Migrator } from '../../src/migrations/migrator.js';
 import type { ColumnShape, Schema } from '../../src/migrations/schema.js';
 import { describeOnBothDatabases } from '../support/databases.js';
@@ -119,6 +121,34 @@ describeOnBothDatabases('Migrations', (engine) => {
       ]);
       expect(await db.migrator.up()).toEqual(['m2', 'm3']);
     });
+  });
+
+  it('gives an older database the indexes that sort without accents, and drops them with their column', async () => {
+    await db.migrate(async (schema) => {
+      await schema.createTable('people', { id, firm: integer, name: text(), email: { ...text(), unique: true } });
+      await schema.addRules('people', { unique: [['firm', 'name']], indexes: [['firm', 'name']] });
+    });
+    const listing =
+      engine === 'sqlite'
+        ? "SELECT name, sql FROM sqlite_master WHERE name LIKE 'people%z2' ORDER BY name"
+        : "SELECT indexname, indexdef FROM pg_indexes WHERE indexname LIKE 'people%z2' ORDER BY indexname";
+    const indexes = await db.sql(listing);
+    expect(indexes).toHaveLength(2);
+    await db.sql(...indexes.map(([name]) => `DROP INDEX "${name}"`), "DELETE FROM purlin_migrations WHERE name LIKE '%order-indexes'");
+    await db.migrator.up();
+    expect(await db.sql(listing)).toEqual(indexes);
+
+    await db.migrate(async (schema) => {
+      for (const column of ['name', 'email']) await schema.dropColumn('people', column);
+    });
+    expect(await db.sql(listing)).toEqual([]);
+  });
+
+  it('sorts by the expression that stored indexes hold', () => {
+    // Another expression needs a built-in migration that makes those indexes anew.
+    const [[key]] = databases[engine].dialect.sortText('name', 'ASC');
+    const digest = createHash('sha256').update(key).digest('hex').slice(0, 12);
+    expect(digest).toBe({ sqlite: '457bce49192a', postgres: '13d93477adf9' }[engine]);
   });
 
   describe('tables', () => {

@@ -77,5 +77,6 @@ export const helperRules: Partial<Record<keyof typeof helpers | (string & {}), H
   notice: plain,
   sanitized: plain,
   selectedRecords: plain,
+  siteSearchUrl: plain,
   t: plain,
 };

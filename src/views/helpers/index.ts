@@ -12,6 +12,7 @@ export { columns, panel, totals } from './panels.js';
 export { archiveSwitch, lockNotice, recordUrl } from './record-states.js';
 export { related } from './related.js';
 export { cell, rows } from './rows.js';
+export { siteSearchUrl } from './search.js';
 export { listUrl, selectedRecords } from './selections.js';
 export {
   action,
