@@ -7,7 +7,11 @@ import { SalesArea } from '../areas/sales/sales.area.js';
 
 @Module({
   imports: [
-    PurlinModule.forRoot({ title: 'Purlin Supplies', records: { validate: true, uniqueIgnoresCase: true }, search: true }),
+    PurlinModule.forRoot({
+      title: 'Purlin Supplies',
+      records: { validate: true, uniqueIgnoresCase: true },
+      search: true,
+    }),
     HomeArea,
     AccountArea,
     CatalogArea,

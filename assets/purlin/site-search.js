@@ -7,9 +7,11 @@ document.addEventListener('keydown', (event) => {
   const { key, ctrlKey, metaKey, altKey, target } = event;
   const isShortcut = ctrlKey || metaKey ? key === 'k' && !altKey : key === '/';
   const isTyping =
-    target.isContentEditable || target.matches?.('textarea, select, input:not([type=checkbox], [type=radio])');
+    target.isContentEditable ||
+    target.matches?.('textarea, select, input:not([type=checkbox], [type=radio])');
   const input = document.querySelector('[data-site-search] input');
-  if (!input || !isShortcut || isTyping || event.defaultPrevented || document.querySelector('dialog[open]')) return;
+  if (!input || !isShortcut || isTyping || event.defaultPrevented || document.querySelector('dialog[open]'))
+    return;
   event.preventDefault();
   input.focus();
   input.select();
@@ -17,7 +19,12 @@ document.addEventListener('keydown', (event) => {
 
 /** Suggests records as one types. Enter opens the marked one, or else the page of results. */
 class SiteSearch {
-  #list = element('div', { role: 'listbox', id: 'site-search-matches', 'aria-label': message('matches'), tabindex: -1 });
+  #list = element('div', {
+    role: 'listbox',
+    id: 'site-search-matches',
+    'aria-label': message('matches'),
+    tabindex: -1,
+  });
   #status = element('p', { role: 'status' });
   #popup = element('div', { class: 'search-popup' }, this.#list, this.#status);
   #options = [];

@@ -17,8 +17,9 @@ export function checkOptions({
 }: PurlinOptions): void {
   const { tempData, ...seconds } = session;
   const waiting = { seconds: typeof search === 'object' ? search.seconds : undefined };
-  const numbers = Object.entries({ limits, session: seconds, outputCache, search: waiting }).flatMap(([group, values]) =>
-    Object.entries(values).map(([name, value]): [string, unknown] => [`${group}.${name}`, value]),
+  const numbers = Object.entries({ limits, session: seconds, outputCache, search: waiting }).flatMap(
+    ([group, values]) =>
+      Object.entries(values).map(([name, value]): [string, unknown] => [`${group}.${name}`, value]),
   );
   const problems = [
     ...numbers

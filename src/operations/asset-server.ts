@@ -44,7 +44,10 @@ export class AssetServer {
     const name = request.path.slice(1);
     if (!libraryNames.includes(name) || !['GET', 'HEAD'].includes(request.method)) return next();
     this.headers.applyTo(response);
-    response.set('Cache-Control', 'no-cache').type('js').send(readFileSync(pathOfLibrary(name)));
+    response
+      .set('Cache-Control', 'no-cache')
+      .type('js')
+      .send(readFileSync(pathOfLibrary(name)));
   }
 
   /** Purlin's stylesheet has many parts, each of which would cost every page a request. */

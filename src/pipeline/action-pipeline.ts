@@ -136,7 +136,9 @@ export class ActionPipeline {
     if (trial && !(trial.isAllowed && trial.inspect)) return emptyReply(204);
     // A form that comes back from a detour holds what one user typed.
     const cache =
-      this.cachePolicy && !trial && !isOnDetour(context) ? new CacheStage(context, this.cachePolicy) : undefined;
+      this.cachePolicy && !trial && !isOnDetour(context)
+        ? new CacheStage(context, this.cachePolicy)
+        : undefined;
     const keptPage = cache && !context.parent ? await cache.find() : undefined;
     if (keptPage) return keptPage;
 

@@ -66,22 +66,31 @@ export async function searchList(
   const items = await within(seconds, ask());
   const url = urls.to(index, { q });
   if (!list.isAllowed || (items && total === 0)) return undefined;
-  if (!items) return { label, items: [], all: { label: t('Not searched. Try its list'), url }, isUnanswered: true };
+  if (!items)
+    return { label, items: [], all: { label: t('Not searched. Try its list'), url }, isUnanswered: true };
   // The first few may be closed to the user, and a later one open.
   if (items.length === 0 && total <= SHOWN) return undefined;
-  return { label, items, all: { label: t('All matches ({count})', { count: total }), url }, isUnanswered: false };
+  return {
+    label,
+    items,
+    all: { label: t('All matches ({count})', { count: total }), url },
+    isUnanswered: false,
+  };
 }
 
 /** A view's model is the page, or has it as a property. */
 function pageIn({ model: shown, options }: ViewResult, { type }: ModelMetadata): Page<object> | undefined {
   const offered = [shown, ...Object.values(shown ?? {}), ...Object.values(options.data ?? {})];
   return (offered as (Partial<Page<object>> | undefined)[]).find(
-    (each): each is Page<object> => each?.type === type && Array.isArray(each.items) && each.query !== undefined,
+    (each): each is Page<object> =>
+      each?.type === type && Array.isArray(each.items) && each.query !== undefined,
   );
 }
 
 function within<T>(seconds: number, work: Promise<T>): Promise<T | undefined> {
   let timer: NodeJS.Timeout;
-  const late = new Promise<undefined>((resolve) => (timer = setTimeout(() => resolve(undefined), seconds * 1000)));
+  const late = new Promise<undefined>(
+    (resolve) => (timer = setTimeout(() => resolve(undefined), seconds * 1000)),
+  );
   return Promise.race([work, late]).finally(() => clearTimeout(timer));
 }

@@ -43,11 +43,20 @@ export class SiteSearch implements SearchBox {
 
   addRoute(server: Express): void {
     if (!this.options) return;
-    const [routes, matcher, urls] = [this.services.get(RouteTable), this.services.get(RouteMatcher), this.services.get(Urls)];
+    const [routes, matcher, urls] = [
+      this.services.get(RouteTable),
+      this.services.get(RouteMatcher),
+      this.services.get(Urls),
+    ];
     const taken = routes.actions.filter((action) => answers(action, 'GET')).flatMap(({ paths }) => paths);
     const path = PATHS.find((each) => !taken.some((pattern) => matcher.matches(pattern, each)));
-    if (!path) return new Logger('Purlin').warn(`There is no search box, since the app's routes answer ${PATHS.join(' and ')}.`);
-    this.lists = searchedListsOf(routes, this.given.except ?? []).filter(({ index }) => urls.canBuild(index, {}));
+    if (!path)
+      return new Logger('Purlin').warn(
+        `There is no search box, since the app's routes answer ${PATHS.join(' and ')}.`,
+      );
+    this.lists = searchedListsOf(routes, this.given.except ?? []).filter(({ index }) =>
+      urls.canBuild(index, {}),
+    );
     this.url = urls.basePath + path;
     server.get(this.url, (request: Request, response, next) => {
       const state = RequestState.of(request, this.services);
@@ -87,7 +96,8 @@ export class SiteSearch implements SearchBox {
     const work = async (): Promise<void> => {
       for (let model = waiting.shift(); model && !state.request.socket.destroyed; model = waiting.shift()) {
         for (const list of this.lists.filter((each) => each.model === model)) {
-          if (groups.get(model) || !(await guards.mayAllow(new RouteContext(state, list.index, {})))) continue;
+          if (groups.get(model) || !(await guards.mayAllow(new RouteContext(state, list.index, {}))))
+            continue;
           groups.set(model, await searchList(state, list, q, this.given.seconds ?? 3));
         }
       }

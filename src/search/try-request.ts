@@ -7,7 +7,8 @@ import { requestIdOf } from '../http/request-id.js';
 import { currentRequest } from '../support/current-request.js';
 
 /** These describe the outer request's body, or the answer that it wants. */
-const OWN_HEADERS = /^(accept(-encoding)?|content-.*|transfer-encoding|if-.*|range|x-requested-with|x-purlin-.*)$/;
+const OWN_HEADERS =
+  /^(accept(-encoding)?|content-.*|transfer-encoding|if-.*|range|x-requested-with|x-purlin-.*)$/;
 
 /**
  * Gets a page of the app as the sender of `outer`, inside this process, and gives the status. Only so does everything

@@ -36,7 +36,10 @@ export class Assets {
 
   /** Each file's path by its name, as they were when first asked for. For production, where files do not change. */
   get files(): ReadonlyMap<string, string> {
-    return (this.listed ??= new Map([...libraryNames.map((name) => [name, pathOfLibrary(name)] as const), ...this.folders.toReversed().flatMap(filesIn)]));
+    return (this.listed ??= new Map([
+      ...libraryNames.map((name) => [name, pathOfLibrary(name)] as const),
+      ...this.folders.toReversed().flatMap(filesIn),
+    ]));
   }
 
   /** The URL changes when the file does. */

@@ -236,9 +236,12 @@ const cached = read(async ({ walk, path, insiders }) => {
 
 /** One search asks every list, so it gets the guesses of every model. */
 const search = read(async ({ walk, path, models }) => {
-  const guesses = Object.values(models).flatMap((model) => [...guessesOf(model).values()].map(([value]) => value));
+  const guesses = Object.values(models).flatMap((model) =>
+    [...guessesOf(model).values()].map(([value]) => value),
+  );
   await walk.get(path, { q: STEM }, { accept: 'application/json' });
-  for (const q of [STEM, '#2', ...walk.some(['#4', 'Order #2', ...guesses], 0.15)]) await walk.get(path, { q });
+  for (const q of [STEM, '#2', ...walk.some(['#4', 'Order #2', ...guesses], 0.15)])
+    await walk.get(path, { q });
 });
 
 /** With the address of an account that only the first world has. */

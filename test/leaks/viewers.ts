@@ -75,7 +75,8 @@ export const OVERSEER: Viewer = {
   account: { email: 'overseer@example.com', roles: 'Admin, Manager, Support' },
   unseen: EVERYTHING,
   effort: 0.02,
-  opens: /^Search$|^(Products|Orders|Reviews|Users|Roles|Board).*\.(index|export|details|edit|list|read|live)$/,
+  opens:
+    /^Search$|^(Products|Orders|Reviews|Users|Roles|Board).*\.(index|export|details|edit|list|read|live)$/,
 };
 
 /** Of company 2, with the roles of whoever walks. */

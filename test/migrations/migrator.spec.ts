@@ -125,7 +125,12 @@ describeOnBothDatabases('Migrations', (engine) => {
 
   it('gives an older database the indexes that sort without accents, and drops them with their column', async () => {
     await db.migrate(async (schema) => {
-      await schema.createTable('people', { id, firm: integer, name: text(), email: { ...text(), unique: true } });
+      await schema.createTable('people', {
+        id,
+        firm: integer,
+        name: text(),
+        email: { ...text(), unique: true },
+      });
       await schema.addRules('people', { unique: [['firm', 'name']], indexes: [['firm', 'name']] });
     });
     const listing =
@@ -134,7 +139,10 @@ describeOnBothDatabases('Migrations', (engine) => {
         : "SELECT indexname, indexdef FROM pg_indexes WHERE indexname LIKE 'people%z2' ORDER BY indexname";
     const indexes = await db.sql(listing);
     expect(indexes).toHaveLength(2);
-    await db.sql(...indexes.map(([name]) => `DROP INDEX "${name}"`), "DELETE FROM purlin_migrations WHERE name LIKE '%order-indexes'");
+    await db.sql(
+      ...indexes.map(([name]) => `DROP INDEX "${name}"`),
+      "DELETE FROM purlin_migrations WHERE name LIKE '%order-indexes'",
+    );
     await db.migrator.up();
     expect(await db.sql(listing)).toEqual(indexes);
 

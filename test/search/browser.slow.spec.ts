@@ -8,7 +8,11 @@ import { memos, office } from './office.js';
 
 describeWith(['chromium'], 'In a browser', () => {
   const site = serve(office);
-  const newPage = useChromium({ get url() { return `http://127.0.0.1:${site.port}`; } });
+  const newPage = useChromium({
+    get url() {
+      return `http://127.0.0.1:${site.port}`;
+    },
+  });
   const usual = { ...memos };
   afterEach(() => void Object.assign(memos, usual));
 
@@ -60,7 +64,8 @@ describeWith(['chromium'], 'In a browser', () => {
     const stored = async () => (await sql('SELECT terms FROM orders WHERE id = 1'))[0].terms;
     const editor = (page: Page) => page.getByRole('textbox', { name: 'Terms' });
     const value = (page: Page) => page.locator('textarea[name=terms]').inputValue();
-    const tool = (page: Page, name: string) => page.getByRole('toolbar').first().getByRole('button', { name, exact: true });
+    const tool = (page: Page, name: string) =>
+      page.getByRole('toolbar').first().getByRole('button', { name, exact: true });
     const save = async (page: Page) => {
       await page.getByRole('button', { name: 'Save' }).click();
       await page.getByText('Saved.').waitFor();
@@ -74,7 +79,9 @@ describeWith(['chromium'], 'In a browser', () => {
 
     it('formats by toolbar and keyboard, and tells the form', async () => {
       const page = await edit('');
-      await page.evaluate("heard = new Set(); document.addEventListener('input', ({ target }) => heard.add(target.name))");
+      await page.evaluate(
+        "heard = new Set(); document.addEventListener('input', ({ target }) => heard.add(target.name))",
+      );
       await page.locator('label', { hasText: 'Terms' }).click();
       await page.keyboard.type('Pay/ship');
       await press(page, 'Shift+Tab', 'ArrowRight', 'ArrowRight');
@@ -116,17 +123,20 @@ describeWith(['chromium'], 'In a browser', () => {
       expect(await stored()).toBe(terms);
     });
 
-    it.each(['<p class="lead">Some long text</p>', '<p style="color: red">Some text</p>', '<!-- note --><p>Some text</p>', '<p>A <mark>marked</mark> text</p>', '<style>p {}</style><p>Text</p>'])(
-      'shows the source of %s, and warns before an edit would drop a part',
-      async (terms) => {
-        const page = await edit(terms);
-        expect(await editor(page).inputValue()).toBe(terms);
-        await page.getByText('so its source is shown').waitFor();
-        await tool(page, 'HTML source').click();
-        await page.getByText('that markup is removed').waitFor();
-        expect(await value(page)).toBe(terms);
-      },
-    );
+    it.each([
+      '<p class="lead">Some long text</p>',
+      '<p style="color: red">Some text</p>',
+      '<!-- note --><p>Some text</p>',
+      '<p>A <mark>marked</mark> text</p>',
+      '<style>p {}</style><p>Text</p>',
+    ])('shows the source of %s, and warns before an edit would drop a part', async (terms) => {
+      const page = await edit(terms);
+      expect(await editor(page).inputValue()).toBe(terms);
+      await page.getByText('so its source is shown').waitFor();
+      await tool(page, 'HTML source').click();
+      await page.getByText('that markup is removed').waitFor();
+      expect(await value(page)).toBe(terms);
+    });
 
     it('cleans what is pasted', async () => {
       const page = await edit('');
@@ -155,7 +165,9 @@ describeWith(['chromium'], 'In a browser', () => {
       };
       expect(await refusal(' ')).toMatch(/fill (out|in) this field/);
       expect(await refusal('Hi')).toBe('With its markup, this has 9 characters. It needs at least 12.');
-      expect(await refusal('x'.repeat(400))).toBe('With its markup, this has 407 characters. It can have at most 400.');
+      expect(await refusal('x'.repeat(400))).toBe(
+        'With its markup, this has 407 characters. It can have at most 400.',
+      );
       await tool(page, 'HTML source').click();
       expect(await inspect(page, 'rich-text-source')).toEqual([]);
       await editor(page).fill('<p>From the source</p>');
@@ -184,10 +196,14 @@ describeWith(['chromium'], 'In a browser', () => {
         const url = `http://127.0.0.1:${port}/office/orders/1/edit`;
         const page = await open(url);
         await page.locator('.rich-surface').getByText('Thirty days').waitFor();
-        const scripts = "performance.getEntriesByType('resource').map(({ name }) => /\\w+\\.js/.exec(name)?.[0]).filter(Boolean)";
+        const scripts =
+          "performance.getEntriesByType('resource').map(({ name }) => /\\w+\\.js/.exec(name)?.[0]).filter(Boolean)";
         expect(await page.evaluate(scripts)).toEqual(['purlin.js', 'editor.js']);
         const plain = await open(url, { javaScriptEnabled: false });
-        expect([await editor(plain).inputValue(), await plain.getByRole('toolbar').count()]).toEqual(['<p>Thirty days</p>', 0]);
+        expect([await editor(plain).inputValue(), await plain.getByRole('toolbar').count()]).toEqual([
+          '<p>Thirty days</p>',
+          0,
+        ]);
       });
     });
   });

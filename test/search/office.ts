@@ -1,8 +1,27 @@
 import { Controller, Get, Injectable, Post, UseGuards, type ExecutionContext } from '@nestjs/common';
 import { MaxLength, MinLength } from 'class-validator';
 import {
-  Access, AllowHtml, Area, Authorize, column, defineEntity, EditForm, FromEditForm, FromGrid, FromRecord, OutputCache,
-  Owned, redirectToAction, relation, Secret, TypeOrmRepository, Unique, view, WithFilter, type ActionContext, type GridQuery,
+  Access,
+  AllowHtml,
+  Area,
+  Authorize,
+  column,
+  defineEntity,
+  EditForm,
+  FromEditForm,
+  FromGrid,
+  FromRecord,
+  OutputCache,
+  Owned,
+  redirectToAction,
+  relation,
+  Secret,
+  TypeOrmRepository,
+  Unique,
+  view,
+  WithFilter,
+  type ActionContext,
+  type GridQuery,
 } from 'purlin';
 import { DataSource } from 'typeorm';
 import type { SitePlan } from '../support/site.js';
@@ -40,7 +59,14 @@ const optional = column.text({ nullable: true });
 const entities = [
   defineEntity(Customer, {
     tableName: 'customers',
-    columns: { id, name: column.text(), code: column.text({ nullable: true, unique: true }), city: optional, email: optional, pin: optional },
+    columns: {
+      id,
+      name: column.text(),
+      code: column.text({ nullable: true, unique: true }),
+      city: optional,
+      email: optional,
+      pin: optional,
+    },
   }),
   defineEntity(Order, {
     tableName: 'orders',
@@ -168,7 +194,9 @@ export const office: SitePlan = {
   imports: [OfficeArea],
   options: {
     search: true,
-    authorization: { policies: { notSealed: async (_user, context) => !(await context.load(Memo)).title.includes('sealed') } },
+    authorization: {
+      policies: { notSealed: async (_user, context) => !(await context.load(Memo)).title.includes('sealed') },
+    },
   },
   files: {
     'views/shared/index.njk': `${heading('"List"')}{% for each in model.items %}<p>{{ nameOf(each) }}</p>{% endfor %}`,
@@ -179,7 +207,10 @@ export const office: SitePlan = {
       {% call rows(model, "clauses") %}{{ cell("wording") }}{% endcall %}<button class="button">Save</button>{% endcall %}`,
   },
   async tables(schema) {
-    const [id, text] = [{ type: 'integer', primary: true, generated: true }, { type: 'text', nullable: true }] as const;
+    const [id, text] = [
+      { type: 'integer', primary: true, generated: true },
+      { type: 'text', nullable: true },
+    ] as const;
     const key = { type: 'integer', nullable: true } as const;
     await schema.createTable('customers', { id, name: text, code: text, city: text, email: text, pin: text });
     await schema.createTable('orders', { id, terms: text, customer_id: key, parent_id: key });
@@ -188,14 +219,18 @@ export const office: SitePlan = {
     await schema.query(`INSERT INTO customers (name, code, city, email, pin) VALUES
       ('José <b>Silva</b>', 'C-100', 'Porto', 'hidden@example.com', 'pin77'),
       ('Bob Jones', NULL, 'Leeds', 'first@example.com', NULL), ('Bob Jones', NULL, 'York', 'second@example.com', NULL)`);
-    await schema.query("INSERT INTO orders (terms, customer_id, parent_id) VALUES ('<p>Thirty days</p>', 1, NULL), ('<p>Cash on delivery</p>', 2, 1)");
+    await schema.query(
+      "INSERT INTO orders (terms, customer_id, parent_id) VALUES ('<p>Thirty days</p>', 1, NULL), ('<p>Cash on delivery</p>', 2, 1)",
+    );
     await schema.query(
       "INSERT INTO memos (title, owner) VALUES ('Call Jose', 'ada'), ('Jose: pay rise', 'bea'), ('Jose, sealed', 'ada')",
     );
   },
   setUp(app) {
-    app.use('/office/memos', (request: { originalUrl: string }, response: { sendStatus(status: number): void }, next: () => void) =>
-      memos.middleware(request.originalUrl) ? next() : response.sendStatus(403),
+    app.use(
+      '/office/memos',
+      (request: { originalUrl: string }, response: { sendStatus(status: number): void }, next: () => void) =>
+        memos.middleware(request.originalUrl) ? next() : response.sendStatus(403),
     );
   },
 };

@@ -7,7 +7,11 @@ function toggle(tag, add, remove) {
 }
 
 function inline(tag) {
-  return toggle(tag, (squire) => squire.changeFormat({ tag }), (squire) => squire.changeFormat(null, { tag }));
+  return toggle(
+    tag,
+    (squire) => squire.changeFormat({ tag }),
+    (squire) => squire.changeFormat(null, { tag }),
+  );
 }
 
 function heading(tag) {
@@ -26,9 +30,21 @@ export const commands = {
   italic: inline('I'),
   heading: heading('H2'),
   subheading: heading('H3'),
-  bullets: toggle('UL', (squire) => squire.makeUnorderedList(), (squire) => squire.removeList()),
-  numbers: toggle('OL', (squire) => squire.makeOrderedList(), (squire) => squire.removeList()),
-  quote: toggle('BLOCKQUOTE', (squire) => squire.increaseQuoteLevel(), (squire) => squire.removeQuote()),
+  bullets: toggle(
+    'UL',
+    (squire) => squire.makeUnorderedList(),
+    (squire) => squire.removeList(),
+  ),
+  numbers: toggle(
+    'OL',
+    (squire) => squire.makeOrderedList(),
+    (squire) => squire.removeList(),
+  ),
+  quote: toggle(
+    'BLOCKQUOTE',
+    (squire) => squire.increaseQuoteLevel(),
+    (squire) => squire.removeQuote(),
+  ),
   undo: { run: (squire) => squire.undo() },
   redo: { run: (squire) => squire.redo() },
 };

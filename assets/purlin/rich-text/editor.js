@@ -25,7 +25,11 @@ export class RichTextEditor {
     surface.setAttribute('aria-label', area.getAttribute('aria-label') ?? box.dataset.label);
     area.before(this.#note, surface);
     area.after(this.#error);
-    this.#squire = new Squire(surface, { blockTag: 'P', sanitizeToDOMFragment: clean, didError: (error) => reportError(error) });
+    this.#squire = new Squire(surface, {
+      blockTag: 'P',
+      sanitizeToDOMFragment: clean,
+      didError: (error) => reportError(error),
+    });
     this.#buttons = startToolbar(box.querySelector('[role=toolbar]'), (tool) => this.#use(tool));
     this.#hearEditor();
     this.#hearTextArea();
@@ -45,7 +49,12 @@ export class RichTextEditor {
       });
     keepFormatsOff(box, squire);
     squire.addEventListener('pathChange', () => this.#showState());
-    new MutationObserver(() => this.#write()).observe(surface, { childList: true, characterData: true, attributes: true, subtree: true });
+    new MutationObserver(() => this.#write()).observe(surface, {
+      childList: true,
+      characterData: true,
+      attributes: true,
+      subtree: true,
+    });
     // The form hears only of the text area.
     for (const type of ['input', 'change'])
       box.addEventListener(type, (event) => event.target !== this.#area && event.stopPropagation());
@@ -54,6 +63,12 @@ export class RichTextEditor {
     let before;
     surface.addEventListener('focus', () => (before = this.#area.value));
     surface.addEventListener('blur', () => before !== this.#area.value && this.#tell('change'));
+    // To the form, the field is left when the focus leaves the whole editor.
+    box.addEventListener('focusout', (event) => {
+      if (!event.isTrusted) return;
+      event.stopPropagation();
+      setTimeout(() => box.contains(document.activeElement) || this.#tell('focusout'));
+    });
   }
 
   #hearTextArea() {
@@ -71,7 +86,8 @@ export class RichTextEditor {
       event.preventDefault();
       this.#error.textContent = area.validationMessage;
       this.#showState();
-      if ([...area.form.elements].find((each) => each.willValidate && !each.validity.valid) === area) this.#focus();
+      if ([...area.form.elements].find((each) => each.willValidate && !each.validity.valid) === area)
+        this.#focus();
     });
     const attributeFilter = ['required', 'disabled', 'readonly', 'aria-invalid', 'aria-describedby'];
     new MutationObserver(() => this.#showState()).observe(area, { attributeFilter });

@@ -45,11 +45,14 @@ export function markupOf(surface) {
   for (const each of copy.querySelectorAll('b, i, :scope > div, blockquote > div'))
     if (!each.querySelector(BLOCKS)) rename(each, names[each.nodeName]);
   for (const each of copy.querySelectorAll('br:last-child'))
-    if (isBlank(each.nextSibling) && each.parentNode.matches(`${BLOCKS}, li`) && !isEmpty(each.parentNode)) each.remove();
-  for (const each of copy.querySelectorAll('strong, em, a[href]')) if (isEmpty(each) && !each.firstElementChild) each.replaceWith(...each.childNodes);
+    if (isBlank(each.nextSibling) && each.parentNode.matches(`${BLOCKS}, li`) && !isEmpty(each.parentNode))
+      each.remove();
+  for (const each of copy.querySelectorAll('strong, em, a[href]'))
+    if (isEmpty(each) && !each.firstElementChild) each.replaceWith(...each.childNodes);
   while (copy.lastChild?.nodeName === 'P' && isEmpty(copy.lastChild)) copy.lastChild.remove();
   // A browser adds styles of its own as it joins paragraphs.
-  for (const each of copy.querySelectorAll('[style], [class]')) ['style', 'class'].forEach((name) => each.removeAttribute(name));
+  for (const each of copy.querySelectorAll('[style], [class]'))
+    ['style', 'class'].forEach((name) => each.removeAttribute(name));
   return isEmpty(copy) ? '' : copy.innerHTML.replaceAll('\u200b', '');
 }
 
@@ -64,7 +67,9 @@ export function addressOf(typed) {
 /** Merely parsing a style or a handler is reported as a breach of the content security policy. This is no defence. */
 function madeInert(markup) {
   const disarm = (tag) =>
-    tag.replace(/"[^"]*"|'[^']*'|(?<=\s)(style|on\w+)(?=\s*=)/gi, (all, name) => (name ? `data-pasted-${name}` : all));
+    tag.replace(/"[^"]*"|'[^']*'|(?<=\s)(style|on\w+)(?=\s*=)/gi, (all, name) =>
+      name ? `data-pasted-${name}` : all,
+    );
   return markup.replace(/<(\/?)style\b/gi, '<$1template').replace(/<[a-z][^<>]*>/gi, disarm);
 }
 
@@ -77,7 +82,8 @@ function keepEmphasis(element) {
     wrapper.append(...element.childNodes);
     element.append(wrapper);
   };
-  if (element.nodeName === 'B' && /font-weight:\s*(normal|400)/.test(style)) element.replaceWith(...element.childNodes);
+  if (element.nodeName === 'B' && /font-weight:\s*(normal|400)/.test(style))
+    element.replaceWith(...element.childNodes);
   if (element.nodeName !== 'SPAN') return;
   if (/font-weight:\s*(bold|[6-9]00)/.test(style)) wrap('b');
   if (/font-style:\s*italic/.test(style)) wrap('i');
