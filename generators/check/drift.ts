@@ -43,6 +43,10 @@ export function entityDrift(model: ModelDescription, mapped: ModelMetadata): Dri
         field.choices?.values,
         field.target?.name,
       );
+      if (field.kind === 'rows') {
+        ours.push(field.target?.position ? 'ordered' : 'not ordered');
+        theirs.push(stored.position ? 'ordered' : 'not ordered');
+      }
       const index = ours.findIndex((trait, place) => trait !== theirs[place]);
       return index < 0
         ? []

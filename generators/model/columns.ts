@@ -78,6 +78,8 @@ export function nameColumns(model: ModelDescription, reading: Reading): void {
   const mappedAs = ({ path, field }: Leaf): string[] =>
     field.target ? (mapping?.relations.get(path)?.columns ?? []) : [mapping?.columns.get(path) ?? []].flat();
   const taken = new Set([...SYSTEM_COLUMNS, ...stored.flatMap(mappedAs).map((name) => name.toLowerCase())]);
+  const { position } = model;
+  if (position?.column) taken.add(position.column.toLowerCase());
   for (const leaf of stored) {
     const { path, field } = leaf;
     const names = settle(mappedAs(leaf), field.target ? namesOfKey(path, field.target) : [path], taken);
@@ -87,6 +89,7 @@ export function nameColumns(model: ModelDescription, reading: Reading): void {
     if (field.generated && field.stored?.generated === false)
       Object.assign(field, { generated: false, settable: true });
   }
+  if (position) position.column ??= sqlName('position', taken);
 }
 
 export function nameJoinTables(model: ModelDescription, reading: Reading, tables: Set<string>): void {

@@ -55,6 +55,8 @@ export interface ModelDescription extends Exported {
   key: FieldDescription;
   /** The model that holds these as `@Owned()` rows. */
   owner?: ModelDescription;
+  /** @internal For owned rows that keep their order. The column has no field, and is named with the others. */
+  position?: { column?: string };
   /** @internal For a class with TypeORM's `@Entity()`, which is its own entity. */
   decorated?: {
     tables: TableDefinition[];

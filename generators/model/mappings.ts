@@ -42,6 +42,7 @@ export interface RelationMapping {
   target?: string;
   columns: string[];
   inverse?: string;
+  position?: string;
   table?: string;
   targetColumns: string[];
   noCycles: boolean;
@@ -111,6 +112,7 @@ function readProperties(mapping: Mapping, options: Node | undefined, prefix: str
       target: target && nameOf(target),
       columns: optionOf(relation, 'column'),
       inverse: textOf(argumentsOf(relation)[1]),
+      position: optionOf(relation, 'position')[0],
       table: optionOf(relation, 'table')[0],
       targetColumns: optionOf(relation, 'targetColumn'),
       noCycles: constantOf(memberOf(argumentsOf(relation).at(-1), 'noCycles')) === true,

@@ -4,9 +4,11 @@ import type { AppSource } from './app-source.js';
 import type { FieldDescription, ModelDescription } from './description.js';
 import { modelsIn } from './find-models.js';
 import { namedAlike, referencesTo } from './inverse.js';
+import { entriesOf } from './literals.js';
 import { argumentsOf, lineageOf, propertiesOf } from './properties.js';
 import { shapeOf } from './read-type.js';
 import type { Reading } from './reading.js';
+import { constantOf } from './syntax.js';
 
 const ownedBySource = new WeakMap<AppSource, [owner: ClassDeclaration, row: ClassDeclaration][]>();
 
@@ -47,7 +49,28 @@ export function adoptRows(model: ModelDescription, reading: Reading): void {
     Object.assign(back, { isOwner: true, settable: false });
     field.inverse = back.name;
     row.owner = model;
+    if (keepsOrder(model, field, row, reading))
+      row.position = { column: reading.relationOf(model, field.name)?.position };
   }
+}
+
+/** Unless `@Owned()` says, a table that exists stays as it is, and rows whose keys are typed in go by those. */
+function keepsOrder(
+  model: ModelDescription,
+  field: FieldDescription,
+  row: ModelDescription,
+  reading: Reading,
+): boolean {
+  const [options] = reading.argumentsOn(field, 'Owned');
+  const said = constantOf(entriesOf(options)?.get('ordered'));
+  if (row.decorated) return false;
+  if (typeof said === 'boolean') return said;
+  const mapped = reading.relationOf(model, field.name);
+  if (mapped) return mapped.position !== undefined;
+  return (
+    row.keys.every(({ generated }) => generated) &&
+    !(reading.mappings.get(row) && reading.mappings.get(model))
+  );
 }
 
 function problemWith(model: ModelDescription, row: ModelDescription): string | undefined {

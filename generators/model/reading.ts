@@ -1,4 +1,6 @@
+import type { Node } from 'ts-morph';
 import type { FieldDescription, ModelDescription } from './description.js';
+import { purlinDecoratorsOf } from './literals.js';
 import type { Mapping, RelationMapping } from './mappings.js';
 import type { Problems } from './problems.js';
 import type { Property } from './properties.js';
@@ -31,6 +33,11 @@ export class Reading {
       origin?.property.declaration.getNameNode(),
       `${origin?.title ?? field.name} ${problem}`,
     );
+  }
+
+  argumentsOn(field: FieldDescription, decorator: string): Node[] {
+    const origin = this.origins.get(field);
+    return purlinDecoratorsOf(decorator, origin?.property.declarations ?? [])[0]?.getArguments() ?? [];
   }
 
   relationOf(model: ModelDescription, path: string): RelationMapping | undefined {

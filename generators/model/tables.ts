@@ -44,10 +44,14 @@ function tableOf(model: ModelDescription): TableDefinition {
   const unique = composite.filter(isUniqueOverall).map(({ columnNames = [] }) => columnNames);
   const members = leaves.flatMap(requiredMembersOf);
   const declared = declaredRulesOf(model);
+  const position = model.position?.column;
   const tenant = model.tenancy?.field?.columnName;
   return {
     name: model.tableName,
-    columns: Object.fromEntries(leaves.flatMap(definitionsOf)),
+    columns: {
+      ...Object.fromEntries(leaves.flatMap(definitionsOf)),
+      ...(position && { [position]: { type: 'integer', nullable: true } }),
+    },
     ...(foreignKeys.length > 0 && { foreignKeys }),
     ...(unique.length > 0 && { unique }),
     ...(declared && { declared }),

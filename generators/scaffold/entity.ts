@@ -96,8 +96,13 @@ function relationCode(field: FieldDescription & { target: ModelDescription }, us
     });
     return call('reference', options);
   }
+  if (kind === 'rows')
+    return call(
+      'owned',
+      [JSON.stringify(inverse), ...optionsCode({ position: target.position?.column })].join(', '),
+    );
   const isFarSide = target.fields.some((other) => other.name === inverse && other.joinTable);
-  return call(kind === 'rows' ? 'owned' : isFarSide ? 'referrers' : 'collection', JSON.stringify(inverse));
+  return call(isFarSide ? 'referrers' : 'collection', JSON.stringify(inverse));
 }
 
 /** The options that are set, as one argument; or no argument. */

@@ -3,7 +3,7 @@ import { CELLS_PREFIX, CREATED_PARAMETER, KEPT_PARAMETER } from '../binding/form
 import { rowKeyFieldOf } from '../binding/form-rows.js';
 import type { RequestState } from '../context/request-state.js';
 import { pathOf, queryStringOf } from '../http/request-values.js';
-import { digestOf, randomToken } from '../http/signer.js';
+import { digestOf, Signer } from '../http/signer.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { Sessions } from '../session/sessions.js';
@@ -31,10 +31,14 @@ export async function keepForm(
   form: Omit<KeptForm, 'version' | 'path'>,
 ): Promise<string> {
   const { request } = state;
-  const token = randomToken(16);
   const kept: KeptForm = { version: 1, path: pathOf(request.originalUrl), ...form };
-  await state.services.get(Sessions).store.create(idOf(token), {
-    values: new Map([['form', JSON.stringify(kept)]]),
+  const json = JSON.stringify(kept);
+  // By its content, so that sending the same form again and again keeps it once.
+  const token = state.services.get(Signer).sign('kept-form/1', json);
+  const { store } = state.services.get(Sessions);
+  await store.delete(idOf(token));
+  await store.create(idOf(token), {
+    values: new Map([['form', json]]),
     expiresAt: Date.now() + HOURS_KEPT * 3_600_000,
   });
   const query = new URLSearchParams(queryStringOf(request));

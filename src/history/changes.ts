@@ -11,6 +11,9 @@ import { isMissing, readProperty } from '../support/types.js';
 
 export type Action = 'created' | 'changed' | 'deleted';
 
+/** Stands for a row's place in its list, and is no field's name. */
+export const POSITION = '#position';
+
 /** What happened to one field. Plain JSON, in no locale or zone. A blank is left out. */
 export interface Change {
   field: string;
@@ -59,13 +62,33 @@ export function changesBetween(model: ModelMetadata, before?: object, after?: ob
 function rowChanges(field: Field, before: object[], after: object[]): Change['rows'] {
   const model = ModelMetadata.targetOf(field);
   const [had, has] = [before, after].map((rows) => new Map(rows.map((row) => [model.keyOf(row), row])));
+  const moves = field.position ? movesBetween([...had.keys()], [...has.keys()]) : undefined;
   return [...new Set([...had.keys(), ...has.keys()])]
     .map((key) => {
       const [from, to] = [had.get(key), has.get(key)];
       const name = nameOfRow(model, (from ?? to) as object);
-      return { name, action: actionOf(from, to), changes: changesBetween(model, from, to) };
+      return {
+        name,
+        action: actionOf(from, to),
+        changes: [...changesBetween(model, from, to), ...(moves?.get(key) ?? [])],
+      };
     })
     .filter(({ action, changes }) => action !== 'changed' || changes.length > 0);
+}
+
+/** For each row that has changed places with others. Rows that only close a gap or make room have not moved. */
+function movesBetween(before: RecordKey[], after: RecordKey[]): Map<RecordKey, Change[]> {
+  const [from, to] = [before, after].map((keys) => new Map(keys.map((key, index) => [key, index + 1])));
+  const stayed = before.filter((key) => to.has(key));
+  const moved = after
+    .filter((key) => from.has(key))
+    .filter((key, index) => key !== stayed[index] && from.get(key) !== to.get(key));
+  return new Map(
+    moved.map((key) => [
+      key,
+      [{ field: POSITION, label: 'Position', kind: 'integer', from: from.get(key), to: to.get(key) }],
+    ]),
+  );
 }
 
 function keysOf(field: Field, value: unknown): RecordKey[] {

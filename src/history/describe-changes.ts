@@ -6,7 +6,7 @@ import { formatSize } from '../model/upload.js';
 import { formatValue } from '../model/values.js';
 import { isWithheld } from '../model/withheld.js';
 import { t } from '../support/translate.js';
-import type { Change } from './changes.js';
+import { POSITION, type Change } from './changes.js';
 import { plainText } from './plain-text.js';
 
 /** A change as people read it. */
@@ -20,7 +20,7 @@ export interface Line {
 export function describeChanges(model: ModelMetadata | undefined, changes: Change[], locale: Locale): Line[] {
   return changes.flatMap((change) => {
     const field = model?.findField(change.field);
-    const label = t(field?.label ?? change.label);
+    const label = change.field === POSITION ? t('Position') : t(field?.label ?? change.label);
     if (change.secret || (model && field && isWithheld(model, field)))
       return { label, from: t('(hidden)'), to: t('(hidden)') };
     if (change.rows) return describeRows(label, field, change.rows, locale);

@@ -71,8 +71,11 @@ export function NoCycles(): PropertyDecorator {
   return annotate({ noCycles: true });
 }
 
-/** On an array of another model: its rows are edited, saved and deleted with this record. */
-export function Owned(): PropertyDecorator {
+/**
+ * On an array of another model: its rows are edited, saved and deleted with this record.
+ * `ordered` tells the scaffolder whether to store their order. By default a new list does, and an existing one stays as it is.
+ */
+export function Owned(_options: { ordered?: boolean } = {}): PropertyDecorator {
   return annotate({});
 }
 

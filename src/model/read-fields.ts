@@ -121,6 +121,7 @@ function fromRelation(relation: Relation): Partial<Field> {
     isKey: relation.keyColumn !== undefined,
     target: relation.target as () => ModelClass,
     inverse: relation.inverseSide,
+    position: relation.position,
     noCycles: relation.noCycles,
   };
 }

@@ -7,6 +7,8 @@ import { entityOf } from './entity.js';
 export interface Relation extends EntitySchemaRelationOptions {
   /** @internal */
   owned?: boolean;
+  /** @internal */
+  position?: string;
   /** @internal Set when the reference is a part of the key. */
   keyColumn?: string;
   /** @internal For a one-to-one. */
@@ -52,9 +54,12 @@ export const relation = {
     return { type: 'one-to-many', target, inverseSide, persistence: false };
   },
 
-  /** One-to-many rows that Purlin's repositories load and save with their parent. */
-  owned(target: () => ModelClass, inverseSide: string): Relation {
-    return { type: 'one-to-many', target, inverseSide, persistence: false, owned: true };
+  /**
+   * One-to-many rows that Purlin's repositories load and save with their parent.
+   * `position` names an optional integer column of their table, which no property maps, and which keeps their order.
+   */
+  owned(target: () => ModelClass, inverseSide: string, { position }: { position?: string } = {}): Relation {
+    return { type: 'one-to-many', target, inverseSide, persistence: false, owned: true, position };
   },
 
   /** Many-to-many, through the join table `table`. This is the side that forms edit. */

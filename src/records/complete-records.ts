@@ -128,7 +128,7 @@ async function fetchItems(
     return linked.map(([key, item]) => [joinKey([key]), item]);
   }
   const parent = target.field(field.inverse as string);
-  const rows = await query.whereIn(parent, keys).sort(undefined, 'ASC').records();
+  const rows = await query.whereIn(parent, keys).sortAsIn(field).records();
   await loadLists(manager, target, rows);
   return rows.map((row) => [model.keyOf(readProperty(row, parent.name) as object), row]);
 }

@@ -24,6 +24,15 @@ export class RecordOrder {
     return entryOf(ordersOf(map), name, () => new RecordOrder(map, field, direction));
   }
 
+  /** By a column that no field maps. Rows that another program added without it come last. */
+  static byPosition(map: TableMap, column: string): RecordOrder {
+    return entryOf(ordersOf(map), `position ${column}`, () => {
+      const order = new RecordOrder(map, undefined, 'ASC');
+      const first = `ORDER BY "${ROOT}".${map.dataSource.driver.escape(column)} ASC NULLS LAST,`;
+      return Object.assign(order, { sql: order.sql.replace('ORDER BY', () => first), canSeek: false });
+    });
+  }
+
   private constructor(
     private readonly map: TableMap,
     field: Field | undefined,

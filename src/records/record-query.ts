@@ -160,6 +160,14 @@ export class RecordQuery<T extends object> {
     return this;
   }
 
+  /** As owned rows are in their list: by its position, if it has one, and then by key. */
+  sortAsIn({ position }: Field): this {
+    this.order = position
+      ? RecordOrder.byPosition(this.map, position)
+      : RecordOrder.of(this.map, undefined, 'ASC');
+    return this;
+  }
+
   /** Only the records that have a value to sort by, in an order that an index serves. Undefined if it serves the whole order. */
   withoutBlanks(): this | undefined {
     const filled = this.order?.filled;

@@ -23,6 +23,7 @@ import { recordOptionsOf, servicesOf, type RecordOptions } from './options.js';
 import type { GridQuery, Page } from './page.js';
 import { findPage, wholeRecord, within } from './reading.js';
 import { embeddedsIn } from './record-shape.js';
+import { writePositions } from './row-positions.js';
 import { currentScopesOf, type Scope } from './scope.js';
 import { runSql } from './sql.js';
 import type { RecordStore, ValueQuery, Violation, Write } from './store.js';
@@ -138,6 +139,10 @@ export class SqlStore implements RecordStore {
     const row = forTypeOrm(model, record);
     if (this.deletesSoftly(model)) await this.manager.softRemove(model.type, row);
     else await this.manager.remove(model.type, row);
+  }
+
+  arrange(list: Field, rows: readonly object[]): Promise<void> {
+    return writePositions(this.manager, list, rows);
   }
 
   async link(model: ModelMetadata, record: object, field: Field, related: unknown): Promise<void> {

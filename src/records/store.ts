@@ -81,6 +81,8 @@ export interface RecordStore {
   /** The next count of a field's series, and at least `least`. Its other users wait until the transaction ends. */
   advanceCounter(model: ModelMetadata, field: Field, series: string, least: number): Awaitable<number>;
   delete(model: ModelMetadata, record: object): Awaitable<void>;
+  /** Stores the order of all the owned rows that one record has in a `list` with a position. */
+  arrange(list: Field, rows: readonly object[]): Awaitable<void>;
   /** These two are for a many-to-many `field` of `record`. */
   link(model: ModelMetadata, record: object, field: Field, related: unknown): Awaitable<void>;
   unlink(model: ModelMetadata, record: object, field: Field, related: unknown): Awaitable<void>;

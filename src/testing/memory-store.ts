@@ -40,6 +40,11 @@ class Counter {
   count = 0;
 }
 
+/** An owned row's place in its list, which no field of the row holds. */
+class Position {
+  number = 0;
+}
+
 /** Tables in memory, with the constraints that a migration would give them. Owned rows lie in their own model's. */
 export class MemoryStore implements RecordStore {
   readonly transactions = new MemoryTransactions();
@@ -179,6 +184,13 @@ export class MemoryStore implements RecordStore {
     }
   }
 
+  arrange(list: Field, rows: readonly object[]): void {
+    const positions = this.transactions.write(ModelMetadata.of(Position)) as Map<RecordKey, Position>;
+    rows.forEach((row, index) =>
+      positions.set(positionName(ModelMetadata.targetOf(list), row), { number: index + 1 }),
+    );
+  }
+
   link(model: ModelMetadata, record: object, field: Field, related: unknown): void {
     this.requireRelated(field, related);
     const item = copyRecord(ModelMetadata.targetOf(field), recordFor(field, related), this.resolve);
@@ -291,10 +303,19 @@ export class MemoryStore implements RecordStore {
     return record;
   }
 
+  private positionOf(model: ModelMetadata, row: object): number {
+    const positions = this.transactions.read(ModelMetadata.of(Position)) as ReadonlyMap<RecordKey, Position>;
+    return positions.get(positionName(model, row))?.number ?? Number.MAX_SAFE_INTEGER;
+  }
+
   private listOf(field: Field, row: object): object[] {
     const target = ModelMetadata.targetOf(field);
-    if (field.kind === 'rows')
-      return this.usersOf(target, target.field(field.inverse!), row).map((each) => this.load(target, each));
+    if (field.kind === 'rows') {
+      const rows = this.usersOf(target, target.field(field.inverse!), row);
+      if (field.position)
+        rows.sort((one, other) => this.positionOf(target, one) - this.positionOf(target, other));
+      return rows.map((each) => this.load(target, each));
+    }
     const linked = itemsOf(readProperty(row, field.name))
       .filter((item) => !this.holds(target) || this.transactions.read(target).has(target.keyOf(item)))
       .map((item) => this.resolve(field, item))
@@ -327,4 +348,8 @@ export class MemoryStore implements RecordStore {
   private rowOf(model: ModelMetadata, record: object): object {
     return this.transactions.read(model).get(model.keyOf(record)) as object;
   }
+}
+
+function positionName(model: ModelMetadata, row: object): string {
+  return `${model.type.name} ${model.keyOf(row)}`;
 }

@@ -50,6 +50,31 @@ describe('scaffolding again', () => {
     expect(await app.does('scaffold Product')).toBe('Nothing to change.\n');
   });
 
+  it('stores the order of a new list of rows, and of an existing one only once it asks', async () => {
+    const app = scaffolded.copy();
+    const [KIT, KIT_ENTITY] = ['areas/shop/models/kit.ts', 'areas/shop/entities/kit.entity.ts'];
+    app.write({
+      [KIT]: `import { Owned } from 'purlin';
+export class Kit { id!: number; @Owned() parts!: Part[]; @Owned({ ordered: false }) tools!: Tool[]; }
+export class Part { id!: number; position!: string; }
+export class Tool { id!: number; name!: string; }`,
+    });
+
+    await app.does('scaffold Kit');
+    expect(app.read(KIT_ENTITY)).toContain("relation.owned(() => Part, 'kit', { position: 'position_2' })");
+    expect(app.read(migrationsOf(app)[1]).match(/position\w*: .*/g)).toEqual([
+      "position: { type: 'text' },",
+      "position_2: { type: 'integer', nullable: true },",
+    ]);
+    app.edit(KIT, '{ ordered: false }', '');
+    expect(await app.does('scaffold Kit')).toBe('Nothing to change.\n');
+    app.edit(KIT, '@Owned() tools', '@Owned({ ordered: true }) tools');
+    await app.does('scaffold Kit');
+
+    expect(app.read(KIT_ENTITY)).toContain("relation.owned(() => Tool, 'kit', { position: 'position' })");
+    expect(app.read(migrationsOf(app)[2])).toContain("addColumn('tools', 'position'");
+  });
+
   it('keeps a new tree from leading in a circle, until that is taken out of its entity', async () => {
     const app = scaffolded.copy();
     app.edit(PRODUCT, '  active!', '  parentKit?: Product;\n  substitute?: Product;\n  active!');

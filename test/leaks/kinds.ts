@@ -94,7 +94,7 @@ const details = read(async (visit) => {
   }
 });
 
-/** Posts that save nothing: a check of one field, what the rules make of the form, a look-up, the form again, and one more row. */
+/** Posts that save nothing: a check of one field, what the rules make of the form, a look-up, the form again, and changes to its rows. */
 async function sideRequests(visit: Visit, path: string, values: Values, share: number) {
   const { walk, model } = visit;
   const checks = model.attempts.flatMap((attempt) =>
@@ -114,8 +114,19 @@ async function sideRequests(visit: Visit, path: string, values: Values, share: n
     ...lookUpsFor(walk, model),
     ...walk.some(again, share / 2),
   ];
-  for (const each of [...asked, ...walk.some([{ _add: 'lines' }, { _add: 'remarks' }])])
-    await walk.post(path, { ...values, ...each });
+  const cells = [STEM, ...['#1', '#2', '#3', '#999']].map((text) => `${text}\t2\t3`).join('\n');
+  const onRows = ['lines', 'remarks'].flatMap((list) => [
+    { _add: list },
+    { _move: `${list}[0].down` },
+    { _paste: list, [`_cells.${list}`]: cells, [`_columns.${list}`]: 'part,item,margin' },
+  ]);
+  for (const each of [...asked, ...walk.some(onRows, 0.5)]) await walk.post(path, { ...values, ...each });
+  // Leaving to create a related record, and coming back with one that may be another tenant's.
+  for (const _new of walk.some(model.relations, share)) {
+    const { location = '' } = await walk.post(path, { ...values, _new });
+    const wayBack = new URL(location, 'http://localhost').searchParams.get('_return');
+    if (wayBack) await walk.get(`${wayBack}&_created=${walk.one([1, 2, 3, 999])}`);
+  }
 }
 
 const create = write(async (visit) => {

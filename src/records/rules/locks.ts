@@ -49,7 +49,7 @@ export function stateInWords(model: ModelMetadata, record: object): string | und
   return mayReadField(model, field) ? inSentence(t(label)) : undefined;
 }
 
-/** What the caller changes: `notes`, `lines.quantity`, or `lines` where rows come or go. */
+/** What the caller changes: `notes`, `lines.quantity`, or `lines` where rows come, go or move. */
 export function changedPathsOf(draft: Draft): string[] {
   const { storedFields, listFields } = draft.model;
   const pathsOf = (field: Field): string[] => {
@@ -57,6 +57,7 @@ export function changedPathsOf(draft: Draft): string[] {
     if (!rows) return draft.changes(field) ? [field.name] : [];
     const before = itemsOf(draft.stored && readProperty(draft.stored, field.name));
     if (before.length !== rows.length || rows.some(({ stored }) => !stored)) return [field.name];
+    if (field.position && rows.some(({ stored }, index) => stored !== before[index])) return [field.name];
     return [...new Set(rows.flatMap(changedPathsOf))].map((path) => `${field.name}.${path}`);
   };
   return [...storedFields, ...listFields]

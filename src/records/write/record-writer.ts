@@ -65,5 +65,10 @@ export class RecordWriter {
       (row) => this.save(row),
     );
     for (const row of rows) if (!row.stored) await this.save(row);
+    if (list.position && rows.some(({ stored }, index) => !stored || stored !== before[index]))
+      await this.store.arrange(
+        list,
+        rows.map(({ record }) => record),
+      );
   }
 }

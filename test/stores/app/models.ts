@@ -136,7 +136,7 @@ export const entities = [
   defineEntity(Tour, {
     tableName: 'tours',
     columns: { id, name: column.text({ nullable }) },
-    relations: { stops: relation.owned(() => Stop, 'tour') },
+    relations: { stops: relation.owned(() => Stop, 'tour', { position: 'position' }) },
   }),
   defineEntity(Stop, {
     tableName: 'stops',

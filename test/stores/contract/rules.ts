@@ -1,3 +1,4 @@
+import { StaleRecordError } from 'purlin';
 import fc from 'fast-check';
 import { factory } from 'purlin/testing';
 import { Booking, Guest, Hall, Tour } from '../app/models.js';
@@ -99,6 +100,27 @@ export function rulesContract(emptyStore: EmptyStore) {
         { field: 'stops[0].hall', message: 'Another stop already has this hall.' },
       ]);
       expect(await store.of(Tour).find(tour.id)).toEqual(traded);
+    });
+
+    it('rows with a position keep the order that they are given, and their keys', async () => {
+      const tours = store.of(Tour);
+      const others: Hall[] = [];
+      for (let number = 0; number < 102; number++) others.push(await halls().add({ name: `Room ${number}` }));
+      const tour = await tours.add({ stops: others.map((each) => ({ hall: each })) } as Tour);
+      const keysOf = ({ stops }: Tour) => stops.map(({ id }) => id);
+
+      const turned = await tours.update(tour, { stops: tour.stops.toReversed() });
+      expect(keysOf(turned)).toEqual(keysOf(tour).toReversed());
+      await expect(tours.update(tour, { stops: tour.stops })).rejects.toThrow(StaleRecordError);
+      const [first, , third] = turned.stops;
+      await tours.update(turned, { stops: [third, { hall }, first] } as Tour);
+      expect(
+        await problemsOf(
+          tours.update((await tours.find(tour.id))!, { stops: [first, { ...third, hall: 999 }] } as never),
+        ),
+      ).not.toBe('no refusal');
+
+      expect(keysOf((await tours.page()).items[0])).toEqual([third.id, first.id + 1, first.id]);
     });
 
     it('a record cannot come under itself, directly or not, nor by two moves at once', async () => {

@@ -44,5 +44,6 @@ export async function up(schema: Schema) {
     id,
     tour_id: { ...integer, references: 'tours.id', onDelete: 'cascade' },
     hall_id: { ...hall, unique: true },
+    position: { ...integer, nullable: true },
   });
 }
