@@ -60,6 +60,19 @@ describeOnBothDatabases('Transactions', (engine) => {
       expect(await stored()).toEqual(['before', 'after']);
     });
 
+    it('lets a unit of work end when the database is closed meanwhile', async () => {
+      const other = await openDatabase({ databaseUrl: database.url, root: '.' }, [NoteEntity]);
+      const gate = new Gate();
+      const work = UnitOfWork.of(other).run(() => other.manager.insert(Note, { text: 'late' }).then(() => gate.pass()));
+      const outcome = work.then(() => ['late'], () => []);
+      await gate.reachedBy(1);
+      setTimeout(gate.open, 20);
+      await other.destroy();
+
+      const expected = await outcome;
+      expect(await stored()).toEqual(expected);
+    });
+
     it('stores its work after it has caught failed statements and refusals', async () => {
       await unit.run(async () => {
         await insert('first', 'A');

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { DataSource, QueryRunner } from 'typeorm';
 import { inBackground } from '../../support/background.js';
 import { PurlinError } from '../../support/errors.js';
@@ -9,6 +10,9 @@ import { Level, runTask, type Task } from './level.js';
 import { noteSaved, noteUnknown } from './request-writes.js';
 import { isBegin, isRollback, rowsChangedBy } from './statement-kinds.js';
 import { Transaction, type Send, type Statement } from './transaction.js';
+
+const RELEASES_BEFORE_A_PAUSE = 100;
+const PAUSE_MS = 10;
 
 /** Set while a subscriber may be hearing of a statement, and sending others from inside it. */
 const sending = new AsyncLocalStorage<{ by?: TrackedRunner }>();
@@ -23,6 +27,7 @@ export class TrackedRunner {
   private turns?: Mutex;
   private tasks?: { due: Task[]; running: Promise<void> };
   private isUndone = false;
+  private releasesInARow = 0;
 
   constructor(
     private readonly dataSource: DataSource,
@@ -36,7 +41,7 @@ export class TrackedRunner {
     });
     replace('keepRunner', runner, (release) => {
       this.release = release;
-      return () => (this.holders > 0 ? Promise.resolve() : this.close());
+      return () => (this.holders > 0 ? this.putOffRelease() : this.close());
     });
     // It was begun before Purlin started.
     if (runner.isTransactionActive)
@@ -51,6 +56,7 @@ export class TrackedRunner {
   query(statement: Statement): Promise<unknown> {
     const { sql, parameters, structured } = statement;
     const { transaction } = this;
+    this.releasesInARow = 0;
     if (!transaction) {
       if (this.runner.isTransactionActive && isBegin(sql)) return this.begin(sql);
       return rowsChangedBy(sql) === 'app'
@@ -72,6 +78,11 @@ export class TrackedRunner {
   /** Refuses the writes of work that has outlasted its unit's rollback. */
   retire(): void {
     this.isUndone = true;
+  }
+
+  /** Closing a pool asks for a release until it happens. With no pause, that would keep the unit from ever ending. */
+  private putOffRelease(): Promise<void> {
+    return ++this.releasesInARow > RELEASES_BEFORE_A_PAUSE ? sleep(PAUSE_MS) : Promise.resolve();
   }
 
   private async begin(sql: string): Promise<undefined> {
