@@ -11,12 +11,14 @@ import { measureLargeTables } from './parts/large.js';
 import { measureMemory } from './parts/memory.js';
 import { measurePages } from './parts/pages.js';
 import { measureRights } from './parts/rights.js';
+import { measureRules } from './parts/rules.js';
 import { measureTools } from './parts/tools.js';
 
 const parts = {
   pages: measurePages,
   large: measureLargeTables,
   rights: measureRights,
+  rules: measureRules,
   memory: measureMemory,
   tools: measureTools,
 };

@@ -76,3 +76,12 @@ export function guardedProductApp(folder) {
   tsc(root);
   return root;
 }
+
+/** Scaffolded pages of models with business rules, unedited. */
+export function invoicingApp(folder) {
+  const root = newApp(folder, 'invoicing');
+  cpSync(join(checkout, 'bench/invoicing'), join(root, 'areas/billing/models'), { recursive: true });
+  purlin(root, ['scaffold', 'Customer', 'Payment', 'Article', 'Invoice']);
+  tsc(root);
+  return root;
+}

@@ -25,12 +25,12 @@ function onSqlite(path, sql) {
   }
 }
 
-const numbers = (count) =>
+export const numbers = (count) =>
   `WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ${count})`;
 const pick = (number, words) =>
   `CASE ${number} % ${words.length} ${words.map((word, index) => `WHEN ${index} THEN '${word}'`).join(' ')} END`;
 
-export async function makeDatabase(root, engine, rows, { hasTenants = false } = {}) {
+export async function emptyDatabase(root, engine) {
   const name = `purlin_bench_${randomBytes(6).toString('hex')}`;
   const path = join(root, `${name}.db`);
   const url =
@@ -38,9 +38,16 @@ export async function makeDatabase(root, engine, rows, { hasTenants = false } = 
   const query = async (sql) => (engine === 'sqlite' ? onSqlite(path, sql) : onPostgres(url, sql));
   if (engine === 'postgres') await onPostgres(postgresUrl, `CREATE DATABASE ${name}`);
 
-  const env = { DATABASE_URL: url };
-  purlin(root, ['migrate'], { env });
-  purlin(root, ['user', 'add', account.email], { env, input: account.password });
+  purlin(root, ['migrate'], { env: { DATABASE_URL: url } });
+  const settle = () => query(engine === 'postgres' ? 'VACUUM ANALYZE' : 'PRAGMA wal_checkpoint(TRUNCATE)');
+  const drop = () => engine === 'postgres' && onPostgres(postgresUrl, `DROP DATABASE ${name} WITH (FORCE)`);
+  return { engine, url, query, settle, drop };
+}
+
+export async function makeDatabase(root, engine, rows, { hasTenants = false } = {}) {
+  const database = await emptyDatabase(root, engine);
+  const { url, query } = database;
+  purlin(root, ['user', 'add', account.email], { env: { DATABASE_URL: url }, input: account.password });
   await query(`${numbers(CATEGORIES)} INSERT INTO categories (name) SELECT 'Category ' || i FROM n`);
   // Each tenant's rows lie all over the table, as they would after years of use.
   const tenants = rows / ROWS_OF_A_TENANT;
@@ -58,8 +65,6 @@ export async function makeDatabase(root, engine, rows, { hasTenants = false } = 
       (i % 2000) + 0.95, i % 1500, i % 3 > 0, '2024-03-01', ${pick('i', ['draft', 'listed', 'retired'])},
       'sales' || i || '@example.com', '<p>A <b>made-up</b> product.</p>', i % ${CATEGORIES} + 1${moreValues}
     FROM n`);
-  await query(engine === 'postgres' ? 'VACUUM ANALYZE' : 'PRAGMA wal_checkpoint(TRUNCATE)');
-
-  const drop = () => engine === 'postgres' && onPostgres(postgresUrl, `DROP DATABASE ${name} WITH (FORCE)`);
-  return { engine, rows, url, query, drop };
+  await database.settle();
+  return { ...database, rows };
 }

@@ -63,8 +63,13 @@ describeOnBothDatabases('Transactions', (engine) => {
     it('lets a unit of work end when the database is closed meanwhile', async () => {
       const other = await openDatabase({ databaseUrl: database.url, root: '.' }, [NoteEntity]);
       const gate = new Gate();
-      const work = UnitOfWork.of(other).run(() => other.manager.insert(Note, { text: 'late' }).then(() => gate.pass()));
-      const outcome = work.then(() => ['late'], () => []);
+      const work = UnitOfWork.of(other).run(() =>
+        other.manager.insert(Note, { text: 'late' }).then(() => gate.pass()),
+      );
+      const outcome = work.then(
+        () => ['late'],
+        () => [],
+      );
       await gate.reachedBy(1);
       setTimeout(gate.open, 20);
       await other.destroy();

@@ -62,9 +62,18 @@ describeWith(['chromium'], 'The tutorial', () => {
     await page.goto('/sales/orders/new');
     await page.getByLabel('Customer').selectOption('Made-up Ltd');
     await page.getByLabel('Product').selectOption('5');
+    await page.getByLabel('Price').fill('0.35');
+    await page.getByLabel('Quantity').fill('3');
     await press('Create');
-    expect(await page.locator('main').innerText()).toMatch(
-      /Order created[^]*Made-up Ltd[^]*you@example\.com/,
+    expect(await page.locator('main').textContent()).toMatch(
+      /Order created[^]*Made-up Ltd[^]*1\.05[^]*you@example\.com/,
     );
+
+    await page.getByRole('link', { name: 'Confirm' }).click();
+    await press('Confirm');
+    expect(await page.locator('h1').innerText()).toContain('SO-0001');
+    expect(await page.getByRole('link', { name: 'Edit' }).count()).toBe(0);
+    await page.getByRole('link', { name: 'Made-up Ltd' }).first().click();
+    expect(await page.locator('main').innerText()).toMatch(/On order\s+1\.05/i);
   }, 400_000);
 });
