@@ -13,6 +13,7 @@ import { checkNames, suppliedNames } from './check-names.js';
 import { checkPages, checkRedirects } from './check-pages.js';
 import { checkProperties } from './check-properties.js';
 import { checkNavigation, checkRoutes } from './check-routes.js';
+import { checkTransitions } from './check-transitions.js';
 import { CheckContext } from './context.js';
 import { Controllers } from './controllers.js';
 import type { Finding } from './findings.js';
@@ -69,6 +70,7 @@ function checkActions(context: CheckContext, { routes, guards, urls, viewOptions
   for (const action of routes.actions) checkDecorators(tools, action);
   checkRoutes(tools);
   checkNavigation(tools);
+  if (!checkTransitions(tools)) return;
   checkExposure(tools);
   new GuardCheck(tools, guards).run();
 }

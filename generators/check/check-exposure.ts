@@ -109,6 +109,7 @@ function mayBeMeantAsHidden(model: ModelMetadata, field: Field): boolean {
   return (
     !(generated || isKey || tenant || access?.read || kind === 'collection') &&
     field !== model.ownerField &&
+    field !== model.archiveField &&
     !model.nameFields.includes(field) &&
     !isWithheld(model, field)
   );

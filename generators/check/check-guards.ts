@@ -16,11 +16,13 @@ import type { FilterRegistration } from '../../src/filters/filter.js';
 import { titleOf, type Action } from '../../src/routing/action.js';
 import { PurlinError } from '../../src/support/errors.js';
 import type { Class, ModelClass } from '../../src/support/types.js';
+import { transitionCallsIn } from './check-transitions.js';
 import type { Tools } from './page-walk.js';
 
 const WRITES: [RegExp, Task][] = [
   [/(\.remove|^removeRecord)$/, 'delete'],
   [/(\.update|^updateRecord)$/, 'update'],
+  [/^restoreRecord$/, 'restore'],
 ];
 
 /** Warns where an `@Authorize` guards one way to some records, and another way is open. */
@@ -85,8 +87,14 @@ export class GuardCheck {
   private checkBulk(action: Action, { type }: Intent): void {
     const { routes, controllers } = this.tools;
     if (parametersOf(action).some(({ uses }) => uses?.authorizeAs !== undefined)) return;
+    const transitions = transitionCallsIn(this.tools, action).map(({ name }): [RegExp, Task] => [
+      /^runTransition$/,
+      `run ${name} on`,
+    ]);
     const called = controllers.callsIn(action).map(({ expression }) => expression.getText());
-    for (const [, task] of WRITES.filter(([name]) => called.some((text) => name.test(text)))) {
+    for (const [, task] of [...WRITES, ...transitions].filter(([name]) =>
+      called.some((text) => name.test(text)),
+    )) {
       const single = this.stricterThan(action, counterpartsOf(routes, action.controller, type, task));
       if (single)
         this.warn(

@@ -93,7 +93,12 @@ export function scaffoldContext(
   const collections = fields.filter(({ kind }) => kind === 'collection' || kind === 'rows');
   const listFields = fields.filter((field) => options.columns.shown.includes(field.name));
   const detailFields = fields.filter(
-    (field) => !field.generated && !field.tenant && field.kind !== 'password' && !collections.includes(field),
+    (field) =>
+      !field.generated &&
+      !field.tenant &&
+      field.kind !== 'password' &&
+      field.derived !== 'archive' &&
+      !collections.includes(field),
   );
   const repositoryFile = `areas/${model.area}/repositories/${kebabCase(name)}.repository.ts`;
   return {

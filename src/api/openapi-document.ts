@@ -50,7 +50,22 @@ export async function openApiDocument(
   const document = swagger.SwaggerModule.createDocument(applicationOf(services), config, {
     onlyIncludeDecoratedEndpoints: true,
   });
+  numberRepeatedIds(document);
   return { document, names };
+}
+
+/** An action with several paths is an operation at each, and OpenAPI wants their ids to differ. */
+function numberRepeatedIds({ paths }: WholeDocument['document']): void {
+  const counts = new Map<string, number>();
+  for (const item of Object.values(paths) as Record<string, { operationId?: string }>[]) {
+    for (const [method, operation] of Object.entries(item)) {
+      const { operationId } = operation;
+      if (operationId === undefined) continue;
+      const count = (counts.get(operationId) ?? 0) + 1;
+      counts.set(operationId, count);
+      if (count > 1) item[method] = { ...operation, operationId: `${operationId}.${count}` };
+    }
+  }
 }
 
 /** An action with an `@ApiResponse()` of its own is left to describe itself. */

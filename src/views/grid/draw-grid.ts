@@ -64,6 +64,8 @@ export function drawGrid(page: PageRender, rows: Page<object>, asked: GridParts)
     label,
     bulkActions,
     things: inSentence(label),
+    archives: model.archiveField !== undefined,
+    showsArchived: query.archived === 'only',
     path: state.path,
     prefix: state.prefix,
     search: query.q ?? '',
