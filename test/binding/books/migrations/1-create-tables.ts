@@ -1,0 +1,1 @@
+export { up } from '../../../stores/books/migrations/1-create-tables.js';
