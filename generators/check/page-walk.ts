@@ -1,3 +1,5 @@
+import { parametersOf } from '../../src/context/parameters.js';
+import { ModelMetadata } from '../../src/model/model-metadata.js';
 import { titleOf, type Action } from '../../src/routing/action.js';
 import { answers } from '../../src/routing/route-matcher.js';
 import type { RouteTable } from '../../src/routing/route-table.js';
@@ -102,7 +104,7 @@ export class PageWalk {
       const path = [...(list?.name.texts ?? []), text].join('.').replace(/\[[^\]]*\]/g, '');
       const opens = (name: string): boolean =>
         `${path}.`.startsWith(`${name}.`) || name.startsWith(`${path}.`);
-      if (binding.fields.some(opens)) continue;
+      if (binding.fields.some(opens) || isDerived(target, path)) continue;
       const problem = `${titleOf(target)} does not accept "${path}", so what is entered here is lost.`;
       this.report(view, field.name.place, `${problem} Add it to the action's list of fields.`, text);
     }
@@ -126,4 +128,15 @@ export class PageWalk {
   private report({ file }: TypedView, place: Place, message: string, topic?: string): void {
     if (file.isOwn) this.tools.context.findings.add(place, message, topic);
   }
+}
+
+/** A form draws such a field as an output, so nothing is entered into it. */
+function isDerived(action: Action, path: string): boolean {
+  const type = parametersOf(action).find(({ binds }) => binds)?.binds?.type;
+  const isIn = (model: ModelMetadata, [name, ...rest]: string[]): boolean => {
+    const field = model.findField(name);
+    if (field?.kind === 'rows' && rest.length > 0) return isIn(ModelMetadata.targetOf(field), rest);
+    return field?.derived !== undefined;
+  };
+  return type !== undefined && isIn(ModelMetadata.of(type), path.split('.'));
 }
