@@ -1,5 +1,5 @@
 // Puts the server's answer into a form. No control is replaced, so the focus and the caret stay where they are.
-import { errorOf, faceOf } from './field-errors.js';
+import { faceOf, showErrors } from './field-errors.js';
 import { element } from './page.js';
 
 const NOTE_PREFIX = '_copy.';
@@ -41,7 +41,7 @@ export function showFields(form, controls, { fields, choices }, { typingIn, keep
   for (const [name, field] of Object.entries(fields)) {
     const own = controls.get(name);
     if (!own) continue;
-    if (field.applies === false) errorOf(form, name)?.remove();
+    if (field.applies === false && faceOf(own).ariaInvalid) showErrors(form, name, own, []);
     if (field.required !== undefined) showDemands(faceOf(own), field);
     if (field.html !== undefined && showResult(own[0], field.html)) outputs.push(own[0]);
     if (!field.texts || own[0].disabled) continue;

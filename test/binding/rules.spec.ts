@@ -15,12 +15,21 @@ const HEAD = { customer: 1, issued: '2026-03-01' };
 const control = (page: Page, name: string) => page.$(`form > :not(template) [name="${name}"]`);
 const output = (page: Page, name: string) => page.$(`output[name="${name}"]`).text().trim();
 const options = (page: Page, name: string) =>
-  control(page, name).find('option[value!=""]').toArray().map((option) => page.$(option).text());
+  control(page, name)
+    .find('option[value!=""]')
+    .toArray()
+    .map((option) => page.$(option).text());
 const errors = (page: Page) =>
-  Object.fromEntries(page.$('.field-error').toArray().map((error) => [page.$(error).attr('data-field'), page.$(error).text()]));
+  Object.fromEntries(
+    page
+      .$('.field-error')
+      .toArray()
+      .map((error) => [page.$(error).attr('data-field'), page.$(error).text()]),
+  );
 const send = (page: Page, extra: Values = {}, button?: string) => page.submit(undefined, { extra, button });
 const recalculate = (page: Page, extra: Values) => send(page, extra, 'Recalculate');
-const ask = async (page: Page, extra: Values) => JSON.parse((await send(page, { _react: '', ...extra })).text);
+const ask = async (page: Page, extra: Values) =>
+  JSON.parse((await send(page, { _react: '', ...extra })).text);
 
 describeOnBothDatabases('A form with business rules', (engine) => {
   const { app, add, draft, stored, pay } = booksApp(engine);
@@ -30,13 +39,27 @@ describeOnBothDatabases('A form with business rules', (engine) => {
 
   it('draws results as outputs, stores none that is sent, and hands the action nothing hidden', async () => {
     const page = await open('/invoices/new');
-    expect(['number', 'status', 'total', 'lines[0].amount'].map((name) => output(page, name))).toEqual(['', 'Draft', '0.00', '0.00']);
-    expect(page.$(':is(input, select):is([name=total], [name=status], [name$=amount]), [name$=margin]')).toHaveLength(0);
+    expect(['number', 'status', 'total', 'lines[0].amount'].map((name) => output(page, name))).toEqual([
+      '',
+      'Draft',
+      '0.00',
+      '0.00',
+    ]);
+    expect(
+      page.$(':is(input, select):is([name=total], [name=status], [name$=amount]), [name$=margin]'),
+    ).toHaveLength(0);
 
     const forged = { total: '1', status: 'paid', number: 'X', 'lines[0].amount': 'many' };
-    expect(await send(page, { ...HEAD, ...forged, 'lines[0].product': 2, 'lines[0].quantity': 3 })).toHaveStatus(303);
+    expect(
+      await send(page, { ...HEAD, ...forged, 'lines[0].product': 2, 'lines[0].quantity': 3 }),
+    ).toHaveStatus(303);
 
-    expect(await stored()).toMatchObject({ total: '59.97', status: 'draft', number: null, lines: [{ margin: '22.95' }] });
+    expect(await stored()).toMatchObject({
+      total: '59.97',
+      status: 'draft',
+      number: null,
+      lines: [{ margin: '22.95' }],
+    });
     expect(handed.values).toMatchObject({ total: '59.97', lines: [{ unitPrice: '19.990' }] });
     expect(JSON.stringify(handed.values)).not.toMatch(/12\.34|22\.95/);
   });
@@ -71,34 +94,51 @@ describeOnBothDatabases('A form with business rules', (engine) => {
     expect(await errorsFor(50000, 1)).toEqual({ perShare: expect.stringContaining('digits') });
     expect(await errorsFor(1, '')).toEqual({ shares: 'Shares is required.' });
     expect(await errorsFor(-1, 1)).toEqual({ whole: 'Whole must be 0 or more.' });
-    expect((await ask(page, { own: 1, shares: 0 })).fields.perShare).toEqual({ html: '', errors: [expect.stringContaining('worked out')] });
+    expect((await ask(page, { own: 1, shares: 0 })).fields.perShare).toEqual({
+      html: '',
+      errors: [expect.stringContaining('worked out')],
+    });
   });
 
   it('hides a field that does not apply, keeps its text, and neither judges nor stores it', async () => {
     await draft({ delivery: 'ship', address: 'Quay 1', freight: '5' });
     const page = await open('/invoices/1/edit');
-    const state = (shown: Page) => [control(shown, 'address').closest('.field').is('[hidden]'), control(shown, 'address').is('[required]')];
+    const state = (shown: Page) => [
+      control(shown, 'address').closest('.field').is('[hidden]'),
+      control(shown, 'address').is('[required]'),
+    ];
     expect([state(page), output(page, 'total')]).toEqual([[false, true], '23.00']);
 
     const again = await recalculate(page, { delivery: 'collect', address: 'Quay 2', freight: 'lots' });
-    expect([state(again), output(again, 'total'), control(again, 'address').val()]).toEqual([[true, false], '18.00', 'Quay 2']);
+    expect([state(again), output(again, 'total'), control(again, 'address').val()]).toEqual([
+      [true, false],
+      '18.00',
+      'Quay 2',
+    ]);
     expect(await again.submit()).toHaveStatus(303);
 
     expect(Object.keys(handed.values!)).toEqual(['delivery']);
     expect(await stored()).toMatchObject({ address: null, freight: null, total: '18.00' });
-    expect(await (await open('/invoices/1/edit')).submit({ delivery: 'ship', address: 'Quay 3' } as never)).toHaveStatus(303);
+    expect(
+      await (await open('/invoices/1/edit')).submit({ delivery: 'ship', address: 'Quay 3' } as never),
+    ).toHaveStatus(303);
   });
 
   it.each([
     ['another product refills the price', [{ product: 1 }], '0.335'],
     ['a price that is typed with it stays', [{ product: 1, unitPrice: '7' }], '7.000'],
     ['a price that was typed for the last product goes', [{ unitPrice: '7' }, { product: 1 }], '0.335'],
-    ['a price that is typed afterwards stays, though it is the stored one', [{ product: 1 }, { unitPrice: '18' }], '18.000'],
+    [
+      'a price that is typed afterwards stays, though it is the stored one',
+      [{ product: 1 }, { unitPrice: '18' }],
+      '18.000',
+    ],
     ['a price that is cleared is filled again', [{ unitPrice: '' }], '19.990'],
     ['another change leaves the price', [{ quantity: 2 }], '18.000'],
   ])('copies a price: %s', async (_, steps, price) => {
     await draft();
-    const cells = (step: object) => Object.fromEntries(Object.entries(step).map(([name, value]) => [`lines[0].${name}`, value]));
+    const cells = (step: object) =>
+      Object.fromEntries(Object.entries(step).map(([name, value]) => [`lines[0].${name}`, value]));
     let page = await open('/invoices/1/edit');
     for (const step of steps.slice(0, -1)) page = await recalculate(page, cells(step));
     const last = cells(steps.at(-1)!);
@@ -120,20 +160,30 @@ describeOnBothDatabases('A form with business rules', (engine) => {
     await draft({ contact: 1 });
     const products = app.repository(Product);
     await products.remove((await products.find(2))!);
-    const [blank, suggested, page] = [await open('/invoices/new'), await open('/invoices/new?customer=2'), await open('/invoices/1/edit')];
+    const [blank, suggested, page] = [
+      await open('/invoices/new'),
+      await open('/invoices/new?customer=2'),
+      await open('/invoices/1/edit'),
+    ];
     expect([blank, suggested, page].map((each) => options(each, 'contact'))).toEqual([[], ['Sam'], ['Nora']]);
-    expect([blank, page].map((each) => options(each, 'lines[0].product'))).toEqual([['Nail'], ['Saw', 'Nail']]);
+    expect([blank, page].map((each) => options(each, 'lines[0].product'))).toEqual([
+      ['Nail'],
+      ['Saw', 'Nail'],
+    ]);
 
     const again = await recalculate(page, { customer: 2 });
     expect([options(again, 'contact'), control(again, 'contact').val()]).toEqual([['Sam'], '']);
+    expect(again.$('.form-note').text()).toBe('Contact no longer fits, and was cleared.');
     expect(await again.submit()).toHaveStatus(303);
     expect(await stored()).toMatchObject({ contact: null, lines: [{ product: { name: 'Saw' } }] });
   });
 
   it('narrows a look-up by the values that come with it', async () => {
-    for (let number = 0; number < 100; number++) await add(Contact, { name: `Sample ${number}`, customer: 1 });
+    for (let number = 0; number < 100; number++)
+      await add(Contact, { name: `Sample ${number}`, customer: 1 });
     const page = await open('/invoices/new');
-    const found = async (customer: unknown) => JSON.parse((await send(page, { customer, _lookup: 'contact', '_find.contact': 'Sam' })).text).items;
+    const found = async (customer: unknown) =>
+      JSON.parse((await send(page, { customer, _lookup: 'contact', '_find.contact': 'Sam' })).text).items;
     expect([await found(2), await found('')]).toMatchObject([[{ label: 'Sam' }], []]);
   });
 
@@ -145,7 +195,11 @@ describeOnBothDatabases('A form with business rules', (engine) => {
 
     expect(await send(page, { 'lines[0].quantity': 5 })).toHaveStatus(409);
     expect(await send(page, { notes: 'Sent', 'lines[0].packed': true })).toHaveStatus(303);
-    expect(await stored()).toMatchObject({ notes: 'Sent', total: '18.00', lines: [{ packed: true, quantity: 1 }] });
+    expect(await stored()).toMatchObject({
+      notes: 'Sent',
+      total: '18.00',
+      lines: [{ packed: true, quantity: 1 }],
+    });
   });
 
   it('is not made stale by a roll-up, and shows none in a conflict', async () => {
@@ -158,7 +212,13 @@ describeOnBothDatabases('A form with business rules', (engine) => {
   });
 
   it('answers a script with what the page draws for this user, and saves nothing', async () => {
-    const values = { customer: 2, contact: 1, delivery: 'ship', 'lines[0].product': 2, _react: ['issued', 'notes'] };
+    const values = {
+      customer: 2,
+      contact: 1,
+      delivery: 'ship',
+      'lines[0].product': 2,
+      _react: ['issued', 'notes'],
+    };
     const { fields, choices } = await ask(await open('/invoices/new'), values);
     expect(fields).toMatchObject({
       contact: { texts: [], choices: 0 },
@@ -178,11 +238,15 @@ describeOnBothDatabases('A form with business rules', (engine) => {
   it('reads as often for 40 lines of different products as for 4', async () => {
     for (let number = 0; number < 40; number++) await add(Product, { name: `Part ${number}`, price: '1' });
     const page = await open('/invoices/new');
-    const spies = [SqlStore, TypeOrmRepository].flatMap(({ prototype }) => ['page', 'find'].map((name) => jest.spyOn(prototype as never, name as never) as jest.Mock));
+    const spies = [SqlStore, TypeOrmRepository].flatMap(({ prototype }) =>
+      ['page', 'find'].map((name) => jest.spyOn(prototype as never, name as never) as jest.Mock),
+    );
     const readsFor = async (length: number) => {
       jest.clearAllMocks();
       const lines = Array.from({ length }, (_, index) => [`lines[${index}].product`, index + 3]);
-      expect((await ask(page, { ...HEAD, ...Object.fromEntries(lines) })).fields.total.html).toBe(`${length}.00`);
+      expect((await ask(page, { ...HEAD, ...Object.fromEntries(lines) })).fields.total.html).toBe(
+        `${length}.00`,
+      );
       return spies.map(({ mock }) => mock.calls.length);
     };
     expect(await readsFor(40)).toEqual(await readsFor(4));
@@ -194,14 +258,19 @@ describeOnBothDatabases('A form with business rules', (engine) => {
     const page = await open('/quote');
     expect([output(page, 'total'), output(await open('/'), 'total')]).toEqual(['5.00', '5.00']);
     expect((await send(page, { 'legs[0].miles': 300 })).text).toContain('A quote of 140.00 needs a call.');
-    expect(errors(await send(page, { abroad: true, 'legs[0].miles': 20 }))).toEqual({ 'legs[0].country': 'Country is required.' });
+    expect(errors(await send(page, { abroad: true, 'legs[0].miles': 20 }))).toEqual({
+      'legs[0].country': 'Country is required.',
+    });
     const answer = await send(page, { agent: 'nobody', 'legs[0].miles': 20, 'legs[0].country': 'Peru' });
     expect(JSON.parse(answer.text)).toEqual({ abroad: false, legs: [{ miles: 20 }], total: '14.00' });
   });
 
   it('lists the error of a pair of fields once', async () => {
     const refused = await send(await open('/customers/new'), { name: 'North', email: 'north@example.com' });
-    expect([refused.$('.error-summary li').length, Object.keys(errors(refused))]).toEqual([1, ['name', 'email']]);
+    expect([refused.$('.error-summary li').length, Object.keys(errors(refused))]).toEqual([
+      1,
+      ['name', 'email'],
+    ]);
     expect(await app.count(Customer)).toBe(2);
   });
 
@@ -212,7 +281,10 @@ describeOnBothDatabases('A form with business rules', (engine) => {
   });
 
   it("works out the test kit's forms, which have no database", async () => {
-    const [customer, product] = [(await app.repository(Customer).find(1))!, (await app.repository(Product).find(2))!];
+    const [customer, product] = [
+      (await app.repository(Customer).find(1))!,
+      (await app.repository(Product).find(2))!,
+    ];
     const form = await formOf(Invoice, { ...HEAD, customer, lines: [{ product, quantity: 2 }] });
     expect([form.errors, form.value.total]).toEqual([[], '39.98']);
   });

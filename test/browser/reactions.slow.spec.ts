@@ -11,7 +11,8 @@ describeWith(['chromium'], 'A form that reacts', () => {
   const newPage = useChromium(app);
   const at = (page: Page, name: string) => page.locator(`[name="${name}"]:not([type=hidden])`);
   const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
-  const shows = (page: Page, name: string, text: string) => at(page, name).getByText(text, { exact: true }).waitFor();
+  const shows = (page: Page, name: string, text: string) =>
+    at(page, name).getByText(text, { exact: true }).waitFor();
   const saved = (page: Page) => page.getByRole('heading', { name: 'Books' }).waitFor();
 
   async function open(path: string, options = {}) {
@@ -60,7 +61,10 @@ describeWith(['chromium'], 'A form that reacts', () => {
     await at(page, 'freight').fill('5');
     await shows(page, 'total', '359.99');
     expect(await at(page, 'address').getAttribute('required')).toBe('');
-    expect([await button(page, 'Recalculate').count(), await inspect(page, 'reactions-dialog')]).toEqual([0, []]);
+    expect([await button(page, 'Recalculate').count(), await inspect(page, 'reactions-dialog')]).toEqual([
+      0,
+      [],
+    ]);
 
     await button(page, 'Remove').first().click();
     await at(page, 'delivery').selectOption('collect');
@@ -107,7 +111,9 @@ describeWith(['chromium'], 'A form that reacts', () => {
     await refill();
     await page.keyboard.type('!');
 
-    expect([await price.inputValue(), await notes.inputValue(), await at(page, 'total').innerText()]).toEqual(['7', 'ab!c', '7.00']);
+    expect([await price.inputValue(), await notes.inputValue(), await at(page, 'total').innerText()]).toEqual(
+      ['7', 'ab!c', '7.00'],
+    );
   });
 
   it('fills a deleted price only once it is left, and leaves an open select open', async () => {
@@ -142,7 +148,9 @@ describeWith(['chromium'], 'A form that reacts', () => {
     expect(await stored()).toMatchObject({ address: null, total: '0.34' });
 
     await page.goto('/invoices/1/edit');
-    await page.route('**/edit', (route) => (route.request().postData()?.startsWith('_react') ? route.abort() : route.continue()));
+    await page.route('**/edit', (route) =>
+      route.request().postData()?.startsWith('_react') ? route.abort() : route.continue(),
+    );
     await at(page, 'lines[0].quantity').fill('200');
     await page.getByRole('alert').getByText('could not be reached').waitFor();
     await page.keyboard.press('Enter');
@@ -163,7 +171,10 @@ describeWith(['chromium'], 'A form that reacts', () => {
 
     await at(page, 'email').fill('west@example.com');
     await page.getByRole('alert').waitFor({ state: 'detached' });
-    expect([await focusedOn(page), await page.locator('[aria-invalid]').count()]).toEqual([expect.stringContaining('Email'), 0]);
+    expect([await focusedOn(page), await page.locator('[aria-invalid]').count()]).toEqual([
+      expect.stringContaining('Email'),
+      0,
+    ]);
   });
 
   it('recalculates by a button without a script, where Enter still saves', async () => {

@@ -2,10 +2,31 @@ import { Body, Controller, Get, Inject, Module, Post } from '@nestjs/common';
 import { Type } from 'class-transformer';
 import { IsEmail, IsInt, IsOptional } from 'class-validator';
 import * as purlin from 'purlin';
-import { Computed, Decimal, decimal, EditForm, Form, FromEditForm, FromForm, json, OnlyWhen, sum, view } from 'purlin';
+import {
+  Computed,
+  Decimal,
+  decimal,
+  EditForm,
+  Form,
+  FromEditForm,
+  FromForm,
+  json,
+  OnlyWhen,
+  sum,
+  view,
+} from 'purlin';
 import { testApp } from 'purlin/testing';
 import { Repositories } from '../../../src/records/repository.js';
-import { Budget, Contact, Customer, entities, Invoice, Outbox, Payment, Product } from '../../stores/books/models.js';
+import {
+  Budget,
+  Contact,
+  Customer,
+  entities,
+  Invoice,
+  Outbox,
+  Payment,
+  Product,
+} from '../../stores/books/models.js';
 import type { Engine } from '../../support/databases.js';
 import { postgresUrl } from '../../support/needs.js';
 
@@ -59,7 +80,9 @@ class Quote {
   abroad: boolean = false;
   @OnlyWhen((quote: Quote) => quote.abroad) @IsOptional() @IsEmail() agent?: string;
   @Type(() => Leg) legs: Leg[] = [];
-  @Decimal(8, 2) @Computed((quote: Quote) => decimal('0.45').times(sum(quote.legs, 'miles')).plus(5)) total!: string;
+  @Decimal(8, 2)
+  @Computed((quote: Quote) => decimal('0.45').times(sum(quote.legs, 'miles')).plus(5))
+  total!: string;
 
   *validate() {
     if (decimal(this.total).gt(100)) yield `A quote of ${this.total} needs a call.`;
@@ -80,7 +103,9 @@ class HomeController {
 
   @Post('quote')
   ask(@FromForm(Quote, ['abroad', 'agent', 'legs']) form: Form<Quote>) {
-    return form.isValid ? json(form.value) : view(form, { name: 'form', data: { names: ['abroad', 'agent', 'legs', 'total'] } });
+    return form.isValid
+      ? json(form.value)
+      : view(form, { name: 'form', data: { names: ['abroad', 'agent', 'legs', 'total'] } });
   }
 
   @Post('raw')
@@ -89,7 +114,20 @@ class HomeController {
   }
 }
 
-const invoiceFields = ['number', 'customer', 'contact', 'issued', 'status', 'delivery', 'address', 'freight', 'notes', 'lines', 'total', 'due'];
+const invoiceFields = [
+  'number',
+  'customer',
+  'contact',
+  'issued',
+  'status',
+  'delivery',
+  'address',
+  'freight',
+  'notes',
+  'lines',
+  'total',
+  'due',
+];
 
 @purlin.Area({
   name: 'books',
@@ -111,11 +149,17 @@ class AppModule {}
 
 /** The app, with two customers who have a contact each, and two products. */
 export function booksApp(engine: Engine) {
-  const app = testApp(AppModule, { root, settings: { TEST_DATABASE_URL: engine === 'postgres' ? postgresUrl : '' } });
+  const app = testApp(AppModule, {
+    root,
+    settings: { TEST_DATABASE_URL: engine === 'postgres' ? postgresUrl : '' },
+  });
   const add = <T extends object>(type: new () => T, values: object) => app.repository(type).add(values);
   beforeEach(async () => {
     handed.values = undefined;
-    for (const [name, contact] of [['North', 'Nora'], ['South', 'Sam']]) {
+    for (const [name, contact] of [
+      ['North', 'Nora'],
+      ['South', 'Sam'],
+    ]) {
       const customer = await add(Customer, { name, email: `${name.toLowerCase()}@example.com` });
       await add(Contact, { name: contact, customer });
     }
@@ -127,7 +171,12 @@ export function booksApp(engine: Engine) {
     add,
     /** For North, with a saw at its own price. */
     draft: (values: object = {}) =>
-      add(Invoice, { customer: 1, issued: '2026-03-01', lines: [{ product: 2, unitPrice: '18' }], ...values }),
+      add(Invoice, {
+        customer: 1,
+        issued: '2026-03-01',
+        lines: [{ product: 2, unitPrice: '18' }],
+        ...values,
+      }),
     stored: async () => (await app.repository(Invoice).find(1)) as Invoice,
     pay: (amount: string) => add(Payment, { invoice: 1, amount }),
   };
