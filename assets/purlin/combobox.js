@@ -1,4 +1,4 @@
-import { element, message } from './page.js';
+import { element, fire, message } from './page.js';
 import { clearFailure, holdSubmission, showFailure } from './requests.js';
 
 const PAUSE_MS = 200;
@@ -144,15 +144,23 @@ export class Combobox {
   /** The user has not waited for the matches, so one is taken only if it can be no other. */
   #settle() {
     const input = this.#input;
-    const { value: text, validationMessage } = input;
+    const { form, value: text, validationMessage } = input;
     this.#close();
     const { signal } = (this.#asking = new AbortController());
+    const typedInto = new Set();
+    const note = ({ target, isTrusted }) => isTrusted && typedInto.add(target);
+    form.addEventListener('input', note);
     const take = (found) => {
       signal.throwIfAborted();
       clearFailure(input.parentElement);
       const { items, more } = found;
       const sure = items.find(({ exact }) => exact) ?? (items.length === 1 && !more ? items[0] : undefined);
-      if (sure) return this.#source.choose(sure);
+      if (sure) {
+        this.#source.choose(sure);
+        // What was typed meanwhile, such as a price, counts as typed after the choice, so no copy replaces it.
+        for (const control of typedInto) if (control !== input) fire(control, 'input');
+        return;
+      }
       input.setCustomValidity(validationMessage);
       if (document.activeElement === input) this.#open(found, text);
     };
@@ -164,8 +172,9 @@ export class Combobox {
       .catch((error) => {
         if (input.value === text) input.setCustomValidity(validationMessage);
         showFailure(input.parentElement, error);
-      });
-    holdSubmission(input.form, settling);
+      })
+      .finally(() => form.removeEventListener('input', note));
+    holdSubmission(form, settling);
   }
 
   #choose(index) {

@@ -146,6 +146,7 @@ function contentOf(page) {
 function replaceContent({ url, text }) {
   const page = parsePage(text);
   contentOf(document).replaceChildren(...contentOf(page).childNodes);
+  document.querySelector('.breadcrumb-trail')?.replaceWith(page.querySelector('.breadcrumb-trail') ?? '');
   document.title = page.title;
   history.replaceState(history.state, '', url);
 }

@@ -3,7 +3,10 @@ import { avoidIdsInUse, enhanceNew, fire, message, on } from './page.js';
 import { askForPage, clearFailure, holdSubmission, RequestFailure, showFailure } from './requests.js';
 import { focusRow, indexOf, isBlank, rowsIn, takeIndexes, tell } from './rows.js';
 
-on('paste', '[data-rows] td :is(input, select, textarea)', (event, control) => {
+// The event's own target is not the control with the focus, where that is a select.
+document.addEventListener('paste', (event) => {
+  const control = document.activeElement;
+  if (event.defaultPrevented || !control?.matches('[data-rows] td :is(input, select, textarea)')) return;
   const text = event.clipboardData.getData('text/plain');
   const table = control.closest('[data-rows]');
   const isBlock = text.includes('\t') || (control.localName !== 'textarea' && /\n/.test(text.trim()));

@@ -1,7 +1,7 @@
 import { readField } from '../binding/read-field.js';
 import type { ActionContext } from '../context/action-context.js';
 import { inOneCurrency, type CellReader } from '../csv/cell-readers.js';
-import { fold, splitItems, unguard } from '../csv/cell-text.js';
+import { splitItems, unguard } from '../csv/cell-text.js';
 import { dateText } from '../csv/date-cells.js';
 import { numberText } from '../csv/number-cells.js';
 import { excerpt, UnclearCell } from '../csv/problem.js';
@@ -68,10 +68,10 @@ async function keyFor(context: ActionContext, field: Field, text: string): Promi
   const repository = context.get(Repositories).of(model.type);
   if (text.length <= currentLimits().searchLength && !(readText(text) instanceof Unreadable)) {
     const { items } = await matching(model, repository, text);
-    const named = items.filter((item) => ('exact' in item && item.exact) || fold(item.label) === fold(text));
-    if (named.length === 1) return named[0].value;
+    const named = items.find(({ exact }) => exact);
+    if (named) return named.value;
     const isKey = text.startsWith('#') || !model.key.generated;
-    const key = isKey && named.length === 0 ? model.parseKey(text.replace(/^#/, '')) : undefined;
+    const key = isKey ? model.parseKey(text.replace(/^#/, '')) : undefined;
     if (key !== undefined && (await findBriefly(repository, key))) return String(key);
   }
   const values = { thing: inSentence(t(model.label)), text: excerpt(text) };

@@ -8,6 +8,7 @@ export const redisUrl = process.env.PURLIN_TEST_REDIS ?? 'redis://127.0.0.1:6379
 export const dataFolder = process.env.PURLIN_TEST_DATA ?? '';
 export const chromiumPath =
   process.env.PURLIN_TEST_CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
+export const firefoxPath = process.env.PURLIN_TEST_FIREFOX ?? findProgram('firefox-esr', 'firefox');
 export const pgbouncerPath = findProgram('pgbouncer');
 
 /** Debian puts servers in /usr/sbin, which only root has on the PATH. */
@@ -43,6 +44,10 @@ const needs = {
   chromium: {
     isMet: () => chromiumPath !== undefined,
     advice: 'Chromium (put it on PATH, or set PURLIN_TEST_CHROMIUM)',
+  },
+  firefox: {
+    isMet: () => firefoxPath !== undefined,
+    advice: 'Firefox (put it on PATH, or set PURLIN_TEST_FIREFOX)',
   },
   data: {
     isMet: () => dataFolder !== '' && existsSync(join(dataFolder, 'chinook.sqlite')),
