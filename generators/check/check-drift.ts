@@ -4,6 +4,7 @@ import type { AreaInfo } from '../../src/routing/area.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';
 import type { ModelClass } from '../../src/support/types.js';
 import type { ModelDescription } from '../model/description.js';
+import { ruleWarningsOf } from '../model/rule-warnings.js';
 import { Origins } from '../migrations/origins.js';
 import { Records } from '../plan/records.js';
 import { Workspace } from '../plan/workspace.js';
@@ -27,6 +28,8 @@ export async function checkDrift(context: CheckContext, areas: readonly AreaInfo
     const schema = await replayMigrations(root);
     const models = reader.read(reader.scaffolded(records));
     recallMeanings(new PlannedModels(reader, models), schema, new Origins());
+    for (const { model, property, message } of ruleWarningsOf(models, schema))
+      findings.warn(placeIn(context, model, property), message);
     for (const model of models) {
       const mapped = mappingOf(model, areas);
       const inEntity = mapped ? entityDrift(model, mapped) : [];

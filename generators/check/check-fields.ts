@@ -1,3 +1,4 @@
+import { ARCHIVED_AT } from '../../src/model/business/archivable.js';
 import { ts, type TS } from './compiler.js';
 import type { CheckContext } from './context.js';
 import { nearest, suggest } from './suggest.js';
@@ -62,6 +63,8 @@ function problemWith(types: Types, model: TS.Type, path: string): string | undef
   let owner = model;
   for (const name of path.replace(/\[[^\]]*\]/g, '').split('.')) {
     if (types.isOpen(owner)) return undefined;
+    // The class of an `@Archivable()` model need not declare it.
+    if (name === ARCHIVED_AT && types.isDecorated(owner, 'Archivable')) return undefined;
     const fields = types.namesIn(owner, ts.SymbolFlags.Property);
     const type = types.property(owner, name);
     if (!type || !fields.includes(name)) {

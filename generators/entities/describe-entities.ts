@@ -1,6 +1,7 @@
 import type { ClassDeclaration } from 'ts-morph';
 import { classRulesOf } from '../../src/model/access.js';
 import { tenancyOf } from '../../src/records/access/tenancy.js';
+import { cascadesOnDelete } from '../../src/model/cascades.js';
 import { columnDefaultsOf, DecoratedMapping } from '../../src/model/decorated-entity.js';
 import type { Field } from '../../src/model/field.js';
 import { keepsHistory } from '../../src/history/history.js';
@@ -24,6 +25,7 @@ export class EntityDescriber {
   private readonly loaded: LoadedEntities;
   private readonly records: Records;
   private readonly described = new Map<ModelClass, ModelDescription>();
+  private readonly fresh: ModelDescription[] = [];
 
   /** `area` is for an entity that lies outside areas/. */
   constructor(
@@ -48,6 +50,11 @@ export class EntityDescriber {
     return this.describe(type);
   }
 
+  /** Those described since the last call. */
+  takeFresh(): ModelDescription[] {
+    return this.fresh.splice(0);
+  }
+
   private describe(type: ModelClass, nearby?: string): ModelDescription {
     const known = this.described.get(type);
     if (known) return known;
@@ -67,6 +74,7 @@ export class EntityDescriber {
       ...{ tableName: entity.tableName, entity: place, keepsHistory: keepsHistory(type) },
     } as ModelDescription;
     this.described.set(type, model);
+    this.fresh.push(model);
     const columnOf = (path: string): string | undefined =>
       entity.findColumnWithPropertyPath(path)?.databaseName;
     model.fields = this.fieldsOf(type, fields, area, columnOf);
@@ -117,6 +125,7 @@ export class EntityDescriber {
         ...(field.access && { access: field.access }),
         ...(field.tenant && { tenant: field.tenant }),
         ...describeFieldRules(field),
+        ...(kind === 'reference' && cascadesOnDelete(type, name) && { cascades: true }),
         settable: !generated && !field.derived && !field.tenant && kind !== 'collection',
         columnName: kind === 'collection' || kind === 'references' ? undefined : columnOf(field.name),
         hasInitializer: readProperty(defaults, name) !== undefined,

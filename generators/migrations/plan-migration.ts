@@ -1,5 +1,6 @@
 import { migrationNamesIn } from '../../src/migrations/load-migrations.js';
 import { describeType, holdsAll, type Table } from '../../src/databases/schema/table.js';
+import { ruleWarningsOf } from '../model/rule-warnings.js';
 import { stepsFor, type Phases } from './change-steps.js';
 import { addCheckStep, changedChecks, dropCheckStep, staleChecks } from './declared-checks.js';
 import { Fills } from './fills.js';
@@ -64,6 +65,8 @@ export async function planSchema(
   keepTables(options.keepTable ?? [], schema);
   const columnsBefore = new Map([...schema.tables].map(([name, { columns }]) => [name, [...columns.keys()]]));
 
+  const warnings = ruleWarningsOf(planned?.models ?? [], schema).map(({ message }) => message);
+
   const refusals = new Refusals(options.command);
   const moves = new Moves(schema, tables);
   const { origins } = moves;
@@ -121,7 +124,7 @@ export async function planSchema(
     ...dropping.flatMap(({ subjects }) => subjects),
   ];
   const leftAlone = schema.notes.leftAlone.filter((name) => !goneTables.includes(name) && !tables.has(name));
-  const notes = [...meanings.notes, ...changes.flatMap(notesOn), ...fills.notes, ...ruleNotes];
+  const notes = [...meanings.notes, ...changes.flatMap(notesOn), ...fills.notes, ...ruleNotes, ...warnings];
   const plan = { notes, tableNotes: { ...schema.notes, leftAlone }, goneTables };
   if (steps.length === 0) return plan;
   const migration = {

@@ -129,6 +129,8 @@ export interface FieldDescription {
   joinTable?: { table: string; column: string; targetColumn: string };
   /** @internal Its entity keeps it from leading back to its own record. */
   noCycles?: boolean;
+  /** @internal For a reference: the database deletes the record with the one that it refers to. */
+  cascades?: boolean;
   /** @internal An owned row's reference to its parent. The row's class need not declare it. */
   isOwner?: boolean;
   /** For an embedded class. The members' names are their own, as `city`. */

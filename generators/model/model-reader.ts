@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import { hasList } from '../../src/databases/schema/table.js';
 import { kebabCase } from 'change-case';
 import pluralize from 'pluralize';
 import type { ClassDeclaration } from 'ts-morph';
+import { describeMistake, ruleMistakesIn } from '../../src/model/business/mistakes/find-mistakes.js';
 import { humanize } from '../../src/support/words.js';
 import { areaOfPath } from '../app/files.js';
 import type { EntityDescriber } from '../entities/describe-entities.js';
@@ -87,11 +89,26 @@ export class ModelReader {
     for (const model of fresh) checkKeys(model, this.reading);
     for (const model of fresh) checkRequiredCircles(model, this.reading);
     for (const model of fresh) checkPlacements(model, this.reading, this.accounts);
+    for (const [type, model] of this.described) if (fresh.includes(model)) this.checkRules(model, type);
+    for (const model of this.entities?.takeFresh() ?? []) this.checkRules(model);
     this.problems.throwIfAny();
     markTenancy(fresh, [...this.described.values()], this.accounts);
     for (const model of fresh) nameColumns(model, this.reading);
     for (const model of fresh) nameJoinTables(model, this.reading, this.tableNames);
     return models;
+  }
+
+  private checkRules(
+    model: ModelDescription,
+    type = this.source.fileAt(join(this.source.root, model.file))?.getClass(model.name),
+  ): void {
+    for (const mistake of ruleMistakesIn(model, this.accounts.name)) {
+      // A property that could not be read has been reported, and would only seem to be missing.
+      if (mistake.isWarning || this.reading.isUnread(/has no field "(.*?)"/.exec(mistake.problem)?.[1])) continue;
+      const name = mistake.property?.split('.')[0];
+      const property = type && propertiesOf(type).find((each) => each.name === name)?.declaration;
+      this.problems.add((property ?? type)?.getNameNode(), describeMistake(model, mistake));
+    }
   }
 
   private describe(type: ClassDeclaration): ModelDescription {

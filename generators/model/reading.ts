@@ -10,6 +10,7 @@ import { UnreadableField } from './read-field.js';
 export class Reading {
   readonly mappings = new Map<ModelDescription, Mapping | undefined>();
   private readonly origins = new Map<FieldDescription, { title: string; property: Property }>();
+  private readonly unread = new Set<string>();
 
   constructor(private readonly problems: Problems) {}
 
@@ -22,6 +23,7 @@ export class Reading {
     } catch (error) {
       if (!(error instanceof UnreadableField)) throw error;
       this.problems.add(property.declaration.getNameNode(), `${title} ${error.message}`);
+      this.unread.add(property.name);
       return [];
     }
   }
@@ -38,6 +40,11 @@ export class Reading {
   argumentsOn(field: FieldDescription, decorator: string): Node[] {
     const origin = this.origins.get(field);
     return purlinDecoratorsOf(decorator, origin?.property.declarations ?? [])[0]?.getArguments() ?? [];
+  }
+
+  /** Whether a property of this name could not be read. */
+  isUnread(name = ''): boolean {
+    return this.unread.has(name);
   }
 
   relationOf(model: ModelDescription, path: string): RelationMapping | undefined {

@@ -1,7 +1,7 @@
 import { Logger } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { classOf, FilterRegistry } from '../filters/filter-registry.js';
-import { mistakesIn } from '../records/access/mistakes.js';
+import { mistakesIn, type Mistake } from '../records/access/mistakes.js';
 import { modelsOf } from '../records/access/overview.js';
 import { RouteTable } from '../routing/route-table.js';
 import { PurlinError } from '../support/errors.js';
@@ -10,7 +10,10 @@ import { lineageOf } from '../support/types.js';
 
 /** Stops the start for a mistake in an `@Access` or a `@Tenant()`, and logs what is only doubtful. */
 export function checkDeclarations(services: Services): void {
-  const mistakes = mistakesIn(modelsOf(services.get(DataSource)), () => mayChooseTenant(services));
+  report(mistakesIn(modelsOf(services.get(DataSource)), () => mayChooseTenant(services)));
+}
+
+export function report(mistakes: readonly Mistake[]): void {
   const errors = mistakes.filter(({ isWarning }) => !isWarning);
   if (errors.length > 0) throw new PurlinError(errors.map(({ message }) => message).join('\n'));
   for (const { message } of mistakes) new Logger('Purlin').warn(message);

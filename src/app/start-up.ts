@@ -14,6 +14,7 @@ import { FileSweeper } from '../files/file-sweeper.js';
 import { trackFiles } from '../files/track-files.js';
 import { recordHistory } from '../history/history.js';
 import { declared } from '../model/access.js';
+import { businessRules } from '../model/decorators.js';
 import { DirectRoutes } from '../pipeline/direct-routes.js';
 import { LastErrorFilter } from '../pipeline/last-error-filter.js';
 import { PipelineInterceptor, resultKeeper } from '../pipeline/pipeline-interceptor.js';
@@ -55,6 +56,7 @@ export class StartUp implements OnApplicationBootstrap {
     const { actions, areas } = services.get(RouteTable);
     this.trustProxies();
     if (declared.count > 0) checkDeclarations(services);
+    if (businessRules.areDeclared) await (await import('./prepare-rules.js')).prepareRules(services);
     await services.get(Pipelines).assemble();
     for (const { controller, action = 'index' } of areas.flatMap(({ navigation = [] }) => navigation)) {
       services.get(RouteTable).action(controller, action);

@@ -26,7 +26,11 @@ export interface FieldHints extends FieldRules, Pick<Field, 'access' | 'tenant' 
 
 const hintsByClass = new WeakMap<object, Map<string, FieldHints>>();
 
+/** An app that declares no business rule is spared their checks. */
+export const businessRules = { areDeclared: false };
+
 export function annotate(hints: FieldHints): PropertyDecorator {
+  if (hints.derived ?? hints.copiedFrom ?? hints.onlyWhen ?? hints.choicesWhere) businessRules.areDeclared = true;
   return (prototype, property) => {
     const own = hintsByClass.get(prototype.constructor) ?? new Map<string, FieldHints>();
     own.set(String(property), { ...own.get(String(property)), ...hints });
@@ -62,7 +66,10 @@ export function Unique({ exact }?: { exact?: boolean }): PropertyDecorator;
 /** On a class: no two rows may share all of these values. */
 export function Unique<Name extends string>(fields: readonly Name[]): ClassNamingFields<Name>;
 export function Unique(given: { exact?: boolean } | readonly string[] = {}): unknown {
-  if (Array.isArray(given)) return (type: Class) => declareUniqueSet(type, given as string[]);
+  if (Array.isArray(given)) {
+    businessRules.areDeclared = true;
+    return (type: Class) => declareUniqueSet(type, given as string[]);
+  }
   return annotate({ declaresUnique: true, ignoresCase: !(given as { exact?: boolean }).exact });
 }
 

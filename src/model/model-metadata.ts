@@ -80,7 +80,7 @@ export class ModelMetadata<T extends object = object> {
     this.nameFields = this.findNameFields();
     this.workflow = workflowOf(type);
     // Without its column, a delete would really delete.
-    if (hintsOf(type).get(ARCHIVED_AT)?.derived) this.archiveField = this.field(ARCHIVED_AT);
+    if (hintsOf(type).get(ARCHIVED_AT)?.derived) this.archiveField = this.findArchiveField(isDecorated);
     this.uniqueTogether = (this.isEntity ? uniqueNamesOf(type) : []).map((names) =>
       names.map((name) => this.field(name)),
     );
@@ -162,6 +162,16 @@ export class ModelMetadata<T extends object = object> {
       if (!isMissing(part)) whole = whole ? `${whole} ${String(part)}` : String(part);
     }
     return whole.trim() || this.nameByKey(record);
+  }
+
+  private findArchiveField(isDecorated: boolean): Field {
+    const field = this.findField(ARCHIVED_AT);
+    if (field) return field;
+    const { name } = this.type;
+    const fix = isDecorated
+      ? `Add: @Column({ type: Date, nullable: true }) ${ARCHIVED_AT}?: Date`
+      : `Run: purlin scaffold ${name}`;
+    throw new PurlinError(`${name} has @Archivable(), but no column for ${ARCHIVED_AT}. ${fix}`);
   }
 
   private nameByKey(record: object): string {

@@ -1,6 +1,7 @@
 import { ModelReader } from '../../generators/model/model-reader.js';
 import { tablesOf } from '../../generators/model/tables.js';
 import { BareApp } from './in-process.js';
+import { MISTAKES, RULE_IMPORTS, SOUND } from './rule-mistakes.js';
 
 const IMPORTS = `import { IsInt, IsUUID, MaxLength as Longest } from 'class-validator'; import { Access, Decimal, Key, NoCycles, Owned, Tenant, Unique } from 'purlin';`;
 
@@ -262,5 +263,75 @@ describe('a model that cannot be scaffolded', () => {
     expect(lines).toContainEqual(expect.stringMatching(/no class Wronk .* Did you mean Wrong\?/));
     expect(lines).toContain('There is no file models/none.ts.');
     expect(lines.at(-1)).toBe('Nothing was written.');
+  });
+});
+
+describe('Business rules', () => {
+  /** One project for all, each pair of classes in an area of its own. */
+  function readerOfAll(sources: string[]) {
+    const app = BareApp.empty();
+    const paths = sources.map((_, index) => `areas/a${index}/models/a.ts`);
+    app.write(Object.fromEntries(paths.map((path, index) => [path, `${RULE_IMPORTS}\n${sources[index]}`])));
+    return { paths, read: () => new ModelReader(app.root).read(paths) };
+  }
+
+  it('have their mistakes named all together, each at its place', () => {
+    const { paths, read } = readerOfAll(MISTAKES.map(([source]) => source));
+    let lines: string[] = [];
+    try {
+      read();
+    } catch (error) {
+      lines = (error as Error).message.split('\n');
+    }
+
+    const said = paths.map((path) => lines.filter((line) => line.startsWith(`${path}:3: `)).join('\n'));
+    expect(said).toEqual(MISTAKES.map(([, message]) => expect.stringContaining(message)));
+  });
+
+  it('may depend on themselves along a tree, or through a snapshot', () => {
+    expect(readerOfAll(SOUND).read().filter(({ name }) => name === 'A')).toHaveLength(SOUND.length);
+  });
+
+  it("are not read from an app's own decorators of the same names", () => {
+    const [model] = readerOf({
+      own: 'export const Computed = (): any => () => {}; export const Archivable = Computed;',
+      note: `import { Archivable, Computed } from './own.js';
+        @Archivable() export class Note { id!: number; @Computed() text!: string; }`,
+    }).read(['Note']);
+
+    expect(model.fields.map(({ name, settable }) => [name, settable])).toEqual([['id', false], ['text', true]]);
+  });
+
+  it('keep what a transition asks for off the form, unless it is required', () => {
+    const [model] = readerOf({
+      claim: `import { Workflow as Flow } from 'purlin';
+        enum State { Open, Closed }
+        const STAFF = ['Clerk'];
+        @Flow('state', { transitions: { sendBack: { from: State.Open, to: State.Closed, roles: [...STAFF, 'Boss'], asks: ['why', 'sum'], when() { return true; } } } })
+        export class Claim { id!: number; state: State = State.Open; why?: string; sum!: number; }`,
+    }).read(['Claim']);
+
+    expect(model.fields.filter(({ settable }) => settable).map(({ name }) => name)).toEqual(['sum']);
+    expect(model.workflow).toMatchObject({
+      initial: 0,
+      transitions: [{ label: 'Send back', from: [0], to: 1, roles: ['Clerk', 'Boss'], hasWhen: true }],
+    });
+  });
+
+  it('are unique within a tenant, and index the children of a least or most', () => {
+    const models = readerOf({
+      all: `import { Numbered, Rollup } from 'purlin';
+        export class Firm { id!: number; }
+        @Unique(['code', 'year'])
+        export class Job { id!: number; @Tenant() firm!: Firm; code!: string; year!: number; @Numbered('{0}') no!: string;
+          tasks!: Task[]; @Rollup('tasks', { min: 'due', where: { done: false } }) next?: Date; }
+        @Unique(['job', 'title']) @Unique(['title', 'due'])
+        export class Task { id!: number; job!: Job; title!: string; due!: Date; done!: boolean; }`,
+    }).read(['Job', 'Task']);
+    const [jobs, tasks] = tablesOf(models).map(({ declared }) => declared!);
+
+    expect(jobs.unique).toEqual([['firm_id', 'no'], ['firm_id', 'code', 'year']]);
+    expect(tasks.unique).toEqual([['job_id', 'title']]);
+    expect(tasks.indexes).toEqual([['title', 'due'], ['job_id', 'done', 'due']]);
   });
 });

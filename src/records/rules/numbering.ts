@@ -41,7 +41,8 @@ export async function giveNumbers(draft: Draft, store: RecordStore): Promise<Fie
   const { model, record, numbersDue } = draft;
   const computed = model.fields.filter(({ formula }) => formula);
   const before = computed.map((field) => draft.value(field));
-  const tenant = await tenantOf(draft, store);
+  // The tenants themselves are numbered in one series.
+  const tenant = tenancyOf(model)?.isRoot ? undefined : await tenantOf(draft, store);
   const failures = [];
   for (const field of numbersDue) {
     const number = await nextNumber(draft, field, tenant, store);
@@ -64,7 +65,7 @@ async function nextNumber(draft: Draft, field: Field, tenant: unknown, store: Re
   const series = seriesFor(draft, field.numbering as NumberingRule, store);
   const name = JSON.stringify([isMissing(tenant) ? null : String(tenant), series.prefix, series.suffix]);
   const tenancy = tenancyOf(model);
-  const scope = tenancy ? { [tenancy.path]: tenant ?? null } : {};
+  const scope = tenancy && !tenancy.isRoot ? { [tenancy.path]: tenant ?? null } : {};
   const count = await store.advanceCounter(model, field, name, 1);
   const number = numberIn(series, count);
   if (count > 1 && (await store.valuesOf(model, field, { ...scope, [field.name]: number })).length === 0)
