@@ -12,6 +12,7 @@ import { eject } from './commands/eject.js';
 import { generate } from './commands/generate.js';
 import { migrate } from './commands/migrate.js';
 import { newCommand } from './commands/new.js';
+import { recompute } from './commands/recompute.js';
 import { routes } from './commands/routes.js';
 import { scaffoldCommand } from './commands/scaffold.js';
 import { seed } from './commands/seed.js';
@@ -25,6 +26,7 @@ const commands: Command[] = [
   generate,
   destroy,
   migrate,
+  recompute,
   db,
   seed,
   user,

@@ -95,9 +95,14 @@ export function tableDrift(model: ModelDescription, schema: RecordingSchema): Dr
       .filter(({ from, to }) => sameStorage(from, to))
       .map(({ name: column, from, to }) => ({
         property: propertyOf(column),
-        problem: `The rows of ${name}.${column} hold ${describeMeaning(from)}, but the model has ${describeMeaning(to)}.`,
+        problem:
+          from.derived !== to.derived
+            ? `${name}.${column} is ${describeSource(from)} in the migrations, but ${describeSource(to)} in the model, so its rows may be wrong.`
+            : `The rows of ${name}.${column} hold ${describeMeaning(from)}, but the model has ${describeMeaning(to)}.`,
         // Only what a migration or the notes record is sure to be newer than the first release.
-        isWarning: schema.recalled.has(columns.get(column) ?? from) || !(from.choices ?? from.holds),
+        isWarning:
+          from.derived === to.derived &&
+          (schema.recalled.has(columns.get(column) ?? from) || !(from.choices ?? from.holds)),
       }));
     const inKeys = `The keys or indexes of ${name} in the migrations are not those of ${model.name}.`;
     return [
@@ -139,6 +144,10 @@ function ruleDrift(table: TableDefinition, pending: string[], schema: RecordingS
       problem: `The migrations give ${table.name} a check ${check} that its entity does not have.`,
     })),
   ];
+}
+
+function describeSource({ derived = 'typed in' }: ColumnShape): string {
+  return derived.includes(' of ') ? `the ${derived}` : derived;
 }
 
 function describeMeaning(shape: ColumnShape): string {

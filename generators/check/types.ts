@@ -65,6 +65,17 @@ export class Types {
     return this.property(type, 'addError') && this.property(type, 'isValid') && this.property(type, 'value');
   }
 
+  /** Whether its class, or a base class, has a decorator of this name. */
+  isDecorated(type: TS.Type, name: string): boolean {
+    return this.casesOf(type).some(
+      (each) =>
+        (each.getSymbol()?.declarations ?? [])
+          .flatMap((node) => (ts.canHaveDecorators(node) && ts.getDecorators(node)) || [])
+          .some((decorator) => decorator.getText().includes(`${name}(`)) ||
+        each.getBaseTypes()?.some((base) => this.isDecorated(base, name)),
+    );
+  }
+
   isPage(type: TS.Type): boolean {
     return ['items', 'total', 'type'].every((name) => this.property(type, name));
   }

@@ -1,5 +1,6 @@
 import { quote } from '../../src/databases/quote.js';
 import type { ChangeOptions, ColumnShape, Value } from '../../src/migrations/schema.js';
+import type { RuleFill } from './derived-columns.js';
 import { needsValue, type Fills } from './fills.js';
 import { call, listed, releaseCall, withRules, type Call, type Step } from './steps.js';
 import type { TableChanges } from './table-changes.js';
@@ -18,6 +19,7 @@ export async function stepsFor(
   changes: TableChanges,
   fills: Fills,
   members: Map<string, RequiredMember>,
+  ruleFills: Map<string, RuleFill>,
 ): Promise<Phases> {
   const { name: table, addedRules, droppedRules } = changes;
   const step = (title: string, up: Call, down: Call): Step => ({
@@ -26,6 +28,10 @@ export async function stepsFor(
     up: [up],
     down: [down],
   });
+  const isFilledByRule = (name: string): boolean => ruleFills.get(name) === 'always';
+  // Where the rule leaves gaps, the step must fail for want of a value, and not keep a stand-in.
+  const derives = (name: string, lacksValue: boolean): true | undefined =>
+    isFilledByRule(name) || (ruleFills.has(name) && !lacksValue) || undefined;
   const phases: Phases = { release: [], drop: [], change: [], add: [], constrain: [] };
 
   for (const [name, column] of changes.dropped) {
@@ -34,15 +40,22 @@ export async function stepsFor(
     const ruled = definition.unique || definition.references || droppedRules.unique.flat().includes(name);
     const restored =
       needsValue(column) || ruled ? { ...definition, nullable: true, default: undefined } : definition;
-    const down = { ...call('addColumn', table, name, restored), comment: 'The values do not come back.' };
+    const isWorkedOut = column.derived !== undefined && column.derived !== 'numbered' && !ruled;
+    const down = isWorkedOut
+      ? call('addColumn', table, name, definition, { derive: true })
+      : { ...call('addColumn', table, name, restored), comment: 'The values do not come back.' };
     phases.drop.push(step(`drop ${name} from ${table}`, call('dropColumn', table, name), down));
     phases.drop.at(-1)?.up.unshift(...releaseCall(table, name, column));
   }
   for (const { name, from, to, carry } of changes.changed) {
-    const tightens = Boolean(from.nullable && !to.nullable);
+    const tightens = Boolean(from.nullable && !to.nullable) && !isFilledByRule(name);
     const fill = tightens ? await fills.valueForChanged(table, name, from, to) : undefined;
     const up = needing(
-      change(table, name, from, to, { fill, ...carry?.up }),
+      change(table, name, from, to, {
+        fill,
+        derive: derives(name, tightens && needsValue(to) && fill === undefined),
+        ...carry?.up,
+      }),
       tightens && needsValue(to),
       fill,
     );
@@ -56,15 +69,18 @@ export async function stepsFor(
     const fill =
       member && siblings.length > 0
         ? await fills.valueForMember(table, name, column, member.initializer)
-        : await fills.valueFor(table, name, column, true);
+        : isFilledByRule(name)
+          ? undefined
+          : await fills.valueFor(table, name, column, true);
+    const derive = derives(name, needsValue(column) && fill === undefined);
     const add = call(
       'addColumn',
       table,
       name,
       withRules(name, column, addedRules),
-      ...lastArgument({ fill, ...(await fills.tenantOptionsFor(table, name, fill)) }),
+      ...lastArgument({ fill, derive, ...(await fills.tenantOptionsFor(table, name, fill)) }),
     );
-    const up = needing(add, needsValue(column), fill);
+    const up = needing(add, needsValue(column) && !derive, fill);
     phases.add.push(step(`add ${name} to ${table}`, up, call('dropColumn', table, name)));
     phases.add.at(-1)?.down.unshift(...releaseCall(table, name, column));
     if (fill !== undefined && siblings.length > 0)

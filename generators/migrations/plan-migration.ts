@@ -3,6 +3,7 @@ import { describeType, holdsAll, type Table } from '../../src/databases/schema/t
 import { ruleWarningsOf } from '../model/rule-warnings.js';
 import { stepsFor, type Phases } from './change-steps.js';
 import { addCheckStep, changedChecks, dropCheckStep, staleChecks } from './declared-checks.js';
+import { notesOnDerived, ruleFillsOf } from './derived-columns.js';
 import { Fills } from './fills.js';
 import { historySteps } from './history-steps.js';
 import { Meanings } from './meanings.js';
@@ -85,7 +86,9 @@ export async function planSchema(
     const change = changesTo(name, table, schema, { carries: meanings.carriesOf(name), declared });
     refuseLosses(change, renames, refusals, options);
     changes.push(change);
-    phases.push(await stepsFor(change, fills, new Map(Object.entries(requiredMembers))));
+    phases.push(
+      await stepsFor(change, fills, new Map(Object.entries(requiredMembers)), ruleFillsOf(change, planned)),
+    );
   }
   const ruleNotes: string[] = [];
   for (const table of stored) {
@@ -124,7 +127,14 @@ export async function planSchema(
     ...dropping.flatMap(({ subjects }) => subjects),
   ];
   const leftAlone = schema.notes.leftAlone.filter((name) => !goneTables.includes(name) && !tables.has(name));
-  const notes = [...meanings.notes, ...changes.flatMap(notesOn), ...fills.notes, ...ruleNotes, ...warnings];
+  const notes = [
+    ...meanings.notes,
+    ...changes.flatMap(notesOn),
+    ...changes.flatMap((change) => notesOnDerived(change, planned)),
+    ...fills.notes,
+    ...ruleNotes,
+    ...warnings,
+  ];
   const plan = { notes, tableNotes: { ...schema.notes, leftAlone }, goneTables };
   if (steps.length === 0) return plan;
   const migration = {

@@ -210,7 +210,7 @@ export class RecordingSchema implements Schema {
 }
 
 export function shapeIn(column: ColumnShape): ColumnShape {
-  const { type, length, precision, scale, nullable, choices, holds } = column;
+  const { type, length, precision, scale, nullable, choices, holds, derived } = column;
   return {
     type,
     length,
@@ -220,6 +220,7 @@ export function shapeIn(column: ColumnShape): ColumnShape {
     default: column.default,
     choices,
     holds,
+    derived,
   };
 }
 

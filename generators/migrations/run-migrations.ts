@@ -1,16 +1,22 @@
 import { relative } from 'node:path';
+import type { DataSource } from 'typeorm';
 import { openDatabase } from '../../src/databases/open-database.js';
 import { loadMigrations } from '../../src/migrations/load-migrations.js';
 import { Migrator, type Outcome } from '../../src/migrations/migrator.js';
+import { pendingFillsIn } from '../../src/migrations/pending-fills.js';
 import { Settings } from '../../src/settings/settings.js';
 import { buildIfStale } from '../app/build.js';
 
 // This runs in production too, so it imports nothing that reads or writes source.
 
-export function migrateUp(root: string): Promise<void> {
-  return withMigrator(root, 'Applied', async (migrator) => {
-    if ((await migrator.up()).length === 0) console.log('The database is up to date.');
+export async function migrateUp(root: string): Promise<void> {
+  const hasFills = await withMigrator(root, 'Applied', async (migrator, dataSource) => {
+    const applied = await migrator.up();
+    const pending = await pendingFillsIn(dataSource);
+    if (applied.length + pending.length === 0) console.log('The database is up to date.');
+    return pending.length > 0;
   });
+  if (hasFills) await (await import('./fill-pending.js')).fillPending(root);
 }
 
 export function migrateDown(root: string, allowDataLoss?: boolean): Promise<void> {
@@ -33,31 +39,34 @@ export function rehearse(root: string): Promise<void> {
 }
 
 export function showStatus(root: string): Promise<void> {
-  return withMigrator(root, '', async (migrator) => {
+  return withMigrator(root, '', async (migrator, dataSource) => {
     const all = await migrator.status();
     for (const { name, state } of all) {
       console.log(`${state}  ${name}${state === 'missing' ? '  (applied, but its file is gone)' : ''}`);
     }
+    for (const { table, column } of await pendingFillsIn(dataSource))
+      console.log(`unfilled  ${table}.${column}`);
     if (all.length === 0) console.log('This app has no migrations yet. `purlin scaffold` writes the first.');
   });
 }
 
-async function withMigrator(
+async function withMigrator<T>(
   root: string,
   verb: string,
-  work: (migrator: Migrator) => Promise<void>,
-): Promise<void> {
+  work: (migrator: Migrator, dataSource: DataSource) => Promise<T>,
+): Promise<T> {
   const settings = new Settings(root);
   buildIfStale(root);
   const migrations = await loadMigrations(root, 'build');
   const dataSource = await openDatabase(settings);
   try {
-    await work(
+    return await work(
       new Migrator(dataSource, migrations, {
         backedUp: (file) =>
           console.log(`Backed up the database to ${file.startsWith(root) ? relative(root, file) : file}`),
         migrated: (outcome) => print(verb, outcome),
       }),
+      dataSource,
     );
   } finally {
     await dataSource.destroy();

@@ -95,7 +95,12 @@ export function changesTo(
 }
 
 function sameShape(one: ColumnShape, other: ColumnShape): boolean {
-  return sameStorage(one, other) && one.holds === other.holds && sameChoices(one.choices, other.choices);
+  return (
+    sameStorage(one, other) &&
+    one.holds === other.holds &&
+    one.derived === other.derived &&
+    sameChoices(one.choices, other.choices)
+  );
 }
 
 export function sameStorage(one: ColumnShape, other: ColumnShape): boolean {

@@ -14,7 +14,7 @@ export function declaredRulesOf(model: ModelDescription): TableDefinition['decla
   const rules = {
     ...own,
     unique: [...own.unique, ...uniquesOf(model)],
-    indexes: [...own.indexes, ...tenantIndexesOf(model), ...ruleIndexesOf(model)],
+    indexes: [...own.indexes, ...(model.decorated ? [] : tenantIndexesOf(model)), ...ruleIndexesOf(model)],
   };
   if (Object.values(rules).every(({ length }) => length === 0)) return undefined;
   const problems: string[] = [];

@@ -1,3 +1,4 @@
+import { isExtreme } from '../../src/model/business/rule-types.js';
 import { leavesOf } from './columns.js';
 import type { FieldDescription, ModelDescription } from './description.js';
 
@@ -39,6 +40,10 @@ export function modelsNeededBy(models: ModelDescription[]): ModelDescription[] {
   return reachedFrom(models, (model) => [
     ...(model.owner ? [model.owner] : []),
     ...(model.decorated?.related ?? []),
+    // Their tables get an index for it.
+    ...targetsOf(model, ({ name }) =>
+      model.fields.some(({ rollup }) => rollup?.list === name && isExtreme(rollup)),
+    ),
     ...targetsOf(
       model,
       ({ kind, inverse }, { mapped }) =>

@@ -1,5 +1,6 @@
 import type { ColumnDefinition, ColumnType, ForeignKey, Value } from '../../src/migrations/schema.js';
 import { normalizeDecimal } from '../../src/model/decimal.js';
+import { derivationOf } from '../migrations/derived-columns.js';
 import type { RequiredMember, TableDefinition } from '../migrations/table-definition.js';
 import { columnsOf, keyColumnsOf, leavesOf, type Leaf } from './columns.js';
 import type { Meaning } from '../migrations/table-notes.js';
@@ -17,7 +18,7 @@ export function tablesOf(models: readonly ModelDescription[]): TableDefinition[]
     const parents = leavesOf(model).flatMap(({ field: { kind, target } }) =>
       kind === 'reference' && target ? visit(target) : [],
     );
-    return [...parents, ...(model.decorated?.tables ?? [tableOf(model)])];
+    return [...parents, ...(model.decorated ? withRules(model, model.decorated.tables) : [tableOf(model)])];
   };
   return [...models.flatMap(visit), ...models.flatMap(joinTablesOf)];
 }
@@ -60,6 +61,18 @@ function tableOf(model: ModelDescription): TableDefinition {
   };
 }
 
+/** TypeORM describes an `@Entity()` class's own table, which comes first, but knows nothing of its business rules. */
+function withRules(model: ModelDescription, [own, ...joins]: TableDefinition[]): TableDefinition[] {
+  if (!own) return [];
+  const columns = { ...own.columns };
+  for (const field of model.fields) {
+    const [derived, name = ''] = [derivationOf(field), field.columnName];
+    if (derived && columns[name]) columns[name] = { ...columns[name], derived };
+  }
+  const declared = declaredRulesOf(model);
+  return [{ ...own, columns, ...(declared && { declared }) }, ...joins];
+}
+
 function requiredMembersOf({ field, inOptional }: Leaf): [string, RequiredMember][] {
   if (!field.required || !inOptional) return [];
   const all = leavesOf({ fields: [inOptional] }).flatMap((leaf) => columnsOf(leaf.field));
@@ -81,6 +94,7 @@ function definitionsOf({ field, nullable }: Leaf): [string, ColumnDefinition][] 
       // With a default, an optional embedded class could never be absent.
       default: field.isKey || (nullable && field.required) ? undefined : defaultOf(field),
       ...meaningOf(field),
+      derived: derivationOf(field),
       ...(isAlone && field.target && referenceTo(field.target, field.isOwner)),
     }),
   ]);

@@ -4,12 +4,11 @@ import { Repositories } from '../../src/records/repository.js';
 import { UnitOfWork } from '../../src/records/unit-of-work.js';
 import { seedRecords, type SeedOptions } from '../../src/factories/seed.js';
 import { Files } from '../../src/files/files.js';
-import { ModelMetadata } from '../../src/model/model-metadata.js';
 import { RouteTable } from '../../src/routing/route-table.js';
 import { Settings } from '../../src/settings/settings.js';
 import { PurlinError } from '../../src/support/errors.js';
-import type { ModelClass } from '../../src/support/types.js';
 import { inSentence } from '../../src/support/words.js';
+import { findModel } from '../app/find-model.js';
 import { checkMigrated, withApp } from '../app/with-app.js';
 
 /** Adds all of the records or none, and says what it did. */
@@ -32,23 +31,4 @@ export async function seedApp(
       );
     return `Added ${options.count} ${inSentence(options.count === 1 ? model.label : model.pluralLabel)}.`;
   });
-}
-
-function findModel({ areas }: RouteTable, name: string): ModelMetadata {
-  const all = areas.flatMap(({ name: area, entities = [] }) =>
-    entities
-      .flatMap(
-        (entity) =>
-          ((typeof entity === 'function' ? entity : entity.options.target) ?? []) as ModelClass | [],
-      )
-      .map((type) => ({ type, path: `${area}/${type.name}` })),
-  );
-  const found = all.filter(({ type, path }) => type.name === name || path === name);
-  if (new Set(found.map(({ type }) => type)).size === 1) return ModelMetadata.of(found[0].type);
-  if (found.length > 0)
-    throw new PurlinError(`Say which ${name}: ${found.map(({ path }) => path).join(' or ')}.`);
-  const known = all.map(({ type }) => type.name).join(', ') || 'none';
-  throw new PurlinError(
-    `No area has an entity for ${name}. Scaffold it first. Models that have one: ${known}.`,
-  );
 }

@@ -1,10 +1,7 @@
-import { createReadStream } from 'node:fs';
-import { appendFile, mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { GridQuery } from '../records/page.js';
 import { TypeOrmRepository, type CrudRepository } from '../records/repository.js';
-import { keyOf, type RecordKey } from '../model/model-metadata.js';
+import { spooledKeys } from '../records/spooled-keys.js';
+import { keyOf } from '../model/model-metadata.js';
 import { yielder } from '../support/yielder.js';
 
 const BATCH = 250;
@@ -41,37 +38,15 @@ async function* batchesOf<T extends object>(
   }
 }
 
-/**
- * Paging by offset sorts the table again for each page, and repeats or skips rows when others change. So the keys
- * are listed once, into a file: a slow download then holds no connection and no transaction.
- */
+/** Paging by offset sorts the table again for each page, and repeats or skips rows when others change. */
 async function* byKeys<T extends object>(
   repository: TypeOrmRepository<T>,
   query: GridQuery<T>,
   asRun: GridQuery<T>,
 ): AsyncGenerator<T[]> {
-  const folder = await mkdtemp(join(tmpdir(), 'purlin-keys-'));
-  const file = join(folder, 'keys');
-  try {
-    await appendFile(file, '');
-    await repository.listKeys(asRun, (keys) =>
-      appendFile(file, keys.map((key) => `${JSON.stringify(key)}\n`).join('')),
-    );
-    for await (const keys of keysIn(file)) {
-      const { items } = await repository.page({ ...query, keys });
-      const byKey = new Map(items.map((record) => [keyOf(record), record]));
-      yield keys.flatMap((key) => byKey.get(key) ?? []);
-    }
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
-}
-
-async function* keysIn(file: string): AsyncGenerator<RecordKey[]> {
-  let rest = '';
-  for await (const chunk of createReadStream(file, 'utf8')) {
-    const lines = `${rest}${chunk}`.split('\n');
-    rest = lines.pop() ?? '';
-    while (lines.length > 0) yield lines.splice(0, BATCH).map((line) => JSON.parse(line) as RecordKey);
+  for await (const keys of spooledKeys((take) => repository.listKeys(asRun, take), BATCH)) {
+    const { items } = await repository.page({ ...query, keys });
+    const byKey = new Map(items.map((record) => [keyOf(record), record]));
+    yield keys.flatMap((key) => byKey.get(key) ?? []);
   }
 }

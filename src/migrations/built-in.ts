@@ -94,6 +94,15 @@ export const builtInMigrations: readonly Migration[] = [
       });
     },
   },
+  {
+    name: `${BUILT_IN_PREFIX}007-pending-fills`,
+    async up(schema: Schema): Promise<void> {
+      await schema.createTable('purlin_pending_fills', {
+        table_name: { type: 'text', primary: true },
+        column_name: { type: 'text', primary: true },
+      });
+    },
+  },
   { name: `${BUILT_IN_PREFIX}009-order-indexes`, up: completeOrderIndexes },
   {
     name: `${BUILT_IN_PREFIX}008-views`,

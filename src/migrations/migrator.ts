@@ -3,8 +3,8 @@ import { messageOf, PurlinError } from '../support/errors.js';
 import { BUILT_IN_PREFIX, builtInMigrations } from './built-in.js';
 import { MigrationConnection } from './connection.js';
 import type { Engine } from '../databases/schema/engine.js';
+import type { DataChange } from './migration-run.js';
 import type { Migration } from './schema.js';
-import type { DataChange } from './sql-schema.js';
 
 export interface MigrationStatus {
   name: string;

@@ -15,13 +15,15 @@ export type ChangeableRules = Omit<TableRules, 'checks'>;
 export interface Fill {
   /** For the rows that have no value now. Unlike a `default`, it does not stay with the column. */
   fill?: Value;
+  /** The model's rule gives each row its value, once all migrations have run. A required column then needs no `fill`. */
+  derive?: boolean;
   /** For a reference: the step stops at once, and says so, if rows need `fill` and it names no row. */
   mustExist?: boolean;
   /** With `mustExist`: the row to add to the other table first, if that is empty. */
   create?: Record<string, Value>;
 }
 
-export interface ChangeOptions extends Pick<Fill, 'fill'> {
+export interface ChangeOptions extends Pick<Fill, 'fill' | 'derive'> {
   /** Says that the column is a `list` now, which a database cannot tell from text. */
   fromList?: boolean;
   /** All at once, and also inside a list. */

@@ -27,9 +27,11 @@ export interface ColumnShape {
   nullable?: boolean;
   /** For rows that are given no value, such as those that exist when the column is added. */
   default?: Value | { sql: Sql };
-  /** No database knows these two. They say what the values mean, so that a later change of the model is noticed. */
+  /** No database knows these three. They say what the values mean, so that a later change of the model is noticed. */
   choices?: ColumnChoices;
   holds?: 'html' | 'file';
+  /** `computed`, `numbered`, or a roll-up in words. */
+  derived?: string;
 }
 
 export interface ColumnDefinition extends ColumnShape {

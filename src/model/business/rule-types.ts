@@ -16,6 +16,10 @@ export interface RollupRule {
   where: Record<string, unknown>;
 }
 
+export function isExtreme({ aggregate }: RollupRule): boolean {
+  return aggregate === 'min' || aggregate === 'max';
+}
+
 export interface NumberingRule {
   pattern: string;
   on?: string;

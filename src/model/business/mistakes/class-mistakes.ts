@@ -4,9 +4,38 @@ import { fieldAt, leavesRecord, noSuchField, type RuledModel, type RuledTransiti
 
 /** The actions and routes of scaffolded controllers, the events of a stamp and of the history, and what every object has. */
 const TAKEN_NAMES = [
-  ...['index', 'list', 'read', 'details', 'new', 'create', 'edit', 'update', 'delete', 'destroy', 'destroySelected'],
-  ...['deleteSelected', 'export', 'import', 'upload', 'history', 'restore', 'restoreSelected', 'confirmRestore'],
-  ...['created', 'updated', 'deleted', 'archived', 'restored', 'then', ...Object.getOwnPropertyNames(Object.prototype)],
+  ...[
+    'index',
+    'list',
+    'read',
+    'details',
+    'new',
+    'create',
+    'edit',
+    'update',
+    'delete',
+    'destroy',
+    'destroySelected',
+  ],
+  ...[
+    'deleteSelected',
+    'export',
+    'import',
+    'upload',
+    'history',
+    'restore',
+    'restoreSelected',
+    'confirmRestore',
+  ],
+  ...[
+    'created',
+    'updated',
+    'deleted',
+    'archived',
+    'restored',
+    'then',
+    ...Object.getOwnPropertyNames(Object.prototype),
+  ],
 ].map(plain);
 
 /** What is wrong with a class's `@Workflow`, `@Archivable()` and `@Unique([...])`. Each goes on from "Invoice". */
@@ -17,7 +46,9 @@ export function classProblems(model: RuledModel): string[] {
   return [
     ...(workflow ? (owner ? [onRows('@Workflow')] : workflowProblems(model, workflow)) : []),
     ...(archivable ? (owner ? [onRows('@Archivable()')] : archiveProblems(model)) : []),
-    ...uniqueTogether.flatMap((paths) => uniqueProblems(model, paths)).map((why) => `has @Unique([...]), but ${why}`),
+    ...uniqueTogether
+      .flatMap((paths) => uniqueProblems(model, paths))
+      .map((why) => `has @Unique([...]), but ${why}`),
   ];
 }
 
@@ -35,7 +66,9 @@ function workflowProblems(model: RuledModel, workflow: NonNullable<RuledModel['w
       .map((state) => `there is no state "${state}". Use one of: ${values.join(', ')}.`);
   const example = typeof values[0] === 'string' ? `, as in = '${values[0]}'` : '';
   return [
-    ...(field.hasInitializer ? [] : [`${name} has no default. Give it the state that a record starts in${example}.`]),
+    ...(field.hasInitializer
+      ? []
+      : [`${name} has no default. Give it the state that a record starts in${example}.`]),
     ...unknownIn(editable),
     ...except.flatMap((path) => (fieldAt(model, path) ? [] : noSuchField(model, path))),
   ]
@@ -66,29 +99,35 @@ function questionProblems(model: RuledModel, { asks, mayAsk, notBy }: RuledTrans
   const asked = [...asks, ...mayAsk].flatMap((path) => {
     const field = fieldAt(model, path);
     if (!field) return noSuchField(model, path);
-    const isEntered = !field.derived && !field.isKey && field.kind !== 'collection' && !leavesRecord(model, path);
+    const isEntered =
+      !field.derived && !field.isKey && field.kind !== 'collection' && !leavesRecord(model, path);
     return isEntered ? [] : `cannot ask for ${path}. Name a field of its own that users may fill in.`;
   });
   if (notBy === undefined) return asked;
   const field = fieldAt(model, notBy);
   if (!field) return [...asked, noSuchField(model, notBy)];
   const namesUser = (field.kind === 'reference' || kinds[field.kind].textual) && !leavesRecord(model, notBy);
-  return namesUser ? asked : [...asked, `${notBy} names no user. Give \`notBy\` an account or a text of its own.`];
+  return namesUser
+    ? asked
+    : [...asked, `${notBy} names no user. Give \`notBy\` an account or a text of its own.`];
 }
 
 function archiveProblems(model: RuledModel): string[] {
   const field = fieldAt(model, ARCHIVED_AT);
   if (field?.kind === 'datetime' && !field.required && !field.hasInitializer) return [];
-  return [`has @Archivable(), which needs ${ARCHIVED_AT} for itself. Declare it as \`${ARCHIVED_AT}?: Date\`, or rename yours.`];
+  return [
+    `has @Archivable(), which needs ${ARCHIVED_AT} for itself. Declare it as \`${ARCHIVED_AT}?: Date\`, or rename yours.`,
+  ];
 }
 
 function uniqueProblems(model: RuledModel, paths: readonly string[]): string[] {
-  if (new Set(paths).size < 2) return ['that needs two or more fields. For one, put @Unique() on the property.'];
+  if (new Set(paths).size < 2)
+    return ['that needs two or more fields. For one, put @Unique() on the property.'];
   return paths.flatMap((path) => {
     const field = fieldAt(model, path);
     if (!field) return noSuchField(model, path);
     const { list, posted } = kinds[field.kind];
-    const isColumn = !list && posted === 'text' && !leavesRecord(model, path);
+    const isColumn = !list && field.kind !== 'collection' && posted === 'text' && !leavesRecord(model, path);
     return isColumn ? [] : `${path} is no single value of its own. Name a plain field or a reference.`;
   });
 }

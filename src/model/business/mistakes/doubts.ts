@@ -35,7 +35,12 @@ export function exposureDoubt(model: RuledModel, field: RuledField): string | un
   const shownTo = readersOf({ model, field });
   for (const source of sources) {
     const roles = readersOf(source).find(
-      (allowed) => !shownTo.some((readers) => readers.every((role) => allowed.includes(role))),
+      (allowed) =>
+        !shownTo.some((readers) =>
+          readers.every((role) =>
+            allowed.some((each) => String(each).toLowerCase() === String(role).toLowerCase()),
+          ),
+        ),
     );
     if (!roles) continue;
     const read = roles.map((role) => (typeof role === 'string' ? `'${role}'` : role)).join(', ');

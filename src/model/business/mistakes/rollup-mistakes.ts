@@ -17,8 +17,10 @@ function whyUnsound(model: RuledModel, field: RuledField, rollup: RollupRule): s
   const list = model.fields.find((each) => each.name === name);
   if (!list) return name.includes('.') ? 'that is no list of its own. Name one.' : noSuchField(model, name);
   const { target: children, inverse, kind } = list;
-  if (!children || kind === 'reference') return `${name} is no list of records. Name an array of another model.`;
-  const formula = of === undefined ? `record.${name}.length` : aggregate === 'sum' ? `sum(record.${name}, '${of}')` : '...';
+  if (!children || kind === 'reference')
+    return `${name} is no list of records. Name an array of another model.`;
+  const formula =
+    of === undefined ? `record.${name}.length` : aggregate === 'sum' ? `sum(record.${name}, '${of}')` : '...';
   const computed = `@Computed((record: ${model.name}) => ${formula})`;
   if (kind === 'rows') return `those rows are saved with their ${model.name}. Use ${computed}.`;
   if (kind === 'references') return `that is a many-to-many. Use ${computed}.`;
@@ -31,13 +33,17 @@ function whyUnsound(model: RuledModel, field: RuledField, rollup: RollupRule): s
     if (!used) return noSuchField(children, path);
     if (leavesRecord(children, path))
       return `${path} is in another record, whose changes it would miss. Give ${children.name} a field with @CopiedFrom('${path}'), and name that.`;
-    if (kinds[used.kind].list || used.members) return `${path} holds several values. Name a field that holds one.`;
+    if ((used.target && used.kind !== 'reference') || kinds[used.kind].list || used.members)
+      return `${path} holds several values. Name a field that holds one.`;
     const { values } = used.choices ?? {};
-    const unknown = [where[path] ?? []].flat().find((value) => value !== null && !values?.includes(value as string));
+    const unknown = [where[path] ?? []]
+      .flat()
+      .find((value) => value !== null && !values?.includes(value as string));
     if (values && unknown !== undefined)
       return `${children.name}.${path} is never "${String(unknown)}". Use one of: ${values.join(', ')}.`;
   }
-  if (of === undefined) return kinds[field.kind].numeric ? undefined : 'a count is a number. Make it one, with @IsInt().';
+  if (of === undefined)
+    return kinds[field.kind].numeric ? undefined : 'a count is a number. Make it one, with @IsInt().';
   return whyUnfit(field, aggregate, fieldAt(children, of) as RuledField, `${children.name}.${of}`);
 }
 
