@@ -32,7 +32,8 @@ export function checkDeclarations(context: CheckContext, areas: readonly AreaInf
   } catch (error) {
     // A class's rule names a field that its entity lacks.
     if (!(error instanceof PurlinError)) throw error;
-    if (![...named].some((message) => message.includes(error.message))) findings.add(appModuleOf(context), error.message, error.message);
+    if (![...named].some((message) => message.includes(error.message)))
+      findings.add(appModuleOf(context), error.message, error.message);
   }
   for (const mistake of mistakes.filter(({ message }) => !named.has(message))) {
     const place = placeIn(context, mistake);

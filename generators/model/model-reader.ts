@@ -104,7 +104,8 @@ export class ModelReader {
   ): void {
     for (const mistake of ruleMistakesIn(model, this.accounts.name)) {
       // A property that could not be read has been reported, and would only seem to be missing.
-      if (mistake.isWarning || this.reading.isUnread(/has no field "(.*?)"/.exec(mistake.problem)?.[1])) continue;
+      if (mistake.isWarning || this.reading.isUnread(/has no field "(.*?)"/.exec(mistake.problem)?.[1]))
+        continue;
       const name = mistake.property?.split('.')[0];
       const property = type && propertiesOf(type).find((each) => each.name === name)?.declaration;
       this.problems.add((property ?? type)?.getNameNode(), describeMistake(model, mistake));

@@ -85,7 +85,7 @@ function literalsIn(node: Node | undefined, seen: Set<Node>): unknown[] {
   if (!node || seen.has(node) || node.getSourceFile().isInNodeModules()) return [];
   seen.add(node);
   if (Node.isStringLiteral(node)) return [node.getLiteralValue()];
-  if ( Node.isNumericLiteral(node) || Node.isPrefixUnaryExpression(node)) {
+  if (Node.isNumericLiteral(node) || Node.isPrefixUnaryExpression(node)) {
     return [constantOf(node)];
   }
   const inner = Node.isIdentifier(node) ? declarationsOf(node) : node.forEachChildAsArray();

@@ -30,7 +30,8 @@ const hintsByClass = new WeakMap<object, Map<string, FieldHints>>();
 export const businessRules = { areDeclared: false };
 
 export function annotate(hints: FieldHints): PropertyDecorator {
-  if (hints.derived ?? hints.copiedFrom ?? hints.onlyWhen ?? hints.choicesWhere) businessRules.areDeclared = true;
+  if (hints.derived ?? hints.copiedFrom ?? hints.onlyWhen ?? hints.choicesWhere)
+    businessRules.areDeclared = true;
   return (prototype, property) => {
     const own = hintsByClass.get(prototype.constructor) ?? new Map<string, FieldHints>();
     own.set(String(property), { ...own.get(String(property)), ...hints });

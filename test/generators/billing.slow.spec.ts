@@ -23,7 +23,7 @@ const TASK_MODEL = `import { Archivable, Computed, Numbered, Rollup, Stamp } fro
     @Column('float') @Rollup('parts', { sum: 'whole' }) below!: number;
     @Column('float') @Computed((task: Task) => task.hours + task.below) whole!: number;
     @Column('text') @Numbered('T{00}') code!: string;
-    @Column(Date) @Stamp('created') madeAt!: Date;
+    @Column({ type: Date }) @Stamp('created') madeAt!: Date;
     later */
   }`;
 
@@ -109,9 +109,9 @@ describeOnBothDatabases('Derived fields that are added to tables with rows', (en
   it('keep the app from starting while a record cannot be filled', async () => {
     await source.query('UPDATE invoice_lines SET quantity = 900000000000 WHERE id = 4');
 
-    await expect(app.start(process.execPath, ['dist/src/main.js'], { DATABASE_URL: database.url })).rejects.toThrow(
-      /Could not fill .*invoices\.total[^]*Invoice 4: .*Amount/,
-    );
+    await expect(
+      app.start(process.execPath, ['dist/src/main.js'], { DATABASE_URL: database.url }),
+    ).rejects.toThrow(/Could not fill .*invoices\.total[^]*Invoice 4: .*Amount/);
     await source.query('UPDATE invoice_lines SET quantity = 16 WHERE id = 4');
   }, 60_000);
 
@@ -121,7 +121,13 @@ describeOnBothDatabases('Derived fields that are added to tables with rows', (en
     expect(await numbers('invoice_lines', 'unit_price')).toEqual([0.125, 0.125, 0.125, 0.125]);
     expect(await numbers('invoices', 'total')).toEqual([0.51, 1, 0, 2, 0]);
     expect(await numbers('customers', 'owed')).toEqual([0.51, 2]);
-    expect(await column('invoices', 'number')).toEqual(['INV-2025-0002', 'INV-2025-0001', null, 'INV-2024-0001', 'INV-2025-0003']);
+    expect(await column('invoices', 'number')).toEqual([
+      'INV-2025-0002',
+      'INV-2025-0001',
+      null,
+      'INV-2024-0001',
+      'INV-2025-0003',
+    ]);
     expect(await column('tasks', 'code')).toEqual(['T01', 'T02', 'T03', 'T04']);
     expect(await numbers('tasks', 'whole')).toEqual([5.3, 4.3, 4.2, 4].map((hours) => expect.closeTo(hours)));
     expect(await source.query('SELECT * FROM purlin_pending_fills')).toEqual([]);
@@ -140,7 +146,9 @@ describeOnBothDatabases('Derived fields that are added to tables with rows', (en
 
     expect(purlin('recompute InvoiceLine')).toEqual({
       status: 1,
-      output: expect.stringMatching(/^Invoice: 5 records, 2 values corrected, 1 failed\n[^]*Invoice 2: [^]*\nCustomer: 2 records, 1 value/),
+      output: expect.stringMatching(
+        /^Invoice: 5 records, 2 values corrected, 1 failed\n[^]*Invoice 2: [^]*\nCustomer: 2 records, 1 value/,
+      ),
     });
     expect(await numbers('customers', 'owed')).toEqual([10.38, 2]);
   }, 60_000);

@@ -1,7 +1,20 @@
-import { Access, Area, column, defineEntity, relation, Tenant } from 'purlin';
+import {
+  Access,
+  Area,
+  column,
+  Computed,
+  CopiedFrom,
+  defineEntity,
+  relation,
+  Rollup,
+  Stamp,
+  Tenant,
+} from 'purlin';
 import { declareAccounts } from '../../src/model/access.js';
+import { entityOf } from '../../src/model/entity.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';
 import { mistakesIn } from '../../src/records/access/mistakes.js';
+import { mistakesInRules } from '../../src/records/rules/rule-mistakes.js';
 import type { ModelClass } from '../../src/support/types.js';
 import { Site } from '../support/site.js';
 
@@ -77,6 +90,75 @@ describe('A mistake in a declaration', () => {
     const site = new Site({ imports: [DeskArea] });
 
     await expect(site.start()).rejects.toThrow('Unmapped.region has @Tenant(), but is not in its entity');
+    await site.stop();
+  });
+});
+
+describe('A mistake in a business rule', () => {
+  class Team {
+    id!: number;
+    members!: Member[];
+    @Rollup('members', { sum: 'pay' }) cost!: number;
+    @Access({ read: ['manager'] }) @Rollup('members', { max: 'pay' }) top?: number;
+  }
+  class Member {
+    id!: number;
+    team!: Team;
+    firm!: Firm;
+    @Access({ read: ['Manager', 'Auditor'] }) pay!: number;
+    @Computed(({ pay }: Member) => pay * 12) yearly!: number;
+  }
+  class Slip {
+    id!: number;
+    member!: Member;
+    @CopiedFrom('member.pay') pay!: number;
+    @Stamp('created') by?: Firm;
+    @Computed((slip: Slip) => slip.tax + slip.pay) gross!: number;
+    @Computed((slip: Slip) => slip.gross / 5) tax!: number;
+  }
+  const number = column.number();
+  const TeamEntity = defineEntity(Team, {
+    columns: { id, cost: number, top: column.number({ nullable: true }) },
+    relations: { members: relation.collection(() => Member, 'team') },
+  });
+  const MemberEntity = defineEntity(Member, {
+    columns: { id, pay: number, yearly: number },
+    relations: {
+      team: relation.reference(() => Team, { column: 'team_id', onDelete: 'CASCADE' }),
+      firm: relation.reference(() => Firm, { column: 'firm_id', onDelete: 'CASCADE' }),
+    },
+  });
+  const SlipEntity = defineEntity(Slip, {
+    columns: { id, pay: number, gross: number, tax: number },
+    relations: {
+      member: relation.reference(() => Member, { column: 'member_id' }),
+      by: relation.reference(() => Firm, { column: 'by_id', nullable: true }),
+    },
+  });
+  const inRules = (...types: ModelClass[]) =>
+    mistakesInRules(types.map((type) => ModelMetadata.of(type))).map(
+      ({ message, isWarning }) => `${isWarning ? 'warning' : 'error'}: ${message}`,
+    );
+
+  it('is a warning where it shows what is hidden, or the database deletes behind its back', () => {
+    expect(inRules(Team, Member)).toEqual([
+      expect.stringMatching(/^warning: Team.cost will miss .* Member.firm cascades/),
+      expect.stringMatching(/^warning: Team.cost comes from Member.pay.*read: \['Manager', 'Auditor'\]/),
+      expect.stringMatching(/^warning: Team.top will miss/),
+      expect.stringMatching(/^warning: Member.yearly comes from Member.pay/),
+    ]);
+    expect(inRules(Slip, Login).slice(0, 2)).toEqual([
+      expect.stringMatching(/^warning: Slip.pay comes from Member.pay/),
+      expect.stringMatching(/^error: Slip.by .* Make it a Date, a Login or a plain string/),
+    ]);
+  });
+
+  it('stops the start', async () => {
+    @Area({ name: 'pay', controllers: [], entities: [entityOf(Firm)!, TeamEntity, MemberEntity, SlipEntity] })
+    class PayArea {}
+    const site = new Site({ imports: [PayArea] });
+
+    await expect(site.start()).rejects.toThrow('Slip.gross needs Slip.tax needs Slip.gross');
     await site.stop();
   });
 });

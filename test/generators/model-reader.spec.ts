@@ -289,7 +289,11 @@ describe('Business rules', () => {
   });
 
   it('may depend on themselves along a tree, or through a snapshot', () => {
-    expect(readerOfAll(SOUND).read().filter(({ name }) => name === 'A')).toHaveLength(SOUND.length);
+    expect(
+      readerOfAll(SOUND)
+        .read()
+        .filter(({ name }) => name === 'A'),
+    ).toHaveLength(SOUND.length);
   });
 
   it("are not read from an app's own decorators of the same names", () => {
@@ -299,7 +303,10 @@ describe('Business rules', () => {
         @Archivable() export class Note { id!: number; @Computed() text!: string; }`,
     }).read(['Note']);
 
-    expect(model.fields.map(({ name, settable }) => [name, settable])).toEqual([['id', false], ['text', true]]);
+    expect(model.fields.map(({ name, settable }) => [name, settable])).toEqual([
+      ['id', false],
+      ['text', true],
+    ]);
   });
 
   it('keep what a transition asks for off the form, unless it is required', () => {
@@ -330,8 +337,14 @@ describe('Business rules', () => {
     }).read(['Job', 'Task']);
     const [jobs, tasks] = tablesOf(models).map(({ declared }) => declared!);
 
-    expect(jobs.unique).toEqual([['firm_id', 'no'], ['firm_id', 'code', 'year']]);
+    expect(jobs.unique).toEqual([
+      ['firm_id', 'no'],
+      ['firm_id', 'code', 'year'],
+    ]);
     expect(tasks.unique).toEqual([['job_id', 'title']]);
-    expect(tasks.indexes).toEqual([['title', 'due'], ['job_id', 'done', 'due']]);
+    expect(tasks.indexes).toEqual([
+      ['title', 'due'],
+      ['job_id', 'done', 'due'],
+    ]);
   });
 });

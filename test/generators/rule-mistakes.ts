@@ -1,5 +1,6 @@
 const STATES = `status: 'a' | 'b' = 'a';`;
-const flow = (transitions: string, rest = '') => `@Workflow('status', { ${rest} transitions: { ${transitions} } })`;
+const flow = (transitions: string, rest = '') =>
+  `@Workflow('status', { ${rest} transitions: { ${transitions} } })`;
 const GO = flow(`go: { from: 'a', to: 'b' }`);
 const parentOf = (own: string, child = '') =>
   `export class A { id!: number; kids!: B[]; ${own} } export class B { id!: number; a!: A; ${child} }`;

@@ -1,7 +1,10 @@
 // Compiled, never run: each line that is marked must be refused, and every other accepted.
 import { Computed, CopiedFrom, Decimal, Numbered, Rollup, Stamp, sum, Unique, Workflow } from 'purlin';
 
-enum Stage { Open, Closed }
+enum Stage {
+  Open,
+  Closed,
+}
 
 class Product {
   price!: string;
@@ -75,11 +78,15 @@ export class WrongEditable extends Bill {}
 export class WrongTo extends Bill {}
 
 // @ts-expect-error: no such state
-@Workflow('status', { transitions: { a: { from: 'draft', to: 'draft' }, b: { from: ['draft', 'new'], to: 'draft' } } })
+@Workflow('status', {
+  transitions: { a: { from: 'draft', to: 'draft' }, b: { from: ['draft', 'new'], to: 'draft' } },
+})
 export class WrongFrom extends Bill {}
 
 // @ts-expect-error: no such field
-@Workflow('status', { transitions: { a: { from: 'draft', to: 'draft' }, b: { from: 'draft', to: 'draft', asks: ['why'] } } })
+@Workflow('status', {
+  transitions: { a: { from: 'draft', to: 'draft' }, b: { from: 'draft', to: 'draft', asks: ['why'] } },
+})
 export class WrongQuestion extends Bill {}
 
 // @ts-expect-error: no such field

@@ -254,6 +254,33 @@ describeOnBothDatabases('Migrations', (engine) => {
       await expect(db.sql('DELETE FROM items')).rejects.toThrow(REFUSED);
     });
 
+    it('takes counters and unfilled columns along through renames, and drops them with their column', async () => {
+      await shop();
+      await db.sql(
+        `INSERT INTO purlin_counters VALUES ('products', 'code', 'a', 7), ('products', 'code', 'b', 2),
+          ('items', 'code', 'a', 3), ('items', 'code', 'b', 5), ('reviews', 'code', 'a', 1)`,
+      );
+      const own = async () => [
+        ...(await db.sql('SELECT * FROM purlin_counters ORDER BY 1, 3')).map(String),
+        ...(await db.sql('SELECT * FROM purlin_pending_fills')).map(String),
+      ];
+
+      await db.migrate(async (schema) => {
+        await schema.addColumn(
+          'products',
+          'code',
+          { ...text(), unique: true, derived: 'numbered' },
+          { derive: true },
+        );
+        await schema.renameTable('products', 'items');
+        await schema.renameColumn('items', 'code', 'no');
+      });
+      expect(await own()).toEqual(['items,no,a,7', 'items,no,b,5', 'reviews,code,a,1', 'items,no']);
+
+      await db.migrate((schema) => schema.dropColumn('items', 'no'));
+      expect(await own()).toEqual(['reviews,code,a,1']);
+    });
+
     it("takes a renamed table's history along", async () => {
       await shop();
       await db.sql(

@@ -1,9 +1,24 @@
 import type { KindName } from '../../field.js';
 import { kinds } from '../../kinds.js';
 import { numberIn, patternProblem, seriesOf } from '../number-pattern.js';
-import { fieldAt, follow, leavesRecord, noSuchField, type RuledField, type RuledModel } from './ruled-model.js';
+import {
+  fieldAt,
+  follow,
+  leavesRecord,
+  noSuchField,
+  type RuledField,
+  type RuledModel,
+} from './ruled-model.js';
 
-const UNSTORED: readonly KindName[] = ['rows', 'references', 'collection', 'file', 'image', 'binary', 'password'];
+const UNSTORED: readonly KindName[] = [
+  'rows',
+  'references',
+  'collection',
+  'file',
+  'image',
+  'binary',
+  'password',
+];
 
 /** The decorators of a field that give it its value. */
 export function derivationsOf(model: RuledModel, field: RuledField): string[] {
@@ -44,13 +59,19 @@ export function numberingProblem(model: RuledModel, field: RuledField): string |
   if (ofPattern) return refusal(`its pattern ${ofPattern}`);
   if (field.kind !== 'text') return refusal('is no plain text. Make it a string.');
   if (model.owner)
-    return refusal(`its rows are owned by ${model.owner.name}. Number the ${model.owner.name}, or remove @Owned().`);
+    return refusal(
+      `its rows are owned by ${model.owner.name}. Number the ${model.owner.name}, or remove @Owned().`,
+    );
   const first = numberIn(seriesOf(pattern, '2000-01-01'), 1);
   if (first.length > (field.maxLength ?? Infinity))
-    return refusal(`is too short for a number such as ${first}. Allow it at least ${first.length} characters.`);
+    return refusal(
+      `is too short for a number such as ${first}. Allow it at least ${first.length} characters.`,
+    );
   if (on !== undefined && !hasTransition(model, on)) return refusal(noSuchTransition(model, on));
   if (on !== undefined && field.required)
-    return refusal(`is required, and has no number before "${on}". Make it optional: \`${field.name}?: string\`.`);
+    return refusal(
+      `is required, and has no number before "${on}". Make it optional: \`${field.name}?: string\`.`,
+    );
   if (date === undefined) return undefined;
   const day = fieldAt(model, date);
   if (!day) return refusal(noSuchField(model, date));
@@ -65,12 +86,16 @@ export function stampProblem(model: RuledModel, field: RuledField, account?: str
   // Without Purlin's accounts, any model may be that of the app's users.
   const isAccount = kind === 'reference' && (account === undefined || target?.name === account);
   if (kind !== 'datetime' && kind !== 'text' && !isAccount)
-    return refusal(`can hold neither a time nor a user. Make it a Date, a ${account ?? 'UserAccount'} or a plain string.`);
+    return refusal(
+      `can hold neither a time nor a user. Make it a Date, a ${account ?? 'UserAccount'} or a plain string.`,
+    );
   if (stamp === 'created' || stamp === 'updated') return undefined;
   const whole = model.owner ?? model;
   if (!hasTransition(whole, stamp))
     return refusal(`${noSuchTransition(whole, stamp)} A stamp also takes 'created' or 'updated'.`);
-  return field.required ? refusal(`is required, and is blank before "${stamp}". Make it optional.`) : undefined;
+  return field.required
+    ? refusal(`is required, and is blank before "${stamp}". Make it optional.`)
+    : undefined;
 }
 
 export function copyProblem(model: RuledModel, field: RuledField): string | undefined {
@@ -81,10 +106,14 @@ export function copyProblem(model: RuledModel, field: RuledField): string | unde
   if (!source) return refusal(noSuchField(model, path));
   const way = follow(model, path).slice(0, -1);
   if (!leavesRecord(model, path) || way.some((step) => step.field.target && step.field.kind !== 'reference'))
-    return refusal("that is no field of one related record. Name a reference and its field, as in 'product.price'.");
+    return refusal(
+      "that is no field of one related record. Name a reference and its field, as in 'product.price'.",
+    );
   if (UNSTORED.includes(source.kind) || UNSTORED.includes(field.kind))
     return refusal('a list of records, a file or a password cannot be copied. Remove it.');
-  return takesValuesOf(field, source) ? undefined : refusal(`cannot hold every value of that. Give it the type of ${path}.`);
+  return takesValuesOf(field, source)
+    ? undefined
+    : refusal(`cannot hold every value of that. Give it the type of ${path}.`);
 }
 
 export function conditionProblem(_: RuledModel, field: RuledField): string | undefined {

@@ -1,7 +1,10 @@
 import { follow, type Reached, type RuledField, type RuledModel } from './ruled-model.js';
 
 const NAME = String.raw`[\p{ID_Start}$_][\p{ID_Continue}$]*`;
-const SIGNATURE = new RegExp(String.raw`^(?:function\b[^(]*)?(?:\(([^()]*)\)|(${NAME}))\s*(?:=>)?(.*)$`, 'su');
+const SIGNATURE = new RegExp(
+  String.raw`^(?:function\b[^(]*)?(?:\(([^()]*)\)|(${NAME}))\s*(?:=>)?(.*)$`,
+  'su',
+);
 const NOT_CODE = /\/\/.*|\/\*[^]*?\*\/|'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`(?:\\.|[^`\\])*`/g;
 const BINDINGS = new RegExp(
   String.raw`(?:\([^()]*\)(?:\s*:[^=()]+)?|${NAME})\s*=>|\b(?:const|let|var|function)\b[^=;)]*`,
@@ -15,20 +18,28 @@ const BINDINGS = new RegExp(
 export function readsOf(model: RuledModel, { formula = '' }: RuledField): Reached[][] {
   const [, listed, lone, body = ''] = SIGNATURE.exec(formula) ?? [];
   const parameters = (listed ?? lone ?? '').match(/\{[^]*?\}(?=\s*(?:,|$))|[^,\s][^,]*/g) ?? [];
-  const code = body.replace(NOT_CODE, (text) => (text[0] === '`' && text.match(/\$\{[^}]*\}/g)?.join()) || '""');
-  return [model, model.owner].flatMap((holder, index) => {
-    const parameter = parameters.at(index)?.trim();
-    if (!holder || !parameter) return [];
-    const [paths, rest] = pathsFrom(parameter, code);
-    // As in `sum(invoice.lines, 'amount')`, or `(line) => line.amount`.
-    const names = [...rest.matchAll(new RegExp(`\\.(${NAME})`, 'gu')), ...body.matchAll(/['"]([^'"]+)['"]\s*\)/g)];
-    return paths.flatMap((path) => {
-      const steps = follow(holder, path);
-      const { kind, target } = steps.at(-1)?.field ?? {};
-      const cells = target && kind !== 'reference' ? names.map(([, name]) => follow(target, name)) : [];
-      return [steps, ...cells.filter(({ length }) => length > 0).map((cell) => [...steps, ...cell])];
-    });
-  }).filter(({ length }) => length > 0);
+  const code = body.replace(
+    NOT_CODE,
+    (text) => (text[0] === '`' && text.match(/\$\{[^}]*\}/g)?.join()) || '""',
+  );
+  return [model, model.owner]
+    .flatMap((holder, index) => {
+      const parameter = parameters.at(index)?.trim();
+      if (!holder || !parameter) return [];
+      const [paths, rest] = pathsFrom(parameter, code);
+      // As in `sum(invoice.lines, 'amount')`, or `(line) => line.amount`.
+      const names = [
+        ...rest.matchAll(new RegExp(`\\.(${NAME})`, 'gu')),
+        ...body.matchAll(/['"]([^'"]+)['"]\s*\)/g),
+      ];
+      return paths.flatMap((path) => {
+        const steps = follow(holder, path);
+        const { kind, target } = steps.at(-1)?.field ?? {};
+        const cells = target && kind !== 'reference' ? names.map(([, name]) => follow(target, name)) : [];
+        return [steps, ...cells.filter(({ length }) => length > 0).map((cell) => [...steps, ...cell])];
+      });
+    })
+    .filter(({ length }) => length > 0);
 }
 
 /** With the code that is left without them. */
