@@ -35,7 +35,7 @@ export async function blanksFor(
     const name = holder.name + propertyOf(field);
     if (field.kind === 'embedded') {
       const { members = [] } = field;
-      if (field.required || isWanted(members))
+      if (field.required || field.onlyWhen?.required || isWanted(members))
         blanks.push(...(await blanksFor(members, { ...holder, name: `${name}.` }, layout)));
     } else if (field.kind === 'rows') {
       const model = ModelMetadata.targetOf(field);

@@ -14,6 +14,14 @@ export function conditionsOf(model: ModelMetadata, scopes: readonly Scope<object
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
+/** False for a scope that matches nothing, as one does that compares with a field which is still blank. */
+export function canBeMet(model: ModelMetadata, scope: Scope<object>): boolean {
+  if (scope.$or?.length === 0) return false;
+  return Object.entries(firstWayInto(model, scope)).every(
+    ([path, value]) => value !== undefined && (value !== null || !stepsOf(model, path).at(-1)!.required),
+  );
+}
+
 /** For each of the model's own fields: its value under the path '', or what its related record must have. */
 export function byField(model: ModelMetadata, conditions: Values): Map<Field, Values> {
   const grouped = new Map<Field, Values>();

@@ -13,6 +13,8 @@ export class Draw {
     readonly n: number,
     /** From 0. Later tries stray further from the plain value. */
     readonly attempt: number,
+    /** How far a number may lie above its least. By default, that grows with the tries. */
+    readonly spread?: number,
   ) {}
 
   /** Both ends included. */

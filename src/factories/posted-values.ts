@@ -64,11 +64,11 @@ export class PostedValues {
     this.texts.set(name, texts.length > 0 ? texts : ['']);
   }
 
-  /** In a form, a row's place says which it is, so a stored one's key is left out, as its parent always is. */
+  /** In a form, a row's place says which it is, so a stored one's key and derived cells are left out, as its parent always is. */
   private addRows(name: string, { inverse, target }: Field, rows: object[]): void {
     const model = ModelMetadata.of(target!());
     const isEntered = ([cell]: [string, unknown]): boolean =>
-      cell !== inverse && (this.options.keepsRowKeys || !model.findField(cell)?.generated);
+      cell !== inverse && (this.options.keepsRowKeys || !(model.findField(cell)?.generated || model.findField(cell)?.derived));
     this.rowCounts.set(name, rows.length);
     rows.forEach((row, index) =>
       this.addAll(`${name}[${index}].`, Object.fromEntries(Object.entries(row).filter(isEntered))),

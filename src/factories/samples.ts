@@ -11,7 +11,7 @@ type Sample = (field: Field, draw: Draw) => unknown;
 
 const oneOf: Sample = (field, draw) => draw.inTurn(optionsOf(field));
 
-/** False where whole records or values are made for it: see record-maker.ts and blanks.ts. */
+/** False where whole records or values are made for it: see references.ts and blanks.ts. */
 const samples: Readonly<Record<KindName, Sample | false>> = {
   text: sampleText,
   multiline: sampleText,

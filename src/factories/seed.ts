@@ -3,9 +3,13 @@ import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { tenancyOf } from '../records/access/tenancy.js';
 import { reachedFrom } from '../records/access/guarded.js';
+import { withoutValidation } from '../records/write/waiver.js';
 import { PurlinError } from '../support/errors.js';
 import type { Store } from './fill-form.js';
-import { RecordMaker, Typed, type MakerOptions } from './record-maker.js';
+import { Typed } from './given.js';
+import type { MakerOptions } from './purpose.js';
+import { RecordMaker } from './record-maker.js';
+import { waysFrom } from './states.js';
 import { rootOf, tenantFieldOf, type Whose } from './tenants.js';
 import { UnmetRulesError } from './unmet-rules.js';
 
@@ -22,22 +26,25 @@ export interface SeedOptions {
   pageWithin?: MakerOptions['pageWithin'];
 }
 
-/** Adds made-up records. They refer to rows that exist, and a related row is made only where there is none. */
+/**
+ * Adds made-up records. They refer to rows that exist, and a related row is made only where there is none.
+ * They take the states of a workflow in turn.
+ */
 export async function seedRecords(
   store: Store,
   model: ModelMetadata,
   { count, seed, files, texts, tenant, pageWithin }: SeedOptions,
 ): Promise<void> {
-  const given = [...texts].map(([name, text]) => {
-    const { generated, kind, upload } = fieldAt(model, name);
-    if (generated || upload || ['collection', 'rows', 'embedded'].includes(kind))
-      throw new PurlinError(`--set cannot give "${name}" a value, as no form could.`);
-    return [name, (n: number) => new Typed(text.replaceAll('{n}', String(n)))];
-  });
+  const given = Object.fromEntries([...texts].map(([name, text]) => [name, sourceOf(model, name, text)]));
+  const states = [...waysFrom(model).keys()];
+  const spread = model.workflow && { [model.workflow.field]: (n: number) => states[(n - 1) % states.length] };
   const maker = new RecordMaker(store, { seed, files, reuse: true, pageWithin });
   const whose = await whoseRecords(store, model, tenant, texts);
   try {
-    for (let made = 0; made < count; made++) await maker.create(model, Object.fromEntries(given), { whose });
+    // No user is there to meet a transition's condition, and the form has checked the values.
+    await withoutValidation(async () => {
+      for (let made = 0; made < count; made++) await maker.create(model, { ...spread, ...given }, { whose });
+    });
   } catch (error) {
     if (!(error instanceof UnmetRulesError)) throw error;
     const flags = error.fieldNames.map((name) => `--set '${name}=...'`).join(' ');
@@ -47,6 +54,19 @@ export async function seedRecords(
         `purlin seed ${error.model.type.name} ${flags}`,
     );
   }
+}
+
+/** What `--set` gives the factory. */
+function sourceOf(model: ModelMetadata, name: string, text: string): unknown {
+  const { generated, derived, kind, upload, choices } = fieldAt(model, name);
+  if (derived === 'state') {
+    const state = choices.find(({ value }) => String(value) === text);
+    if (state) return state.value;
+    throw new PurlinError(`There is no state "${text}". There are: ${choices.map(({ value }) => value).join(', ')}.`);
+  }
+  if (generated || derived || upload || ['collection', 'rows', 'embedded'].includes(kind))
+    throw new PurlinError(`--set cannot give "${name}" a value, as no form could.`);
+  return (n: number) => new Typed(text.replaceAll('{n}', String(n)));
 }
 
 /** With no tenant named, the only one that there is, or a new one. */

@@ -1,4 +1,5 @@
 import { cellsOf } from '../binding/allow-list.js';
+import { followsOthers } from '../model/business/rule-types.js';
 import { propertyOf, type Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { itemsOf } from '../model/values.js';
@@ -48,12 +49,12 @@ function cutDown(field: Field, value: unknown): unknown {
     .sort((a, b) => (nameOf(a) < nameOf(b) ? -1 : 1));
 }
 
-/** A record as it comes with another one: without its lists, its binaries and the references outside its key. */
+/** A record as it comes with another one: without its lists, its binaries, the references outside its key, and totals that the other may change. */
 function asRelated(relation: Field, record: object): object {
   const isPlain = ({ isKey, target, kind, members = [] }: Field): boolean =>
     isKey || (!target && kind !== 'binary' && members.every(isPlain));
   const { type, fields } = ModelMetadata.targetOf(relation);
-  return instanceWith(type, valuesIn(record, fields.filter(isPlain)));
+  return instanceWith(type, valuesIn(record, fields.filter((field) => isPlain(field) && !followsOthers(field))));
 }
 
 function instanceWith(type: new () => object, values: Values): object {

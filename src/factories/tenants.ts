@@ -1,3 +1,4 @@
+import { declared } from '../model/access.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { itemsOf, relatedKey } from '../model/values.js';
@@ -6,6 +7,8 @@ import { stepsOf } from '../records/scope.js';
 import { isMissing, readProperty } from '../support/types.js';
 import { Draw } from './draw.js';
 import type { Store } from './fill-form.js';
+import type { Purpose } from './purpose.js';
+import type { RecordMaker } from './record-maker.js';
 import { sampleValue } from './samples.js';
 import type { Values } from './shapes.js';
 
@@ -24,6 +27,12 @@ export class Tenants {
     const { name } = tenancyOf(model)!;
     if (!this.usual.has(name)) this.usual.set(name, this.another(model));
     return this.usual.get(name)!;
+  }
+
+  /** The one among `whose`, or else the usual one. */
+  async chosenFor(model: ModelMetadata, whose: Whose): Promise<unknown> {
+    const { name } = tenancyOf(model)!;
+    return whose.has(name) ? whose.get(name) : this.usualFor(model);
   }
 
   async another(model: ModelMetadata): Promise<unknown> {
@@ -47,8 +56,35 @@ export function rootOf(model: ModelMetadata): ModelMetadata | undefined {
   return field.target && ModelMetadata.targetOf(field);
 }
 
+/** Those of a record that is being made. What is given counts first. What a new tenant refers to belongs to none. */
+export async function tenantsFor(
+  { store, options }: RecordMaker,
+  model: ModelMetadata,
+  { actor, whose, path }: Purpose,
+  given: Values,
+): Promise<Whose> {
+  const all = new Map<string, unknown>();
+  if (declared.tenantProperties.length === 0) return all;
+  for (const { name } of path ? [] : declared.tenantProperties) {
+    const own = (actor?.user && readProperty(actor.user, name)) ?? actor?.items?.get(name);
+    if (!isMissing(own)) all.set(name, own);
+  }
+  const tenancy = tenancyOf(model);
+  const isNewTenant = tenancy?.isRoot && (path || !whose?.has(tenancy.name) || options.reuse);
+  for (const [name, tenant] of [...(whose ?? []), ...(await tenantsIn(store, model, given))])
+    all.set(name, tenant);
+  if (isNewTenant) all.set(tenancy.name, null);
+  return all;
+}
+
+export async function tenantsOfRecord(store: Store, record: object): Promise<Whose> {
+  const model = ModelMetadata.ofRecord(record);
+  const tenancy = tenancyOf(model);
+  return tenancy?.isRoot ? new Map([[tenancy.name, record]]) : tenantsIn(store, model, record as Values);
+}
+
 /** The tenants that some values of a record settle, by themselves or by what they refer to. */
-export async function tenantsIn(store: Store, model: ModelMetadata, values: Values): Promise<Whose> {
+async function tenantsIn(store: Store, model: ModelMetadata, values: Values): Promise<Whose> {
   const found = new Map<string, unknown>();
   for (const field of model.fields) {
     const [related] = itemsOf(values[field.name]);

@@ -1,6 +1,8 @@
 import type { Store } from '../factories/fill-form.js';
-import { RecordMaker, type Purpose } from '../factories/record-maker.js';
-import { leaveOut } from '../factories/shapes.js';
+import { refuseWorkedOut } from '../factories/given.js';
+import type { Purpose } from '../factories/purpose.js';
+import { RecordMaker } from '../factories/record-maker.js';
+import { leaveOut, type Values } from '../factories/shapes.js';
 import type { Tenants } from '../factories/tenants.js';
 import { UnmetRulesError } from '../factories/unmet-rules.js';
 import { type Field } from '../model/field.js';
@@ -11,6 +13,7 @@ import { mayReadField } from '../records/access/rights.js';
 import { tenancyOf } from '../records/access/tenancy.js';
 import { actAs, currentActor, type Actor } from '../records/actor.js';
 import { withoutValidation } from '../records/write/waiver.js';
+import { transitionOf } from '../records/rules/steps.js';
 import { PurlinError } from '../support/errors.js';
 import type { Awaitable, FieldName, FieldPath, ModelClass } from '../support/types.js';
 import { InMemoryRepository, inMemoryRepository } from './in-memory-repository.js';
@@ -56,31 +59,48 @@ export class Factory<T extends object> {
 
   /** What a valid form would hold. Nothing is stored but the rows that it refers to. */
   values(given: Given<T> = {}): Promise<Partial<T>> {
-    const all = { ...this.given, ...given };
-    return this.make(async (model, purpose) => {
-      const values = await this.maker().values(model, all, purpose);
-      for (const name of [...this.leftOut, ...closedTo(purpose.actor, model, all)]) leaveOut(values, name);
+    return this.make(given, async (model, all, purpose) => {
+      const values = await this.maker().values(model, without(all, derivedIn(model)), purpose);
+      for (const name of [...this.leftOut, ...derivedIn(model), ...closedTo(purpose.actor, model, all)]) leaveOut(values, name);
       return values;
     });
   }
 
-  /** What a valid edit of the record would hold: other values, and no key. */
+  /** What a valid edit of the record would hold: other values, and no key. Fields that its state locks are left out. */
   changesTo(record: T, given: Given<T> = {}): Promise<Partial<T>> {
-    const all = { ...this.given, ...given };
-    return this.make((model, purpose) =>
-      this.maker().changes(record, all, [...this.leftOut, ...closedTo(purpose.actor, model, all)], purpose),
+    return this.make(given, (model, all, purpose) => this.changes(record, without(all, derivedIn(model)), purpose));
+  }
+
+  /** Stores such an edit, as another user might. A state in `given` is then reached by transitions. */
+  change(record: T, given: Given<T> = {}): Promise<T> {
+    return this.make(given, async (model, all, purpose) => {
+      // The factory's own state and stamps are for new records.
+      const changes = await this.changes(record, { ...without(all, derivedIn(model)), ...given }, purpose);
+      return this.maker().update(record, changes, purpose);
+    });
+  }
+
+  /** What the form of a transition would hold for the record: a value for each field that it asks for. */
+  answersFor(record: T, transition: string, given: Given<T> = {}): Promise<Partial<T>> {
+    return this.make(given, (model, all, purpose) =>
+      this.maker().answers(record, transitionOf(model, transition), all, purpose),
     );
   }
 
-  /** Stores such an edit, as another user might. */
-  async change(record: T, given: Given<T> = {}): Promise<T> {
-    const changes = await this.changesTo(record, given);
-    return this.make(() => this.maker().update(record, changes));
+  /** Stores a new record, and the rows that it refers to. A state in `given` is reached by transitions. */
+  create(given: Given<T> = {}): Promise<T> {
+    return this.make(given, (model, all, purpose) => this.maker().create(model, all, purpose));
   }
 
-  /** Stores a new record, and the rows that it refers to. */
-  create(given: Given<T> = {}): Promise<T> {
-    return this.make((model, purpose) => this.maker().create(model, { ...this.given, ...given }, purpose));
+  /** Stores a new record of an `@Archivable()` model, and archives it. */
+  createArchived(given: Given<T> = {}): Promise<T> {
+    return this.make(given, async (model, all, purpose) => {
+      if (!model.archiveField) throw new PurlinError(`${model.type.name} is not @Archivable().`);
+      const records = this.maker().store.of(model.type);
+      const record = await this.maker().create(model, all, purpose);
+      await records.remove(record);
+      return (await records.find(model.keyOf(record)))!;
+    });
   }
 
   async createMany(count: number, given: Given<T> = {}): Promise<T[]> {
@@ -89,13 +109,23 @@ export class Factory<T extends object> {
     return records;
   }
 
-  private async make(work: (model: ModelMetadata, purpose: Purpose) => Promise<object>): Promise<T> {
+  private changes(record: T, given: object, purpose: Purpose): Promise<Values> {
+    const closed = closedTo(purpose.actor, ModelMetadata.ofRecord(record), given);
+    return this.maker().changes(record, given, [...this.leftOut, ...closed], purpose);
+  }
+
+  private async make(
+    given: Given<T>,
+    work: (model: ModelMetadata, given: object, purpose: Purpose) => Promise<object>,
+  ): Promise<T> {
     const model = ModelMetadata.of<object>(this.type);
+    const all = { ...this.given, ...given };
+    refuseWorkedOut(model, all);
     const { unrestricted, user, items } = currentActor();
     const ambient = unrestricted ? undefined : { user, items };
     const actor = this.client ? { user: await this.client.userAt(model) } : ambient;
     try {
-      return (await asFactory(() => work(model, { actor }))) as T;
+      return (await asFactory(() => work(model, all, { actor }))) as T;
     } catch (error) {
       if (!(error instanceof UnmetRulesError)) throw error;
       const example = error.fieldNames
@@ -111,6 +141,14 @@ export class Factory<T extends object> {
 /** A factory stores what it is given, whoever it works for. */
 export function asFactory<T>(work: () => T): T {
   return actAs({ unrestricted: true }, () => withoutValidation(work));
+}
+
+function derivedIn({ fields }: ModelMetadata): string[] {
+  return fields.filter(({ derived }) => derived).map(({ name }) => name);
+}
+
+function without(values: object, names: readonly string[]): object {
+  return Object.fromEntries(Object.entries(values).filter(([name]) => !names.includes(name)));
 }
 
 /** The paths that the actor's forms lack, or that they cannot see of a related record. With no actor that is the tenant, unless it was given. */

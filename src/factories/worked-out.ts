@@ -1,0 +1,59 @@
+// What the business rules would make of a factory's values.
+import { decimal } from '../model/business/exact.js';
+import type { ModelMetadata, RecordKey } from '../model/model-metadata.js';
+import { storedValue } from '../model/values.js';
+import { checkModel } from '../records/check-rules.js';
+import type { GridQuery } from '../records/page.js';
+import { includeRuledRows } from '../records/rules/derive.js';
+import { runFormulas, setResult } from '../records/rules/formulas.js';
+import { previewWrite, type Preview } from '../records/rules/preview.js';
+import { feedsOf } from '../records/rules/rollups.js';
+import { isBlank } from '../records/rules/transitions.js';
+import type { RecordStore } from '../records/store.js';
+import { Draft } from '../records/write/draft.js';
+import { isMissing } from '../support/types.js';
+import type { Store } from './fill-form.js';
+
+export function workOut(store: Store, model: ModelMetadata, values: object): Promise<Preview> {
+  // All that a preview asks of a store.
+  const reader = {
+    holds: () => true,
+    find: async ({ type }: ModelMetadata, key: RecordKey) => (await store.of(type).find(key)) ?? undefined,
+    page: ({ type }: ModelMetadata, query: GridQuery<object>) => store.of(type).page(query),
+  };
+  return previewWrite(reader as unknown as RecordStore, model, values);
+}
+
+/** The posted names of the fields that must have a value, now that copies are taken and conditions are known, and have none. */
+export function missingIn({ all }: Draft): string[] {
+  return all.flatMap((draft) =>
+    draft.model.fields
+      .filter((field) => (field.onlyWhen?.required ? !draft.inapplicable.includes(field) : field.required))
+      .filter((field) => isBlank(draft.value(field)))
+      .map(({ name }) => (draft.place?.prefix ?? '') + name),
+  );
+}
+
+/** Whether the roll-ups of other records have room for this one's amounts, if it comes to count, and those records stay valid. */
+export async function fitsRollups({ all }: Draft, store: Store): Promise<boolean> {
+  const parents = new Map<string, Draft>();
+  for (const child of all) {
+    for (const { reference, parent, field } of feedsOf(child.model)) {
+      const { aggregate, of } = field.rollup!;
+      const key = storedValue(reference, child.value(reference)) as RecordKey | null;
+      if (aggregate !== 'sum' || isMissing(key) || reference.name === child.place?.list.inverse) continue;
+      const name = `${parent.type.name} ${key}`;
+      const stored = parents.has(name) ? null : await store.of(parent.type).find(key);
+      if (stored) parents.set(name, new Draft(parent, {}, stored));
+      const draft = parents.get(name);
+      const term = decimal(child.value(child.model.field(of!)) as string);
+      if (draft && setResult(draft, field, () => term.plus(decimal(draft.value(field) as string)))) return false;
+    }
+  }
+  for (const draft of parents.values()) {
+    includeRuledRows(draft);
+    if (runFormulas(draft).length > 0) return false;
+    if ((await checkModel(draft.record)).length > (await checkModel(draft.stored!)).length) return false;
+  }
+  return true;
+}
