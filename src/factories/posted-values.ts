@@ -34,6 +34,8 @@ export class PostedValues {
   readonly texts = new Map<string, string[]>();
   /** Null empties the field. A file that is stored already cannot be posted, and stands for leaving it alone. */
   readonly files = new Map<string, File | StoredFile | null>();
+  /** The controls whose choices depend on the other values, so that the page may not offer them yet. */
+  readonly narrowed = new Set<string>();
   /** How many rows each list that was given has. */
   readonly rowCounts = new Map<string, number>();
 
@@ -52,7 +54,9 @@ export class PostedValues {
   }
 
   private add(name: string, value: unknown): void {
-    const field = typeof value === 'string' || !this.model ? undefined : fieldPostedAs(this.model, name);
+    const known = this.model && fieldPostedAs(this.model, name);
+    if (known?.choicesWhere) this.narrowed.add(name);
+    const field = typeof value === 'string' ? undefined : known;
     const upload = fileOf(value, name);
     if (upload || field?.upload) return void this.files.set(name, upload ?? null);
     if (field?.kind === 'rows') return this.addRows(name, field, (value ?? []) as object[]);

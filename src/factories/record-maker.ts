@@ -5,7 +5,6 @@ import { isSameValue, recordFor } from '../model/values.js';
 import { keyOfTenant, tenancyOf } from '../records/access/tenancy.js';
 import type { GridQuery, Page } from '../records/page.js';
 import { isAmong, whyLocked } from '../records/rules/locks.js';
-import { hasRules } from '../records/rules/ruled-models.js';
 import { readProperty } from '../support/types.js';
 import { blanksFor, pathOf } from './blanks.js';
 import { byField } from './conditions.js';
@@ -145,7 +144,7 @@ export class RecordMaker {
     const held = model.fields
       .filter((field) => !field.generated && field.kind !== 'collection' && isHeld(field))
       .map(({ name }) => name);
-    const all = { ...given, ...Object.fromEntries(held.map((name) => [name, asNew(model, record, name)])) };
+    const all = { ...given, ...Object.fromEntries(held.map((name) => [name, readProperty(record, name)])) };
     for (let attempt = 1; ; attempt++) {
       const values = await this.values(model, all, { ...purpose, whose });
       const differs = (field: Field): boolean =>
@@ -163,10 +162,4 @@ export class RecordMaker {
     this.counts.set(model, n);
     return n;
   }
-}
-
-/** A stored value as a new record could have it: without the keys of its rows. */
-function asNew(model: ModelMetadata, record: object, name: string): unknown {
-  const field = model.field(name);
-  return field.kind === 'rows' && hasRules(model) ? valuesIn(record, [field])[name] : readProperty(record, name);
 }

@@ -3,7 +3,6 @@ import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { tenancyOf } from '../records/access/tenancy.js';
 import { reachedFrom } from '../records/access/guarded.js';
-import { withoutValidation } from '../records/write/waiver.js';
 import { PurlinError } from '../support/errors.js';
 import type { Store } from './fill-form.js';
 import { Typed } from './given.js';
@@ -41,10 +40,7 @@ export async function seedRecords(
   const maker = new RecordMaker(store, { seed, files, reuse: true, pageWithin });
   const whose = await whoseRecords(store, model, tenant, texts);
   try {
-    // No user is there to meet a transition's condition, and the form has checked the values.
-    await withoutValidation(async () => {
       for (let made = 0; made < count; made++) await maker.create(model, { ...spread, ...given }, { whose });
-    });
   } catch (error) {
     if (!(error instanceof UnmetRulesError)) throw error;
     const flags = error.fieldNames.map((name) => `--set '${name}=...'`).join(' ');

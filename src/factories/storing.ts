@@ -3,6 +3,7 @@ import { ModelMetadata } from '../model/model-metadata.js';
 import { isAmong, whyLocked } from '../records/rules/locks.js';
 import { hasField } from '../records/rules/ruled-models.js';
 import { runTransition } from '../records/rules/steps.js';
+import { withoutValidation } from '../records/write/waiver.js';
 import { PurlinError } from '../support/errors.js';
 import { isMissing, readProperty } from '../support/types.js';
 import { withStoredFiles } from './memory-file.js';
@@ -24,7 +25,9 @@ export class Storing {
     // A state that no transition leads to, such as one of imported records, is stored as it is.
     const first = way ? withoutState(model, values) : values;
     const completed = await this.complete(model, first, ['created', 'updated'], purpose, values);
-    const record = await this.maker.store.of(model.type).add(completed);
+    const add = (): Promise<object> => this.maker.store.of(model.type).add(completed);
+    const givesDerived = hasField(model, isSignature) || model.fields.some(({ derived, name }) => derived && name in first);
+    const record = await (givesDerived ? withoutValidation(add) : add());
     return this.follow(record, way ?? [], values, purpose);
   }
 
@@ -56,7 +59,9 @@ export class Storing {
       const given = Object.fromEntries(due.map(({ name }) => [name, values[name]]));
       const answers = { ...(await this.maker.answers(record, transition, given, purpose)), ...given };
       const completed = await this.complete(model, answers, [transition.name, 'updated'], purpose, record);
-      record = await runTransition(this.maker.store.of(model.type), record, transition.name, completed);
+      const records = this.maker.store.of(model.type);
+      // No user is there to have its roles or meet its condition, and none should hear of it.
+      record = await withoutValidation(() => runTransition(records, record, transition.name, completed));
     }
     return record;
   }

@@ -144,8 +144,8 @@ export class ValueSearch {
     const spread = this.overflows ? (this.inner.spread ?? USUAL_SPREAD) / 3 ** this.overflows : this.inner.spread;
     const draw = new Draw([maker.options.seed ?? 1, model.type.name, field.name], n, attempt, spread);
     const mayBeBlank = !field.required && !field.onlyWhen?.required && attempt >= BLANK_FROM;
-    if (field.target)
-      this.tried[name] = await maker.references.sample(field, draw, { ...this.inner, spread }, within);
+    const inner = isParent(blank) ? this.inner : { ...this.inner, spread };
+    if (field.target) this.tried[name] = await maker.references.sample(field, draw, inner, within);
     else this.tried[name] = mayBeBlank && draw.pick([true, false]) ? null : sampleValue(field, draw);
   }
 
@@ -169,8 +169,6 @@ export class ValueSearch {
   /** Makes the next numbers smaller, and gives the controls to fill again. */
   private shrink(): Blank[] {
     this.overflows++;
-    const isParent = ({ model, field }: Blank): boolean =>
-      feedsOf(model).some(({ reference }) => reference.name === field.name);
     const isRemade = (blank: Blank): boolean =>
       this.maker.options.reuse
         ? this.attempt < NEW_ROWS_FROM
@@ -190,4 +188,9 @@ export class ValueSearch {
     const blamed = candidates.filter(({ name }) => names.includes(name));
     return blamed.length > 0 && !isStuck ? blamed : plain;
   }
+}
+
+/** Whether it refers to a record that has a roll-up of this one. */
+function isParent({ model, field }: Blank): boolean {
+  return feedsOf(model).some(({ reference }) => reference.name === field.name);
 }

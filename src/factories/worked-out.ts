@@ -1,17 +1,18 @@
 // What the business rules would make of a factory's values.
 import { decimal } from '../model/business/exact.js';
-import type { ModelMetadata, RecordKey } from '../model/model-metadata.js';
-import { storedValue } from '../model/values.js';
+import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
+import { itemsOf, storedValue } from '../model/values.js';
 import { checkModel } from '../records/check-rules.js';
 import type { GridQuery } from '../records/page.js';
 import { includeRuledRows } from '../records/rules/derive.js';
 import { runFormulas, setResult } from '../records/rules/formulas.js';
 import { previewWrite, type Preview } from '../records/rules/preview.js';
 import { feedsOf } from '../records/rules/rollups.js';
+import { ownedListsOf } from '../records/rules/ruled-models.js';
 import { isBlank } from '../records/rules/transitions.js';
 import type { RecordStore } from '../records/store.js';
 import { Draft } from '../records/write/draft.js';
-import { isMissing } from '../support/types.js';
+import { isMissing, readProperty } from '../support/types.js';
 import type { Store } from './fill-form.js';
 
 export function workOut(store: Store, model: ModelMetadata, values: object): Promise<Preview> {
@@ -21,7 +22,17 @@ export function workOut(store: Store, model: ModelMetadata, values: object): Pro
     find: async ({ type }: ModelMetadata, key: RecordKey) => (await store.of(type).find(key)) ?? undefined,
     page: ({ type }: ModelMetadata, query: GridQuery<object>) => store.of(type).page(query),
   };
-  return previewWrite(reader as unknown as RecordStore, model, values);
+  return previewWrite(reader as unknown as RecordStore, model, asNew(model, values));
+}
+
+/** The rows of a stored record may be among the values, and a new record's have no keys. */
+function asNew(model: ModelMetadata, values: object): object {
+  const lists = ownedListsOf(model).map((list) => {
+    const target = ModelMetadata.targetOf(list);
+    const key = target.key.generated && { [target.key.name]: undefined };
+    return [list.name, itemsOf(readProperty(values, list.name)).map((row) => ({ ...asNew(target, row), ...key }))];
+  });
+  return { ...values, ...Object.fromEntries(lists) };
 }
 
 /** The posted names of the fields that must have a value, now that copies are taken and conditions are known, and have none. */

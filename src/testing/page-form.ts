@@ -31,8 +31,8 @@ export class PageForm {
   }
 
   /** Refuses what a person could not enter. */
-  fillIn({ texts, files }: PostedValues): void {
-    for (const [name, all] of texts) this.fill(name, all);
+  fillIn({ texts, files, narrowed }: PostedValues): void {
+    for (const [name, all] of texts) this.fill(name, all, narrowed.has(name));
     for (const [name, file] of files) {
       const named = this.editable(name);
       if (file instanceof File) this.entered.set(name, [file]);
@@ -61,14 +61,14 @@ export class PageForm {
     );
   }
 
-  private fill(name: string, texts: readonly string[]): void {
+  private fill(name: string, texts: readonly string[], isNarrowed: boolean): void {
     const named = this.editable(name);
     const offered = named.flatMap((control) => this.offeredBy(control));
     // A person would search for a record that is not among the few that a look-up lists.
     const isLookUp = this.each(this.form.find('[data-look-up]')).some(
       (box) => box.attr('data-look-up') === name,
     );
-    if (offered.length === 0 || isLookUp) return void this.entered.set(name, texts);
+    if (offered.length === 0 || isLookUp || isNarrowed) return void this.entered.set(name, texts);
 
     const boxes = named.filter((control) => control.is(BOXES));
     if (boxes.length === 1 && texts[0] === 'true') texts = offered;

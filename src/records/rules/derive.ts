@@ -17,7 +17,7 @@ import { fitValue } from './fit-value.js';
 import type { Failure } from './formulas.js';
 import { RelatedRecords } from './related-records.js';
 import { hasRules, ownedListsOf, readsRecords } from './ruled-models.js';
-import { putStamps } from './stamps.js';
+import { isGivenStamp, putStamps } from './stamps.js';
 import { transitionIn } from './step.js';
 
 /** Puts back each derived field as it is stored, whatever the caller sent. A state that was meant is refused. */
@@ -30,7 +30,7 @@ export function discardSentValues(root: Draft): Problem[] {
       const sent = draft.value(field);
       const kept = stored ? readProperty(stored, field.name) : initialValueOf(model, field);
       const isFactorys = isWaived() && !stored && !isMissing(sent) && field.derived !== 'rollup';
-      if (isFactorys) continue;
+      if (isFactorys || isGivenStamp(draft, field)) continue;
       const to = field.derived === 'state' ? transitionIn(draft.step)?.to : undefined;
       if (
         field.derived === 'state' &&

@@ -25,8 +25,14 @@ export async function putStamps(root: Draft, store: RecordStore): Promise<void> 
   }
 }
 
-function isDue(draft: Draft, { stamp, name }: Field): boolean {
-  if (!draft.stored && isWaived() && !isMissing(readProperty(draft.given, name))) return false;
+/** A factory may say when and by whom. */
+export function isGivenStamp({ given }: Draft, { stamp, name }: Field): boolean {
+  return stamp !== undefined && isWaived() && !isMissing(readProperty(given, name));
+}
+
+function isDue(draft: Draft, field: Field): boolean {
+  const { stamp } = field;
+  if (isGivenStamp(draft, field)) return false;
   if (stamp === 'created') return !draft.stored;
   if (stamp === 'updated')
     return !draft.stored || draft.step !== undefined || changedPathsOf(draft).length > 0;
