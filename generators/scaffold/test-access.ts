@@ -10,6 +10,7 @@ export interface Persona {
   title: string;
   /** As code. Empty for a visitor. */
   user: string;
+  roles: Roles;
   may: Operation[];
   /** Only the running app can tell. */
   untested: Operation[];
@@ -23,6 +24,8 @@ export interface AccessCases {
   main: Persona;
   /** What that user can be expected to do, once the factory has values that the rules allow. */
   can: Record<Operation, boolean>;
+  /** That user's roles alone allow these, in whichever state allows them. */
+  holds: Record<'update' | 'delete', boolean>;
   /** Even that user gets a record without some of its fields, or of its related records'. */
   hidesFromAll: boolean;
   /** Empty when nothing is guarded. */
@@ -81,10 +84,13 @@ export function accessCasesFor(context: ScaffoldContext): AccessCases {
   const main = personaOf(options.authorize || isGuarded ? all : undefined);
   const can = (operation: Operation): boolean =>
     main.may.includes(operation) ||
-    (main.untested.includes(operation) && model.access?.[operation] === 'rule');
+    (main.untested.includes(operation) && model.access?.[operation] === 'rule' && !isNeverPossible(model, operation));
+  const isHeld = (operation: Operation): boolean =>
+    main.may.includes(operation) || (main.untested.includes(operation) && model.access?.[operation] !== 'rule');
   return {
     main,
     can: { read: can('read'), create: can('create'), update: can('update'), delete: can('delete') },
+    holds: { update: isHeld('update'), delete: isHeld('delete') },
     hidesFromAll: related.some((right) => right !== undefined && !(isList(right) && holds(all, right))),
     personas: isOpen && !tenancy ? [] : everyone.map(personaOf),
     member: member?.may.includes('read') ? member : undefined,
@@ -120,9 +126,9 @@ function describe({ model, options }: ScaffoldContext, roles: Roles, hasTenant =
     const isStuck =
       operation === 'create' &&
       pathsIn(model.fields).some(
-        ([, field]) => field.settable && field.required && !field.hasInitializer && isClosed(field),
+        ([, field]) => field.settable && field.required && !field.hasInitializer && !field.copiedFrom && isClosed(field),
       );
-    return isStuck || verdicts.includes(undefined) ? undefined : true;
+    return isStuck || isNeverPossible(model, operation) || verdicts.includes(undefined) ? undefined : true;
   };
   const may = OPERATIONS.filter((operation) => verdictOn(operation) === true);
   const pathsWhere = (test: (field: FieldDescription) => boolean): string[] =>
@@ -138,11 +144,17 @@ function describe({ model, options }: ScaffoldContext, roles: Roles, hasTenant =
   return {
     title: titleOf(roles, may, untested),
     user: roles ? `{ roles: ${JSON.stringify(roles)}${setsUp ? `, ${tenancy.name}: undefined` : ''} }` : '',
+    roles,
     may,
     untested,
     hidden,
     readOnly: unwritable.filter((path) => !hidden.includes(path)),
   };
+}
+
+/** A workflow may lock a record in every state. */
+function isNeverPossible({ workflow }: ModelDescription, operation: Operation): boolean {
+  return (operation === 'update' || operation === 'delete') && workflow?.editable?.length === 0;
 }
 
 function titleOf(roles: Roles, may: Operation[], untested: Operation[]): string {
@@ -159,7 +171,7 @@ function titleOf(roles: Roles, may: Operation[], untested: Operation[]): string 
 }
 
 /** Few roles that are in every list. Those to `avoid` are taken only from a list that has no other. */
-function covering(lists: (readonly Role[])[], avoid: readonly Role[]): Role[] {
+export function covering(lists: (readonly Role[])[], avoid: readonly Role[]): Role[] {
   const chosen: Role[] = [];
   for (const list of lists.toSorted((one, other) => one.length - other.length)) {
     if (list.length > 0 && !holds(chosen, list))
@@ -189,11 +201,11 @@ function rightsOn({ access }: FieldDescription): Right[] {
   return [access?.read, access?.write].filter((right) => right !== undefined);
 }
 
-function isList(right: Right | undefined): right is readonly Role[] {
+export function isList(right: Right | undefined): right is readonly Role[] {
   return Array.isArray(right);
 }
 
-function holds(roles: Roles, wanted: readonly Role[]): boolean {
+export function holds(roles: Roles, wanted: readonly Role[]): boolean {
   return wanted.some((role) =>
     roles?.some((held) => String(held).toLowerCase() === String(role).toLowerCase()),
   );

@@ -21,8 +21,8 @@ export interface Cases {
   canChange: boolean;
   invalidNew?: Mistake;
   invalidEdit?: Mistake;
-  /** `names` are unique together; the error is shown at `blamed`. */
-  duplicates: { label: string; names: string[]; blamed: string }[];
+  /** `names` are unique together; the error is shown at `blamed`. With `leadsOthers`, other values must suit them. */
+  duplicates: { label: string; names: string[]; blamed: string; leadsOthers?: boolean }[];
   /** What a factory makes up, but the forms lack. */
   offForm: string[];
   /** What an edit must not be able to change. */
@@ -45,9 +45,15 @@ export function casesFor({ model, formFields: all }: ScaffoldContext): Cases {
     field.kind === 'rows' ||
     !(unsampledRuleOf(field) || (field.target && needs(field.target, model)));
   const typedKeys = model.keys.filter((key) => formFields.includes(key));
-  const uniques = formFields.filter((field) => field.unique && isFilled(field)).map((field) => [field]);
+  const uniques = [
+    ...formFields.filter(({ unique }) => unique).map((field) => [field]),
+    ...(model.uniqueTogether ?? [])
+      .map((names) => model.fields.filter(({ name, tenant }) => names.includes(name) && !tenant))
+      .filter((fields) => fields.length > 0),
+  ].filter((fields) => fields.every((field) => formFields.includes(field) && isFilled(field) && standsAlone(field)));
+  const hasNarrowed = entered.some(({ choicesWhere }) => choicesWhere);
   return {
-    canChange: editable.some((field) => isFilled(field) && field.choices?.values.length !== 1),
+    canChange: editable.some((field) => isFilled(field) && isChangeable(field)),
     invalidNew: mistakeIn(formFields),
     invalidEdit: mistakeIn(editable),
     duplicates: [...(typedKeys.length === model.keys.length ? [typedKeys] : []), ...uniques].map(
@@ -55,15 +61,26 @@ export function casesFor({ model, formFields: all }: ScaffoldContext): Cases {
         label: joinWords(fields.map(({ label }) => inSentence(label))),
         names: fields.map(({ name }) => name),
         blamed: fields[fields.length - 1].name,
+        leadsOthers: hasNarrowed,
       }),
     ),
-    offForm: entered.filter(({ settable }) => !settable).map(({ name }) => name),
+    offForm: entered.filter(({ settable, derived }) => !settable && !derived).map(({ name }) => name),
     unsettable: [...new Set([...model.keys, ...fixed])].map(({ name }) => name),
     doubts: entered.flatMap((field) => {
-      const rule = field.required && unsampledRuleOf(field);
+      const rule = field.required && !field.derived && unsampledRuleOf(field);
       return rule ? { name: field.name.includes('.') ? `'${field.name}'` : field.name, rule } : [];
     }),
   };
+}
+
+/** Whether a factory's changes are sure to give it another value. */
+export function isChangeable(field: FieldDescription): boolean {
+  return !field.isKey && standsAlone(field) && field.choices?.values.length !== 1;
+}
+
+/** No business rule fills it, empties it or narrows it by the other fields. */
+function standsAlone({ copiedFrom, onlyWhen, choicesWhere }: FieldDescription): boolean {
+  return !copiedFrom && !onlyWhen && !choicesWhere;
 }
 
 /** An empty list of roles keeps a field off everyone's form. */
@@ -86,7 +103,7 @@ function enteredIn(fields: FieldDescription[], prefix = ''): FieldDescription[] 
 
 /** The most everyday one that these fields allow. */
 function mistakeIn(fields: FieldDescription[]): Mistake | undefined {
-  const leaves = leavesOf({ fields }).filter(({ field }) => field.settable && isForAnyone(field));
+  const leaves = leavesOf({ fields: fields.filter(standsAlone) }).filter(({ field }) => field.settable && isForAnyone(field));
   const first = (mistake: GeneratedKind['mistake'], among = leaves): string | undefined =>
     among.find(({ field }) => generatedKinds[field.kind].mistake === mistake)?.path;
   const required = leaves.filter(({ nullable }) => !nullable);

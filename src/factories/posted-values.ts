@@ -34,8 +34,8 @@ export class PostedValues {
   readonly texts = new Map<string, string[]>();
   /** Null empties the field. A file that is stored already cannot be posted, and stands for leaving it alone. */
   readonly files = new Map<string, File | StoredFile | null>();
-  /** The controls whose choices depend on the other values, so that the page may not offer them yet. */
-  readonly narrowed = new Set<string>();
+  /** The controls that other values show or give their choices, which a page has not done until it has those. */
+  readonly dependent = new Set<string>();
   /** How many rows each list that was given has. */
   readonly rowCounts = new Map<string, number>();
 
@@ -54,9 +54,8 @@ export class PostedValues {
   }
 
   private add(name: string, value: unknown): void {
-    const known = this.model && fieldPostedAs(this.model, name);
-    if (known?.choicesWhere) this.narrowed.add(name);
-    const field = typeof value === 'string' ? undefined : known;
+    if (this.model && isDependent(this.model, name)) this.dependent.add(name);
+    const field = typeof value === 'string' || !this.model ? undefined : fieldPostedAs(this.model, name);
     const upload = fileOf(value, name);
     if (upload || field?.upload) return void this.files.set(name, upload ?? null);
     if (field?.kind === 'rows') return this.addRows(name, field, (value ?? []) as object[]);
@@ -85,6 +84,14 @@ export function fieldPostedAs(model: ModelMetadata, name: string): Field | undef
   const [, list, rest] = /^([^[]+)\[\d+\](?:\.(.+))?$/.exec(name) ?? [];
   const field = model.findField(list ?? name);
   return rest && field?.target ? fieldPostedAs(ModelMetadata.targetOf(field), rest) : field;
+}
+
+function isDependent(model: ModelMetadata, name: string): boolean {
+  const holders = [...name.matchAll(/[.[]/g)].map(({ index }) => name.slice(0, index));
+  return (
+    fieldPostedAs(model, name)?.choicesWhere !== undefined ||
+    [...holders, name].some((each) => fieldPostedAs(model, each)?.onlyWhen)
+  );
 }
 
 function blanksFor({ members = [] }: Field): object {

@@ -31,10 +31,10 @@ export class PageForm {
   }
 
   /** Refuses what a person could not enter. */
-  fillIn({ texts, files, narrowed }: PostedValues): void {
-    for (const [name, all] of texts) this.fill(name, all, narrowed.has(name));
+  fillIn({ texts, files, dependent }: PostedValues): void {
+    for (const [name, all] of texts) this.fill(name, all, dependent.has(name));
     for (const [name, file] of files) {
-      const named = this.editable(name);
+      const named = this.editable(name, dependent.has(name));
       if (file instanceof File) this.entered.set(name, [file]);
       else if (!file && named.some((control) => control.is(BOXES))) this.entered.set(name, [REMOVE_FILE]);
     }
@@ -49,8 +49,8 @@ export class PageForm {
       );
   }
 
-  private editable(name: string): Selection[] {
-    const editable = this.controls.filter((control) => !control.is('[readonly]'));
+  private editable(name: string, isDependent: boolean): Selection[] {
+    const editable = this.controls.filter((control) => isDependent || !control.is('[readonly]'));
     const named = editable.filter((control) => control.attr('name') === name);
     if (named.length > 0) return named;
     const names = new Set(
@@ -61,14 +61,14 @@ export class PageForm {
     );
   }
 
-  private fill(name: string, texts: readonly string[], isNarrowed: boolean): void {
-    const named = this.editable(name);
+  private fill(name: string, texts: readonly string[], isDependent: boolean): void {
+    const named = this.editable(name, isDependent);
     const offered = named.flatMap((control) => this.offeredBy(control));
     // A person would search for a record that is not among the few that a look-up lists.
     const isLookUp = this.each(this.form.find('[data-look-up]')).some(
       (box) => box.attr('data-look-up') === name,
     );
-    if (offered.length === 0 || isLookUp || isNarrowed) return void this.entered.set(name, texts);
+    if (offered.length === 0 || isLookUp || (isDependent && named.some((control) => control.is('select')))) return void this.entered.set(name, texts);
 
     const boxes = named.filter((control) => control.is(BOXES));
     if (boxes.length === 1 && texts[0] === 'true') texts = offered;

@@ -17,10 +17,16 @@ describe(<%= controller.name | literal %>, () => {
 <% if rights.ruled.length %>
   // A rule of @Access may refuse a made-up record. If so, give the client a role, or give values below that it allows.
 <% endif %>
-  const <%= records %> = app.factory(<%= Model %><%= ", {}" if cases.doubts.length or rights.ruled.length else "" %>).for(client)<% if cases.offForm.length %>.except(<% for name in cases.offForm %><%= name | literal %>, <% endfor %>)<% endif %>;
+  const <%= records %> = app.factory(<%= Model %><% if workflow and workflow.start %>, { <%= workflow.field %>: <%= workflow.start.code(use) %> }<% elif cases.doubts.length or rights.ruled.length %>, {}<% endif %>).for(client)<% if cases.offForm.length %>.except(<% for name in cases.offForm %><%= name | literal %>, <% endfor %>)<% endif %>;
 
 <% if rights.can.read %>
 <% include "scaffold/tests/_records.ts" %>
+<% endif %>
+<% if model.archivable and rights.can.read and rights.can.delete %>
+<% include "scaffold/tests/_archive.ts" %>
+<% endif %>
+<% if workflow %>
+<% include "scaffold/tests/_workflow.ts" %>
 <% endif %>
 <% if rights.personas.length %>
 

@@ -60,7 +60,7 @@ export class AccessCheck<T extends object> {
       const passesGate = gate.some((operation) => may.includes(operation));
       if (!isAllowed && (passesGate ? step.needs : gate).some((each) => untested.includes(each))) continue;
       const refusal = passesGate ? 422 : !isVisitor ? 403 : step.isApi ? 401 : 'a demand to sign in';
-      const record = await this.recordOf(client);
+      const record = await this.recordOf(client, step.restores);
       const response = await this.try(step, client, record, isAllowed ? step.status : refusal, problems);
       if (!response || ![200, 201].includes(response.status)) continue;
       for (const path of hidden)
@@ -109,7 +109,7 @@ export class AccessCheck<T extends object> {
     return this.controllers.flatMap((controller) => {
       const steps = this.actionsOf(controller).flatMap((action) => {
         const isApi = apiActions.nearestTo(action) === true;
-        const attempts = (isApi ? API_ATTEMPTS : PAGE_ATTEMPTS).filter((each) => each.action === action.name);
+        const attempts = (isApi ? API_ATTEMPTS : PAGE_ATTEMPTS).filter((each) => each.action === action.name && (!each.restores || this.model.archiveField));
         return attempts.map((attempt) => ({ ...attempt, action, isApi }));
       });
       if (steps.length > 0) return steps;
@@ -122,12 +122,13 @@ export class AccessCheck<T extends object> {
   }
 
   /** A new one; but of the tenants themselves, most users have only their own. */
-  private async recordOf(client: TestClient): Promise<object> {
+  private async recordOf(client: TestClient, isArchived = false): Promise<object> {
     const [tenancy, user] = [tenancyOf(this.model), await client.userAt(this.model)];
     const own = tenancy?.isRoot ? actAs({ user }, () => standingIn(tenancy)) : undefined;
     const record =
       own?.tenant && !own.seesAll && (await this.app.repository(this.model.type).find(own.tenant));
-    return record || this.records.for(client).create();
+    const records = this.records.for(client);
+    return record || (isArchived ? records.createArchived() : records.create());
   }
 
   private async try(

@@ -30,6 +30,8 @@ export interface Attempt {
   detail?: string;
   /** Any one of these allows it. */
   needs: Operation[];
+  /** It takes an archived record, and so is tried only on an `@Archivable()` model. */
+  restores?: boolean;
   /** When it is allowed. */
   status: number;
   /** For another tenant's record, where the attempt is about one. */
@@ -49,6 +51,11 @@ const about = (
   needs: [operation],
   status,
   foreignStatus: 404,
+});
+
+const restoring = (status: number): Omit<Attempt, 'action' | 'send'> => ({
+  ...about('delete', status),
+  restores: true,
 });
 
 export const PAGE_ATTEMPTS: Attempt[] = [
@@ -76,6 +83,9 @@ export const PAGE_ATTEMPTS: Attempt[] = [
   { action: 'delete', ...about('delete', 200), send: openRecord },
   { action: 'destroy', ...about('delete', 303), send: (trial) => sendForm(trial, 'delete') },
   { action: 'destroySelected', ...about('delete', 303), foreignStatus: 409, send: confirmSelection },
+  { action: 'confirmRestore', ...restoring(200), send: openRecord },
+  { action: 'restore', ...restoring(303), send: (trial) => sendForm(trial, 'confirmRestore') },
+  { action: 'restoreSelected', ...restoring(303), foreignStatus: 409, send: confirmSelection },
 ];
 
 export const API_ATTEMPTS: Attempt[] = [
@@ -102,6 +112,7 @@ export const API_ATTEMPTS: Attempt[] = [
     ...about('delete', 204),
     send: ({ client, action, record }) => client.call(action, record, { method: action.method }),
   },
+  { action: 'restore', ...restoring(200), send: (trial) => sendJson(trial, trial.record, {}) },
 ];
 
 /** Through the page's form; or straight to the action, where the page is refused. */

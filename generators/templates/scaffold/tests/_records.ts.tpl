@@ -17,6 +17,7 @@
     expect(page).toRenderView('details');
     expect(page.model).toEqual(<%= ("await app.reload(" + record + ", client)") if rights.hidesFromAll else record %>);
   });
+<% if not model.archivable and not (model.workflow and model.workflow.editable and model.workflow.editable.length == 0) %>
 
   it(<%= ("answers 404 for " + aRecord + " that is gone") | literal %>, async () => {
     const <%= record %> = await <%= records %>.create();
@@ -26,6 +27,7 @@
     expect(await client.get(<%= C %>, 'edit', <%= record %>)).toBeNotFound();
     expect(await client.post(<%= C %>, 'destroy', <%= record %>)).toBeNotFound();
   });
+<% endif %>
 <% if rights.can.create %>
 
   describe('the form for a new one', () => {
@@ -55,10 +57,11 @@
 
     it(<%= ("refuses a duplicate " + duplicate.label) | literal %>, async () => {
       const existing = await <%= records %>.create();
-      const values = await <%= records %>.values();
+<% set repeated %><% for name in duplicate.names %><%= name %>: existing.<%= name %>, <% endfor %><% endset %>
+      const values = await <%= records %>.values(<% if duplicate.leadsOthers %>{ <%= repeated %> }<% endif %>);
       const form = await client.get(<%= C %>, 'new');
 
-      const response = await form.submit({ ...values, <% for name in duplicate.names %><%= name %>: existing.<%= name %>, <% endfor %> });
+      const response = await form.submit(<% if duplicate.leadsOthers %>values<% else %>{ ...values, <%= repeated %> }<% endif %>);
 
       expect(response).toRenderView('new');
       expect(response).toHaveFieldError(<%= duplicate.blamed | literal %>, 'already');
@@ -119,7 +122,7 @@
     });
   });
 <% endif %>
-<% if rights.can.delete %>
+<% if rights.can.delete and not model.archivable %>
 
   describe('the delete form', () => {
     it(<%= ("deletes " + aRecord) | literal %>, async () => {
