@@ -5,6 +5,7 @@ import { isSameValue, recordFor } from '../model/values.js';
 import { keyOfTenant, tenancyOf } from '../records/access/tenancy.js';
 import type { GridQuery, Page } from '../records/page.js';
 import { isAmong, whyLocked } from '../records/rules/locks.js';
+import { withoutValidation } from '../records/write/waiver.js';
 import { readProperty } from '../support/types.js';
 import { blanksFor, pathOf } from './blanks.js';
 import { byField } from './conditions.js';
@@ -113,7 +114,7 @@ export class RecordMaker {
     const state: Record<string, State> = { [model.workflow!.field]: transition.to };
     const own = Object.entries(given).filter(([path]) => isAmong(path, asked));
     const all = { ...Object.fromEntries(own), ...state };
-    return this.otherValues(record, changing, all, Object.keys(state), { actor, asked });
+    return withoutValidation(() => this.otherValues(record, changing, all, Object.keys(state), { actor, asked }));
   }
 
   update(record: object, changes: Values, purpose: Purpose = {}): Promise<object> {

@@ -2,6 +2,7 @@ import type { Problem } from '../records/refusals.js';
 import type { ModelMetadata } from '../model/model-metadata.js';
 import { PurlinError } from '../support/errors.js';
 import { pathOf } from './blanks.js';
+import { findFieldAt } from './given.js';
 import type { Values } from './shapes.js';
 
 /** No value that was tried met the rules. */
@@ -18,6 +19,7 @@ export class UnmetRulesError extends PurlinError {
 
   /** The fields to give a value for. */
   get fieldNames(): string[] {
-    return [...new Set(this.problems.map(({ field }) => pathOf(field ?? '<field>')))];
+    const paths = this.problems.map(({ field }) => pathOf(field ?? ''));
+    return [...new Set(paths.map((path) => (!path || findFieldAt(this.model, path)?.derived ? '<field>' : path)))];
   }
 }

@@ -9,7 +9,7 @@ import type { Preview } from '../records/rules/preview.js';
 import { feedsOf, feedsRollups } from '../records/rules/rollups.js';
 import { hasRules } from '../records/rules/ruled-models.js';
 import type { Scope } from '../records/scope.js';
-import type { Draft } from '../records/write/draft.js';
+import { Draft } from '../records/write/draft.js';
 import { pathOf, type Blank } from './blanks.js';
 import { passesRules } from './conditions.js';
 import { Draw } from './draw.js';
@@ -23,7 +23,7 @@ import { NEW_ROWS_FROM } from './references.js';
 import { sampleValue } from './samples.js';
 import { valuesIn, type Values } from './shapes.js';
 import { UnmetRulesError } from './unmet-rules.js';
-import { fitsRollups, missingIn, workOut } from './worked-out.js';
+import { asNew, fitsRollups, missingIn } from './worked-out.js';
 
 const ATTEMPTS = 120;
 /** From this try on, an optional field that is still in the way is left blank. */
@@ -79,7 +79,8 @@ export class ValueSearch {
       const hasRoom = problems.length > 0 || !trial.draft || (await fitsRollups(trial.draft, this.maker.store));
       if (problems.length === 0) {
         if (hasRoom && this.isAllowed(record)) return values;
-        refused ??= values;
+        // The smallest numbers are the likeliest to fit.
+        if (!refused || !hasRoom) refused = values;
       }
       if (refused && this.attempt >= REFUSED_FROM) return refused;
       if (this.attempt === ATTEMPTS) throw new UnmetRulesError(model, problems, values);
@@ -99,15 +100,16 @@ export class ValueSearch {
   /** A copy may find nothing to take, and a choice depends on the other values, so each of those takes another round. */
   private async fill(doubtful: Blank[]): Promise<Trial> {
     const { model, fixed } = this.sheet;
+    const isRuled = hasRules(model) || feedsRollups(model);
     for (let round = 0; ; round++) {
       for (const blank of doubtful) {
         if (blank.field.choicesWhere) this.chosenUnder.delete(blank);
         else await this.sample(blank);
       }
-      const form = new Form<object>(model.type, fixed);
+      const form = new Form<object>(model.type, isRuled ? asNew(model, fixed) : fixed);
       await fillForm(form, this.fields, this.tried, this.maker.store);
-      if (!hasRules(model) && !feedsRollups(model)) return { form };
-      const { draft, failures } = await workOut(this.maker.store, model, form.draft);
+      if (!isRuled) return { form };
+      const { draft, failures } = form.worked?.preview ?? { draft: new Draft(model, form.draft), failures: [] };
       doubtful = [];
       // Two choices may narrow each other without end.
       if (round < 2 * this.sheet.open.length && (await this.chooseNext(draft))) continue;
@@ -172,7 +174,7 @@ export class ValueSearch {
     const isRemade = (blank: Blank): boolean =>
       this.maker.options.reuse
         ? this.attempt < NEW_ROWS_FROM
-        : NEW_SOURCES_AFTER.includes(this.overflows) && !isParent(blank) && !blank.field.choicesWhere;
+        : NEW_SOURCES_AFTER.includes(this.overflows) && !isParent(blank);
     return this.open.filter((blank) => !blank.field.target || isRemade(blank));
   }
 

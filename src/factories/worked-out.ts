@@ -3,31 +3,22 @@ import { decimal } from '../model/business/exact.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { itemsOf, storedValue } from '../model/values.js';
 import { checkModel } from '../records/check-rules.js';
-import type { GridQuery } from '../records/page.js';
 import { includeRuledRows } from '../records/rules/derive.js';
 import { runFormulas, setResult } from '../records/rules/formulas.js';
-import { previewWrite, type Preview } from '../records/rules/preview.js';
 import { feedsOf } from '../records/rules/rollups.js';
 import { ownedListsOf } from '../records/rules/ruled-models.js';
 import { isBlank } from '../records/rules/transitions.js';
-import type { RecordStore } from '../records/store.js';
 import { Draft } from '../records/write/draft.js';
 import { isMissing, readProperty } from '../support/types.js';
 import type { Store } from './fill-form.js';
 
-export function workOut(store: Store, model: ModelMetadata, values: object): Promise<Preview> {
-  // All that a preview asks of a store.
-  const reader = {
-    holds: () => true,
-    find: async ({ type }: ModelMetadata, key: RecordKey) => (await store.of(type).find(key)) ?? undefined,
-    page: ({ type }: ModelMetadata, query: GridQuery<object>) => store.of(type).page(query),
-  };
-  return previewWrite(reader as unknown as RecordStore, model, asNew(model, values));
-}
+/** One record takes at most this fraction of what a roll-up can still hold, so that later ones fit too. */
+const ROOM_FOR_MORE = 20;
 
 /** The rows of a stored record may be among the values, and a new record's have no keys. */
-function asNew(model: ModelMetadata, values: object): object {
-  const lists = ownedListsOf(model).map((list) => {
+export function asNew(model: ModelMetadata, values: object): object {
+  const given = ownedListsOf(model).filter(({ name }) => name in values);
+  const lists = given.map((list) => {
     const target = ModelMetadata.targetOf(list);
     const key = target.key.generated && { [target.key.name]: undefined };
     return [list.name, itemsOf(readProperty(values, list.name)).map((row) => ({ ...asNew(target, row), ...key }))];
@@ -58,7 +49,10 @@ export async function fitsRollups({ all }: Draft, store: Store): Promise<boolean
       if (stored) parents.set(name, new Draft(parent, {}, stored));
       const draft = parents.get(name);
       const term = decimal(child.value(child.model.field(of!)) as string);
-      if (draft && setResult(draft, field, () => term.plus(decimal(draft.value(field) as string)))) return false;
+      if (!draft) continue;
+      const held = decimal(draft.value(field) as string);
+      if (setResult(draft, field, () => held.plus(term.times(ROOM_FOR_MORE)))) return false;
+      setResult(draft, field, () => held.plus(term));
     }
   }
   for (const draft of parents.values()) {

@@ -1,7 +1,9 @@
 import Database from 'better-sqlite3';
+import { BILLING_MODELS } from '../generators/billing-models.js';
 import { CATEGORY, shopModels } from '../generators/shop-models.js';
 import { GeneratedApp, succeeded } from '../support/generated-app.js';
 import { awkwardModels } from './awkward-models.js';
+import { expenseModels } from './expense-models.js';
 import { guardedModels, scopes } from './guarded-models.js';
 
 const MINUTES = 60_000;
@@ -18,6 +20,7 @@ function runTests(app: GeneratedApp, paths: string[], only = '.') {
   const failed = tests.filter(({ status }) => status === 'failed');
   return {
     names: tests.filter(({ status }) => status === 'passed').map(({ fullName }) => fullName),
+    skipped: tests.filter(({ status }) => status === 'pending').map(({ fullName }) => fullName),
     failed: failed.map(({ fullName }) => fullName),
     reasons: failed.map(
       ({ fullName, failureMessages }) => `${fullName}: ${failureMessages}`.split('\n    at ')[0],
@@ -64,6 +67,9 @@ describe('Generated tests', () => {
     );
     said += succeeded(app.purlin('scaffold areas/firm/models/firm.ts --api'));
     succeeded(app.purlin('generate entity UserAccount'));
+    app.write({ ...BILLING_MODELS, ...expenseModels });
+    succeeded(app.purlin('scaffold billing/Invoice billing/Customer billing/Contact billing/Product --api'));
+    said += succeeded(app.purlin('scaffold areas/staff/models/expenses.ts --no-repository'));
     for (const [name, scope] of Object.entries(scopes)) {
       const method = `protected override scope({ user }: import('purlin').CurrentRequest) { return ${scope}; }`;
       app.edit(`areas/firm/repositories/${name}.repository.ts`, /}\s*$/, `${method} }`);
@@ -99,6 +105,37 @@ describe('Generated tests', () => {
       );
       expect(said).toContain('A rule in the @Access of Claim may refuse a made-up record');
       succeeded(app.script('typecheck'));
+    },
+    5 * MINUTES,
+  );
+
+  it(
+    'cover the business rules, and skip only what a function decides',
+    () => {
+      const billing = ['invoices', 'customers'].map((folder) => `billing/${folder}`);
+      const staff = ['expenses', 'projects', 'postings'].map((folder) => `staff/${folder}`);
+
+      const { names, skipped, reasons } = runTests(app, [...billing, ...staff]);
+
+      expect(reasons).toEqual([]);
+      expect(names).toEqual(
+        expect.arrayContaining([
+          'InvoicesController approve takes an invoice from draft to approved',
+          'InvoicesController approve is refused while the invoice is approved',
+          'InvoicesController approve needs the role Manager',
+          'InvoicesController pay takes an invoice from approved to paid',
+          'InvoicesController an invoice that is approved cannot be edited',
+          'InvoicesController an invoice that is approved cannot be deleted',
+          'CustomersController the form for a new one refuses a duplicate email and name',
+          'CustomersController the archive gives a customer back',
+          'ExpensesController sendBack needs the reason',
+          'ExpensesController accept needs the role Manager or Director',
+          'ExpensesController an expense that is handed in cannot be edited',
+          'PostingsController a posting that is open cannot be deleted',
+        ]),
+      );
+      expect(skipped).toEqual(['ExpensesController handIn takes an expense from open to handed in']);
+      expect(said).toContain('Code in Expense decides who may "handIn"');
     },
     5 * MINUTES,
   );
@@ -149,10 +186,14 @@ describe('Generated tests', () => {
       ])
         app.edit('areas/firm/models/firm.ts', declaration, '');
 
+      app.edit('areas/billing/models/invoice.ts', /editable: .*|, roles: .*\]/g, '');
+      app.edit('areas/billing/models/invoice.ts', "pay: { from: 'approved'", "pay: { from: ['draft', 'approved']");
+      app.edit('areas/staff/models/expenses.ts', "asks: ['reason'], mayAsk: [", "mayAsk: ['reason', ");
+
       const { names, failed, reasons } = runTests(
         app,
-        [...paths.map((path) => `lab/${path}`), 'odd/coupons', 'firm/memos', 'firm/wages'],
-        'Unchecked.*(invalid|overwrite)|Unsaved.*(creates|saves|deletes)|Unguarded.*access|Coupons.*creates|Memos.*access|Wages.*(no role|tenant)',
+        [...paths.map((path) => `lab/${path}`), 'odd/coupons', 'firm/memos', 'firm/wages', 'billing/invoices', 'staff/expenses'],
+        'Unchecked.*(invalid|overwrite)|Unsaved.*(creates|saves|deletes)|Unguarded.*access|Coupons.*creates|Memos.*access|Wages.*(no role|tenant)|Invoices.*(needs|pay is|cannot)|needs the reason',
       );
 
       expect(names).toContain('CouponsController the form for a new one creates a coupon');
@@ -181,6 +222,11 @@ describe('Generated tests', () => {
           'MemosController access is closed to a user with no role',
           'WagesController access is open to a user with no role',
           'WagesController access hides the wages of another tenant',
+          'InvoicesController approve needs the role Manager',
+          'InvoicesController pay is refused while the invoice is draft',
+          'InvoicesController an invoice that is approved cannot be edited',
+          'InvoicesController an invoice that is approved cannot be deleted',
+          'ExpensesController sendBack needs the reason',
         ].map((name) => name.replace(/(an un\w+) one/, `$1 ${name.includes('Tools') ? 'tool' : 'part'}`)),
       );
     },
