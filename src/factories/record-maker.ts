@@ -44,7 +44,8 @@ export class RecordMaker {
    */
   async values(model: ModelMetadata, given: object, purpose: Purpose = {}): Promise<Values> {
     const { path = [], actor, asked = [], spread } = purpose;
-    const n = await this.next(model);
+    // A transition's answers are part of a record that has its number already.
+    const n = purpose.asked ? (this.counts.get(model) ?? 1) : await this.next(model);
     const { fixed, typed, texts } = await resolveGiven(given, n);
     const whose = await tenantsFor(this, model, purpose, { ...texts, ...fixed });
     const inner: Inner = { actor, path: [...path, model], whose, spread };

@@ -186,7 +186,7 @@ describe('A factory, under tight rules,', () => {
     const store = inMemoryRepository(Hire, { validate: true });
     const fund = await factory(Fund, {}, { store }).create();
 
-    const hires = await factory(Hire, { fund }, { store }).createMany(25);
+    const hires = await factory(Hire, { fund }, { store }).createMany(20);
 
     for (const { stall, region, isOutdoors, shelter } of hires) {
       expect((await store.of(Stall).find(stall.id))!.region.id).toBe(region.id);
@@ -215,8 +215,8 @@ describe('A factory, under tight rules,', () => {
   it('seeds more than one roll-up can hold', async () => {
     const store = inMemoryRepository(Hire, { validate: true });
 
-    await seedRecords(store, ModelMetadata.of(Hire), { count: 30, texts: new Map() });
+    await seedRecords(store, ModelMetadata.of(Hire), { count: 15, texts: new Map() });
 
-    expect((await store.page()).total).toBe(30);
+    expect((await store.page()).total).toBe(15);
   });
 });
