@@ -84,9 +84,12 @@ export function accessCasesFor(context: ScaffoldContext): AccessCases {
   const main = personaOf(options.authorize || isGuarded ? all : undefined);
   const can = (operation: Operation): boolean =>
     main.may.includes(operation) ||
-    (main.untested.includes(operation) && model.access?.[operation] === 'rule' && !isNeverPossible(model, operation));
+    (main.untested.includes(operation) &&
+      model.access?.[operation] === 'rule' &&
+      !isNeverPossible(model, operation));
   const isHeld = (operation: Operation): boolean =>
-    main.may.includes(operation) || (main.untested.includes(operation) && model.access?.[operation] !== 'rule');
+    main.may.includes(operation) ||
+    (main.untested.includes(operation) && model.access?.[operation] !== 'rule');
   return {
     main,
     can: { read: can('read'), create: can('create'), update: can('update'), delete: can('delete') },
@@ -126,7 +129,8 @@ function describe({ model, options }: ScaffoldContext, roles: Roles, hasTenant =
     const isStuck =
       operation === 'create' &&
       pathsIn(model.fields).some(
-        ([, field]) => field.settable && field.required && !field.hasInitializer && !field.copiedFrom && isClosed(field),
+        ([, field]) =>
+          field.settable && field.required && !field.hasInitializer && !field.copiedFrom && isClosed(field),
       );
     return isStuck || isNeverPossible(model, operation) || verdicts.includes(undefined) ? undefined : true;
   };

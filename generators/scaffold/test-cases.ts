@@ -50,7 +50,9 @@ export function casesFor({ model, formFields: all }: ScaffoldContext): Cases {
     ...(model.uniqueTogether ?? [])
       .map((names) => model.fields.filter(({ name, tenant }) => names.includes(name) && !tenant))
       .filter((fields) => fields.length > 0),
-  ].filter((fields) => fields.every((field) => formFields.includes(field) && isFilled(field) && standsAlone(field)));
+  ].filter((fields) =>
+    fields.every((field) => formFields.includes(field) && isFilled(field) && standsAlone(field)),
+  );
   const hasNarrowed = entered.some(({ choicesWhere }) => choicesWhere);
   return {
     canChange: editable.some((field) => isFilled(field) && isChangeable(field)),
@@ -103,7 +105,9 @@ function enteredIn(fields: FieldDescription[], prefix = ''): FieldDescription[] 
 
 /** The most everyday one that these fields allow. */
 function mistakeIn(fields: FieldDescription[]): Mistake | undefined {
-  const leaves = leavesOf({ fields: fields.filter(standsAlone) }).filter(({ field }) => field.settable && isForAnyone(field));
+  const leaves = leavesOf({ fields: fields.filter(standsAlone) }).filter(
+    ({ field }) => field.settable && isForAnyone(field),
+  );
   const first = (mistake: GeneratedKind['mistake'], among = leaves): string | undefined =>
     among.find(({ field }) => generatedKinds[field.kind].mistake === mistake)?.path;
   const required = leaves.filter(({ nullable }) => !nullable);

@@ -54,7 +54,11 @@ export function workflowCasesFor(context: ScaffoldContext, rights: AccessCases):
   if (!model.workflow || !rights.can.read) return undefined;
   const { field, initial, editable, except, transitions } = model.workflow;
   // Those that a record can come to are first.
-  const states = [...new Set([initial ?? [], ...transitions.map(({ to }) => to), fieldOf(model, field).choices?.values ?? []].flat())];
+  const states = [
+    ...new Set(
+      [initial ?? [], ...transitions.map(({ to }) => to), fieldOf(model, field).choices?.values ?? []].flat(),
+    ),
+  ];
   const find = (test: (state: State) => unknown): StateCase | undefined =>
     states.filter(test).map((state) => stateCase(fieldOf(model, field), state))[0];
 
@@ -84,10 +88,14 @@ export function workflowCasesFor(context: ScaffoldContext, rights: AccessCases):
   });
   return {
     field,
-    start: editable && !editable.includes(initial as State) ? find((state) => editable.includes(state)) : undefined,
+    start:
+      editable && !editable.includes(initial as State)
+        ? find((state) => editable.includes(state))
+        : undefined,
     locked: editable && find((state) => !editable.includes(state)),
     locks: {
-      update: rights.holds.update && context.formFields.some((each) => isChangeable(each) && !isExcepted(each)),
+      update:
+        rights.holds.update && context.formFields.some((each) => isChangeable(each) && !isExcepted(each)),
       delete: rights.holds.delete,
     },
     transitions: cases,
@@ -100,7 +108,8 @@ function usersOfTransition(
   rights: AccessCases,
   roles: Right | undefined,
 ): TransitionUsers | undefined {
-  if (roles === undefined) return rights.holds.update || rights.can.update ? { hasRight: rights.holds.update } : undefined;
+  if (roles === undefined)
+    return rights.holds.update || rights.can.update ? { hasRight: rights.holds.update } : undefined;
   if (!isList(roles)) return { hasRight: false };
   if (roles.length === 0) return undefined;
   const userWith = (held: readonly Role[]): string => `{ roles: ${JSON.stringify(held)} }`;
@@ -130,7 +139,9 @@ function stateCase({ choices }: FieldDescription, state: State): StateCase {
       if (member === undefined) return JSON.stringify(state);
       // An enum that cannot be imported takes no literal in its place.
       if (!choices?.enum) return `${JSON.stringify(state)} as never`;
-      return use(choices.enum) + (/^[A-Za-z_]\w*$/.test(member) ? `.${member}` : `[${JSON.stringify(member)}]`);
+      return (
+        use(choices.enum) + (/^[A-Za-z_]\w*$/.test(member) ? `.${member}` : `[${JSON.stringify(member)}]`)
+      );
     },
   };
 }

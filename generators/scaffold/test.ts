@@ -25,7 +25,13 @@ export const planTest: Part = (app, context) => {
     aRecord: `${/^([aeio]|u(?!s[aeu]|ni|ti))/i.test(thing) ? 'an' : 'a'} ${thing}`,
   });
   // Said once: by the next run, the user may well have given the values.
-  const notes = app.has(path) ? [] : [...notesOn(model, cases, path), ...ruleNotesOn(model, rights, path), ...skipNotesOn(model, workflow, path)];
+  const notes = app.has(path)
+    ? []
+    : [
+        ...notesOn(model, cases, path),
+        ...ruleNotesOn(model, rights, path),
+        ...skipNotesOn(model, workflow, path),
+      ];
   return [{ subject, files: [file], notes }];
 };
 
@@ -41,7 +47,11 @@ function ruleNotesOn({ name }: ModelDescription, { ruled }: AccessCases, path: s
   return ruled.length > 0 ? [note] : [];
 }
 
-function skipNotesOn({ name }: ModelDescription, workflow: WorkflowCases | undefined, path: string): string[] {
+function skipNotesOn(
+  { name }: ModelDescription,
+  workflow: WorkflowCases | undefined,
+  path: string,
+): string[] {
   return (workflow?.transitions ?? [])
     .filter(({ isDoubtful }) => isDoubtful)
     .map(

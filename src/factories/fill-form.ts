@@ -27,7 +27,9 @@ const UTC = new Locale();
 
 /** The fields that a form can set. */
 export function settableFieldsOf(model: ModelMetadata): Field[] {
-  return model.fields.filter(({ generated, derived, kind }) => !generated && !derived && kind !== 'collection');
+  return model.fields.filter(
+    ({ generated, derived, kind }) => !generated && !derived && kind !== 'collection',
+  );
 }
 
 /** Runs the conversion and the validation that a request would. */

@@ -10,7 +10,10 @@ export function pathsLeftBlank(model: ModelMetadata, fields: readonly Field[]): 
     ...mayAsk,
   ]);
   return fields.flatMap((field) => {
-    if (field.copiedFrom !== undefined || (asked.includes(field.name) && !field.required && field.kind !== 'rows'))
+    if (
+      field.copiedFrom !== undefined ||
+      (asked.includes(field.name) && !field.required && field.kind !== 'rows')
+    )
       return field.name;
     const cells = field.kind === 'rows' ? pathsLeftBlank(ModelMetadata.targetOf(field), cellsOf(field)) : [];
     return cells.map((cell) => `${field.name}.${cell}`);

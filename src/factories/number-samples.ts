@@ -20,7 +20,9 @@ export function sampleNumber(field: Field, draw: Draw): string {
 
   const [least, most] = limitsOf(field, step).map((limit) => Number((limit / step).toPrecision(15)));
   const width =
- draw.spread === undefined ? Math.ceil(10 ** (2 + (draw.attempt % 5)) / step) : Math.floor(draw.spread / step);
+    draw.spread === undefined
+      ? Math.ceil(10 ** (2 + (draw.attempt % 5)) / step)
+      : Math.floor(draw.spread / step);
   const low = Math.ceil(Math.max(least, most >= 1 ? 1 : most - width));
   const high = Math.floor(Math.min(most, low + width));
   const counts = (field.unique || field.declaresUnique) && draw.attempt === 0;

@@ -71,7 +71,8 @@ export class PostedValues {
   private addRows(name: string, { inverse, target }: Field, rows: object[]): void {
     const model = ModelMetadata.of(target!());
     const isEntered = ([cell]: [string, unknown]): boolean =>
-      cell !== inverse && (this.options.keepsRowKeys || !(model.findField(cell)?.generated || model.findField(cell)?.derived));
+      cell !== inverse &&
+      (this.options.keepsRowKeys || !(model.findField(cell)?.generated || model.findField(cell)?.derived));
     this.rowCounts.set(name, rows.length);
     rows.forEach((row, index) =>
       this.addAll(`${name}[${index}].`, Object.fromEntries(Object.entries(row).filter(isEntered))),

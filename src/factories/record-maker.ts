@@ -77,7 +77,9 @@ export class RecordMaker {
       if (value !== undefined) entered[blank.name] = value instanceof Typed ? value.text : value;
     }
     const wanted = [...asked, ...Object.keys(entered).map(pathOf)];
-    const leftBlank = pathsLeftBlank(model, fields).filter((left) => !wanted.some((each) => isAmong(each, [left])));
+    const leftBlank = pathsLeftBlank(model, fields).filter(
+      (left) => !wanted.some((each) => isAmong(each, [left])),
+    );
     const open = blanks.filter(({ name }) => !Object.hasOwn(entered, name));
     return new ValueSearch(this, { model, fixed, fields, entered, open, leftBlank }, inner).run();
   }
@@ -107,15 +109,24 @@ export class RecordMaker {
   }
 
   /** Values for the fields that a transition asks for, which suit the record as it will then be. */
-  async answers(record: object, transition: Transition, given: object, { actor }: Purpose = {}): Promise<Values> {
+  async answers(
+    record: object,
+    transition: Transition,
+    given: object,
+    { actor }: Purpose = {},
+  ): Promise<Values> {
     const model = ModelMetadata.ofRecord(record);
     const asked = [...transition.asks, ...transition.mayAsk];
     if (asked.length === 0) return {};
-    const changing = settableFieldsOf(model).filter(({ name }) => asked.some((each) => isAmong(each, [name])));
+    const changing = settableFieldsOf(model).filter(({ name }) =>
+      asked.some((each) => isAmong(each, [name])),
+    );
     const state: Record<string, State> = { [model.workflow!.field]: transition.to };
     const own = Object.entries(given).filter(([path]) => isAmong(path, asked));
     const all = { ...Object.fromEntries(own), ...state };
-    return withoutValidation(() => this.otherValues(record, changing, all, Object.keys(state), { actor, asked }));
+    return withoutValidation(() =>
+      this.otherValues(record, changing, all, Object.keys(state), { actor, asked }),
+    );
   }
 
   update(record: object, changes: Values, purpose: Purpose = {}): Promise<object> {

@@ -23,7 +23,8 @@ export class References {
   async sample(field: Field, draw: Draw, inner: Inner, within?: Scope<object>): Promise<unknown> {
     const target = ModelMetadata.targetOf(field);
     const mayBeNeeded = Boolean(field.onlyWhen?.required) && !inner.path.some((each) => needs(target, each));
-    if (field.kind === 'reference') return this.one(field, draw, inner, field.required || mayBeNeeded, within);
+    if (field.kind === 'reference')
+      return this.one(field, draw, inner, field.required || mayBeNeeded, within);
     const records = [];
     while (records.length < sizeOf(field, 1))
       records.push(await this.one(field, draw, inner, sizeOf(field, 0) > 0 || mayBeNeeded, within));
@@ -74,6 +75,7 @@ export class References {
   ): Promise<object | undefined> {
     const { total } = await this.maker.pageOf(model, { size: 1, within }, whose);
     if (total === 0) return undefined;
-    return (await this.maker.pageOf(model, { size: 1, within, page: draw.between(1, total) }, whose)).items[0];
+    return (await this.maker.pageOf(model, { size: 1, within, page: draw.between(1, total) }, whose))
+      .items[0];
   }
 }

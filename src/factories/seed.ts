@@ -40,7 +40,7 @@ export async function seedRecords(
   const maker = new RecordMaker(store, { seed, files, reuse: true, pageWithin });
   const whose = await whoseRecords(store, model, tenant, texts);
   try {
-      for (let made = 0; made < count; made++) await maker.create(model, { ...spread, ...given }, { whose });
+    for (let made = 0; made < count; made++) await maker.create(model, { ...spread, ...given }, { whose });
   } catch (error) {
     if (!(error instanceof UnmetRulesError)) throw error;
     const flags = error.fieldNames.map((name) => `--set '${name}=...'`).join(' ');
@@ -58,7 +58,9 @@ function sourceOf(model: ModelMetadata, name: string, text: string): unknown {
   if (derived === 'state') {
     const state = choices.find(({ value }) => String(value) === text);
     if (state) return state.value;
-    throw new PurlinError(`There is no state "${text}". There are: ${choices.map(({ value }) => value).join(', ')}.`);
+    throw new PurlinError(
+      `There is no state "${text}". There are: ${choices.map(({ value }) => value).join(', ')}.`,
+    );
   }
   if (generated || derived || upload || ['collection', 'rows', 'embedded'].includes(kind))
     throw new PurlinError(`--set cannot give "${name}" a value, as no form could.`);

@@ -54,7 +54,13 @@ function asRelated(relation: Field, record: object): object {
   const isPlain = ({ isKey, target, kind, members = [] }: Field): boolean =>
     isKey || (!target && kind !== 'binary' && members.every(isPlain));
   const { type, fields } = ModelMetadata.targetOf(relation);
-  return instanceWith(type, valuesIn(record, fields.filter((field) => isPlain(field) && !followsOthers(field))));
+  return instanceWith(
+    type,
+    valuesIn(
+      record,
+      fields.filter((field) => isPlain(field) && !followsOthers(field)),
+    ),
+  );
 }
 
 function instanceWith(type: new () => object, values: Values): object {

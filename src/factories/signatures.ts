@@ -51,7 +51,10 @@ export class Signatures {
     const kind = field.target?.();
     const draw = new Draw([maker.options.seed ?? 1, model.type.name, field.name], this.n, 0);
     if (!this.people.get(kind))
-      this.people.set(kind, kind ? await maker.references.sample(field, draw, inner) : sampleValue(field, draw));
+      this.people.set(
+        kind,
+        kind ? await maker.references.sample(field, draw, inner) : sampleValue(field, draw),
+      );
     return this.people.get(kind);
   }
 }

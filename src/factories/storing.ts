@@ -26,7 +26,8 @@ export class Storing {
     const first = way ? withoutState(model, values) : values;
     const completed = await this.complete(model, first, ['created', 'updated'], purpose, values);
     const add = (): Promise<object> => this.maker.store.of(model.type).add(completed);
-    const givesDerived = hasField(model, isSignature) || model.fields.some(({ derived, name }) => derived && name in first);
+    const givesDerived =
+      hasField(model, isSignature) || model.fields.some(({ derived, name }) => derived && name in first);
     const record = await (givesDerived ? withoutValidation(add) : add());
     return this.follow(record, way ?? [], values, purpose);
   }
@@ -40,7 +41,12 @@ export class Storing {
       throw new PurlinError(`No transitions of ${model.type.name} lead from "${from}" to "${state}".`);
     }
     const completed = await this.complete(model, withoutState(model, changes), ['updated'], purpose, record);
-    return this.follow(await this.maker.store.of(model.type).update(record, completed), way, changes, purpose);
+    return this.follow(
+      await this.maker.store.of(model.type).update(record, completed),
+      way,
+      changes,
+      purpose,
+    );
   }
 
   private async follow(record: object, way: Transition[], values: Values, purpose: Purpose): Promise<object> {

@@ -20,6 +20,8 @@ export class UnmetRulesError extends PurlinError {
   /** The fields to give a value for. */
   get fieldNames(): string[] {
     const paths = this.problems.map(({ field }) => pathOf(field ?? ''));
-    return [...new Set(paths.map((path) => (!path || findFieldAt(this.model, path)?.derived ? '<field>' : path)))];
+    return [
+      ...new Set(paths.map((path) => (!path || findFieldAt(this.model, path)?.derived ? '<field>' : path))),
+    ];
   }
 }

@@ -76,7 +76,8 @@ export class ValueSearch {
       const record = trial.draft?.record ?? trial.form.draft;
       const values = { ...valuesIn(record, this.fields), ...fixed };
       const problems = await this.problemsOf(trial, record);
-      const hasRoom = problems.length > 0 || !trial.draft || (await fitsRollups(trial.draft, this.maker.store));
+      const hasRoom =
+        problems.length > 0 || !trial.draft || (await fitsRollups(trial.draft, this.maker.store));
       if (problems.length === 0) {
         if (hasRoom && this.isAllowed(record)) return values;
         // The smallest numbers are the likeliest to fit.
@@ -109,7 +110,10 @@ export class ValueSearch {
       const form = new Form<object>(model.type, isRuled ? asNew(model, fixed) : fixed);
       await fillForm(form, this.fields, this.tried, this.maker.store);
       if (!isRuled) return { form };
-      const { draft, failures } = form.worked?.preview ?? { draft: new Draft(model, form.draft), failures: [] };
+      const { draft, failures } = form.worked?.preview ?? {
+        draft: new Draft(model, form.draft),
+        failures: [],
+      };
       doubtful = [];
       // Two choices may narrow each other without end.
       if (round < 2 * this.sheet.open.length && (await this.chooseNext(draft))) continue;
@@ -143,7 +147,9 @@ export class ValueSearch {
   private async sample(blank: Blank, within?: Scope<object>): Promise<void> {
     const { field, model, n, name } = blank;
     const { maker, attempt } = this;
-    const spread = this.overflows ? (this.inner.spread ?? USUAL_SPREAD) / 3 ** this.overflows : this.inner.spread;
+    const spread = this.overflows
+      ? (this.inner.spread ?? USUAL_SPREAD) / 3 ** this.overflows
+      : this.inner.spread;
     const draw = new Draw([maker.options.seed ?? 1, model.type.name, field.name], n, attempt, spread);
     const mayBeBlank = !field.required && !field.onlyWhen?.required && attempt >= BLANK_FROM;
     const inner = isParent(blank) ? this.inner : { ...this.inner, spread };
@@ -159,7 +165,9 @@ export class ValueSearch {
 
   private isAllowed(record: object): boolean {
     const { actor, path } = this.inner;
-    return !actor || path.length > 1 || passesRules(this.maker.scopes.acting(actor), this.sheet.model, record);
+    return (
+      !actor || path.length > 1 || passesRules(this.maker.scopes.acting(actor), this.sheet.model, record)
+    );
   }
 
   /** One with a cause is a formula that threw. */

@@ -21,7 +21,10 @@ export function asNew(model: ModelMetadata, values: object): object {
   const lists = given.map((list) => {
     const target = ModelMetadata.targetOf(list);
     const key = target.key.generated && { [target.key.name]: undefined };
-    return [list.name, itemsOf(readProperty(values, list.name)).map((row) => ({ ...asNew(target, row), ...key }))];
+    return [
+      list.name,
+      itemsOf(readProperty(values, list.name)).map((row) => ({ ...asNew(target, row), ...key })),
+    ];
   });
   return { ...values, ...Object.fromEntries(lists) };
 }

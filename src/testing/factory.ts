@@ -61,14 +61,17 @@ export class Factory<T extends object> {
   values(given: Given<T> = {}): Promise<Partial<T>> {
     return this.make(given, async (model, all, purpose) => {
       const values = await this.maker().values(model, without(all, derivedIn(model)), purpose);
-      for (const name of [...this.leftOut, ...derivedIn(model), ...closedTo(purpose.actor, model, all)]) leaveOut(values, name);
+      for (const name of [...this.leftOut, ...derivedIn(model), ...closedTo(purpose.actor, model, all)])
+        leaveOut(values, name);
       return values;
     });
   }
 
   /** What a valid edit of the record would hold: other values, and no key. Fields that its state locks are left out. */
   changesTo(record: T, given: Given<T> = {}): Promise<Partial<T>> {
-    return this.make(given, (model, all, purpose) => this.changes(record, without(all, derivedIn(model)), purpose));
+    return this.make(given, (model, all, purpose) =>
+      this.changes(record, without(all, derivedIn(model)), purpose),
+    );
   }
 
   /** Stores such an edit, as another user might. A state in `given` is then reached by transitions. */

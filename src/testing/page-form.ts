@@ -68,7 +68,8 @@ export class PageForm {
     const isLookUp = this.each(this.form.find('[data-look-up]')).some(
       (box) => box.attr('data-look-up') === name,
     );
-    if (offered.length === 0 || isLookUp || (isDependent && named.some((control) => control.is('select')))) return void this.entered.set(name, texts);
+    if (offered.length === 0 || isLookUp || (isDependent && named.some((control) => control.is('select'))))
+      return void this.entered.set(name, texts);
 
     const boxes = named.filter((control) => control.is(BOXES));
     if (boxes.length === 1 && texts[0] === 'true') texts = offered;

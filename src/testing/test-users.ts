@@ -49,7 +49,11 @@ export class TestUsers {
     const { maker } = this;
     await asFactory(async () => {
       const whose = await tenantsFor(maker, model, { actor: { user } }, {});
-      await maker.scopes.withKey(ModelMetadata.targetOf(stamp), user.id, { actor: { user }, path: [], whose });
+      await maker.scopes.withKey(ModelMetadata.targetOf(stamp), user.id, {
+        actor: { user },
+        path: [],
+        whose,
+      });
     });
   }
 

@@ -29,7 +29,9 @@ function itMakesInvoices(emptyStore: EmptyStore) {
     const invoices = factory(Invoice, {}, { store });
 
     const [collected, shipped] = [await invoices.values(), await invoices.values()];
-    expect(Object.keys(shipped).sort().join()).toBe('address,contact,customer,delivery,freight,issued,lines,notes');
+    expect(Object.keys(shipped).sort().join()).toBe(
+      'address,contact,customer,delivery,freight,issued,lines,notes',
+    );
     expect(Object.keys(shipped.lines![0]).sort().join()).toBe('packed,product,quantity');
     expect(collected).toMatchObject({ delivery: 'collect', address: null, freight: null });
     expect(shipped).toMatchObject({ delivery: 'ship', address: expect.any(String) });
@@ -54,7 +56,10 @@ function itMakesInvoices(emptyStore: EmptyStore) {
     const approved = await invoices.create({ status: 'approved' });
     expect(approved).toMatchObject({ number: 'INV-2026-0001', approvedAt: expect.any(Date), reason: null });
     expect((await store.of(Customer).find(approved.customer.id))!.owed).toBe(approved.total);
-    expect(await invoices.create({ status: 'paid', approvedAt })).toMatchObject({ number: 'INV-2026-0002', approvedAt });
+    expect(await invoices.create({ status: 'paid', approvedAt })).toMatchObject({
+      number: 'INV-2026-0002',
+      approvedAt,
+    });
     expect(await invoices.create({ status: 'rejected' })).toMatchObject({ reason: expect.any(String) });
     expect(await invoices.create({ status: 'rejected', reason: 'Late' })).toMatchObject({ reason: 'Late' });
     expect(outbox.sent).toEqual([]);
@@ -79,7 +84,9 @@ function itMakesInvoices(emptyStore: EmptyStore) {
       const own = contacts.filter((each) => each.customer.id === customer.id).map(({ id }) => id);
       expect(own.length > 0 ? own : [undefined]).toContain(contact?.id);
     }
-    await expect(seed(Invoice, 1, { status: 'lost' })).rejects.toThrow('There is no state "lost". There are: draft,');
+    await expect(seed(Invoice, 1, { status: 'lost' })).rejects.toThrow(
+      'There is no state "lost". There are: draft,',
+    );
     await expect(seed(Invoice, 1, { total: '5' })).rejects.toThrow('--set cannot give "total"');
   });
 }
@@ -112,7 +119,11 @@ describe('A factory of invoices in memory', () => {
     const store = inMemoryRepository(Payment);
     const payment = await factory(Payment, {}, { store }).createArchived();
 
-    expect(payment).toMatchObject({ receipt: 'P001', archivedAt: expect.any(Date), invoice: { paid: '0.00' } });
+    expect(payment).toMatchObject({
+      receipt: 'P001',
+      archivedAt: expect.any(Date),
+      invoice: { paid: '0.00' },
+    });
     await expect(factory(Ticket).createArchived()).rejects.toThrow('Ticket is not @Archivable()');
   });
 
@@ -172,7 +183,12 @@ describe('A factory, under tight rules,', () => {
   });
   defineEntity(Hire, {
     columns: {
-      ...{ id, shift: column.choice(['early', 'late']), isOutdoors: column.boolean(), days: column.integer() },
+      ...{
+        id,
+        shift: column.choice(['early', 'late']),
+        isOutdoors: column.boolean(),
+        days: column.integer(),
+      },
       ...{ rent: column.decimal(6, 2), cost: column.decimal(3, 2), bookedBy: column.text() },
     },
     relations: {
@@ -180,7 +196,10 @@ describe('A factory, under tight rules,', () => {
       ...{ shelter: to(Region, 'shelter', true), backup: to(Region, 'backup') },
     },
   });
-  defineEntity(Receipt, { columns: { id }, relations: { hire: to(Hire, 'hire'), invoice: to(Invoice, 'invoice') } });
+  defineEntity(Receipt, {
+    columns: { id },
+    relations: { hire: to(Hire, 'hire'), invoice: to(Invoice, 'invoice') },
+  });
 
   it('keeps a product of numbers within its field, and their sum within its roll-up', async () => {
     const store = inMemoryRepository(Hire, { validate: true });

@@ -67,9 +67,14 @@ describe('Generated tests', () => {
     );
     said += succeeded(app.purlin('scaffold areas/firm/models/firm.ts --api'));
     succeeded(app.purlin('generate entity UserAccount'));
-    app.write({ ...BILLING_MODELS, ...expenseModels });
-    succeeded(app.purlin('scaffold billing/Invoice billing/Customer billing/Contact billing/Product --api'));
-    said += succeeded(app.purlin('scaffold areas/staff/models/expenses.ts --no-repository'));
+    app.write(expenseModels);
+    // The shop has a Product already.
+    for (const [path, text] of Object.entries(BILLING_MODELS))
+      app.write({ [path]: text.replace(/\bProduct\b/g, 'Ware') });
+    succeeded(app.purlin('scaffold Invoice Contact Ware --api'));
+    succeeded(app.purlin('scaffold Customer --api --no-repository'));
+    succeeded(app.purlin('scaffold Project Posting'));
+    said += succeeded(app.purlin('scaffold Expense --no-repository'));
     for (const [name, scope] of Object.entries(scopes)) {
       const method = `protected override scope({ user }: import('purlin').CurrentRequest) { return ${scope}; }`;
       app.edit(`areas/firm/repositories/${name}.repository.ts`, /}\s*$/, `${method} }`);
@@ -187,12 +192,23 @@ describe('Generated tests', () => {
         app.edit('areas/firm/models/firm.ts', declaration, '');
 
       app.edit('areas/billing/models/invoice.ts', /editable: .*|, roles: .*\]/g, '');
-      app.edit('areas/billing/models/invoice.ts', "pay: { from: 'approved'", "pay: { from: ['draft', 'approved']");
+      app.edit(
+        'areas/billing/models/invoice.ts',
+        "pay: { from: 'approved'",
+        "pay: { from: ['draft', 'approved']",
+      );
       app.edit('areas/staff/models/expenses.ts', "asks: ['reason'], mayAsk: [", "mayAsk: ['reason', ");
 
       const { names, failed, reasons } = runTests(
         app,
-        [...paths.map((path) => `lab/${path}`), 'odd/coupons', 'firm/memos', 'firm/wages', 'billing/invoices', 'staff/expenses'],
+        [
+          ...paths.map((path) => `lab/${path}`),
+          'odd/coupons',
+          'firm/memos',
+          'firm/wages',
+          'billing/invoices',
+          'staff/expenses',
+        ],
         'Unchecked.*(invalid|overwrite)|Unsaved.*(creates|saves|deletes)|Unguarded.*access|Coupons.*creates|Memos.*access|Wages.*(no role|tenant)|Invoices.*(needs|pay is|cannot)|needs the reason',
       );
 

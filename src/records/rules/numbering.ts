@@ -3,6 +3,7 @@ import { Locale } from '../../locale/locale.js';
 import { countOf, isDated, numberIn, seriesOf, type Series } from '../../model/business/number-pattern.js';
 import type { NumberingRule } from '../../model/business/rule-types.js';
 import type { Field } from '../../model/field.js';
+import { itemsOf } from '../../model/values.js';
 import { wording } from '../../support/translate.js';
 import { isMissing, readProperty, writeProperty } from '../../support/types.js';
 import { tenancyOf } from '../access/tenancy.js';
@@ -13,6 +14,7 @@ import type { Draft } from '../write/draft.js';
 import { tenantOf } from '../write/tenants.js';
 import { reported } from './derive.js';
 import { runOwnFormulas, setResult } from './formulas.js';
+import { ownedListsOf } from './ruled-models.js';
 import { transitionIn } from './step.js';
 
 /** Notes which numbers this write must give. A column that takes no NULL holds a stand-in until then. */
@@ -58,6 +60,16 @@ export async function giveNumbers(draft: Draft, store: RecordStore): Promise<Fie
     fields.map((field) => [field, draft.value(field)]),
   );
   return fields;
+}
+
+/** Puts the `fields` on the record that was read before it was numbered, and on its rows' copies of it. */
+export function showNumbers(draft: Draft, fields: readonly Field[], record: object): void {
+  const owners = ownedListsOf(draft.model).flatMap(({ name, inverse }) =>
+    itemsOf(readProperty(record, name)).flatMap((row) => itemsOf(readProperty(row, inverse as string))),
+  );
+  for (const holder of [record, ...owners])
+    for (const field of fields)
+      if (holder === record || !field.target) writeProperty(holder, field.name, draft.value(field));
 }
 
 async function nextNumber(draft: Draft, field: Field, tenant: unknown, store: RecordStore): Promise<string> {

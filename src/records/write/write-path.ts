@@ -2,14 +2,14 @@ import { declared } from '../../model/access.js';
 import { ARCHIVED_AT } from '../../model/business/archivable.js';
 import type { ModelMetadata } from '../../model/model-metadata.js';
 import { PurlinError } from '../../support/errors.js';
-import { readProperty, writeProperty } from '../../support/types.js';
+import { readProperty } from '../../support/types.js';
 import { restrictedActor } from '../access/declared.js';
 import { isGuarded } from '../access/guarded.js';
 import { hasRecordRules, requireRight, whyNot } from '../access/rights.js';
 import { NotAllowedError } from '../access/not-allowed.js';
 import { missingRecord, SaveRefusedError } from '../refusals.js';
 import { derive, discardSentValues } from '../rules/derive.js';
-import { giveNumbers } from '../rules/numbering.js';
+import { giveNumbers, showNumbers } from '../rules/numbering.js';
 import { requireMayBegin, requireMayChange } from '../rules/permits.js';
 import { lockParents, rollUp } from '../rules/rollups.js';
 import { putStamps } from '../rules/stamps.js';
@@ -165,9 +165,7 @@ export class WritePath<T extends object> {
     const after = (await store.find(model, model.keyOf(draft.record))) ?? draft.record;
     const write = { model, before: draft.stored, after, step: draft.step };
     if (this.stages.rollsUp) await rollUp(write, store);
-    if (draft.numbersDue.length > 0)
-      for (const field of await giveNumbers(draft, store))
-        writeProperty(after, field.name, draft.value(field));
+    if (draft.numbersDue.length > 0) showNumbers(draft, await giveNumbers(draft, store), after);
     await store.announce(write);
     const transition = transitionIn(write.step);
     if (transition) startWorkAfter(transition, after, store);

@@ -109,7 +109,9 @@ export class AccessCheck<T extends object> {
     return this.controllers.flatMap((controller) => {
       const steps = this.actionsOf(controller).flatMap((action) => {
         const isApi = apiActions.nearestTo(action) === true;
-        const attempts = (isApi ? API_ATTEMPTS : PAGE_ATTEMPTS).filter((each) => each.action === action.name && (!each.restores || this.model.archiveField));
+        const attempts = (isApi ? API_ATTEMPTS : PAGE_ATTEMPTS).filter(
+          (each) => each.action === action.name && (!each.restores || this.model.archiveField),
+        );
         return attempts.map((attempt) => ({ ...attempt, action, isApi }));
       });
       if (steps.length > 0) return steps;

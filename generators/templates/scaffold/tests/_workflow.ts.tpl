@@ -47,8 +47,9 @@
 
     it(<%= ("needs the role " + step.roleWords) | literal %>, async () => {
       const <%= record %> = await <%= inState(step.from) %>;
+      const refused = app.client(<%= step.refused %>);
 
-      expect(await app.client(<%= step.refused %>).post(<%= C %>, <%= step.action | literal %>, <%= record %>)).toHaveStatus(403);
+      expect(await refused.post(<%= C %>, <%= step.action | literal %>, <%= record %>)).toHaveStatus(403);
       expect(await app.reload(<%= record %>)).toEqual(<%= record %>);
     });
 <% endif %>
@@ -60,8 +61,9 @@
 <% if workflow.locks.update %>
     it('cannot be edited', async () => {
       const <%= record %> = await <%= inState(workflow.locked) %>;
+      const values = await <%= records %>.values();
 
-      expect(await client.post(<%= C %>, 'update', <%= record %>, await <%= records %>.values())).toHaveStatus(409);
+      expect(await client.post(<%= C %>, 'update', <%= record %>, values)).toHaveStatus(409);
       expect(await app.reload(<%= record %>)).toEqual(<%= record %>);
     });
 
