@@ -44,7 +44,8 @@ export function readFields(type: ModelClass, mapping: Mapped | undefined, prefix
       if (relation) Object.assign(field, fromRelation(relation));
       else if (column) Object.assign(field, fromColumn(column, `${type.name}.${name}`));
       else if (embedded) Object.assign(field, fromEmbedded(embedded, prefix + name));
-      else Object.assign(field, fromDeclaration(type, field, readProperty(defaults, name), prefix));
+      else if (!hints.get(name)?.target)
+        Object.assign(field, fromDeclaration(type, field, readProperty(defaults, name), prefix));
       if (hints.get(name)?.upload && column && field.kind !== 'file' && field.kind !== 'binary')
         throw new PurlinError(
           `${type.name}.${name} takes uploads, so its entity must map it with column.file().`,

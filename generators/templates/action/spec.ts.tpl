@@ -22,10 +22,13 @@ describe(<%= (controller.name + "." + button.action) | literal %>, () => {
 
   it(<%= ("asks first, and then leads back to the " + model.label | inSentence) | literal %>, async () => {
     const <%= record %> = await <%= records %>.create();
+<% if properties.length %>
+    const values = { <% for property in properties %><%= property.name %>: <%= ("await app.factory(" + use(property.target) + ").for(client).create()") if property.target else property.sample %>, <% endfor %>} as const;
+<% endif %>
     const page = await <%= page %>;
     expect(page).toRenderView(<%= button.view | literal %>);
 
-    const response = await page.submit(<% if properties.length %>{ <% for property in properties %><%= property.name %>: <%= ("await app.factory(" + use(property.target) + ").for(client).create()") if property.target else property.sample %>, <% endfor %>}<% endif %>);
+    const response = await page.submit(<%= "values" if properties.length else "" %>);
 
     const details = await response.follow(<%= C %>, 'details');
     expect(details.model).toBeInstanceOf(<%= Model %>);
