@@ -14,9 +14,9 @@ export class CellEditor {
   #control;
 
   /** Undefined when the form has no control to fill in for the field. */
-  static async open(cell, { url, name, label, texts }) {
-    const source = await readForm(url, name);
-    return source && new CellEditor(cell, source, { url, name, label, texts });
+  static async open(cell, about) {
+    const source = await readForm(about.url, about.name);
+    return source && new CellEditor(cell, source, about);
   }
 
   constructor(cell, source, about) {

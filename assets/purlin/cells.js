@@ -53,6 +53,10 @@ on('keydown', 'td.editable', (event, cell) => {
   event.preventDefault();
 });
 
+addEventListener('beforeunload', (event) => {
+  if (editor?.cell.isConnected && editor.isChanged) event.preventDefault();
+});
+
 function inTurn({ grid }, step) {
   steps = steps.then(async () => {
     const frame = document.getElementById(grid);

@@ -4,7 +4,8 @@ import type { Exported, FieldDescription, ModelDescription } from '../model/desc
 import type { Subject } from '../plan/plan.js';
 import type { GenerationRecord } from '../plan/records.js';
 import { actionsOf, type ActionDescription } from './actions.js';
-import { chooseColumns, inReadingOrder, type ColumnChoice } from './list-columns.js';
+import { chooseColumns, inReadingOrder, spareColumns, type ColumnChoice } from './list-columns.js';
+import { hasTotal } from './list-totals.js';
 import { arrangedViews, detailsLayout, formLayout, type PageLayout } from './page-layout.js';
 import { removalOf, stepsOf, type Removal, type StepDescription } from './steps.js';
 
@@ -54,6 +55,10 @@ export interface ScaffoldContext {
   /** What a request may set: `name`, `address`, `lines.quantity`. */
   allowed: string[];
   listFields: FieldDescription[];
+  /** The columns that a user may add to the list. */
+  spareFields: FieldDescription[];
+  /** The names of the columns that are added up. */
+  totalled: string[];
   detailFields: FieldDescription[];
   /** Listed below the details: one-to-many, the far side of a many-to-many, and owned rows. */
   collections: FieldDescription[];
@@ -118,6 +123,9 @@ export function scaffoldContext(
     formFields,
     allowed: formFields.flatMap(allowedBy),
     listFields: arranged.includes('index') ? inReadingOrder(model, listFields) : listFields,
+    // A field may have been taken out of views that were edited before, and must not come back as a column.
+    spareFields: arranged.includes('index') && arranged.includes('details') ? spareColumns(model, options.columns) : [],
+    totalled: fields.filter((field) => hasTotal(model, field)).map(({ name }) => name),
     detailFields,
     collections,
     layout: {

@@ -37,6 +37,14 @@ export function chooseColumns(model: ModelDescription, earlier?: ColumnChoice): 
   };
 }
 
+/** Of those that were left out, the ones that a user may choose. */
+export function spareColumns({ fields }: ModelDescription, { leftOut }: ColumnChoice): FieldDescription[] {
+  return fields.filter(
+    ({ name, derived, decorators }) =>
+      leftOut.includes(name) && derived !== 'archive' && !decorators.some((each) => /^(Secret|Exclude)$/.test(each.name)),
+  );
+}
+
 /** What names the record leads, and the total comes last but for when it was made. */
 export function inReadingOrder(model: ModelDescription, columns: FieldDescription[]): FieldDescription[] {
   const total = grandTotalOf(model);

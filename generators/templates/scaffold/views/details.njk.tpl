@@ -8,6 +8,7 @@
   <div class="actions">
 <% include "scaffold/views/_step-links.njk" %>
     {{ link("Edit", "edit", model, class="button primary"<%= ", dialog=true" if options.dialogs else "" %>) }}
+    {{ link("Duplicate", "new", duplicate=model, class="button") }}
     {{ link(<%= removal.label | literal %>, "delete", model, class="button danger") }}
   </div>
 </header>

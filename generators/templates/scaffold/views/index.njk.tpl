@@ -12,9 +12,12 @@
 <% if model.archivable %>
 {{ archiveSwitch(model) }}
 <% endif %>
-{% call grid(model<%= ", dialogs=true" if options.dialogs else "" %>) %}
+{% call grid(model, views=true, editable=true<%= ", dialogs=true" if options.dialogs else "" %>) %}
 <% for field in listFields %>
-  {{ column(<%= field.name | literal %>) }}
+  {{ column(<%= field.name | literal %><%= ", total=true" if field.name in totalled else "" %>) }}
+<% endfor %>
+<% for field in spareFields %>
+  {{ column(<%= field.name | literal %><%= ", total=true" if field.name in totalled else "" %>, hidden=true) }}
 <% endfor %>
 <% include "scaffold/views/_step-bulk.njk" %>
   {{ bulkAction(<%= removal.label | literal %>, "destroySelected", class="danger") }}
