@@ -124,7 +124,8 @@ export function scaffoldContext(
     allowed: formFields.flatMap(allowedBy),
     listFields: arranged.includes('index') ? inReadingOrder(model, listFields) : listFields,
     // A field may have been taken out of views that were edited before, and must not come back as a column.
-    spareFields: arranged.includes('index') && arranged.includes('details') ? spareColumns(model, options.columns) : [],
+    spareFields:
+      arranged.includes('index') && arranged.includes('details') ? spareColumns(model, options.columns) : [],
     totalled: fields.filter((field) => hasTotal(model, field)).map(({ name }) => name),
     detailFields,
     collections,

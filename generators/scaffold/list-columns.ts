@@ -41,7 +41,9 @@ export function chooseColumns(model: ModelDescription, earlier?: ColumnChoice): 
 export function spareColumns({ fields }: ModelDescription, { leftOut }: ColumnChoice): FieldDescription[] {
   return fields.filter(
     ({ name, derived, decorators }) =>
-      leftOut.includes(name) && derived !== 'archive' && !decorators.some((each) => /^(Secret|Exclude)$/.test(each.name)),
+      leftOut.includes(name) &&
+      derived !== 'archive' &&
+      !decorators.some((each) => /^(Secret|Exclude)$/.test(each.name)),
   );
 }
 

@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import { DataSource } from 'typeorm';
 import type { RequestState } from '../context/request-state.js';
 import type { User } from '../context/user.js';
-import { digestOf, randomToken } from '../http/signer.js';
+import { digestOf } from '../http/signer.js';
 import { runSql, selectLists } from '../records/sql.js';
 import type { Action } from '../routing/action.js';
 import { memo } from '../support/memo.js';
@@ -13,7 +13,7 @@ import { then, type Awaitable } from '../support/types.js';
 const VERSION = 1;
 const MOST_VIEWS = 30;
 const KEPT_MS = 10_000;
-/** It gets a new value at each change, and means nothing else. */
+/** A digest of the views as this browser last changed them. It only makes its cookies differ. */
 const COOKIE = 'purlin.views';
 
 /** The view with this name holds the columns that its list opens with. */
@@ -85,7 +85,7 @@ export class SavedViews {
   private async change(state: RequestState, sql: string, values: object): Promise<void> {
     await runSql(this.dataSource, sql, { user: userOf(state), ...values });
     this.recent.delete(userOf(state));
-    state.cookies.set(COOKIE, randomToken(9));
+    state.cookies.set(COOKIE, digestOf(JSON.stringify(await this.read(userOf(state)))));
   }
 
   private read(user: string): Awaitable<SavedView[]> {

@@ -65,6 +65,21 @@ const list = read(async ({ walk, path, model }) => {
     await walk.get(path, query);
 });
 
+/** A saved view may name what its user cannot see. */
+const listWithViews = read(async (visit) => {
+  const { walk, path, model } = visit;
+  await list.visit(visit);
+  const columns = [...guessesOf(model).keys()];
+  await walk.get(path, { size: 1, columns, _select: 'all' });
+  for (const query of walk.some(queriesFor(walk, model), 0.1)) {
+    await walk.post(`${path}?${new URLSearchParams(entriesOf({ ...query, _views: 1 }))}`, {
+      name: 'Mine',
+      columns,
+    });
+    await walk.post(`${path}?_views=1`, { remove: 'Mine' });
+  }
+});
+
 const exported = read(async ({ walk, path, model }) => {
   for (const query of queriesFor(walk, model, 0.15)) await walk.get(path, query);
 });
@@ -85,6 +100,9 @@ const details = read(async (visit) => {
   for (const page of walk.some([2])) await walk.get(at(path, 1), { 'history.page': page });
   for (const name of walk.some(model.relations, 0.5))
     await walk.get(at(path, 1), { [`${name}.page`]: 2, [`${name}.size`]: 1 });
+  const duplicateOn = ({ text }: { text: string }) => /href="([^"]*_duplicate=[^"]*)"/.exec(text)?.[1];
+  const [theirs] = await walk.worlds.send(insiders[0], { method: 'GET', path: at(path, 2) });
+  for (const link of [await walk.get(at(path, 1)), theirs].map(duplicateOn)) if (link) await walk.get(link);
   // A link to a file is not tied to a user, so one may be passed on.
   if (!guessesOf(model).has('quote')) return;
   for (const key of keysFor(visit).slice(0, 3)) {
@@ -261,7 +279,7 @@ const withAddress = (values: Values) =>
 
 /** The routes of each model's controllers, by what follows the model's name in the path. */
 const OF_PAGES: Record<string, Kind> = {
-  'GET ': list,
+  'GET ': listWithViews,
   'GET /export.csv': exported,
   'GET /import': plain,
   'POST /import': importing,

@@ -17,7 +17,11 @@ export function queriesFor(walk: Walk, model: Model, share = 1): Values[] {
   const varied: Values[] = [{ size: 1, page: 2 }, { size: 2, page: 99 }, { row: 2 }];
   for (const after of model.keys) varied.push({ size: 1, page: 2, after });
   for (const name of model.relations) varied.push({ [`filter.${name}`]: 4 }, { [`filter.${name}`]: 2 });
+  varied.push({ size: 1, _select: 'all' }, { size: 1, columns: [...guessesOf(model).keys()] });
+  for (const name of model.relations)
+    varied.push({ [`filter.${name}`]: [2, 4] }, { [`filter.${name}.none`]: 'true' });
   for (const [name, values] of guessesOf(model)) {
+    if (walk.next() % 3 === 0) varied.push({ [`filter.${name}.none`]: 'true' });
     const value = walk.one(values);
     varied.push({ sort: name, dir: walk.next() % 2 ? 'asc' : 'desc' }, { [`filter.${name}`]: values[0] });
     if (value !== values[0]) varied.push({ [`filter.${name}`]: value });

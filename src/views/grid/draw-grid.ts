@@ -85,7 +85,13 @@ export function drawGrid(page: PageRender, rows: Page<object>, asked: GridParts)
       describeViews(page, state, savedViews, { all: allColumns, shown: parts.columns, fields: allowed }),
     editable: editable.some(Boolean),
     totals: drawTotals(page, model, rows, parts.columns, (totals) =>
-      page.partial('_grid-totals', { heading: total > items.length ? t('Total of all pages') : t('Total'), totals, columns, hasActions, hasTicks: bulkActions.length > 0 }),
+      page.partial('_grid-totals', {
+        heading: total > items.length ? t('Total of all pages') : t('Total'),
+        totals,
+        columns,
+        hasActions,
+        hasTicks: bulkActions.length > 0,
+      }),
     ),
     allMatches: bulkActions.length > 0 && offerAllMatches(page, state, rows, drawnRows, id),
     rows: drawnRows,
