@@ -23,6 +23,8 @@ export function restoreState(form, { rows, controls }) {
     const control = waiting.get(keyOf(saved))?.shift() ?? makeControl(form, saved);
     if (!control) continue;
     if (control.options) offer(control, saved);
+    // A typed control would blank the text that could not be read.
+    if (saved.type === 'text' && control.localName === 'input') control.type = 'text';
     if (isBox(saved)) control.checked = saved.checked;
     else control.value = saved.value;
   }

@@ -61,7 +61,7 @@ export function element(tag, attributes = {}, ...children) {
   return made;
 }
 
-/** A text of the view _script.njk, in the app's language. */
+/** A text of the view _script.njk, in the app's language. An app's own copy of that view may lack a newer one. */
 export function message(name) {
-  return document.querySelector('script[data-purlin]').getAttribute(`data-${name}`);
+  return document.querySelector('script[data-purlin]').getAttribute(`data-${name}`) ?? '';
 }

@@ -147,7 +147,9 @@ function checkDecorators(property: Property, shape: Shape): void {
   if (isFile && argumentsOf(property, 'Unique'))
     throw new UnreadableField('is a file, which cannot be unique. Remove @Unique().');
   if (isFile && shape.isList)
-    throw new UnreadableField('is a list of files. Make it @Owned() rows of a model that has one file.');
+    throw new UnreadableField(
+      'is a list of files. Make it @Owned() rows of a model that has one file. Its form then takes several at once.',
+    );
   if (shape.is === 'unsupported' || shape.is === 'choice') return;
   // An upload's decorators fit bytes too, and have been checked.
   for (const { kind, decorator, types } of declarations) {
