@@ -15,15 +15,24 @@ type Variables = Record<string, string>;
 
 const SOURCES = {
   'areas/shop/models/order.ts': `
-    import { History, ImageUpload, Owned, type StoredFile } from 'purlin';
+    import { Computed, History, ImageUpload, Numbered, Owned, Rollup, type StoredFile } from 'purlin';
     import type { OrderLine } from './order-line.js';
 
     @History()
     export class Order {
       id!: number;
+      @Numbered('{0}') number!: string;
       name!: string;
+      depot?: Depot;
       @ImageUpload() photo?: StoredFile;
       @Owned() lines!: OrderLine[];
+      @Computed((order: Order) => order.lines.length) items!: number;
+    }
+
+    export class Depot {
+      id!: number;
+      orders!: Order[];
+      @Rollup('orders', { sum: 'items' }) items!: number;
     }`,
   'areas/shop/models/order-line.ts': 'export class OrderLine { id!: number; item!: string; }',
   'areas/desk/desk.area.ts': `
@@ -277,36 +286,43 @@ describeOnBothDatabases('kill -9 during 1,000 form posts', (engine) => {
   beforeAll(async () => void (database = await createDatabase(engine)));
   afterAll(() => stopAll().then(() => database.drop()));
 
-  it('loses no acknowledged order, and leaves none half saved', async () => {
-    const instance = await new Instance({ DATABASE_URL: database.url }).listening();
-    const visitor = new Visitor(instance);
-    await visitor.get('/shop/orders/new');
-    const lines = Object.fromEntries(
-      [0, 1, 2, 3, 4].map((index) => [`lines[${index}].item`, `Item ${index}`]),
-    );
+  it('loses no acknowledged order, leaves none half saved, and no gap or drift in what the rules give', async () => {
+    const start = async () => {
+      const instance = await new Instance({ DATABASE_URL: database.url }).listening();
+      const visitor = new Visitor(instance);
+      await visitor.get('/shop/orders/new');
+      return { instance, visitor };
+    };
+    const victim = await start();
+    const other = engine === 'postgres' ? await start() : undefined;
+    const stored = await openDatabase({ databaseUrl: database.url, root: app.root });
+    await stored.query('INSERT INTO depots (items) VALUES (0)');
+    const lines = Object.fromEntries([0, 1, 2, 3, 4].map((index) => [`lines[${index}].item`, `Item ${index}`]));
+    const order = (visitor: Visitor, name: string) => visitor.post('/shop/orders/new', { name, depot: '1', ...lines });
     const acknowledged: string[] = [];
 
     await Promise.all(
       Array.from({ length: 1000 }, async (_, n) => {
-        const answer = await visitor
-          .post('/shop/orders/new', { name: `Order ${n}`, ...lines })
-          .catch(() => undefined);
-        if (answer?.status === 303 && acknowledged.push(`Order ${n}`) === 100) instance.signal('SIGKILL');
+        const { visitor } = (n % 20 === 0 && other) || victim;
+        const answer = await order(visitor, `Order ${n}`).catch(() => undefined);
+        if (answer?.status === 303 && acknowledged.push(`Order ${n}`) === 100) victim.instance.signal('SIGKILL');
       }),
     );
+    const last = await order((other ?? (await start())).visitor, 'Afterwards');
 
-    expect(acknowledged.length).toBeGreaterThanOrEqual(100);
-    expect(acknowledged.length).toBeLessThan(1000);
-    const stored = await openDatabase({ databaseUrl: database.url, root: app.root });
-    const orders: { name: string; lines: unknown; entries: unknown }[] = await stored
-      .query(
-        `SELECT name, (SELECT COUNT(*) FROM order_lines WHERE order_id = orders.id) AS lines,
+    expect([last.status, acknowledged.length >= 100, acknowledged.length < 1000]).toEqual([303, true, true]);
+    const [orders, [depot]]: Record<string, unknown>[][] = await Promise.all([
+      stored.query(
+        `SELECT name, number, (SELECT COUNT(*) FROM order_lines WHERE order_id = orders.id) AS lines,
          (SELECT COUNT(*) FROM purlin_history WHERE record_key = CAST(orders.id AS text)) AS entries FROM orders`,
-      )
-      .finally(() => stored.destroy());
+      ),
+      stored.query('SELECT items FROM depots'),
+    ]).finally(() => stored.destroy());
     expect(orders.map(({ name }) => name)).toEqual(expect.arrayContaining(acknowledged));
     expect(new Set(orders.map(({ lines, entries }) => `${lines} lines, ${entries} entry`))).toEqual(
       new Set(['5 lines, 1 entry']),
     );
+    expect(orders.map(({ number }) => Number(number)).sort((a, b) => a - b)).toEqual(orders.map((_, n) => n + 1));
+    expect(Number(depot.items)).toBe(orders.length * 5);
   }, 300_000);
 });
