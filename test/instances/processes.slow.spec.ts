@@ -297,15 +297,19 @@ describeOnBothDatabases('kill -9 during 1,000 form posts', (engine) => {
     const other = engine === 'postgres' ? await start() : undefined;
     const stored = await openDatabase({ databaseUrl: database.url, root: app.root });
     await stored.query('INSERT INTO depots (items) VALUES (0)');
-    const lines = Object.fromEntries([0, 1, 2, 3, 4].map((index) => [`lines[${index}].item`, `Item ${index}`]));
-    const order = (visitor: Visitor, name: string) => visitor.post('/shop/orders/new', { name, depot: '1', ...lines });
+    const lines = Object.fromEntries(
+      [0, 1, 2, 3, 4].map((index) => [`lines[${index}].item`, `Item ${index}`]),
+    );
+    const order = (visitor: Visitor, name: string) =>
+      visitor.post('/shop/orders/new', { name, depot: '1', ...lines });
     const acknowledged: string[] = [];
 
     await Promise.all(
       Array.from({ length: 1000 }, async (_, n) => {
         const { visitor } = (n % 20 === 0 && other) || victim;
         const answer = await order(visitor, `Order ${n}`).catch(() => undefined);
-        if (answer?.status === 303 && acknowledged.push(`Order ${n}`) === 100) victim.instance.signal('SIGKILL');
+        if (answer?.status === 303 && acknowledged.push(`Order ${n}`) === 100)
+          victim.instance.signal('SIGKILL');
       }),
     );
     const last = await order((other ?? (await start())).visitor, 'Afterwards');
@@ -322,7 +326,9 @@ describeOnBothDatabases('kill -9 during 1,000 form posts', (engine) => {
     expect(new Set(orders.map(({ lines, entries }) => `${lines} lines, ${entries} entry`))).toEqual(
       new Set(['5 lines, 1 entry']),
     );
-    expect(orders.map(({ number }) => Number(number)).sort((a, b) => a - b)).toEqual(orders.map((_, n) => n + 1));
+    expect(orders.map(({ number }) => Number(number)).sort((a, b) => a - b)).toEqual(
+      orders.map((_, n) => n + 1),
+    );
     expect(Number(depot.items)).toBe(orders.length * 5);
   }, 300_000);
 });

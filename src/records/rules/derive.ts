@@ -15,6 +15,7 @@ import { settle } from './conditional-fields.js';
 import { takeCopies } from './copies.js';
 import { fitValue } from './fit-value.js';
 import type { Failure } from './formulas.js';
+import { isLocked } from './locks.js';
 import { RelatedRecords } from './related-records.js';
 import { hasRules, ownedListsOf, readsRecords } from './ruled-models.js';
 import { isGivenStamp, putStamps } from './stamps.js';
@@ -49,6 +50,7 @@ export function discardSentValues(root: Draft): Problem[] {
 export async function deriveValues(root: Draft, store: RecordStore): Promise<Failure[]> {
   const related = new RelatedRecords(store);
   const failures: Failure[] = [];
+  root.keepsResults = isLocked(root);
   includeRuledRows(root);
   for (const drafts of levelsOf([root])) {
     failures.push(...(await takeCopies(drafts, related)));

@@ -1,7 +1,8 @@
+import type { FromRecord } from '../../model/business/rule-types.js';
 import { Unreadable } from '../../model/conversion.js';
 import type { Field } from '../../model/field.js';
 import { wording } from '../../support/translate.js';
-import { isMissing, writeProperty } from '../../support/types.js';
+import { isMissing, readProperty, writeProperty } from '../../support/types.js';
 import { checkColumn, problemWith } from '../check-rules.js';
 import type { Problem } from '../refusals.js';
 import type { Draft } from '../write/draft.js';
@@ -21,11 +22,30 @@ export function runOwnFormulas(draft: Draft): Failure[] {
   const failures: Failure[] = [];
   for (const field of draft.model.fields) {
     const { formula } = field;
+    if (formula && draft.root.keepsResults && keepResult(draft, field, formula)) continue;
     const failure = formula && setResult(draft, field, () => formula(draft.record, draft.owner));
     // The later formulas may fail only for want of this one.
     if (failure && failures.length === 0) failures.push(failure);
   }
   return failures;
+}
+
+/** Puts the stored value back, unless this write makes a difference to the formula. */
+function keepResult(
+  { record, owner, stored, place }: Draft,
+  field: Field,
+  formula: FromRecord<unknown>,
+): boolean {
+  if (!stored) return false;
+  try {
+    const [before, after] = [formula(stored, place?.parent.stored), formula(record, owner)];
+    if (JSON.stringify(before) !== JSON.stringify(after)) return false;
+  } catch {
+    // Running it again reports that.
+    return false;
+  }
+  writeProperty(record, field.name, readProperty(stored, field.name));
+  return true;
 }
 
 /** Gives the field what `work` comes to, or says why it cannot hold that. */

@@ -30,6 +30,10 @@ export function whyLocked(model: ModelMetadata, record: object, path?: string): 
     : t('This {thing} cannot be changed or deleted while it is {state}.', values);
 }
 
+export function isLocked({ model, stored }: Draft): boolean {
+  return stored !== undefined && whyLocked(model, stored) !== undefined;
+}
+
 /** Why no field of it at all can be changed. */
 export function whyWhollyLocked(model: ModelMetadata, record: object): string | undefined {
   return whyLocked(model, record, model.workflow?.except[0]);

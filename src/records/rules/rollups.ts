@@ -12,6 +12,7 @@ import { withoutHiddenFields } from '../write/authorize.js';
 import type { Draft } from '../write/draft.js';
 import { reported } from './derive.js';
 import { runFormulas, setResult } from './formulas.js';
+import { isLocked } from './locks.js';
 import { findNewlyBroken, lockForRefresh, storeDerived } from './refresh.js';
 import { adjusted, termOf, type TermChanges } from './rollup-values.js';
 import { ownedListsOf, withOwnedModels } from './ruled-models.js';
@@ -74,6 +75,7 @@ export async function rollUp(
   for (const [name, { model, key, terms }] of inOrder(parents)) {
     const draft = store.holds(model) ? await lockForRefresh(model, key, store) : undefined;
     if (!draft?.stored) continue;
+    draft.keepsResults = isLocked(draft);
     const failures = [];
     for (const [field, changes] of terms) {
       const value = await adjusted(model, draft.stored, field, changes, store);

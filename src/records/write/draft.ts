@@ -15,6 +15,8 @@ export class Draft {
   readonly rows = new Map<Field, Draft[]>();
   /** The `@OnlyWhen` fields whose condition does not hold. */
   inapplicable: readonly Field[] = NONE;
+  /** Its record is locked, so a formula that has been edited since, or a related record, must not move its totals. */
+  keepsResults = false;
   /** The `@Numbered` fields that this write must fill. */
   numbersDue: readonly Field[] = NONE;
 

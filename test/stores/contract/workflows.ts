@@ -59,6 +59,16 @@ export function workflowsContract(emptyStore: EmptyStore) {
     expect(changed).toMatchObject({ notes: 'Packed.', lines: [{ packed: true }] });
   });
 
+  it('moves a locked total only by what the write itself changes', async () => {
+    const { draft, approve, invoices, products, payments, saw, now } = books;
+    const [locked, open] = [await approve(await draft()), await draft()];
+    await products.update(saw, { cost: '2' });
+    await payments.add({ invoice: locked, amount: '4' });
+
+    expect(await run(await now(locked), 'pay')).toMatchObject({ due: '15.99', lines: [{ margin: '7.99' }] });
+    expect((await invoices.update(open, { notes: 'Open.' })).lines[0].margin).toBe('17.99');
+  });
+
   it('lets one of two simultaneous transitions win, and none approve what has changed meanwhile', async () => {
     const { draft, approve, invoices, north, now } = books;
     const [invoice, other] = [await draft(), await draft()];
