@@ -23,6 +23,8 @@ export class Form<T extends object> {
   readonly rows = new Map<string, FormRows>();
   /** @internal What the model's business rules make of the values. */
   declare worked?: WorkedForm;
+  /** @internal The label of a field whose choice no longer fitted, and was taken out. */
+  declare cleared?: string;
   /** @internal The list that the user asked one more row for. */
   addingTo?: string;
   /** @internal It was posted for a look-up or another row, and not to be saved. */

@@ -6,7 +6,6 @@ import { LIST_STATE, SELECT_FIELD, type Ambient, type RouteValues } from '../rou
 import { queryStringOf } from '../http/request-values.js';
 import type { Session } from '../session/session.js';
 import type { TempData } from '../session/temp-data.js';
-import type { Question } from '../views/reactions/reaction.js';
 import type { RequestState } from './request-state.js';
 import { RouteContext } from './route-context.js';
 
@@ -32,7 +31,12 @@ export class ActionContext extends RouteContext {
   /** @internal Likewise for a look-up, whose answer depends on whether the page draws its control. */
   lookUp?: { control: string; answer(isDrawn: boolean): Promise<ActionResult> };
   /** @internal Likewise for a form's script, which is told only of the fields that the page draws. */
-  reaction?: Question;
+  reaction?: {
+    form: object;
+    problems: readonly { field?: string; message: string }[];
+    /** The fields whose errors are wanted. An output's always are. */
+    checked: ReadonlySet<string>;
+  };
   /** @internal Set where none of the app's code can read the records that a page only shows. See shown-lists.ts. */
   onlyShows?: { lists?: readonly string[]; selection: boolean };
   private knownListState?: string;

@@ -6,8 +6,6 @@ import { findUnfitChoices, isNarrowed } from '../../records/rules/choices.js';
 import { findMissingAnswers } from '../../records/rules/conditional-fields.js';
 import { findBlanks, reported } from '../../records/rules/derive.js';
 import { entryOf } from '../../support/memo.js';
-import { t } from '../../support/translate.js';
-import { hintsOf } from '../../views/form-hints.js';
 import type { Binding, Slot } from '../binding.js';
 import { slotsOf, type Part } from './apply-rules.js';
 import { storeIn } from './preview-form.js';
@@ -64,9 +62,7 @@ export async function clearUnfitChoices(
     binding.form.typed.set(slot.name, textsOf(slot.field, slot.value, binding.options.locale));
     if (itemsOf(slot.value).length === had) continue;
     hasCleared = true;
-    hintsOf(binding.form).note ??= t('{label} no longer fits, and was cleared.', {
-      label: t(slot.field.label),
-    });
+    binding.form.cleared ??= slot.field.label;
   }
   return hasCleared;
 }

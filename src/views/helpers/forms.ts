@@ -11,7 +11,7 @@ import { controlIdOf } from '../bound-field.js';
 import { Conflict } from '../conflict.js';
 import { hintsOf } from '../form-hints.js';
 import { attributes, hiddenInput, html, trusted, type Html } from '../html.js';
-import { drawReactive } from '../reactions/marks.js';
+import { clearedNoteOf, drawReactive } from '../reactions/marks.js';
 import type { Call } from '../view-engine.js';
 import { requireForm } from './editors.js';
 
@@ -43,7 +43,7 @@ export function form(call: Call, model?: unknown): Html {
   const enctype =
     /<!--upload-->|<input\b[^<>]*\stype=["']?file\b/i.test(String(content)) && 'multipart/form-data';
   const state = keep && model instanceof Form && (model.typed.size > 0 ? 'unsaved' : true);
-  const note = model instanceof Form && hintsOf(model).note;
+  const note = model instanceof Form && (hintsOf(model).note ?? clearedNoteOf(model as AnyForm));
   const start = html`${antiforgeryField(call)}${nonce}${version || ''}${defaultButtonIn(String(content))}`;
   return html`<form${attributes(Object.assign(own, { enctype, 'data-keep': state }, options))}>${start}
 ${note ? html`<p class="form-note" role="status">${note}</p>` : ''}${content}</form>`;

@@ -1,9 +1,10 @@
 // What a form's markup has for its business rules. assets/purlin/reactions.js keeps these parts current.
-import { Form } from '../../binding/form.js';
+import { Form, type AnyForm } from '../../binding/form.js';
 import { COPY_PREFIX, noteOfCopy, referenceOf } from '../../binding/rules/shown-copies.js';
 import { isLocalUrl } from '../../http/local-url.js';
 import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
+import { t } from '../../support/translate.js';
 import type { BoundField } from '../bound-field.js';
 import { displayOf } from '../helpers/displays.js';
 import { attributes, html, trusted, type Attributes, type Html } from '../html.js';
@@ -67,6 +68,10 @@ export function drawNote(page: PageRender, bound: BoundField): Html | '' {
     value: note,
     'data-copy-of': prefix + referenceOf(place.model, ruled).name,
   })} />`;
+}
+
+export function clearedNoteOf({ cleared }: AnyForm): string | undefined {
+  return cleared && t('{label} no longer fits, and was cleared.', { label: t(cleared) });
 }
 
 /**

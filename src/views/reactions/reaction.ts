@@ -1,7 +1,6 @@
-import type { AnyForm } from '../../binding/form.js';
+import type { ActionContext } from '../../context/action-context.js';
 import { itemsOf } from '../../model/values.js';
 import type { Candidate } from '../../records/candidates.js';
-import type { Problem } from '../../records/refusals.js';
 import { isNarrowed } from '../../records/rules/choices.js';
 import { entryOf } from '../../support/memo.js';
 import { t } from '../../support/translate.js';
@@ -21,12 +20,7 @@ export interface DrawnField {
 }
 
 /** What a script asks about a form. */
-export interface Question {
-  form: AnyForm;
-  problems: readonly Problem[];
-  /** The fields whose errors are wanted. An output's always are. */
-  checked: ReadonlySet<string>;
-}
+export type Question = NonNullable<ActionContext['reaction']>;
 
 /** What a field would be drawn with now. A part that cannot change is left out. */
 interface FieldReaction {

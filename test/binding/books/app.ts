@@ -55,6 +55,11 @@ function crud(path: string, type: new () => object, fields: string[], names = fi
       return purlin.redirect('/');
     }
 
+    @Post('import')
+    upload(@purlin.FromCsv(type, fields) csv: purlin.CsvImport<object>) {
+      return csv.run();
+    }
+
     @Get(':id/edit')
     edit(@purlin.FromRecord(type) record: object) {
       return page(new EditForm(record));
