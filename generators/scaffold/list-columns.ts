@@ -1,6 +1,6 @@
+import { essentialsOf, grandTotalOf, isAudit, isDate, isIdentity, mainDateOf, totalsOf } from '../../src/model/field-roles.js';
 import type { FieldDescription, ModelDescription } from '../model/description.js';
 import { generatedKinds } from '../model/kinds.js';
-import { grandTotalOf, isAudit, isIdentity, statusOf, totalsOf } from './field-roles.js';
 
 const AT_FIRST = 6;
 /** A property that is added later is wanted, so it may make the list a little wider. */
@@ -68,25 +68,11 @@ function isWorthShowing(model: ModelDescription, field: FieldDescription): boole
 function rankOf(model: ModelDescription, field: FieldDescription): number {
   const { name, kind, isKey, required } = field;
   if (isAudit(field)) return 5;
-  if (isKey || isIdentity(model, field)) return 0;
-  const firstReference = model.fields.find(
-    (each) => each.kind === 'reference' && !each.tenant && !isAudit(each),
+  if (isKey || essentialsOf(model).includes(field)) return -1;
+  const mainReference = model.fields.find(
+    (each) => each.kind === 'reference' && each.required && !each.tenant && !isAudit(each),
   );
-  // An optional date is seldom the point of a record that has a name.
-  const isKeyDate =
-    field === mainDateOf(model) && (required || !model.fields.some((each) => isIdentity(model, each)));
-  if (field === statusOf(model) || field === grandTotalOf(model) || isKeyDate) return 0.5;
-  if (/(^name|^title|Name|Title)$/.test(name) || (field === firstReference && required)) return 0.5;
-  if (totalsOf(model).includes(field)) return 3;
-  // An optional field comes after the required ones, but for those that read badly in a column.
-  return Math.max(Number(generatedKinds[kind].rank), required ? 0 : 3);
-}
-
-function mainDateOf({ fields }: ModelDescription): FieldDescription | undefined {
-  const dates = fields.filter((field) => isDate(field) && !isAudit(field));
-  return dates.find(({ required }) => required) ?? dates.at(0);
-}
-
-function isDate({ kind }: FieldDescription): boolean {
-  return kind === 'date' || kind === 'datetime';
+  if (field === mainReference || /(^name|^title|Name|Title)$/.test(name)) return 0;
+  // An optional field comes after the required ones, but for those that read badly in a column. So does a subtotal.
+  return Math.max(Number(generatedKinds[kind].rank), required && !totalsOf(model).includes(field) ? 0 : 3);
 }

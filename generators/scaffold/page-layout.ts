@@ -1,8 +1,8 @@
+import { isAudit, statusOf, totalsOf } from '../../src/model/field-roles.js';
 import type { App } from '../app/app.js';
 import { readIfExists } from '../app/files.js';
 import { withPlainEndings } from '../merge/line-endings.js';
 import type { FieldDescription, ModelDescription } from '../model/description.js';
-import { isAudit, statusOf, totalsOf } from './field-roles.js';
 
 const ARRANGED_VIEWS = ['index', 'details', '_form'];
 

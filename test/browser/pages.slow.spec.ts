@@ -3,7 +3,7 @@ import { testApp } from 'purlin/testing';
 import { describeWith } from '../support/needs.js';
 import { Category, Kit, Part, Product, Supplier } from './app/areas/shop/models.js';
 import { AppModule, root } from './app/src/app.module.js';
-import { useChromium } from './chromium.js';
+import { focusedOn, useChromium } from './chromium.js';
 import { inspect } from './inspect.js';
 
 describeWith(['chromium'], 'Pages with every kind of field', () => {
@@ -62,6 +62,71 @@ describeWith(['chromium'], 'Pages with every kind of field', () => {
     await check('rows-unscripted', 'kits/1/edit');
     await check('rows-details', 'kits/1');
     expect(faults).toEqual([]);
+  });
+
+  describe('in tabs', () => {
+    const PATH = '/shop/products/1/tabbed';
+    const tab = (name: string) => page.getByRole('tab', { name });
+    const openTab = async () => (await page.getByRole('tab', { selected: true }).innerText()).trim();
+
+    it('are reached by keyboard, with short fields side by side', async () => {
+      await check('tabs', 'products/1/tabbed');
+      const [name, status, notes] = await Promise.all(
+        ['name', 'status', 'notes'].map((each) => page.locator(`[name=${each}]`).boundingBox()),
+      );
+      expect([status!.y, notes!.width > 2 * name!.width]).toEqual([name!.y, true]);
+
+      await tab('General').press('ArrowLeft');
+      expect(await openTab()).toBe('Web');
+      for (const key of ['Home', 'ArrowRight', 'Tab']) await page.keyboard.press(key);
+      expect([await focusedOn(page), await page.getByLabel('Notes').isVisible()]).toEqual([
+        expect.stringContaining('"Price"'),
+        false,
+      ]);
+      expect(faults).toEqual([]);
+    });
+
+    it("open for the browser's errors and the server's", async () => {
+      await page.goto(PATH);
+      await page.locator('[name=stock]').evaluate((input: { value: string }) => (input.value = '-1'));
+      await press('Save');
+      expect([await openTab(), await focusedOn(page)]).toEqual(['Selling', expect.stringContaining('In stock')]);
+
+      await page.getByLabel('In stock').fill('1');
+      await tab('Web').click();
+      await page.getByLabel('Website').fill('nonsense');
+      await tab('General').click();
+      await press('Save');
+      await page.locator('.tab-error').waitFor();
+      await page.waitForLoadState();
+      expect(await openTab()).toBe('Web');
+      await tab('General').click();
+      await page.locator('.error-summary a').click();
+      expect(await focusedOn(page)).toContain('Website');
+    });
+
+    it('leave no tab or heading over fields that are hidden', async () => {
+      await page.goto(PATH);
+      const hide = (hidden: boolean) =>
+        page.locator('.field:has([name=website])').evaluate((field: { hidden: unknown }, to) => (field.hidden = to), hidden);
+      await tab('Web').click();
+      await hide(true);
+      expect([await tab('Web').count(), await openTab()]).toEqual([0, 'General']);
+      await hide(false);
+      await tab('Web').click();
+      expect(await page.getByRole('heading', { name: 'Links' }).isVisible()).toBe(true);
+    });
+
+    it('can all be filled in without JavaScript', async () => {
+      page = await newPage({ storageState: await page.context().storageState(), javaScriptEnabled: false });
+      await page.goto(PATH);
+      await page.getByLabel('Name', { exact: true }).fill('Adze');
+      await page.getByRole('link', { name: 'Selling' }).click();
+      await page.getByLabel('Price').fill('7.50');
+      await press('Save');
+      await page.getByText('Saved.').waitFor();
+      expect(await app.repository(Product).find(1)).toMatchObject({ name: 'Adze', price: '7.50' });
+    });
   });
 
   it('pass as forms', async () => {

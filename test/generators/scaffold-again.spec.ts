@@ -237,6 +237,71 @@ export class Tool { id!: number; name!: string; }`,
   });
 });
 
+describe('the layout of the pages', () => {
+  const MODELS = `import { Computed, DateOnly, decimal, Decimal, History, Multiline, Numbered, Owned, Stamp, sum } from 'purlin';
+    export abstract class Audited { id!: number; createdAt!: Date; createdBy!: string; @Stamp('updated') touched!: Date; }
+    export class Line { id!: number; units!: number; @Decimal(9, 2) @Computed((line: Line) => decimal(line.units).times(2)) amount!: string; }
+    export class Client { id!: number; name!: string; }
+    @History()
+    export class Bill extends Audited {
+      @Multiline() notes?: string; terms!: string; route!: string; carrier!: string; client!: Client;
+      @Decimal(9, 2) @Computed((bill: Bill) => sum(bill.lines, 'amount')) goods!: string;
+      @Decimal(9, 2) @Computed((bill: Bill) => decimal(bill.goods).plus(5)) payable!: string;
+      @DateOnly() issued!: string; status!: 'draft' | 'paid'; @Numbered('B-{0000}') reference?: string;
+      @Owned() lines!: Line[];
+    }`;
+  const [LIST, EDITOR, PAGE] = ['index', '_form', 'details'].map((name) => `areas/shop/views/bills/${name}.njk`);
+  const namesIn = (view: string) => [...view.matchAll(/\{\{ (?:column|field|cell|detail|display|related)\((?:model, )?"(\w+)"/g)].map(([, name]) => name).join(' ');
+  let billing: BareApp;
+  beforeAll(async () => {
+    billing = await BareApp.make({ 'areas/shop/models/bill.ts': MODELS });
+    await billing.does('scaffold Bill');
+  });
+
+  it('leads with what people look for, and tucks the audit fields away', () => {
+    expect(namesIn(billing.read(LIST))).toBe('reference terms client issued status payable');
+    expect(namesIn(billing.read(EDITOR))).toBe(
+      'notes terms route carrier client issued status units amount goods payable createdAt createdBy',
+    );
+    expect(billing.read(PAGE).split('{% call panel("History", collapsed=true) %}').map(namesIn)).toEqual([
+      'status terms route carrier client issued status reference lines goods payable notes',
+      'createdAt createdBy touched',
+    ]);
+  });
+
+  it("replaces an older one, but moves no field out of a user's condition", async () => {
+    const app = billing.copy();
+    const record = '.purlin/records/shop/Bill.json';
+    const older = JSON.parse(app.read(record));
+    const columns = { shown: ['createdAt', 'createdBy'], leftOut: ['reference', 'payable'] };
+    const names = 'createdAt createdBy touched notes terms route carrier client goods payable issued status reference';
+    const details = names.split(' ').map((name) => `  {{ detail(model, "${name}") }}\n`);
+    const head = app.read(PAGE).split('{% call columns')[0].replace(/.*display\(.*\n/, '');
+    const page = `${head}<dl class="details">\n${details.join('')}</dl>\n{{ related(model, "lines") }}\n{{ history(model) }}\n`;
+    const guarded = `{% if user %}\n${details.slice(7, 12).join('')}{% endif %}\n`;
+    app.write({
+      [record]: JSON.stringify({ ...older, options: { ...older.options, arranged: undefined, columns } }),
+      [`.purlin/base/${PAGE}.txt`]: page,
+      [PAGE]: page.replace(details.slice(7, 12).join(''), guarded),
+    });
+
+    await app.does('scaffold Bill');
+
+    expect(app.read(LIST)).toBe(billing.read(LIST));
+    expect(app.read(PAGE)).toContain(guarded);
+    expect(namesIn(app.read(PAGE))).toBe(`${names} lines`);
+    expect(app.read(PAGE)).toMatch(/call columns\(3\)[^]*collapsed=true/);
+    expect(await app.does('scaffold Bill')).toBe('Nothing to change.\n');
+  });
+
+  it("wraps a user's own block, and does not cross it", () => {
+    const [a, b] = ['a', 'b'].map((name) => `{{ field(model, "${name}") }}\n`);
+    const mine = `{% if x %}\n${a}${b}{% endif %}\n`;
+    const wrapped = (inside: string) => `{% call columns() %}\n${inside}{% endcall %}\n`;
+    expect(mergeFile(FORM, { mine, base: a + b, next: wrapped(a + b) }).text).toBe(wrapped(mine));
+  });
+});
+
 describe('a run that does not finish', () => {
   it('is undone when a file cannot be written', async () => {
     const app = scaffolded.copy();

@@ -28,7 +28,8 @@ export function display({ page, options }: Call, record: unknown, name: string):
 /** A `<dt>` with the label and a `<dd>` with the value. */
 export function detail(call: Call, record: unknown, name: string): Html | '' {
   const field = shownField(record, name);
-  if (!field) return '';
+  // A blank that was never asked for says nothing.
+  if (!field || (field.onlyWhen && isMissing(readProperty(record as object, name)))) return '';
   const shown = call.body?.() ?? display(call, record, name);
   return call.page.partial('_detail', {
     label: t(String(call.options.label ?? field.label)),

@@ -8,6 +8,7 @@ import { pageCountOf } from '../../records/page.js';
 import { listFieldsOf } from '../../records/reading.js';
 import { Repositories, showing } from '../../records/repository.js';
 import { leavesOf, type Field } from '../../model/field.js';
+import { essentialsOf, isAudit } from '../../model/field-roles.js';
 import { kinds } from '../../model/kinds.js';
 import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
@@ -113,8 +114,12 @@ function defaultColumns(model: ModelMetadata, fields: readonly Field[]): GridCol
   const shown = fields.filter(
     (field) => kinds[field.kind].brief && (!field.generated || model.nameFields.length === 0),
   );
-  const namesFirst = shown.toSorted(
-    (a, b) => Number(model.nameFields.includes(b)) - Number(model.nameFields.includes(a)),
-  );
-  return namesFirst.slice(0, COLUMNS).map((field) => ({ field, label: field.label }));
+  const essentials = [...model.nameFields, ...essentialsOf(model)];
+  const rankOf = (field: Field): number => (essentials.includes(field) ? 0 : isAudit(field) ? 2 : 1);
+  const chosen = shown.toSorted((a, b) => rankOf(a) - rankOf(b)).slice(0, COLUMNS);
+  const placeOf = (field: Field): number => (model.nameFields.includes(field) ? 0 : isAudit(field) ? 2 : 1);
+  return shown
+    .filter((field) => chosen.includes(field))
+    .sort((a, b) => placeOf(a) - placeOf(b))
+    .map((field) => ({ field, label: field.label }));
 }

@@ -1,5 +1,5 @@
 import { Controller, Get, Post } from '@nestjs/common';
-import { Authorize, FromGrid, FromSelection, Selection, view, type GridQuery } from 'purlin';
+import { Authorize, EditForm, FromEditForm, FromRecord, FromGrid, FromSelection, Selection, view, type GridQuery } from 'purlin';
 import { crudController } from './crud.controller.js';
 import { Category, Kit, Product, Supplier } from './models.js';
 
@@ -32,6 +32,16 @@ export class ProductsController extends crudController(Product, [
   @Get('views/desk')
   async desk(@FromGrid(Product) query: GridQuery<Product>) {
     return view(await this.records.page(query));
+  }
+
+  @Get(':id/tabbed')
+  tabbed(@FromRecord(Product) product: Product) {
+    return view(new EditForm(product));
+  }
+
+  @Post(':id/tabbed')
+  saveTabbed(@FromEditForm(Product, ['name', 'status', 'notes', 'price', 'stock', 'website']) form: EditForm<Product>) {
+    return form.isValid ? this.update(form) : view(form, { name: 'tabbed' });
   }
 
   @Get('views/overview')
