@@ -148,6 +148,9 @@ function replaceContent({ url, text }) {
   contentOf(document).replaceChildren(...contentOf(page).childNodes);
   document.querySelector('.breadcrumb-trail')?.replaceWith(page.querySelector('.breadcrumb-trail') ?? '');
   document.title = page.title;
+  document
+    .querySelector('.breadcrumb-trail')
+    ?.replaceChildren(...page.querySelectorAll('.breadcrumb-trail > *'));
   history.replaceState(history.state, '', url);
 }
 

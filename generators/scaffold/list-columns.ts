@@ -1,4 +1,12 @@
-import { essentialsOf, grandTotalOf, isAudit, isDate, isIdentity, mainDateOf, totalsOf } from '../../src/model/field-roles.js';
+import {
+  essentialsOf,
+  grandTotalOf,
+  isAudit,
+  isDate,
+  isIdentity,
+  mainDateOf,
+  totalsOf,
+} from '../../src/model/field-roles.js';
 import type { FieldDescription, ModelDescription } from '../model/description.js';
 import { generatedKinds } from '../model/kinds.js';
 

@@ -13,7 +13,8 @@ interface Model<F> {
 const AUDIT =
   /^((created|updated|(last)?(modified|changed|updated)|deleted|archived|inserted)(at|on|by|byid|date|time)|(date)?(created|updated|modified)|last(update|updated|modified)|rowversion)$/;
 const NAME = /^(name|title|subject|(full|first|last)name|number|no|code|sku)$/;
-const SUM = /(^|_|(?=[A-Z]))(([Ss]ub)?[Tt]otal|[Tt]ax|[Vv]at|[Bb]alance)(_?[Aa]mount)?$|^(net|gross)(_?[Aa]mount)?$/;
+const SUM =
+  /(^|_|(?=[A-Z]))(([Ss]ub)?[Tt]otal|[Tt]ax|[Vv]at|[Bb]alance)(_?[Aa]mount)?$|^(net|gross)(_?[Aa]mount)?$/;
 
 /** `created_at` and `createdAt` are one name. */
 const plain = (name: string): string => name.replace(/[_ ]/g, '').toLowerCase();

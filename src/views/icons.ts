@@ -3,27 +3,17 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { PurlinError } from '../support/errors.js';
 import { entryOf } from '../support/memo.js';
-import { html, trusted, type Html } from './html.js';
+import { escape, trusted, type Html } from './html.js';
 
-const drawings = new Map<string, Html>();
+const drawings = new Map<string, string>();
 
 /** One of Lucide's icons, as inline SVG. With no label, it is decoration, which screen readers pass over. */
 export function drawIcon(name: string, label?: string): Html {
   const shapes = entryOf(drawings, name, () => readShapes(name));
-  return label
-    ? html`<svg
-        class="icon lucide"
-        viewBox="0 0 24 24"
-        width="18"
-        height="18"
-        role="img"
-        aria-label="${label}"
-      >
-        ${shapes}
-      </svg>`
-    : html`<svg class="icon lucide" viewBox="0 0 24 24" width="18" height="18" aria-hidden="true">
-        ${shapes}
-      </svg>`;
+  const meaning = label ? `role="img" aria-label="${escape(label)}"` : 'aria-hidden="true"';
+  return trusted(
+    `<svg class="icon lucide" viewBox="0 0 24 24" width="18" height="18" ${meaning}>${shapes}</svg>`,
+  );
 }
 
 export function isIcon(name: unknown): boolean {
@@ -34,11 +24,11 @@ export function unknownIcon(name: unknown): string {
   return `There is no icon "${String(name)}". Use a name from https://lucide.dev/icons, such as "shopping-cart".`;
 }
 
-function readShapes(name: string): Html {
+function readShapes(name: string): string {
   if (!isIcon(name)) throw new PurlinError(unknownIcon(name));
   const source = readFileSync(fileOf(name), 'utf8');
   const inside = source.slice(source.indexOf('>', source.indexOf('<svg')) + 1, source.lastIndexOf('</svg>'));
-  return trusted(inside.replace(/\s+/g, ' ').replace(/ (?=<|\/>|$)/g, ''));
+  return inside.replace(/\s+/g, ' ').replace(/ (?=<|\/>|$)/g, '');
 }
 
 function fileOf(name: string): string {

@@ -90,7 +90,10 @@ describeWith(['chromium'], 'Pages with every kind of field', () => {
       await page.goto(PATH);
       await page.locator('[name=stock]').evaluate((input: { value: string }) => (input.value = '-1'));
       await press('Save');
-      expect([await openTab(), await focusedOn(page)]).toEqual(['Selling', expect.stringContaining('In stock')]);
+      expect([await openTab(), await focusedOn(page)]).toEqual([
+        'Selling',
+        expect.stringContaining('In stock'),
+      ]);
 
       await page.getByLabel('In stock').fill('1');
       await tab('Web').click();
@@ -108,7 +111,9 @@ describeWith(['chromium'], 'Pages with every kind of field', () => {
     it('leave no tab or heading over fields that are hidden', async () => {
       await page.goto(PATH);
       const hide = (hidden: boolean) =>
-        page.locator('.field:has([name=website])').evaluate((field: { hidden: unknown }, to) => (field.hidden = to), hidden);
+        page
+          .locator('.field:has([name=website])')
+          .evaluate((field: { hidden: unknown }, to) => (field.hidden = to), hidden);
       await tab('Web').click();
       await hide(true);
       expect([await tab('Web').count(), await openTab()]).toEqual([0, 'General']);

@@ -250,8 +250,13 @@ describe('the layout of the pages', () => {
       @DateOnly() issued!: string; status!: 'draft' | 'paid'; @Numbered('B-{0000}') reference?: string;
       @Owned() lines!: Line[];
     }`;
-  const [LIST, EDITOR, PAGE] = ['index', '_form', 'details'].map((name) => `areas/shop/views/bills/${name}.njk`);
-  const namesIn = (view: string) => [...view.matchAll(/\{\{ (?:column|field|cell|detail|display|related)\((?:model, )?"(\w+)"/g)].map(([, name]) => name).join(' ');
+  const [LIST, EDITOR, PAGE] = ['index', '_form', 'details'].map(
+    (name) => `areas/shop/views/bills/${name}.njk`,
+  );
+  const namesIn = (view: string) =>
+    [...view.matchAll(/\{\{ (?:column|field|cell|detail|display|related)\((?:model, )?"(\w+)"/g)]
+      .map(([, name]) => name)
+      .join(' ');
   let billing: BareApp;
   beforeAll(async () => {
     billing = await BareApp.make({ 'areas/shop/models/bill.ts': MODELS });
@@ -274,9 +279,13 @@ describe('the layout of the pages', () => {
     const record = '.purlin/records/shop/Bill.json';
     const older = JSON.parse(app.read(record));
     const columns = { shown: ['createdAt', 'createdBy'], leftOut: ['reference', 'payable'] };
-    const names = 'createdAt createdBy touched notes terms route carrier client goods payable issued status reference';
+    const names =
+      'createdAt createdBy touched notes terms route carrier client goods payable issued status reference';
     const details = names.split(' ').map((name) => `  {{ detail(model, "${name}") }}\n`);
-    const head = app.read(PAGE).split('{% call columns')[0].replace(/.*display\(.*\n/, '');
+    const head = app
+      .read(PAGE)
+      .split('{% call columns')[0]
+      .replace(/.*display\(.*\n/, '');
     const page = `${head}<dl class="details">\n${details.join('')}</dl>\n{{ related(model, "lines") }}\n{{ history(model) }}\n`;
     const guarded = `{% if user %}\n${details.slice(7, 12).join('')}{% endif %}\n`;
     app.write({

@@ -3,8 +3,27 @@ import { load } from 'cheerio';
 import { IsInt } from 'class-validator';
 import fc from 'fast-check';
 import {
-  Access, Area, Authorize, column, compactTheme, csvExport, Decimal, defineEntity, EditForm, FromEditForm, FromGrid, FromRecord,
-  History, Money, Percent, PurlinModule, Tones, view, Year, type GridQuery, type Schema,
+  Access,
+  Area,
+  Authorize,
+  column,
+  compactTheme,
+  csvExport,
+  Decimal,
+  defineEntity,
+  EditForm,
+  FromEditForm,
+  FromGrid,
+  FromRecord,
+  History,
+  Money,
+  Percent,
+  PurlinModule,
+  Tones,
+  view,
+  Year,
+  type GridQuery,
+  type Schema,
 } from 'purlin';
 import { Locale } from '../../src/locale/locale.js';
 import { registerEntity } from '../../src/model/entity.js';
@@ -24,7 +43,8 @@ class Deal {
   @Money('EUR') @Decimal(12, 2) price!: string;
   @Percent() @Decimal(5, 2) rate!: string;
   @Year() @IsInt() year!: number;
-  @Tones({ signed: 'good', lost: 'neutral' }) stage!: 'lead' | 'signed' | 'lost' | 'paid' | 'not_paid' | 'on_hold' | 'Rejected';
+  @Tones({ signed: 'good', lost: 'neutral' }) stage!:
+    'lead' | 'signed' | 'lost' | 'paid' | 'not_paid' | 'on_hold' | 'Rejected';
   @Access({ read: ['Manager'] }) secret?: string;
 }
 
@@ -56,7 +76,7 @@ class DealsController {
 
   @Get('export.csv')
   export(@FromGrid(Deal) query: GridQuery<Deal>) {
-    return csvExport(this.repositories.of(Deal), query, fields);
+    return csvExport(Deal, query, { fields });
   }
 
   @Authorize({ roles: ['Manager', 'Clerk'] })
@@ -109,17 +129,27 @@ beforeAll(async () => {
 async function show(name: keyof typeof PATHS, source: string, user: object | null = clerk, query = '') {
   site.write(`areas/sales/views/deals/${name}.njk`, source);
   const $ = load(await site.visitor(user ?? undefined).text(PATHS[name] + query));
-  const texts = (selector: string) => $(selector).toArray().map((each) => $(each).text().trim());
+  const texts = (selector: string) =>
+    $(selector)
+      .toArray()
+      .map((each) => $(each).text().trim());
   return { $, texts };
 }
 
 const call = (helper: string, ...body: string[]) => `{% call ${helper} %}\n${body.join('\n')}\n{% endcall %}`;
-const [field, detail] = ['field', 'detail'].map((helper) => (name: string) => `{{ ${helper}(model, "${name}") }}`);
+const [field, detail] = ['field', 'detail'].map(
+  (helper) => (name: string) => `{{ ${helper}(model, "${name}") }}`,
+);
 
 describe('panels, columns and tabs', () => {
   const tabbed = call(
     'form(model)',
-    call('tabs()', call('tab("Name")', field('name')), call('tab("Secret")', field('secret')), call('tab("Name")', field('price'))),
+    call(
+      'tabs()',
+      call('tab("Name")', field('name')),
+      call('tab("Secret")', field('secret')),
+      call('tab("Name")', field('price')),
+    ),
     call('panel("Rate", collapsed=true)', field('rate')),
     call('panel("Year", collapsed=true)', field('year')),
   );
@@ -127,7 +157,11 @@ describe('panels, columns and tabs', () => {
   it('put details in a list, and leave nothing of a part that the user may not read', async () => {
     const source = [
       call('panel("Open", hint="For all")', call('columns(3)', detail('name'), detail('secret'))),
-      call('panel("Closed")', call('columns()', detail('secret')), `<dl class="details">${detail('secret')}</dl>`),
+      call(
+        'panel("Closed")',
+        call('columns()', detail('secret')),
+        `<dl class="details">${detail('secret')}</dl>`,
+      ),
       call('tabs()', call('tab("Closed")', call('totals()', detail('secret')))),
       call('panel()', detail('year')),
     ].join('\n');
@@ -141,7 +175,11 @@ describe('panels, columns and tabs', () => {
 
   it('open at the first tab, each under an id of its own', async () => {
     const { $ } = await show('edit', tabbed);
-    expect($('.tab-strip a').toArray().map(({ attribs }) => attribs.href)).toEqual(['#tab-name', '#tab-name-2']);
+    expect(
+      $('.tab-strip a')
+        .toArray()
+        .map(({ attribs }) => attribs.href),
+    ).toEqual(['#tab-name', '#tab-name-2']);
     expect([$('.tab-page.current').attr('id'), $('details[open]').length]).toEqual(['tab-name', 0]);
   });
 
@@ -158,15 +196,25 @@ describe('panels, columns and tabs', () => {
   });
 
   it('pass over a tab whose fields are hidden for now', async () => {
-    const tabs = call('tabs()', call('tab("A")', '<div class="field" hidden></div>'), call('tab("B")', '<div class="field" title="a hidden one"></div>'));
+    const tabs = call(
+      'tabs()',
+      call('tab("A")', '<div class="field" hidden></div>'),
+      call('tab("B")', '<div class="field" title="a hidden one"></div>'),
+    );
     const { $, texts } = await show('edit', tabs);
     expect([texts('.tab-strip a[hidden]'), $('.current').attr('id')]).toEqual([['A'], 'tab-b']);
   });
 
   it('open around a list that the URL pages', async () => {
-    const source = call('tabs()', call('tab("Name")', detail('name')), call('tab("Past")', call('panel("All", collapsed=true)', '{{ history(model) }}')));
+    const source = call(
+      'tabs()',
+      call('tab("Name")', detail('name')),
+      call('tab("Past")', call('panel("All", collapsed=true)', '{{ history(model) }}')),
+    );
     expect((await show('details', source)).$('.current details, details[open]')).toHaveLength(0);
-    expect((await show('details', source, clerk, '?history.page=2')).$('.current details[open]')).toHaveLength(1);
+    expect(
+      (await show('details', source, clerk, '?history.page=2')).$('.current details[open]'),
+    ).toHaveLength(1);
   });
 
   it.each([
@@ -186,7 +234,10 @@ describe('panels, columns and tabs', () => {
 describe("a view's own names", () => {
   it.each(['', '{% macro unused() %}{% endmacro %}'])('are not taken by newer helpers %s', async (start) => {
     const own = '{% set title = "T" %}{% set breadcrumbs = ["mine"] %}';
-    const { texts } = await show('details', `${start}${own}<p>{{ "some" if icon else "none" }} {{ breadcrumbs }} {{ theme() }}</p>`);
+    const { texts } = await show(
+      'details',
+      `${start}${own}<p>{{ "some" if icon else "none" }} {{ breadcrumbs }} {{ theme() }}</p>`,
+    );
     expect(texts('main p')).toEqual(['none mine own']);
     expect(texts('.breadcrumb-trail li')).toEqual(['Sales', 'Open deals', 'T']);
   });
@@ -194,7 +245,8 @@ describe("a view's own names", () => {
 
 describe('the frame', () => {
   it('leads back through the pages that the user may open', async () => {
-    const trail = async (user: object | null) => (await show('edit', '{% set title = "Edit" %}', user)).texts('.breadcrumb-trail li');
+    const trail = async (user: object | null) =>
+      (await show('edit', '{% set title = "Edit" %}', user)).texts('.breadcrumb-trail li');
     expect(await trail(clerk)).toEqual(['Sales', 'Open deals', '<Oak> & ash', 'Edit']);
     expect(await trail({ id: 'guest', name: 'guest', roles: [] })).toEqual(['Sales', 'Open deals', 'Edit']);
     expect(await trail(null)).toEqual([]);
@@ -217,9 +269,15 @@ describe('the frame', () => {
     class PagesController {
       @Get() index() {}
     }
-    @Area({ name: 'odd', controllers: [PagesController], navigation: [{ label: 'Pages', controller: PagesController, icon: 'nope' }] })
+    @Area({
+      name: 'odd',
+      controllers: [PagesController],
+      navigation: [{ label: 'Pages', controller: PagesController, icon: 'nope' }],
+    })
     class OddArea {}
-    await expect(withSite({ imports: [OddArea] })).rejects.toThrow('"Pages" cannot be drawn. There is no icon "nope"');
+    await expect(withSite({ imports: [OddArea] })).rejects.toThrow(
+      '"Pages" cannot be drawn. There is no icon "nope"',
+    );
   });
 });
 
@@ -229,16 +287,26 @@ describe('tones and formats', () => {
   it('show in a grid, where a declared tone wins over the usual one', async () => {
     const { $, texts } = await show('index', call('grid(model)', ...columns), clerk, '?sort=id&dir=asc');
     expect(texts('tbody tr:first-child td[data-label]').slice(1, 4)).toEqual(['€1,234.50', '12.5%', '2024']);
-    expect($('tbody .badge').toArray().map(({ attribs }) => attribs.class.replace('badge tone-', ''))).toEqual([
-      'neutral', 'good', 'neutral', 'good', 'neutral', 'warning', 'danger',
-    ]);
+    expect(
+      $('tbody .badge')
+        .toArray()
+        .map(({ attribs }) => attribs.class.replace('badge tone-', '')),
+    ).toEqual(['neutral', 'good', 'neutral', 'good', 'neutral', 'warning', 'danger']);
   });
 
   it('show in the history, and beside inputs that keep the plain number', async () => {
-    expect((await show('details', '{{ history(model) }}')).texts('td')).toEqual(expect.arrayContaining(['€1,234.50', '12.5%', '2024']));
+    expect((await show('details', '{{ history(model) }}')).texts('td')).toEqual(
+      expect.arrayContaining(['€1,234.50', '12.5%', '2024']),
+    );
     const { $ } = await show('edit', fields.map(field).join(''));
-    const inputs = $('main input').toArray().map(({ attribs }) => [attribs.value, $(`[id="${attribs['aria-describedby']}"]`).text()]);
-    expect(inputs.slice(1)).toEqual([['1234.50', '€'], ['12.50', '%'], ['2024', '']]);
+    const inputs = $('main input')
+      .toArray()
+      .map(({ attribs }) => [attribs.value, $(`[id="${attribs['aria-describedby']}"]`).text()]);
+    expect(inputs.slice(1)).toEqual([
+      ['1234.50', '€'],
+      ['12.50', '%'],
+      ['2024', ''],
+    ]);
   });
 
   it('leave an export plain', async () => {
@@ -253,12 +321,21 @@ describe('tones and formats', () => {
       @Percent({ fraction: true }) share = 0;
     }
     const model = ModelMetadata.of(Amounts);
-    const text = (name: string, value: unknown, tag = 'en-US') => formatValue(model.field(name), value, new Locale(tag));
+    const text = (name: string, value: unknown, tag = 'en-US') =>
+      formatValue(model.field(name), value, new Locale(tag));
 
     expect(text('exact', '-123456789012345678901.120')).toBe('-$123,456,789,012,345,678,901.120');
-    expect([text('float', 2.5), text('float', 0.125), text('yen', 1200), text('share', 0.07)]).toEqual(['$2.50', '$0.125', '¥1,200', '7%']);
+    expect([text('float', 2.5), text('float', 0.125), text('yen', 1200), text('share', 0.07)]).toEqual([
+      '$2.50',
+      '$0.125',
+      '¥1,200',
+      '7%',
+    ]);
     expect(text('float', 1234.5, 'de-DE')).toBe('1.234,50\u00a0$');
-    expect(['float', 'share'].map((name) => unitOf(model.field(name), new Locale('de-DE')))).toEqual([{ sign: '$', leads: false }, undefined]);
+    expect(['float', 'share'].map((name) => unitOf(model.field(name), new Locale('de-DE')))).toEqual([
+      { sign: '$', leads: false },
+      undefined,
+    ]);
   });
 
   it.each([
@@ -270,28 +347,42 @@ describe('tones and formats', () => {
     expect(() => {
       class Odd {
         id!: number;
-        @(decorator()) kind!: 'a' | 'b';
+        @decorator() kind!: 'a' | 'b';
       }
-      registerEntity(defineEntity(Odd, { tableName: 'odd', columns: { id, kind: column.choice(['a', 'b']) } }));
+      registerEntity(
+        defineEntity(Odd, { tableName: 'odd', columns: { id, kind: column.choice(['a', 'b']) } }),
+      );
       ModelMetadata.of(Odd);
     }).toThrow(message);
   });
 });
 
 describe('a theme', () => {
-  const theme = { logo: 'logo.svg', accent: '#0f766e', stylesheets: [...compactTheme.stylesheets!, 'own.css'] };
+  const theme = {
+    logo: 'logo.svg',
+    accent: '#0f766e',
+    stylesheets: [...compactTheme.stylesheets!, 'own.css'],
+  };
   const files = { 'assets/logo.svg': '<svg/>', 'assets/own.css': 'a{color:red}' };
 
   it.each(['development', 'production'])('reaches every page in %s, by files alone', async (NODE_ENV) => {
     await withSite({ options: { title: 'Firm', theme }, files, settings: { NODE_ENV } }, async (themed) => {
       const $ = load((await themed.get('/nowhere', { accept: 'text/html' })).text);
-      const sheets = $('link[rel=stylesheet]').toArray().map(({ attribs }) => themed.get(attribs.href));
+      const sheets = $('link[rel=stylesheet]')
+        .toArray()
+        .map(({ attribs }) => themed.get(attribs.href));
       const [purlin, compact, own] = (await Promise.all(sheets)).map(({ text }) => text);
 
-      expect([$('.brand').text(), (await themed.get($('.brand img').attr('src')!)).status]).toEqual(['Firm', 200]);
+      expect([$('.brand').text(), (await themed.get($('.brand img').attr('src')!)).status]).toEqual([
+        'Firm',
+        200,
+      ]);
       expect(purlin).toMatch(/\.top-bar[^]*html:root\{--accent:#0f/);
       expect(purlin).not.toContain('@import');
-      expect([compact, own]).toEqual([expect.stringContaining('--cell-padding'), expect.stringContaining('red')]);
+      expect([compact, own]).toEqual([
+        expect.stringContaining('--cell-padding'),
+        expect.stringContaining('red'),
+      ]);
     });
   });
 
@@ -301,13 +392,17 @@ describe('a theme', () => {
         const share = parseInt(hex.slice(1 + 2 * at, 3 + 2 * at), 16) / 255;
         return sum + weight * (share <= 0.04045 ? share / 12.92 : ((share + 0.055) / 1.055) ** 2.4);
       }, 0.05);
-    const contrast = (a: string, b: string) => Math.max(luminance(a) / luminance(b), luminance(b) / luminance(a));
-    const colors = fc.integer({ min: 0, max: 0xffffff }).map((value) => `#${value.toString(16).padStart(6, '0')}`);
+    const contrast = (a: string, b: string) =>
+      Math.max(luminance(a) / luminance(b), luminance(b) / luminance(a));
+    const colors = fc
+      .integer({ min: 0, max: 0xffffff })
+      .map((value) => `#${value.toString(16).padStart(6, '0')}`);
 
     fc.assert(
       fc.property(colors, (color) => {
         const [light, lightSoft, onLight, dark, darkSoft, onDark] = accentStyles(color).match(/#\w{6}/g)!;
-        for (const back of [lightSoft, onLight, '#f6f7f9']) expect(contrast(light, back)).toBeGreaterThan(4.5);
+        for (const back of [lightSoft, onLight, '#f6f7f9'])
+          expect(contrast(light, back)).toBeGreaterThan(4.5);
         for (const back of [darkSoft, onDark, '#1e2934']) expect(contrast(dark, back)).toBeGreaterThan(4.5);
       }),
       { seed: 1, examples: [['#fff'], ['#000'], ['#FF0'], ['#00f']] },
@@ -325,6 +420,8 @@ describe('a theme', () => {
   });
 
   it('stops the start when a file is missing', async () => {
-    await expect(withSite({ options: { theme } })).rejects.toThrow(/Create assets\/logo.svg[^]*Create assets\/own.css/);
+    await expect(withSite({ options: { theme } })).rejects.toThrow(
+      /Create assets\/logo.svg[^]*Create assets\/own.css/,
+    );
   });
 });

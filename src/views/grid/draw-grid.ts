@@ -157,7 +157,8 @@ function headingOf(
   };
 }
 
-function classOf({ kind, isKey }: Field): string | undefined {
+function classOf({ kind, isKey, derived }: Field): string | undefined {
+  if (derived === 'number') return 'unbroken';
   const { numeric, ranged } = kinds[kind];
   if (numeric) return isKey ? undefined : 'number';
   return ranged ? 'date' : undefined;

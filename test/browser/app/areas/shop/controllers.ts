@@ -1,5 +1,15 @@
 import { Controller, Get, Post } from '@nestjs/common';
-import { Authorize, EditForm, FromEditForm, FromRecord, FromGrid, FromSelection, Selection, view, type GridQuery } from 'purlin';
+import {
+  Authorize,
+  EditForm,
+  FromEditForm,
+  FromRecord,
+  FromGrid,
+  FromSelection,
+  Selection,
+  view,
+  type GridQuery,
+} from 'purlin';
 import { crudController } from './crud.controller.js';
 import { Category, Kit, Product, Supplier } from './models.js';
 
@@ -40,7 +50,9 @@ export class ProductsController extends crudController(Product, [
   }
 
   @Post(':id/tabbed')
-  saveTabbed(@FromEditForm(Product, ['name', 'status', 'notes', 'price', 'stock', 'website']) form: EditForm<Product>) {
+  saveTabbed(
+    @FromEditForm(Product, ['name', 'status', 'notes', 'price', 'stock', 'website']) form: EditForm<Product>,
+  ) {
     return form.isValid ? this.update(form) : view(form, { name: 'tabbed' });
   }
 
