@@ -1,7 +1,7 @@
 import { noCase } from 'change-case';
 import { kinds } from '../../src/model/kinds.js';
 import type { FieldDescription, ModelDescription } from '../model/description.js';
-import { totalsOf } from './field-roles.js';
+import { totalsOf } from '../../src/model/field-roles.js';
 
 const ADDS_UP = /\b(amount|(sub)?total|quantity|qty|balance|paid|owed|outstanding|revenue|freight|hours)\b/;
 const DOES_NOT =
