@@ -10,7 +10,8 @@ const MINUTES = 60_000;
 
 /** Runs the tests of some controllers from one file, so that Nest is loaded once. */
 function runTests(app: GeneratedApp, paths: string[], only = '.') {
-  app.write({ 'test/all.spec.ts': paths.map((path) => `import './${path}.controller.spec.js';`).join('\n') });
+  const suites = paths.map((path) => (path.includes('.') ? path : `${path}.controller`));
+  app.write({ 'test/all.spec.ts': suites.map((path) => `import './${path}.spec.js';`).join('\n') });
   const args = ['test', '--silent', '--', 'test/all', '-t', only, '--json', '--outputFile=results.json'];
   const { output } = app.run('npm', args);
   const tests: { status: string; fullName: string; failureMessages: string[] }[] = JSON.parse(
@@ -73,6 +74,10 @@ describe('Generated tests', () => {
       app.write({ [path]: text.replace(/\bProduct\b/g, 'Ware') });
     succeeded(app.purlin('scaffold Invoice Contact Ware --api'));
     succeeded(app.purlin('scaffold Customer --api --no-repository'));
+    succeeded(app.purlin('generate action Customer greet'));
+    succeeded(
+      app.purlin('generate action Invoice remind to:email note:text:optional contact:Contact how:post,mail'),
+    );
     succeeded(app.purlin('scaffold Project Posting'));
     said += succeeded(app.purlin('scaffold Expense --no-repository'));
     for (const [name, scope] of Object.entries(scopes)) {
@@ -120,7 +125,12 @@ describe('Generated tests', () => {
       const billing = ['invoices', 'customers'].map((folder) => `billing/${folder}`);
       const staff = ['expenses', 'projects', 'postings'].map((folder) => `staff/${folder}`);
 
-      const { names, skipped, reasons } = runTests(app, [...billing, ...staff]);
+      const { names, skipped, reasons } = runTests(app, [
+        ...billing,
+        ...staff,
+        'billing/customers.greet',
+        'billing/invoices.remind',
+      ]);
 
       expect(reasons).toEqual([]);
       expect(names).toEqual(
@@ -133,6 +143,8 @@ describe('Generated tests', () => {
           'InvoicesController an invoice that is approved cannot be deleted',
           'CustomersController the form for a new one refuses a duplicate email and name',
           'CustomersController the archive gives a customer back',
+          'CustomersController.greet asks first, and then leads back to the customer',
+          'InvoicesController.remind comes back with an error when a value is missing',
           'ExpensesController sendBack needs the reason',
           'ExpensesController accept needs the role Manager or Director',
           'ExpensesController an expense that is handed in cannot be edited',

@@ -3,11 +3,13 @@ import * as purlin from 'purlin';
 import { EditForm, FromEditForm, FromRecord, FromSelection, FromTransition, view } from 'purlin';
 import { Repositories } from '../../src/records/repository.js';
 import { Customer, entities, Invoice, Outbox } from '../stores/books/models.js';
+import { Leave, leaveEntity } from './leave.js';
 
 const { redirectToAction, resource, restoreRecord, runTransition } = purlin;
 
 type Type = new () => { id: number };
 type Row = { id: number };
+type Asking = purlin.TransitionForm<Row>;
 
 /** Awaited between reading a record and taking it through a transition. */
 export const pause = { beforeTransition: async () => {} };
@@ -71,6 +73,18 @@ function pagesFor(type: Type, fields: string[]) {
       return purlin.localRedirect('/');
     }
 
+    async run(form: Asking, name: string) {
+      if (!form.isValid) return form.confirmation();
+      await pause.beforeTransition();
+      return this.toDetails(await runTransition(this.records, form.original, name, form.changes));
+    }
+
+    async runAll(ticked: purlin.Selection<Row>, name: string) {
+      if (!ticked.isConfirmed) return ticked.confirmation(name);
+      await ticked.each((record) => runTransition(this.records, record, name, ticked.changes));
+      return purlin.localRedirect('/');
+    }
+
     toDetails({ id }: Row) {
       return redirectToAction(this.constructor as typeof Pages, 'details', { id });
     }
@@ -121,8 +135,6 @@ const invoiceFields = [
 ];
 const customerFields = ['name', 'email'];
 
-type Asking = purlin.TransitionForm<Row>;
-
 @Controller('invoices')
 export class InvoicesController extends pagesFor(Invoice, invoiceFields) {
   @Get(':id/approve')
@@ -166,17 +178,28 @@ export class InvoicesController extends pagesFor(Invoice, invoiceFields) {
   send(@FromEditForm(Invoice) form: EditForm<Row>) {
     return this.toDetails(form.original);
   }
+}
 
-  private async run(form: Asking, name: string) {
-    if (!form.isValid) return form.confirmation();
-    await pause.beforeTransition();
-    return this.toDetails(await runTransition(this.records, form.original, name, form.changes));
+@Controller('leaves')
+class LeavesController extends pagesFor(Leave, ['days']) {
+  @Get(':id/grant')
+  confirmGrant(@FromTransition(Leave, 'grant') form: Asking) {
+    return form.confirmation();
   }
 
-  private async runAll(ticked: purlin.Selection<Row>, name: string) {
-    if (!ticked.isConfirmed) return ticked.confirmation(name);
-    await ticked.each((record) => runTransition(this.records, record, name, ticked.changes));
-    return purlin.localRedirect('/');
+  @Post(':id/grant')
+  grant(@FromTransition(Leave, 'grant') form: Asking) {
+    return this.run(form, 'grant');
+  }
+
+  @Post(':id/withdraw')
+  withdraw(@FromTransition(Leave, 'withdraw') form: Asking) {
+    return this.run(form, 'withdraw');
+  }
+
+  @Post('grant-selected')
+  grantSelected(@FromSelection(Leave, { authorizeAs: 'grant' }) ticked: purlin.Selection<Row>) {
+    return this.runAll(ticked, 'grant');
   }
 }
 
@@ -238,9 +261,15 @@ class CustomersApiController extends apiFor(Customer, customerFields) {
 
 @purlin.Area({
   name: 'books',
-  entities,
+  entities: [...entities, leaveEntity],
   providers: [Outbox],
-  controllers: [InvoicesController, CustomersController, InvoicesApiController, CustomersApiController],
+  controllers: [
+    LeavesController,
+    InvoicesController,
+    CustomersController,
+    InvoicesApiController,
+    CustomersApiController,
+  ],
 })
 export class BooksArea {}
 
@@ -249,6 +278,9 @@ const details = (links: string, more = '') =>
   `<div class="actions">${links}${link('Edit', 'edit')}${link('Delete', 'delete')}</div>{{ lockNotice(model) }}${more}`;
 
 export const views = {
+  'areas/books/views/leaves/details.njk': details(
+    link('Grant', 'confirmGrant') + link('Withdraw', 'withdraw'),
+  ),
   'areas/books/views/shared/edit.njk':
     '{% call form(model) %}{{ errorSummary(model) }}<button>Go</button>{% endcall %}',
   'areas/books/views/invoices/details.njk': details(

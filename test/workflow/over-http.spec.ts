@@ -1,5 +1,5 @@
 import { load } from 'cheerio';
-import { actAs, runTransition } from 'purlin';
+import { actAs, runTransition, type Schema } from 'purlin';
 import { DataSource } from 'typeorm';
 import { describeRoutes } from '../../generators/routes/describe-routes.js';
 import { modelsOf, rightsOf, summarizeAccess } from '../../src/records/access/overview.js';
@@ -11,6 +11,7 @@ import { createDatabase, describeOnBothDatabases, type TestDatabase } from '../s
 import { Gate, Site } from '../support/site.js';
 import type { Answer, Visitor } from '../support/visitor.js';
 import { BooksArea, pause, views } from './books-site.js';
+import { createLeaves, Leave } from './leave.js';
 
 const textsOf = ({ text }: Answer, selector: string) =>
   load(text)(selector)
@@ -87,7 +88,8 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
 
   beforeAll(async () => {
     database = await createDatabase(engine);
-    const plan = { imports: [BooksArea], files: views, tables: up, settings: { DATABASE_URL: database.url } };
+    const tables = (schema: Schema) => up(schema).then(() => createLeaves(schema));
+    const plan = { imports: [BooksArea], files: views, tables, settings: { DATABASE_URL: database.url } };
     site = await new Site(plan).start();
     saw = await records(Product).add({ name: 'Saw', price: '19.990', cost: '12.00' });
     const first = await draft();
@@ -291,6 +293,32 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
       expect((await clerk.get('/openapi.json')).text).not.toContain('/approve');
     });
 
+    it('needs only its own roles, and its condition reads what is hidden from the user', async () => {
+      const approver = site.visitor({ id: 0, name: 'Approver', roles: ['Approver'] });
+      const staff = site.visitor({ id: 0, name: 'Staff', roles: ['Staff'] });
+      const leaves = records(Leave);
+      const [short, long] = [await leaves.add({ days: 3 }), await leaves.add({ days: 40 })];
+      const path = `/books/leaves/${short.id}`;
+      expect(textsOf(await approver.get(path), '.actions a')).toEqual(['Grant', 'Delete']);
+      expect(textsOf(await staff.get(path), '.actions a')).toEqual(['Withdraw', 'Edit', 'Delete']);
+
+      const page = await approver.get(`${path}/grant`);
+      expect((await approver.post(`${path}/withdraw`)).status).toBe(403);
+      expect((await approver.get(`/books/leaves/${long.id}/grant`)).text).toContain('That is too long.');
+      expect((await submit(approver, page, { remark: 'Enjoy it', days: '9' })).status).toBe(303);
+
+      expect(await leaves.find(short.id)).toMatchObject({ state: 'granted', remark: 'Enjoy it', days: 3 });
+      expect(textsOf(await staff.get(path), '.actions a')).toEqual([]);
+      expect((await staff.get(`${path}/edit`)).status).toBe(409);
+
+      const both = [await leaves.add({ remark: 'First' }), await leaves.add({ remark: 'Second' })];
+      const asked = await tick(approver, 'leaves/grant-selected', both);
+      expect(asked.text).not.toContain('First');
+      expect((await submit(approver, asked, { remark: '' })).status).toBe(303);
+      for (const { id, remark } of both)
+        expect(await leaves.find(id)).toMatchObject({ state: 'granted', remark });
+    });
+
     it('is listed with those who may do it', () => {
       const models = modelsOf(site.app.get(DataSource));
       const { transitions } = summarizeAccess(models).find(({ name }) => name === 'Invoice')!;
@@ -363,6 +391,7 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
         'Archive',
         'Archive',
       ]);
+      expect(textsOf(only, 'tbody .badge')).toEqual(['Archived']);
       expect(textsOf(only, '.row-actions a, .bulk-actions button')).toEqual(['Restore']);
       expect(load(current.text)('.archive-switch a').eq(1).attr('href')).toBe(
         '/books/customers?q=Listed&archived=only',

@@ -1,9 +1,11 @@
 import { Locale } from '../../locale/locale.js';
-import type { ModelMetadata, RecordKey } from '../../model/model-metadata.js';
+import type { Field } from '../../model/field.js';
+import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';
 import { formatValue } from '../../model/values.js';
 import { readProperty } from '../../support/types.js';
 import { displayOf } from '../helpers/displays.js';
 import { actionShowing, linkerTo, siblingOf } from '../helpers/link-target.js';
+import { isArchived } from '../../records/rules/locks.js';
 import { t } from '../../support/translate.js';
 import { html, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
@@ -38,6 +40,7 @@ export function drawRows(
     linkerTo(page, actions ? siblingOf(page, details, name) : undefined),
   );
   const drawers = columns.map((column, position) => drawerOf(page, column, position === 0));
+  if (drawers.length > 0) drawers[0] = markingArchived(drawers[0], model, columns[0].field);
   return records.map((record) => {
     const key = model.keys.length > 0 ? model.keyOf(record) : undefined;
     const route = { id: key };
@@ -68,6 +71,19 @@ function drawerOf(page: PageRender, { field, draw, template }: GridColumn, isFir
     if (!url) return display(record);
     const text = formatValue(field, readProperty(record, field.name), locale) || name;
     return html`<a href="${url}">${text}</a>`;
+  };
+}
+
+/** The first cell says so when its row is archived, or the record that it names is. */
+function markingArchived(draw: DrawCell, model: ModelMetadata, field?: Field): DrawCell {
+  const target = field?.kind === 'reference' ? ModelMetadata.targetOf(field) : undefined;
+  if (!model.archiveField && !target?.archiveField) return draw;
+  return (record, url, name) => {
+    // With no link, the cell is the reference's own display, which has the mark.
+    const related = field && target && url && (readProperty(record, field.name) as object | null);
+    const isMarked = isArchived(model, record) || (related && isArchived(target, related));
+    const cell = draw(record, url, name);
+    return isMarked ? html`${cell} <span class="badge">${t('Archived')}</span>` : cell;
   };
 }
 
