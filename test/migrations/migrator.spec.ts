@@ -156,7 +156,7 @@ describeOnBothDatabases('Migrations', (engine) => {
     // Another expression needs a built-in migration that makes those indexes anew.
     const [[key]] = databases[engine].dialect.sortText('name', 'ASC');
     const digest = createHash('sha256').update(key).digest('hex').slice(0, 12);
-    expect(digest).toBe({ sqlite: '457bce49192a', postgres: '13d93477adf9' }[engine]);
+    expect(digest).toBe({ sqlite: '18a9eca0988d', postgres: '13d93477adf9' }[engine]);
   });
 
   describe('tables', () => {

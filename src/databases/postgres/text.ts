@@ -42,12 +42,12 @@ export function sortKeyOf(column: string): string {
   return `lower((CASE WHEN ${hasAccent} THEN normalize(${plain}, NFC) ELSE ${bytes} END) COLLATE "default")`;
 }
 
-function classOf(characters: Iterable<string>, unescaped = ''): string {
-  const spell = (character: string): string => {
-    const code = character.codePointAt(0) as number;
-    if (/[a-z\d]/i.test(character) || code > 0xffff || (code > 0x7f && unescaped.includes(character)))
-      return character;
-    return `\\u${code.toString(16).padStart(4, '0')}`;
-  };
-  return `[${[...characters].map(spell).join('')}]`;
+/** Matches any one of the characters. Those of `typed` stand by themselves, since SQL_ASCII takes each for several. */
+function classOf(characters: Iterable<string>, typed = ''): string {
+  const escaped = (character: string): string =>
+    /[a-z\d]/i.test(character) ? character : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const all = [...characters];
+  const alone = all.filter((each) => each > '\x7f' && (each.length > 1 || typed.includes(each)));
+  const listed = all.filter((each) => !alone.includes(each)).map(escaped).join('');
+  return alone.length > 0 ? `(?:${[...alone, ...(listed ? [`[${listed}]`] : [])].join('|')})` : `[${listed}]`;
 }

@@ -90,7 +90,7 @@ export function textContract(emptyStore: EmptyStore) {
       'Øre',
       'Otto',
     ];
-    ordered.push('Straße', 'Strata', 'Thérèse Éa', 'Thérèse Eb', 'Zoë', '東京');
+    ordered.push('Straße', 'Strata', 'Thérèse Éa', 'Thérèse Eb', 'Thérèse Ěc', 'Zoë', '東京');
     await addHalls(...ordered.toReversed());
     expect(await names({ sort: 'name' })).toEqual(ordered);
     expect(await names({ sort: 'name', dir: 'desc' })).toEqual(ordered.toReversed());
