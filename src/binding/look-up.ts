@@ -1,7 +1,7 @@
 import { BadRequestException } from '@nestjs/common';
 import type { ActionContext } from '../context/action-context.js';
 import { may } from '../records/access/rights.js';
-import { matching } from '../records/candidates.js';
+import { matching } from '../records/look-up-matches.js';
 import { narrowed } from '../records/narrowed-repository.js';
 import { Repositories } from '../records/repository.js';
 import type { Scope } from '../records/scope.js';

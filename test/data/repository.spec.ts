@@ -1,6 +1,6 @@
 import { SaveRefusedError, StaleRecordError, UnitOfWork } from 'purlin';
 import { DataSource } from 'typeorm';
-import { matching } from '../../src/records/candidates.js';
+import { matching } from '../../src/records/look-up-matches.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';
 import { describeOnBothDatabases } from '../support/databases.js';
 import { dataApp, selectsOf } from './app/app.js';

@@ -48,6 +48,9 @@ function classOf(characters: Iterable<string>, typed = ''): string {
     /[a-z\d]/i.test(character) ? character : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const all = [...characters];
   const alone = all.filter((each) => each > '\x7f' && (each.length > 1 || typed.includes(each)));
-  const listed = all.filter((each) => !alone.includes(each)).map(escaped).join('');
+  const listed = all
+    .filter((each) => !alone.includes(each))
+    .map(escaped)
+    .join('');
   return alone.length > 0 ? `(?:${[...alone, ...(listed ? [`[${listed}]`] : [])].join('|')})` : `[${listed}]`;
 }

@@ -1,4 +1,5 @@
-import { allIfFew, candidateOf, findBriefly, matching, type Candidate } from '../../records/candidates.js';
+import { allIfFew, candidateOf, findBriefly, type Candidate } from '../../records/candidates.js';
+import { matching } from '../../records/look-up-matches.js';
 import { narrowed } from '../../records/narrowed-repository.js';
 import { Repositories } from '../../records/repository.js';
 import { scopeAsText } from '../../records/rules/choices.js';

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { ModelMetadata } from '../../../src/model/model-metadata.js';
-import { allIfFew, matching } from '../../../src/records/candidates.js';
+import { allIfFew } from '../../../src/records/candidates.js';
+import { matching } from '../../../src/records/look-up-matches.js';
 import { searchFormOf } from '../../../src/support/letters.js';
 import { Booking, Hall, Tour } from '../app/models.js';
 import type { EmptyStore, TestStore } from '../stores.js';
