@@ -13,7 +13,7 @@ async function openForNewRecord(event) {
   const field = button.parentElement;
   const control = () => field.querySelector('[role=combobox], select:not([hidden])') ?? button;
   const typed = control().validity.customError ? control().value : '';
-  const url = new URL(opener.href ?? button.dataset.newRecord, location.href);
+  const url = new URL(opener.href ?? (await urlFor(button)), location.href);
   url.searchParams.set('_return', actionOf(button.form).pathname);
 
   const dialog = await openDialog(opener, url, ({ searchParams }) => {
@@ -23,6 +23,12 @@ async function openForNewRecord(event) {
   // What was searched for in vain is most likely the new record's name.
   const name = typed && dialog?.querySelector(`input[name="${CSS.escape(button.dataset.nameField)}"]`);
   if (name && !name.value) name.value = typed;
+}
+
+/** Where the choices are narrowed, as contacts are to a customer's, the server adds what the new record must refer to. */
+async function urlFor({ form, value, dataset }) {
+  const asked = 'narrowed' in dataset && (await askForPage(form, { _new: value }).catch(() => false));
+  return asked ? asked.url : dataset.newRecord;
 }
 
 /** A view's own link to a `new` page stands for the nearest field that has a button for the same page. */
@@ -50,7 +56,7 @@ async function take(button, value) {
 
 /** As this very field would show it. */
 async function labelOf(form, name, value) {
-  const page = await askForPage(form, { _refresh: name, [name]: value });
+  const { page } = await askForPage(form, { _refresh: name, [name]: value });
   const [named, valued] = [`[name="${CSS.escape(name)}"]`, `[value="${CSS.escape(value)}"]`];
   return page.querySelector(`select${named} ${valued}, label:has(> ${named}${valued})`).textContent.trim();
 }

@@ -54,7 +54,7 @@ export async function askForPage(form, values, isLeftOut = () => false) {
   const answer = await send(actionOf(form), { method: 'POST', body, headers: { Accept: 'text/html' } });
   const page = parsePage(answer.text);
   if (!answer.ok && !page.querySelector('.error-summary, .field-error')) throw failureOf(answer);
-  return page;
+  return { page, url: answer.url };
 }
 
 /** If the user sends the form while `work` is still filling it in, it goes when the work is done. */

@@ -41,7 +41,7 @@ async function paste(table, text, cell) {
   const from = document.activeElement;
   table.ariaBusy = 'true';
   try {
-    const page = await askForPage(box.form, values, isLeftOut);
+    const { page } = await askForPage(box.form, values, isLeftOut);
     const drawn = page.querySelector(`[data-rows="${CSS.escape(list)}"]`);
     const rows = rowsIn(drawn).filter((row) => Number(indexOf(row)) > standIn);
     clearFailure(table);

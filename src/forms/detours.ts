@@ -1,9 +1,6 @@
 import { DataSource } from 'typeorm';
-import { Antiforgery } from '../authorization/antiforgery.js';
-import { fieldPostedAs } from '../binding/allow-list.js';
 import { CREATED_PARAMETER, KEPT_PARAMETER, NEW_FIELD, RETURN_PARAMETER } from '../binding/form-commands.js';
 import { boundFormOf } from '../binding/form-parameters.js';
-import { choiceIn, REMOVE_FILE } from '../binding/read-upload.js';
 import type { ActionContext } from '../context/action-context.js';
 import { reportError } from '../errors/error-log.js';
 import { isSafeMethod } from '../http/caller.js';
@@ -13,14 +10,13 @@ import { onWrite } from '../records/write-hooks.js';
 import type { ActionResult } from '../results/action-result.js';
 import { redirect, RedirectResult } from '../results/redirect-result.js';
 import { ViewResult } from '../results/view-result.js';
-import { RouteTable } from '../routing/route-table.js';
-import { toQueryString, Urls, withQuery } from '../routing/urls.js';
+import { toQueryString, withQuery } from '../routing/urls.js';
 import { currentRequest } from '../support/current-request.js';
 import { memo } from '../support/memo.js';
 import type { ModelClass } from '../support/types.js';
-import { newRecordPageOf } from '../views/helpers/new-record.js';
-import { forgetKeptForm, keepForm, worthKeeping } from './kept-forms.js';
-import { postedFormOf, postedValuesOf, type PostedForm } from './posted-form.js';
+import { forgetKeptForm } from './kept-forms.js';
+import { leaveToCreate } from './leave-to-create.js';
+import { postedFormOf } from './posted-form.js';
 import { restoreForm } from './restore-form.js';
 
 const created = new WeakMap<object, Map<ModelClass, RecordKey>>();
@@ -66,25 +62,4 @@ export async function takeDetour(
     created.get(state)?.get(posted.type) ?? ('values' in result.target ? result.target.values.id : undefined);
   const back = redirect(withQuery(wayBack, toQueryString({ [CREATED_PARAMETER]: key })));
   return result.noticeText === undefined ? back : back.notice(result.noticeText);
-}
-
-async function leaveToCreate(
-  context: ActionContext,
-  { fields }: PostedForm,
-): Promise<ActionResult | undefined> {
-  const { state } = context;
-  const creating = state.body.first(NEW_FIELD);
-  const field = creating ? fieldPostedAs(fields, creating) : undefined;
-  const page = field && newRecordPageOf(context.get(RouteTable), field, context.action);
-  const url = page && context.get(Urls).tryTo(page, {}, context);
-  const form = boundFormOf(context);
-  if (!url || !form) return undefined;
-
-  const values = worthKeeping(postedValuesOf(state), fields);
-  for (const name in values) {
-    const file = choiceIn(form, name);
-    if (file && file !== REMOVE_FILE) values[name] = file.reference;
-  }
-  const keptUrl = await keepForm(state, { owner: context.get(Antiforgery).ownerOf(state), values, creating });
-  return redirect(withQuery(url, toQueryString({ [RETURN_PARAMETER]: keptUrl })));
 }

@@ -28,7 +28,7 @@ describeWith(['chromium'], "Purlin's script", () => {
     const name = page.getByRole('dialog', { name: 'Edit Kind 1' }).getByLabel('Name');
     await name.fill('Kind 2');
     await name.press('Enter');
-    await page.locator('dialog .error-summary:focus').waitFor();
+    await page.locator('dialog [name=name][aria-invalid]:focus').waitFor();
     expect(await name.inputValue()).toBe('Kind 2');
     await name.fill('Saws');
     await button(page, 'Save').click();

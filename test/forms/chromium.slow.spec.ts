@@ -160,6 +160,10 @@ describeWith(['chromium'], 'Forms in Chromium', () => {
     await page.getByRole('dialog').getByLabel('Name').fill('Birch');
     await page.keyboard.press('Enter');
     await page.locator('[name=customer]:has(:checked:text-is("Birch"))').waitFor();
+    await page.locator('[name=_new][value=referred]').click();
+    await page.locator('dialog [name=referrer]:has(:checked:text-is("Birch"))').waitFor();
+    await page.keyboard.type('Cedar\n');
+    await page.locator('[name=referred]:has(:checked:text-is("Cedar"))').waitFor();
     expect(await inspect(page, 'form-files')).toEqual([]);
     await button(page, 'Create').click();
 

@@ -185,6 +185,14 @@ describe('a new related record, without a script', () => {
     expect(valuesOf(await back.follow(), 'memo')).toEqual(['']);
   });
 
+  it('starts with what the narrowed choices ask of it', async () => {
+    const page = await (
+      await send(await open('/desk/folders/new'), { customer: 1, _new: 'referred' })
+    ).follow();
+
+    expect(valuesOf(page, 'referrer')).toEqual(['1']);
+  });
+
   it('can be cancelled, and leads back only within the app', async () => {
     const customer = await (await send(await open(NEW), { ...typed, _new: 'customer' })).follow();
     const elsewhere = await open('/desk/customers/new?_return=//example.com');

@@ -45,6 +45,7 @@ export function newRecordButton(
       name: NEW_FIELD,
       value: name,
       'data-new-record': url,
+      'data-narrowed': Boolean(metadata.choicesWhere),
       'data-name-field': nameFields.length === 1 && nameFields[0].name,
     },
   };

@@ -35,7 +35,7 @@ class ProductsController extends crudController(Product, ['name', 'code']) {}
 
 @Authorize()
 @Controller('folders')
-class FoldersController extends crudController(Folder, ['name', 'customer', 'attachments']) {}
+class FoldersController extends crudController(Folder, ['name', 'customer', 'referred', 'attachments']) {}
 
 @Controller()
 class PagesController {

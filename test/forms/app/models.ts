@@ -1,6 +1,7 @@
 import { IsInt, Min } from 'class-validator';
 import {
   Access,
+  ChoicesWhere,
   column,
   DateOnly,
   Decimal,
@@ -57,6 +58,7 @@ export class Folder {
   id!: number;
   name!: string;
   customer?: Customer | null;
+  @ChoicesWhere((folder: Folder) => ({ referrer: folder.customer })) referred?: Customer | null;
   @Owned() attachments!: Attachment[];
 }
 
@@ -98,7 +100,11 @@ export const entities = [
   defineEntity(Folder, {
     tableName: 'folders',
     columns: { id, name: column.text() },
-    relations: { customer: customer({ nullable }), attachments: relation.owned(() => Attachment, 'folder') },
+    relations: {
+      customer: customer({ nullable }),
+      referred: customer({ nullable, column: 'referred_id' }),
+      attachments: relation.owned(() => Attachment, 'folder'),
+    },
   }),
   defineEntity(Attachment, {
     tableName: 'attachments',

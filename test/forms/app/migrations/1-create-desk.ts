@@ -23,7 +23,12 @@ export async function up(schema: Schema) {
     due: { type: 'date', nullable },
     position: { type: 'integer', nullable },
   });
-  await schema.createTable('folders', { id, name: text, customer_id: { ...customer, nullable } });
+  await schema.createTable('folders', {
+    id,
+    name: text,
+    referred_id: { ...customer, nullable },
+    customer_id: { ...customer, nullable },
+  });
   await schema.createTable('attachments', {
     id,
     folder_id: { type: 'integer', references: 'folders.id', onDelete: 'cascade' },
