@@ -110,7 +110,7 @@ describeOnBothDatabases('Derived fields that are added to tables with rows', (en
     await source.query('UPDATE invoice_lines SET quantity = 900000000000 WHERE id = 4');
 
     await expect(
-      app.start(process.execPath, ['dist/src/main.js'], { DATABASE_URL: database.url }),
+      app.start(process.execPath, ['dist/src/main.js'], { DATABASE_URL: database.url }).then((server) => server.stop()),
     ).rejects.toThrow(/Could not fill .*invoices\.total[^]*Invoice 4: .*Amount/);
     await source.query('UPDATE invoice_lines SET quantity = 16 WHERE id = 4');
   }, 60_000);
@@ -136,7 +136,7 @@ describeOnBothDatabases('Derived fields that are added to tables with rows', (en
   it('are checked, and recomputed with the parents that they feed', async () => {
     await source.query('UPDATE invoice_lines SET quantity = 80 WHERE id = 1');
     await source.query('UPDATE invoice_lines SET quantity = 900000000000 WHERE id = 3');
-    await source.query('UPDATE tasks SET below = below + 1e-13 WHERE id = 1');
+    await source.query('UPDATE tasks SET below = below + 1e-13, whole = whole + 1e-13 WHERE id = 1');
 
     const checked = purlin('recompute --check');
     expect(checked.status).toBe(1);
@@ -144,10 +144,11 @@ describeOnBothDatabases('Derived fields that are added to tables with rows', (en
     expect(checked.output).toContain('Task: 4 records, all right');
     expect(await numbers('invoices', 'total')).toEqual([0.51, 1, 0, 2, 0]);
 
-    expect(purlin('recompute InvoiceLine')).toEqual({
+    await source.query('UPDATE tasks SET "parentId" = 4 WHERE id = 1');
+    expect(purlin('recompute InvoiceLine Task')).toEqual({
       status: 1,
       output: expect.stringMatching(
-        /^Invoice: 5 records, 2 values corrected, 1 failed\n[^]*Invoice 2: [^]*\nCustomer: 2 records, 1 value/,
+        /^Invoice: 5 records, 2 values corrected, 1 failed\n[^]*Invoice 2: [^]*\nCustomer: 2 records, 1 value[^]*Is it its own ancestor/,
       ),
     });
     expect(await numbers('customers', 'owed')).toEqual([10.38, 2]);

@@ -3,7 +3,7 @@ import type { Field } from '../../model/field.js';
 import type { ModelMetadata, RecordKey } from '../../model/model-metadata.js';
 import { forEachRecord, Tally, type Visit } from './each-record.js';
 import { inWorkingOrder } from './model-order.js';
-import { recomputeRecord, type Drift, type RecomputeOptions } from './recompute-record.js';
+import { isRoundingNoise, recomputeRecord, type Drift, type RecomputeOptions } from './recompute-record.js';
 
 /** A pass settles at least one level of a tree, and mostly all. Records that are their own ancestors never settle. */
 const MOST_PASSES = 100;
@@ -35,7 +35,7 @@ export async function recomputeModels(
     const dir = result.passes++ % 2 === 0 ? 'asc' : 'desc';
     const visit = await forEachRecord(dataSource, model, { dir }, async (key, store) => {
       for (const drift of await recomputeRecord(store, model, key, options)) {
-        drifts.add({ ...drift, key });
+        if (!isRoundingNoise(drift)) drifts.add({ ...drift, key });
         moved = key;
       }
     });

@@ -12,7 +12,7 @@ import type { RecordStore } from '../store.js';
 import type { Draft } from '../write/draft.js';
 
 /** A sum of floating-point numbers that is adjusted step by step ends a few digits off one that is added up at once. */
-const ROUNDING_NOISE = 1e-9;
+const NOISE = { absolute: 1e-9, relative: 1e-12 };
 
 /** A stored value that its rule no longer gives. */
 export interface Drift {
@@ -75,16 +75,15 @@ async function rollUpAfresh(draft: Draft, store: RecordStore): Promise<Failure[]
   const failures: Failure[] = [];
   for (const field of draft.model.fields.filter(({ rollup }) => rollup)) {
     const value = await fromChildren(draft.model, draft.record, field, store);
-    const isFloatSum = field.kind === 'number' && field.rollup?.aggregate === 'sum';
-    if (isFloatSum && differsByNoise(draft.value(field), Number(value))) continue;
     const failure = setResult(draft, field, () => value);
     if (failure) failures.push(failure);
   }
   return failures;
 }
 
-function differsByNoise(stored: unknown, right: number): boolean {
-  return typeof stored === 'number' && Math.abs(stored - right) <= ROUNDING_NOISE * (Math.abs(right) || 1);
+export function isRoundingNoise({ field, stored, right }: Drift): boolean {
+  if (field.kind !== 'number' || typeof stored !== 'number' || typeof right !== 'number') return false;
+  return Math.abs(stored - right) <= Math.max(NOISE.absolute, NOISE.relative * Math.abs(right));
 }
 
 /** This is for the developer, who is told what a user is not. */

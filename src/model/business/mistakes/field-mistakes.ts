@@ -10,6 +10,8 @@ import {
   type RuledModel,
 } from './ruled-model.js';
 
+/** TypeORM's `@Column('text')` is read as multiline. */
+const PLAIN_TEXTS: readonly KindName[] = ['text', 'multiline'];
 const UNSTORED: readonly KindName[] = [
   'rows',
   'references',
@@ -57,7 +59,7 @@ export function numberingProblem(model: RuledModel, field: RuledField): string |
   const refusal = (why: string): string => `has @Numbered, but ${why}`;
   const ofPattern = patternProblem(pattern);
   if (ofPattern) return refusal(`its pattern ${ofPattern}`);
-  if (field.kind !== 'text') return refusal('is no plain text. Make it a string.');
+  if (!PLAIN_TEXTS.includes(field.kind)) return refusal('is no plain text. Make it a string.');
   if (model.owner)
     return refusal(
       `its rows are owned by ${model.owner.name}. Number the ${model.owner.name}, or remove @Owned().`,
@@ -85,7 +87,7 @@ export function stampProblem(model: RuledModel, field: RuledField, account?: str
   const refusal = (why: string): string => `has @Stamp('${stamp}'), but ${why}`;
   // Without Purlin's accounts, any model may be that of the app's users.
   const isAccount = kind === 'reference' && (account === undefined || target?.name === account);
-  if (kind !== 'datetime' && kind !== 'text' && !isAccount)
+  if (kind !== 'datetime' && !PLAIN_TEXTS.includes(kind) && !isAccount)
     return refusal(
       `can hold neither a time nor a user. Make it a Date, a ${account ?? 'UserAccount'} or a plain string.`,
     );
