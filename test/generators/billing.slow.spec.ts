@@ -110,7 +110,9 @@ describeOnBothDatabases('Derived fields that are added to tables with rows', (en
     await source.query('UPDATE invoice_lines SET quantity = 900000000000 WHERE id = 4');
 
     await expect(
-      app.start(process.execPath, ['dist/src/main.js'], { DATABASE_URL: database.url }).then((server) => server.stop()),
+      app
+        .start(process.execPath, ['dist/src/main.js'], { DATABASE_URL: database.url })
+        .then((server) => server.stop()),
     ).rejects.toThrow(/Could not fill .*invoices\.total[^]*Invoice 4: .*Amount/);
     await source.query('UPDATE invoice_lines SET quantity = 16 WHERE id = 4');
   }, 60_000);
@@ -148,7 +150,7 @@ describeOnBothDatabases('Derived fields that are added to tables with rows', (en
     expect(purlin('recompute InvoiceLine Task')).toEqual({
       status: 1,
       output: expect.stringMatching(
-        /^Invoice: 5 records, 2 values corrected, 1 failed\n[^]*Invoice 2: [^]*\nCustomer: 2 records, 1 value[^]*Is it its own ancestor/,
+        /^Invoice: 5 records, 2 values corrected, 1 failed\n[^]*Invoice 2: [^]*Is it its own ancestor[^]*\nCustomer: 2 records, 1 value/,
       ),
     });
     expect(await numbers('customers', 'owed')).toEqual([10.38, 2]);
