@@ -4,14 +4,13 @@ import type { Kind } from '../model/kind.js';
 import { kinds } from '../model/kinds.js';
 import type { Locale } from '../locale/locale.js';
 import type { DecimalMark } from '../locale/number-spelling.js';
-import { t } from '../support/translate.js';
 import type { FileColumn } from './columns.js';
-import { dateText, orderShownBy } from './date-cells.js';
-import { markShownBy, numberText, usualMark } from './number-cells.js';
+import { dateText, orderShownBy } from '../cells/date-cells.js';
+import { inOneCurrency, markShownBy, numberText, usualMark } from '../cells/number-cells.js';
 import { yielder } from '../support/yielder.js';
-import { UnclearCell } from './problem.js';
+import type { CellReader } from '../cells/unclear-cell.js';
 import type { Table } from './read-table.js';
-import { wordReaderFor } from './word-cells.js';
+import { wordReaderFor } from '../cells/word-cells.js';
 
 const NUMBERS: Kind['cell'][] = ['whole', 'decimal', 'float'];
 const DATES: Kind['cell'][] = ['day', 'instant'];
@@ -22,9 +21,6 @@ export interface FileStyle {
   decimalMark?: DecimalMark;
   dateOrder?: DateOrder;
 }
-
-/** From a cell that is not blank, or one item of it, to the text that a form would post. */
-export type CellReader = (cell: string) => string | UnclearCell;
 
 /**
  * A reader for each column. `1,234` and `01/02/2024` are read as the column's other cells prove, or failing
@@ -60,19 +56,6 @@ export async function cellReadersFor(
     return cellOf(column) === 'word' || field.choices.length > 0 ? wordReaderFor(field) : (cell) => cell;
   };
   return new Map(columns.map((column) => [column, readerFor(column)]));
-}
-
-/** A currency sign is dropped, which is safe only while the whole column has the same one. */
-export function inOneCurrency(read: CellReader): CellReader {
-  let first: string | undefined;
-  return (cell) => {
-    const sign = /\p{Sc}/u.exec(cell)?.[0];
-    first ??= sign;
-    if (!sign || sign === first) return read(cell);
-    return new UnclearCell(
-      t('This is in {other}, but a row above is in {one}.', { one: first, other: sign }),
-    );
-  };
 }
 
 async function evidenceIn<T>(

@@ -6,8 +6,9 @@ import { mayReadField, mayWriteField } from '../records/access/rights.js';
 import { isTenantField } from '../records/access/tenancy.js';
 import { isAmong } from '../records/rules/locks.js';
 import { t } from '../support/translate.js';
-import { squash } from './cell-text.js';
-import { CsvRefusal, excerpt } from './problem.js';
+import { squash } from '../cells/cell-text.js';
+import { CsvRefusal } from './problem.js';
+import { excerpt } from '../cells/unclear-cell.js';
 import type { Row } from './read-table.js';
 
 /** A column of the file that stands for a field. */

@@ -2,7 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { t } from '../support/translate.js';
 import { codePageOf } from './code-pages.js';
-import { CsvRefusal, excerpt } from './problem.js';
+import { CsvRefusal } from './problem.js';
+import { excerpt } from '../cells/unclear-cell.js';
 
 const BYTE_ORDER_MARKS = [
   ['efbbbf', 'utf-8'],

@@ -14,7 +14,7 @@ import type { ActionResult } from '../results/action-result.js';
 import { file } from '../results/file-result.js';
 import { readProperty, type FieldPath, type ModelClass } from '../support/types.js';
 import { allRecords } from './all-records.js';
-import { guard, linesOf } from './cell-text.js';
+import { guard, linesOf } from '../cells/cell-text.js';
 import { cellFieldsOf, Headings, ruledFieldsOf } from './columns.js';
 import { permissionTo } from './permissions.js';
 import { cellOf, delimiterFor } from './write-cells.js';

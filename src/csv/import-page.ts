@@ -4,7 +4,7 @@ import type { FileStyle } from './cell-readers.js';
 import { CODE_PAGES } from './code-pages.js';
 import type { Headings } from './columns.js';
 import { inMegabytes } from './import-file.js';
-import { excerpt } from './problem.js';
+import { excerpt } from '../cells/unclear-cell.js';
 import type { CsvReport } from './report.js';
 import type { Destination } from './row-checker.js';
 

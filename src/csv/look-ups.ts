@@ -5,7 +5,7 @@ import type { RecordStore } from '../records/store.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { writeProperty, type ModelClass } from '../support/types.js';
-import type { UnclearCell } from './problem.js';
+import type { UnclearCell } from '../cells/unclear-cell.js';
 import { RelatedRecords } from './related-records.js';
 
 /** The app's repositories as one import's binder sees them: each related record is fetched once, not once a row. */

@@ -8,11 +8,6 @@ export interface CsvProblem {
   isConflict?: boolean;
 }
 
-/** Why a cell cannot be read for sure. */
-export class UnclearCell {
-  constructor(readonly message: string) {}
-}
-
 /** The file cannot be read any further. */
 export class CsvRefusal extends Error {
   constructor(
@@ -22,9 +17,4 @@ export class CsvRefusal extends Error {
   ) {
     super(message);
   }
-}
-
-/** Enough of a user's text to find it by. */
-export function excerpt(text: string, most = 60): string {
-  return text.length > most ? `${text.slice(0, most).replace(/\p{Surrogate}$/u, '')}…` : text;
 }

@@ -5,8 +5,8 @@ import { hasOwnText } from '../model/own-text.js';
 import { t } from '../support/translate.js';
 import { inSentence } from '../support/words.js';
 import { allRecords } from './all-records.js';
-import { fold } from './cell-text.js';
-import { UnclearCell, excerpt } from './problem.js';
+import { fold } from '../cells/cell-text.js';
+import { UnclearCell, excerpt } from '../cells/unclear-cell.js';
 import { hasNames } from './write-cells.js';
 
 /** Each search reads the whole table, so past this many names it is quicker to read it once and for all. */

@@ -4,7 +4,7 @@ import type { Locale } from '../locale/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { hasOwnText } from '../model/own-text.js';
 import { isMissing } from '../support/types.js';
-import { joinItems } from './cell-text.js';
+import { joinItems } from '../cells/cell-text.js';
 
 /** What a spreadsheet in this locale splits a file at, when it is opened with a double click. */
 export function delimiterFor({ decimalMark }: Locale): string {

@@ -1,11 +1,10 @@
 import { readField } from '../binding/read-field.js';
 import type { ActionContext } from '../context/action-context.js';
-import { inOneCurrency, type CellReader } from '../csv/cell-readers.js';
-import { splitItems, unguard } from '../csv/cell-text.js';
-import { dateText } from '../csv/date-cells.js';
-import { numberText } from '../csv/number-cells.js';
-import { excerpt, UnclearCell } from '../csv/problem.js';
-import { wordReaderFor } from '../csv/word-cells.js';
+import { splitItems, unguard } from '../cells/cell-text.js';
+import { dateText } from '../cells/date-cells.js';
+import { numberText, inOneCurrency } from '../cells/number-cells.js';
+import { excerpt, UnclearCell, type CellReader } from '../cells/unclear-cell.js';
+import { wordReaderFor } from '../cells/word-cells.js';
 import { Locale } from '../locale/locale.js';
 import { readText, Unreadable } from '../model/conversion.js';
 import type { Field } from '../model/field.js';

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
-import { guard, joinItems, linesOf, splitItems, unguard } from '../../src/csv/cell-text.js';
+import { guard, joinItems, linesOf, splitItems, unguard } from '../../src/cells/cell-text.js';
 import { decode } from '../../src/csv/decode.js';
 import { CsvRefusal } from '../../src/csv/problem.js';
 import { readTable } from '../../src/csv/read-table.js';

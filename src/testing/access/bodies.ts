@@ -1,4 +1,4 @@
-import { joinItems, linesOf } from '../../csv/cell-text.js';
+import { joinItems, linesOf } from '../../cells/cell-text.js';
 import { cellFieldsOf } from '../../csv/columns.js';
 import { cellOf, delimiterFor } from '../../csv/write-cells.js';
 import { sizeOf } from '../../factories/blanks.js';

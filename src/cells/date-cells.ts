@@ -3,7 +3,7 @@ import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import type { Locale } from '../locale/locale.js';
 import { t } from '../support/translate.js';
-import { UnclearCell } from './problem.js';
+import { UnclearCell } from './unclear-cell.js';
 
 const ORDERS = ['dmy', 'mdy'] as const;
 

@@ -3,7 +3,7 @@ import { kinds } from '../model/kinds.js';
 import type { Locale } from '../locale/locale.js';
 import { invariantNumber, withPlainDigits, type DecimalMark } from '../locale/number-spelling.js';
 import { t } from '../support/translate.js';
-import { UnclearCell } from './problem.js';
+import { UnclearCell, type CellReader } from './unclear-cell.js';
 
 const MARKS = ['.', ','] as const;
 const CURRENCY = /^([+-]?) ?\p{Sc} ?| ?\p{Sc}$/u;
@@ -55,6 +55,19 @@ export function numberText(cell: string, field: Field, style: NumberStyle): stri
   }
   const plain = withoutExponent(number);
   return kinds[field.kind].cell === 'whole' ? plain.replace(/\.0*$/, '') : plain;
+}
+
+/** A currency sign is dropped, which is safe only while the whole column has the same one. */
+export function inOneCurrency(read: CellReader): CellReader {
+  let first: string | undefined;
+  return (cell) => {
+    const sign = /\p{Sc}/u.exec(cell)?.[0];
+    first ??= sign;
+    if (!sign || sign === first) return read(cell);
+    return new UnclearCell(
+      t('This is in {other}, but a row above is in {one}.', { one: first, other: sign }),
+    );
+  };
 }
 
 function markFor(text: string, { kind }: Field, { known, usual }: NumberStyle): DecimalMark | undefined {
