@@ -64,6 +64,21 @@ describe('the command line', () => {
 });
 
 describe('scaffold', () => {
+  it('totals the columns that a person would add up, and offers no secret as a column', async () => {
+    const numbers = ['quantity', 'unitPrice', 'totalPrice', 'taxRate', 'year', 'amountPaid', 'orderNumber', 'creditLimit'];
+    const app = await BareApp.make({
+      'areas/shop/models/sale.ts': `import { Secret } from 'purlin';
+        export class Sale { id!: number; name!: string; ${numbers.map((name) => `${name}!: number;`).join(' ')} @Secret() pin?: string; }`,
+    });
+
+    await app.does('scaffold Sale');
+
+    const view = app.read('areas/shop/views/sales/index.njk');
+    const named = (pattern: RegExp) => [...view.matchAll(pattern)].map(([, name]) => name).sort();
+    expect(named(/column\("(\w+)", total=true/g)).toEqual(['amountPaid', 'quantity', 'totalPrice']);
+    expect(named(/column\("(\w+)"/g)).toEqual(['name', ...numbers].sort());
+  });
+
   it('gives a model that the form requires its pages too, with the same roles', async () => {
     const app = blank.copy();
     await app.does('scaffold Product --roles Editor');

@@ -1,12 +1,20 @@
 import { jest } from '@jest/globals';
+import { load } from 'cheerio';
+import { runTransition } from 'purlin';
 import { testApp, type TestResponse } from 'purlin/testing';
 import { DataSource } from 'typeorm';
+import { Repositories } from '../../src/records/repository.js';
 import { runSql } from '../../src/records/sql.js';
 import { Category, Kit, Product, Supplier } from '../browser/app/areas/shop/models.js';
 import { AppModule, root } from '../browser/app/src/app.module.js';
 import { selectsOf } from '../data/app/app.js';
-import { describeOnBothDatabases } from '../support/databases.js';
+import { up } from '../stores/books/migrations/1-create-tables.js';
+import * as books from '../stores/books/models.js';
+import { createDatabase, describeOnBothDatabases, type TestDatabase } from '../support/databases.js';
 import { postgresUrl } from '../support/needs.js';
+import { Site } from '../support/site.js';
+import { Visitor, type Answer } from '../support/visitor.js';
+import { BooksArea, views } from '../workflow/books-site.js';
 
 const DESK = '/shop/products/views/desk';
 
@@ -282,5 +290,83 @@ describeOnBothDatabases('A list', (engine) => {
     expect((await client.request(`/shop/products/new?_duplicate=${saw.id}`)).status).toBe(400);
     await app.repository(Product).remove(saw);
     expect((await client.request(url)).status).toBe(404);
+  });
+});
+
+describe('A list of records with business rules', () => {
+  const INVOICES = '/books/invoices';
+  const files = {
+    ...views,
+    'areas/books/views/invoices/index.njk': `{% call grid(model, views=true, editable=true) %}
+      {% for name in ["number", "issued", "status", "address", "notes"] %}{{ column(name) }}{% endfor %}
+      {{ column("total", total=true) }}{{ bulkAction("Delete", "destroySelected") }}{% endcall %}`,
+  };
+  let database: TestDatabase;
+  let one: Site, other: Site;
+  const all = ({ text }: Answer, selector: string, attribute?: string) => {
+    const $ = load(text);
+    return $(selector).toArray().map((each) => (attribute ? $(each).attr(attribute) : $(each).text().trim()));
+  };
+
+  beforeAll(async () => {
+    database = await createDatabase('sqlite');
+    const plan = { imports: [BooksArea], files, tables: up, settings: { DATABASE_URL: database.url }, options: { limits: { selection: 2 } } };
+    [one, other] = [await new Site(plan).start(), await new Site(plan).start()];
+    const records = <T extends object>(type: new () => T) => one.app.get(Repositories).of(type);
+    const customer = await records(books.Customer).add({ name: 'North', email: 'north@example.com' });
+    const product = await records(books.Product).add({ name: 'Saw', price: '2.50' });
+    for (const notes of ['a', 'b', undefined])
+      await records(books.Invoice).add({ customer, issued: '2026-03-01', notes, lines: [{ product }] } as never);
+    await runTransition(records(books.Invoice), (await records(books.Invoice).find(1))!, 'approve');
+  });
+  afterAll(async () => {
+    await Promise.all([one.stop(), other.stop()]);
+    await database.drop();
+  });
+
+  it('offers no derived, conditional or locked cell for editing', async () => {
+    const page = await one.get(INVOICES);
+
+    expect(all(page, 'th[data-edits]', 'data-edits')).toEqual(['issued', 'notes']);
+    expect(all(page, 'tbody tr', 'data-locked')).toEqual(['issued', undefined, undefined]);
+  });
+
+  it('gives the export and the API the matches of the list', async () => {
+    const query = 'filter.notes=a&filter.notes.none=true';
+
+    expect(all(await one.get(`${INVOICES}?${query}&size=1`), 'tfoot .number')).toEqual(['5.00']);
+    expect((await one.get(`/books/api/invoices?${query}`)).json).toMatchObject({ items: [{ id: 1 }, { id: 3 }] });
+    const { text } = await one.get(`${INVOICES}/export.csv?list=${encodeURIComponent(query)}`);
+    expect(text.match(/^\d+/gm)).toEqual(['1', '3']);
+  });
+
+  it('states the limit in place of selecting more matches than it allows', async () => {
+    const page = await one.get(`${INVOICES}?size=1&_select=all`);
+
+    expect(all(page, '.all-matches')).toEqual([expect.stringContaining('2 rows or fewer')]);
+    expect(all(page, '[name=keys]:is([type=hidden], [checked])')).toEqual([]);
+  });
+
+  it('shows a saved view at once on another instance, which had read the views before', async () => {
+    const target = { port: other.port };
+    const user = new Visitor(target, { id: 7, name: 'ada' });
+    for (let time = 0; time < 2; time++) await user.get(INVOICES);
+
+    target.port = one.port;
+    await user.post(`${INVOICES}?filter.status=draft&_views=1`, { name: 'Drafts' });
+    target.port = other.port;
+    user.cookies.delete('purlin.notice');
+
+    expect(all(await user.get(INVOICES), '.grid-views a', 'href')).toEqual([INVOICES, `${INVOICES}?filter.status=draft`]);
+  });
+
+  it('lets a visitor choose columns in the URL, and save nothing', async () => {
+    const visitor = one.visitor();
+
+    const page = await visitor.get(`${INVOICES}?columns=number&columns=notes`);
+
+    expect(all(page, 'thead th a')).toEqual(['Number', 'Notes']);
+    expect(all(page, '.grid-menus form', 'method')).toEqual(['get']);
+    expect((await visitor.post(`${INVOICES}?_views=1`, { name: 'Mine' })).status).toBe(403);
   });
 });

@@ -109,6 +109,18 @@ export function accessContract(emptyStore: EmptyStore) {
     expect(await as('Manager', north, () => names({ sort: 'cost' }))).toEqual(['Zip', 'Saw']);
   });
 
+  it("adds up and matches only the tenant's records, and no hidden field", async () => {
+    await fairs().add({ name: 'Theirs', products: [axe] });
+    await fairs().add({ name: 'Ours', products: [saw] });
+    const fairsWith = async (...some: unknown[]) =>
+      (await asClerk(() => fairs().page({ anyOf: { products: some } }))).items.map(({ name }) => name);
+
+    expect((await asClerk(() => products().page({ sums: ['price'] }))).sums).toEqual({ price: '5.00' });
+    expect(await refusalOf(asClerk(() => products().page({ sums: ['cost'] })))).toMatch('403');
+    expect(await refusalOf(asClerk(() => products().page({ anyOf: { cost: [null] } })))).toMatch('403');
+    expect([await fairsWith(axe.id, saw.id), await fairsWith(null)]).toEqual([['Ours'], ['Theirs']]);
+  });
+
   it('never stores a value for a field that the actor may not write, and keeps what is there', async () => {
     const order = await orders().add({ product: saw, lines: [{ product: saw, margin: 7 }] as Line[] });
 
