@@ -65,7 +65,16 @@ describe('the command line', () => {
 
 describe('scaffold', () => {
   it('totals the columns that a person would add up, and offers no secret as a column', async () => {
-    const numbers = ['quantity', 'unitPrice', 'totalPrice', 'taxRate', 'year', 'amountPaid', 'orderNumber', 'creditLimit'];
+    const numbers = [
+      'quantity',
+      'unitPrice',
+      'totalPrice',
+      'taxRate',
+      'year',
+      'amountPaid',
+      'orderNumber',
+      'creditLimit',
+    ];
     const app = await BareApp.make({
       'areas/shop/models/sale.ts': `import { Secret } from 'purlin';
         export class Sale { id!: number; name!: string; ${numbers.map((name) => `${name}!: number;`).join(' ')} @Secret() pin?: string; }`,

@@ -305,18 +305,31 @@ describe('A list of records with business rules', () => {
   let one: Site, other: Site;
   const all = ({ text }: Answer, selector: string, attribute?: string) => {
     const $ = load(text);
-    return $(selector).toArray().map((each) => (attribute ? $(each).attr(attribute) : $(each).text().trim()));
+    return $(selector)
+      .toArray()
+      .map((each) => (attribute ? $(each).attr(attribute) : $(each).text().trim()));
   };
 
   beforeAll(async () => {
     database = await createDatabase('sqlite');
-    const plan = { imports: [BooksArea], files, tables: up, settings: { DATABASE_URL: database.url }, options: { limits: { selection: 2 } } };
+    const plan = {
+      imports: [BooksArea],
+      files,
+      tables: up,
+      settings: { DATABASE_URL: database.url },
+      options: { limits: { selection: 2 } },
+    };
     [one, other] = [await new Site(plan).start(), await new Site(plan).start()];
     const records = <T extends object>(type: new () => T) => one.app.get(Repositories).of(type);
     const customer = await records(books.Customer).add({ name: 'North', email: 'north@example.com' });
     const product = await records(books.Product).add({ name: 'Saw', price: '2.50' });
     for (const notes of ['a', 'b', undefined])
-      await records(books.Invoice).add({ customer, issued: '2026-03-01', notes, lines: [{ product }] } as never);
+      await records(books.Invoice).add({
+        customer,
+        issued: '2026-03-01',
+        notes,
+        lines: [{ product }],
+      } as never);
     await runTransition(records(books.Invoice), (await records(books.Invoice).find(1))!, 'approve');
   });
   afterAll(async () => {
@@ -335,13 +348,15 @@ describe('A list of records with business rules', () => {
     const query = 'filter.notes=a&filter.notes.none=true';
 
     expect(all(await one.get(`${INVOICES}?${query}&size=1`), 'tfoot .number')).toEqual(['5.00']);
-    expect((await one.get(`/books/api/invoices?${query}`)).json).toMatchObject({ items: [{ id: 1 }, { id: 3 }] });
+    expect((await one.get(`/books/api/invoices?${query}`)).json).toMatchObject({
+      items: [{ id: 1 }, { id: 3 }],
+    });
     const { text } = await one.get(`${INVOICES}/export.csv?list=${encodeURIComponent(query)}`);
     expect(text.match(/^\d+/gm)).toEqual(['1', '3']);
   });
 
   it('states the limit in place of selecting more matches than it allows', async () => {
-    const page = await one.get(`${INVOICES}?size=1&_select=all`);
+    const page = await one.get(`${INVOICES}?size=1&page=2&_select=all`);
 
     expect(all(page, '.all-matches')).toEqual([expect.stringContaining('2 rows or fewer')]);
     expect(all(page, '[name=keys]:is([type=hidden], [checked])')).toEqual([]);
@@ -357,7 +372,10 @@ describe('A list of records with business rules', () => {
     target.port = other.port;
     user.cookies.delete('purlin.notice');
 
-    expect(all(await user.get(INVOICES), '.grid-views a', 'href')).toEqual([INVOICES, `${INVOICES}?filter.status=draft`]);
+    expect(all(await user.get(INVOICES), '.grid-views a', 'href')).toEqual([
+      INVOICES,
+      `${INVOICES}?filter.status=draft`,
+    ]);
   });
 
   it('lets a visitor choose columns in the URL, and save nothing', async () => {
