@@ -3,6 +3,8 @@ import { markClash, type Versions } from './clash.js';
 import { itemOf } from './items.js';
 import { mergeWords } from './merge-words.js';
 
+const QUOTED_OR_COMMENT = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\/\/.*/g;
+
 /** One side's `lines` in place of the base's from `start` up to `end`. */
 interface Edit {
   side: 'mine' | 'next';
@@ -77,7 +79,7 @@ function editsOf(side: Edit['side'], base: string[], lines: string[]): Edit[] {
       if (line !== base[position]) edits.push({ side, start: position, end: position + 1, lines: [line] });
     }
   };
-  for (const { buffer1, buffer2 } of diffIndices(base.map(identityOf), lines.map(identityOf))) {
+  for (const { buffer1, buffer2 } of diffIndices(identitiesOf(base), identitiesOf(lines))) {
     const [[start, removed], [from, added]] = [buffer1, buffer2];
     compareUpTo(start);
     edits.push({ side, start, end: start + removed, lines: lines.slice(from, from + added) });
@@ -86,6 +88,16 @@ function editsOf(side: Edit['side'], base: string[], lines: string[]): Edit[] {
   }
   compareUpTo(base.length);
   return edits;
+}
+
+/** A closing bracket or a blank line is told by its depth too, or the end of a class could pass for that of a method. */
+function identitiesOf(lines: string[]): string[] {
+  let depth = 0;
+  return lines.map((line) => {
+    const code = line.replace(QUOTED_OR_COMMENT, '');
+    depth += code.split(/[([{]/).length - code.split(/[)\]}]/).length;
+    return /[\p{L}\p{N}]/u.test(line) ? identityOf(line) : `${depth}${identityOf(line)}`;
+  });
 }
 
 /** Prefixed, since the diff keeps lines as the keys of an object. */
