@@ -13,8 +13,8 @@ import { UserAccount } from './models/user-account.js';
   controllers: [AccountController, PasswordController, UsersController, RolesController],
   entities: [UserAccountEntity],
   navigation: [
-    { label: 'Users', controller: UsersController },
-    { label: 'Roles', controller: RolesController },
+    { label: 'Users', controller: UsersController, icon: 'user-cog' },
+    { label: 'Roles', controller: RolesController, icon: 'shield' },
   ],
 })
 export class AccountArea {}

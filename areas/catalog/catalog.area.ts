@@ -23,10 +23,10 @@ import { TagRepository, TypeOrmTagRepository } from './repositories/tag.reposito
   ],
   exports: [CategoryRepository, TagRepository, ProductRepository],
   navigation: [
-    { label: 'Price list', controller: PriceListController },
-    { label: 'Categories', controller: CategoriesController },
-    { label: 'Tags', controller: TagsController },
-    { label: 'Products', controller: ProductsController },
+    { label: 'Price list', controller: PriceListController, icon: 'book-open' },
+    { label: 'Categories', controller: CategoriesController, icon: 'folder-tree' },
+    { label: 'Tags', controller: TagsController, icon: 'tags' },
+    { label: 'Products', controller: ProductsController, icon: 'package' },
   ],
 })
 export class CatalogArea {}

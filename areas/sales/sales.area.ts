@@ -21,9 +21,9 @@ import { OrderRepository, TypeOrmOrderRepository } from './repositories/order.re
   ],
   exports: [CustomerRepository, OrderRepository],
   navigation: [
-    { label: 'Customers', controller: CustomersController },
-    { label: 'Orders', controller: OrdersController },
-    { label: 'Basket', controller: BasketController },
+    { label: 'Customers', controller: CustomersController, icon: 'users' },
+    { label: 'Orders', controller: OrdersController, icon: 'clipboard-list' },
+    { label: 'Basket', controller: BasketController, icon: 'shopping-basket' },
   ],
 })
 export class SalesArea {}

@@ -28,15 +28,6 @@ describe('CustomersController', () => {
     expect(page.model).toEqual(customer);
   });
 
-  it('answers 404 for a customer that is gone', async () => {
-    const customer = await customers.create();
-    await app.repository(Customer).remove(customer);
-
-    expect(await client.get(CustomersController, 'details', customer)).toBeNotFound();
-    expect(await client.get(CustomersController, 'edit', customer)).toBeNotFound();
-    expect(await client.post(CustomersController, 'destroy', customer)).toBeNotFound();
-  });
-
   describe('the form for a new one', () => {
     it('creates a customer', async () => {
       const values = await customers.values();
@@ -111,46 +102,33 @@ describe('CustomersController', () => {
       const [customer, other] = await customers.createMany(2);
       const form = await client.get(CustomersController, 'edit', customer);
 
-      const response = await form.submit({}, { extra: { id: other.id } });
+      const response = await form.submit({}, { extra: { id: other.id, onOrder: other.onOrder } });
 
       expect(response).toRedirectToAction(CustomersController, 'details', customer);
       expect(await app.reload(customer)).toEqual(customer);
     });
   });
 
-  describe('the delete form', () => {
-    it('deletes a customer', async () => {
+  describe('the archive', () => {
+    it('takes a customer off the list, and keeps it', async () => {
       const customer = await customers.create();
       const form = await client.get(CustomersController, 'delete', customer);
 
       const response = await form.submit();
 
-      expect(response).toRedirectToAction(CustomersController, 'index');
-      expect(await app.reload(customer)).toBeNull();
+      const list = await response.follow(CustomersController, 'index');
+      expect(list.model.items).toEqual([]);
+      expect(await app.reload(customer)).toHaveProperty('archivedAt', expect.any(Date));
     });
 
-    it('keeps a customer that someone else changed meanwhile', async () => {
-      const customer = await customers.create();
-      const form = await client.get(CustomersController, 'delete', customer);
-      const theirs = await customers.change(customer);
+    it('gives a customer back', async () => {
+      const customer = await customers.createArchived();
+      const form = await client.get(CustomersController, 'confirmRestore', customer);
 
       const response = await form.submit();
 
-      expect(response).toRenderView('delete');
-      expect(response).toHaveStatus(409);
-      expect(await app.reload(customer)).toEqual(theirs);
-    });
-
-    it('keeps a customer that is in use', async () => {
-      const customer = await customers.create();
-      await app.referTo(customer);
-      const form = await client.get(CustomersController, 'delete', customer);
-
-      const response = await form.submit();
-
-      expect(response).toHaveStatus(409);
-      expect(response).toHaveFormError();
-      expect(await app.reload(customer)).toEqual(customer);
+      expect(response).toRedirectToAction(CustomersController, 'details', customer);
+      expect(await app.reload(customer)).toHaveProperty('archivedAt', null);
     });
   });
 

@@ -8,7 +8,7 @@ describe('OrdersController', () => {
   const app = testApp(AppModule);
   const client = app.client({ roles: ['Manager'] });
   // A rule of @Access may refuse a made-up record. If so, give the client a role, or give values below that it allows.
-  const orders = app.factory(Order, { status: 'confirmed' }).for(client);
+  const orders = app.factory(Order, {}).for(client).except('reason');
 
   it('lists the orders', async () => {
     const stored = await orders.createMany(2);
@@ -59,6 +59,18 @@ describe('OrdersController', () => {
       expect(response).toHaveFieldError('due');
       expect(await app.count(Order)).toBe(0);
     });
+
+    it("refuses a duplicate customer and customer's reference", async () => {
+      const existing = await orders.create();
+      const values = await orders.values({ customer: existing.customer, reference: existing.reference });
+      const form = await client.get(OrdersController, 'new');
+
+      const response = await form.submit(values);
+
+      expect(response).toRenderView('new');
+      expect(response).toHaveFieldError('reference', 'already');
+      expect(await app.count(Order)).toBe(1);
+    });
   });
 
   describe('the edit form', () => {
@@ -100,7 +112,19 @@ describe('OrdersController', () => {
       const [order, other] = await orders.createMany(2);
       const form = await client.get(OrdersController, 'edit', order);
 
-      const response = await form.submit({}, { extra: { id: other.id } });
+      const response = await form.submit(
+        {},
+        {
+          extra: {
+            id: other.id,
+            number: other.number,
+            status: other.status,
+            reason: other.reason,
+            total: other.total,
+            confirmedAt: other.confirmedAt,
+          },
+        },
+      );
 
       expect(response).toRedirectToAction(OrdersController, 'details', order);
       expect(await app.reload(order)).toEqual(order);
@@ -143,10 +167,83 @@ describe('OrdersController', () => {
     });
   });
 
+  describe('confirm', () => {
+    it('takes an order from draft to confirmed', async () => {
+      const order = await orders.create({ status: 'draft' });
+      const form = await client.get(OrdersController, 'confirmConfirm', order);
+
+      const response = await form.submit();
+
+      expect(response).toRedirectToAction(OrdersController, 'details', order);
+      expect(await app.reload(order)).toMatchObject({ status: 'confirmed', number: expect.any(String) });
+    });
+
+    it('is refused while the order is confirmed', async () => {
+      const order = await orders.create({ status: 'confirmed' });
+
+      expect(await client.post(OrdersController, 'confirm', order)).toHaveStatus(409);
+      expect(await app.reload(order)).toEqual(order);
+    });
+  });
+
+  describe('ship', () => {
+    it('takes an order from confirmed to shipped', async () => {
+      const order = await orders.create({ status: 'confirmed' });
+      const form = await client.get(OrdersController, 'confirmShip', order);
+
+      const response = await form.submit();
+
+      expect(response).toRedirectToAction(OrdersController, 'details', order);
+      expect(await app.reload(order)).toMatchObject({ status: 'shipped' });
+    });
+
+    it('is refused while the order is draft', async () => {
+      const order = await orders.create({ status: 'draft' });
+
+      expect(await client.post(OrdersController, 'ship', order)).toHaveStatus(409);
+      expect(await app.reload(order)).toEqual(order);
+    });
+  });
+
+  describe('cancel', () => {
+    it('takes an order from confirmed to cancelled', async () => {
+      const order = await orders.create({ status: 'confirmed' });
+      const answers = await orders.answersFor(order, 'cancel');
+      const form = await client.get(OrdersController, 'confirmCancel', order);
+
+      const response = await form.submit(answers);
+
+      expect(response).toRedirectToAction(OrdersController, 'details', order);
+      expect(await app.reload(order)).toMatchObject({ ...answers, status: 'cancelled' });
+    });
+
+    it('needs the reason for cancelling', async () => {
+      const order = await orders.create({ status: 'confirmed' });
+      const form = await client.get(OrdersController, 'confirmCancel', order);
+
+      expect(await form.submit({ reason: '' })).toHaveFieldError('reason', 'required');
+      expect(await app.reload(order)).toEqual(order);
+    });
+
+    it('is refused while the order is draft', async () => {
+      const order = await orders.create({ status: 'draft' });
+
+      expect(await client.post(OrdersController, 'cancel', order)).toHaveStatus(409);
+      expect(await app.reload(order)).toEqual(order);
+    });
+
+    it('needs the role Manager', async () => {
+      const order = await orders.create({ status: 'confirmed' });
+      const refused = app.client({ roles: ['Sales'] });
+
+      expect(await refused.post(OrdersController, 'cancel', order)).toHaveStatus(403);
+      expect(await app.reload(order)).toEqual(order);
+    });
+  });
+
   // Each tries the pages, the export, an import and the bulk action, and expects exact statuses.
   describe('access', () => {
-    // A shipped order is for managers alone to change.
-    const access = app.access(app.factory(Order, { status: 'draft' }), OrdersController);
+    const access = app.access(orders, OrdersController);
 
     it('is open to the role Manager', () =>
       access.expectRights(app.client({ roles: ['Manager'] }), {

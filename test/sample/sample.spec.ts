@@ -32,6 +32,9 @@ const WHO: Record<string, string[]> = {
   products: ['Manager'],
   customers: SALES,
   orders: SALES,
+  'orders.confirmCancel': ['Manager'],
+  'orders.cancel': ['Manager'],
+  'orders.cancelSelected': ['Manager'],
   basket: SALES,
   'sales-summary': EVERYONE,
 };
@@ -48,7 +51,14 @@ const ANSWERS: Record<string, number> = {
   update: 303,
   'password.update': 422,
   destroy: 409,
-  'orders.destroy': 303,
+  'customers.destroy': 303,
+  // The order is confirmed, and the customer is not archived.
+  ...Object.fromEntries(
+    ['orders.delete', 'orders.confirmConfirm', 'orders.confirm', 'customers.confirmRestore', 'customers.restore'].map((title) => [title, 409]),
+  ),
+  'orders.ship': 303,
+  // It has shipped by then.
+  'orders.destroy': 409,
 };
 
 describe('The sample', () => {
@@ -81,9 +91,8 @@ describe('The sample', () => {
       who === 'visitor' ? undefined : { id: 1, roles: who === 'no role' ? [] : [who] },
     );
     const [answers, expected] = [new Map(), new Map()];
-    // Deleting comes last, and the order last of all, so that every route finds its record.
-    const rank = ({ name, controllerName }: { name: string; controllerName: string }) =>
-      name === 'destroy' ? 1 + Number(controllerName === 'orders') : 0;
+    // What changes a record for good comes last, so that every route finds it as it was.
+    const rank = ({ name }: { name: string }) => ['ship', 'destroy'].indexOf(name);
 
     for (const action of app.get(RouteTable).actions.toSorted((a, b) => rank(a) - rank(b))) {
       const { controllerName, name, method } = action;
@@ -100,7 +109,7 @@ describe('The sample', () => {
         ANSWERS[title] ?? ANSWERS[controllerName] ?? ANSWERS[name] ?? (method === 'GET' ? 200 : 422);
       const isAllowed = (WHO[title] ?? WHO[controllerName]).includes(who);
       // A tag's links to products go with it, so nothing keeps it.
-      const own = title === 'tags.destroy' ? 303 : answer;
+      const own = title === 'tags.destroy' ? 303 : title === 'orders.destroy' && who === 'Sales' ? 403 : answer;
       expected.set(title, isAllowed ? own : who === 'visitor' ? 'sign in' : 403);
     }
 
@@ -134,15 +143,17 @@ describe('The sample', () => {
         .match(/\d+ (to ship|shipped)/g);
 
     const list = await seller.get(OrdersController, 'index', { row: 1 });
-    expect(list.model.items).toEqual([order]);
+    expect(list.model.items).toMatchObject([{ id: order.id }]);
     expect(list.$('tbody tr').text()).toContain('0.30');
     expect(list.$('.selected-row').text()).toContain('3 ×');
     expect(await seller.get(OrdersController, 'details', others)).toBeNotFound();
     expect(await figures()).toEqual(['1 to ship', '0 shipped']);
+    expect((await app.reload(order.customer))?.onOrder).toBe('0.30');
 
     expect(await (await ship(order.id)).submit()).toHaveStatus(303);
 
     expect(await figures()).toEqual(['0 to ship', '1 shipped']);
+    expect((await app.reload(order.customer))?.onOrder).toBe('0.00');
     const refused = await seller.get(OrdersController, 'edit', order);
     expect([refused.status, refused.$('main').text()]).toEqual([
       403,
@@ -153,15 +164,15 @@ describe('The sample', () => {
     expect(await app.client({ roles: ['Manager'] }).get(OrdersController, 'edit', order)).toHaveStatus(200);
   });
 
-  it('ships no draft, by its form or in bulk, and shows a seller the salesperson as text', async () => {
+  it('ships no draft, alone or in bulk, and shows a seller the salesperson as text', async () => {
     const { order, seller } = await addOrder({ status: 'draft' });
     const form = await seller.get(OrdersController, 'edit', order);
     const asked = await post(seller, '/sales/orders/ship-selected', { keys: String(order.id) });
 
-    expect(await form.submit({ status: 'shipped' })).toHaveFieldError('status', 'must be confirmed');
-    expect(await asked.submit()).toHaveFormError('must be confirmed');
+    expect(await seller.post(OrdersController, 'ship', order)).toHaveStatus(409);
+    expect(asked).toHaveFormError('is not possible while this order is draft');
     expect(await app.reload(order)).toEqual(order);
-    expect(form.$('[name=salesperson]')).toHaveLength(0);
+    expect(form.$('[name=salesperson], [name=status]')).toHaveLength(0);
     expect(form.$('form').text()).toContain(order.salesperson!.email);
   });
 

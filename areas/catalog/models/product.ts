@@ -1,5 +1,5 @@
 import { IsInt, MaxLength, Min } from 'class-validator';
-import { Access, AllowHtml, Decimal, Display, History, ImageUpload, type StoredFile, Unique } from 'purlin';
+import { Access, AllowHtml, Decimal, Display, History, ImageUpload, Money, type StoredFile, Unique } from 'purlin';
 import type { Category } from './category.js';
 import type { Tag } from './tag.js';
 
@@ -10,7 +10,7 @@ export class Product {
   id!: number;
   @MaxLength(80) @Unique() name!: string;
   category!: Category;
-  @Decimal(10, 2) @Min(0) price!: string;
+  @Decimal(10, 2) @Money('EUR') @Min(0) price!: string;
   @Access({ read: ['Manager', 'Sales'] }) @IsInt() @Min(0) @Display('In stock') stock: number = 0;
   @Display('On the price list') listed: boolean = true;
   tags!: Tag[];

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { Accounts, actAs, Files, UnitOfWork } from 'purlin';
+import { Accounts, actAs, Files, runTransition, UnitOfWork } from 'purlin';
 import type { UserAccount } from '../../account/models/user-account.js';
 import type { Product } from '../../catalog/models/product.js';
 import { CategoryRepository } from '../../catalog/repositories/category.repository.js';
@@ -89,29 +89,33 @@ export class Seeder {
   }
 
   private async addOrders(customers: Customer[], products: Product[], staff: UserAccount[]) {
+    const listed = products.filter((product) => product.listed);
     for (let n = 1; n <= ORDERS; n++) {
       const customer = pick(customers, n * 33);
       const lines = Array.from({ length: 1 + (n % 3) }, (_, index) => {
-        const product = pick(products, n * 7 + index * 5);
+        const product = pick(listed, n * 7 + index * 5);
         const quantity = 2 + ((n * 11 + index * 17) % 40);
-        return Object.assign(new OrderLine(), { product, quantity, unitPrice: product.price });
+        return Object.assign(new OrderLine(), { product, quantity });
       });
       const letter = {
         name: `po-${n}.txt`,
         bytes: Buffer.from(`A made-up purchase order from ${customer.name}.\n`),
       };
       const salesperson = pick(staff, n);
-      const order = {
+      const values = {
         customer,
         due: new Date(Date.now() + (n - SHIPPED) * DAY).toISOString().slice(0, 10),
-        status: n <= SHIPPED ? 'shipped' : pick(['confirmed', 'confirmed', 'draft'] as const, n),
         salesperson,
         lines,
         purchaseOrder: n % 4 === 0 ? await this.files.add(letter) : undefined,
-      } as const;
+      };
+      const steps = n <= SHIPPED ? ['confirm', 'ship'] : pick([['confirm'], ['confirm'], []], n);
       // So that its history names who took it.
       const user = { id: salesperson.id, name: salesperson.email, roles: [] };
-      await actAs({ user, unrestricted: true }, () => this.orders.add(order));
+      await actAs({ user, unrestricted: true }, async () => {
+        let order = await this.orders.add(values);
+        for (const step of steps) order = await runTransition(this.orders, order, step);
+      });
     }
   }
 }

@@ -13,6 +13,7 @@ import {
   FromSelection,
   type GridQuery,
   redirectToAction,
+  restoreRecord,
   Selection,
   view,
 } from 'purlin';
@@ -85,13 +86,32 @@ export class CustomersController {
   async destroy(@FromEditForm(Customer) form: EditForm<Customer>) {
     if (!form.isValid) return view(form, { name: 'delete' });
     await this.customers.remove(form.original);
-    return redirectToAction(CustomersController, 'index').notice('Customer deleted.');
+    return redirectToAction(CustomersController, 'index').notice('Customer archived.');
   }
 
   @Post('delete-selected')
   async destroySelected(@FromSelection(Customer, { authorizeAs: 'destroy' }) ticked: Selection<Customer>) {
-    if (!ticked.isConfirmed) return ticked.confirmation('Delete', { warning: 'This cannot be undone.' });
+    if (!ticked.isConfirmed) return ticked.confirmation('Archive');
     await ticked.each((customer) => this.customers.remove(customer));
-    return redirectToAction(CustomersController, 'index').notice('Selected customers deleted.');
+    return redirectToAction(CustomersController, 'index').notice('Selected customers archived.');
+  }
+
+  @Get(':id/restore')
+  confirmRestore(@FromRecord(Customer) customer: Customer) {
+    return view(new EditForm(customer));
+  }
+
+  @Post(':id/restore')
+  async restore(@FromEditForm(Customer) form: EditForm<Customer>) {
+    if (!form.isValid) return view(form, { name: 'confirm-restore' });
+    const { id } = await restoreRecord(this.customers, form.original);
+    return redirectToAction(CustomersController, 'details', { id }).notice('Customer restored.');
+  }
+
+  @Post('restore-selected')
+  async restoreSelected(@FromSelection(Customer, { authorizeAs: 'restore' }) ticked: Selection<Customer>) {
+    if (!ticked.isConfirmed) return ticked.confirmation('Restore');
+    await ticked.each((customer) => restoreRecord(this.customers, customer));
+    return redirectToAction(CustomersController, 'index').notice('Selected customers restored.');
   }
 }

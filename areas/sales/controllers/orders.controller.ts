@@ -11,10 +11,13 @@ import {
   FromGrid,
   FromRecord,
   FromSelection,
+  FromTransition,
   type GridQuery,
   redirectToAction,
   RequireHttps,
+  runTransition,
   Selection,
+  TransitionForm,
   view,
 } from 'purlin';
 import { Order } from '../models/order.js';
@@ -24,9 +27,11 @@ import { OrderRepository } from '../repositories/order.repository.js';
 // All that a request may set. CSV files keep to these fields too.
 const fields = [
   'customer',
+  'reference',
   'due',
-  'status',
   'salesperson',
+  'delivery',
+  'siteAddress',
   'lines.product',
   'lines.quantity',
   'lines.unitPrice',
@@ -108,17 +113,67 @@ export class OrdersController {
     return redirectToAction(OrdersController, 'index').notice('Selected orders deleted.');
   }
 
-  @Post('ship-selected')
-  async shipSelected(@FromSelection(Order, { authorizeAs: 'update' }) ticked: Selection<Order>) {
-    if (!ticked.isConfirmed) return ticked.confirmation('Mark as shipped');
-    await ticked.each((order) => this.orders.update(order, { status: 'shipped' }));
-    return redirectToAction(OrdersController, 'index').notice('Selected orders shipped.');
-  }
-
   // Drivers open it on the road, over networks that anyone can listen to.
   @RequireHttps({ productionOnly: true })
   @Get(':id/delivery-note')
   deliveryNote(@FromRecord(Order) order: Order) {
     return view(order);
+  }
+
+  @Get(':id/confirm')
+  confirmConfirm(@FromTransition(Order, 'confirm') form: TransitionForm<Order>) {
+    return form.confirmation();
+  }
+
+  @Post(':id/confirm')
+  async confirm(@FromTransition(Order, 'confirm') form: TransitionForm<Order>) {
+    if (!form.isValid) return form.confirmation();
+    const { id } = await runTransition(this.orders, form.original, 'confirm');
+    return redirectToAction(OrdersController, 'details', { id }).notice('The order is now confirmed.');
+  }
+
+  @Post('confirm-selected')
+  async confirmSelected(@FromSelection(Order, { authorizeAs: 'confirm' }) ticked: Selection<Order>) {
+    if (!ticked.isConfirmed) return ticked.confirmation('Confirm');
+    await ticked.each((order) => runTransition(this.orders, order, 'confirm'));
+    return redirectToAction(OrdersController, 'index').notice('The selected orders are now confirmed.');
+  }
+
+  @Get(':id/ship')
+  confirmShip(@FromTransition(Order, 'ship') form: TransitionForm<Order>) {
+    return form.confirmation();
+  }
+
+  @Post(':id/ship')
+  async ship(@FromTransition(Order, 'ship') form: TransitionForm<Order>) {
+    if (!form.isValid) return form.confirmation();
+    const { id } = await runTransition(this.orders, form.original, 'ship');
+    return redirectToAction(OrdersController, 'details', { id }).notice('The order is now shipped.');
+  }
+
+  @Post('ship-selected')
+  async shipSelected(@FromSelection(Order, { authorizeAs: 'ship' }) ticked: Selection<Order>) {
+    if (!ticked.isConfirmed) return ticked.confirmation('Mark as shipped');
+    await ticked.each((order) => runTransition(this.orders, order, 'ship'));
+    return redirectToAction(OrdersController, 'index').notice('The selected orders are now shipped.');
+  }
+
+  @Get(':id/cancel')
+  confirmCancel(@FromTransition(Order, 'cancel') form: TransitionForm<Order>) {
+    return form.confirmation();
+  }
+
+  @Post(':id/cancel')
+  async cancel(@FromTransition(Order, 'cancel') form: TransitionForm<Order>) {
+    if (!form.isValid) return form.confirmation();
+    const { id } = await runTransition(this.orders, form.original, 'cancel', form.changes);
+    return redirectToAction(OrdersController, 'details', { id }).notice('The order is now cancelled.');
+  }
+
+  @Post('cancel-selected')
+  async cancelSelected(@FromSelection(Order, { authorizeAs: 'cancel' }) ticked: Selection<Order>) {
+    if (!ticked.isConfirmed) return ticked.confirmation('Cancel order');
+    await ticked.each((order) => runTransition(this.orders, order, 'cancel', ticked.changes));
+    return redirectToAction(OrdersController, 'index').notice('The selected orders are now cancelled.');
   }
 }

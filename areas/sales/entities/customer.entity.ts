@@ -9,6 +9,8 @@ export const CustomerEntity = defineEntity(Customer, {
     id: column.integer({ primary: true, generated: true }),
     name: column.text({ length: 80 }),
     email: column.text({ unique: true }),
+    onOrder: column.decimal(14, 2, { name: 'on_order' }),
+    archivedAt: column.datetime({ name: 'archived_at', nullable: true }),
   },
   embeddeds: {
     address: embedded(Address, {

@@ -9,6 +9,7 @@ export const OrderLineEntity = defineEntity(OrderLine, {
     id: column.integer({ primary: true, generated: true }),
     quantity: column.integer(),
     unitPrice: column.decimal(10, 2, { name: 'unit_price' }),
+    amount: column.decimal(14, 2),
   },
   relations: {
     product: relation.reference(() => Product, { column: 'product_id' }),

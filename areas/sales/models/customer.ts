@@ -1,9 +1,10 @@
 import { IsEmail, MaxLength } from 'class-validator';
-import { Access, History, Unique } from 'purlin';
+import { Access, Archivable, Decimal, History, Money, Rollup, Unique } from 'purlin';
 import type { Address } from './address.js';
 import type { Order } from './order.js';
 
 @Access({ read: ['Manager', 'Sales'] })
+@Archivable()
 @History()
 export class Customer {
   id!: number;
@@ -11,4 +12,5 @@ export class Customer {
   @IsEmail() @Unique() email!: string;
   address!: Address;
   orders!: Order[];
+  @Decimal(14, 2) @Money('EUR') @Rollup('orders', { sum: 'total', where: { status: 'confirmed' } }) onOrder!: string;
 }

@@ -1,13 +1,23 @@
+import { MaxLength } from 'class-validator';
 import {
   Access,
+  Computed,
   DateOnly,
+  Decimal,
   Display,
   History,
+  Money,
   Multiline,
+  Numbered,
+  OnlyWhen,
   Owned,
+  Stamp,
   type StoredFile,
+  sum,
+  Unique,
   Upload,
   type User,
+  Workflow,
 } from 'purlin';
 import type { UserAccount } from '../../account/models/user-account.js';
 import { isManager } from '../is-manager.js';
@@ -19,19 +29,34 @@ const untilShipped = (user: User, { status }: Order) =>
 
 @Access({ read: ['Manager', 'Sales'], update: untilShipped, delete: untilShipped })
 @History()
+@Unique(['customer', 'reference'])
+@Workflow('status', {
+  editable: ['draft'],
+  except: ['due', 'salesperson', 'notes'],
+  transitions: {
+    confirm: {
+      from: 'draft',
+      to: 'confirmed',
+      when: (_user, { lines }: Order) => lines.length > 0 || 'An order needs a line to be confirmed.',
+    },
+    ship: { from: 'confirmed', to: 'shipped', label: 'Mark as shipped' },
+    cancel: { from: 'confirmed', to: 'cancelled', label: 'Cancel order', roles: ['Manager'], asks: ['reason'] },
+  },
+})
 export class Order {
-  @Display('No.') id!: number;
+  id!: number;
+  @Numbered('SO-{0000}', { on: 'confirm' }) @Display('No.') number?: string;
   customer!: Customer;
+  @MaxLength(30) @Display("Customer's reference") reference?: string;
   @DateOnly() @Display('Deliver by') due?: string;
-  status: 'draft' | 'confirmed' | 'shipped' = 'draft';
+  status: 'draft' | 'confirmed' | 'shipped' | 'cancelled' = 'draft';
+  @MaxLength(200) @Display('Reason for cancelling') reason?: string;
   @Access({ write: ['Manager'] }) salesperson?: UserAccount;
-  @Owned() lines!: OrderLine[];
+  @Display('Deliver to') delivery: 'customer' | 'site' = 'customer';
+  @OnlyWhen((order: Order) => order.delivery === 'site', { required: true }) @MaxLength(120) siteAddress?: string;
+  @Owned({ ordered: true }) lines!: OrderLine[];
+  @Decimal(14, 2) @Money('EUR') @Computed((order: Order) => sum(order.lines, 'amount')) total!: string;
   @Upload({ types: ['application/pdf', 'text/plain', 'image/*'] }) purchaseOrder?: StoredFile;
   @Multiline() notes?: string;
-
-  /** Summed in whole cents, which floating point keeps exactly. */
-  total(): number {
-    const cents = this.lines.map(({ quantity, unitPrice }) => quantity * Math.round(Number(unitPrice) * 100));
-    return cents.reduce((sum, amount) => sum + amount, 0) / 100;
-  }
+  @Stamp('confirm') confirmedAt?: Date;
 }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { CrudRepository, type CurrentRequest, SaveRefusedError, TypeOrmRepository } from 'purlin';
+import { CrudRepository, type CurrentRequest, TypeOrmRepository } from 'purlin';
 import { DataSource } from 'typeorm';
 import { isManager } from '../is-manager.js';
 import { Order } from '../models/order.js';
@@ -16,14 +16,5 @@ export class TypeOrmOrderRepository extends TypeOrmRepository<Order> implements 
   /** Managers work with every order, and everyone else with their own. */
   protected override scope({ user }: CurrentRequest) {
     return isManager(user) ? undefined : { salesperson: user?.id };
-  }
-
-  /** Here, and not in an action, so that the edit form, a bulk action and an import all meet it. */
-  override async update(original: Order, changes: Partial<Order>) {
-    if (original.status === 'draft' && changes.status === 'shipped')
-      throw new SaveRefusedError([
-        { field: 'status', message: 'A draft must be confirmed before it is shipped.' },
-      ]);
-    return super.update(original, changes);
   }
 }
