@@ -35,7 +35,14 @@ export function Year(): PropertyDecorator {
 /** A number, or a decimal's text, with every digit that it has. */
 export function formatAs(field: Field, value: number | string, locale: Locale): string {
   if (field.format?.as === 'year' || Number(field.scale) > MOST_PLACES) return String(value);
-  return formatterOf(field, locale).format(value as number);
+  const around =
+    field.format?.as === 'money' &&
+    !/^-|e/.test(String(value)) &&
+    !Object.is(value, -0) &&
+    signsOf(formatterOf(field, locale), locale);
+  if (!around || (field.kind === 'number' && field.scale === undefined))
+    return formatterOf(field, locale).format(value as number);
+  return around[0] + locale.number(value, field.scale) + around[1];
 }
 
 /** None for a fraction, whose input holds 0.125 and not 12.5. */
@@ -48,6 +55,21 @@ export function unitOf(field: Field, locale: Locale): Unit | undefined {
 }
 
 const formattersOf = memo<Locale, Map<string, Intl.NumberFormat>>(() => new Map());
+
+const knownSigns = new WeakMap<Intl.NumberFormat, string[] | false>();
+
+/** What stands before and after an amount, where the rest is spelled as any number is. Intl is slow for a table full. */
+function signsOf(formatter: Intl.NumberFormat, locale: Locale): string[] | false {
+  let signs = knownSigns.get(formatter);
+  if (signs !== undefined) return signs;
+  const places = formatter.resolvedOptions().minimumFractionDigits;
+  const [first, ...others] = [1, 1234, 1234567].map((probe) =>
+    formatter.format(probe).split(locale.number(probe, places)),
+  );
+  signs = first.length === 2 && others.every((each) => each.join('|') === first.join('|')) && first;
+  knownSigns.set(formatter, signs);
+  return signs;
+}
 
 const styleOf = memo((field: Field) => {
   const options = optionsFor(field.format as NumberFormat, field);

@@ -16,7 +16,9 @@ function useSample(database: string) {
     await addManager(app);
     // More than a list would show, so that a customer is looked up.
     await app.factory(Customer).createMany(101, { name: (n) => `Builder ${n}` });
-    await app.factory(Product).createMany(2, { name: (n) => ['Batten', 'Rafter'][n - 1] });
+    await app
+      .factory(Product)
+      .createMany(2, { name: (n) => ['Batten', 'Rafter'][n - 1], price: '9', listed: true });
   });
   const stored = async () =>
     (await app.repository(Order).page()).items.map(({ customer, lines }) => [
@@ -43,9 +45,13 @@ function testWithScript({ app, stored, newPage }: ReturnType<typeof useSample>) 
     await page.getByRole('option', { name: 'Builder 77' }).click();
     await fillLine(page, 0, 'Batten', '1.50');
     await button(page, 'Add order line').click();
-    await fillLine(page, 1, 'Rafter', '');
+    await line(page, 1).getByLabel('Product').selectOption('Rafter');
+    await page.locator('output[name=total]').getByText('€10.50').waitFor();
+    await page.getByLabel('Deliver to').selectOption('Site');
+    await page.getByLabel('Site address').fill(' ');
     await button(page, 'Create').click();
-    await line(page, 1).getByText('Unit price is required.').waitFor();
+    await page.locator('.error-summary').getByText('Site address is required.').waitFor();
+    await page.getByLabel('Site address').fill('Plot 1');
     await fillLine(page, 1, 'Rafter', '12');
     await button(page, 'Create').dblclick();
     await page.getByText('Order created.').waitFor();
@@ -153,7 +159,6 @@ describeWith(['chromium'], "The sample's orders on SQLite", () => {
     await page.getByRole('option', { name: 'Builder 10', exact: true, selected: true }).waitFor();
     await keyboard.press('ArrowDown');
     await keyboard.press('Enter');
-    await enter('combobox "Status"', 'c');
     await enter('combobox "Product"', 'b');
     await enter('"Unit price"', '2');
     await enter('button "Add order line"', '\n');
@@ -161,13 +166,17 @@ describeWith(['chromium'], "The sample's orders on SQLite", () => {
     await enter('"Unit price"', '3\n');
     await page.getByText('Order created.').waitFor();
     expect(await focusedOn(page)).toBe('link "New order"');
-    await enter('checkbox "Select all"', ' ');
-    await enter('button "Mark as shipped"', '\n');
-    await page.locator('.selected-records').waitFor();
-    await enter('link "Skip to content"', '\n');
-    await enter('button "Mark as shipped"', '\n');
+    for (const [step, state] of [
+      ['Confirm', 'confirmed'],
+      ['Mark as shipped', 'shipped'],
+    ]) {
+      await enter('checkbox "Select all"', ' ');
+      await enter(`button "${step}"`, '\n');
+      await page.locator('.selected-records').waitFor();
+      await enter(`button "${step}"`, '\n');
+      await page.getByText(`The selected orders are now ${state}.`).waitFor();
+    }
 
-    await page.getByText('Selected orders shipped.').waitFor();
     expect(await stored()).toEqual([['Builder 100', '1 Batten at 2.00', '1 Rafter at 3.00']]);
     expect((await app.repository(Order).find(1))!.status).toBe('shipped');
   });

@@ -466,12 +466,20 @@ describe('the order of merged lines', () => {
 });
 
 it('keeps whole the methods that both sides add at the end of a class', () => {
-  const method = (name: string) => [`  ${name}() {`, '    if (a) {', '      b();', '    }', '', `    return '${name} (';`, '  }'].join('\n');
+  const method = (name: string) =>
+    [`  ${name}() {`, '    if (a) {', '      b();', '    }', '', `    return '${name} (';`, '  }'].join('\n');
   const controller = (...names: string[]) => `class A {\n${names.map(method).join('\n\n')}\n}\n`;
   for (const own of [['mine'], ['mine', 'mineToo']]) {
     for (const added of [['ship'], ['confirm', 'ship', 'cancel']]) {
-      const versions = { base: controller('index'), mine: controller('index', ...own), next: controller('index', ...added) };
-      expect(mergeFile('a.ts', versions)).toEqual({ text: controller('index', ...own, ...added), isClean: true });
+      const versions = {
+        base: controller('index'),
+        mine: controller('index', ...own),
+        next: controller('index', ...added),
+      };
+      expect(mergeFile('a.ts', versions)).toEqual({
+        text: controller('index', ...own, ...added),
+        isClean: true,
+      });
     }
   }
 });

@@ -233,8 +233,8 @@ describe('OrdersController', () => {
     });
 
     it('needs the role Manager', async () => {
-      const order = await orders.create({ status: 'confirmed' });
       const refused = app.client({ roles: ['Sales'] });
+      const order = await orders.for(refused).create({ status: 'confirmed' });
 
       expect(await refused.post(OrdersController, 'cancel', order)).toHaveStatus(403);
       expect(await app.reload(order)).toEqual(order);

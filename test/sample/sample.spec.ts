@@ -54,7 +54,13 @@ const ANSWERS: Record<string, number> = {
   'customers.destroy': 303,
   // The order is confirmed, and the customer is not archived.
   ...Object.fromEntries(
-    ['orders.delete', 'orders.confirmConfirm', 'orders.confirm', 'customers.confirmRestore', 'customers.restore'].map((title) => [title, 409]),
+    [
+      'orders.delete',
+      'orders.confirmConfirm',
+      'orders.confirm',
+      'customers.confirmRestore',
+      'customers.restore',
+    ].map((title) => [title, 409]),
   ),
   'orders.ship': 303,
   // It has shipped by then.
@@ -109,7 +115,8 @@ describe('The sample', () => {
         ANSWERS[title] ?? ANSWERS[controllerName] ?? ANSWERS[name] ?? (method === 'GET' ? 200 : 422);
       const isAllowed = (WHO[title] ?? WHO[controllerName]).includes(who);
       // A tag's links to products go with it, so nothing keeps it.
-      const own = title === 'tags.destroy' ? 303 : title === 'orders.destroy' && who === 'Sales' ? 403 : answer;
+      const own =
+        title === 'tags.destroy' ? 303 : title === 'orders.destroy' && who === 'Sales' ? 403 : answer;
       expected.set(title, isAllowed ? own : who === 'visitor' ? 'sign in' : 403);
     }
 

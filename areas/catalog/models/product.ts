@@ -1,5 +1,15 @@
 import { IsInt, MaxLength, Min } from 'class-validator';
-import { Access, AllowHtml, Decimal, Display, History, ImageUpload, Money, type StoredFile, Unique } from 'purlin';
+import {
+  Access,
+  AllowHtml,
+  Decimal,
+  Display,
+  History,
+  ImageUpload,
+  Money,
+  type StoredFile,
+  Unique,
+} from 'purlin';
 import type { Category } from './category.js';
 import type { Tag } from './tag.js';
 

@@ -12,5 +12,8 @@ export class Customer {
   @IsEmail() @Unique() email!: string;
   address!: Address;
   orders!: Order[];
-  @Decimal(14, 2) @Money('EUR') @Rollup('orders', { sum: 'total', where: { status: 'confirmed' } }) onOrder!: string;
+  @Decimal(14, 2)
+  @Money('EUR')
+  @Rollup('orders', { sum: 'total', where: { status: 'confirmed' } })
+  onOrder!: string;
 }

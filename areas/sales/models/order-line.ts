@@ -7,5 +7,7 @@ export class OrderLine {
   @ChoicesWhere(() => ({ listed: true })) product!: Product;
   @IsInt() @Min(1) @Max(9999) quantity: number = 1;
   @Decimal(10, 2) @Min(0) @CopiedFrom('product.price') unitPrice!: string;
-  @Decimal(14, 2) @Computed((line: OrderLine) => decimal(line.unitPrice).times(line.quantity)) amount!: string;
+  @Decimal(14, 2)
+  @Computed((line: OrderLine) => decimal(line.unitPrice).times(line.quantity))
+  amount!: string;
 }

@@ -40,7 +40,13 @@ const untilShipped = (user: User, { status }: Order) =>
       when: (_user, { lines }: Order) => lines.length > 0 || 'An order needs a line to be confirmed.',
     },
     ship: { from: 'confirmed', to: 'shipped', label: 'Mark as shipped' },
-    cancel: { from: 'confirmed', to: 'cancelled', label: 'Cancel order', roles: ['Manager'], asks: ['reason'] },
+    cancel: {
+      from: 'confirmed',
+      to: 'cancelled',
+      label: 'Cancel order',
+      roles: ['Manager'],
+      asks: ['reason'],
+    },
   },
 })
 export class Order {
@@ -53,7 +59,9 @@ export class Order {
   @MaxLength(200) @Display('Reason for cancelling') reason?: string;
   @Access({ write: ['Manager'] }) salesperson?: UserAccount;
   @Display('Deliver to') delivery: 'customer' | 'site' = 'customer';
-  @OnlyWhen((order: Order) => order.delivery === 'site', { required: true }) @MaxLength(120) siteAddress?: string;
+  @OnlyWhen((order: Order) => order.delivery === 'site', { required: true })
+  @MaxLength(120)
+  siteAddress?: string;
   @Owned({ ordered: true }) lines!: OrderLine[];
   @Decimal(14, 2) @Money('EUR') @Computed((order: Order) => sum(order.lines, 'amount')) total!: string;
   @Upload({ types: ['application/pdf', 'text/plain', 'image/*'] }) purchaseOrder?: StoredFile;

@@ -1,4 +1,4 @@
-<% macro inState(state) %><%= records %>.create({ <%= workflow.field %>: <%= state.code(use) %> })<% endmacro %>
+<% macro inState(state, whose = "") %><%= records %><%= whose %>.create({ <%= workflow.field %>: <%= state.code(use) %> })<% endmacro %>
 <% set thing = model.label | inSentence %>
 <% for step in workflow.transitions %>
 <% set user = "allowed" if step.allowed else "client" %>
@@ -46,8 +46,8 @@
 <% if step.refused %>
 
     it(<%= ("needs the role " + step.roleWords) | literal %>, async () => {
-      const <%= record %> = await <%= inState(step.from) %>;
       const refused = app.client(<%= step.refused %>);
+      const <%= record %> = await <%= inState(step.from, ".for(refused)") %>;
 
       expect(await refused.post(<%= C %>, <%= step.action | literal %>, <%= record %>)).toHaveStatus(403);
       expect(await app.reload(<%= record %>)).toEqual(<%= record %>);
