@@ -94,6 +94,22 @@ describeWith(['chromium'], 'A form that reacts', () => {
     expect(await inspect(page, 'reactions-page')).toEqual([]);
   });
 
+  it('copies a related record, narrows a list of boxes by it, and shows a cell of a new row', async () => {
+    const page = await open('/visits/new');
+    await at(page, 'host').selectOption('Nora');
+    await page.getByRole('checkbox', { name: 'Nora' }).check();
+    await at(page, 'host').selectOption('Sam');
+    await page.getByRole('checkbox', { name: 'Sam' }).waitFor();
+    expect([await at(page, 'payer').inputValue(), await page.getByRole('checkbox').count()]).toEqual(['2', 1]);
+
+    page.on('dialog', (question) => void question.accept());
+    await page.goto('/quote');
+    await at(page, 'abroad').check();
+    await button(page, 'Add leg').click();
+    await at(page, 'legs[1].country').fill('Peru');
+    await shows(page, 'total', '9.50');
+  });
+
   it('lets no late or reordered answer overwrite typing, or move the focus or the caret', async () => {
     await draft();
     const page = await open('/invoices/1/edit');

@@ -55,11 +55,6 @@ function crud(path: string, type: new () => object, fields: string[], names = fi
       return purlin.redirect('/');
     }
 
-    @Post('import')
-    upload(@purlin.FromCsv(type, fields) csv: purlin.CsvImport<object>) {
-      return csv.run();
-    }
-
     @Get(':id/edit')
     edit(@purlin.FromRecord(type) record: object) {
       return page(new EditForm(record));
@@ -93,6 +88,25 @@ class Quote {
     if (decimal(this.total).gt(100)) yield `A quote of ${this.total} needs a call.`;
   }
 }
+
+/** Its copy is a related record, and its narrowed choices are several. */
+class Visit {
+  id!: number;
+  host?: Contact;
+  @purlin.CopiedFrom('host.customer') payer?: Customer;
+  @purlin.ChoicesWhere((visit: Visit) => ({ customer: visit.payer })) guests!: Contact[];
+}
+
+// It is only typed into, and so has no table.
+purlin.defineEntity(Visit, {
+  tableName: 'visits',
+  columns: { id: purlin.column.integer({ primary: true, generated: true }) },
+  relations: {
+    host: purlin.relation.reference(() => Contact, { column: 'host_id', nullable: true }),
+    payer: purlin.relation.reference(() => Customer, { column: 'payer_id', nullable: true }),
+    guests: purlin.relation.references(() => Contact, { table: 'visit_guests', column: 'visit_id', targetColumn: 'contact_id' }),
+  },
+});
 
 @Controller()
 class HomeController {
@@ -144,6 +158,7 @@ const invoiceFields = [
     crud('invoices', Invoice, invoiceFields),
     crud('slips', Invoice, invoiceFields, ['customer', 'notes']),
     crud('customers', Customer, ['name', 'email', 'owed']),
+    crud('visits', Visit, ['host', 'payer', 'guests']),
     crud('budgets', Budget, ['own', 'shares'], ['own', 'shares', 'whole', 'perShare']),
   ],
 })
