@@ -48,7 +48,7 @@ export function showFields(form, controls, { fields, choices }, { typingIn, keep
     const before = textsIn(own);
     const isSame = JSON.stringify(before) === JSON.stringify(field.texts.filter(Boolean).sort());
     // A price that has been deleted, to type another, is not filled in again until the user leaves it.
-    if (!isSame && name === typingIn && faceOf(own).localName !== 'select') continue;
+    if (!isSame && name === typingIn && isTyped(faceOf(own))) continue;
     if (field.choices !== undefined || (field.held && !isSame))
       showChoices(own, name, field, choices[field.choices]);
     if (field.note !== undefined)
@@ -66,10 +66,9 @@ export function showFields(form, controls, { fields, choices }, { typingIn, keep
 
 /** A browser does not judge a control that is read-only, so one that is hidden cannot hold the form back. */
 function showDemands(control, { required, readonly, applies }) {
-  const isTyped = control.matches('textarea, input:not([type=checkbox], [type=file])');
   const isHidden = !applies && control.closest('[data-when][hidden]') !== null;
   control.required = required;
-  if (isTyped) control.readOnly = applies ? readonly : isHidden;
+  if (isTyped(control)) control.readOnly = applies ? readonly : isHidden;
 }
 
 function showResult(output, html) {
@@ -127,6 +126,10 @@ function showTexts(controls, texts) {
   if (control === document.activeElement) control.select?.();
   // For the scripts that stand in for a control. Neither counts as the user's own change.
   control.dispatchEvent(new Event('change'));
+}
+
+function isTyped(control) {
+  return control.matches('textarea, input:not([type=checkbox], [type=radio], [type=file], [type=hidden])');
 }
 
 function isBox({ type }) {

@@ -100,7 +100,10 @@ describeWith(['chromium'], 'A form that reacts', () => {
     await page.getByRole('checkbox', { name: 'Nora' }).check();
     await at(page, 'host').selectOption('Sam');
     await page.getByRole('checkbox', { name: 'Sam' }).waitFor();
-    expect([await at(page, 'payer').inputValue(), await page.getByRole('checkbox').count()]).toEqual(['2', 1]);
+    expect([await at(page, 'payer').inputValue(), await page.getByRole('checkbox').count()]).toEqual([
+      '2',
+      1,
+    ]);
 
     page.on('dialog', (question) => void question.accept());
     await page.goto('/quote');

@@ -104,7 +104,11 @@ purlin.defineEntity(Visit, {
   relations: {
     host: purlin.relation.reference(() => Contact, { column: 'host_id', nullable: true }),
     payer: purlin.relation.reference(() => Customer, { column: 'payer_id', nullable: true }),
-    guests: purlin.relation.references(() => Contact, { table: 'visit_guests', column: 'visit_id', targetColumn: 'contact_id' }),
+    guests: purlin.relation.references(() => Contact, {
+      table: 'visit_guests',
+      column: 'visit_id',
+      targetColumn: 'contact_id',
+    }),
   },
 });
 
