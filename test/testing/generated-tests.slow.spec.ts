@@ -141,7 +141,7 @@ describe('Generated tests', () => {
           'InvoicesController pay takes an invoice from approved to paid',
           'InvoicesController an invoice that is approved cannot be edited',
           'InvoicesController an invoice that is approved cannot be deleted',
-          'CustomersController the form for a new one refuses a duplicate email and name',
+          'CustomersController the form for a new one refuses a duplicate name and email',
           'CustomersController the archive gives a customer back',
           'CustomersController.greet asks first, and then leads back to the customer',
           'InvoicesController.remind comes back with an error when a value is missing',
