@@ -139,7 +139,10 @@ describeWith(['chromium'], "Purlin's script", () => {
     await button(page, 'Apply').click();
 
     await page.waitForURL(/filter\.supplier/);
-    expect([await names(page), await supplier.inputValue()]).toEqual([['Tool 1'], 'Maker <77>']);
+    expect([await names(page), await page.locator('.grid-applied span').innerText()]).toEqual([
+      ['Tool 1'],
+      'Supplier: Maker <77>',
+    ]);
   });
 
   it('says that a unique value is taken before the form is sent, and saves nothing', async () => {

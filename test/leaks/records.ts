@@ -87,7 +87,8 @@ export function stepsFor({ unseen, account }: Viewer, world: 0 | 1): (Step | nul
   const blanks = { cost: null, barcode: null, audited: null, origin: null };
   const filled = { origin: { contract: text(managers, 'contract') }, successor: 1, quote: files(ours).quote };
   product(1, either<Values>(managers, blanks, filled));
-  product(3, { supplier: 2 });
+  // That a record is in use is no secret. So for one who sees the third company, the worlds must agree on that.
+  product(theirs && !accounts ? 2 : 3, { supplier: 2 });
   product(1, { successor: either(managers, 1, 3), tags: [3] });
   product(2, { supplier: either(theirs, 1, 2), successor: 2 });
 
