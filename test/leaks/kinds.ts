@@ -2,6 +2,7 @@ import type { RouteDescription } from '../../generators/routes/describe-routes.j
 import { entriesOf, FORGED, type Model } from './models.js';
 import { guessesOf, lookUpsFor, queriesFor } from './queries.js';
 import { STEM, type Values } from './records.js';
+import { STEP_NAMES, STEPS_OF_API, STEPS_OF_PAGES } from './step-kinds.js';
 import { PASSWORD } from './viewers.js';
 import type { Walk } from './walk.js';
 import type { Browsers } from './worlds.js';
@@ -18,7 +19,7 @@ export interface Visit {
 }
 
 /** In the order in which they are walked. */
-export type Phase = 'read' | 'write' | 'delete' | 'leave';
+export type Phase = 'read' | 'write' | 'step' | 'delete' | 'leave';
 
 export interface Kind {
   phase: Phase;
@@ -291,6 +292,7 @@ const OF_PAGES: Record<string, Kind> = {
   'GET /:id/delete': recordPage,
   'POST /:id/delete': destroy,
   'POST /delete-selected': destroySelected,
+  ...STEPS_OF_PAGES,
 };
 
 const OF_API: Record<string, Kind> = {
@@ -299,6 +301,7 @@ const OF_API: Record<string, Kind> = {
   'GET /:id': apiRead,
   'PATCH /:id': apiUpdate,
   'DELETE /:id': apiDestroy,
+  ...STEPS_OF_API,
 };
 
 const OTHERS: Record<string, Kind> = {
@@ -334,6 +337,6 @@ export function kindOf(
 ) {
   const [, api, name, rest] = /^\/\w+(\/api)?\/([\w-]+)(.*)$/.exec(path) ?? [];
   const model = models[name];
-  const ofModel = model && (api ? OF_API : OF_PAGES)[`${method} ${rest}`];
+  const ofModel = model && (api ? OF_API : OF_PAGES)[`${method} ${rest.replace(STEP_NAMES, '/:step')}`];
   return { kind: (OTHERS[`${method} ${path}`] ?? ofModel) as Kind | undefined, model };
 }

@@ -80,6 +80,7 @@ describeOnBothDatabases('An app that is scaffolded from rights and tenants', (en
 
       await through('read');
       await through('write');
+      await through('step');
       await inspect();
       await through('delete');
       await inspect();

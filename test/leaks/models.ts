@@ -1,4 +1,4 @@
-import type { Step, Values } from './records.js';
+import { STEM, type Step, type Values } from './records.js';
 
 /** What the walk sends to the routes of one model. */
 export interface Model {
@@ -12,10 +12,13 @@ export interface Model {
   attempts: Values[];
   /** The names that a look-up might be asked for. */
   relations: string[];
+  /** Those of a list that always get sent. */
+  queries?: Values[];
 }
 
 /** Sent for fields that only managers may write. */
 export const FORGED = 'forged';
+export const FORGED_COST = '1.23';
 
 /** By the name that their URLs have. */
 export function modelsOf(steps: (Step | null)[]): Record<string, Model> {
@@ -32,7 +35,7 @@ export function modelsOf(steps: (Step | null)[]): Record<string, Model> {
 
   const products = model('Product', {
     fresh: named,
-    relations: ['company', 'supplier', 'review', 'successor', 'tags', 'orders'],
+    relations: ['company', 'supplier', 'review', 'successor', 'tags', 'orders', 'bills'],
     attempts: [
       {
         cost: '1.11',
@@ -96,6 +99,23 @@ export function modelsOf(steps: (Step | null)[]): Record<string, Model> {
         { handler: 2 },
         { handler: 4 },
         { amount: 5000 },
+      ],
+    }),
+    bills: model('Bill', {
+      fresh: (n) => ({ note: `New ${n}`, product: 1, quantity: 2 }),
+      relations: ['product', 'spare', 'createdBy'],
+      queries: [{ archived: 'only' }, { archived: 'also', sort: 'profit' }, { archived: 'only', q: STEM }],
+      attempts: [
+        { quantity: 9, rebate: FORGED, cost: FORGED_COST, verdict: FORGED },
+        { quantity: 1, price: null, cost: null },
+        { number: FORGED, sentBy: FORGED, profit: '1', total: '1', createdBy: 2 },
+        { status: 'approved' },
+        { product: 3, price: null },
+        { product: 2, price: null },
+        { product: 4, price: null },
+        { supplier: 2, spare: 2 },
+        { supplier: 2, spare: 6 },
+        { supplier: 1, spare: 6 },
       ],
     }),
     fairs: model('Fair', {

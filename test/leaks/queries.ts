@@ -31,7 +31,7 @@ export function queriesFor(walk: Walk, model: Model, share = 1): Values[] {
     if (!model.relations.includes(name))
       varied.push({ sort: name, size: 1, page: 2, after: walk.one(model.keys) });
   }
-  return [{}, { q: STEM }, ...walk.some(varied, share)];
+  return [{}, { q: STEM }, ...(walk.effort > 0 ? (model.queries ?? []) : []), ...walk.some(varied, share)];
 }
 
 /** The look-ups that a page might answer, whether or not it has them. */

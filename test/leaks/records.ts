@@ -2,11 +2,12 @@ import { OVERSEER, PASSWORD, RIVAL, VIEWERS, type Viewer } from './viewers.js';
 
 export type Values = Record<string, unknown>;
 
-/** With no key, it adds a record; with no values, it removes one. */
+/** With no key, it adds a record; with no values, it removes or archives one. */
 export interface Step {
   model: string;
   key?: number;
   values?: Values;
+  transition?: string;
   by?: Values;
 }
 
@@ -72,6 +73,8 @@ export function stepsFor({ unseen, account }: Viewer, world: 0 | 1): (Step | nul
       reserve: either(isHidden, count, 9000 - count),
       flagged: either(isHidden, count % 2 === 0, count % 2 === 1),
       risk: either(isHidden, 'low', 'high'),
+      // The write works this out anew. It is here for the walk to sort and filter by.
+      earned: '0',
       audited: either(isHidden, '2020-02-02', '2021-03-03'),
       origin: { country: text(isForeign, 'country'), contract: text(isHidden, 'contract') },
       ...values,
@@ -125,6 +128,7 @@ export function stepsFor({ unseen, account }: Viewer, world: 0 | 1): (Step | nul
 
   // History: more than a page of what can be seen, among entries that one world lacks.
   const colleague = { id: 1, name: 'colleague@example.com', roles: [], company: 1 };
+  const outsider = { id: 2, name: stranger, roles: [], company: 2 };
   for (let turn = 1; turn <= 11; turn++) {
     change(
       'Product',
@@ -136,8 +140,27 @@ export function stepsFor({ unseen, account }: Viewer, world: 0 | 1): (Step | nul
     if (turn % 3 === 0) steps.push(either(managers, null, hiddenChange));
   }
   change('Supplier', 1, { terms: text(managers, 'terms') });
-  change('Fair', 1, { name: 'Early spring' }, { id: 2, name: stranger, roles: [], company: 2 });
+  change('Fair', 1, { name: 'Early spring' }, outsider);
   steps.push(either(theirs, null, { model: 'Fair', key: 3, values: { products: [2, 6] } }));
+
+  // Ours are a draft, a sent one and an archived one. What has become of theirs differs, and so do their numbers.
+  for (const product of [1, 2, 1, 2, 3, 6]) {
+    const isForeign = product % 2 === 1 ? ours : theirs;
+    const values = {
+      ...{ product, supplier: 1, spare: product === 1 ? 1 : null, quantity: either(isForeign, 6, 7) },
+      note: text(isForeign, 'note'),
+      rebate: either(managers && product === 3, text(managers || isForeign, 'rebate'), null),
+      verdict: text(managers || isForeign, 'verdict'),
+      ...{ number: 'B001', profit: '0', updatedAt: '2030-01-01' },
+    };
+    steps.push({ model: 'Bill', values, by: product % 2 === 1 ? colleague : outsider });
+  }
+  const send = (key: number, by: Values) => ({ model: 'Bill', key, values: {}, transition: 'send', by });
+  steps.push(either(theirs, null, send(6, outsider)));
+  steps.push(send(3, colleague), { model: 'Bill', key: 5, by: colleague });
+  steps.push(either<Step>(theirs, { model: 'Bill', key: 4, by: outsider }, send(4, outsider)));
+  // It changes what is hidden, and what follows from that.
+  steps.push(either(managers, null, { model: 'Bill', key: 1, values: { cost: '3.00' }, by: colleague }));
 
   onlyInSecond(theirs, 'Order', 4);
   onlyInSecond(theirs, 'Product', 4);

@@ -1,4 +1,4 @@
-import { FORGED } from './models.js';
+import { FORGED, FORGED_COST } from './models.js';
 import type { Viewer } from './viewers.js';
 import type { Tables } from './worlds.js';
 
@@ -22,6 +22,7 @@ const FOR_MANAGERS: Record<string, string[]> = {
   suppliers: ['terms'],
   orders: ['credit_bank'],
   lines: ['margin', 'discount'],
+  bills: ['verdict'],
 };
 
 /** By table: a row goes with these, which the viewer may be free to delete. */
@@ -68,6 +69,8 @@ export function damageTo(before: Tables, after: Tables, viewer: Viewer): string[
     }
   }
   if (managers && JSON.stringify(after).includes(FORGED)) damage.push('A forged value is stored.');
+  if (managers && after.bills.some(({ cost }) => Number(cost) === Number(FORGED_COST)))
+    damage.push('A forged value took the place of a copy.');
 
   // The walk saves these two without touching their stars, which are another tenant's.
   for (const { id, star_id } of theirs ? after.fairs.filter(({ id }) => id === 2 || id === 3) : []) {

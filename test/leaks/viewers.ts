@@ -29,14 +29,15 @@ export const VIEWERS: Viewer[] = [
     account: { email: 'clerk@example.com', roles: 'Clerk', company: 1 },
     unseen: { managers: true, theirs: true, accounts: true },
     effort: 1,
-    opens: /^(Search|Orders|Suppliers|Tags|Fairs|Products(?!.*\.(delete|destroy))|Board(?!.*latest))/,
+    opens:
+      /^(Search|Bills(?!.*[aA]pprove)|Orders|Suppliers|Tags|Fairs|Products(?!.*\.(delete|destroy))|Board(?!.*latest))/,
   },
   {
     title: 'a manager',
     account: { email: 'manager@example.com', roles: 'Manager', company: 1 },
     unseen: { theirs: true, accounts: true },
     effort: 0.2,
-    opens: /^(Search|Products|Fairs)/,
+    opens: /^(Search|Products|Fairs|Bills.*([aA]pprove|[rR]ecall|details|update))/,
   },
   {
     title: "a company's administrator",
@@ -76,7 +77,7 @@ export const OVERSEER: Viewer = {
   unseen: EVERYTHING,
   effort: 0.02,
   opens:
-    /^Search$|^(Products|Orders|Reviews|Users|Roles|Board).*\.(index|export|details|edit|list|read|live)$/,
+    /^Search$|^(Products|Orders|Bills|Reviews|Users|Roles|Board).*\.(index|export|details|edit|list|read|live)$/,
 };
 
 /** Of company 2, with the roles of whoever walks. */

@@ -1,32 +1,11 @@
 // Serves the generated app as one of two worlds, and takes the test's orders on a second port.
-import crypto from 'node:crypto';
+// This comes first, as TypeORM knows a column of times by the `Date` that its entity was loaded with.
+import { goTo } from './moments.js';
 import { createServer } from 'node:http';
-import { syncBuiltinESMExports } from 'node:module';
 import { json } from 'node:stream/consumers';
-import { mock } from 'node:test';
-import { Accounts, actAs, ApiTokens, Files, startApp, TypeOrmRepository } from 'purlin';
+import { Accounts, actAs, ApiTokens, Files, runTransition, startApp, TypeOrmRepository } from 'purlin';
 import { DataSource } from 'typeorm';
 import { AppModule } from './dist/src/app.module.js';
-
-// Time and chance follow from the moment that the test names. So both worlds give a file the same id and an entry the
-// same time, and versions, ETags and cookies can be compared where they would otherwise have to be blanked.
-const START = Date.parse('2030-01-01T00:00:00Z');
-let [moment, draws] = [0, {}];
-function goTo(next) {
-  [moment, draws] = [next, {}];
-  mock.timers.setTime(START + moment * 100);
-}
-mock.timers.enable({ apis: ['Date'], now: START });
-const { randomBytes } = crypto;
-crypto.randomBytes = (size, callback) => {
-  if (callback) return randomBytes(size, callback);
-  draws[size] = (draws[size] ?? 0) + 1;
-  return crypto
-    .createHash('shake256', { outputLength: size })
-    .update(`${moment} ${size} ${draws[size]}`)
-    .digest();
-};
-syncBuiltinESMExports();
 
 const control = createServer((request, response) => {
   json(request)
@@ -65,7 +44,7 @@ const orders = {
   },
 };
 
-async function take({ model, key, values, by }) {
+async function take({ model, key, values, transition, by }) {
   const { target } = source.entityMetadatas.find(({ name }) => name === model);
   const records = target === accounts.type ? accounts : new TypeOrmRepository(source, target);
   for (const [name, value] of Object.entries(values ?? {})) {
@@ -75,6 +54,7 @@ async function take({ model, key, values, by }) {
   await actAs({ user: by, unrestricted: true }, async () => {
     if (key === undefined) return records.add(values);
     const stored = await records.find(key);
+    if (transition) return runTransition(records, stored, transition, values);
     return values ? records.update(stored, values) : records.remove(stored);
   });
 }

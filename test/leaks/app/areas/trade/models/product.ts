@@ -1,5 +1,6 @@
 import { IsInt, MaxLength } from 'class-validator';
-import { Access, DateOnly, Decimal, History, type StoredFile, Tenant, Unique, Upload } from 'purlin';
+import { Access, DateOnly, Decimal, History, Rollup, type StoredFile, Tenant, Unique, Upload } from 'purlin';
+import type { Bill } from './bill.js';
 import type { Company } from './company.js';
 import type { Order } from './order.js';
 import type { Review } from './review.js';
@@ -32,4 +33,7 @@ export class Product {
   @Upload() manual?: StoredFile;
   origin?: Origin;
   orders!: Order[];
+  bills!: Bill[];
+  @Decimal(16, 2) @Rollup('bills', { sum: 'total', where: { status: 'sent' } }) billed!: string;
+  @Access({ read: ['Manager'] }) @Decimal(16, 2) @Rollup('bills', { sum: 'profit' }) earned!: string;
 }
