@@ -22,6 +22,7 @@ export interface PageLayout {
     related: FieldDescription[];
     hasTabs: boolean;
     audit: FieldDescription[];
+    foldsHistory: boolean;
   };
 }
 
@@ -72,5 +73,7 @@ export function detailsLayout(
     related,
     hasTabs: isArranged && related.length > 1,
     audit,
+    // In an edited view, the panel could close over what the user has put above the history.
+    foldsHistory: isArranged && (audit.length > 0 || Boolean(model.keepsHistory)),
   };
 }

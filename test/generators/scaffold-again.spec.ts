@@ -299,7 +299,8 @@ describe('the layout of the pages', () => {
     expect(app.read(LIST)).toBe(billing.read(LIST));
     expect(app.read(PAGE)).toContain(guarded);
     expect(namesIn(app.read(PAGE))).toBe(`${names} lines`);
-    expect(app.read(PAGE)).toMatch(/call columns\(3\)[^]*collapsed=true/);
+    expect(app.read(PAGE)).toContain('{% call columns(3) %}');
+    expect(app.read(PAGE)).not.toContain('collapsed');
     expect(await app.does('scaffold Bill')).toBe('Nothing to change.\n');
   });
 

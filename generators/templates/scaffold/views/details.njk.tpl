@@ -39,7 +39,7 @@
 {{ related(model, <%= field.name | literal %>) }}
 <% endfor %>
 <% endif %>
-<% if layout.details.audit.length or model.keepsHistory %>
+<% if layout.details.foldsHistory %>
 {% call panel("History", collapsed=true) %}
 <% if layout.details.audit.length %>
   {% call columns(3) %}
@@ -52,4 +52,6 @@
   {{ history(model) }}
 <% endif %>
 {% endcall %}
+<% elif model.keepsHistory %>
+{{ history(model) }}
 <% endif %>
