@@ -49,7 +49,7 @@ function statement(part) {
 
 function compile(name) {
   const block = (title) => new RegExp(`{% block ${title} %}(.*?){% endblock %}`, 's');
-  const source = ['title', 'content'].reduce(
+  const source = ['title', 'trail', 'content'].reduce(
     (page, title) => page.replace(block(title), () => block(title).exec(read(name))[1]),
     read('layout'),
   );

@@ -87,10 +87,13 @@ export function removeCreated(database) {
   return database.query(`DELETE FROM products WHERE id > ${database.rows}`);
 }
 
-/** Every element, attribute and text, less white space, tokens and the versions of assets. */
+/** Every element, attribute and text, less white space, tokens and the versions of assets. Only Purlin draws its icons. */
 function outline(html) {
   const $ = load(html);
   $('[name=_csrf], [name=_nonce], [name=_version]').attr('value', '');
+  $('svg').replaceWith('<svg></svg>');
+  $('[href*=_duplicate]').attr('href', '');
+  $('[data-rich-text]').attr('data-rich-text', '');
   $('link').attr('href', '');
   $('script').attr('src', '');
   const walk = (node) => {
