@@ -60,7 +60,7 @@ describe('OrdersController', () => {
       expect(await app.count(Order)).toBe(0);
     });
 
-    it("refuses a duplicate customer and customer's reference", async () => {
+    it('refuses a duplicate customer and their reference', async () => {
       const existing = await orders.create();
       const values = await orders.values({ customer: existing.customer, reference: existing.reference });
       const form = await client.get(OrdersController, 'new');

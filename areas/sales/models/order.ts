@@ -53,7 +53,7 @@ export class Order {
   id!: number;
   @Numbered('SO-{0000}', { on: 'confirm' }) @Display('No.') number?: string;
   customer!: Customer;
-  @MaxLength(30) @Display("Customer's reference") reference?: string;
+  @MaxLength(30) @Display('Their reference') reference?: string;
   @DateOnly() @Display('Deliver by') due?: string;
   status: 'draft' | 'confirmed' | 'shipped' | 'cancelled' = 'draft';
   @MaxLength(200) @Display('Reason for cancelling') reason?: string;
