@@ -257,6 +257,7 @@ describe('the layout of the pages', () => {
     [...view.matchAll(/\{\{ (?:column|field|cell|detail|display|related)\((?:model, )?"(\w+)"/g)]
       .map(([, name]) => name)
       .join(' ');
+  const shownIn = (list: string) => list.replace(/.*hidden=true.*\n/g, '');
   let billing: BareApp;
   beforeAll(async () => {
     billing = await BareApp.make({ 'areas/shop/models/bill.ts': MODELS });
@@ -264,7 +265,7 @@ describe('the layout of the pages', () => {
   });
 
   it('leads with what people look for, and tucks the audit fields away', () => {
-    expect(namesIn(billing.read(LIST))).toBe('reference terms client issued status payable');
+    expect(namesIn(shownIn(billing.read(LIST)))).toBe('reference terms client issued status payable');
     expect(namesIn(billing.read(EDITOR))).toBe(
       'notes terms route carrier client issued status units amount goods payable createdAt createdBy',
     );
@@ -296,7 +297,7 @@ describe('the layout of the pages', () => {
 
     await app.does('scaffold Bill');
 
-    expect(app.read(LIST)).toBe(billing.read(LIST));
+    expect(app.read(LIST)).toBe(shownIn(billing.read(LIST)));
     expect(app.read(PAGE)).toContain(guarded);
     expect(namesIn(app.read(PAGE))).toBe(`${names} lines`);
     expect(app.read(PAGE)).toContain('{% call columns(3) %}');
