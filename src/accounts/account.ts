@@ -1,5 +1,7 @@
 import { listOf } from '../authorization/authorize.js';
 import { digestOf } from '../http/signer.js';
+import { ModelMetadata } from '../model/model-metadata.js';
+import { isArchived } from '../records/rules/locks.js';
 import type { ModelClass } from '../support/types.js';
 import { saltOf } from './passwords.js';
 
@@ -60,6 +62,11 @@ export class AccountRules {
     this.rememberSeconds = Math.round((options.rememberDays ?? 30) * 86_400);
     this.resetLinkSeconds = Math.round((options.resetLinkMinutes ?? 60) * 60);
   }
+}
+
+/** Archiving stands in for deleting, so it shuts an account as disabling does. */
+export function isShut(account: Account): boolean {
+  return account.disabled || isArchived(ModelMetadata.ofRecord(account), account);
 }
 
 export function normalEmail(email: string): string {

@@ -79,7 +79,7 @@ export class Accounts<T extends Account = Account> extends TypeOrmRepository<T> 
   override remove(original: T): Promise<void> {
     return this.keepingAnAdmin(original, async (before) => {
       await this.tickets.revokeAll(original);
-      await removeViewsOf(this.table.manager.connection, original.id);
+      if (!modelOf(this.table).archiveField) await removeViewsOf(this.table.manager.connection, original.id);
       await super.remove(original);
       // Only now, so that an account of another tenant is not found rather than refused.
       keepWithinTenant(this.rules.type, before);

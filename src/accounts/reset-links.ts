@@ -6,7 +6,7 @@ import { withoutRestrictions } from '../records/actor.js';
 import { Urls } from '../routing/urls.js';
 import { Settings } from '../settings/settings.js';
 import { Services } from '../support/services.js';
-import { AccountRules } from './account.js';
+import { AccountRules, isShut, } from './account.js';
 import { Accounts } from './accounts.js';
 import { defaultMailer, Mailer, type Mail } from '../mail/mailer.js';
 import { Tickets } from './tickets.js';
@@ -62,7 +62,7 @@ export class ResetLinks implements OnModuleInit, BeforeApplicationShutdown {
 
   private async deliver(email: string, origin: string, write: WriteResetMail): Promise<void> {
     const account = await withoutRestrictions(() => this.accounts.findByEmail(email));
-    if (!account || account.disabled) return;
+    if (!account || isShut(account)) return;
     const seconds = this.rules.resetLinkSeconds;
     const token = await this.tickets.issue('reset', account, seconds);
     const link = origin + this.services.get(Urls).route(RESET_ROUTE, { token });

@@ -78,12 +78,14 @@ export class Roles {
 
   /** With no `tenant`, of all accounts. */
   private groups(tenant?: RecordKey | null): Promise<Group[]> {
+    const model = ModelMetadata.of(this.rules.type);
     const query = this.dataSource
       .createQueryBuilder(this.rules.type, 'account')
       .select('account.roles', 'roles')
       .addSelect('COUNT(CASE WHEN NOT account.disabled THEN account.password END)', 'holders')
       .groupBy('account.roles');
-    const { field, path } = tenancyOf(ModelMetadata.of(this.rules.type)) ?? {};
+    if (model.archiveField) query.where(`account.${model.archiveField.name} IS NULL`);
+    const { field, path } = tenancyOf(model) ?? {};
     if (path === undefined || tenant === undefined || (!field && tenant === null))
       return query.getRawMany<Group>();
     const steps = path.split('.');
@@ -91,7 +93,7 @@ export class Roles {
     for (const [index, step] of steps.slice(0, -1).entries())
       query.innerJoin(`${alias}.${step}`, (alias = `step${index}`));
     return query
-      .where(`${alias}.${steps.at(-1)} ${tenant === null ? 'IS NULL' : '= :tenant'}`, { tenant })
+      .andWhere(`${alias}.${steps.at(-1)} ${tenant === null ? 'IS NULL' : '= :tenant'}`, { tenant })
       .getRawMany<Group>();
   }
 

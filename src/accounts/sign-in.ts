@@ -7,7 +7,7 @@ import type { User } from '../context/user.js';
 import { withoutRestrictions } from '../records/actor.js';
 import { StaleRecordError, type Problem } from '../records/refusals.js';
 import { t } from '../support/translate.js';
-import { AccountRules, type Account } from './account.js';
+import { AccountRules, isShut, type Account } from './account.js';
 import { SIGN_IN_COOKIE, userFor } from './account-user-source.js';
 import { Accounts } from './accounts.js';
 import { Passwords, saltOf } from './passwords.js';
@@ -113,7 +113,7 @@ export class SignIn {
     if (!(await this.isAllowed(form, 'password', email))) return undefined;
     const account = await withoutRestrictions(() => context.get(Accounts).findByEmail(email));
     const isRight = await context.get(Passwords).verify(password, account?.password);
-    if (!isRight || !account || account.disabled) return undefined;
+    if (!isRight || !account || isShut(account)) return undefined;
     await context.get(Throttle).forgive({ address: context.request.ip, email });
     return this.strengthen(account, password);
   }

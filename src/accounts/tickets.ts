@@ -4,7 +4,7 @@ import { withoutRestrictions } from '../records/actor.js';
 import { findRecord } from '../records/reading.js';
 import { runSql } from '../records/sql.js';
 import { digestOf, randomToken } from '../http/signer.js';
-import { AccountRules, stampOf, type Account } from './account.js';
+import { AccountRules, isShut, stampOf, type Account } from './account.js';
 
 type Purpose = 'sign-in' | 'reset' | 'api';
 
@@ -47,7 +47,7 @@ export class Tickets {
     );
     if (!ticket) return undefined;
     const account = await this.accountWith(JSON.parse(ticket.account));
-    if (!account || account.disabled || stampOf(account) !== ticket.stamp) return undefined;
+    if (!account || isShut(account) || stampOf(account) !== ticket.stamp) return undefined;
     return { account, expiresAt: Number(ticket.expires_at) };
   }
 

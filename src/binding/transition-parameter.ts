@@ -1,8 +1,11 @@
 import type { ActionContext } from '../context/action-context.js';
 import { parameterFrom } from '../context/parameters.js';
 import { isSafeMethod } from '../http/caller.js';
+import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import { mayEnterField } from '../records/access/fields.js';
 import { problemWith } from '../records/check-rules.js';
+import { isAmong } from '../records/rules/locks.js';
 import { transitionOf } from '../records/rules/steps.js';
 import { isBlank } from '../records/rules/transitions.js';
 import { wording } from '../support/translate.js';
@@ -44,7 +47,16 @@ export async function readAnswers(form: TransitionForm<object>, context: ActionC
   await prepareBinding(action, settableFields(action, form.type, form.asked))(form, context);
   if (form.isPending) return;
   for (const name of form.transition.asks) {
-    if (isBlank(readProperty(form.draft, name)) && form.messagesFor(name).length === 0)
-      form.addProblem(problemWith(ModelMetadata.of(form.type).field(name), wording('{label} is required.')));
+    const field = ModelMetadata.of(form.type).field(name);
+    if (form.worked?.at('').applies(field) === false || form.messagesFor(name).length > 0) continue;
+    if (!isAnswered(form, field)) form.addProblem(problemWith(field, wording('{label} is required.')));
   }
+}
+
+/** What the record holds from before is no answer, unless the request could not have sent it. */
+function isAnswered(form: TransitionForm<object>, field: Field): boolean {
+  const { name, upload } = field;
+  if (isBlank(readProperty(form.draft, name))) return false;
+  if (upload || !mayEnterField(ModelMetadata.of(form.type), field)) return true;
+  return [...form.typed.keys(), ...form.rows.keys(), ...form.changed].some((sent) => isAmong(sent, [name]));
 }

@@ -18,7 +18,7 @@ import type { Finish } from './row-commands.js';
 export async function addPastedRows(context: ActionContext, list: Field): Promise<Finish> {
   const { state } = context;
   const text = state.body.first(CELLS_PREFIX + list.name) ?? '';
-  const shown = state.body.first(COLUMNS_PREFIX + list.name)?.split(',') ?? [];
+  const shown = [...new Set(state.body.first(COLUMNS_PREFIX + list.name)?.split(','))];
   const { names, lines } = withoutHeadings(list, shown, linesIn(text));
   postpone(state);
   if (state.body.indexesOf(list.name).length + lines.length > currentLimits().rows) {
@@ -34,7 +34,8 @@ export async function addPastedRows(context: ActionContext, list: Field): Promis
     return field && pastedCellReader(context, field);
   });
   const prefixes = appendRows(state, list, lines.length);
-  const values: FormValues = {};
+  // The box is emptied, or a form that is kept for later would bring the cells back beside their rows.
+  const values: FormValues = { [CELLS_PREFIX + list.name]: '' };
   const problems: Problem[] = [];
   for (const [position, cells] of lines.entries()) {
     const prefix = prefixes[position];

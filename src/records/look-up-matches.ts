@@ -10,6 +10,7 @@ import { openToActor } from './naming.js';
 import type { GridQuery } from './page.js';
 import { LARGE } from './recent-totals.js';
 import type { CrudRepository } from './repository.js';
+import { isArchived } from './rules/locks.js';
 
 const MATCHES_SHOWN = 20;
 /** Of the records that hold a word somewhere, this many are checked for it in their own text. */
@@ -81,7 +82,7 @@ async function withCode(model: ModelMetadata, find: Find, q: string): Promise<ob
   for (const filters of filtersForCode(model, q)) found.push(...(await find({ filters, asUnique: true })));
   return openToActor(
     model,
-    found.filter((record) => hasCode(model, record, q)),
+    found.filter((record) => hasCode(model, record, q) && !isArchived(model, record)),
   );
 }
 

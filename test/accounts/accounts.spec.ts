@@ -3,16 +3,26 @@ import { jest } from '@jest/globals';
 import { Controller, Get, Logger, Module } from '@nestjs/common';
 import {
   Accounts,
+  AccountsModule,
+  Archivable,
+  Area,
   Authorize,
+  column,
   content,
   CurrentSession,
+  CurrentSignIn,
   CurrentUser,
+  defineEntity,
   ErrorLog,
+  Form,
   json,
   Mailer,
+  Password,
   PurlinModule,
+  restoreRecord,
   Session,
   Settings,
+  SignIn,
   ThrottleStore,
   type Mail,
   type User,
@@ -27,6 +37,7 @@ import { Passwords } from '../../src/accounts/passwords.js';
 import { ResetLinks } from '../../src/accounts/reset-links.js';
 import { describeOnBothDatabases } from '../support/databases.js';
 import { postgresUrl } from '../support/needs.js';
+import { Site } from '../support/site.js';
 import { startSmtpMock } from './smtp-mock.js';
 
 @Controller('desk')
@@ -435,6 +446,74 @@ describe('Accounts in production', () => {
       expect([(await signIn()).status, (await signIn()).status]).toEqual([422, 429]);
       expect(await sql('SELECT * FROM purlin_attempts')).toEqual([]);
     });
+  });
+});
+
+describe('An account that is archived', () => {
+  @Archivable()
+  class Member {
+    id!: number;
+    email!: string;
+    @Password() password?: string;
+    roles?: string;
+    disabled: boolean = false;
+  }
+  const nullable = true;
+  const entity = defineEntity(Member, {
+    tableName: 'members',
+    columns: {
+      id: column.integer({ primary: true, generated: true }),
+      email: column.text(),
+      password: column.text({ nullable }),
+      roles: column.text({ nullable }),
+      disabled: column.boolean(),
+      archivedAt: column.datetime({ name: 'archived_at', nullable }),
+    },
+  });
+
+  @Controller('door')
+  class DoorController {
+    @Get()
+    async knock(@CurrentSignIn() signIn: SignIn) {
+      return content(String(await signIn.start(new Form(Member, ann) as never)));
+    }
+  }
+
+  @Area({
+    name: 'club',
+    imports: [AccountsModule.forRoot(Member)],
+    controllers: [DoorController],
+    entities: [entity],
+  })
+  class ClubArea {}
+
+  const site = new Site({
+    imports: [ClubArea],
+    tables: (schema) =>
+      schema.createTable('members', {
+        id: { type: 'integer', primary: true, generated: true },
+        email: { type: 'text' },
+        password: { type: 'text', nullable },
+        roles: { type: 'text', nullable },
+        disabled: { type: 'boolean' },
+        archived_at: { type: 'datetime', nullable },
+      }),
+  });
+  beforeAll(() => site.start());
+  afterAll(() => site.stop());
+
+  it('cannot sign in until it is restored, and is not the administrator who is left', async () => {
+    const accounts = site.app.get<Accounts<Member>>(Accounts);
+    const getsIn = async () => (await site.get('/club/door')).text;
+    const first = await accounts.add({ ...ann, roles: 'Admin' });
+    const second = await accounts.add({ ...ann, email: 'bob@example.com', roles: 'Admin' });
+
+    await accounts.remove(first);
+
+    expect(await getsIn()).toBe('false');
+    await expect(accounts.remove(second)).rejects.toThrow('last user who can sign in');
+    await restoreRecord(accounts, (await accounts.find(first.id))!);
+    expect(await getsIn()).toBe('true');
   });
 });
 

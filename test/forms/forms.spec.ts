@@ -185,6 +185,14 @@ describe('a new related record, without a script', () => {
     expect(valuesOf(await back.follow(), 'memo')).toEqual(['']);
   });
 
+  it('turns cells that were left in their box into rows once', async () => {
+    const page = await send(await open(NEW), { '_cells.lines': 'Batten\t2', _new: 'customer' });
+    const back = await (await send(await page.follow(), { name: 'Birch' })).follow();
+
+    expect((await send(back, {})).status).toBe(303);
+    expect((await stored())[0].lines).toMatchObject([{ product: { name: 'Batten' } }]);
+  });
+
   it('starts with what the narrowed choices ask of it', async () => {
     const page = await (
       await send(await open('/desk/folders/new'), { customer: 1, _new: 'referred' })

@@ -192,6 +192,11 @@ class LeavesController extends pagesFor(Leave, ['days']) {
     return this.run(form, 'grant');
   }
 
+  @Post(':id/hand-over')
+  handOver(@FromTransition(Leave, 'handOver') form: Asking) {
+    return this.run(form, 'handOver');
+  }
+
   @Post(':id/withdraw')
   withdraw(@FromTransition(Leave, 'withdraw') form: Asking) {
     return this.run(form, 'withdraw');

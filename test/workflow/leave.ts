@@ -1,4 +1,4 @@
-import { Access, column, defineEntity, Workflow, type Schema } from 'purlin';
+import { Access, column, defineEntity, OnlyWhen, Workflow, type Schema } from 'purlin';
 
 /** Approvers may not edit a request, and its days are hidden from them. */
 @Access({ update: ['Staff'] })
@@ -12,6 +12,7 @@ import { Access, column, defineEntity, Workflow, type Schema } from 'purlin';
       mayAsk: ['remark'],
       when: (_user, { days }: Leave) => days < 30 || 'That is too long.',
     },
+    handOver: { from: 'open', to: 'granted', roles: ['Approver'], asks: ['remark', 'deputy'] },
     withdraw: { from: 'open', to: 'withdrawn' },
   },
 })
@@ -20,6 +21,7 @@ export class Leave {
   @Access({ read: ['Staff'] }) days: number = 1;
   state: 'open' | 'granted' | 'withdrawn' = 'open';
   remark?: string;
+  @OnlyWhen(({ days }: Leave) => days > 5) deputy?: string;
 }
 
 export const leaveEntity = defineEntity(Leave, {
@@ -29,6 +31,7 @@ export const leaveEntity = defineEntity(Leave, {
     days: column.integer(),
     state: column.choice(['open', 'granted', 'withdrawn']),
     remark: column.text({ nullable: true }),
+    deputy: column.text({ nullable: true }),
   },
 });
 
@@ -38,5 +41,6 @@ export function createLeaves(schema: Schema) {
     days: { type: 'integer' },
     state: { type: 'text' },
     remark: { type: 'text', nullable: true },
+    deputy: { type: 'text', nullable: true },
   });
 }

@@ -186,6 +186,22 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
       expect(await now(invoice)).toMatchObject({ status: 'rejected', reason: 'Wrong rate' });
     });
 
+    it('takes no earlier value for an answer, and demands none that does not apply', async () => {
+      const approver = site.visitor({ id: 0, name: 'Approver', roles: ['Approver'] });
+      const leaves = records(Leave);
+      const short = await leaves.add({ days: 1 });
+      const long = await leaves.add({ days: 9, remark: 'Last time', deputy: 'Ann' });
+      await approver.get(`/books/leaves/${long.id}/grant`);
+      const handOver = async ({ id }: Leave, values: Record<string, string>) => {
+        const answer = await approver.post(`/books/leaves/${id}/hand-over`, values);
+        return [answer.status, ...textsOf(answer, '.error-summary li')];
+      };
+
+      expect(await handOver(long, { deputy: 'Bob' })).toEqual([422, 'Remark is required.']);
+      expect(await handOver(long, { remark: 'Last time', deputy: 'Ann' })).toEqual([303]);
+      expect(await handOver(short, { remark: 'Enjoy it' })).toEqual([303]);
+    });
+
     it('is refused for a record that has changed since the page was shown', async () => {
       const invoice = await draft();
       const page = await manager.get(at(invoice, '/approve'));
@@ -337,6 +353,16 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
   });
 
   describe('a locked record', () => {
+    it('keeps a conditional value whose condition has lapsed by no doing of the write', async () => {
+      const shipped = { address: 'Quay 1', freight: '5.00', total: '24.99' };
+      const invoice = await approved({ delivery: 'ship', ...shipped });
+      // As when the condition reads a related record that has changed since, or was itself edited.
+      await site.app.get(DataSource).query(`UPDATE invoices SET delivery = 'collect' WHERE id = ${invoice.id}`);
+
+      expect((await clerk.post(at(invoice, '/edit'), { notes: 'Packed' })).status).toBe(303);
+      expect((await api(cashier, 'POST', `invoices/${invoice.id}/pay`)).json).toMatchObject(shipped);
+    });
+
     it('cannot be deleted or changed in any way, but for its exceptions', async () => {
       const invoice = await now(await approved());
       const refusals = [
@@ -444,6 +470,38 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
         (await upload(clerk, 'customers', `Name,Email\n${name},${email}`, { preview: true })).text,
       ).toContain(message);
     });
+  });
+
+  it('answers odd text in an address or a command as a mistake of the client', async () => {
+    const invoice = await draft();
+    const odd = ['\0', '\u0301', '#', '#1e99', '#99999999999999999999', 'ßœ'.repeat(50), 'o'.repeat(200), '[^\\'];
+    const times = ['2026-02-30T10:00', '2026-01-01T24:00', '0000-01-01T00:00', '9999-12-31T23:59:60'];
+    const queries = [
+      ...times.flatMap((time) => [`filter.createdAt.from=${time}`, `filter.createdAt.to=${time}`]),
+      ...['lines', 'payments', 'customer', 'total'].map((name) => `filter.${name}.none=true`),
+      ...odd
+        .map(encodeURIComponent)
+        .flatMap((text) => [
+          `q=${text}`,
+          `filter.customer=1&filter.customer=${text}`,
+          `filter.notes=a&filter.notes=${text}`,
+        ]),
+      'filter.customer=1&filter.customer=9999999999&filter.id=1&filter.id=9999999999',
+    ];
+    const failed = [];
+    for (const query of queries)
+      if ((await clerk.get(`/books/api/invoices?${query}`)).status >= 500) failed.push(query);
+    for (const text of odd) {
+      const commands: Record<string, string>[] = [
+        { _react: text, customer: text },
+        { _move: text, _new: text },
+        { _paste: 'lines', '_columns.lines': `product,quantity,${text}`, '_cells.lines': `${text}\t${text}` },
+      ];
+      for (const values of commands)
+        if ((await clerk.post(at(invoice, '/edit'), values)).status >= 500) failed.push(values);
+    }
+
+    expect(failed).toEqual([]);
   });
 
   describe('a derived field', () => {

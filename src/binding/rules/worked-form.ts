@@ -39,9 +39,8 @@ export class WorkedRecord {
     return (this.seen = shown);
   }
 
-  /** False while the `@OnlyWhen` of the field, or of the embedded value that it lies in, does not hold. */
-  applies({ name }: Field): boolean {
-    return !this.draft.inapplicable.some((field) => name === field.name || name.startsWith(`${field.name}.`));
+  applies(field: Field): boolean {
+    return this.draft.applies(field);
   }
 
   choicesScopeOf(field: Field): Scope<object> | undefined {

@@ -18,7 +18,10 @@ export function settle(draft: Draft): Failure[] {
   const work = (): Failure[] => [...draft.ownRows.flatMap(settle), ...runOwnFormulas(draft)];
   if (conditional.length === 0) return work();
 
-  let verdicts = conditional.map((field) => ask(draft, field, draft.record));
+  const held = conditional.map((field) => isHeldByLock(draft, field));
+  const judge = (): (boolean | Failure)[] =>
+    conditional.map((field, index) => held[index] || ask(draft, field, draft.record));
+  let verdicts = judge();
   for (let round = 0; ; round++) {
     const applied = verdicts;
     conditional.forEach((field, index) => {
@@ -26,7 +29,7 @@ export function settle(draft: Draft): Failure[] {
       writeProperty(draft.record, field.name, applied[index] === false ? blank : given[index]);
     });
     const failures = work();
-    verdicts = conditional.map((field) => ask(draft, field, draft.record));
+    verdicts = judge();
     const unsettled = conditional.filter(
       (_, index) => (verdicts[index] === false) !== (applied[index] === false),
     );
@@ -52,6 +55,13 @@ export function findMissingAnswers({ all }: Draft): Problem[] {
       .filter((field) => isBlank(draft.value(field)) && !isOld(field))
       .map((field) => draft.locate(problemWith(field, wording('{label} is required.'))));
   });
+}
+
+/** A locked record keeps a value whose condition lapsed before this write, as when a related record has changed. */
+function isHeldByLock(draft: Draft, field: Field): boolean {
+  const { root, stored } = draft;
+  if (!root.keepsResults || !stored || isBlank(readProperty(stored, field.name))) return false;
+  return ask(draft, field, stored) === false;
 }
 
 /** A condition that throws empties nothing. */

@@ -57,7 +57,7 @@ export function requireTransition(transition: Transition, model: ModelMetadata, 
 export function findUnanswered(draft: Draft): Problem[] {
   return (transitionIn(draft.step)?.asks ?? [])
     .map((name) => draft.model.field(name))
-    .filter((field) => isBlank(draft.value(field)))
+    .filter((field) => isBlank(draft.value(field)) && draft.applies(field))
     .map((field) => problemWith(field, wording('{label} is required.')));
 }
 

@@ -70,6 +70,11 @@ export class Draft {
     return before !== after && ((before === null && !isMissing(after)) || !isSameValue(field, before, after));
   }
 
+  /** False while the `@OnlyWhen` of the field, or of the embedded value that it lies in, does not hold. */
+  applies({ name }: Field): boolean {
+    return !this.inapplicable.some((field) => name === field.name || name.startsWith(`${field.name}.`));
+  }
+
   /** The problem under the name that the whole record's form has for its field. */
   locate({ field, message }: Problem): Problem {
     if (!this.place) return field === undefined ? { message } : { field, message };

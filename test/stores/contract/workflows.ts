@@ -1,6 +1,8 @@
 import { restoreRecord, runTransition } from 'purlin';
+import { ModelMetadata } from '../../../src/model/model-metadata.js';
+import { matching } from '../../../src/records/look-up-matches.js';
 import { openBooks, refusalOf, type Books } from '../books/books.js';
-import type { Invoice } from '../books/models.js';
+import { Payment, type Invoice } from '../books/models.js';
 import { problemsOf, type EmptyStore } from '../stores.js';
 
 export function workflowsContract(emptyStore: EmptyStore) {
@@ -94,6 +96,16 @@ export function workflowsContract(emptyStore: EmptyStore) {
     });
 
     expect(outbox.sent).toEqual(['INV-2026-0001 First Manager']);
+  });
+
+  it('offers no archived record in a look-up, even for its code', async () => {
+    const { draft, payments } = books;
+    const payment = await payments.add({ invoice: await draft(), amount: '1' });
+    const found = async () => (await matching(ModelMetadata.of(Payment), payments, 'P001')).items.length;
+
+    expect(await found()).toBe(1);
+    await payments.remove(payment);
+    expect(await found()).toBe(0);
   });
 
   it('archives in place of deleting: out of lists and choices, readable, and restored', async () => {
