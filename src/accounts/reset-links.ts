@@ -6,7 +6,7 @@ import { withoutRestrictions } from '../records/actor.js';
 import { Urls } from '../routing/urls.js';
 import { Settings } from '../settings/settings.js';
 import { Services } from '../support/services.js';
-import { AccountRules, isShut, } from './account.js';
+import { AccountRules, isShut } from './account.js';
 import { Accounts } from './accounts.js';
 import { defaultMailer, Mailer, type Mail } from '../mail/mailer.js';
 import { Tickets } from './tickets.js';

@@ -2,6 +2,7 @@ import { AsyncResource } from 'node:async_hooks';
 import { Readable } from 'node:stream';
 import { kebabCase } from 'change-case';
 import type { ActionContext } from '../context/action-context.js';
+import { parametersOf } from '../context/parameters.js';
 import type { GridQuery } from '../records/page.js';
 import { Repositories, showing } from '../records/repository.js';
 import type { Field } from '../model/field.js';
@@ -12,6 +13,7 @@ import { isWithheld } from '../model/withheld.js';
 import { DeferredResult } from '../pipeline/deferred-result.js';
 import type { ActionResult } from '../results/action-result.js';
 import { file } from '../results/file-result.js';
+import { RouteTable } from '../routing/route-table.js';
 import { readProperty, type FieldPath, type ModelClass } from '../support/types.js';
 import { allRecords } from './all-records.js';
 import { guard, linesOf } from '../cells/cell-text.js';
@@ -23,7 +25,7 @@ const ROWS_PER_CHUNK = 200;
 
 export interface CsvExportOptions<T> {
   /**
-   * The columns, after the key. Unless they name a derived field, all of those are added.
+   * The columns, after the key. If they are the allow-list of a form of the controller's, the derived fields are added.
    * Default: the query's `fields`, or else all that fit in a cell.
    */
   fields?: readonly FieldPath<T>[];
@@ -39,12 +41,12 @@ export function csvExport<T extends object>(
 ): ActionResult {
   const model = ModelMetadata.of<object>(type);
   const named = cellFieldsOf(model, options.fields ?? query.fields);
-  const fields = (options.fields ? withRuledFields(model, named, options.fields) : named).filter(
-    (field) => !isWithheld(model, field) && (field !== model.archiveField || query.archived),
-  );
   const { name = `${kebabCase(model.pluralLabel)}.csv` } = options;
 
   return new DeferredResult('file', async (context) => {
+    const fields = (
+      isFormsList(context, model, options.fields) ? withRuledFields(model, named) : named
+    ).filter((field) => !isWithheld(model, field) && (field !== model.archiveField || query.archived));
     const chunks = chunksOf(context, model, fields, query as object);
     // Up to here a failure can still get an error page.
     const first = await chunks.next();
@@ -55,10 +57,22 @@ export function csvExport<T extends object>(
   });
 }
 
-/** A form's allow-list lacks what the rules fill in. A list that names a derived field was written for the file. */
-function withRuledFields(model: ModelMetadata, named: Field[], names: readonly string[]): Field[] {
+/** Any other list was written for the file, and may leave a field out on purpose. */
+function isFormsList(context: ActionContext, { type }: ModelMetadata, names?: readonly string[]): boolean {
+  return context
+    .get(RouteTable)
+    .actionsOf(context.action.controller)
+    .flatMap(parametersOf)
+    .some(
+      ({ binds }) =>
+        binds?.type === type && binds.fields.length > 0 && String(binds.fields) === String(names),
+    );
+}
+
+/** A form's allow-list lacks what the rules fill in. */
+function withRuledFields(model: ModelMetadata, named: Field[]): Field[] {
   const added = ruledFieldsOf(model).filter((field) => !named.includes(field));
-  if (added.length === 0 || names.some((name) => model.findField(name)?.derived)) return named;
+  if (added.length === 0) return named;
   const inOrder = cellFieldsOf(model).filter((field) => named.includes(field) || added.includes(field));
   return [...new Set([...model.keys, ...inOrder])];
 }

@@ -33,6 +33,11 @@ function pagesFor(type: Type, fields: string[]) {
       return purlin.csvExport(type, query, { fields: fields as never });
     }
 
+    @Get('brief.csv')
+    brief() {
+      return purlin.csvExport(type, {}, { fields: fields.slice(0, 1) as never });
+    }
+
     @Post('import')
     upload(@purlin.FromCsv(type, fields as never) csv: purlin.CsvImport<Row>) {
       return csv.run();

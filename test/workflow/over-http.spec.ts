@@ -357,7 +357,9 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
       const shipped = { address: 'Quay 1', freight: '5.00', total: '24.99' };
       const invoice = await approved({ delivery: 'ship', ...shipped });
       // As when the condition reads a related record that has changed since, or was itself edited.
-      await site.app.get(DataSource).query(`UPDATE invoices SET delivery = 'collect' WHERE id = ${invoice.id}`);
+      await site.app
+        .get(DataSource)
+        .query(`UPDATE invoices SET delivery = 'collect' WHERE id = ${invoice.id}`);
 
       expect((await clerk.post(at(invoice, '/edit'), { notes: 'Packed' })).status).toBe(303);
       expect((await api(cashier, 'POST', `invoices/${invoice.id}/pay`)).json).toMatchObject(shipped);
@@ -474,7 +476,16 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
 
   it('answers odd text in an address or a command as a mistake of the client', async () => {
     const invoice = await draft();
-    const odd = ['\0', '\u0301', '#', '#1e99', '#99999999999999999999', 'ßœ'.repeat(50), 'o'.repeat(200), '[^\\'];
+    const odd = [
+      '\0',
+      '\u0301',
+      '#',
+      '#1e99',
+      '#99999999999999999999',
+      'ßœ'.repeat(50),
+      'o'.repeat(200),
+      '[^\\',
+    ];
     const times = ['2026-02-30T10:00', '2026-01-01T24:00', '0000-01-01T00:00', '9999-12-31T23:59:60'];
     const queries = [
       ...times.flatMap((time) => [`filter.createdAt.from=${time}`, `filter.createdAt.to=${time}`]),
@@ -601,6 +612,10 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
         expect((await upload(clerk, 'invoices', file, { preview: true })).text).toContain(
           '0 to add, 0 to update and 2 unchanged',
         );
+    });
+
+    it('stays out of an export that has a list of its own', async () => {
+      expect((await clerk.text('/books/customers/brief.csv')).trim().split('\r\n')[0]).toBe('Id,Name');
     });
 
     it("is worked out in an import's preview", async () => {
