@@ -55,6 +55,7 @@ export function Authorize<R extends Role = Role>({
 }
 
 export function listOf(names: Role | readonly Role[] | undefined): string[] {
+  if (names === undefined) return [];
   const parts = [names ?? []].flat().flatMap((name) => String(name).split(','));
   return parts.map((name) => name.trim()).filter(Boolean);
 }

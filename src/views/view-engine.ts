@@ -44,6 +44,7 @@ export interface View {
   /** It uses `{% extends %}`, and so brings its own frame. */
   extendsAnother: boolean;
   changedAt: number;
+  isPurlins: boolean;
   run: RunView;
 }
 
@@ -129,11 +130,19 @@ export class ViewEngine {
     if (!stats?.isFile()) return undefined;
     if (this.compiled.get(path)?.changedAt === stats.mtimeMs) return this.compiled.get(path);
     const source = sourceOf(path);
+    const isPurlins = path.startsWith(OWN_VIEWS + sep);
     try {
-      const run = compileView(source, path, this.environment, this.helpers);
+      // Indentation is a quarter of a list's bytes. An app's view may need its own, as in a <pre>.
+      const run = compileView(
+        isPurlins ? source.replace(/^ +/gm, '') : source,
+        path,
+        this.environment,
+        this.helpers,
+      );
       const view = {
         path,
-        run: sharingNames(run, source, this.adapted, path.startsWith(OWN_VIEWS + sep)),
+        run: sharingNames(run, source, this.adapted, isPurlins),
+        isPurlins,
         changedAt: stats.mtimeMs,
         extendsAnother: /\{%-?\s*extends\b/.test(source),
       };

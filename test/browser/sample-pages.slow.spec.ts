@@ -44,6 +44,7 @@ describeWith(['chromium'], "The sample's pages", () => {
     await check('orders', '.selected-row', '/sales/orders?size=10&row=2');
     await link(page, 'Edit Order #47').click();
     await page
+      .getByRole('dialog')
       .getByLabel('Purchase order')
       .setInputFiles({ name: 'order.txt', mimeType: 'text/plain', buffer: Buffer.from('Made up') });
     await button(page, 'Add order line').click();

@@ -1,11 +1,13 @@
 import { Form } from '../../binding/form.js';
 import type { Field } from '../../model/field.js';
+import { kinds } from '../../model/kinds.js';
 import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { tonesOf } from '../../model/tones.js';
 import { formatValue, itemsOf } from '../../model/values.js';
 import { isArchived } from '../../records/rules/locks.js';
 import { PurlinError } from '../../support/errors.js';
+import { entryOf } from '../../support/memo.js';
 import { t } from '../../support/translate.js';
 import { isMissing, readProperty } from '../../support/types.js';
 import { mayShow, presenceIn } from '../field-rights.js';
@@ -86,7 +88,7 @@ export function displayOf(
   const about = template && { name: field.name, label: t(field.label) };
   const linkTo = template && field.target && linksOf(page, field);
   const tones = tonesOf(field);
-  return (record) => {
+  const draw = (record: object): Html | string => {
     const value = readProperty(record, field.name);
     const text = formatValue(field, value, locale);
     if (!template || (text === '' && chosen === undefined)) return text;
@@ -101,6 +103,10 @@ export function displayOf(
     if (!field.upload) return page.partial(template, variables);
     return withFile(page, record, field.name, (file) => page.partial(template, { ...variables, ...file }));
   };
+  if (typeof template !== 'object' || !template.isPurlins || kinds[field.kind].cell !== 'word') return draw;
+  // A column of badges has few distinct ones, and Purlin's own templates for them read only the value.
+  const drawn = new Map<unknown, Html | string>();
+  return (record) => entryOf(drawn, readProperty(record, field.name), () => draw(record));
 }
 
 function linksOf(
