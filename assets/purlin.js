@@ -6,6 +6,7 @@ import './purlin/rows.js';
 import './purlin/row-files.js';
 import './purlin/row-paste.js';
 import './purlin/reactions.js';
+import './purlin/unique.js';
 import './purlin/look-ups.js';
 import './purlin/back.js';
 import './purlin/focus.js';

@@ -10,6 +10,7 @@ import { SalesArea } from '../areas/sales/sales.area.js';
     PurlinModule.forRoot({
       title: 'Purlin Supplies',
       records: { validate: true, uniqueIgnoresCase: true },
+      screens: true,
       search: true,
     }),
     HomeArea,

@@ -1,6 +1,6 @@
 // A browser's Back forgets added rows, and may put a value into the wrong one. So the tab keeps each changed form itself.
+import { fire } from './events.js';
 import { announceRestored, restoreState, stateOf } from './form-state.js';
-import { fire } from './page.js';
 import { isSent, isUnsaved } from './unsaved.js';
 
 const STORAGE_KEY = 'purlin.forms/1';

@@ -1,4 +1,5 @@
-import { element, fire } from './page.js';
+import { fire } from './events.js';
+import { element } from './page.js';
 
 /** Chooses a record in the select or among the boxes that `field` holds. */
 export function choose(field, name, item) {

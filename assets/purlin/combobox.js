@@ -1,5 +1,7 @@
-import { element, fire, message } from './page.js';
-import { clearFailure, holdSubmission, showFailure } from './requests.js';
+import { fire } from './events.js';
+import { holdSubmission } from './form-requests.js';
+import { element, message } from './page.js';
+import { clearFailure, showFailure } from './requests.js';
 
 const PAUSE_MS = 200;
 let count = 0;

@@ -1,6 +1,7 @@
 import { boxFor, offer } from './choices.js';
-import { element, fire } from './page.js';
-import { addRow, indexOf, rowsIn } from './rows.js';
+import { fire } from './events.js';
+import { element } from './page.js';
+import { addRow, indexOf, rowsIn } from './row-table.js';
 
 /** A form's rows and values, as plain JSON. It has no password and no file. */
 export function stateOf(form) {

@@ -1,6 +1,7 @@
 import { Combobox } from './combobox.js';
 import { choose } from './choices.js';
-import { enhance, fire, message } from './page.js';
+import { fire } from './events.js';
+import { enhance, message } from './page.js';
 import { askAbout } from './requests.js';
 
 enhance('[data-look-up]', (box) => {

@@ -1,6 +1,7 @@
 import { choose, offer } from './choices.js';
-import { openDialog } from './dialogs.js';
-import { actionOf, askForPage, holdSubmission } from './requests.js';
+import { askForPage, holdSubmission } from './form-requests.js';
+import { openDialog } from './page-dialog.js';
+import { actionOf } from './requests.js';
 
 // While capturing, so that this comes before the listener that opens any other link's dialog.
 addEventListener('click', openForNewRecord, true);

@@ -1,8 +1,5 @@
-const ID_ATTRIBUTES = ['id', 'for', 'form', 'aria-describedby', 'aria-labelledby', 'aria-controls', 'href'];
-
 const enhancers = new Map();
 const enhanced = new WeakSet();
-let renamings = 0;
 
 /** Calls `enhancer` once for each element that matches, now or when it is added to the page. */
 export function enhance(selector, enhancer) {
@@ -28,30 +25,6 @@ export function on(type, selector, listener) {
     const element = event.target.closest?.(selector);
     if (element && !event.defaultPrevented) listener(event, element);
   });
-}
-
-/** Tells other scripts of a change that the user did not type. */
-export function fire(target, type) {
-  target.dispatchEvent(new Event(type, { bubbles: true }));
-}
-
-/** Renames those ids within elements of another page that this page has too. */
-export function avoidIdsInUse(roots) {
-  const all = roots.flatMap((root) => [root, ...root.querySelectorAll('*')]);
-  const prefix = `dialog${++renamings}-`;
-  const taken = new Set(
-    all.map((each) => each.getAttribute('id')).filter((id) => id && document.getElementById(id)),
-  );
-  for (const each of all) {
-    for (const name of ID_ATTRIBUTES) {
-      const value = each.getAttribute(name);
-      if (!value || (name === 'href' && !value.startsWith('#'))) continue;
-      each.setAttribute(
-        name,
-        value.replace(/[^#\s]+/g, (id) => (taken.has(id) ? prefix + id : id)),
-      );
-    }
-  }
 }
 
 export function element(tag, attributes = {}, ...children) {

@@ -3,13 +3,11 @@ import { errorOf, showErrors } from './field-errors.js';
 import { controlsByName, noteTyping, showFields } from './field-updates.js';
 import { element, enhance, message } from './page.js';
 import { askAbout, clearFailure, showFailure } from './requests.js';
+import { untilAtRest, wait } from './waiting.js';
 
 const PAUSE_MS = 200;
-/** The list of a select swallows the end of the click that opened it. */
-const LONGEST_CLICK_MS = 1000;
 
 const reactions = new WeakMap();
-let pointerDownAt = -Infinity;
 
 class FormReactions {
   /** The names of the fields that the user has changed, of those left since the last answer, and of those checked. */
@@ -73,7 +71,6 @@ class FormReactions {
 
   #isWorthChecking(control, name) {
     if (control.readOnly || control.type === 'file' || control.type === 'password') return false;
-    if (!isReactive(this.#form) && !control.hasAttribute('data-unique')) return false;
     const mayBeMissing = control.value === '' && (control.required || control.closest('[data-rows]'));
     return this.#edited.has(name) || (mayBeMissing && !errorOf(this.#form, name));
   }
@@ -152,24 +149,15 @@ document.addEventListener('submit', ({ target }) => reactions.get(target)?.stop(
 addEventListener('pageshow', ({ persisted }) => {
   if (persisted) for (const form of document.forms) reactions.get(form)?.resume();
 });
-document.addEventListener('pointerdown', () => (pointerDownAt = performance.now()));
-for (const type of ['pointerup', 'pointercancel'])
-  addEventListener(type, () => setTimeout(() => (pointerDownAt = -Infinity)));
 
 function reactionsAt(target) {
-  const form = target.closest?.('form');
-  return form && (reactions.has(form) || isReactive(form) || target.hasAttribute('data-unique'))
-    ? reactionsOf(form)
-    : undefined;
+  const form = target.closest?.('form[data-reactive]');
+  return form ? reactionsOf(form) : undefined;
 }
 
 function reactionsOf(form) {
   if (!reactions.has(form)) reactions.set(form, new FormReactions(form));
   return reactions.get(form);
-}
-
-function isReactive(form) {
-  return form.hasAttribute('data-reactive');
 }
 
 /** That of the field which a control edits. A look-up's text box stands in for a select. */
@@ -184,14 +172,4 @@ function nameOf(control) {
 function questionOf(form, names) {
   const unreadable = [...form.querySelectorAll('input[name]')].filter(({ validity }) => validity.badInput);
   return [...['', ...names].map((name) => ['_react', name]), ...unreadable.map(({ name }) => [name, '?'])];
-}
-
-/** A change in the middle of a click would move the button from under the pointer, and one to an open select would close it. */
-async function untilAtRest(form) {
-  const hasOpenSelect = () => CSS.supports('selector(:open)') && form.querySelector('select:open');
-  while (performance.now() - pointerDownAt < LONGEST_CLICK_MS || hasOpenSelect()) await wait(50);
-}
-
-function wait(milliseconds) {
-  return new Promise((resume) => setTimeout(resume, milliseconds));
 }

@@ -1,14 +1,5 @@
 import { element, message } from './page.js';
-
-const awaited = new WeakMap();
-
-/** Its message is for the user. */
-export class RequestFailure extends Error {
-  constructor(text, signInUrl) {
-    super(text);
-    this.signInUrl = signInUrl;
-  }
-}
+import { RequestFailure } from './request-failure.js';
 
 /** Says that a script is asking, so that an expired sign-in answers 401 and not the sign-in page. */
 export async function send(url, { headers, ...init } = {}) {
@@ -43,39 +34,6 @@ export async function askAbout(form, question, signal) {
   if (!answer.ok || !value) throw failureOf(answer);
   return value;
 }
-
-/** The form's page as the server draws it with `values` in place of the form's own. It saves nothing. */
-export async function askForPage(form, values, isLeftOut = () => false) {
-  const typed = [...new FormData(form)].filter(
-    ([name, value]) =>
-      typeof value === 'string' && !(name in values) && !isLeftOut(name) && name !== '_nonce',
-  );
-  const body = new URLSearchParams([...Object.entries(values), ...typed]);
-  const answer = await send(actionOf(form), { method: 'POST', body, headers: { Accept: 'text/html' } });
-  const page = parsePage(answer.text);
-  if (!answer.ok && !page.querySelector('.error-summary, .field-error')) throw failureOf(answer);
-  return { page, url: answer.url };
-}
-
-/** If the user sends the form while `work` is still filling it in, it goes when the work is done. */
-export function holdSubmission(form, work) {
-  const all = Promise.allSettled([awaited.get(form), work]).then(() => {
-    if (awaited.get(form) === all) awaited.delete(form);
-  });
-  awaited.set(form, all);
-}
-
-async function submitWhenReady(event) {
-  const { target: form, submitter } = event;
-  if (!awaited.has(form)) return;
-  event.preventDefault();
-  event.stopImmediatePropagation();
-  await awaited.get(form);
-  // A browser ignores a request to submit that comes while it is still telling of the last one.
-  setTimeout(() => form.requestSubmit(submitter?.isConnected ? submitter : undefined));
-}
-
-addEventListener('submit', submitWhenReady, true);
 
 /** By attribute, since a field named "action" hides the property. */
 export function actionOf(form, button) {

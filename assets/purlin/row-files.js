@@ -1,5 +1,6 @@
-import { fire, message, on } from './page.js';
-import { addRow, indexOf, isBlank, rowsIn, tell } from './rows.js';
+import { fire } from './events.js';
+import { message, on } from './page.js';
+import { addRow, indexOf, isBlank, rowsIn, tell } from './row-table.js';
 
 // Each file gets its row at once, so that its other cells can be filled in before the form is saved.
 on('change', '[data-rows] input[data-file-cell]', (_event, chooser) => {

@@ -1,7 +1,11 @@
+import { fire } from './events.js';
 import { focusFirstError } from './focus.js';
-import { avoidIdsInUse, enhanceNew, fire, message, on } from './page.js';
-import { askForPage, clearFailure, holdSubmission, RequestFailure, showFailure } from './requests.js';
-import { focusRow, indexOf, isBlank, rowsIn, takeIndexes, tell } from './rows.js';
+import { askForPage, holdSubmission } from './form-requests.js';
+import { avoidIdsInUse } from './ids.js';
+import { enhanceNew, message, on } from './page.js';
+import { RequestFailure } from './request-failure.js';
+import { clearFailure, showFailure } from './requests.js';
+import { focusRow, indexOf, isBlank, rowsIn, takeIndexes, tell } from './row-table.js';
 
 // The event's own target is not the control with the focus, where that is a select.
 document.addEventListener('paste', (event) => {

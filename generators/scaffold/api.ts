@@ -1,5 +1,6 @@
 import type { Exported } from '../model/description.js';
 import type { ScaffoldContext } from './context.js';
+import { missingStepNotes } from './outdated-templates.js';
 import { controllerRegistrations, type Part } from './parts.js';
 
 const DOCUMENT_NOTE = 'For the OpenAPI document at /openapi.json, run: npm install @nestjs/swagger';
@@ -10,8 +11,10 @@ export const planApi: Part = (app, context) => {
   if (!options.api) return [];
   const api = apiControllerOf(context);
   const allowList = { name: 'fields', file: controller.file };
-  const file = app.templates.render('api/controller.ts', api.file, { ...context, api, allowList });
-  const notes = app.has('node_modules/@nestjs/swagger') ? [] : [DOCUMENT_NOTE];
+  const values = { ...context, api, allowList };
+  const file = app.templates.render('api/controller.ts', api.file, values);
+  const notes = missingStepNotes(app, 'api/controller.ts', file, values);
+  if (!app.has('node_modules/@nestjs/swagger')) notes.push(DOCUMENT_NOTE);
   return [{ subject, files: [file], registrations: controllerRegistrations(area, api), notes }];
 };
 

@@ -5,6 +5,7 @@ import type { Exported } from '../model/description.js';
 import type { Plan, Registration } from '../plan/plan.js';
 import { areaFileOf } from './area.js';
 import type { ScaffoldContext } from './context.js';
+import { missingStepNotes } from './outdated-templates.js';
 
 export const VIEWS = ['index', 'details', 'new', 'edit', 'delete', '_form'];
 
@@ -35,12 +36,16 @@ export const planController: Part = (app, context) => {
   // @InjectRepository() finds only the entities of the controller's own area.
   if (!options.repository)
     registrations.push({ file: areaFileOf(area), list: 'entities', symbol: model.entity });
+  const file = app.templates.render(template, controller.file, context);
   const plan = {
     subject,
-    files: [app.templates.render(template, controller.file, context)],
+    files: [file],
     registrations,
     options: { model: model.file, modelName: model.name, ...options },
-    notes: accessNotes(app, { authorize: options.authorize || model.access?.read !== undefined }),
+    notes: [
+      ...accessNotes(app, { authorize: options.authorize || model.access?.read !== undefined }),
+      ...missingStepNotes(app, template, file, context),
+    ],
   };
   return [...(options.repository ? planRepository(app, context) : []), plan];
 };
@@ -50,7 +55,10 @@ export const planViews: Part = (app, context) => {
   const files = VIEWS.map((view) =>
     app.templates.render(`scaffold/views/${view}.njk`, `areas/${area}/views/${folder}/${view}.njk`, context),
   );
-  return [{ subject, files, options: { columns: options.columns, arranged: context.layout.arranged } }];
+  const notes = missingStepNotes(app, 'scaffold/views/details.njk', files[VIEWS.indexOf('details')], context);
+  return [
+    { subject, files, options: { columns: options.columns, arranged: context.layout.arranged }, notes },
+  ];
 };
 
 export function controllerRegistrations(area: string, controller: Exported, label?: string): Registration[] {

@@ -2,6 +2,7 @@ import { ERROR_MODES } from '../errors/error-pages.js';
 import { RECORD_OPTION_NAMES } from '../records/options.js';
 import { DEFAULT_LIMITS } from '../support/default-limits.js';
 import { PurlinError } from '../support/errors.js';
+import { Screens } from '../support/screens.js';
 import { problemsOfTheme } from '../views/theme/theme.js';
 import type { PurlinOptions } from './providers.js';
 
@@ -13,6 +14,7 @@ export function checkOptions({
   outputCache = {},
   errors = {},
   records = {},
+  screens = {},
   search,
 }: PurlinOptions): void {
   const { tempData, ...seconds } = session;
@@ -27,6 +29,9 @@ export function checkOptions({
       .map(([name, value]) => `${name} is ${String(value)}, but must be a number above 0.`),
     ...Object.keys(limits).flatMap((name) => oneOf('A limit', name, Object.keys(DEFAULT_LIMITS))),
     ...Object.keys(records).flatMap((name) => oneOf('An option of records', name, RECORD_OPTION_NAMES)),
+    ...Object.keys(screens).flatMap((name) =>
+      oneOf('An option of screens', name, Object.keys(new Screens())),
+    ),
     ...problemsOfTheme(theme),
     ...oneOf('session.tempData', tempData, ['cookie', 'session']),
     ...oneOf('errors.mode', errors.mode, ERROR_MODES),

@@ -33,6 +33,7 @@ import { Sessions, type SessionOptions } from '../session/sessions.js';
 import { Catalogue } from '../settings/catalogue.js';
 import { Settings } from '../settings/settings.js';
 import type { Limits } from '../support/default-limits.js';
+import { Screens, type ScreenOptions } from '../support/screens.js';
 import { Services } from '../support/services.js';
 import type { Class } from '../support/types.js';
 import { Assets, THEME } from '../views/assets.js';
@@ -67,6 +68,8 @@ export interface PurlinOptions {
   limits?: Partial<Limits>;
   views?: ViewOptions;
   api?: ApiOptions;
+  /** Aids for entering and finding records: `true` for all, or some by name. Default: false. */
+  screens?: boolean | ScreenOptions;
   /** Puts a box in the top bar that searches every model's list. Default: false. */
   search?: boolean | SearchOptions;
 }
@@ -85,6 +88,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
     { provide: SecurityHeaders, useValue: new SecurityHeaders(options.security) },
     { provide: BodyReader, useValue: new BodyReader(options.limits) },
     made(Locale, Settings, ({ locale, timeZone }) => new Locale(locale, timeZone)),
+    { provide: Screens, useValue: new Screens(options.screens) },
     { provide: THEME, useValue: options.theme ?? {} },
     { provide: VIEW_OPTIONS, useValue: viewOptions },
     made(ViewEngine, Settings, (settings) => new ViewEngine(settings, helpers, viewOptions)),

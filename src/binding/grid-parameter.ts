@@ -6,10 +6,10 @@ import { RequestValues } from '../http/request-values.js';
 import { answerViewChange } from '../lists/view-changes.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
-import { Locale } from '../locale/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { LIST_STATE } from '../routing/urls.js';
 import { checkLimit } from '../support/limits.js';
+import type { Services } from '../support/services.js';
 import type { FieldPath, ModelClass } from '../support/types.js';
 import { answerLookUp, LOOK_UP_FIELD, readSearch, SEARCH_PREFIX } from './look-up.js';
 import { parameterFrom } from '../context/parameters.js';
@@ -55,7 +55,7 @@ export function FromGrid<T extends object>(
         const values = carried ? RequestValues.fromQuery(new URLSearchParams(carried)) : query;
         const last = values.first(`${options.prefix ?? ''}after`);
         const after = last && model.keys.length > 0 ? model.parseKey(last) : undefined;
-        return Object.assign(readGridQuery(values, fields, defaults as object, context.get(Locale)), {
+        return Object.assign(readGridQuery(values, fields, defaults as object, context), {
           after,
           ...readArchived(model, values.first(`${options.prefix ?? ''}archived`)),
           recentTotal: true,
@@ -70,7 +70,7 @@ export function readGridQuery(
   values: RequestValues,
   fields: readonly Field[],
   options: GridOptions<object>,
-  locale: Locale,
+  services: Pick<Services, 'get'>,
 ): GridQuery<object> {
   const { prefix = '' } = options;
   const text = (name: string): string | undefined => values.first(prefix + name);
@@ -93,7 +93,7 @@ export function readGridQuery(
       dir: descending ? 'desc' : 'asc',
       q: readSearch(text('q')),
     } as const,
-    readFilters(values, fields, prefix, locale),
+    readFilters(values, fields, prefix, services),
   );
 }
 

@@ -1,13 +1,15 @@
 import { BadRequestException } from '@nestjs/common';
 import { NOT_TEXT, type RequestValues } from '../http/request-values.js';
 import { boundInClockChange, type ClockBound } from '../locale/clock-bounds.js';
-import type { Locale } from '../locale/locale.js';
+import { Locale } from '../locale/locale.js';
 import { daysOfPeriod, instantsOf, periods } from '../locale/periods.js';
 import { spelledDate, Unreadable } from '../model/conversion.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
 import { problemWith } from '../records/check-rules.js';
 import type { Range } from '../records/page.js';
+import { Screens } from '../support/screens.js';
+import type { Services } from '../support/services.js';
 import { t } from '../support/translate.js';
 import { readField } from './read-field.js';
 
@@ -29,16 +31,20 @@ export function readFilters(
   values: RequestValues,
   fields: readonly Field[],
   prefix: string,
-  locale: Locale,
+  services: Pick<Services, 'get'>,
 ): Filters {
+  const [locale, { anyOfFilters }] = [services.get(Locale), services.get(Screens)];
   const read: Filters = { filters: {}, ranges: {} };
   for (const field of values.isEmpty ? [] : fields) {
     const texts: Texts = (ending) => {
       const posted = values.getExactly(`${prefix}filter.${field.name}${ending}`);
       return !posted || posted === NOT_TEXT ? [] : [...new Set(posted)].filter((text) => text.trim() !== '');
     };
-    const wanted = texts('').map((text) => valueIn(field, text, locale));
-    const takesNone = texts('.none').some((text) => valueIn({ ...field, ...FLAG }, text, locale));
+    const wanted = texts('')
+      .slice(0, anyOfFilters ? undefined : 1)
+      .map((text) => valueIn(field, text, locale));
+    const takesNone =
+      anyOfFilters && texts('.none').some((text) => valueIn({ ...field, ...FLAG }, text, locale));
     const range = kinds[field.kind].ranged ? rangeIn(field, texts, locale) : undefined;
     if (range) read.ranges[field.name] = takesNone ? { ...range, orBlank: true } : range;
     if (takesNone && (wanted.length > 0 || !range)) wanted.push(null);

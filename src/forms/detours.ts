@@ -13,6 +13,7 @@ import { ViewResult } from '../results/view-result.js';
 import { toQueryString, withQuery } from '../routing/urls.js';
 import { currentRequest } from '../support/current-request.js';
 import { memo } from '../support/memo.js';
+import { Screens } from '../support/screens.js';
 import type { ModelClass } from '../support/types.js';
 import { forgetKeptForm } from './kept-forms.js';
 import { leaveToCreate } from './leave-to-create.js';
@@ -31,6 +32,8 @@ const noteCreatedRecords = memo((dataSource: DataSource) => {
 /** Whether the request leaves a form to create a related record, creates that record, or comes back to a form. */
 export function isOnDetour({ parent, request, state, action }: ActionContext): boolean {
   if (parent) return false;
+  const { keepTyping, createRelated } = state.services.get(Screens);
+  if (!createRelated) return keepTyping && /[?&]_kept=/.test(request.originalUrl);
   return (
     /[?&]_(kept|return)=/.test(request.originalUrl) ||
     Boolean(postedFormOf(action) && state.body.first(NEW_FIELD))
@@ -44,7 +47,8 @@ export async function takeDetour(
 ): Promise<ActionResult> {
   const { state } = context;
   const posted = postedFormOf(context.action);
-  const wayBack = posted && posted.isNew && state.query.first(RETURN_PARAMETER);
+  const { createRelated } = context.get(Screens);
+  const wayBack = createRelated && posted && posted.isNew && state.query.first(RETURN_PARAMETER);
   const dataSource = state.services.find(DataSource);
   if (wayBack && dataSource && noteCreatedRecords(dataSource)) created.set(state, new Map());
   const result = await act();
@@ -53,7 +57,7 @@ export async function takeDetour(
   const isPage = result instanceof ViewResult && (result.options.status ?? 200) < 400;
   if (isPage && isKept && isSafeMethod(context.request)) await restoreForm(context, result);
   if (!posted) return result;
-  if (isPage) return (await leaveToCreate(context, posted)) ?? result;
+  if (isPage) return (createRelated && (await leaveToCreate(context, posted))) || result;
   if (!(result instanceof RedirectResult) || !boundFormOf(context)?.isValid) return result;
   // The record is saved, whether or not this goes well.
   if (isKept) await forgetKeptForm(state).catch((error: unknown) => reportError(state, error));

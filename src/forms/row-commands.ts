@@ -6,6 +6,7 @@ import type { RequestState } from '../context/request-state.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { enterableFields } from '../records/access/fields.js';
+import { Screens } from '../support/screens.js';
 import { hintsOf } from '../views/form-hints.js';
 import { amendPost, appendRows, postpone, type PostedForm } from './posted-form.js';
 
@@ -16,13 +17,17 @@ export type Finish = (form: AnyForm) => void;
 export async function carryOutCommands(context: ActionContext, posted: PostedForm): Promise<Finish[]> {
   const { state } = context;
   const finishes: Finish[] = [];
-  const [create, paste, move] = [NEW_FIELD, PASTE_FIELD, MOVE_FIELD].map((name) => state.body.first(name));
-  if ((create ?? paste ?? move) !== undefined) postpone(state);
   const lists = posted.fields.filter(({ kind }) => kind === 'rows');
+  // Where a command is not on offer, its name may be the app's own.
+  const { createRelated, addManyRows } = context.get(Screens);
+  const create = createRelated ? state.body.first(NEW_FIELD) : undefined;
+  const paste = addManyRows ? state.body.first(PASTE_FIELD) : undefined;
+  const move = lists.some(({ position }) => position) ? state.body.first(MOVE_FIELD) : undefined;
+  if ((create ?? paste ?? move) !== undefined) postpone(state);
   if (lists.length === 0 || state.request.is(['json', '+json'])) return finishes;
   // Cells that are still in their box when the user saves become rows too, but not while a script asks about the form.
   const takesCells = paste !== undefined || !state.request.xhr || state.request.get('X-Purlin-Dialog');
-  for (const list of enterableFields(ModelMetadata.of(posted.type), lists)) {
+  for (const list of addManyRows ? enterableFields(ModelMetadata.of(posted.type), lists) : []) {
     addFiles(state, list);
     if (takesCells && state.body.first(CELLS_PREFIX + list.name)?.trim())
       finishes.push(await (await import('./pasted-rows.js')).addPastedRows(context, list));

@@ -4,6 +4,7 @@ import { reportError } from '../errors/error-log.js';
 import type { ActionResult } from '../results/action-result.js';
 import { redirect, RedirectResult } from '../results/redirect-result.js';
 import { toQueryString } from '../routing/urls.js';
+import { Screens } from '../support/screens.js';
 import { keepForm, worthKeeping } from './kept-forms.js';
 import { postedFormOf, postedValuesOf } from './posted-form.js';
 
@@ -13,7 +14,7 @@ import { postedFormOf, postedValuesOf } from './posted-form.js';
  */
 export async function keepForSignIn(context: ActionContext, refusal: ActionResult): Promise<ActionResult> {
   const { state, request } = context;
-  const posted = !context.user && postedFormOf(context.action);
+  const posted = !context.user && context.get(Screens).keepTyping && postedFormOf(context.action);
   if (!posted || !(refusal instanceof RedirectResult) || !('url' in refusal.target)) return refusal;
   const { url } = refusal.target;
   const wayBack = (returnUrl: string): string => toQueryString({ returnUrl }).slice(1);

@@ -45,10 +45,15 @@ export function answerViewChange(context: ActionContext, prefix: string): void {
   const { state, request } = context;
   if (!rerouted.get(request) || context.parent || (state.body.first('grid') ?? '') !== prefix) return;
   context.get(Antiforgery).check(state);
-  context.insteadOfPage = () => {
-    request.method = 'POST';
-    if (!state.user) throw new ForbiddenException(t('Sign in to save a view.'));
-    return change(context, new GridState(request, prefix));
+  // As a look-up is, it is answered only where the page offers it.
+  context.lookUp = {
+    control: prefix + VIEWS_FIELD,
+    async answer(isDrawn) {
+      request.method = 'POST';
+      if (!state.user) throw new ForbiddenException(t('Sign in to save a view.'));
+      if (!isDrawn) throw new BadRequestException('This list keeps no views. Give its grid views=true.');
+      return change(context, new GridState(request, prefix));
+    },
   };
 }
 

@@ -103,7 +103,6 @@ export const builtInMigrations: readonly Migration[] = [
       });
     },
   },
-  { name: `${BUILT_IN_PREFIX}009-order-indexes`, up: completeOrderIndexes },
   {
     name: `${BUILT_IN_PREFIX}008-views`,
     async up(schema: Schema): Promise<void> {
@@ -115,4 +114,5 @@ export const builtInMigrations: readonly Migration[] = [
       });
     },
   },
+  { name: `${BUILT_IN_PREFIX}009-order-indexes`, up: completeOrderIndexes },
 ];

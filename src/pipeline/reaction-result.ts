@@ -4,12 +4,12 @@ import type { ActionContext } from '../context/action-context.js';
 import { json, type ActionResult } from '../results/action-result.js';
 import type { ViewResult } from '../results/view-result.js';
 import { PageRender } from '../views/page-render.js';
-import { reactionOf, type Question } from '../views/reactions/reaction.js';
+import { reactionOf, type FormQuestion } from '../views/reactions/reaction.js';
 import { viewNameOf } from '../views/view-paths.js';
 import { DeferredResult } from './deferred-result.js';
 
 /** Answers a form's script in place of the page. It is deferred, since filters may still give the view its data. */
-export function reactionResult({ model, options }: ViewResult, question: Question): ActionResult {
+export function reactionResult({ model, options }: ViewResult, question: FormQuestion): ActionResult {
   return new DeferredResult('json', async (context) => {
     const page = new PageRender(context, options.data);
     const drawn = await page.survey(options.name ?? viewNameOf(context.action), model);

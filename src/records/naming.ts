@@ -1,6 +1,7 @@
 import { DataSource } from 'typeorm';
 import type { ModelMetadata } from '../model/model-metadata.js';
 import { currentRequest } from '../support/current-request.js';
+import { Screens } from '../support/screens.js';
 
 type MayName = (model: ModelMetadata, record: object) => Promise<boolean>;
 
@@ -23,8 +24,13 @@ export async function nameableAmong(
   return nameable;
 }
 
-/** Those whose page the user of this request may open. Of any other, a choice tells the name and no more. */
+/**
+ * Those whose page the user of this request may open, in an app that has `lookUpDetails`.
+ * Of any other, a choice tells the name and no more.
+ */
 export async function openToActor(model: ModelMetadata, records: object[]): Promise<object[]> {
-  const dataSource = currentRequest.getStore()?.services?.find(DataSource);
+  const services = currentRequest.getStore()?.services;
+  if (services?.find(Screens)?.lookUpDetails === false) return [];
+  const dataSource = services?.find(DataSource);
   return dataSource ? nameableAmong(dataSource, model, records) : records;
 }

@@ -70,7 +70,7 @@ export function pageCountOf({ total, size }: { total: number; size: number }): n
   return Math.max(1, Math.ceil(total / size));
 }
 
-/** Whether the records of a query must be archived, or must not. Undefined when either will do. */
+/** @internal Whether the records of a query must be archived, or must not. Undefined when either will do. */
 export function wantsArchived({
   archived,
   keys,

@@ -112,6 +112,7 @@ export class RecordQuery<T extends object> {
     );
   }
 
+  /** @internal */
   between(field: Field, { from, to, orBlank, except = [] }: Range = {}): this {
     const [{ sql }] = this.own(field);
     const compare = comparisonOf(this.dialect, field);

@@ -8,6 +8,7 @@ import { PurlinError } from '../support/errors.js';
 import { entryOf } from '../support/memo.js';
 import { packageRoot } from '../support/package-root.js';
 import { libraryNames, pathOfLibrary } from './libraries.js';
+import { newerStylesFor } from './newer-styles.js';
 import { accentStyles } from './theme/accent.js';
 import type { Theme } from './theme/theme.js';
 
@@ -70,7 +71,9 @@ export class Assets {
 
   /** What is served after the file's own text. The policy allows no inline style, so the accent travels this way. */
   additionTo(name: string): string {
-    return name === 'purlin.css' && this.theme.accent ? accentStyles(this.theme.accent) : '';
+    if (name !== 'purlin.css') return '';
+    const newer = newerStylesFor(readFileSync(this.pathOf(name) as string, 'utf8'));
+    return this.theme.accent ? newer + accentStyles(this.theme.accent) : newer;
   }
 
   /** Where the file is now. */

@@ -79,7 +79,7 @@ class PageController {
 })
 class ShopArea {}
 
-@Module({ imports: [purlin.PurlinModule.forRoot({ root, title: 'Shop' }), ShopArea] })
+@Module({ imports: [purlin.PurlinModule.forRoot({ root, screens: true, title: 'Shop' }), ShopArea] })
 class AppModule {}
 
 function apiApp(engine: Engine) {

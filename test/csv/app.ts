@@ -106,7 +106,10 @@ class CsvArea {}
 const unlocked: purlin.Policy = async (_user, context) => (await context.load(Tag)).name !== 'locked';
 
 @Module({
-  imports: [purlin.PurlinModule.forRoot({ root, authorization: { policies: { unlocked } } }), CsvArea],
+  imports: [
+    purlin.PurlinModule.forRoot({ root, screens: true, authorization: { policies: { unlocked } } }),
+    CsvArea,
+  ],
 })
 export class AppModule {}
 

@@ -94,7 +94,11 @@ class HallsArea {}
 
 @Module({
   imports: [
-    purlin.PurlinModule.forRoot({ root, records: { validate: true, uniqueIgnoresCase: true } }),
+    purlin.PurlinModule.forRoot({
+      root,
+      screens: true,
+      records: { validate: true, uniqueIgnoresCase: true },
+    }),
     HallsArea,
   ],
 })

@@ -66,7 +66,10 @@ export class Site {
     const report = (error: ErrorReport) => this.errors.push(error);
 
     @Module({
-      imports: [PurlinModule.forRoot({ errors: { mode: 'on' }, ...options, root: this.root }), ...imports],
+      imports: [
+        PurlinModule.forRoot({ errors: { mode: 'on' }, screens: true, ...options, root: this.root }),
+        ...imports,
+      ],
       providers: [
         ...(this.plan.ownErrorLog ? [] : [{ provide: ErrorLog, useValue: { report } }]),
         ...providers,

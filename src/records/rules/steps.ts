@@ -35,6 +35,7 @@ export async function restoreRecord<T extends object>(records: Records<T>, origi
   return update(records, original, withStep({}, 'restore'));
 }
 
+/** @internal */
 export function transitionOf({ workflow, type }: ModelMetadata, name: string): Transition {
   const transition = workflow?.transitions.get(name);
   if (transition) return transition;

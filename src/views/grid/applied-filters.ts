@@ -7,6 +7,7 @@ import type { Field } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
 import { formatValue, parseText } from '../../model/values.js';
 import type { GridQuery } from '../../records/page.js';
+import { Screens } from '../../support/screens.js';
 import { t } from '../../support/translate.js';
 import { relatedChoices } from '../helpers/related-choices.js';
 import type { Html } from '../html.js';
@@ -45,7 +46,7 @@ export function drawApplied(page: PageRender, state: GridState, fields: Field[],
           field.target
             ? (names.find(({ value }) => value === text)?.label ?? text)
             : shown(field, text, page.get(Locale));
-        all.push(...conditionsOn(field, state, spell));
+        all.push(...conditionsOn(field, state, spell, page.get(Screens)));
       }
       return all;
     },
@@ -53,7 +54,12 @@ export function drawApplied(page: PageRender, state: GridState, fields: Field[],
   );
 }
 
-function conditionsOn(field: Field, state: GridState, spell: (text: string) => string): Applied[] {
+function conditionsOn(
+  field: Field,
+  state: GridState,
+  spell: (text: string) => string,
+  { anyOfFilters }: Screens,
+): Applied[] {
   const label = t(field.label);
   const is = (value: string): string => t('{label}: {value}', { label, value });
   const each = (ending: string, describe: (text: string) => string): Applied[] => {
@@ -62,11 +68,11 @@ function conditionsOn(field: Field, state: GridState, spell: (text: string) => s
   };
   const { ranged } = kinds[field.kind];
   return [
-    ...each('', (text) => is(spell(text))),
+    ...each('', (text) => is(spell(text))).slice(0, anyOfFilters ? undefined : 1),
     ...(hasPeriods(field) ? each('.period', (name) => is(periods.get(name)?.label() ?? name)) : []),
     ...(ranged ? each('.from', (text) => t('{label}: from {value}', { label, value: spell(text) })) : []),
     ...(ranged ? each('.to', (text) => t('{label}: up to {value}', { label, value: spell(text) })) : []),
-    ...(state.isOn(`filter.${field.name}.none`) ? each('.none', () => is(t('None'))) : []),
+    ...(anyOfFilters && state.isOn(`filter.${field.name}.none`) ? each('.none', () => is(t('None'))) : []),
   ];
 }
 

@@ -6,6 +6,7 @@ import type { Candidate } from '../../records/candidates.js';
 import type { Field } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
 import { memo } from '../../support/memo.js';
+import { Screens } from '../../support/screens.js';
 import { t } from '../../support/translate.js';
 import { relatedChoices } from '../helpers/related-choices.js';
 import type { Html } from '../html.js';
@@ -43,7 +44,8 @@ export function drawFilter(page: PageRender, state: GridState, field: Field): Ht
   const { prefix } = state;
   const [own, none, from, to, period] = filterNamesOf(field);
   const label = t(field.label);
-  const blank = mayBeBlank(field) && { name: prefix + none, checked: state.isOn(none) };
+  const { anyOfFilters } = page.get(Screens);
+  const blank = anyOfFilters && mayBeBlank(field) && { name: prefix + none, checked: state.isOn(none) };
   if (from) {
     const chosen = period && state.get(period);
     return page.partial('_grid-filter', {
@@ -62,7 +64,11 @@ export function drawFilter(page: PageRender, state: GridState, field: Field): Ht
     });
   }
 
-  const [name, id, chosen] = [prefix + own, prefix ? asId(prefix + own) : idOf(field), state.all(own)];
+  const [name, id, chosen] = [
+    prefix + own,
+    prefix ? asId(prefix + own) : idOf(field),
+    state.all(own).slice(0, anyOfFilters ? undefined : 1),
+  ];
   // Each value that is chosen gets a box, so that the list is free to add another.
   const draw = (candidates: readonly Candidate[], lookUp?: object): Html => {
     const options = candidates.map(({ value, label }) => ({
@@ -74,6 +80,7 @@ export function drawFilter(page: PageRender, state: GridState, field: Field): Ht
     for (const value of chosen)
       if (!options.some((option) => option.value === value))
         options.push({ value, label: value, selected: true });
+    if (!anyOfFilters) return page.partial('_grid-filter', { label, id, name, options, lookUp });
     const boxes = isShort ? options : options.filter(({ selected }) => selected);
     const others = !isShort && options.filter(({ selected }) => !selected);
     return page.partial('_grid-filter', { label, id, name, options, boxes, others, blank, lookUp });

@@ -4,6 +4,7 @@ import { matchesOf } from '../../records/matches.js';
 import type { Page } from '../../records/page.js';
 import { SELECT_FIELD, withQuery } from '../../routing/urls.js';
 import { currentLimits } from '../../support/limits.js';
+import { Screens } from '../../support/screens.js';
 import type { Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
 import type { GridRow } from './grid-rows.js';
@@ -19,7 +20,8 @@ export function offerAllMatches(
   rows: GridRow[],
   id: string,
 ): Html | undefined {
-  const matches = list.total > list.items.length ? matchesOf(list) : undefined;
+  const matches =
+    page.get(Screens).selectAllMatches && list.total > list.items.length ? matchesOf(list) : undefined;
   if (!matches) return undefined;
   const [locale, most] = [page.get(Locale), currentLimits().selection];
   const draw = (model: object): Html => page.partial('_grid-all-matches', { model });

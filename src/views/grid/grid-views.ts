@@ -5,7 +5,6 @@ import { RequestValues } from '../../http/request-values.js';
 import { VIEWS_FIELD, type GridState } from '../../lists/grid-state.js';
 import { listNameOf, SavedViews, UNNAMED, type SavedView } from '../../lists/saved-views.js';
 import { listsRecords, LONGEST_NAME } from '../../lists/view-changes.js';
-import { Locale } from '../../locale/locale.js';
 import type { Field } from '../../model/field.js';
 import { withQuery } from '../../routing/urls.js';
 import { t } from '../../support/translate.js';
@@ -16,6 +15,7 @@ import type { GridColumn } from './grid-parts.js';
 /** The user's views of this grid, once they are read. Until then it is undefined, and the page will be drawn again. */
 export function savedViewsOf(page: PageRender, { prefix }: GridState): SavedView[] | undefined {
   const { state, action } = page.context;
+  page.offerLookUp(prefix + VIEWS_FIELD);
   if (!action || !keepsViews(page)) return [];
   const found = page.once(SavedViews, (): { views?: SavedView[] } => ({}));
   page.decide('saved views', () =>
@@ -89,7 +89,7 @@ function nameOf({ field, label }: GridColumn): string {
 /** A choice may have been removed, or a field given another type, since the view was saved. */
 function isUsable(page: PageRender, setting: [string, string], fields: readonly Field[]): boolean {
   try {
-    readGridQuery(RequestValues.fromQuery(new URLSearchParams([setting])), fields, {}, page.get(Locale));
+    readGridQuery(RequestValues.fromQuery(new URLSearchParams([setting])), fields, {}, page);
     return true;
   } catch (error) {
     if (error instanceof HttpException) return false;

@@ -6,6 +6,7 @@ import { kinds } from '../../model/kinds.js';
 import { Locale } from '../../locale/locale.js';
 import { itemsOf } from '../../model/values.js';
 import { PurlinError } from '../../support/errors.js';
+import { Screens } from '../../support/screens.js';
 import { t } from '../../support/translate.js';
 import { BoundField } from '../bound-field.js';
 import { presenceIn } from '../field-rights.js';
@@ -97,6 +98,7 @@ function drawEditor(call: Call, bound: BoundField): Html | '' {
   const draw = (variables: Variables): Html =>
     html`${page.partial(template, Object.assign({ field: bound, control }, variables))}${markerOf(bound)}${drawNote(page, bound)}${repeatedHourChoice(page, bound)}`;
   if (metadata.upload) return withUpload(page, bound, control, draw);
+  if (metadata.kind === 'html') return draw({ options: [], isRichText: page.get(Screens).richText });
   if (!metadata.target) {
     const choices = metadata.choices.map(({ value, label }) => ({ value: String(value), label: t(label) }));
     return draw({ options: bound.optionsFrom(choices) });

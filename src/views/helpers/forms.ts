@@ -6,6 +6,7 @@ import { Signer } from '../../http/signer.js';
 import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { PurlinError } from '../../support/errors.js';
+import { Screens } from '../../support/screens.js';
 import { t } from '../../support/translate.js';
 import { controlIdOf } from '../bound-field.js';
 import { Conflict } from '../conflict.js';
@@ -17,13 +18,13 @@ import { requireForm } from './editors.js';
 
 /**
  * A `<form>` that posts to this page's URL, with the anti-forgery token. Keyword arguments are attributes,
- * but for `once=false`, which lets the same values be sent again and again, and `keep=false`, which lets
- * the user leave unasked what they typed.
+ * but for `once=false`, which lets the same values be sent again and again, and `keep` and `react`,
+ * which override the app's `keepTyping` and `checkFields` for this form.
  */
 export function form(call: Call, model?: unknown): Html {
   const { page, body } = call;
-  const { once = true, keep = true } = call.options;
-  const options = Object.assign({}, call.options, { once: undefined, keep: undefined });
+  const { once = true, keep = page.get(Screens).keepTyping } = call.options;
+  const options = Object.assign({}, call.options, { once: undefined, keep: undefined, react: undefined });
   if (!body) throw new PurlinError('Write a form as {% call form(model) %} … {% endcall %}.');
   const { originalUrl } = page.context.state.request;
   const own = {
@@ -38,7 +39,8 @@ export function form(call: Call, model?: unknown): Html {
     model instanceof EditForm && hiddenInput(VERSION_FIELD, versionOf(model.original, page.get(Signer)));
   // A token is new in each response, even one from the output cache, so it serves as a nonce.
   const nonce = once ? hiddenInput(NONCE_FIELD, antiforgeryToken(call)) : '';
-  const [content, reactive] = options.react === false ? [body(), false] : drawReactive(call, model, body);
+  const [content, reactive] =
+    call.options.react === false ? [body(), false] : drawReactive(call, model, body);
   Object.assign(own, { 'data-reactive': reactive });
   const enctype =
     /<!--upload-->|<input\b[^<>]*\stype=["']?file\b/i.test(String(content)) && 'multipart/form-data';

@@ -5,6 +5,7 @@ import { ModelMetadata } from '../../model/model-metadata.js';
 import type { Action } from '../../routing/action.js';
 import { RouteTable } from '../../routing/route-table.js';
 import { memo } from '../../support/memo.js';
+import { Screens } from '../../support/screens.js';
 import { t } from '../../support/translate.js';
 import type { ModelClass } from '../../support/types.js';
 import { inSentence } from '../../support/words.js';
@@ -32,6 +33,7 @@ export function newRecordButton(
   page: PageRender,
   { metadata, name }: BoundField,
 ): { label: string; button: Attributes } | undefined {
+  if (!page.get(Screens).createRelated) return undefined;
   const { action: here } = page.context;
   const routes = page.get(RouteTable);
   const action = here && newRecordPageOf(routes, metadata, here);

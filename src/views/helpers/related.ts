@@ -10,7 +10,6 @@ import { Repositories, showing } from '../../records/repository.js';
 import { leavesOf, type Field } from '../../model/field.js';
 import { essentialsOf, isAudit } from '../../model/field-roles.js';
 import { kinds } from '../../model/kinds.js';
-import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { itemsOf } from '../../model/values.js';
 import { PurlinError } from '../../support/errors.js';
@@ -60,7 +59,7 @@ export function related(call: Call, record: object, name: string): Html | '' {
     size: Number(options.size ?? ROWS),
     fields: fields.map((other) => other.name),
   };
-  const query = readGridQuery(page.context.state.query, fields, gridOptions, page.get(Locale));
+  const query = readGridQuery(page.context.state.query, fields, gridOptions, page);
   // The far side of a many-to-many has no field to take the suggestion.
   const takesParent =
     back.kind !== 'collection' && (mayEnterField(model, back) || isTenantField(model, back));
@@ -96,7 +95,7 @@ function ownedRows(call: Call, record: object, field: Field): Html {
     parts.columns = cells.map((cell) => ({ field: cell, label: cell.label }));
   }
   const gridOptions = { prefix: `${field.name}.`, size: Number(options.size ?? OWNED_ROWS), fields: [] };
-  const query = readGridQuery(page.context.state.query, [], gridOptions, page.get(Locale));
+  const query = readGridQuery(page.context.state.query, [], gridOptions, page);
   const all = itemsOf(readProperty(record, field.name));
   const counts = { total: all.length, size: query.size ?? OWNED_ROWS };
   const number = Math.min(query.page ?? 1, pageCountOf(counts));

@@ -4,6 +4,7 @@ import type { FormRow } from '../../binding/form-rows.js';
 import { Locale } from '../../locale/locale.js';
 import type { Field } from '../../model/field.js';
 import { formatSize } from '../../model/upload.js';
+import { Screens } from '../../support/screens.js';
 import { t } from '../../support/translate.js';
 import type { BoundField } from '../bound-field.js';
 import { presenceIn } from '../field-rights.js';
@@ -18,7 +19,7 @@ export function placeInOrder({ metadata, name }: BoundField, { prefix }: FormRow
 /** What `_row-tools` needs, for the ways to add many rows at once to a table that has these columns. */
 export function rowTools(page: PageRender, { form, metadata, name }: BoundField, columns: Field[]): object {
   // Only the form's own lists, and not those within a row.
-  if (name !== metadata.name) return {};
+  if (name !== metadata.name || !page.get(Screens).addManyRows) return {};
   const entered = columns.filter((cell) => presenceIn(form, `${name}[__index__].${cell.name}`) === 'editor');
   const file = entered.find((cell) => cell.name === fileCellOf(metadata)?.name);
   return {

@@ -4,6 +4,7 @@ import { COPY_PREFIX, noteOfCopy, referenceOf } from '../../binding/rules/shown-
 import { isLocalUrl } from '../../http/local-url.js';
 import { Locale } from '../../locale/locale.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
+import { Screens } from '../../support/screens.js';
 import { t } from '../../support/translate.js';
 import type { BoundField } from '../bound-field.js';
 import { displayOf } from '../helpers/displays.js';
@@ -85,11 +86,11 @@ export function drawReactive(
 ): [Html, string | false] {
   const before = page.reactingFields;
   const content = body();
-  const { action } = options;
+  const { action, react = page.get(Screens).checkFields } = options;
   if (page.reactingFields > before && (action === undefined || isLocalUrl(String(action))))
     return [withButton(String(content), page.partial('_recalculate', {})), 'rules'];
   const isRecord = model instanceof Form && ModelMetadata.of(model.type).isEntity;
-  return [content, isRecord && action === undefined && 'checks'];
+  return [content, Boolean(react) && isRecord && action === undefined && 'checks'];
 }
 
 /** Among the form's own buttons, where those come last. */

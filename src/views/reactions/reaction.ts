@@ -19,8 +19,8 @@ export interface DrawnField {
   content?: () => Html | string;
 }
 
-/** What a script asks about a form. */
-export type Question = NonNullable<ActionContext['reaction']>;
+/** @internal What a script asks about a form. */
+export type FormQuestion = NonNullable<ActionContext['reaction']>;
 
 /** What a field would be drawn with now. A part that cannot change is left out. */
 interface FieldReaction {
@@ -37,11 +37,11 @@ interface FieldReaction {
   errors?: string[];
 }
 
-/** It tells only of the fields that the page draws, and only what their markup would hold. */
+/** @internal It tells only of the fields that the page draws, and only what their markup would hold. */
 export async function reactionOf(
   page: PageRender,
   drawn: Iterable<DrawnField>,
-  { form, problems, checked }: Question,
+  { form, problems, checked }: FormQuestion,
 ): Promise<{ fields: Record<string, FieldReaction>; choices: Candidate[][] }> {
   const errors = new Map<string, string[]>();
   for (const { field = '', message } of problems)

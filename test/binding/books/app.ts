@@ -168,7 +168,9 @@ const invoiceFields = [
 })
 class BooksArea {}
 
-@Module({ imports: [purlin.PurlinModule.forRoot({ root, records: { validate: true } }), BooksArea] })
+@Module({
+  imports: [purlin.PurlinModule.forRoot({ root, screens: true, records: { validate: true } }), BooksArea],
+})
 class AppModule {}
 
 /** The app, with two customers who have a contact each, and two products. */

@@ -124,7 +124,7 @@ const specimenFields = Object.keys(new Specimen()).filter((name) => name !== 'id
 })
 class DataArea {}
 
-@Module({ imports: [purlin.PurlinModule.forRoot({ root }), DataArea] })
+@Module({ imports: [purlin.PurlinModule.forRoot({ root, screens: true }), DataArea] })
 class AppModule {}
 
 /** The app, a client signed in as the boss, and short ways to use them. */

@@ -13,5 +13,5 @@ export const root = import.meta.dirname;
 })
 class OfficeArea {}
 
-@Module({ imports: [PurlinModule.forRoot({ root }), OfficeArea] })
+@Module({ imports: [PurlinModule.forRoot({ root, screens: true }), OfficeArea] })
 export class AppModule {}

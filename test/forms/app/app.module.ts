@@ -74,13 +74,14 @@ class PagesController {
   providers: [{ provide: UserSource, useClass: CookieUserSource }],
   navigation: [{ label: 'Invoices', controller: InvoicesController }],
 })
-class DeskArea {}
+export class DeskArea {}
 
 @Module({
   imports: [
     PurlinModule.forRoot({
       root,
       title: 'Desk',
+      screens: true,
       authorization: { loginUrl: '~/desk/login', policies: { mayDelete: () => true } },
     }),
     DeskArea,

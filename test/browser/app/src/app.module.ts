@@ -39,7 +39,12 @@ class ShopArea {}
 
 @Module({
   imports: [
-    PurlinModule.forRoot({ root, title: 'Toolshed', authorization: { policies: { mayDelete } } }),
+    PurlinModule.forRoot({
+      root,
+      screens: true,
+      title: 'Toolshed',
+      authorization: { policies: { mayDelete } },
+    }),
     ShopArea,
   ],
 })

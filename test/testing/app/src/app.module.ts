@@ -23,5 +23,5 @@ export const root = join(import.meta.dirname, '..');
 })
 class ShopArea {}
 
-@Module({ imports: [PurlinModule.forRoot({ root }), ShopArea] })
+@Module({ imports: [PurlinModule.forRoot({ root, screens: true }), ShopArea] })
 export class AppModule {}
