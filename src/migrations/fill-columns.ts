@@ -32,7 +32,7 @@ export async function fillPendingColumns(dataSource: DataSource): Promise<Pendin
     recomputeModels(
       dataSource,
       among.map(({ model }) => model),
-      { copies },
+      { copies, newFields: columns.map(({ field }) => field) },
     );
 
   const [numbered, others] = [true, false].map((wanted) =>

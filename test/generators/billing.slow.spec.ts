@@ -155,4 +155,16 @@ describeOnBothDatabases('Derived fields that are added to tables with rows', (en
     });
     expect(await numbers('customers', 'owed')).toEqual([10.38, 2]);
   }, 60_000);
+
+  it('leave the other results of a locked record as they were', async () => {
+    // As if the formula had been edited since: on an approved invoice, and on a draft.
+    await source.query('UPDATE invoice_lines SET amount = 7 WHERE id IN (1, 4)');
+    await source.query("UPDATE invoices SET status = 'draft' WHERE id = 4");
+    await source.query("INSERT INTO purlin_pending_fills VALUES ('invoices', 'total')");
+
+    expect(succeeded(purlin('migrate'))).toContain('Filled invoices.total');
+
+    expect(await numbers('invoice_lines', 'amount')).toEqual([7, 0.38, 1, 2]);
+    expect(await numbers('invoices', 'total')).toEqual([7.38, 1, 0, 2, 0]);
+  }, 60_000);
 });

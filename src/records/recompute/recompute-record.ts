@@ -5,6 +5,7 @@ import { readProperty } from '../../support/types.js';
 import { SaveRefusedError } from '../refusals.js';
 import { copyInto } from '../rules/copies.js';
 import { runFormulas, setResult, type Failure } from '../rules/formulas.js';
+import { isLocked } from '../rules/locks.js';
 import { changedValuesOf, lockForRefresh, storeDerived } from '../rules/refresh.js';
 import { RelatedRecords } from '../rules/related-records.js';
 import { fromChildren } from '../rules/rollup-values.js';
@@ -28,6 +29,8 @@ export interface RecomputeOptions {
   reportsOnly?: boolean;
   /** The `@CopiedFrom` fields, of the record or its rows, to copy afresh. It is asked once the record is locked. */
   copies?: () => Promise<readonly Field[]>;
+  /** The fields that a migration has added. With these, a locked record keeps its other results, as on any write. */
+  newFields?: readonly Field[];
 }
 
 /**
@@ -38,15 +41,16 @@ export function recomputeRecord(
   store: RecordStore,
   model: ModelMetadata,
   key: RecordKey,
-  { reportsOnly = false, copies }: RecomputeOptions = {},
+  { reportsOnly = false, copies, newFields }: RecomputeOptions = {},
 ): Promise<Drift[]> {
   return store.transaction(async () => {
     const draft = await lockForRefresh(model, key, store);
     if (!draft) return [];
+    draft.keepsResults = newFields !== undefined && isLocked(draft);
     const failures = [
       ...(await copyAfresh(draft, (await copies?.()) ?? [], store)),
       ...(await rollUpAfresh(draft, store)),
-      ...runFormulas(draft),
+      ...runFormulas(draft, newFields),
     ];
     if (failures.length > 0) throw new SaveRefusedError(failures.slice(0, 1).map(withCause));
     const drifts = changedValuesOf(draft).map(({ draft: holder, field }) => ({

@@ -14,15 +14,20 @@ export interface Failure extends Problem {
 }
 
 /** Sets the `@Computed` fields of the draft's rows, and then its own. One that fails is left blank. */
-export function runFormulas(draft: Draft): Failure[] {
-  return [...draft.ownRows.flatMap(runFormulas), ...runOwnFormulas(draft)];
+export function runFormulas(draft: Draft, newFields?: readonly Field[]): Failure[] {
+  return [
+    ...draft.ownRows.flatMap((row) => runFormulas(row, newFields)),
+    ...runOwnFormulas(draft, newFields),
+  ];
 }
 
-export function runOwnFormulas(draft: Draft): Failure[] {
+/** `newFields` have no result yet that a locked record could keep. */
+export function runOwnFormulas(draft: Draft, newFields?: readonly Field[]): Failure[] {
   const failures: Failure[] = [];
   for (const field of draft.model.fields) {
     const { formula } = field;
-    if (formula && draft.root.keepsResults && keepResult(draft, field, formula)) continue;
+    const mayKeep = draft.root.keepsResults && !newFields?.includes(field);
+    if (formula && mayKeep && keepResult(draft, field, formula)) continue;
     const failure = formula && setResult(draft, field, () => formula(draft.record, draft.owner));
     // The later formulas may fail only for want of this one.
     if (failure && failures.length === 0) failures.push(failure);
