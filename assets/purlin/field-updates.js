@@ -1,6 +1,6 @@
 // Puts the server's answer into a form. No control is replaced, so the focus and the caret stay where they are.
 import { faceOf, showErrors } from './field-errors.js';
-import { element } from './page.js';
+import { element, message } from './page.js';
 
 const NOTE_PREFIX = '_copy.';
 const MOST_CELLS_ANNOUNCED = 3;
@@ -57,11 +57,23 @@ export function showFields(form, controls, { fields, choices }, { typingIn, keep
     if (isSame) continue;
     showTexts(own, field.texts);
     changes.filled.push(name);
-    if (field.note === undefined) changes.cleared.push(labelOf(faceOf(own)));
+    if (field.note === undefined) changes.cleared.push(noteClearing(faceOf(own)));
   }
   const totals = outputs.filter((output) => !output.closest('td'));
   const told = totals.length > 0 ? totals : outputs.slice(0, MOST_CELLS_ANNOUNCED);
   return { ...changes, results: told.map((output) => `${labelOf(output)}: ${output.textContent.trim()}.`) };
+}
+
+/** Says under a control that its choice was taken out, until the user chooses again. Gives the text. */
+function noteClearing(control) {
+  const text = message('cleared').replace('{label}', () => labelOf(control));
+  const place = control.closest('.field, td') ?? control.parentElement;
+  place.querySelector('.cleared-note')?.remove();
+  // A screen reader has it from the form's status.
+  const note = element('p', { class: 'hint cleared-note', 'aria-hidden': 'true' }, text);
+  place.append(note);
+  for (const type of ['input', 'change']) place.addEventListener(type, () => note.remove(), { once: true });
+  return text;
 }
 
 /** A browser does not judge a control that is read-only, so one that is hidden cannot hold the form back. */

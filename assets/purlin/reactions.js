@@ -1,7 +1,7 @@
 // Keeps a form in step with the rules on the server: results, copies, choices, fields that come and go, and errors.
 import { errorOf, showErrors } from './field-errors.js';
 import { controlsByName, noteTyping, showFields } from './field-updates.js';
-import { element, enhance, message } from './page.js';
+import { element, enhance } from './page.js';
 import { askAbout, clearFailure, showFailure } from './requests.js';
 import { untilAtRest, wait } from './waiting.js';
 
@@ -120,10 +120,7 @@ class FormReactions {
     for (const name of [...names, ...changes.filled]) this.#checked.add(name);
     this.#left.clear();
     this.#isDue = changes.isUnfinished;
-    const said = [
-      ...changes.cleared.map((label) => message('cleared').replace('{label}', () => label)),
-      ...changes.results,
-    ];
+    const said = [...changes.cleared, ...changes.results];
     if (said.length > 0) this.#status.textContent = said.join(' ');
     if (changes.filled.some((name) => errorOf(form, name) && !names.includes(name))) this.#ask(0);
   }

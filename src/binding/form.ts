@@ -23,8 +23,8 @@ export class Form<T extends object> {
   readonly rows = new Map<string, FormRows>();
   /** @internal What the model's business rules make of the values. */
   declare worked?: WorkedForm;
-  /** @internal The label of a field whose choice no longer fitted, and was taken out. */
-  declare cleared?: string;
+  /** @internal The fields whose choices did not fit, and were taken out: their labels, by their posted names. */
+  declare cleared?: Map<string, string>;
   /** @internal The list that the user asked one more row for. */
   addingTo?: string;
   /** @internal It was posted for a look-up or another row, and not to be saved. */
@@ -58,7 +58,9 @@ export class Form<T extends object> {
   /** The model with the posted values. Reading it from an invalid form answers 422. */
   get value(): T {
     if (this.isValid) return this.draft;
-    throw new UnprocessableEntityException(this.problems.map(({ message }) => message).join(' '));
+    throw new UnprocessableEntityException(
+      [...new Set(this.problems.map(({ message }) => message))].join(' '),
+    );
   }
 
   /** Makes the form invalid. Without a field, the message is about the form as a whole. */

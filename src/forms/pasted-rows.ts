@@ -37,12 +37,14 @@ export async function addPastedRows(context: ActionContext, list: Field): Promis
   // The box is emptied, or a form that is kept for later would bring the cells back beside their rows.
   const values: FormValues = { [CELLS_PREFIX + list.name]: '' };
   const problems: Problem[] = [];
+  const pastedTexts = new Map<string, string>();
   for (const [position, cells] of lines.entries()) {
     const prefix = prefixes[position];
     for (const [column, read] of readers.entries()) {
       if (!read || !cells[column]) continue;
       const { texts, message } = await read(cells[column]);
       values[prefix + names[column]] = texts;
+      pastedTexts.set(prefix + names[column], cells[column]);
       if (message) problems.push({ field: prefix + names[column], message });
     }
     const rest = cells.slice(names.length).filter(Boolean).join(', ');
@@ -58,6 +60,11 @@ export async function addPastedRows(context: ActionContext, list: Field): Promis
     const pasted = new Set(prefixes);
     for (const [index, row] of rows ?? []) if (row.spare && !pasted.has(row.prefix)) rows?.delete(index);
     for (const problem of problems) form.addProblem(problem);
+    for (const [field, cell] of pastedTexts) {
+      if (!form.cleared?.delete(field)) continue;
+      const message = t('"{text}" cannot be chosen here. Choose another.', { text: excerpt(cell) });
+      form.addProblem({ field, message });
+    }
     hintsOf(form).focus = prefixes[0];
   };
 }

@@ -178,6 +178,13 @@ describeOnBothDatabases('A form with business rules', (engine) => {
     expect(await stored()).toMatchObject({ contact: null, lines: [{ product: { name: 'Saw' } }] });
   });
 
+  it('names a pasted choice that does not fit, in its cell', async () => {
+    const page = await send(await open('/tours/new'), { payer: 1, '_cells.stops': 'Nora\nSam' }, 'Make rows');
+
+    expect(errors(page)).toEqual({ 'stops[2].contact': '"Sam" cannot be chosen here. Choose another.' });
+    expect([1, 2].map((row) => control(page, `stops[${row}].contact`).val())).toEqual(['1', '']);
+  });
+
   it('narrows a look-up by the values that come with it', async () => {
     for (let number = 0; number < 100; number++)
       await add(Contact, { name: `Sample ${number}`, customer: 1 });

@@ -48,6 +48,10 @@ describeWith(['chromium'], 'A form that reacts', () => {
     await at(page, 'customer').selectOption('South');
     await page.getByRole('status').getByText('Contact no longer fits, and was cleared.').waitFor();
     expect(await at(page, 'contact').locator('option').allInnerTexts()).toEqual(['', 'Sam']);
+    const note = page.locator('.field .cleared-note:visible');
+    expect(await note.allInnerTexts()).toEqual(['Contact no longer fits, and was cleared.']);
+    await at(page, 'contact').selectOption('Sam');
+    expect(await note.count()).toBe(0);
 
     await at(page, 'issued').fill('2026-03-01');
     await at(page, 'lines[0].product').selectOption('Saw');

@@ -62,7 +62,7 @@ export async function clearUnfitChoices(
     binding.form.typed.set(slot.name, textsOf(slot.field, slot.value, binding.options.locale));
     if (itemsOf(slot.value).length === had) continue;
     hasCleared = true;
-    binding.form.cleared ??= slot.field.label;
+    (binding.form.cleared ??= new Map()).set(slot.name, slot.field.label);
   }
   return hasCleared;
 }

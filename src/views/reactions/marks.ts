@@ -72,7 +72,9 @@ export function drawNote(page: PageRender, bound: BoundField): Html | '' {
 }
 
 export function clearedNoteOf({ cleared }: AnyForm): string | undefined {
-  return cleared && t('{label} no longer fits, and was cleared.', { label: t(cleared) });
+  const labels = [...new Set(cleared?.values())];
+  const notes = labels.map((label) => t('{label} no longer fits, and was cleared.', { label: t(label) }));
+  return notes.join(' ') || undefined;
 }
 
 /**

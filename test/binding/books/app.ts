@@ -89,12 +89,18 @@ class Quote {
   }
 }
 
+class Stop {
+  id!: number;
+  @purlin.ChoicesWhere((_stop: Stop, visit: Visit) => ({ customer: visit.payer })) contact?: Contact;
+}
+
 /** Its copy is a related record, and its narrowed choices are several. */
 class Visit {
   id!: number;
   host?: Contact;
   @purlin.CopiedFrom('host.customer') payer?: Customer;
   @purlin.ChoicesWhere((visit: Visit) => ({ customer: visit.payer })) guests!: Contact[];
+  @purlin.Owned() stops!: Stop[];
 }
 
 // It is only typed into, and so has no table.
@@ -109,6 +115,15 @@ purlin.defineEntity(Visit, {
       column: 'visit_id',
       targetColumn: 'contact_id',
     }),
+    stops: purlin.relation.owned(() => Stop, 'visit'),
+  },
+});
+purlin.defineEntity(Stop, {
+  tableName: 'stops',
+  columns: { id: purlin.column.integer({ primary: true, generated: true }) },
+  relations: {
+    visit: purlin.relation.reference(() => Visit, { column: 'visit_id', onDelete: 'CASCADE' }),
+    contact: purlin.relation.reference(() => Contact, { column: 'contact_id', nullable: true }),
   },
 });
 
@@ -163,6 +178,7 @@ const invoiceFields = [
     crud('slips', Invoice, invoiceFields, ['customer', 'notes']),
     crud('customers', Customer, ['name', 'email', 'owed']),
     crud('visits', Visit, ['host', 'payer', 'guests']),
+    crud('tours', Visit, ['payer', 'stops']),
     crud('budgets', Budget, ['own', 'shares'], ['own', 'shares', 'whole', 'perShare']),
   ],
 })
