@@ -29,6 +29,9 @@ const KEYS_FIELD = 'keys';
 /** Only the confirmation page has these: one for each record, as the page showed it. */
 const VERSIONS_FIELD = '_versions';
 
+/** Sent by the button that goes on with the other records: the keys to leave out, as a query string. */
+const WITHOUT_FIELD = '_without';
+
 /**
  * A `Selection` of the records whose `keys` a grid posted, read through the model's repository.
  * `authorizeAs` names the controller's action for one record, whose `@Authorize` and rights each record must pass too.
@@ -53,6 +56,7 @@ export function FromSelection(
 async function readSelection(context: ActionContext, type: ModelClass): Promise<Selection<object>> {
   const model = ModelMetadata.of(type);
   const [keys, versions] = [KEYS_FIELD, VERSIONS_FIELD].map((name) => listIn(context, name));
+  for (const key of new URLSearchParams(context.state.body.first(WITHOUT_FIELD)).values()) keys.delete(key);
   const shown = versions.size === 0 ? await loadToShow(context, model, keys) : undefined;
   const found = [];
   for (const key of keys) found.push(await loadAllowed(context, model, key, shown));

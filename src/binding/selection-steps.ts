@@ -39,6 +39,7 @@ async function refuseByState(selection: Selection<object>, intent: Intent): Prom
   for (const record of selection.records) {
     const obstacle = await obstacleFor(intent, record);
     if (!obstacle) continue;
+    selection.blocked.add(record);
     selection.addError({
       message: t('{name}: {problem}', { name: model.nameOf(record), problem: obstacle.reason }),
     });

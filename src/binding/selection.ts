@@ -16,6 +16,8 @@ export class Selection<T extends object> extends Form<T> {
   fingerprints?: ReadonlyMap<object, string>;
   /** For a transition that asks for values: the form that holds them, once for all the records. */
   answers?: TransitionForm<T>;
+  /** @internal The records whose state stands in the way of the action. */
+  readonly blocked = new Set<T>();
   private readonly confirmed: boolean;
 
   constructor(
@@ -39,7 +41,15 @@ export class Selection<T extends object> extends Form<T> {
 
   /** The page that names the records and asks. `label` is its button; a `warning` marks it as dangerous. */
   confirmation(label: string, { warning }: { warning?: string } = {}): ViewResult<this> {
-    return view(this, { name: 'confirm-selection', data: { label, warning } });
+    const model = ModelMetadata.of(this.type);
+    const count = this.records.length - this.blocked.size;
+    const keys = [...this.blocked].map((record) => ['key', String(model.keyOf(record))]);
+    const others = this.blocked.size > 0 &&
+      count > 0 && { count, without: String(new URLSearchParams(keys)) };
+    return view(this, {
+      name: 'confirm-selection',
+      data: { label, warning, others, isBlocked: count === 0 },
+    });
   }
 
   /** Does `work` for all the records or, when it is refused for any, for none. Every refusal is reported. */

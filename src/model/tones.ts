@@ -15,6 +15,10 @@ const USUAL: Record<Exclude<Tone, 'neutral'>, RegExp> = {
     /^(banned|blocked|cancell?ed|critical|declined|denied|error|expired|failed|invalid|late|lost|out of stock|overdue|refused|rejected|suspended|urgent|void(ed)?)$/,
 };
 
+/** Where a choice has both kinds, the first is only on the way, and must not look the same as the second. */
+const AGREED = /^(accepted|approved|confirmed)$/i;
+const FINISHED = /^(completed?|delivered|done|finished|fulfilled|paid|published|received|settled)$/i;
+
 /**
  * On a choice: the colour and sign of each value's badge. One that is left out gets the tone that its name suggests.
  *
@@ -35,12 +39,13 @@ export const tonesOf = memo(
     new Map(
       choices.map((choice) => [
         choice.value,
-        Object.hasOwn(tones, choice.value) ? tones[choice.value] : usualTone(choice),
+        Object.hasOwn(tones, choice.value) ? tones[choice.value] : usualTone(choice, choices),
       ]),
     ),
 );
 
-function usualTone({ label }: Choice): Tone {
+function usualTone({ label }: Choice, all: readonly Choice[]): Tone {
+  if (AGREED.test(label) && all.some((other) => FINISHED.test(other.label))) return 'info';
   const [tone = 'neutral'] = Object.entries(USUAL).find(([, words]) => words.test(label.toLowerCase())) ?? [];
   return tone as Tone;
 }

@@ -103,7 +103,7 @@ function viewReply(context: ActionContext, { kind, model, options }: ViewResult)
 function formProblem({ errors }: AnyForm, status: number): Reply {
   const byField = new Map<string, string[]>();
   for (const { field = '', message } of errors) byField.set(field, [...(byField.get(field) ?? []), message]);
-  const message = errors.map((problem) => problem.message).join(' ');
+  const message = [...new Set(errors.map((problem) => problem.message))].join(' ');
   return problemReply(
     { status, title: titleOfStatus(status), message },
     { errors: Object.fromEntries(byField) },

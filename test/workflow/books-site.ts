@@ -179,6 +179,11 @@ export class InvoicesController extends pagesFor(Invoice, invoiceFields) {
   }
 
   @purlin.Performs('update', Invoice)
+  @Get('new')
+  new() {
+    return view(new purlin.Form(Invoice), { name: 'edit' });
+  }
+
   @Post(':id/send')
   send(@FromEditForm(Invoice) form: EditForm<Row>) {
     return this.toDetails(form.original);
@@ -295,11 +300,14 @@ export const views = {
     '{% call form(model) %}{{ errorSummary(model) }}<button>Go</button>{% endcall %}',
   'areas/books/views/invoices/details.njk': details(
     link('Approve', 'confirmApprove') + link('Reject', 'confirmReject') + link('Send', 'send'),
-    '<dl>{{ detail(model, "customer") }}</dl>',
+    '{{ display(model, "status") }}<dl>{{ detail(model, "customer") }}</dl>',
   ),
   'areas/books/views/invoices/index.njk': `{% call grid(model) %}{{ column("total") }}
     {{ bulkAction("Approve", "approveSelected") }}{% endcall %}`,
-  'areas/books/views/customers/details.njk': details(link('Restore', 'confirmRestore')),
+  'areas/books/views/customers/details.njk': details(
+    link('Restore', 'confirmRestore'),
+    '{{ related(model, "invoices") }}',
+  ),
   'areas/books/views/customers/index.njk': `{{ archiveSwitch(model) }}{% call grid(model) %}{{ column("name") }}
     {{ bulkAction("Restore", "restoreSelected") }}{{ bulkAction("Archive", "destroySelected") }}{% endcall %}`,
 };

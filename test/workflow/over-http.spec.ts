@@ -262,6 +262,30 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
       expect((await now(good)).status).toBe('draft');
     });
 
+    it('goes on with the other ticked rows when the user chooses to', async () => {
+      const [good, done, alsoGood] = [await draft(), await approved(), await draft()];
+      const page = await tick(manager, 'invoices/approve-selected', [good, done, alsoGood]);
+      const button = load(page.text)('main form button:not([hidden])');
+      expect([page.status, button.text()]).toEqual([409, 'approve: only the other 2']);
+      expect(textsOf(page, '.selected-records li:not([hidden])')).toEqual(
+        [good, alsoGood].map(({ id }) => `Invoice #${id}`),
+      );
+
+      expect((await submit(manager, page, { [button.attr('name')!]: button.attr('value')! })).status).toBe(
+        303,
+      );
+
+      expect([(await now(good)).status, (await now(alsoGood)).status]).toEqual(['approved', 'approved']);
+      expect(await now(done)).toMatchObject({ number: done.number, approvedAt: done.approvedAt });
+    });
+
+    it('leads to a state whose badge differs from that of the last one', async () => {
+      const paid = await runTransition(records(Invoice), await approved(), 'pay');
+
+      expect(textsOf(await clerk.get(at(await approved())), '.tone-info')).toEqual(['Approved']);
+      expect(textsOf(await clerk.get(at(paid)), '.tone-good')).toEqual(['Paid']);
+    });
+
     it('can be ticked in a list only where it is possible', async () => {
       const owner = await customer();
       const [good] = [
@@ -433,7 +457,7 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
       await clerk.post(`${path}/delete`);
 
       const page = await clerk.get(path);
-      expect(textsOf(page, '.actions a')).toEqual(['Restore']);
+      expect(textsOf(page, '.actions a, .related .page-header a')).toEqual(['Restore']);
       expect(textsOf(page, '.lock-notice')[0]).toContain('This customer was archived on');
       expect(textsOf(await clerk.get(at(invoice)), 'dd')).toEqual([`${invoice.customer.name} Archived`]);
       for (const rest of ['/edit', '/delete']) {
@@ -442,7 +466,11 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
       }
 
       expect((await submit(clerk, await clerk.get(`${path}/restore`))).status).toBe(303);
-      expect(textsOf(await clerk.get(path), '.actions a, .lock-notice')).toEqual(['Edit', 'Delete']);
+      expect(textsOf(await clerk.get(path), '.actions a, .lock-notice, .related .page-header a')).toEqual([
+        'Edit',
+        'Delete',
+        'Add invoice',
+      ]);
     });
 
     it('is restored in bulk, and by the API', async () => {
@@ -467,7 +495,9 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
       const { name, email } = gone;
       const message = 'An archived customer already has this email and name.';
 
-      expect((await api(clerk, 'POST', 'customers', { name, email })).text).toContain(message);
+      expect((await api(clerk, 'POST', 'customers', { name, email })).json.detail).toBe(
+        `${message} Restore it, or enter something else.`,
+      );
       expect(
         (await upload(clerk, 'customers', `Name,Email\n${name},${email}`, { preview: true })).text,
       ).toContain(message);

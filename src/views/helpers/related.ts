@@ -7,6 +7,7 @@ import { matchesAmong, withMatches } from '../../records/matches.js';
 import { pageCountOf } from '../../records/page.js';
 import { listFieldsOf } from '../../records/reading.js';
 import { Repositories, showing } from '../../records/repository.js';
+import { isArchived } from '../../records/rules/locks.js';
 import { leavesOf, type Field } from '../../model/field.js';
 import { essentialsOf, isAudit } from '../../model/field-roles.js';
 import { kinds } from '../../model/kinds.js';
@@ -63,7 +64,8 @@ export function related(call: Call, record: object, name: string): Html | '' {
   // The far side of a many-to-many has no field to take the suggestion.
   const takesParent =
     back.kind !== 'collection' && (mayEnterField(model, back) || isTenantField(model, back));
-  const addAction = takesParent ? siblingOf(page, list?.action, 'new') : undefined;
+  const addAction =
+    takesParent && !isArchived(parent, record) ? siblingOf(page, list?.action, 'new') : undefined;
   const addUrl = reachableUrl(page, addAction, { [inverse]: parent.keyOf(record) });
 
   return page.later(

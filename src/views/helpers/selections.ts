@@ -14,13 +14,16 @@ import { reachableUrl, siblingOf } from './link-target.js';
 export function selectedRecords({ page }: Call, selection: unknown): Html | '' {
   if (!(selection instanceof Selection))
     throw new PurlinError('selectedRecords() needs a Selection, such as @FromSelection gives.');
-  const { type, records, fingerprints } = selection as Selection<object>;
+  const { type, records, fingerprints, blocked } = selection as Selection<object>;
   if (records.length === 0) return '';
   const model = ModelMetadata.of(type);
+  const count = records.length - blocked.size;
   return page.partial('_selected-records', {
-    things: inSentence(t(records.length === 1 ? model.label : model.pluralLabel)),
+    count,
+    things: inSentence(t(count === 1 ? model.label : model.pluralLabel)),
     model: records.map((record) => ({
       name: model.nameOf(record),
+      isBlocked: blocked.has(record),
       key: model.keyOf(record),
       version: versionOf(record, page.get(Signer), fingerprints?.get(record)),
     })),
