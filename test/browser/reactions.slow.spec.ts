@@ -52,6 +52,7 @@ describeWith(['chromium'], 'A form that reacts', () => {
     expect(await note.allInnerTexts()).toEqual(['Contact no longer fits, and was cleared.']);
     await at(page, 'contact').selectOption('Sam');
     expect(await note.count()).toBe(0);
+    await at(page, 'contact').selectOption('');
 
     await at(page, 'issued').fill('2026-03-01');
     await at(page, 'lines[0].product').selectOption('Saw');
