@@ -46,6 +46,7 @@ function statementsOf(symbol) {
     .filter((node) => node.parent && ts.isSourceFile(node.parent) && isOurs(node));
 }
 
+/** Compilers differ in the quotes of a type that they infer, so all become single. */
 function print(symbol) {
   const texts = statementsOf(symbol).map((node) =>
     printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()),
@@ -54,6 +55,7 @@ function print(symbol) {
     .join('\n')
     .replace(/^(export )?(declare )?/gm, '')
     .replace(/^ *(private |#private).*\n/gm, '')
+    .replace(/"([^"'\n]*)"/g, "'$1'")
     .replaceAll('    ', '  ');
 }
 

@@ -101,9 +101,9 @@ export interface FieldDescription {
   onlyWhen?: { required: boolean };
   /** It has `@ChoicesWhere`. */
   choicesWhere?: boolean;
-  /** The transitions that ask for it. If it is optional, it is then not `settable`. */
+  /** @internal The transitions that ask for it. If it is optional, it is then not `settable`. */
   askedBy?: string[];
-  /** The entity maps it, but the class has no such property. */
+  /** @internal The entity maps it, but the class has no such property. */
   isUndeclared?: boolean;
   /** Its column, unless it has none in the model's own table. */
   columnName?: string;

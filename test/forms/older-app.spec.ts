@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { Module } from '@nestjs/common';
-import { PurlinModule, type PurlinOptions } from 'purlin';
+import { Controller, Get, Module } from '@nestjs/common';
+import { AllowHtml, Form, PurlinModule, view, type PurlinOptions } from 'purlin';
 import { testApp, type TestResponse } from 'purlin/testing';
 import { DataSource } from 'typeorm';
 import { newerStylesFor } from '../../src/views/newer-styles.js';
+import { Site } from '../support/site.js';
 import { DeskArea, root, settings } from './app/app.module.js';
-import { Customer, Invoice, Product } from './app/models.js';
+import { Customer, Folder, Invoice, Product } from './app/models.js';
 
 function deskWith(screens: PurlinOptions['screens']) {
   const authorization = { loginUrl: '~/desk/login', policies: { mayDelete: () => true } };
@@ -14,6 +15,18 @@ function deskWith(screens: PurlinOptions['screens']) {
   const app = testApp(AppModule, { root, settings });
   const ada = app.client({ id: 'ada', name: 'ada', roles: ['Manager'] });
   return { app, ada, open: (url: string) => ada.request(url) as Promise<TestResponse> };
+}
+
+class Note {
+  @AllowHtml() body!: string;
+}
+
+@Controller()
+class NotesController {
+  @Get('note')
+  note() {
+    return view(new Form(Note));
+  }
 }
 
 const AIDS = ['[data-reactive]', '[data-keep]', '[name=_new]', '[name=_paste]'];
@@ -34,7 +47,7 @@ describe('An app without the option screens', () => {
     });
 
     expect(aidsOn(page)).toEqual([]);
-    expect((await answer.follow()).url).toMatch(/^\/desk\/invoices/);
+    expect(answer.location).toMatch(/^\/desk\/invoices/);
     const { items } = await app.repository(Invoice).page();
     expect(items.map(({ lines }) => lines.length)).toEqual([1]);
   });
@@ -44,17 +57,17 @@ describe('An app without the option screens', () => {
 
     const { $ } = await open('/desk/invoices/new');
 
-    expect($('[name="lines[0].product"] option').text()).toBe(
+    expect($('[name="lines[0].product"] option:not([value=""])').text()).toBe(
       nails.map(({ id }) => `Nail (#${id})`).join(''),
     );
   });
 
   it('filters by the first value alone', async () => {
     const [one, two] = await app.factory(Customer).createMany(2, { referrer: null });
-    for (const referrer of [one, two]) await app.factory(Customer).create({ referrer });
+    for (const customer of [one, two, null]) await app.factory(Folder).create({ customer, referred: null, attachments: [] });
 
     const { $ } = await open(
-      `/desk/customers?filter.referrer=${one.id}&filter.referrer=${two.id}&filter.referrer.none=true`,
+      `/desk/folders?filter.customer=${one.id}&filter.customer=${two.id}&filter.customer.none=true`,
     );
 
     expect([$('tbody tr').length, $('.grid-applied li').length, $('[name$=".none"]').length]).toEqual([
@@ -66,7 +79,7 @@ describe('An app without the option screens', () => {
     const _csrf = String((await open('/desk/customers/new')).$('[name=_csrf]').val());
     const body = new URLSearchParams({ _csrf, name: 'Mine' });
 
-    expect((await ada.request('/desk/customers?_views=1', { method: 'POST', body })).status).toBe(400);
+    expect((await ada.request('/desk/invoices?_views=1', { method: 'POST', body })).status).toBe(400);
     expect(await app.get(DataSource).query('SELECT * FROM purlin_views')).toEqual([]);
   });
 });
@@ -76,6 +89,18 @@ describe('The option screens', () => {
 
   it('turns on the aids that it names', async () => {
     expect(aidsOn(await open('/desk/invoices/new'))).toEqual(['[data-keep]', '[name=_paste]']);
+  });
+
+  it.each([
+    [false, 0],
+    [true, 1],
+  ])('gives HTML a text area, with an editor if richText is %s', async (richText, editors) => {
+    const files = { 'views/shared/note.njk': '{{ field(model, "body") }}' };
+    const site = await new Site({ options: { screens: { richText } }, controllers: [NotesController], files }).start();
+    const { text } = await site.get('/note').finally(() => site.stop());
+
+    expect(text).toContain('<textarea');
+    expect(text.match(/data-rich-text/g) ?? []).toHaveLength(editors);
   });
 
   it('refuses an unknown name', () => {

@@ -228,6 +228,16 @@ export class Tool { id!: number; name!: string; }`,
     expect(await app.does('eject views/index')).toContain('yours differs');
   });
 
+  it('says when an ejected template leaves out the actions that a rule needs', async () => {
+    const app = scaffolded.copy();
+    await app.does('eject controller/repository');
+    app.edit(PRODUCT, 'export class', "import { Archivable } from 'purlin';\n\n@Archivable()\nexport class");
+    expect(await app.does('scaffold Product --dry-run')).not.toContain('has nothing for');
+    app.edit('generators/templates/controller/repository.ts.tpl', '<% include "controller/_steps.ts" %>\n', '');
+
+    expect(await app.does('scaffold Product')).toContain(`${CONTROLLER} has nothing for restore`);
+  });
+
   it('refuses records of another format, or damaged ones', async () => {
     const [app, record] = [scaffolded.copy(), '.purlin/records/shop/Product.json'];
     app.edit(record, '"version": 1', '"version": 2');
