@@ -64,7 +64,8 @@ describe('An app without the option screens', () => {
 
   it('filters by the first value alone', async () => {
     const [one, two] = await app.factory(Customer).createMany(2, { referrer: null });
-    for (const customer of [one, two, null]) await app.factory(Folder).create({ customer, referred: null, attachments: [] });
+    for (const customer of [one, two, null])
+      await app.factory(Folder).create({ customer, referred: null, attachments: [] });
 
     const { $ } = await open(
       `/desk/folders?filter.customer=${one.id}&filter.customer=${two.id}&filter.customer.none=true`,
@@ -96,7 +97,11 @@ describe('The option screens', () => {
     [true, 1],
   ])('gives HTML a text area, with an editor if richText is %s', async (richText, editors) => {
     const files = { 'views/shared/note.njk': '{{ field(model, "body") }}' };
-    const site = await new Site({ options: { screens: { richText } }, controllers: [NotesController], files }).start();
+    const site = await new Site({
+      options: { screens: { richText } },
+      controllers: [NotesController],
+      files,
+    }).start();
     const { text } = await site.get('/note').finally(() => site.stop());
 
     expect(text).toContain('<textarea');

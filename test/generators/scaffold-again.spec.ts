@@ -233,7 +233,11 @@ export class Tool { id!: number; name!: string; }`,
     await app.does('eject controller/repository');
     app.edit(PRODUCT, 'export class', "import { Archivable } from 'purlin';\n\n@Archivable()\nexport class");
     expect(await app.does('scaffold Product --dry-run')).not.toContain('has nothing for');
-    app.edit('generators/templates/controller/repository.ts.tpl', '<% include "controller/_steps.ts" %>\n', '');
+    app.edit(
+      'generators/templates/controller/repository.ts.tpl',
+      '<% include "controller/_steps.ts" %>\n',
+      '',
+    );
 
     expect(await app.does('scaffold Product')).toContain(`${CONTROLLER} has nothing for restore`);
   });
