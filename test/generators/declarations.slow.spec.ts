@@ -153,6 +153,31 @@ describe('A mistake in a business rule', () => {
     ]);
   });
 
+  it("is a warning where a shared model sums all tenants' records", () => {
+    class Room {
+      id!: number;
+      stays!: Stay[];
+      @Rollup('stays', { count: true }) booked!: number;
+    }
+    class Stay {
+      id!: number;
+      @Tenant() agency!: string;
+      room!: Room;
+    }
+    defineEntity(Room, {
+      columns: { id, booked: column.integer() },
+      relations: { stays: relation.collection(() => Stay, 'room') },
+    });
+    defineEntity(Stay, {
+      columns: { id, agency: column.text() },
+      relations: { room: relation.reference(() => Room, { column: 'room_id' }) },
+    });
+
+    expect(inRules(Room, Stay)).toEqual([
+      expect.stringMatching(/^warning: Room.booked shows each tenant .* Stay records of all/),
+    ]);
+  });
+
   it('stops the start', async () => {
     @Area({ name: 'pay', controllers: [], entities: [entityOf(Firm)!, TeamEntity, MemberEntity, SlipEntity] })
     class PayArea {}

@@ -7,6 +7,7 @@ import { propertyOf, type Field } from '../../model/field.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import { readProperty } from '../../support/types.js';
 import type { Mistake } from '../access/mistakes.js';
+import { tenancyOf } from '../access/tenancy.js';
 
 /** What is wrong with the business rules of an app's models. */
 export function mistakesInRules(models: readonly ModelMetadata[]): Mistake[] {
@@ -30,6 +31,7 @@ function describe(model: ModelMetadata, described: Map<ModelMetadata, RuledModel
     name: type.name,
     fields: [],
     access: { read: typeof read === 'function' ? 'rule' : read },
+    tenancy: tenancyOf(model),
     archivable: model.archiveField !== undefined,
     uniqueTogether: model.uniqueTogether.map((fields) => fields.map(({ name }) => name)),
     workflow: workflow && { ...workflow, transitions: [...workflow.transitions.values()] },

@@ -23,6 +23,15 @@ export function cascadeDoubt(model: RuledModel, field: RuledField): string | und
   );
 }
 
+export function tenantDoubt(model: RuledModel, field: RuledField): string | undefined {
+  const children = childrenOf(model, field);
+  if (!children?.tenancy || model.tenancy || field.access?.read) return undefined;
+  return (
+    `shows each tenant a figure over the ${children.name} records of all tenants, since they all share ${model.name}. ` +
+    'Unless that is meant, give it an @Access({ read }) with the roles that see all.'
+  );
+}
+
 export function exposureDoubt(model: RuledModel, field: RuledField): string | undefined {
   const children = childrenOf(model, field);
   const { of, where = {}, list } = field.rollup ?? {};

@@ -1,6 +1,6 @@
 import { classProblems } from './class-mistakes.js';
 import { orderProblem } from './cycles.js';
-import { cascadeDoubt, exposureDoubt } from './doubts.js';
+import { cascadeDoubt, exposureDoubt, tenantDoubt } from './doubts.js';
 import {
   conditionProblem,
   copyProblem,
@@ -26,9 +26,9 @@ export function ruleMistakesIn(model: RuledModel, account?: string): RuleMistake
       if (problem) return [{ property, problem }];
     }
     return [
-      ...[cascadeDoubt(model, field), exposureDoubt(model, field)].flatMap((problem) =>
-        problem ? { property, problem, isWarning: true } : [],
-      ),
+      ...[cascadeDoubt, exposureDoubt, tenantDoubt]
+        .map((doubt) => doubt(model, field))
+        .flatMap((problem) => (problem ? { property, problem, isWarning: true } : [])),
       ...(field.members ?? []).flatMap((member) => inField(member, `${property}.${member.name}`)),
     ];
   };

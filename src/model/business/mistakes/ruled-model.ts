@@ -42,6 +42,8 @@ export interface RuledModel {
   fields: readonly RuledField[];
   owner?: RuledModel;
   access?: Rights;
+  /** Set when its records belong to tenants. */
+  tenancy?: object;
   archivable?: boolean;
   uniqueTogether?: readonly (readonly string[])[];
   workflow?: {
