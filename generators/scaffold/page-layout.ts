@@ -42,7 +42,9 @@ export function arrangedViews(app: App, folder: string, earlier: unknown, force 
 export function formLayout(model: ModelDescription, isArranged: boolean): PageLayout['form'] {
   const shown = model.fields.filter(({ settable, derived }) => settable || derived === 'computed');
   const lastRows = shown.findLast(({ kind }) => kind === 'rows');
-  const totals = lastRows ? totalsOf(model).filter(({ derived }) => derived === 'computed') : [];
+  const totals = lastRows
+    ? totalsOf(model).filter(({ derived }) => derived === 'computed' || derived === 'rollup')
+    : [];
   const fields = shown.filter((field) => !totals.includes(field));
   if (isArranged) fields.sort((a, b) => Number(isAudit(a)) - Number(isAudit(b)));
   return { fields, lastRows, totals };

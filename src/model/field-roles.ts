@@ -49,17 +49,28 @@ export function mainDateOf<F extends Described>({ fields }: Model<F>): F | undef
   return dates.find(({ required }) => required) ?? dates.at(0);
 }
 
-/** The numbers that belong under the record's owned rows: those worked out from them, and those named as sums. */
+/**
+ * The numbers that belong under the record's owned rows: those worked out from them, those named as sums,
+ * and the roll-ups that these read, such as what has been paid.
+ */
 export function totalsOf<F extends Described>({ fields }: Model<F>): F[] {
   const sources = fields.filter(({ kind }) => kind === 'rows');
   if (sources.length === 0) return [];
   const totals: F[] = [];
-  for (const field of fields.filter(({ kind, isKey }) => kinds[kind].numeric && !isKey)) {
-    const words: string[] = String(field.formula ?? '').match(/[\p{ID_Continue}$]+/gu) ?? [];
+  const numbers = fields.filter(({ kind, isKey }) => kinds[kind].numeric && !isKey);
+  for (const field of numbers) {
+    const words = wordsOf(field);
     if (SUM.test(field.name) || [...sources, ...totals].some(({ name }) => words.includes(name)))
       totals.push(field);
   }
-  return totals;
+  const read = totals.flatMap(wordsOf);
+  return numbers.filter(
+    (field) => totals.includes(field) || (field.derived === 'rollup' && read.includes(field.name)),
+  );
+}
+
+function wordsOf({ formula = '' }: Described): string[] {
+  return String(formula).match(/[\p{ID_Continue}$]+/gu) ?? [];
 }
 
 /** The one sum that a list shows. */

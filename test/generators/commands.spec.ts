@@ -88,6 +88,30 @@ describe('scaffold', () => {
     expect(named(/column\("(\w+)"/g)).toEqual(['name', ...numbers].sort());
   });
 
+  it('puts what has been paid between the total and what is due', async () => {
+    const app = await BareApp.make({
+      'areas/shop/models/bill.ts': `import { Computed, Owned, Rollup, sum } from 'purlin';
+        export class Item { id!: number; amount!: number; }
+        export class Payment { id!: number; bill!: Bill; amount!: number; }
+        export class Bill {
+          id!: number;
+          @Owned() items!: Item[];
+          payments!: Payment[];
+          @Rollup('payments', { count: true }) instalments!: number;
+          @Computed((bill: Bill) => sum(bill.items, 'amount')) total!: number;
+          @Rollup('payments', { sum: 'amount' }) paid!: number;
+          @Computed((bill: Bill) => bill.total - bill.paid) due!: number;
+        }`,
+    });
+
+    await app.does('scaffold Bill');
+
+    for (const view of ['_form', 'details']) {
+      const [totals] = /call totals\(\)[^]*?endcall/.exec(app.read(`areas/shop/views/bills/${view}.njk`))!;
+      expect(totals.match(/(?<=")\w+(?=")/g)).toEqual(['total', 'paid', 'due']);
+    }
+  });
+
   it('gives a model that the form requires its pages too, with the same roles', async () => {
     const app = blank.copy();
     await app.does('scaffold Product --roles Editor');
