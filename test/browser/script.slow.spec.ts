@@ -145,21 +145,26 @@ describeWith(['chromium'], "Purlin's script", () => {
     ]);
   });
 
-  it('says that a unique value is taken before the form is sent, and saves nothing', async () => {
-    await app.factory(Category).create({ name: 'Saws' });
-    const page = await open('categories/new');
-    const name = page.getByLabel('Name');
+  it.each(['reacts', 'does not react'])(
+    'says that a unique value is taken in a form that %s',
+    async (kind) => {
+      await app.factory(Category).create({ name: 'Saws' });
+      const page = await open('categories/new');
+      const name = page.getByLabel('Name');
+      if (kind !== 'reacts')
+        await page.locator('[data-reactive]').evaluate((form) => form.removeAttribute('data-reactive'));
 
-    await name.fill('Saws');
-    await name.blur();
-    expect(await page.getByRole('alert').innerText()).toBe('Another category already has this name.');
-    expect(await name.getAttribute('aria-invalid')).toBe('true');
-    await name.fill('Drills');
-    await name.blur();
+      await name.fill('Saws');
+      await name.blur();
+      expect(await page.getByRole('alert').innerText()).toBe('Another category already has this name.');
+      expect(await name.getAttribute('aria-invalid')).toBe('true');
+      await name.fill('Drills');
+      await name.blur();
 
-    await page.getByRole('alert').waitFor({ state: 'detached' });
-    expect([await name.getAttribute('aria-invalid'), await app.count(Category)]).toEqual([null, 1]);
-  });
+      await page.getByRole('alert').waitFor({ state: 'detached' });
+      expect([await name.getAttribute('aria-invalid'), await app.count(Category)]).toEqual([null, 1]);
+    },
+  );
 
   it('adds and removes rows and chosen records in place', async () => {
     const suppliers = await app.factory(Supplier).createMany(101, { name: (n) => `Maker ${n}` });
