@@ -144,37 +144,13 @@ describe('A mistake in a business rule', () => {
     expect(inRules(Team, Member)).toEqual([
       expect.stringMatching(/^warning: Team.cost will miss .* Member.firm cascades/),
       expect.stringMatching(/^warning: Team.cost comes from Member.pay.*read: \['Manager', 'Auditor'\]/),
+      expect.stringMatching(/^warning: Team.cost shows each tenant .* Member records of all/),
       expect.stringMatching(/^warning: Team.top will miss/),
       expect.stringMatching(/^warning: Member.yearly comes from Member.pay/),
     ]);
     expect(inRules(Slip, Login).slice(0, 2)).toEqual([
       expect.stringMatching(/^warning: Slip.pay comes from Member.pay/),
       expect.stringMatching(/^error: Slip.by .* Make it a Date, a Login or a plain string/),
-    ]);
-  });
-
-  it("is a warning where a shared model sums all tenants' records", () => {
-    class Room {
-      id!: number;
-      stays!: Stay[];
-      @Rollup('stays', { count: true }) booked!: number;
-    }
-    class Stay {
-      id!: number;
-      @Tenant() agency!: string;
-      room!: Room;
-    }
-    defineEntity(Room, {
-      columns: { id, booked: column.integer() },
-      relations: { stays: relation.collection(() => Stay, 'room') },
-    });
-    defineEntity(Stay, {
-      columns: { id, agency: column.text() },
-      relations: { room: relation.reference(() => Room, { column: 'room_id' }) },
-    });
-
-    expect(inRules(Room, Stay)).toEqual([
-      expect.stringMatching(/^warning: Room.booked shows each tenant .* Stay records of all/),
     ]);
   });
 
