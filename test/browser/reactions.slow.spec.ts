@@ -23,19 +23,21 @@ describeWith(['chromium'], 'A form that reacts', () => {
 
   /** The server answers each question at once, and the browser gets that answer when the test lets it. */
   async function holdAnswers(page: Page) {
-    const held: (() => Promise<void>)[] = [];
+    const held: { posted: string; release: () => Promise<void> }[] = [];
     await page.route('**/invoices/**', async (route: Route) => {
       if (!route.request().postData()?.startsWith('_react')) return route.continue();
       const response = await route.fetch();
-      held.push(() => route.fulfill({ response }).catch(() => undefined));
+      const release = () => route.fulfill({ response }).catch(() => undefined);
+      held.push({ posted: route.request().postData()!, release });
     });
     return {
-      /** Does something, and gives what lets its answer through. */
-      async after(act: () => Promise<unknown>) {
+      /** Does something, and gives what lets its answer through. `text` tells its question from an earlier one. */
+      async after(act: () => Promise<unknown>, text = '') {
         const count = held.length;
         await act();
-        await eventually(() => expect(held.length).toBeGreaterThan(count));
-        return held.at(-1)!;
+        const own = () => held.slice(count).findLast(({ posted }) => posted.includes(text));
+        await eventually(() => expect(own()).toBeDefined());
+        return own()!.release;
       },
     };
   }
@@ -128,7 +130,7 @@ describeWith(['chromium'], 'A form that reacts', () => {
     const seven = await answers.after(() => price.fill('7'));
     await notes.fill('ac');
     await notes.press('ArrowLeft');
-    const last = await answers.after(() => page.keyboard.type('b'));
+    const last = await answers.after(() => page.keyboard.type('b'), 'notes=abc');
     await last();
     await shows(page, 'total', '7.00');
     await seven();

@@ -207,6 +207,11 @@ class LeavesController extends pagesFor(Leave, ['days']) {
     return this.run(form, 'handOver');
   }
 
+  @Get(':id/withdraw')
+  confirmWithdraw(@FromTransition(Leave, 'withdraw') form: Asking) {
+    return form.confirmation();
+  }
+
   @Post(':id/withdraw')
   withdraw(@FromTransition(Leave, 'withdraw') form: Asking) {
     return this.run(form, 'withdraw');

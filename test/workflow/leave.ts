@@ -13,7 +13,7 @@ import { Access, column, defineEntity, OnlyWhen, Workflow, type Schema } from 'p
       when: (_user, { days }: Leave) => days < 30 || 'That is too long.',
     },
     handOver: { from: 'open', to: 'granted', roles: ['Approver'], asks: ['remark', 'deputy'] },
-    withdraw: { from: 'open', to: 'withdrawn' },
+    withdraw: { from: 'open', to: 'withdrawn', label: 'Cancel' },
   },
 })
 export class Leave {

@@ -286,6 +286,15 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
       expect(textsOf(await clerk.get(at(paid)), '.tone-good')).toEqual(['Paid']);
     });
 
+    it('is told apart from the way out, when it is called Cancel', async () => {
+      const { id } = await records(Leave).add({});
+      const staff = site.visitor({ id: 0, name: 'Staff', roles: ['Staff'] });
+
+      const page = await staff.get(`/books/leaves/${id}/withdraw`);
+
+      expect(textsOf(page, '.actions .button')).toEqual(['Cancel', 'Go back']);
+    });
+
     it('can be ticked in a list only where it is possible', async () => {
       const owner = await customer();
       const [good] = [
