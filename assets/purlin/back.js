@@ -5,7 +5,7 @@ import { isSent, isUnsaved } from './unsaved.js';
 
 const STORAGE_KEY = 'purlin.forms/1';
 const PAGES_KEPT = 10;
-/** In a token, the user's id follows so many random characters. */
+/** In a token, the user's mark follows so many random characters. */
 const RANDOM_LENGTH = 12;
 
 const owner = document.querySelector('[name=_csrf]')?.value.split('.')[0].slice(RANDOM_LENGTH);

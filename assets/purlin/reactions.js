@@ -135,8 +135,11 @@ for (const type of ['input', 'change']) {
   });
 }
 document.addEventListener('focusin', ({ target }) => reactionsAt(target)?.enter());
-document.addEventListener('focusout', ({ target }) => {
-  if (document.activeElement !== target) reactionsAt(target)?.leave(target);
+document.addEventListener('focusout', ({ target, relatedTarget }) => {
+  // The button that creates a related record is a part of its field.
+  const isOwnButton =
+    relatedTarget?.matches('[data-new-record]') && target.closest('.field, td')?.contains(relatedTarget);
+  if (document.activeElement !== target && !isOwnButton) reactionsAt(target)?.leave(target);
 });
 document.addEventListener('click', ({ target }) => {
   const button = target.closest?.('button, input');

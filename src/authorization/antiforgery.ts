@@ -1,4 +1,5 @@
 import { ForbiddenException, Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
 import type { RequestState } from '../context/request-state.js';
 import { digestOf, pooledRandom, randomToken, Signer } from '../http/signer.js';
 import { Annotation, type ScopedDecorator } from '../routing/annotation.js';
@@ -10,8 +11,11 @@ export const NONCE_FIELD = '_nonce';
 const TOKEN_HEADER = 'X-CSRF-Token';
 const COOKIE = 'purlin.antiforgery';
 const PURPOSE = 'antiforgery/1';
-/** A salt is so many random characters, and then the user's id. assets/purlin/back.js reads it too. */
+const AUTHOR_PURPOSE = 'form-author/1';
+/** A salt is so many random characters, and then the user's mark. assets/purlin/back.js reads it too. */
 const RANDOM_LENGTH = 12;
+/** A mark is so much of a signature of the user's id, and then the id. */
+const PROOF_LENGTH = 16;
 
 export const antiforgeryExemptions = new Annotation<true>();
 
@@ -24,6 +28,10 @@ export function IgnoreAntiforgeryToken(): ScopedDecorator {
 @Injectable()
 export class Antiforgery {
   private standIn?: string;
+  private readonly marks = new LRUCache<string, string>({
+    max: 1000,
+    memoMethod: (id) => this.marksOf(id)[0],
+  });
 
   constructor(private readonly signer: Signer) {}
 
@@ -38,9 +46,7 @@ export class Antiforgery {
     let cookie = state.cookies.get(COOKIE);
     if (!cookie) state.cookies.set(COOKIE, (cookie = randomToken()));
     // A new salt each time, so that compressing the page tells an eavesdropper nothing.
-    const salt =
-      pooledRandom(9, 'base64url') +
-      (state.user ? Buffer.from(String(state.user.id)).toString('base64url') : '');
+    const salt = pooledRandom(9, 'base64url') + (state.user ? this.marks.memo(String(state.user.id)) : '');
     return body.replaceAll(
       this.placeholder,
       `${salt}.${this.signer.sign(PURPOSE, signedText(salt, cookie, state.user?.id))}`,
@@ -73,13 +79,18 @@ export class Antiforgery {
     return user ? `user ${user.id}` : `browser ${digestOf(cookies.get(COOKIE) ?? randomToken())}`;
   }
 
-  /** Likewise the user who was signed in, in this browser, when the posted form was opened. */
-  authorOf({ cookies, body }: RequestState): string | undefined {
-    const [salt, signature = ''] = body.first(TOKEN_FIELD)?.split('.') ?? [''];
-    const id = Buffer.from(salt.slice(RANDOM_LENGTH), 'base64url').toString();
-    const isProved =
-      id && this.signer.verify(PURPOSE, signedText(salt, cookies.get(COOKIE) ?? '', id), signature);
-    return isProved ? `user ${id}` : undefined;
+  /** Likewise the user for whom the posted form was drawn. It needs no cookie, as those may have gone with the sign-in. */
+  authorOf({ body }: RequestState): string | undefined {
+    const mark = body.first(TOKEN_FIELD)?.split('.')[0].slice(RANDOM_LENGTH) ?? '';
+    const id = Buffer.from(mark.slice(PROOF_LENGTH), 'base64url').toString();
+    return id && this.marksOf(id).map(digestOf).includes(digestOf(mark)) ? `user ${id}` : undefined;
+  }
+
+  /** By the present secret, and then by earlier ones. */
+  private marksOf(id: string): string[] {
+    return this.signer
+      .signatures(AUTHOR_PURPOSE, id)
+      .map((signature) => signature.slice(0, PROOF_LENGTH) + Buffer.from(id).toString('base64url'));
   }
 }
 

@@ -263,11 +263,20 @@ describe('a form whose sign-in has ended', () => {
     expect(await stored()).toMatchObject([{ memo: 'Ring first', lines: [{ id: 1, quantity: '5.00' }] }]);
   });
 
+  it('comes back also when the browser has lost all its cookies', async () => {
+    const body = new URLSearchParams({ _csrf: await ada.token(), memo: 'Ring first' });
+    const refusal = await app.client().request(NEW, { method: 'POST', body });
+
+    const page = await open(new URL(refusal.location!, app.url).searchParams.get('returnUrl')!);
+
+    expect(valuesOf(page, 'memo')).toEqual(['Ring first']);
+  });
+
   it("is not kept for one who never was signed in, or who makes up the token's user", async () => {
     const visitor = app.client();
     const [salt, signature] = (await visitor.token()).split('.');
 
-    for (const _csrf of [`${salt}.${signature}`, `${salt}${btoa('ada')}.${signature}`, '']) {
+    for (const _csrf of [`${salt}.${signature}`, `${salt}${'x'.repeat(16)}${btoa('ada')}.${signature}`, '']) {
       const refusal = await visitor.request(NEW, {
         method: 'POST',
         body: new URLSearchParams({ _csrf, memo: 'x' }),

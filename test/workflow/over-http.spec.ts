@@ -151,6 +151,13 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
       expect(await buttons(manager, await approved())).toEqual(['Send', 'Edit']);
     });
 
+    it("tells on the record's page why its condition keeps the button away, but only those who have the right", async () => {
+      const empty = await draft({ lines: [] });
+
+      expect(textsOf(await manager.get(at(empty)), '.lock-notice')).toEqual(['An invoice needs a line.']);
+      expect(textsOf(await clerk.get(at(empty)), '.lock-notice')).toEqual([]);
+    });
+
     it('says why it is refused, on its page and on its post', async () => {
       const own = await actAs({ user: manager.user as never }, () => draft());
       const cases: [Visitor, Invoice, number, string][] = [

@@ -23,6 +23,8 @@ import { transitionIn } from './step.js';
 export interface Obstacle {
   status: 403 | 409;
   reason: string;
+  /** The actor has the right, and the state fits, but the transition's own condition gives a reason against this record. */
+  isCondition?: boolean;
 }
 
 /** Without a record, the answer is for any record. */
@@ -40,7 +42,9 @@ export function obstacleTo(
     : whyNotNow(transition, model, record);
   if (conflict !== undefined) return { status: 409, reason: conflict };
   const reason = isWaived() ? undefined : whyNotThisOne(transition, model, record);
-  return reason === undefined ? undefined : { status: 403, reason };
+  return reason === undefined
+    ? undefined
+    : { status: 403, reason, isCondition: reason !== noRight(transition) };
 }
 
 export function requireTransition(transition: Transition, model: ModelMetadata, record?: object): void {

@@ -2,6 +2,7 @@ import { Locale } from '../../locale/locale.js';
 import type { ModelMetadata } from '../../model/model-metadata.js';
 import { thingOf } from '../../records/refusals.js';
 import { isArchived, stateInWords, whyLocked } from '../../records/rules/locks.js';
+import { obstacleTo } from '../../records/rules/transitions.js';
 import { wholeRecords } from '../../records/access/rights.js';
 import type { Page } from '../../records/page.js';
 import { PurlinError } from '../../support/errors.js';
@@ -16,7 +17,7 @@ import { modelOf } from './displays.js';
 import { actionShowing, reachableUrl } from './link-target.js';
 import { listUrl } from './selections.js';
 
-/** A line that says why the record is archived or locked. Nothing for a record that is neither. */
+/** A line that says why the record is archived or locked, and why a transition's condition keeps its button away. */
 export function lockNotice({ page }: Call, record: unknown): Html | '' {
   const model = modelOf(record);
   const whole = wholeRecords.get(record as object) ?? (record as object);
@@ -26,7 +27,11 @@ export function lockNotice({ page }: Call, record: unknown): Html | '' {
         date: page.get(Locale).instant(readProperty(whole, model.archiveField?.name as string) as Date),
       })
     : describeLock(model, whole);
-  return text === undefined ? '' : html`<p class="lock-notice">${text}</p>`;
+  const reasons = [...(model.workflow?.transitions.values() ?? [])]
+    .map((transition) => obstacleTo(transition, model, whole))
+    .flatMap((obstacle) => (obstacle?.isCondition ? obstacle.reason : []));
+  const line = [...new Set([text ?? [], reasons].flat())].join(' ');
+  return line === '' ? '' : html`<p class="lock-notice">${line}</p>`;
 }
 
 /** Links between a list's current records, its archived ones, and both. They keep its search, filters and order. */
