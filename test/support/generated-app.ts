@@ -15,6 +15,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { filesUnder } from '../../generators/app/files.js';
 import { packageRoot } from '../../src/support/package-root.js';
+import { linkCompiler } from './compiler.js';
 
 type Variables = Record<string, string>;
 
@@ -168,8 +169,10 @@ export class GeneratedApp {
     mkdirSync(this.path('node_modules/.bin'), { recursive: true });
     const names = readdirSync(packages).filter((name) => !name.startsWith('.'));
     for (const name of [...names, ...readdirSync(join(packages, '.bin')).map((bin) => `.bin/${bin}`)]) {
-      symlinkSync(join(packages, name), this.path(`node_modules/${name}`));
+      if (name !== 'typescript' && name !== '.bin/tsc')
+        symlinkSync(join(packages, name), this.path(`node_modules/${name}`));
     }
+    linkCompiler(packages, this.path('node_modules'));
     symlinkSync(packageRoot, this.path('node_modules/purlin'));
     symlinkSync(cli, this.path('node_modules/.bin/purlin'));
   }

@@ -78,8 +78,8 @@ describe('Generated tests', () => {
     succeeded(
       app.purlin('generate action Invoice remind to:email note:text:optional contact:Contact how:post,mail'),
     );
-    succeeded(app.purlin('scaffold Project Posting'));
-    said += succeeded(app.purlin('scaffold Expense --no-repository'));
+    said += succeeded(app.purlin('scaffold Project Posting'));
+    succeeded(app.purlin('scaffold Expense --no-repository'));
     for (const [name, scope] of Object.entries(scopes)) {
       const method = `protected override scope({ user }: import('purlin').CurrentRequest) { return ${scope}; }`;
       app.edit(`areas/firm/repositories/${name}.repository.ts`, /}\s*$/, `${method} }`);
