@@ -1,4 +1,5 @@
 import { createDatabase, describeOnBothDatabases, type TestDatabase } from '../support/databases.js';
+import { isThorough } from '../support/needs.js';
 import { GeneratedApp, succeeded, type RunningApp } from '../support/generated-app.js';
 import { purlinIn } from './in-process.js';
 import { orderModels } from './order-models.js';
@@ -27,7 +28,7 @@ beforeAll(async () => {
 }, LONG);
 afterAll(() => app.remove());
 
-it.each(['typecheck', 'lint'])(
+it.each(isThorough ? ['typecheck', 'lint'] : ['typecheck'])(
   'what is generated passes npm run %s',
   (script) => {
     succeeded(app.script(script));

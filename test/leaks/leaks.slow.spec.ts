@@ -1,7 +1,6 @@
 import type { RouteDescription } from '../../generators/routes/describe-routes.js';
-import { describeOnBothDatabases } from '../support/databases.js';
+import { describeOnBothIfThorough } from '../support/databases.js';
 import type { GeneratedApp } from '../support/generated-app.js';
-import { isThorough } from '../support/needs.js';
 import { kindOf, type Phase } from './kinds.js';
 import { makeApp } from './make-app.js';
 import { modelsOf } from './models.js';
@@ -39,9 +38,7 @@ it('knows how to walk every route of the app', () => {
   expect(unknown(added)).toEqual(added);
 });
 
-describeOnBothDatabases('An app that is scaffolded from rights and tenants', (engine) => {
-  // To save time, the second database gets another, smaller draw, and only on the routes that are open to each viewer.
-  const isBrief = engine === 'postgres' && !isThorough;
+describeOnBothIfThorough('An app that is scaffolded from rights and tenants', (engine) => {
   const worlds = new Worlds();
   beforeAll(() => worlds.start(app, engine), LONG);
   afterAll(() => worlds.stop());
@@ -58,9 +55,7 @@ describeOnBothDatabases('An app that is scaffolded from rights and tenants', (en
       for (const route of routes) {
         const { kind, model } = kindOf(route, models);
         walk.action = route.action;
-        const isOpen = viewer.opens.test(route.action);
-        if (isBrief && !isOpen) continue;
-        walk.effort = isOpen ? viewer.effort * (isBrief ? 0.2 : 1) : 0;
+        walk.effort = viewer.opens.test(route.action) ? viewer.effort : 0;
         if (kind?.phase === phase) await kind.visit({ walk, path: route.path, models, model, insiders });
       }
     };

@@ -35,6 +35,8 @@ export interface RunningApp {
 }
 
 export const cli = join(packageRoot, 'bin', 'purlin.js');
+/** Most commands end before optimised code pays, and take half the processor's time without it. */
+const SHORT_RUN = ['--no-opt', '--single-threaded-gc'];
 const LISTENING = /Listening on (http:\S+)/g;
 
 /**
@@ -89,7 +91,8 @@ export class GeneratedApp {
 
   /** A text is split at its spaces. */
   purlin(args: string | string[], options?: { env?: Variables; input?: string }): Outcome {
-    return this.run(process.execPath, [cli, ...(typeof args === 'string' ? args.split(' ') : args)], options);
+    const words = typeof args === 'string' ? args.split(' ') : args;
+    return this.run(process.execPath, [...(words[0] === 'check' ? [] : SHORT_RUN), cli, ...words], options);
   }
 
   /** One of the app's npm scripts. */

@@ -93,7 +93,7 @@ describe.each([
 
   it('builds, with purlin check', () => void succeeded(app.script('build')), LONG);
 
-  itBacksUp(() => app);
+  if (isThorough || versions !== oldest) itBacksUp(() => app);
 
   describeOnBothDatabases('running', (engine) => {
     it(
@@ -121,8 +121,8 @@ describe.each([
       'passes its tests, with those of rollbacks and values',
       () => {
         const env = { TEST_DATABASE_URL: engine === 'postgres' ? postgresUrl : '' };
-        // On PostgreSQL, making each test's database takes a second.
-        const only = engine === 'postgres' && !isThorough ? /driver/ : undefined;
+        // The scaffolded tests take long, so they run once, on the oldest of everything.
+        const only = isThorough || (engine === 'sqlite' && versions === oldest) ? undefined : /driver/;
         expect(succeeded(app.test({ env, only }))).toContain('✓ a rollback in a unit of work');
       },
       LONG,
@@ -158,8 +158,11 @@ describe('An app made with --driver sqlite3', () => {
   it('passes its type check', () => void succeeded(app.script('typecheck')), LONG);
 
   it(
-    'passes its own tests, and those of rollbacks and values',
-    () => expect(succeeded(app.test())).toContain('✓ a rollback in a unit of work'),
+    'passes the tests of rollbacks and values, and in a thorough run its own',
+    () =>
+      expect(succeeded(app.test({ only: isThorough ? undefined : /driver/ }))).toContain(
+        '✓ a rollback in a unit of work',
+      ),
     LONG,
   );
 });
