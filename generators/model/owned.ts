@@ -1,3 +1,4 @@
+import type { RelationMapping } from './mappings.js';
 import { camelCase } from 'change-case';
 import type { ClassDeclaration } from 'ts-morph';
 import type { AppSource } from './app-source.js';
@@ -50,7 +51,7 @@ export function adoptRows(model: ModelDescription, reading: Reading): void {
     field.inverse = back.name;
     row.owner = model;
     if (keepsOrder(model, field, row, reading))
-      row.position = { column: reading.relationOf(model, field.name)?.position };
+      row.position = { column: mappedListOf(model, field, row, reading)?.position };
   }
 }
 
@@ -65,11 +66,26 @@ function keepsOrder(
   const said = constantOf(entriesOf(options)?.get('ordered'));
   if (row.decorated) return false;
   if (typeof said === 'boolean') return said;
-  const mapped = reading.relationOf(model, field.name);
+  const mapped = mappedListOf(model, field, row, reading);
   if (mapped) return mapped.position !== undefined;
   return (
     row.keys.every(({ generated }) => generated) &&
     !(reading.mappings.get(row) && reading.mappings.get(model))
+  );
+}
+
+/** A list that has been renamed is known by its rows, as no two lists share a class. */
+function mappedListOf(
+  model: ModelDescription,
+  field: FieldDescription,
+  row: ModelDescription,
+  reading: Reading,
+): RelationMapping | undefined {
+  const relations = [...(reading.mappings.get(model)?.relations.values() ?? [])];
+  const names = [row.name, reading.mappings.get(row)?.modelName];
+  return (
+    reading.relationOf(model, field.name) ??
+    relations.find(({ method, target }) => method === 'owned' && names.includes(target))
   );
 }
 
