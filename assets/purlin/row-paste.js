@@ -41,7 +41,7 @@ async function paste(table, text, cell) {
       .join(),
     [`${list}[${standIn}]._spare`]: 'true',
   };
-  const isLeftOut = (name) => name === '_version' || name === `${list}.Index` || name.startsWith(`${list}[`);
+  const isLeftOut = (name) => name === '_version' || name === `${list}._order` || name.startsWith(`${list}[`);
   const from = document.activeElement;
   table.ariaBusy = 'true';
   try {

@@ -10,7 +10,7 @@ import { Sessions } from '../session/sessions.js';
 import type { FormValues } from './posted-form.js';
 
 const HOURS_KEPT = 12;
-const OWN_NAME = /^_version$|^_(find|offset|copy)\.|\.Index$|\]\._(remove|spare)$/;
+const OWN_NAME = /^_version$|^_(find|offset|copy)\.|\.(Index|_order)$|\]\._(remove|spare)$/;
 
 /** What was typed into a form that its user had to leave. Plain JSON, in the session store. */
 export interface KeptForm {

@@ -57,8 +57,17 @@ export class RequestValues {
   /** Those of `name[…]`; or those that `name.Index` lists, in its order. */
   indexesOf(name: string): string[] {
     const listed = this.get(`${name}.Index`);
-    if (listed === undefined || listed === NOT_TEXT) return this.names.indexesOf(name);
+    if (listed === undefined || listed === NOT_TEXT) return this.inOrder(name);
     return [...new Set(listed)].filter((index) => /^[\w-]{1,64}$/.test(index));
+  }
+
+  /** Unlike `Index`, a form's `_order` leaves no row out: one that it lacks comes last. */
+  private inOrder(name: string): string[] {
+    const posted = this.names.indexesOf(name);
+    const order = this.get(`${name}._order`);
+    if (order === undefined || order === NOT_TEXT) return posted;
+    const isPosted = new Set(posted);
+    return [...new Set([...order.filter((index) => isPosted.has(index)), ...posted])];
   }
 
   private get names(): PostedNames {

@@ -13,7 +13,7 @@ import type { PageRender } from '../page-render.js';
 
 /** Rows that can be moved keep their indexes, and are read in the order of these. */
 export function placeInOrder({ metadata, name }: BoundField, { prefix }: FormRow): Html | '' {
-  return metadata.position ? hiddenInput(`${name}.Index`, prefix.slice(name.length + 1, -2)) : '';
+  return metadata.position ? hiddenInput(`${name}._order`, prefix.slice(name.length + 1, -2)) : '';
 }
 
 /** What `_row-tools` needs, for the ways to add many rows at once to a table that has these columns. */
