@@ -55,7 +55,9 @@ describeWith(['chromium'], "The sample's pages", () => {
     await button(page, 'Remove').last().click();
     await button(page, 'Save').click();
     await page.getByText('Order saved.').waitFor();
-    await check('order', '.history-entry', '/sales/orders/47');
+    await page.goto('/sales/orders/47');
+    await page.locator('summary', { hasText: 'History' }).click();
+    await check('order', '.history-entry');
     await check('delete', '.button.danger', '/sales/orders/47/delete');
     await check('product', '.picture', '/catalog/products/1');
     await check('home', '.directory', '/');

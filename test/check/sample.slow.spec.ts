@@ -63,6 +63,8 @@ it(
   'names every stale use of a renamed property and action, and models that have drifted',
   () => {
     app.edit(PRODUCT, ' price!', ' listPrice!');
+    // While a model has a mistake of its own, no drift can be told.
+    app.edit('areas/sales/models/order-line.ts', 'product.price', 'product.listPrice');
     app.edit('areas/sales/controllers/orders.controller.ts', '  details(', '  show(');
     // An alias must lead to the source too, and not to the build that is now out of date.
     app.edit('package.json', '"type":', '"imports": { "#areas/*": "./dist/areas/*" }, "type":');

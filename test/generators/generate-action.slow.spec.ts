@@ -88,9 +88,8 @@ describe('generate action', () => {
       expect(await app.refuses(`generate action Claim ${name}`)).toContain(`The name "${name}" is taken`);
     expect(await app.refuses('generate action Claim send code:string:unique')).toContain('has no table');
     expect(await app.refuses('generate action Note send')).toContain('Run: purlin scaffold Note');
-    addTransition(app, 'delete');
-    expect(await app.refuses('scaffold Claim')).toContain(
-      'The transition "delete" needs the page /:id/delete',
-    );
+    await app.does('generate action Claim send');
+    addTransition(app, 'send');
+    expect(await app.refuses('scaffold Claim')).toContain('The transition "send" needs the page /:id/send');
   });
 });
