@@ -1,4 +1,4 @@
-import { createDatabase, describeOnBothDatabases, type TestDatabase } from '../support/databases.js';
+import { createDatabase, describeOnBothIfThorough, type TestDatabase } from '../support/databases.js';
 import { isThorough } from '../support/needs.js';
 import { GeneratedApp, succeeded, type RunningApp } from '../support/generated-app.js';
 import { purlinIn } from './in-process.js';
@@ -52,7 +52,7 @@ it(
   LONG,
 );
 
-describeOnBothDatabases('a scaffolded app', (engine) => {
+describeOnBothIfThorough('a scaffolded app', (engine) => {
   let database: TestDatabase;
   let running: RunningApp;
   let visitor: Visitor;

@@ -2,12 +2,7 @@ import { importSource } from '../../generators/migrations/import-source.js';
 import { migrationNamesIn } from '../../src/migrations/load-migrations.js';
 import type { Migration } from '../../src/migrations/schema.js';
 import { Workbench } from '../migrations/workbench.js';
-import {
-  createDatabase,
-  describeOnBothDatabases,
-  describeOnBothIfThorough,
-  type TestDatabase,
-} from '../support/databases.js';
+import { createDatabase, describeOnBothIfThorough, type TestDatabase } from '../support/databases.js';
 import { succeeded, type RunningApp } from '../support/generated-app.js';
 import { Visitor } from '../support/visitor.js';
 import { BareApp } from './in-process.js';
@@ -40,7 +35,7 @@ beforeAll(async () => {
 }, 120_000);
 afterAll(() => BareApp.removeAll());
 
-describeOnBothDatabases('@Tenant() on a table that has rows', (engine) => {
+describeOnBothIfThorough('@Tenant() on a table that has rows', (engine) => {
   const db = new Workbench(engine);
   let app: BareApp;
   const migrate = () => {

@@ -106,7 +106,7 @@ describe.each(Object.entries(sources))('Purlin installed from %s', (title, sourc
     LONG,
   );
 
-  it.each(isThorough ? ['typecheck', 'lint', 'test'] : ['test'])(
+  it.each(isThorough ? ['typecheck', 'lint', 'test'] : ['typecheck'])(
     'makes an app that passes npm run %s',
     (script) => {
       succeeded(app.script(script));

@@ -91,7 +91,8 @@ describe.each([
     );
   });
 
-  it('builds, with purlin check', () => void succeeded(app.script('build')), LONG);
+  if (isThorough || versions === oldest)
+    it('builds, with purlin check', () => void succeeded(app.script('build')), LONG);
 
   if (isThorough || versions !== oldest) itBacksUp(() => app);
 
@@ -118,11 +119,10 @@ describe.each([
     );
 
     it(
-      'passes its tests, with those of rollbacks and values',
+      'passes the tests of rollbacks and values, and in a thorough run its own',
       () => {
         const env = { TEST_DATABASE_URL: engine === 'postgres' ? postgresUrl : '' };
-        // The scaffolded tests take long, so they run once, on the oldest of everything.
-        const only = isThorough || (engine === 'sqlite' && versions === oldest) ? undefined : /driver/;
+        const only = isThorough ? undefined : /driver/;
         expect(succeeded(app.test({ env, only }))).toContain('✓ a rollback in a unit of work');
       },
       LONG,

@@ -1,7 +1,6 @@
 import { rmSync } from 'node:fs';
 import {
   createDatabase,
-  describeOnBothDatabases,
   describeOnBothIfThorough,
   type Engine,
   type TestDatabase,
@@ -100,7 +99,7 @@ describe('Classes with @Entity() in a Purlin app', () => {
     3 * MINUTES,
   );
 
-  describeOnBothDatabases('on their pages', (engine) => {
+  describeOnBothIfThorough('on their pages', (engine) => {
     it(
       'keep their hooks, transformers, defaults and soft delete',
       async () => {

@@ -79,7 +79,7 @@ for (const [title, needs, make, tables, views] of [
   ['Northwind', [], () => copyOf('northwind.sqlite'), NORTHWIND, 16],
   ['Chinook in PostgreSQL', ['postgres'], chinookInPostgres, CHINOOK, 0],
 ] as const) {
-  if (title === 'Chinook in PostgreSQL' && !isThorough) continue;
+  if (title !== 'Chinook' && !isThorough) continue;
   describeWith(['data', ...needs], `An app from ${title}`, () => {
     const made = scaffoldedFrom(make);
 
@@ -101,8 +101,8 @@ for (const [title, needs, make, tables, views] of [
       60 * MINUTES,
     );
 
-    if (isThorough || title === 'Northwind') itPassesTheCheck(made);
-    if (isThorough || title === 'Chinook') itPassesItsTests(made, 100);
+    itPassesTheCheck(made);
+    if (isThorough) itPassesItsTests(made, 100);
   });
 }
 
