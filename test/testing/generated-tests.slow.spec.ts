@@ -2,6 +2,7 @@ import Database from 'better-sqlite3';
 import { BILLING_MODELS } from '../generators/billing-models.js';
 import { CATEGORY, shopModels } from '../generators/shop-models.js';
 import { GeneratedApp, succeeded } from '../support/generated-app.js';
+import { isThorough } from '../support/needs.js';
 import { awkwardModels } from './awkward-models.js';
 import { expenseModels } from './expense-models.js';
 import { guardedModels, scopes } from './guarded-models.js';
@@ -185,81 +186,86 @@ describe('Generated tests', () => {
     5 * MINUTES,
   );
 
-  it(
-    'fail without the validation check, the save, @Authorize or a declaration, and pass once a hard value is given',
-    () => {
-      const paths = mutants.map((name) => `${name.replace(/\B[A-Z]/, '-$&').toLowerCase()}s`);
-      for (const [index, path] of paths.entries()) {
-        const [old, text] = Object.values(MUTATIONS)[Math.floor(index / 2)];
-        app.edit(`areas/lab/controllers/${path}.controller.ts`, old, text);
-      }
-      expect(said).toContain('A made-up Coupon.code may not meet @IsSeventh');
-      app.edit('test/odd/coupons.controller.spec.ts', '(Coupon, {})', '(Coupon, { code: (n) => `7x${n}` })');
+  if (isThorough)
+    it(
+      'fail without the validation check, the save, @Authorize or a declaration, and pass once a hard value is given',
+      () => {
+        const paths = mutants.map((name) => `${name.replace(/\B[A-Z]/, '-$&').toLowerCase()}s`);
+        for (const [index, path] of paths.entries()) {
+          const [old, text] = Object.values(MUTATIONS)[Math.floor(index / 2)];
+          app.edit(`areas/lab/controllers/${path}.controller.ts`, old, text);
+        }
+        expect(said).toContain('A made-up Coupon.code may not meet @IsSeventh');
+        app.edit(
+          'test/odd/coupons.controller.spec.ts',
+          '(Coupon, {})',
+          '(Coupon, { code: (n) => `7x${n}` })',
+        );
 
-      for (const declaration of [
-        /@Access.*(?=\s+export class Memo)/,
-        /@Tenant\(\)(?= region)/,
-        /@Access\S+ read: \S+ \S+(?= note)/,
-      ])
-        app.edit('areas/firm/models/firm.ts', declaration, '');
+        for (const declaration of [
+          /@Access.*(?=\s+export class Memo)/,
+          /@Tenant\(\)(?= region)/,
+          /@Access\S+ read: \S+ \S+(?= note)/,
+        ])
+          app.edit('areas/firm/models/firm.ts', declaration, '');
 
-      app.edit('areas/billing/models/invoice.ts', /editable: .*|, roles: .*\]/g, '');
-      app.edit(
-        'areas/billing/models/invoice.ts',
-        "pay: { from: 'approved'",
-        "pay: { from: ['draft', 'approved']",
-      );
-      app.edit('areas/staff/models/expenses.ts', "asks: ['reason'], mayAsk: [", "mayAsk: ['reason', ");
+        app.edit('areas/billing/models/invoice.ts', /editable: .*|, roles: .*\]/g, '');
+        app.edit(
+          'areas/billing/models/invoice.ts',
+          "pay: { from: 'approved'",
+          "pay: { from: ['draft', 'approved']",
+        );
+        app.edit('areas/staff/models/expenses.ts', "asks: ['reason'], mayAsk: [", "mayAsk: ['reason', ");
 
-      const { names, failed, reasons } = runTests(
-        app,
-        [
-          ...paths.map((path) => `lab/${path}`),
-          'odd/coupons',
-          'firm/memos',
-          'firm/wages',
-          'billing/invoices',
-          'staff/expenses',
-        ],
-        'Unchecked.*(invalid|overwrite)|Unsaved.*(creates|saves|deletes)|Unguarded.*access|Coupons.*creates|Memos.*access|Wages.*(no role|tenant)|Invoices.*(needs|pay is|cannot)|needs the reason',
-      );
+        const { names, failed, reasons } = runTests(
+          app,
+          [
+            ...paths.map((path) => `lab/${path}`),
+            'odd/coupons',
+            'firm/memos',
+            'firm/wages',
+            'billing/invoices',
+            'staff/expenses',
+          ],
+          'Unchecked.*(invalid|overwrite)|Unsaved.*(creates|saves|deletes)|Unguarded.*access|Coupons.*creates|Memos.*access|Wages.*(no role|tenant)|Invoices.*(needs|pay is|cannot)|needs the reason',
+        );
 
-      expect(names).toContain('CouponsController the form for a new one creates a coupon');
-      const failing = (mutation: string, tests: string[]) =>
-        ['Tools', 'Parts'].flatMap((kind) => tests.map((test) => `${mutation}${kind}Controller ${test}`));
-      expect(reasons.join('\n')).toMatch(/MemosApiController.destroy: expected 403, but got .*204/);
-      expect(reasons.join('\n')).toContain('WagesController.export shows "note".');
-      expect(reasons.join('\n')).toContain('A forged edit form set "note".');
-      expect(failed).toEqual(
-        [
-          ...failing('Unchecked', [
-            'the form for a new one comes back with its errors when it is invalid',
-            'the edit form comes back with its errors when it is invalid',
-            'the edit form does not overwrite what someone else saved meanwhile',
-          ]),
-          ...failing('Unsaved', [
-            'the form for a new one creates an unsaved one',
-            'the edit form saves the changes',
-            'the delete form deletes an unsaved one',
-          ]),
-          ...failing('Unguarded', [
-            'access is closed to a user with no role',
-            'access asks a visitor to sign in',
-          ]),
-          'MemosController access lets the role Clerk read, create, and update',
-          'MemosController access is closed to a user with no role',
-          'WagesController access is open to a user with no role',
-          'WagesController access hides the wages of another tenant',
-          'InvoicesController approve needs the role Manager',
-          'InvoicesController pay is refused while the invoice is draft',
-          'InvoicesController an invoice that is approved cannot be edited',
-          'InvoicesController an invoice that is approved cannot be deleted',
-          'ExpensesController sendBack needs the reason',
-        ].map((name) => name.replace(/(an un\w+) one/, `$1 ${name.includes('Tools') ? 'tool' : 'part'}`)),
-      );
-    },
-    5 * MINUTES,
-  );
+        expect(names).toContain('CouponsController the form for a new one creates a coupon');
+        const failing = (mutation: string, tests: string[]) =>
+          ['Tools', 'Parts'].flatMap((kind) => tests.map((test) => `${mutation}${kind}Controller ${test}`));
+        expect(reasons.join('\n')).toMatch(/MemosApiController.destroy: expected 403, but got .*204/);
+        expect(reasons.join('\n')).toContain('WagesController.export shows "note".');
+        expect(reasons.join('\n')).toContain('A forged edit form set "note".');
+        expect(failed).toEqual(
+          [
+            ...failing('Unchecked', [
+              'the form for a new one comes back with its errors when it is invalid',
+              'the edit form comes back with its errors when it is invalid',
+              'the edit form does not overwrite what someone else saved meanwhile',
+            ]),
+            ...failing('Unsaved', [
+              'the form for a new one creates an unsaved one',
+              'the edit form saves the changes',
+              'the delete form deletes an unsaved one',
+            ]),
+            ...failing('Unguarded', [
+              'access is closed to a user with no role',
+              'access asks a visitor to sign in',
+            ]),
+            'MemosController access lets the role Clerk read, create, and update',
+            'MemosController access is closed to a user with no role',
+            'WagesController access is open to a user with no role',
+            'WagesController access hides the wages of another tenant',
+            'InvoicesController approve needs the role Manager',
+            'InvoicesController pay is refused while the invoice is draft',
+            'InvoicesController an invoice that is approved cannot be edited',
+            'InvoicesController an invoice that is approved cannot be deleted',
+            'ExpensesController sendBack needs the reason',
+          ].map((name) => name.replace(/(an un\w+) one/, `$1 ${name.includes('Tools') ? 'tool' : 'part'}`)),
+        );
+      },
+      5 * MINUTES,
+    );
 });
 
 function folderOf(path: string) {

@@ -4,7 +4,7 @@ import { importSource } from '../../../generators/migrations/import-source.js';
 import { migrationNamesIn } from '../../../src/migrations/load-migrations.js';
 import type { Migration } from '../../../src/migrations/schema.js';
 import { Workbench } from '../../migrations/workbench.js';
-import { describeOnBothDatabases } from '../../support/databases.js';
+import { describeOnBothIfThorough } from '../../support/databases.js';
 import { BareApp } from '../in-process.js';
 import { changed, CHANGES, type Change, type Draft } from './random-models/changes.js';
 import {
@@ -186,7 +186,7 @@ function mapValues(values: Values, change: (id: string, value: unknown) => unkno
   );
 }
 
-describeOnBothDatabases('Changing the models', (engine) => {
+describeOnBothIfThorough('Changing the models', (engine) => {
   const db = new Workbench(engine);
 
   async function check(scenario: Scenario, given: Values) {
