@@ -14,7 +14,7 @@ import { sql } from '../generators/from-db/source-databases.js';
 import { Visitor } from '../generators/visitor.js';
 import { createDatabase, type Engine, type TestDatabase } from '../support/databases.js';
 import { GeneratedApp, succeeded } from '../support/generated-app.js';
-import { describeWith } from '../support/needs.js';
+import { describeWith, isThorough } from '../support/needs.js';
 import { until } from '../support/site.js';
 
 const PAPER = `import type { StoredFile } from 'purlin';
@@ -136,117 +136,119 @@ describe('A restore on SQLite', () => {
   bringsBackAnUpload('sqlite', 'beside the database', {});
   bringsBackAnUpload('sqlite', "the app's own FileStorage", { BUCKET: 'yes' });
 
-  describe('after an upload was replaced', () => {
-    let site: Awaited<ReturnType<typeof desk>>;
-    beforeAll(async () => {
-      site = await desk('sqlite');
-      await site.whileServing(async (visitor) => {
-        await upload(visitor, 'new', 'first');
-        site.does('db backup whole/app.db');
-        await upload(visitor, '1/edit', 'second');
-      });
-    }, 300_000);
+  if (isThorough)
+    describe('after an upload was replaced', () => {
+      let site: Awaited<ReturnType<typeof desk>>;
+      beforeAll(async () => {
+        site = await desk('sqlite');
+        await site.whileServing(async (visitor) => {
+          await upload(visitor, 'new', 'first');
+          site.does('db backup whole/app.db');
+          await upload(visitor, '1/edit', 'second');
+        });
+      }, 300_000);
 
-    const onlyFileIn = (folder: string) =>
-      `${folder}/${readdirSync(folder, { recursive: true, encoding: 'utf8' }).find((name) => /[\da-f]{32}$/.test(name))}`;
-    const bare = (damage: (path: string) => void) => (path: string) => {
-      rmSync(`${path}.files`, { recursive: true });
-      damage(path);
-    };
+      const onlyFileIn = (folder: string) =>
+        `${folder}/${readdirSync(folder, { recursive: true, encoding: 'utf8' }).find((name) => /[\da-f]{32}$/.test(name))}`;
+      const bare = (damage: (path: string) => void) => (path: string) => {
+        rmSync(`${path}.files`, { recursive: true });
+        damage(path);
+      };
 
-    test.each<[string, (path: string) => void, RegExp]>([
-      ['whose database has changed', overwriteMiddle, /is not the copy that these files were saved with/],
-      [
-        'whose file has changed',
-        (path) => overwriteMiddle(onlyFileIn(`${path}.files`)),
-        /is missing from it, or has changed/,
-      ],
-      [
-        'without its manifest',
-        (path) => rmSync(`${path}.files/manifest.json`),
-        /manifest.json cannot be read/,
-      ],
-      [
-        'of a later format',
-        (path) => writeFileSync(`${path}.files/manifest.json`, '{"version":2}'),
-        /format 2.*Upgrade/,
-      ],
-      ['that is bare and damaged', bare(overwriteMiddle), /is damaged/],
-      ['that is empty', bare((path) => writeFileSync(path, '')), /it is empty/],
-      ['that is not there', bare(rmSync), /There is no backup at/],
-    ])(
-      'refuses a backup %s',
-      async (_, damage, message) => {
-        rmSync(app.path('damaged'), { recursive: true, force: true });
-        cpSync(app.path('whole'), app.path('damaged'), { recursive: true });
-        damage(app.path('damaged/app.db'));
+      test.each<[string, (path: string) => void, RegExp]>([
+        ['whose database has changed', overwriteMiddle, /is not the copy that these files were saved with/],
+        [
+          'whose file has changed',
+          (path) => overwriteMiddle(onlyFileIn(`${path}.files`)),
+          /is missing from it, or has changed/,
+        ],
+        [
+          'without its manifest',
+          (path) => rmSync(`${path}.files/manifest.json`),
+          /manifest.json cannot be read/,
+        ],
+        [
+          'of a later format',
+          (path) => writeFileSync(`${path}.files/manifest.json`, '{"version":2}'),
+          /format 2.*Upgrade/,
+        ],
+        ['that is bare and damaged', bare(overwriteMiddle), /is damaged/],
+        ['that is empty', bare((path) => writeFileSync(path, '')), /it is empty/],
+        ['that is not there', bare(rmSync), /There is no backup at/],
+      ])(
+        'refuses a backup %s',
+        async (_, damage, message) => {
+          rmSync(app.path('damaged'), { recursive: true, force: true });
+          cpSync(app.path('whole'), app.path('damaged'), { recursive: true });
+          damage(app.path('damaged/app.db'));
 
-        expect(site.refuses('db restore damaged/app.db')).toMatch(message);
-        expect(await site.titles()).toEqual(['second']);
-      },
-      60_000,
-    );
-
-    test('takes a copy of the database alone, and names the files that are missing', async () => {
-      copyFileSync(app.path('whole/app.db'), app.path('bare.db'));
-
-      expect(site.does('db restore bare.db')).toMatch(
-        /are missing.*\n {2}[\da-f]{32} "first.txt" in papers.scan of row 1\n/,
+          expect(site.refuses('db restore damaged/app.db')).toMatch(message);
+          expect(await site.titles()).toEqual(['second']);
+        },
+        60_000,
       );
-      expect(await site.titles()).toEqual(['first']);
-      expect(site.does('db backup lacking.db')).toMatch(/not in the backup.*\n.*"first.txt"/);
-    }, 60_000);
 
-    test('keeps a damaged database', async () => {
-      writeFileSync(site.file, 'What is left of it. '.repeat(100));
+      test('takes a copy of the database alone, and names the files that are missing', async () => {
+        copyFileSync(app.path('whole/app.db'), app.path('bare.db'));
 
-      const [, aside] = /is damaged, and was moved to (.+)/.exec(site.does('db restore whole/app.db'))!;
+        expect(site.does('db restore bare.db')).toMatch(
+          /are missing.*\n {2}[\da-f]{32} "first.txt" in papers.scan of row 1\n/,
+        );
+        expect(await site.titles()).toEqual(['first']);
+        expect(site.does('db backup lacking.db')).toMatch(/not in the backup.*\n.*"first.txt"/);
+      }, 60_000);
 
-      expect(readFileSync(aside, 'utf8')).toContain('What is left of it.');
-      expect(await site.whileServing(download)).toBe('first');
-    }, 60_000);
+      test('keeps a damaged database', async () => {
+        writeFileSync(site.file, 'What is left of it. '.repeat(100));
 
-    test('keeps the commits that a crash left in the WAL, and does not apply them to the backup', async () => {
-      const crash = `new (require('better-sqlite3'))(process.argv[1]).exec("UPDATE papers SET title = 'last'"); process.kill(process.pid, 'SIGKILL')`;
-      app.run(process.execPath, ['--input-type=commonjs', '-e', crash, site.file]);
-      expect(existsSync(`${site.file}-wal`)).toBe(true);
+        const [, aside] = /is damaged, and was moved to (.+)/.exec(site.does('db restore whole/app.db'))!;
 
-      const [, kept] = /Backed up the present database to (.+)/.exec(site.does('db restore whole/app.db'))!;
+        expect(readFileSync(aside, 'utf8')).toContain('What is left of it.');
+        expect(await site.whileServing(download)).toBe('first');
+      }, 60_000);
 
-      expect(await site.titles()).toEqual(['first']);
-      expect(await sql(`sqlite:${kept}`, 'SELECT title FROM papers')).toEqual([['last']]);
-    }, 60_000);
+      test('keeps the commits that a crash left in the WAL, and does not apply them to the backup', async () => {
+        const crash = `new (require('better-sqlite3'))(process.argv[1]).exec("UPDATE papers SET title = 'last'"); process.kill(process.pid, 'SIGKILL')`;
+        app.run(process.execPath, ['--input-type=commonjs', '-e', crash, site.file]);
+        expect(existsSync(`${site.file}-wal`)).toBe(true);
 
-    test('a backup can take the name of one that was moved away, whose files stay', () => {
-      rmSync(app.path('whole/app.db'));
+        const [, kept] = /Backed up the present database to (.+)/.exec(site.does('db restore whole/app.db'))!;
 
-      const [, aside] = /Moved the files of an earlier backup .* to (.+)/.exec(
-        site.does('db backup whole/app.db'),
-      )!;
+        expect(await site.titles()).toEqual(['first']);
+        expect(await sql(`sqlite:${kept}`, 'SELECT title FROM papers')).toEqual([['last']]);
+      }, 60_000);
 
-      expect(readFileSync(onlyFileIn(aside), 'utf8')).toBe('first');
-    }, 60_000);
-  });
+      test('a backup can take the name of one that was moved away, whose files stay', () => {
+        rmSync(app.path('whole/app.db'));
+
+        const [, aside] = /Moved the files of an earlier backup .* to (.+)/.exec(
+          site.does('db backup whole/app.db'),
+        )!;
+
+        expect(readFileSync(onlyFileIn(aside), 'utf8')).toBe('first');
+      }, 60_000);
+    });
 });
 
 describeWith(['postgres', 'postgresPrograms'], 'A restore on PostgreSQL', () => {
   bringsBackAnUpload('postgres', 'a folder', { FILE_STORAGE: 'disk:uploads' });
 
-  test('refuses while an app runs whose pool has closed its idle connections', async () => {
-    const { url, does, refuses } = await desk('postgres');
-    does('db backup idle.dump');
-    const dataSource = await openDatabase({ databaseUrl: url, root: app.root });
-    try {
-      const { master: pool } = dataSource.driver as unknown as { master: Pool };
-      pool.options.idleTimeoutMillis = 1;
-      await Promise.all([1, 2, 3].map(() => dataSource.query('SELECT pg_sleep(0.05)')));
-      await until(() => pool.totalCount <= 1);
+  if (isThorough)
+    test('refuses while an app runs whose pool has closed its idle connections', async () => {
+      const { url, does, refuses } = await desk('postgres');
+      does('db backup idle.dump');
+      const dataSource = await openDatabase({ databaseUrl: url, root: app.root });
+      try {
+        const { master: pool } = dataSource.driver as unknown as { master: Pool };
+        pool.options.idleTimeoutMillis = 1;
+        await Promise.all([1, 2, 3].map(() => dataSource.query('SELECT pg_sleep(0.05)')));
+        await until(() => pool.totalCount <= 1);
 
-      expect(refuses('db restore idle.dump')).toContain('The database is open in');
-    } finally {
-      await dataSource.destroy();
-    }
-  }, 60_000);
+        expect(refuses('db restore idle.dump')).toContain('The database is open in');
+      } finally {
+        await dataSource.destroy();
+      }
+    }, 60_000);
 
   test('gives its programs the password in their environment, and not on the command line', async () => {
     const database = await createDatabase('postgres');
