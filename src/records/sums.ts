@@ -1,5 +1,5 @@
-import Big from 'big.js';
 import type { Dialect, Sum } from '../databases/dialect.js';
+import { sum as exactSum } from '../model/business/exact.js';
 import { DIGITS_IN_A_DOUBLE, normalizeDecimal } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
 import { kinds } from '../model/kinds.js';
@@ -31,7 +31,7 @@ export function sumsOver(records: readonly object[], fields: readonly Field[]): 
   const sumOf = ({ name, kind, scale = 0 }: Field): string => {
     const values = records.map((record) => (readProperty(record, name) ?? 0) as number | string);
     if (kind === 'number') return withoutNoise(values.reduce<number>((sum, each) => sum + Number(each), 0));
-    const sum = values.reduce<Big>((total, each) => total.plus(each), new Big(0));
+    const sum = exactSum(values, (each: number | string) => each);
     return String(normalizeDecimal(sum.toFixed(), scale));
   };
   return Object.fromEntries(fields.map((field) => [field.name, sumOf(field)]));

@@ -2,6 +2,7 @@ import { Logger } from '@nestjs/common';
 import { classRulesOf, type Operation, type RecordRule } from '../../model/access.js';
 import type { Field } from '../../model/field.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
+import { atOnce } from '../../support/at-once.js';
 import type { Role, User } from '../../support/current-request.js';
 import { messageOf } from '../../support/errors.js';
 import { t } from '../../support/translate.js';
@@ -162,10 +163,8 @@ function ask(
   if (!user) return false;
   try {
     const whole = record ? (wholeRecords.get(record) ?? record) : unknownRecord;
-    const verdict: unknown = rule(user, whole, changed ?? whole);
-    if (!(verdict instanceof Promise)) return verdict === true || (typeof verdict === 'string' && verdict);
-    verdict.catch(() => undefined);
-    throw new Error('It is async, but must answer at once.');
+    const verdict: unknown = atOnce(rule(user, whole, changed ?? whole));
+    return verdict === true || (typeof verdict === 'string' && verdict);
   } catch (error) {
     if (error === NEEDS_RECORD) return true;
     if (error instanceof ListNotLoaded) throw error;

@@ -4,6 +4,7 @@ import { normalizeDecimal } from '../../model/decimal.js';
 import type { Field } from '../../model/field.js';
 import { kinds } from '../../model/kinds.js';
 import { whyLost, whyUnfit } from '../../model/value-checks.js';
+import { atOnce } from '../../support/at-once.js';
 import { isMissing } from '../../support/types.js';
 
 const HALF_AWAY_FROM_ZERO = 1;
@@ -12,11 +13,7 @@ const DIGITS_OF_ANY_DECIMAL = 1000;
 
 /** A result as its field holds it, rounded to the field's scale; or `Unreadable`. It throws for what is no number at all. */
 export function fitValue(field: Field, result: unknown): unknown {
-  if (isMissing(result)) return null;
-  if (result instanceof Promise) {
-    result.catch(() => undefined);
-    throw new Error('It is async, but must answer at once.');
-  }
+  if (isMissing(atOnce(result))) return null;
   const { numeric, textual } = kinds[field.kind];
   const value = numeric ? fitNumber(field, result as string) : textual ? String(result) : result;
   return value instanceof Unreadable ? value : (whyLost(field, value) ?? whyUnfit(field, value) ?? value);

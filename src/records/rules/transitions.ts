@@ -2,6 +2,7 @@ import { Logger } from '@nestjs/common';
 import type { State, Transition } from '../../model/business/workflow.js';
 import type { ModelMetadata } from '../../model/model-metadata.js';
 import { storedValue } from '../../model/values.js';
+import { atOnce } from '../../support/at-once.js';
 import type { User } from '../../support/current-request.js';
 import { messageOf, PurlinError } from '../../support/errors.js';
 import { t, wording } from '../../support/translate.js';
@@ -117,12 +118,9 @@ function whyNotThisOne(transition: Transition, model: ModelMetadata, record: obj
       thing: thingOf(model),
     });
   try {
-    const verdict: unknown = when ? when(user, record) : true;
+    const verdict: unknown = when ? atOnce(when(user, record)) : true;
     if (verdict === true) return undefined;
-    if (!(verdict instanceof Promise))
-      return typeof verdict === 'string' && verdict ? t(verdict) : noRight(transition);
-    verdict.catch(() => undefined);
-    throw new Error('It is async, but must answer at once.');
+    return typeof verdict === 'string' && verdict ? t(verdict) : noRight(transition);
   } catch (error) {
     if (error instanceof ListNotLoaded) throw error;
     new Logger('Workflow').error(

@@ -47,7 +47,7 @@ export function keepUnwritable(draft: Draft): void {
     writeProperty(record, field.name, kept);
     draft.rows.delete(field);
   }
-  for (const row of [...draft.rows.values()].flat()) keepUnwritable(row);
+  for (const row of draft.ownRows) keepUnwritable(row);
 }
 
 /**
