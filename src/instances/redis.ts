@@ -38,8 +38,8 @@ export class Redis implements OnApplicationShutdown {
   }
 
   private async open(): Promise<Client> {
-    const { Redis: Connection } = await import('ioredis');
-    const client = new Connection(this.settings.redisUrl as string, {
+    const ioredis = await import('ioredis');
+    const client = new ioredis.Redis(this.settings.redisUrl as string, {
       lazyConnect: true,
       // A command that was reported as failed must never run later.
       enableOfflineQueue: false,
