@@ -2,6 +2,7 @@ import { Injectable, Logger, type OnApplicationShutdown } from '@nestjs/common';
 import type { Redis as Client } from 'ioredis';
 import { outage } from '../databases/outages.js';
 import { Settings } from '../settings/settings.js';
+import { redisOptions } from './redis-options.js';
 
 const FORMAT = 'v1';
 const ANSWER_MS = 3000;
@@ -39,7 +40,8 @@ export class Redis implements OnApplicationShutdown {
 
   private async open(): Promise<Client> {
     const ioredis = await import('ioredis');
-    const client = new ioredis.Redis(this.settings.redisUrl as string, {
+    const client = new ioredis.Redis({
+      ...redisOptions(this.settings),
       lazyConnect: true,
       // A command that was reported as failed must never run later.
       enableOfflineQueue: false,
