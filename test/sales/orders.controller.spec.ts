@@ -53,10 +53,10 @@ describe('OrdersController', () => {
       const values = await orders.values();
       const form = await client.get(OrdersController, 'new');
 
-      const response = await form.submit({ ...values, due: 'nonsense' });
+      const response = await form.submit({ ...values, placed: 'nonsense' });
 
       expect(response).toRenderView('new');
-      expect(response).toHaveFieldError('due');
+      expect(response).toHaveFieldError('placed');
       expect(await app.count(Order)).toBe(0);
     });
 
@@ -89,10 +89,10 @@ describe('OrdersController', () => {
       const order = await orders.create();
       const form = await client.get(OrdersController, 'edit', order);
 
-      const response = await form.submit({ due: 'nonsense' });
+      const response = await form.submit({ placed: 'nonsense' });
 
       expect(response).toRenderView('edit');
-      expect(response).toHaveFieldError('due');
+      expect(response).toHaveFieldError('placed');
       expect(await app.reload(order)).toEqual(order);
     });
 

@@ -28,6 +28,7 @@ import { OrderRepository } from '../repositories/order.repository.js';
 const fields = [
   'customer',
   'reference',
+  'placed',
   'due',
   'salesperson',
   'delivery',

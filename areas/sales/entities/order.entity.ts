@@ -10,6 +10,7 @@ export const OrderEntity = defineEntity(Order, {
     id: column.integer({ primary: true, generated: true }),
     number: column.text({ nullable: true, unique: true }),
     reference: column.text({ length: 30, nullable: true }),
+    placed: column.date(),
     due: column.date({ nullable: true }),
     status: column.choice(['draft', 'confirmed', 'shipped', 'cancelled']),
     reason: column.text({ length: 200, nullable: true }),

@@ -54,6 +54,7 @@ export class Order {
   @Numbered('SO-{0000}', { on: 'confirm' }) @Display('No.') number?: string;
   customer!: Customer;
   @MaxLength(30) @Display('Their reference') reference?: string;
+  @DateOnly() placed: string = new Date().toISOString().slice(0, 10);
   @DateOnly() @Display('Deliver by') due?: string;
   status: 'draft' | 'confirmed' | 'shipped' | 'cancelled' = 'draft';
   @MaxLength(200) @Display('Reason for cancelling') reason?: string;
