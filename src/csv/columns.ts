@@ -1,44 +1,19 @@
-import { askedBy } from '../binding/transition-form.js';
-import { leavesOf, type Field } from '../model/field.js';
-import { kinds } from '../model/kinds.js';
+import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
-import { mayReadField, mayWriteField } from '../records/access/rights.js';
-import { isTenantField } from '../records/access/tenancy.js';
-import { isAmong } from '../records/rules/locks.js';
 import { t } from '../support/translate.js';
 import { squash } from '../cells/cell-text.js';
 import { CsvRefusal } from './problem.js';
 import { excerpt } from '../cells/unclear-cell.js';
 import type { Row } from './read-table.js';
+import { isRowField } from './row-fields.js';
+
+export { cellFieldsOf, ruledFieldsOf } from './cell-fields.js';
 
 /** A column of the file that stands for a field. */
 export interface FileColumn {
   index: number;
   heading: string;
   field: Field;
-}
-
-/**
- * The fields that fit in a cell and exist for the actor, with the key. Someone who has one tenant has no use for its column.
- * `names` limits them; an embedded field stands for its members.
- */
-export function cellFieldsOf(model: ModelMetadata, names?: readonly string[]): Field[] {
-  const all = leavesOf(model.fields)
-    .filter(({ kind, upload }) => !upload && kinds[kind].cell)
-    .filter((field) => (isTenantField(model, field) ? mayWriteField : mayReadField)(model, field));
-  if (!names) return all;
-  const named = names.flatMap((name) => {
-    // An allow-list may name the cells of owned rows, which no file holds.
-    if (model.field(name.split('.')[0]).kind !== 'rows') model.field(name);
-    return all.filter((field) => field.name === name || field.name.startsWith(`${name}.`));
-  });
-  return [...new Set([...model.keys, ...named])];
-}
-
-/** The fields that a model's rules fill in: the derived ones, and those that its transitions ask for. */
-export function ruledFieldsOf(model: ModelMetadata): Field[] {
-  const asked = [...(model.workflow?.transitions.values() ?? [])].flatMap(askedBy);
-  return cellFieldsOf(model).filter(({ derived, name }) => derived ?? isAmong(name, asked));
 }
 
 /** Matches a file's headings to fields, by property or by label. */
@@ -116,8 +91,9 @@ export class Headings {
   }
 
   private labelOf(field: Field, translate: (label: string) => string = t): string {
-    const parts = field.name.split('.');
-    const path = parts.map((_part, at) => this.model.field(parts.slice(0, at + 1).join('.')));
+    const path = isRowField(field)
+      ? [field.list, ...pathTo(ModelMetadata.targetOf(field.list), field.cell)]
+      : pathTo(this.model, field);
     return path.map(({ label }) => translate(label)).join(': ');
   }
 
@@ -130,4 +106,9 @@ export class Headings {
     );
     return [...own, ...['id', ...related.map(({ name }) => name)].map((name) => `${field.name} ${name}`)];
   }
+}
+
+function pathTo(model: ModelMetadata, { name }: Field): Field[] {
+  const parts = name.split('.');
+  return parts.map((_part, at) => model.field(parts.slice(0, at + 1).join('.')));
 }
