@@ -1,27 +1,22 @@
-import { AsyncResource } from 'node:async_hooks';
-import { Readable } from 'node:stream';
 import { kebabCase } from 'change-case';
 import type { ActionContext } from '../context/action-context.js';
 import { parametersOf } from '../context/parameters.js';
 import type { GridQuery } from '../records/page.js';
 import { Repositories, showing } from '../records/repository.js';
 import type { Field } from '../model/field.js';
-import { kinds } from '../model/kinds.js';
 import { Locale } from '../locale/locale.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isWithheld } from '../model/withheld.js';
 import { DeferredResult } from '../pipeline/deferred-result.js';
 import type { ActionResult } from '../results/action-result.js';
-import { file } from '../results/file-result.js';
 import { RouteTable } from '../routing/route-table.js';
 import { readProperty, type FieldPath, type ModelClass } from '../support/types.js';
 import { allRecords } from './all-records.js';
-import { guard, linesOf } from '../cells/cell-text.js';
+import { columnFor, type TableRow } from '../cells/table-column.js';
+import { tableFile } from '../tables/table-file.js';
 import { cellFieldsOf, Headings, ruledFieldsOf } from './columns.js';
 import { permissionTo } from './permissions.js';
-import { cellOf, delimiterFor } from './write-cells.js';
-
-const ROWS_PER_CHUNK = 200;
+import { cellOf } from './write-cells.js';
 
 export interface CsvExportOptions<T> {
   /**
@@ -47,13 +42,10 @@ export function csvExport<T extends object>(
     const fields = (
       isFormsList(context, model, options.fields) ? withRuledFields(model, named) : named
     ).filter((field) => !isWithheld(model, field) && (field !== model.archiveField || query.archived));
-    const chunks = chunksOf(context, model, fields, query as object);
-    // Up to here a failure can still get an error page.
-    const first = await chunks.next();
-    const body = Readable.from(inThisRequest(chunks), { objectMode: false });
-    body.unshift(first.value);
-    context.response.once('close', () => body.destroy());
-    return file(body, { name, type: 'text/csv; charset=utf-8' });
+    const headings = new Headings(model, cellFieldsOf(model));
+    const columns = fields.map((field) => columnFor(field, headings.headingOf(field)));
+    const rows = rowsOf(context, model, fields, query as object);
+    return tableFile(context, 'csv', { name, title: name, columns, rows }, name);
   });
 }
 
@@ -77,36 +69,22 @@ function withRuledFields(model: ModelMetadata, named: Field[]): Field[] {
   return [...new Set([...model.keys, ...inOrder])];
 }
 
-/** A stream asks for more from its socket's events, where no request, and so no scope, would be current. */
-function inThisRequest<T>(items: AsyncGenerator<T>): AsyncIterable<T> {
-  const next = AsyncResource.bind(() => items.next());
-  return { [Symbol.asyncIterator]: () => ({ next, return: () => items.return(undefined) }) };
-}
-
-async function* chunksOf(
+async function* rowsOf(
   context: ActionContext,
   model: ModelMetadata,
   fields: readonly Field[],
   query: GridQuery<object>,
-): AsyncGenerator<string> {
+): AsyncGenerator<TableRow> {
   const locale = context.get(Locale);
   const maySee = permissionTo(context, model, 'read');
-  const headings = new Headings(model, cellFieldsOf(model));
-  const cellFor = (record: object, field: Field): string => {
-    const cell = cellOf(field, readProperty(record, field.name), locale);
-    return kinds[field.kind].numeric ? cell : guard(cell);
-  };
-
-  // Without the byte-order mark, Excel reads UTF-8 as a Windows code page.
-  let start = '\uFEFF';
-  let rows = [fields.map((field) => guard(headings.headingOf(field)))];
   const repository = context.get(Repositories).of(model.type);
   const names = fields.map(({ name }) => name);
+  const isText = fields.map((field) => columnFor(field, '').type === 'text');
   for await (const record of allRecords(repository, showing(repository, query, names))) {
-    if ((await maySee(record)) === true) rows.push(fields.map((field) => cellFor(record, field)));
-    if (rows.length < ROWS_PER_CHUNK) continue;
-    yield start + linesOf(rows, delimiterFor(locale));
-    [start, rows] = ['', []];
+    if ((await maySee(record)) !== true) continue;
+    yield fields.map((field, index) => {
+      const value = readProperty(record, field.name);
+      return isText[index] ? cellOf(field, value, locale) : value;
+    });
   }
-  yield start + linesOf(rows, delimiterFor(locale));
 }

@@ -5,11 +5,7 @@ import { ModelMetadata } from '../model/model-metadata.js';
 import { hasOwnText } from '../model/own-text.js';
 import { isMissing } from '../support/types.js';
 import { joinItems } from '../cells/cell-text.js';
-
-/** What a spreadsheet in this locale splits a file at, when it is opened with a double click. */
-export function delimiterFor({ decimalMark }: Locale): string {
-  return decimalMark === ',' ? ';' : ',';
-}
+import { instantText } from '../cells/instant-text.js';
 
 /** A value in full, spelled so that a spreadsheet in the app's locale knows its type. */
 export function cellOf(field: Field, value: unknown, locale: Locale): string {
@@ -31,18 +27,10 @@ function itemOf(field: Field, value: unknown, locale: Locale): string {
       ? related.nameOf(value as object)
       : String(related.keyOf(value as object));
   }
-  if (value instanceof Date) return timeOf(value, locale);
+  if (value instanceof Date) return instantText(value, locale);
   if (kinds[field.kind].numeric) return String(value).replace('.', locale.decimalMark);
   // The numbers of an enum mean nothing to a reader.
   if (typeof value === 'number')
     return field.choices.find((choice) => choice.value === value)?.label ?? String(value);
   return kinds[field.kind].cell === 'text' ? kinds[field.kind].toText(value, field, locale) : String(value);
-}
-
-function timeOf(date: Date, locale: Locale): string {
-  if (Number.isNaN(date.getTime())) return '';
-  const wallClock = locale.toWallClock(date).padEnd(19, ':00');
-  if (locale.fromWallClock(wallClock).length !== 1) return date.toISOString();
-  const milliseconds = date.getUTCMilliseconds();
-  return wallClock.replace('T', ' ') + (milliseconds ? `.${String(milliseconds).padStart(3, '0')}` : '');
 }

@@ -1,6 +1,7 @@
 import { joinItems, linesOf } from '../../cells/cell-text.js';
 import { cellFieldsOf } from '../../csv/columns.js';
-import { cellOf, delimiterFor } from '../../csv/write-cells.js';
+import { cellOf } from '../../csv/write-cells.js';
+import { delimiterFor } from '../../tables/csv-chunks.js';
 import { sizeOf } from '../../factories/blanks.js';
 import type { Locale } from '../../locale/locale.js';
 import { leavesOf, propertyOf, type Field } from '../../model/field.js';

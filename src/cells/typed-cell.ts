@@ -1,0 +1,9 @@
+/** A workbook's cell that is not text. It means the same in every locale, so nothing about it is guessed. */
+export type TypedCell =
+  /** Plain digits and a point, to the 15 digits that a spreadsheet shows. 12.5% has the value `0.125`. */
+  | { type: 'number'; value: string; isPercent: boolean }
+  /** `2024-03-01`, or `2024-03-01 14:30:00` on the clock of no zone, with milliseconds if it has them. */
+  | { type: 'date'; value: string }
+  | { type: 'boolean'; value: 'true' | 'false' }
+  /** It has no value to read, such as `#N/A`. That matters only if its column is used. */
+  | { type: 'error'; message: string };
