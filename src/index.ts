@@ -136,6 +136,8 @@ export { CachedOutputs } from './caching/cached-outputs.js';
 export { OutputCacheStore, type CachedOutput } from './caching/output-cache-store.js';
 export { OutputCache } from './caching/output-cache.js';
 
+export type { Chart } from './charts/chart.js';
+
 export { compactTheme, type Theme } from './views/theme/theme.js';
 
 export type { PurlinOptions } from './app/providers.js';

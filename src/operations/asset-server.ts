@@ -15,7 +15,8 @@ import { libraryNames, pathOfLibrary } from '../views/libraries.js';
 import { bundle } from './bundle.js';
 
 const TEXT = /\.(m?js|css|svg|json|txt)$/;
-const STYLE_PART = /^@import '\.\/(styles\/purlin\/[\w-]+\.css)';/gm;
+const OWN_STYLESHEET = /^\/(purlin(?:\/[\w-]+)?\.css)$/;
+const STYLE_PART = /^@import '\.\.?\/(styles\/purlin\/[\w/-]+\.css)';/gm;
 const A_YEAR = 'public, max-age=31536000, immutable';
 
 type Encodings = Record<'br' | 'gzip' | 'identity', Buffer>;
@@ -50,18 +51,19 @@ export class AssetServer {
       .send(readFileSync(pathOfLibrary(name)));
   }
 
-  /** Purlin's stylesheet has many parts, each of which would cost every page a request. */
+  /** Purlin's stylesheets have many parts, each of which would cost every page a request. */
   private serveJoinedStyles(request: Request, response: Response, next: NextFunction): void {
-    if (request.path !== '/purlin.css' || !['GET', 'HEAD'].includes(request.method)) return next();
+    const sheet = OWN_STYLESHEET.exec(request.path)?.[1];
+    if (!sheet || !['GET', 'HEAD'].includes(request.method) || !this.assets.pathOf(sheet)) return next();
     const read = (name: string): string => readFileSync(this.assets.pathOf(name) as string, 'utf8');
-    const joined = read('purlin.css').replace(STYLE_PART, (line, name: string) =>
+    const joined = read(sheet).replace(STYLE_PART, (line, name: string) =>
       this.assets.pathOf(name) ? read(name) : line,
     );
     this.headers.applyTo(response);
     response
       .set('Cache-Control', 'no-cache')
       .type('css')
-      .send(joined + this.assets.additionTo('purlin.css'));
+      .send(joined + this.assets.additionTo(sheet));
   }
 
   private async servePrepared(request: Request, response: Response, next: NextFunction): Promise<void> {

@@ -1,5 +1,6 @@
 // Every function that views can call.
 export { breadcrumbs } from './breadcrumbs.js';
+export { chart } from './charts.js';
 export { detail, display, formatDate, formatNumber, label, nameOf, sanitized } from './displays.js';
 export { editor, field, fieldError } from './editors.js';
 export { fileUrl } from './files.js';
