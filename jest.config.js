@@ -10,10 +10,6 @@ export default {
   // Each test file loads Nest and TypeORM anew, and Node does not free a finished file's ES modules.
   workerIdleMemoryLimit: '1.5GB',
   extensionsToTreatAsEsm: ['.ts'],
-  transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: 'test/tsconfig.json' }] },
-  moduleNameMapper: {
-    '^purlin$': '<rootDir>/src/index.ts',
-    '^purlin/testing$': '<rootDir>/src/testing/index.ts',
-    '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
-  },
+  transform: { '\\.ts$': '<rootDir>/test/support/transformer.js' },
+  resolver: '<rootDir>/test/support/resolver.cjs',
 };

@@ -1,10 +1,13 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { runInContext } from 'node:vm';
 import { TestEnvironment } from 'jest-environment-node';
+import { compileOnce } from './compile-once.js';
 
 /** Not `Date` or the timers, which a test may fake. */
 const BUILT_INS = `Array, Boolean, Buffer, Error, Function, JSON, Map, Math, Number, Object, Promise, Reflect, RegExp,
   Set, String, Symbol, Uint8Array, WeakMap, WeakSet, isNaN, parseInt`;
+
+compileOnce();
 
 const storages = new Set();
 const { run } = AsyncLocalStorage.prototype;
