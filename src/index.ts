@@ -132,6 +132,9 @@ export { CsvImport } from './csv/csv-import.js';
 export { csvExport } from './csv/export.js';
 export { FromCsv } from './csv/from-csv.js';
 
+export { Job, PermanentJobError, type JobContext } from './jobs/job.js';
+export { Jobs } from './jobs/jobs.js';
+
 export { CachedOutputs } from './caching/cached-outputs.js';
 export { OutputCacheStore, type CachedOutput } from './caching/output-cache-store.js';
 export { OutputCache } from './caching/output-cache.js';

@@ -4,11 +4,14 @@ import { bearerOf } from '../api/bearer.js';
 import { RequestState } from '../context/request-state.js';
 import { UserSource, type User } from '../context/user.js';
 import { Services } from '../support/services.js';
-import { distinctRoles, type Account } from './account.js';
+import { distinctRoles, isShut, type Account } from './account.js';
 import { Tickets } from './tickets.js';
 
 /** Holds a random token and nothing else. */
 export const SIGN_IN_COOKIE = 'purlin.sign-in';
+
+/** Code may also act as a user who has no account. */
+const accountUsers = new WeakSet<User>();
 
 /** Reads the account anew for each request, so a change to it counts at once. A visitor costs no query. */
 @Injectable()
@@ -28,9 +31,20 @@ export class AccountUserSource extends UserSource {
       : this.tickets.check('api', bearer));
     return ticket && userFor(ticket.account);
   }
+
+  override canFindAgain(user: User): boolean {
+    return accountUsers.has(user);
+  }
+
+  override async findAgain(id: User['id']): Promise<User | undefined> {
+    const account = await this.tickets.accountWith(id);
+    return account && !isShut(account) ? userFor(account) : undefined;
+  }
 }
 
 /** With the fields that the app has added to its model, such as a tenant. */
 export function userFor({ password: _password, ...account }: Account): User {
-  return { ...account, name: account.email, roles: distinctRoles(account.roles) };
+  const user = { ...account, name: account.email, roles: distinctRoles(account.roles) };
+  accountUsers.add(user);
+  return user;
 }

@@ -16,6 +16,8 @@ import { BodyReader } from '../http/body-reader.js';
 import { SecurityHeaders, type SecurityOptions } from '../http/security-headers.js';
 import { Signer } from '../http/signer.js';
 import { Redis } from '../instances/redis.js';
+import { JobQueue } from '../jobs/job-queue.js';
+import { Jobs } from '../jobs/jobs.js';
 import { Locale } from '../locale/locale.js';
 import { AssetServer } from '../operations/asset-server.js';
 import { Health } from '../operations/health.js';
@@ -81,6 +83,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
     ...[Services, Catalogue, Signer, RouteTable, RouteMatcher, Urls, ActionGuards, Antiforgery, Assets],
     ...[Pipelines, PipelineInterceptor, DirectRoutes, LastErrorFilter, EarlyMiddleware, StartUp, ImportJobs],
     ...[AssetServer, Health, Maintenance],
+    ...[JobQueue, { provide: Jobs, useExisting: JobQueue }],
     ...[Files, FileSweeper, Redis],
     { provide: ChildActions, useExisting: Pipelines },
     { provide: Settings, useFactory: () => new Settings(root) },

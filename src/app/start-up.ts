@@ -1,3 +1,4 @@
+import type { Server } from 'node:http';
 import { Injectable, NotFoundException, UseInterceptors, type OnApplicationBootstrap } from '@nestjs/common';
 import { INTERCEPTORS_METADATA } from '@nestjs/common/constants.js';
 import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
@@ -13,6 +14,7 @@ import { cachePolicies } from '../caching/output-cache.js';
 import { FileSweeper } from '../files/file-sweeper.js';
 import { trackFiles } from '../files/track-files.js';
 import { recordHistory } from '../history/history.js';
+import { JobQueue } from '../jobs/job-queue.js';
 import { declared } from '../model/access.js';
 import { businessRules } from '../model/decorators.js';
 import { DirectRoutes } from '../pipeline/direct-routes.js';
@@ -24,6 +26,7 @@ import type { Action } from '../routing/action.js';
 import { RouteTable } from '../routing/route-table.js';
 import { SiteSearch } from '../search/site-search.js';
 import { Settings } from '../settings/settings.js';
+import { inBackground } from '../support/background.js';
 import { Services } from '../support/services.js';
 import { checkDeclarations } from './check-declarations.js';
 import { checkFrame } from './check-frame.js';
@@ -73,6 +76,7 @@ export class StartUp implements OnApplicationBootstrap {
     limitNaming(services.get(DataSource), (model, record) => isShownToActor(services, model, record));
     trackFiles(services.get(DataSource), services.get(FileSweeper));
     recordHistory(services.get(DataSource));
+    await services.get(JobQueue).check();
     this.middleware.addRoutes(this.server);
     services.get(SiteSearch).addRoute(this.server);
   }
@@ -80,6 +84,7 @@ export class StartUp implements OnApplicationBootstrap {
   onApplicationBootstrap(): void {
     if (!this.adapterHost.httpAdapter) return;
     this.services.get(DirectRoutes).takeOver(this.server);
+    this.workJobsOnceListening();
     if (!this.settings.basePath) return;
     // Nest answers unknown URLs only under the base path.
     this.server.use((request, response) =>
@@ -92,6 +97,13 @@ export class StartUp implements OnApplicationBootstrap {
 
   private get server(): Express {
     return this.adapterHost.httpAdapter.getInstance();
+  }
+
+  /** A command starts the app too, but does not listen. */
+  private workJobsOnceListening(): void {
+    if (this.settings.get('JOB_RUNNER') === 'worker') return;
+    const server: Server = this.adapterHost.httpAdapter.getHttpServer();
+    server.once('listening', () => inBackground(this.services.get(JobQueue).start()));
   }
 
   private trustProxies(): void {

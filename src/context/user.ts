@@ -8,6 +8,10 @@ export type { Role, User };
 /** Says who made a request. Provide this class in any module; without one, Purlin reads `request.user`. */
 export abstract class UserSource {
   abstract userOf(request: Request): Awaitable<User | undefined>;
+  /** @internal Whether the user came from this source, and `findAgain` can read them anew. */
+  canFindAgain?(user: User): boolean;
+  /** @internal Undefined for one who could no longer sign in. */
+  findAgain?(id: User['id']): Promise<User | undefined>;
 }
 
 /** Takes the user that Passport, a Nest guard or other middleware left on the request. */

@@ -115,4 +115,34 @@ export const builtInMigrations: readonly Migration[] = [
     },
   },
   { name: `${BUILT_IN_PREFIX}009-order-indexes`, up: completeOrderIndexes },
+  {
+    name: `${BUILT_IN_PREFIX}010-jobs`,
+    async up(schema: Schema): Promise<void> {
+      await schema.createTable('purlin_jobs', {
+        id: { type: 'text', primary: true },
+        name: { type: 'text' },
+        state: { type: 'text' },
+        due_at: { type: 'integer' },
+        holder: { type: 'text', nullable: true },
+        attempts: { type: 'integer' },
+        interruptions: { type: 'integer' },
+        user_name: { type: 'text', nullable: true },
+        tenants: { type: 'text' },
+        format: { type: 'integer' },
+        actor: { type: 'text' },
+        progress: { type: 'text', nullable: true },
+        error: { type: 'text', nullable: true },
+        result: { type: 'text', nullable: true },
+        payload: { type: 'text' },
+      });
+      await schema.addIndex('purlin_jobs', ['state', 'due_at', 'id']);
+      await schema.createTable('purlin_schedules', {
+        name: { type: 'text', primary: true },
+        pattern: { type: 'text' },
+        next_at: { type: 'integer' },
+        last_job: { type: 'text', nullable: true },
+        last_at: { type: 'integer', nullable: true },
+      });
+    },
+  },
 ];

@@ -5,6 +5,7 @@ import { contention } from '../databases/outages.js';
 import type { Owner } from '../databases/transactions/level.js';
 import { RolledBackError } from '../databases/transactions/transaction.js';
 import { Units } from '../databases/transactions/units.js';
+import { currentRequest } from '../support/current-request.js';
 import { memo } from '../support/memo.js';
 import { t } from '../support/translate.js';
 import { SaveRefusedError } from './refusals.js';
@@ -60,9 +61,20 @@ function unitOfWorkOn(dataSource: DataSource, owner: Owner, runner?: QueryRunner
   return new UnitOfWork({
     run: (work) =>
       units
-        .run(owner, () => work(), runner)
+        .run(owner, () => unlessBrokenOff(work), runner)
         .catch((error: unknown) => Promise.reject(refusalFor(error) ?? error)),
     afterCommit: (task) => units.afterCommit(task),
+  });
+}
+
+/** Running code cannot be stopped, and its job may be running again elsewhere by now. */
+function unlessBrokenOff<T>(work: () => Promise<T>): Promise<T> {
+  const signal = currentRequest.getStore()?.job?.signal;
+  if (!signal) return work();
+  signal.throwIfAborted();
+  return Promise.resolve(work()).then((result) => {
+    signal.throwIfAborted();
+    return result;
   });
 }
 

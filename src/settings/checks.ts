@@ -73,6 +73,8 @@ const CHECKS: Record<string, Check> = {
       itemsIn(text).every((origin) => /^https?:[^*]+$/.test(origin) && URL.parse(origin)?.origin === origin),
   },
   FILE_STORAGE: matching(/^(database$|disk:.)/, 'database, or disk: and a folder'),
+  JOB_RUNNER: oneOf(['app', 'worker']),
+  JOB_CONCURRENCY: matching(/^[1-9]\d{0,2}$/, 'a whole number from 1 to 999'),
   LOG_LEVEL: oneOf(['debug', 'info', 'warn', 'error', 'silent']),
   LOG_FORMAT: oneOf(['json', 'text']),
   SHUTDOWN_SECONDS: matching(/^\d{1,5}$/, 'a whole number of seconds'),

@@ -27,6 +27,8 @@ export interface CurrentRequest {
   readonly limits?: Limits;
   /** @internal */
   readonly services?: Services;
+  /** @internal The job that is running. Once it has been broken off, it can store nothing more. */
+  readonly job?: { readonly signal: AbortSignal };
 }
 
 export const currentRequest = new AsyncLocalStorage<CurrentRequest>();

@@ -40,7 +40,7 @@ export class InMemoryRepository<T extends object> extends CrudRepository<T> {
     return new UnitOfWork(this.store.transactions);
   }
 
-  /** What a transition's `afterCommit` gets for this class, in every repository of the same memory. */
+  /** What a transition's `get` gives for this class, in every repository of the same memory. */
   provide<Service>(token: Class<Service>, service: Partial<Service>): this {
     this.store.services.set(token, service);
     return this;

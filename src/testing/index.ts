@@ -11,6 +11,7 @@ export { matchers } from './matchers.js';
 export { modelOf } from './outcome.js';
 export { testApp, type TestApp, type TestAppOptions } from './test-app.js';
 export type { TestClient } from './test-client.js';
+export { inMemoryJobs } from './test-jobs.js';
 export type { TestResponse } from './test-response.js';
 
 (globalThis as { expect?: { extend(added: object): void } }).expect?.extend(matchers);

@@ -9,6 +9,9 @@ import { Repositories, type CrudRepository } from '../records/repository.js';
 import { typeOrmRootIn } from '../databases/shared-data-source.js';
 import { RecordMaker } from '../factories/record-maker.js';
 import { Files } from '../files/files.js';
+import type { Runnable } from '../jobs/job.js';
+import { JobQueue } from '../jobs/job-queue.js';
+import type { PayloadOf } from '../jobs/jobs.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { newSecret, Settings, type Variables } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
@@ -19,7 +22,9 @@ import { Factory, type Given } from './factory.js';
 import { addReferringRow } from './refer-to.js';
 import { testDataSource } from './shared-database.js';
 import { TestClient } from './test-client.js';
+import { TestClock } from './test-clock.js';
 import { skipDiskFlushes, TestDatabases } from './test-databases.js';
+import { runDueJobs, waitingPayloads, type JobRun, type RunJobsOptions } from './test-jobs.js';
 import { TestServer } from './test-server.js';
 import { TestUsers } from './test-users.js';
 
@@ -27,6 +32,7 @@ interface Running {
   server: TestServer;
   maker: RecordMaker;
   users: TestUsers;
+  clock: TestClock;
 }
 
 type Override = ClassProvider | ValueProvider | FactoryProvider;
@@ -101,6 +107,20 @@ export class TestApp {
     return addReferringRow(this.get(DataSource), record);
   }
 
+  /** Runs the jobs that are due, one after another, with those that they enqueue. A job that throws fails the test. */
+  runJobs(options: RunJobsOptions = {}): Promise<JobRun[]> {
+    return runDueJobs(this.get(JobQueue), options);
+  }
+
+  /** The payloads of the jobs of this class that have yet to run, whether or not they are due. */
+  waitingJobs<J extends Runnable>(job: Class<J>): Promise<PayloadOf<J>[]> {
+    return waitingPayloads(this.get(JobQueue), job);
+  }
+
+  get clock(): TestClock {
+    return this.current.clock;
+  }
+
   /** A provider from any module of the app. */
   get<T>(token: Class<T> | string | symbol): T {
     return this.current.server.app.get<T>(token as Type<T>);
@@ -138,7 +158,9 @@ export class TestApp {
       files: module.get(Files),
       scopesOf: (model) => currentScopesOf(dataSource, model),
     });
-    this.running = { server, maker, users: new TestUsers(maker, dataSource) };
+    const clock = new TestClock(server.services);
+    this.running = { server, maker, clock, users: new TestUsers(maker, dataSource) };
+    module.get(JobQueue).mode = 'manual';
     await skipDiskFlushes(dataSource);
     await setUp?.(server.app);
     await server.listen();
@@ -148,6 +170,7 @@ export class TestApp {
   async stop(): Promise<void> {
     const { running } = this;
     this.running = undefined;
+    running?.clock.restore();
     await running?.server.app.close();
   }
 

@@ -30,6 +30,8 @@ export interface TransitionOptions {
   asks?: readonly string[];
   /** Fields that may be. */
   mayAsk?: readonly string[];
+  /** Runs before the transition is committed, which its failure undoes. The place to enqueue a job or to send mail. */
+  inTransaction?: (record: any, context: TransitionContext) => unknown;
   /** Runs once the transition is committed. Its failure is logged, and undoes nothing. */
   afterCommit?: (record: any, context: TransitionContext) => unknown;
 }
@@ -76,7 +78,18 @@ type Mistakes<T, Field, Options extends WorkflowOptions> =
     >
   | UnknownStates<At<T, Field>, Given<Options, 'editable'> | Given<Transitions<Options>, 'from' | 'to'>>;
 
-const TRANSITION_OPTIONS = ['from', 'to', 'label', 'roles', 'notBy', 'when', 'asks', 'mayAsk', 'afterCommit'];
+const TRANSITION_OPTIONS = [
+  'from',
+  'to',
+  'label',
+  'roles',
+  'notBy',
+  'when',
+  'asks',
+  'mayAsk',
+  'inTransaction',
+  'afterCommit',
+];
 
 const workflows = new WeakMap<object, WorkflowRules>();
 

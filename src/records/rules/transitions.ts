@@ -15,6 +15,7 @@ import { problemWith } from '../check-rules.js';
 import { ListNotLoaded } from '../deferred-lists.js';
 import { SaveRefusedError, thingOf, type Problem } from '../refusals.js';
 import type { RecordStore } from '../store.js';
+import { UnitOfWork } from '../unit-of-work.js';
 import type { Draft } from '../write/draft.js';
 import { isWaived } from '../write/waiver.js';
 import { isArchived, stateInWords, whyLocked } from './locks.js';
@@ -66,9 +67,9 @@ export function findUnanswered(draft: Draft): Problem[] {
     .map((field) => problemWith(field, wording('{label} is required.')));
 }
 
-export function startWorkAfter(transition: Transition, record: object, store: RecordStore): void {
-  const { afterCommit, name } = transition;
-  if (!afterCommit || isWaived()) return;
+export async function runHooksOf(transition: Transition, record: object, store: RecordStore): Promise<void> {
+  const { inTransaction, afterCommit, name } = transition;
+  if (isWaived()) return;
   const { user } = currentActor();
   const get = <T>(token: Class<T>): T => {
     const service = store.service(token);
@@ -78,7 +79,12 @@ export function startWorkAfter(transition: Transition, record: object, store: Re
         `or in a test, call provide(${token.name}, ...) on the in-memory repository.`,
     );
   };
-  store.afterCommit(() => afterCommit(record, { user, get }));
+  if (inTransaction) {
+    const work = async (): Promise<unknown> => inTransaction(record, { user, get });
+    // The app's own unit lets its code catch a failed statement, and go on.
+    await (store.service(UnitOfWork)?.run(work) ?? work());
+  }
+  if (afterCommit) store.afterCommit(() => afterCommit(record, { user, get }));
 }
 
 export function isBlank(value: unknown): boolean {

@@ -14,7 +14,7 @@ import { requireMayBegin, requireMayChange } from '../rules/permits.js';
 import { lockParents, rollUp } from '../rules/rollups.js';
 import { putStamps } from '../rules/stamps.js';
 import { stepIn, transitionIn, withStep, type Step } from '../rules/step.js';
-import { startWorkAfter } from '../rules/transitions.js';
+import { runHooksOf } from '../rules/transitions.js';
 import type { Scope } from '../scope.js';
 import type { RecordStore } from '../store.js';
 import { keepUnwritable, withoutHiddenFields, withUnseenLinks } from './authorize.js';
@@ -168,7 +168,7 @@ export class WritePath<T extends object> {
     if (draft.numbersDue.length > 0) showNumbers(draft, await giveNumbers(draft, store), after);
     await store.announce(write);
     const transition = transitionIn(write.step);
-    if (transition) startWorkAfter(transition, after, store);
+    if (transition) await runHooksOf(transition, after, store);
     if (!this.isGuarded || !restrictedActor()) return after as T;
     return ((await store.lock(model, model.keyOf(after), 'update')) ??
       model.withKey(model.partsOf(model.keyOf(after)) ?? [])) as T;
