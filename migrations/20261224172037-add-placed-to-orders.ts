@@ -1,7 +1,6 @@
 import type { Schema } from 'purlin';
 
 export async function up(schema: Schema): Promise<void> {
-  // Rows without a value need a default: add the argument { fill: ... }.
   await schema.addColumn('orders', 'placed', { type: 'date' }, { fill: '2026-12-24' });
 }
 

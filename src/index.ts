@@ -44,6 +44,9 @@ export { SaveRefusedError, StaleRecordError, type Problem } from './records/refu
 export { CrudRepository, TypeOrmRepository } from './records/repository.js';
 export { restoreRecord, runTransition } from './records/rules/steps.js';
 export type { Scope } from './records/scope.js';
+export type { SummaryQuery } from './records/summaries/query.js';
+export { summarize } from './records/summaries/summarize.js';
+export type { Summary } from './records/summaries/summary.js';
 export { UnknownOutcomeError } from './databases/outages.js';
 export { UnitOfWork } from './records/unit-of-work.js';
 export { addRecord, removeRecord, updateRecord } from './records/writing.js';

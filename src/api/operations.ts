@@ -1,11 +1,10 @@
 import { allowedFields } from '../binding/allow-list.js';
-import { hasPeriods } from '../binding/read-filters.js';
 import { periods } from '../locale/periods.js';
 import { parametersOf } from '../context/parameters.js';
 import { enterableFields } from '../records/access/fields.js';
 import { listFieldsOf } from '../records/reading.js';
 import { transitionOf } from '../records/rules/steps.js';
-import { kinds } from '../model/kinds.js';
+import { hasPeriods, kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { titleOf, type Action } from '../routing/action.js';
 import { PathPattern } from '../routing/path-pattern.js';

@@ -5,7 +5,7 @@ import { Locale } from '../locale/locale.js';
 import { daysOfPeriod, instantsOf, periods } from '../locale/periods.js';
 import { spelledDate, Unreadable } from '../model/conversion.js';
 import type { Field } from '../model/field.js';
-import { kinds } from '../model/kinds.js';
+import { hasPeriods, kinds } from '../model/kinds.js';
 import { problemWith } from '../records/check-rules.js';
 import type { Range } from '../records/page.js';
 import { Screens } from '../support/screens.js';
@@ -21,10 +21,6 @@ interface Filters {
 
 /** The texts under `filter.<field>` and an ending, without the blank ones. */
 type Texts = (ending: string) => string[];
-
-export function hasPeriods({ kind }: Field): boolean {
-  return kinds[kind].cell === 'day' || kinds[kind].cell === 'instant';
-}
 
 /** From `filter.<field>`, which may repeat, and the same with `.none`, `.from`, `.to` or `.period`. */
 export function readFilters(

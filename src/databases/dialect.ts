@@ -5,10 +5,10 @@ export type SortTerm = [sql: string, direction: Direction];
 /** An update leaves the key alone, so others may go on making rows that refer to it. */
 export type LockPurpose = 'update' | 'delete';
 
-/** Aggregates to select, and how their values, in that order, make the digits of one sum. */
-export interface Sum {
+/** Aggregates to select, and how their values, in that order, make one result. */
+export interface Aggregate<Result> {
   columns: string[];
-  read(values: readonly unknown[]): string;
+  read(values: readonly unknown[]): Result;
 }
 
 /** The SQL of queries, where it differs between databases. */
@@ -27,7 +27,19 @@ export interface Dialect {
   sortLongDecimal(column: string, direction: Direction): SortTerm[];
   compareLongDecimals(column: string, operator: '<=' | '>=', value: string): string;
   /** Adds up decimals, or integers, which have no `precision`, and loses no digit. No rows make zero. */
-  exactSum(column: string, size: { precision?: number; scale: number }): Sum;
+  exactSum(column: string, size: { precision?: number; scale: number }): Aggregate<string>;
+  /** The least or the greatest of some decimals that are too long for a double. It reads as null where there are none. */
+  extremeLongDecimal(
+    column: string,
+    end: 'MIN' | 'MAX',
+    size: { precision: number; scale: number },
+  ): Aggregate<string | null>;
+  /** A number that is near enough to the column's to rank groups by. */
+  approximate(column: string): string;
+  /** How many of these days or instants, which are in order and as the column stores them, a value has reached. NULL for a blank. */
+  countReached(column: string, starts: readonly unknown[], parameter: (value: string) => string): string;
+  /** The day of a date or an instant, as `2026-03-01`, in any time zone. */
+  dayText(column: string): string;
   /** Whether a plain index serves an order that goes down and has its blanks last. */
   indexesBlanksLast: boolean;
   /** A parameter's name as SQL, so that the column's type need not be able to hold its value. */

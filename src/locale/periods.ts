@@ -70,7 +70,8 @@ export function instantsOf({ first, last }: Days, { timeZone }: Locale): { from?
   return { from: first && new Date(startOf(first)), to: new Date(startOf(last.add({ days: 1 })) - 1) };
 }
 
-function firstDayOfWeek({ tag }: Locale): number {
+/** From 1, for Monday, to 7. */
+export function firstDayOfWeek({ tag }: Locale): number {
   // Node 20 has the property, and later versions the method.
   const locale = new Intl.Locale(tag) as { weekInfo?: WeekInfo; getWeekInfo?(): WeekInfo };
   return (locale.getWeekInfo?.() ?? locale.weekInfo)?.firstDay ?? 1;

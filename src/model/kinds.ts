@@ -159,3 +159,7 @@ export const kinds: Readonly<Record<KindName, Kind>> = {
   rows: { ...compound, posted: 'rows', editor: 'rows', cell: false, listed: false },
   collection: { ...compound, editor: false, cell: false, listed: false },
 };
+
+export function hasPeriods({ kind }: Field): boolean {
+  return kinds[kind].cell === 'day' || kinds[kind].cell === 'instant';
+}

@@ -15,6 +15,7 @@ const NONE: RecordOptions = {};
 const byDataSource = new WeakMap<DataSource, RecordOptions>();
 const servicesByDataSource = new WeakMap<DataSource, Services>();
 let ofApp = NONE;
+let latest: WeakRef<Services> | undefined;
 
 export function recordOptionsOf(dataSource: DataSource): RecordOptions {
   return byDataSource.get(dataSource) ?? NONE;
@@ -31,6 +32,12 @@ export function servicesOf(dataSource: DataSource): Services | undefined {
 
 export function setServices(dataSource: DataSource, services: Services): void {
   servicesByDataSource.set(dataSource, services);
+  latest = new WeakRef(services);
+}
+
+/** Those of the app that started last, for code that knows neither a database nor a request. */
+export function latestServices(): Services | undefined {
+  return latest?.deref();
 }
 
 /** Those of the app whose root module was loaded last. They are for a store that no running app has set up. */

@@ -48,6 +48,8 @@ export interface GridQuery<T> {
   shownLists?: readonly string[];
   /** Spares the count: `total` then tells only of the rows up to this page. */
   uncounted?: boolean;
+  /** @internal Only the query's matches are wanted, for a summary, so the page may come without records. */
+  matchesOnly?: boolean;
   /** What the grid's names in the URL start with. */
   prefix?: string;
   /** The fields that `q` looks in, and that a grid may sort by. By default, all but passwords and secrets. */

@@ -9,6 +9,7 @@ import { readableFields } from './access/fields.js';
 import { allowedQuery } from './access/queries.js';
 import { requireRight } from './access/rights.js';
 import { completeRecords } from './complete-records.js';
+import type { Parameters } from './conditions.js';
 import { loadBinaries } from './load-binaries.js';
 import { withMatches, type Matches } from './matches.js';
 import { recordOptionsOf } from './options.js';
@@ -59,7 +60,9 @@ export async function findPage<T extends object>(
 
   let page = query.page ?? 1;
   let items =
-    (query.after !== undefined && (await following(table, query.after, query, scope))) || (await fetch(page));
+    (query.matchesOnly && []) ||
+    (query.after !== undefined && (await following(table, query.after, query, scope))) ||
+    (await fetch(page));
   const endsHere = items.length < size && (items.length > 0 || page === 1);
   const total = endsHere || query.uncounted ? (page - 1) * size + items.length : await count();
   if (items.length === 0 && page > 1 && !query.uncounted)
@@ -68,6 +71,7 @@ export async function findPage<T extends object>(
     sums: (fields) =>
       matching(table, query, scope).sums(fields, query.recentTotal && !query.q ? total : undefined),
     keys: (most) => inOrder(table, query, scope).keys(most),
+    source: { manager: table.manager, query: (parameters) => matching(table, query, scope, parameters) },
   };
   const summed = query.sums?.map((name) => summedField(model, name));
   const sums = summed && (summed.length > 0 ? await matches.sums(summed) : {});
@@ -152,11 +156,12 @@ function matching<T extends object>(
   table: Repository<T>,
   query: GridQuery<T>,
   scope?: Scope<T>,
+  parameters?: Parameters,
 ): RecordQuery<T> {
   const model = modelOf(table);
   const { q = '', filters = {}, ranges = {}, keys } = query;
   const isFew = keys !== undefined || Object.keys(filters).some((name) => model.field(name).target);
-  const rows = within(table, scope, isFew);
+  const rows = new RecordQuery(table.manager, model, isFew, parameters).within(scope as Scope<object>);
   if ((query.filters ?? query.anyOf ?? query.ranges) && !query.asUnique) rows.unchecked();
   if (q) rows.search(q, listFieldsOf(model, query.fields));
   if (keys) rows.whereKeys(keys);

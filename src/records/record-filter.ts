@@ -33,11 +33,13 @@ export abstract class RecordFilter<T extends object> {
     protected readonly model: ModelMetadata<T>,
     /** Its conditions will leave few rows, as keys do. */
     private readonly forFew = true,
+    /** Those of a statement that this one is a part of. */
+    parameters?: Parameters,
   ) {
     this.map = TableMap.of(manager.connection, model);
     this.shape = RecordShape.of(this.map);
     this.dialect = databaseOf(manager.connection).dialect;
-    this.parameters = new Parameters(this.dialect);
+    this.parameters = parameters ?? new Parameters(this.dialect);
     this.root = new Conditions(this.map, ROOT, this.parameters);
     if (restrictedActor()) this.within(tenantScopeOf(model));
     const { deleteDateColumn } = this.map.entity;
@@ -74,6 +76,15 @@ export abstract class RecordFilter<T extends object> {
 
   whereIn(field: Field, values: readonly unknown[]): this {
     return this.and(this.root.isAmong(field, values));
+  }
+
+  /** The reference leads to one of the records whose keys this SELECT gives. */
+  referringTo(reference: Field, keysSql: string): this {
+    return this.and(
+      `(${this.own(reference)
+        .map(({ sql }) => sql)
+        .join(', ')}) IN (${keysSql})`,
+    );
   }
 
   whereKeys(keys: readonly RecordKey[]): this {

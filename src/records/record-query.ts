@@ -4,7 +4,7 @@ import type { RecordKey } from '../model/model-metadata.js';
 import { isThenable, then, type Awaitable } from '../support/types.js';
 import { readInBatches } from '../databases/cursor.js';
 import { failureOf } from '../databases/databases.js';
-import type { Direction, LockPurpose } from '../databases/dialect.js';
+import type { Aggregate, Direction, LockPurpose } from '../databases/dialect.js';
 import { restrictedActor } from './access/declared.js';
 import { tenancyOf, tenantScopeOf } from './access/tenancy.js';
 import { Conditions } from './conditions.js';
@@ -100,12 +100,23 @@ export class RecordQuery<T extends object> extends RecordFilter<T> {
       return RecentTotals.of(this.map.dataSource).get(this.model, question, addUp, () => recentOver);
     }
     const sums = fields.map((field) => sumInSql(this.dialect, field, this.own(field)[0].sql));
-    const columns = sums.flatMap((sum) => sum.columns).map((sql, index) => `${sql} AS s${index}`);
-    return then(this.run(columns.join(', '), this.joins(this.searched)), ([row = []]) => {
-      const rest = [...row];
-      const texts = sums.map((sum) => sum.read(rest.splice(0, sum.columns.length)));
-      return Object.fromEntries(fields.map(({ name }, index) => [name, texts[index]]));
-    });
+    return then(this.aggregate(sums), ([texts]) =>
+      Object.fromEntries(fields.map(({ name }, index) => [name, texts?.[index] ?? sums[index].read([])])),
+    );
+  }
+
+  /** For each row, the result of each of these. `joins` are further ones, and `ending` may group the matches. */
+  aggregate<Result>(wanted: readonly Aggregate<Result>[], joins = '', ending = ''): Awaitable<Result[][]> {
+    const columns = wanted.flatMap((each) => each.columns).map((sql, index) => `${sql} AS s${index}`);
+    return then(this.run(columns.join(', '), this.joins(this.searched) + joins, ending), (rows) =>
+      rows.map((row) => wanted.map((each) => each.read(row.splice(0, each.columns.length)))),
+    );
+  }
+
+  /** A SELECT of the matches' keys, to be a part of another statement. Undefined when every record matches. */
+  get keysSql(): string | undefined {
+    const columns = this.map.keyColumns.map((column) => this.map.sql(ROOT, column));
+    return this.conditions ? this.sql(columns.join(', '), this.joins(this.searched)) : undefined;
   }
 
   /** The keys of the first records, in order. */

@@ -1,4 +1,4 @@
-import type { Dialect, Sum } from '../databases/dialect.js';
+import type { Aggregate, Dialect } from '../databases/dialect.js';
 import { sum as exactSum } from '../model/business/exact.js';
 import { DIGITS_IN_A_DOUBLE, normalizeDecimal } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
@@ -17,7 +17,7 @@ export function summedField(model: ModelMetadata, name: string): Field {
 }
 
 /** The sum of a field's column. It is exact, unless the field holds doubles. */
-export function sumInSql(dialect: Dialect, field: Field, column: string): Sum {
+export function sumInSql(dialect: Dialect, field: Field, column: string): Aggregate<string> {
   const { kind, precision, scale = 0 } = field;
   if (kind === 'number')
     return { columns: [`SUM(CAST(${column} AS double precision))`], read: ([sum]) => withoutNoise(sum ?? 0) };
@@ -38,6 +38,6 @@ export function sumsOver(records: readonly object[], fields: readonly Field[]): 
 }
 
 /** So that 0.1 and 0.2 make 0.3. */
-function withoutNoise(sum: unknown): string {
+export function withoutNoise(sum: unknown): string {
   return String(Number(Number(sum).toPrecision(DIGITS_IN_A_DOUBLE)));
 }

@@ -18,6 +18,8 @@ export interface Limits {
   selection: number;
   /** A grid's `?size=`. Default: 1,000. */
   pageSize: number;
+  /** Groups in one summary or report. Default: 10,000. */
+  groups: number;
   /** Characters in a search. Default: 200. */
   searchLength: number;
   /** Of one session's keys and JSON. Default: 1 MB. */
@@ -33,6 +35,7 @@ export const DEFAULT_LIMITS: Limits = {
   rows: 10_000,
   selection: 1000,
   pageSize: 1000,
+  groups: 10_000,
   searchLength: 200,
   sessionBytes: MEGABYTE,
 };

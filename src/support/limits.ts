@@ -12,6 +12,11 @@ const REFUSALS: Record<keyof Limits, [status: number, describe: (values: { count
   rows: [422, (values) => t('A list can have at most {count} rows (limits.rows).', values)],
   selection: [400, (values) => t('A bulk action takes at most {count} rows (limits.selection).', values)],
   pageSize: [400, (values) => t('A page can have at most {count} rows (limits.pageSize).', values)],
+  groups: [
+    400,
+    (values) =>
+      t('A summary can have at most {count} groups (limits.groups). Narrow it with a filter.', values),
+  ],
   searchLength: [
     400,
     (values) => t('A search can have at most {count} characters (limits.searchLength).', values),

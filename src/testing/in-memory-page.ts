@@ -1,7 +1,7 @@
 import { keysCalledBy, wordsOf } from '../records/called-keys.js';
 import type { RecordOptions } from '../records/options.js';
 import { foldText } from '../records/same-text.js';
-import { matchesAmong, withMatches } from '../records/matches.js';
+import { matchesAmong, withMatches, type RelatedRecords } from '../records/matches.js';
 import { summedField, sumsOver } from '../records/sums.js';
 import {
   DEFAULT_PAGE_SIZE,
@@ -31,6 +31,7 @@ export function pageOf<T extends object>(
   records: T[],
   query: GridQuery<T>,
   { uniqueIgnoresCase }: RecordOptions,
+  store?: RelatedRecords,
 ): Page<T> {
   const { size = DEFAULT_PAGE_SIZE, q = '', filters = {}, ranges = {}, keys } = query;
   const searched = listFieldsOf(model, query.fields);
@@ -72,7 +73,7 @@ export function pageOf<T extends object>(
   const sums = summed && { sums: sumsOver(sorted, summed) as Page<T>['sums'] };
   return {
     type: model.type,
-    items: withMatches(items, matchesAmong(model, sorted)),
+    items: withMatches(items, matchesAmong(model, sorted, store)),
     total,
     ...sums,
     page,

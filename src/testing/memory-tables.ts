@@ -1,3 +1,4 @@
+import { Locale } from '../locale/locale.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { isSameValue, itemsOf, recordFor } from '../model/values.js';
@@ -5,12 +6,20 @@ import { allowedQuery } from '../records/access/queries.js';
 import { redact } from '../records/access/redact.js';
 import { tenantScopeOf } from '../records/access/tenancy.js';
 import { withoutRestrictions } from '../records/actor.js';
+import type { RelatedRecords } from '../records/matches.js';
 import type { RecordOptions } from '../records/options.js';
 import type { GridQuery, Page } from '../records/page.js';
 import type { Scope } from '../records/scope.js';
 import type { ValueQuery } from '../records/store.js';
 import { completeNames, type FetchRelation } from '../records/whole-names.js';
-import { isMissing, readProperty, then, writeProperty, type Awaitable } from '../support/types.js';
+import {
+  isMissing,
+  readProperty,
+  then,
+  writeProperty,
+  type Awaitable,
+  type Class,
+} from '../support/types.js';
 import { liesInScope, pageOf, sortedBy } from './in-memory-page.js';
 import { copyRecord, type Resolve } from './memory-records.js';
 import { MemoryTransactions } from './memory-transactions.js';
@@ -68,6 +77,7 @@ export abstract class MemoryTables {
       rows.map((row) => this.loadAsActor(model, row) as T),
       allowedQuery(model, asked),
       this.options,
+      this.relatedRecords(),
     );
     const binaries = model.ownerField ? [] : model.storedFields.filter(({ kind }) => kind === 'binary');
     const unloaded = [...binaries, ...(asked.shallow ? model.listFields : [])].filter(
@@ -123,6 +133,26 @@ export abstract class MemoryTables {
     }
     return found;
   };
+
+  abstract service<T>(token: Class<T>): T | undefined;
+
+  private relatedRecords(): RelatedRecords {
+    return {
+      locale: this.service(Locale),
+      related: (reference, related) => {
+        const [target, row] = [ModelMetadata.targetOf(reference), this.resolve(reference, related)];
+        if (!this.holds(target)) return related;
+        return this.isSeen(target, row) ? this.load(target, row) : undefined;
+      },
+      children: (list, parent) => {
+        const target = ModelMetadata.targetOf(list);
+        return this.usersOf(target, target.field(list.inverse as string), parent)
+          .filter((row) => this.isSeen(target, row))
+          .map((row) => this.load(target, row));
+      },
+      named: (model, keys) => this.visible(model, keys),
+    };
+  }
 
   private isSeen(model: ModelMetadata, row: object): boolean {
     return this.isInScope(model, row, tenantScopeOf(model));

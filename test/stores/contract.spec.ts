@@ -14,6 +14,8 @@ import { pagesAsInMemory, recordsContract } from './contract/records.js';
 import { relationsContract } from './contract/relations.js';
 import { rulesContract } from './contract/rules.js';
 import { scopesContract } from './contract/scopes.js';
+import { summariesContract } from './contract/summaries.js';
+import { summaryRelationsContract, summaryRightsContract } from './contract/summary-relations.js';
 import { textContract } from './contract/text.js';
 import { unitsContract } from './contract/units.js';
 import { workflowsContract } from './contract/workflows.js';
@@ -27,15 +29,24 @@ const books = { root: join(import.meta.dirname, 'books'), entities: bookEntities
 
 function contract(storeOf: (schema: Schema) => EmptyStore) {
   describe('keeps records:', () => recordsContract(storeOf(shop)));
-  describe('keeps relations:', () => relationsContract(storeOf(relations)));
+  describe('with relations', () => {
+    const emptyStore = storeOf(relations);
+    describe('keeps them:', () => relationsContract(emptyStore));
+    describe('summarizes:', () => summariesContract(emptyStore));
+  });
   describe("holds the model's rules:", () => rulesContract(storeOf(rules)));
-  describe('holds rights and tenants:', () => accessContract(storeOf(access)));
+  describe('holds rights and tenants:', () => {
+    const emptyStore = storeOf(access);
+    accessContract(emptyStore);
+    describe('in summaries', () => summaryRightsContract(emptyStore));
+  });
   describe('reads text as people do:', () => textContract(storeOf(rules)));
   describe('has units of work:', () => unitsContract(storeOf(rules)));
   describe('holds business rules:', () => {
     const emptyBooks = storeOf(books);
     describe('derived fields', () => derivedFieldsContract(emptyBooks));
     describe('workflows and archiving', () => workflowsContract(emptyBooks));
+    describe('summaries', () => summaryRelationsContract(emptyBooks));
     describe('many writes', () => randomBooksContract(emptyBooks));
   });
 }

@@ -11,6 +11,15 @@ export const dialect: Dialect = {
   sortLongDecimal: (column, direction) => [[column, direction]],
   compareLongDecimals: plainComparison,
   exactSum: (column) => ({ columns: [`CAST(SUM(${column}) AS text)`], read: ([sum]) => String(sum ?? 0) }),
+  extremeLongDecimal: (column, end) => ({
+    columns: [`CAST(${end}(${column}) AS text)`],
+    read: ([value]) => value as string | null,
+  }),
+  approximate: (column) => column,
+  // The array takes the column's own type, with or without a time zone.
+  countReached: (column, starts, parameter) =>
+    `width_bucket(${column}, ${parameter(`{${starts.map((start) => JSON.stringify(start)).join()}}`)})`,
+  dayText: (column) => `to_char(${column}, 'YYYY-MM-DD')`,
   indexesBlanksLast: false,
   parameter: (name, value) => (Number.isSafeInteger(value) ? `CAST(:${name} AS bigint)` : `:${name}`),
   namedLocks: {

@@ -1,5 +1,6 @@
 import type { Dialect } from '../dialect.js';
-import { exactSum } from './exact-sum.js';
+import { countReached } from './count-reached.js';
+import { exactSum, extremeLongDecimal } from './exact-sum.js';
 import { containing, sortKeyOf } from './text.js';
 
 export const dialect: Dialect = {
@@ -23,6 +24,10 @@ export const dialect: Dialect = {
     );
   },
   exactSum,
+  extremeLongDecimal,
+  approximate: (column) => `CAST(${column} AS real)`,
+  countReached,
+  dayText: (column) => `substr(${column}, 1, 10)`,
   indexesBlanksLast: true,
   parameter: (name) => `:${name}`,
   // It has no hash function, and reads unchanged rows in an unchanged order.

@@ -59,6 +59,6 @@ function globFor(letters: string[]): string {
   return letters.length > 1 || '*?['.includes(letters[0]) ? `[${letters.join('')}]` : letters[0];
 }
 
-function literal(text: string): string {
+export function literal(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
 }

@@ -17,9 +17,14 @@ export function allowedQuery<T extends object>(model: ModelMetadata<T>, query: G
     Object.keys({ ...query.filters, ...query.anyOf, ...query.ranges }).some(isHidden) ||
     query.sums?.some(isHidden)
   )
-    throw new NotAllowedError(t('Your account does not have the right to do this.'), {
-      operation: 'read',
-      model,
-    });
+    throw hiddenFieldError(model);
   return query.sort && isHidden(query.sort) ? { ...query, sort: undefined } : query;
+}
+
+/** It does not say which field, since to this actor there is none. */
+export function hiddenFieldError(model: ModelMetadata): NotAllowedError {
+  return new NotAllowedError(t('Your account does not have the right to do this.'), {
+    operation: 'read',
+    model,
+  });
 }

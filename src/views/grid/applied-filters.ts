@@ -1,10 +1,9 @@
-import { hasPeriods } from '../../binding/read-filters.js';
 import type { GridState } from '../../lists/grid-state.js';
 import { Locale } from '../../locale/locale.js';
 import { periods } from '../../locale/periods.js';
 import { Unreadable } from '../../model/conversion.js';
 import type { Field } from '../../model/field.js';
-import { kinds } from '../../model/kinds.js';
+import { hasPeriods, kinds } from '../../model/kinds.js';
 import { formatValue, parseText } from '../../model/values.js';
 import type { GridQuery } from '../../records/page.js';
 import { Screens } from '../../support/screens.js';

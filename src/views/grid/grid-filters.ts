@@ -1,10 +1,9 @@
 import { readSearch, SEARCH_PREFIX } from '../../binding/look-up.js';
-import { hasPeriods } from '../../binding/read-filters.js';
 import type { GridState } from '../../lists/grid-state.js';
 import { periods } from '../../locale/periods.js';
 import type { Candidate } from '../../records/candidates.js';
 import type { Field } from '../../model/field.js';
-import { kinds } from '../../model/kinds.js';
+import { hasPeriods, kinds } from '../../model/kinds.js';
 import { memo } from '../../support/memo.js';
 import { Screens } from '../../support/screens.js';
 import { t } from '../../support/translate.js';

@@ -1,0 +1,14 @@
+import type { Dialect } from '../dialect.js';
+import { literal } from './text.js';
+
+/** A binary search, spelled out. The starts are written in, since there may be more than a statement has parameters. */
+export const countReached: Dialect['countReached'] = (column, starts) => {
+  // The plus sign drops the column's affinity, or each comparison would first try to read both texts as numbers.
+  const search = (least: number, most: number): string => {
+    if (least === most) return String(least);
+    const middle = (least + most) >> 1;
+    const start = literal(String(starts[middle]));
+    return `CASE WHEN +${column} < ${start} THEN ${search(least, middle)} ELSE ${search(middle + 1, most)} END`;
+  };
+  return `CASE WHEN ${column} IS NOT NULL THEN ${search(0, starts.length)} END`;
+};

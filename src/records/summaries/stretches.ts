@@ -1,0 +1,61 @@
+import { DAY_MS, type Calendar } from '../../locale/calendar.js';
+import { currentLimits, pastLimit } from '../../support/limits.js';
+
+/** Past this many periods between the first record and the last, only those that have records are looked for. */
+const MOST_IN_A_ROW = 2000;
+
+/** The first instant that every database can hold, and the first that one cannot. */
+const [EARLIEST, TOO_LATE] = [Date.parse('0001-01-01T00:00Z'), Date.UTC(10_000, 0)];
+
+/**
+ * Time cut where some periods start and end. The database only says which stretch a value lies in, so periods are the
+ * same on each database, need none to know a time zone, and are those that a list's filter has.
+ */
+export class Stretches {
+  /** Days or instants, in order. */
+  readonly starts: (string | Date)[] = [];
+  /** For each number of starts that a value may have reached, its period. None between periods. */
+  readonly periods: (string | undefined)[] = [undefined];
+
+  /** `ends` are the least and the greatest value. `days` gives the day of each value, or one beside it. */
+  static async covering(
+    calendar: Calendar,
+    ofInstants: boolean,
+    ends: readonly (string | Date)[],
+    days: () => Promise<string[]>,
+  ): Promise<Stretches> {
+    const [first, last] = ends.filter(isTime).map((end) => calendar.periodOf(end));
+    const inRow = last ? calendar.between(first, last, MOST_IN_A_ROW) : undefined;
+    if (inRow) return new Stretches(calendar, ofInstants, inRow);
+    const near = (await days()).filter(isTime).flatMap((day) => (ofInstants ? daysAround(day) : [day]));
+    const periods = [...new Set(near.sort().map((day) => calendar.periodOf(day)))];
+    if (periods.length > 5 * currentLimits().groups) throw pastLimit('groups');
+    return new Stretches(calendar, ofInstants, periods);
+  }
+
+  private constructor(calendar: Calendar, ofInstants: boolean, periods: readonly string[]) {
+    const cut = (at: string, period: string | undefined): void => {
+      const start = ofInstants ? calendar.startOf(at) : calendar.startDayOf(at);
+      const time = Number(new Date(start));
+      if (time >= TOO_LATE) return;
+      if (time < EARLIEST) this.periods.pop();
+      else this.starts.push(start);
+      this.periods.push(period);
+    };
+    periods.forEach((period, index) => {
+      cut(period, period);
+      if (calendar.next(period) !== periods[index + 1]) cut(calendar.next(period), undefined);
+    });
+  }
+}
+
+function isTime(value: string | Date): boolean {
+  return !Number.isNaN(Number(new Date(value))) && (value instanceof Date || /^\d{4}-\d\d-\d\d$/.test(value));
+}
+
+/** Two zones are at most 26 hours apart. */
+function daysAround(day: string): string[] {
+  return [-2, -1, 0, 1, 2]
+    .map((days) => new Date(Date.parse(day) + days * DAY_MS).toISOString().split('T')[0])
+    .filter(isTime);
+}

@@ -1,0 +1,77 @@
+import { Locale } from '../../locale/locale.js';
+import type { Field } from '../../model/field.js';
+import type { ModelMetadata, RecordKey } from '../../model/model-metadata.js';
+import { PurlinError } from '../../support/errors.js';
+import { checkLimit, currentLimits, pastLimit } from '../../support/limits.js';
+import { completeRecords } from '../complete-records.js';
+import type { MatchingQuery } from '../matches.js';
+import { servicesOf } from '../options.js';
+import type { GridQuery } from '../page.js';
+import { RecordQuery } from '../record-query.js';
+import { batchesOf } from '../sql.js';
+import type { Plan } from './plan.js';
+import { Statement } from './statement.js';
+import type { Tallied } from './tallied.js';
+import { Tallies, type Part } from './tally.js';
+
+/** A record that is saved between two statements may lie outside the periods that the first found. */
+const ATTEMPTS = 3;
+
+/** One statement for the figures of the records, and one for those of each list, so that no join multiplies a total. */
+export async function tallyInSql(
+  plan: Plan,
+  source: MatchingQuery,
+  query: GridQuery<object>,
+): Promise<Tallied> {
+  const { manager } = source;
+  const locale = servicesOf(manager.connection)?.find(Locale) ?? new Locale();
+  const tallies = new Tallies(plan.figures);
+  const lists = new Set(plan.figures.map(({ list }) => list));
+  const ranking =
+    lists.size === 1 && plan.limit ? plan.figures.find(({ name }) => name === plan.order?.name) : undefined;
+  const most = currentLimits().groups;
+
+  const rowsOver = async (list: Field | undefined, attempt = 1): Promise<unknown[][]> => {
+    const statement = await Statement.open(plan, source, query, list);
+    const groups = [];
+    for (const grouping of plan.groupings) groups.push(await statement.group(grouping, locale));
+    const figures = plan.figures
+      .filter((figure) => figure.list === list)
+      .map((figure) => statement.figure(figure));
+    const positions = groups.flatMap(({ columns }) => columns).map((_column, index) => index + 1);
+    const order = ranking
+      ? ` ORDER BY ${statement.rank(ranking)} ${plan.order?.isDescending ? 'DESC' : 'ASC'} NULLS LAST`
+      : '';
+    const ending = groups.length > 0 ? ` GROUP BY ${positions.join(', ')}${order} LIMIT ${most + 1}` : '';
+    const rows = await statement.run([...groups, ...figures], ending);
+    const stray = plan.groupings.find((_grouping, index) => rows.some((row) => row[index] === undefined));
+    if (!stray) return rows;
+    if (attempt < ATTEMPTS) return rowsOver(list, attempt + 1);
+    throw new PurlinError(
+      `${plan.model.type.name} cannot be grouped by "${stray.name}": the column holds a value that is not a date. Correct it in the database.`,
+    );
+  };
+
+  let isCut = false;
+  for (const list of lists) {
+    const rows = await rowsOver(list);
+    isCut = rows.length > most;
+    if (isCut && !(ranking && Number(plan.limit) <= most)) throw pastLimit('groups');
+    const figures = plan.figures.filter((figure) => figure.list === list);
+    for (const row of rows) {
+      const tally = tallies.of(row.splice(0, plan.groupings.length));
+      figures.forEach((figure, index) => tally.add(figure, row[index] as Part));
+    }
+  }
+  if (!isCut) checkLimit('groups', tallies.size);
+  const total = isCut ? (await tallyInSql({ ...plan, groupings: [] }, source, query)).tallies[0] : undefined;
+
+  const named = async (model: ModelMetadata, keys: readonly RecordKey[]): Promise<object[]> => {
+    let records: object[] = [];
+    for (const batch of batchesOf(keys))
+      records = records.concat(await new RecordQuery(manager, model).whereKeys(batch).records());
+    await completeRecords(manager, model, records, { shallow: true });
+    return records;
+  };
+  return { tallies: tallies.all(), total, locale, named };
+}
