@@ -55,6 +55,7 @@ export const helperRules: Partial<Record<keyof typeof helpers | (string & {}), H
   renderSection: plain,
   renderBody: plain,
 
+  chart: plain,
   panel: plain,
   columns: plain,
   totals: plain,
