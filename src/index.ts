@@ -137,6 +137,8 @@ export { FromCsv } from './csv/from-csv.js';
 
 export { Job, PermanentJobError, type JobContext } from './jobs/job.js';
 export { Jobs } from './jobs/jobs.js';
+export { pdf } from './pdf/pdf.js';
+export { Printer, type PrintedFile } from './pdf/printer.js';
 
 export { CachedOutputs } from './caching/cached-outputs.js';
 export { OutputCacheStore, type CachedOutput } from './caching/output-cache-store.js';

@@ -2,6 +2,7 @@ import { Area } from 'purlin';
 import { CatalogArea } from '../catalog/catalog.area.js';
 import { SalesArea } from '../sales/sales.area.js';
 import { HomeController } from './controllers/home.controller.js';
+import { InvoiceSeeder } from './seed/invoices.js';
 import { Seeder } from './seed/seeder.js';
 
 @Area({
@@ -9,6 +10,6 @@ import { Seeder } from './seed/seeder.js';
   prefix: '',
   imports: [SalesArea, CatalogArea],
   controllers: [HomeController],
-  providers: [Seeder],
+  providers: [Seeder, InvoiceSeeder],
 })
 export class HomeArea {}

@@ -10,6 +10,7 @@ export interface Manifest {
   files?: string[];
   dependencies?: Record<string, string>;
   devDependencies?: Record<string, string>;
+  peerDependencies?: Record<string, string>;
 }
 
 export function manifestIn(folder: string): Manifest {

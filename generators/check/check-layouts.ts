@@ -7,8 +7,6 @@ import { nameOf, textOf, type Node } from './views/syntax.js';
 import type { HelperCall } from './views/translation.js';
 import type { TypedView } from './views/typed-view.js';
 
-const DEFAULT_LAYOUT = '_layout';
-
 interface Choice {
   name: string;
   place: Place;
@@ -42,7 +40,10 @@ export function checkLayouts(
     layoutSetsIn(page).every((set) => !page.file.tree?.children.includes(set)) &&
     page.file.find('Extends').length === 0;
   const isCertain = layoutSetsIn(page).length === 0 && !mayBeChosenElsewhere;
-  follow([page], [...choicesIn(page), ...(usesDefault ? [{ name: DEFAULT_LAYOUT, place, isCertain }] : [])]);
+  follow(
+    [page],
+    [...choicesIn(page), ...(usesDefault ? [{ name: rendering.usualLayout, place, isCertain }] : [])],
+  );
 }
 
 function layoutSetsIn(view: TypedView): Node[] {

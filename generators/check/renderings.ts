@@ -5,11 +5,13 @@ import type { Controllers } from './controllers.js';
 import { placeOf, type Place } from './findings.js';
 import type { Types } from './types.js';
 
-/** One `view()` or `partial()` that an action may return. */
+/** One `view()`, `partial()` or `pdf()` that an action may return. */
 export interface Rendering {
   action: Action;
   place: Place;
   isPartial: boolean;
+  /** For a view that names none. */
+  usualLayout: string;
   /** The views that it may be; none when that is not known. */
   names: string[];
   model?: TS.Expression;
@@ -24,7 +26,7 @@ export interface Rendering {
 export function renderingsOf(action: Action, controllers: Controllers, types: Types): Rendering[] {
   return controllers.callsIn(action).flatMap((call) => {
     const kind = controllers.purlinName(call);
-    if (kind !== 'view' && kind !== 'partial') return [];
+    if (kind !== 'view' && kind !== 'partial' && kind !== 'pdf') return [];
     const [model, options] = call.arguments as readonly (TS.Expression | undefined)[];
     const [name, layout, data] = ['name', 'layout', 'data'].map(
       (option) => options && optionIn(types, options, option),
@@ -34,6 +36,7 @@ export function renderingsOf(action: Action, controllers: Controllers, types: Ty
       action,
       place: placeOf(call),
       isPartial: kind === 'partial',
+      usualLayout: kind === 'pdf' ? '_letterhead' : '_layout',
       names: name ? types.textsOf(name) : [kebabCase(action.name)],
       model: model?.getText() === 'undefined' ? undefined : model,
       isGeneric:

@@ -52,6 +52,8 @@ export interface Plan {
   options?: Record<string, unknown>;
   /** @internal Files of `.purlin/`. One without content is removed. */
   own?: { path: string; content?: string }[];
+  /** @internal Optional peers of Purlin that the files need. */
+  packages?: readonly string[];
   /** What the user should be told. */
   notes?: string[];
 }

@@ -6,6 +6,7 @@ import { mergeFile } from '../merge/merge-file.js';
 import { amend } from './amend.js';
 import { Backups } from './backups.js';
 import { formatFile, formatIfValid, formatLike } from './format.js';
+import { installPeers } from './packages.js';
 import type { Plan, PlannedFile, Registration, WriteOptions } from './plan.js';
 import { Records, type GenerationRecord } from './records.js';
 import { isSameRegistration, register } from './registrations.js';
@@ -49,6 +50,11 @@ class Writer {
       plans.flatMap((plan) => this.dueRegistrations(plan)),
     );
     await this.report.conclude(this.options);
+    installPeers(
+      this.root,
+      plans.flatMap(({ packages = [] }) => packages),
+      this.options,
+    );
   }
 
   private async addFiles({ subject, formerly, files, options, own = [], notes = [] }: Plan): Promise<void> {

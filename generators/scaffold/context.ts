@@ -17,6 +17,7 @@ export interface GivenOptions {
   repository?: boolean;
   dialogs?: boolean;
   api?: boolean;
+  print?: boolean;
   /** The controller's class, when it is not named after the model. */
   controller?: string;
   /** Edited files will be replaced. */
@@ -30,6 +31,8 @@ export type ScaffoldOptions = {
   dialogs: boolean;
   /** There is a JSON controller beside the pages. */
   api?: boolean;
+  /** Each record has a PDF document. */
+  print?: boolean;
   /** The controller needs a signed-in user, with one of `roles` if there are any. */
   authorize: boolean;
   roles: string[];
@@ -68,6 +71,8 @@ export interface ScaffoldContext {
   removal: Removal;
   /** The buttons that `purlin generate action` added. */
   actions: ActionDescription[];
+  /** The name of the action that answers with a record's PDF, if there is one. */
+  printAction?: string;
 }
 
 export function scaffoldContext(
@@ -89,6 +94,7 @@ export function scaffoldContext(
   const options = {
     repository: given.repository ?? remembered.repository ?? true,
     api: given.api ?? remembered.api,
+    print: given.print ?? remembered.print,
     // A table of rows needs the room of a page.
     dialogs: given.dialogs ?? remembered.dialogs ?? !fields.some(({ kind }) => kind === 'rows'),
     ...accessOf(app, given, remembered),
@@ -105,6 +111,8 @@ export function scaffoldContext(
       field.derived !== 'archive' &&
       !collections.includes(field),
   );
+  const steps = stepsOf(model, actions);
+  const printAction = [...steps, ...actions].some(({ action }) => action === 'print') ? 'printPdf' : 'print';
   const repositoryFile = `areas/${model.area}/repositories/${kebabCase(name)}.repository.ts`;
   return {
     model,
@@ -135,7 +143,8 @@ export function scaffoldContext(
       details: detailsLayout(model, detailFields, collections, arranged.includes('details')),
     },
     actions,
-    steps: stepsOf(model, actions),
+    steps,
+    printAction: options.print ? printAction : undefined,
     removal: removalOf(model),
   };
 }

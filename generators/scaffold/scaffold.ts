@@ -12,9 +12,10 @@ import { planEntity } from './entity.js';
 import { planController, planViews, type Part } from './parts.js';
 import { outdatedNeighbours } from './outdated-neighbours.js';
 import { planTables } from './plan-tables.js';
+import { planPrint } from './print.js';
 import { planTest } from './test.js';
 
-export const EVERY_PART: Part[] = [planController, planApi, planViews, planTest];
+export const EVERY_PART: Part[] = [planController, planApi, planViews, planPrint, planTest];
 
 /** The entities and tables of some models and of those that they need, and `parts` for each. */
 export async function planScaffold(
@@ -34,7 +35,7 @@ export async function planScaffold(
   const plans = [
     ...all.map((model) => planEntity(app, model)),
     ...planParts(app, models, parts, given),
-    ...planParts(app, prerequisites, parts, { ...given, api: undefined }),
+    ...planParts(app, prerequisites, parts, { ...given, api: undefined, print: undefined }),
     // Pages that exist must keep up with their entity.
     ...planParts(
       app,

@@ -16,12 +16,19 @@ export function checkOptions({
   records = {},
   screens = {},
   search,
+  pdf = {},
 }: PurlinOptions): void {
   const { tempData, ...seconds } = session;
   const waiting = { seconds: typeof search === 'object' ? search.seconds : undefined };
-  const numbers = Object.entries({ limits, session: seconds, outputCache, search: waiting }).flatMap(
-    ([group, values]) =>
-      Object.entries(values).map(([name, value]): [string, unknown] => [`${group}.${name}`, value]),
+  const printing = { seconds: pdf.seconds, waiting: pdf.waiting };
+  const numbers = Object.entries({
+    limits,
+    session: seconds,
+    outputCache,
+    search: waiting,
+    pdf: printing,
+  }).flatMap(([group, values]) =>
+    Object.entries(values).map(([name, value]): [string, unknown] => [`${group}.${name}`, value]),
   );
   const problems = [
     ...numbers

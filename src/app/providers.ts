@@ -22,6 +22,8 @@ import { Locale } from '../locale/locale.js';
 import { AssetServer } from '../operations/asset-server.js';
 import { Health } from '../operations/health.js';
 import { Maintenance } from '../operations/maintenance.js';
+import { PDF_OPTIONS, type PdfOptions } from '../pdf/options.js';
+import { Printer } from '../pdf/printer.js';
 import { DirectRoutes } from '../pipeline/direct-routes.js';
 import { LastErrorFilter } from '../pipeline/last-error-filter.js';
 import { PipelineInterceptor } from '../pipeline/pipeline-interceptor.js';
@@ -70,6 +72,8 @@ export interface PurlinOptions {
   limits?: Partial<Limits>;
   views?: ViewOptions;
   api?: ApiOptions;
+  /** The fonts and the limits of printed documents. */
+  pdf?: PdfOptions;
   /** Aids for entering and finding records: `true` for all, or some by name. Default: false. */
   screens?: boolean | ScreenOptions;
   /** Puts a box in the top bar that searches every model's list. Default: false. */
@@ -85,6 +89,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
     ...[AssetServer, Health, Maintenance],
     ...[JobQueue, { provide: Jobs, useExisting: JobQueue }],
     ...[Files, FileSweeper, Redis],
+    ...[Printer, { provide: PDF_OPTIONS, useValue: options.pdf ?? {} }],
     { provide: ChildActions, useExisting: Pipelines },
     { provide: Settings, useFactory: () => new Settings(root) },
     { provide: AccessRules, useValue: new AccessRules(options.authorization) },

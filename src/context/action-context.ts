@@ -1,4 +1,5 @@
 import type { Response } from 'express';
+import type { StoredFile } from '../model/stored-file.js';
 import type { ActionResult } from '../results/action-result.js';
 import type { Action } from '../routing/action.js';
 import type { AreaInfo } from '../routing/area.js';
@@ -94,4 +95,11 @@ export interface PageContext extends Ambient {
   viewData: Record<string, unknown>;
   /** For a page outside any action: the area that its URL lies in. */
   area?: AreaInfo;
+  /** Set for a document or a mail. */
+  standalone?: {
+    /** For a view that names none. */
+    layout: string;
+    /** The address of a picture that goes along with it: an asset by its name, or a record's file. */
+    embed(source: string | StoredFile | Uint8Array): string;
+  };
 }

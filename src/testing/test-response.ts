@@ -1,6 +1,7 @@
 import { load, type CheerioAPI } from 'cheerio';
 import { kebabCase } from 'change-case';
 import type { FormValues } from '../factories/posted-values.js';
+import { PdfResult } from '../pdf/pdf.js';
 import { titleOf } from '../routing/action.js';
 import { PurlinError } from '../support/errors.js';
 import type { Class } from '../support/types.js';
@@ -48,9 +49,10 @@ export class TestResponse<Model = unknown> {
     this.text = exchange.bytes.toString();
   }
 
-  /** The parsed HTML: `page.$('h1').text()`. */
+  /** The parsed HTML: `page.$('h1').text()`. For a PDF, the HTML that was printed. */
   get $(): CheerioAPI {
-    return (this.#document ??= parse(this.text));
+    const { result } = this.#exchange;
+    return (this.#document ??= parse((result instanceof PdfResult && result.printed.markup) || this.text));
   }
 
   /** What the view was given. */

@@ -169,13 +169,14 @@ export class PageRender {
     // A page that is drawn again gives out the same ones.
     this.ids = undefined;
     const used = [first];
+    const usual = this.context.standalone?.layout ?? DEFAULT_LAYOUT;
     let [view, variables, layer] = [first, given, new Layer(first.path)];
     for (;;) {
       const scope = this.engine.scopeFor(this, variables, this.variables);
       const markup = this.runAs(layer, view, scope);
       layer.inner?.checkRenderedBy(view.path);
       const { layout: chosen = this.variables.layout, ...passedOn } = scope.own;
-      const name = view === first ? (override ?? chosen ?? (!view.extendsAnother && DEFAULT_LAYOUT)) : chosen;
+      const name = view === first ? (override ?? chosen ?? (!view.extendsAnother && usual)) : chosen;
       if (!name) return markup;
       layer.body = markup;
       // Skipping those in use lets an area's `_layout` sit inside the app's `_layout`.

@@ -287,6 +287,7 @@ const OF_PAGES: Record<string, Kind> = {
   'GET /new': blankForm,
   'POST /new': create,
   'GET /:id': details,
+  'GET /:id/print.pdf': recordPage,
   'GET /:id/edit': recordPage,
   'POST /:id/edit': update,
   'GET /:id/delete': recordPage,

@@ -33,6 +33,10 @@ const needs = {
     isMet: () => ['pg_dump', 'pg_restore', 'psql'].every((name) => findProgram(name)),
     advice: "PostgreSQL's client programs (put pg_dump, pg_restore and psql on PATH)",
   },
+  pdfTools: {
+    isMet: () => ['pdftotext', 'pdffonts', 'pdfimages', 'pdfinfo', 'qpdf'].every((name) => findProgram(name)),
+    advice: "Poppler's programs and qpdf (put pdftotext, pdffonts, pdfimages, pdfinfo and qpdf on PATH)",
+  },
   pgbouncer: {
     isMet: () => pgbouncerPath !== undefined,
     advice: 'PgBouncer (put pgbouncer on PATH)',

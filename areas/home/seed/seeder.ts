@@ -11,6 +11,7 @@ import type { Customer } from '../../sales/models/customer.js';
 import { OrderLine } from '../../sales/models/order-line.js';
 import { CustomerRepository } from '../../sales/repositories/customer.repository.js';
 import { OrderRepository } from '../../sales/repositories/order.repository.js';
+import { InvoiceSeeder } from './invoices.js';
 import * as madeUp from './made-up.js';
 import { swatch } from './swatch.js';
 
@@ -32,6 +33,7 @@ export class Seeder {
     private readonly products: ProductRepository,
     private readonly customers: CustomerRepository,
     private readonly orders: OrderRepository,
+    private readonly invoices: InvoiceSeeder,
   ) {}
 
   /** Gives the users that it added, with their passwords. Once there is a user, it adds nothing. */
@@ -45,6 +47,7 @@ export class Seeder {
       const staff = [];
       for (const user of users) staff.push(await this.accounts.add(user));
       await this.addOrders(await this.addCustomers(), await this.addProducts(), staff);
+      await this.invoices.add();
       return users;
     });
   }

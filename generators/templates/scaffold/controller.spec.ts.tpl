@@ -21,6 +21,9 @@ describe(<%= controller.name | literal %>, () => {
 
 <% if rights.can.read %>
 <% include "scaffold/tests/_records.ts" %>
+<% if printAction %>
+<% include "scaffold/tests/_print.ts" %>
+<% endif %>
 <% endif %>
 <% if model.archivable and rights.can.read and rights.can.delete %>
 <% include "scaffold/tests/_archive.ts" %>

@@ -120,6 +120,13 @@ function withShown(
 
 /** On the record's details page, else on this page if it is the record's. An owned row's is on its owner's. */
 function urlOf(page: PageRender, record: object, path: string): string | undefined {
+  const { standalone } = page.context;
+  if (standalone) {
+    const file = readProperty(record, path) as StoredFile | Uint8Array | undefined;
+    return file instanceof Uint8Array || (file && PICTURE_TYPES.includes(file.type))
+      ? standalone.embed(file)
+      : undefined;
+  }
   const model = ModelMetadata.ofRecord(record);
   const { ownerField } = model;
   if (ownerField) {

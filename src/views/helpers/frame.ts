@@ -10,6 +10,7 @@ import type { Html } from '../html.js';
 import { drawIcon } from '../icons.js';
 import type { Call } from '../view-engine.js';
 import { mayReach } from './link-target.js';
+import { asset } from './links.js';
 
 interface NavigationLink {
   label: string;
@@ -60,10 +61,9 @@ export function icon({ options }: Call, name: string): Html {
 }
 
 /** The URLs of the theme's files. */
-export function theme({ page }: Call): { logo?: string; stylesheets: string[] } {
-  const assets = page.get(Assets);
-  const { logo, stylesheets = [] } = assets.theme;
-  return { logo: logo && assets.urlOf(logo), stylesheets: stylesheets.map((name) => assets.urlOf(name)) };
+export function theme(call: Call): { logo?: string; stylesheets: string[] } {
+  const { logo, stylesheets = [] } = call.page.get(Assets).theme;
+  return { logo: logo && asset(call, logo), stylesheets: stylesheets.map((name) => asset(call, name)) };
 }
 
 export function language({ page }: Call): string {

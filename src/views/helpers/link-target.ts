@@ -66,7 +66,8 @@ export function linkerTo(
   page: PageRender,
   action: Action | undefined,
 ): (route: RouteValues, given: LinkValues) => string | undefined {
-  const verdict = action && verdictOn(page, action);
+  // Whoever reads a document or a mail may have no account, so it has only the links that its view asks for.
+  const verdict = action && !page.context.standalone && verdictOn(page, action);
   if (!action || verdict === false) return () => undefined;
   const urls = page.get(Urls);
   return (route, given) => {

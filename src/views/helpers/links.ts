@@ -10,6 +10,8 @@ import { attributes, html, type Html } from '../html.js';
 import type { Call } from '../view-engine.js';
 import { mayReach, routeValuesOf, urlTo, type LinkValues } from './link-target.js';
 
+const PICTURE = /\.(svg|png|jpe?g|gif|webp|avif)$/i;
+
 /** `reference` is `action`, `controller.action`, `area/controller.action`, or a path that starts with `~/`. */
 export function url({ page }: Call, reference: string, values?: LinkValues): string {
   if (reference.startsWith('~/')) return page.get(Urls).expand(reference);
@@ -48,5 +50,6 @@ export function link(call: Call, text: unknown, reference: string, values?: Link
 }
 
 export function asset({ page }: Call, name: string): string {
-  return page.get(Assets).urlOf(name);
+  const url = page.get(Assets).urlOf(name);
+  return (PICTURE.test(name) && page.context.standalone?.embed(name)) || url;
 }

@@ -37,6 +37,10 @@ const COLUMNS = 5;
  */
 export function related(call: Call, record: object, name: string): Html | '' {
   const { page, options } = call;
+  if (page.context.standalone)
+    throw new PurlinError(
+      `related() shows one page of rows, so a document or a mail would lack the rest. Write a <table>, with a {% for %} over "${name}".`,
+    );
   const parent = modelOf(record);
   const field = parent.field(name);
   const { inverse } = field;

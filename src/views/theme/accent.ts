@@ -18,12 +18,25 @@ export function accentStyles(accent: string): string {
   return `${light}@media (prefers-color-scheme:dark){${dark}}\n`;
 }
 
-function propertiesFor(wanted: Color, { surface, hardest, tint, towards }: typeof LIGHT): string {
+/** For paper and mail. The default is that of variables.css. */
+export function accentOnWhite(accent = '#1c5bbf'): string {
+  return write(shadesOf(read(accent), LIGHT).accent);
+}
+
+function propertiesFor(wanted: Color, scheme: typeof LIGHT): string {
+  const { accent, soft } = shadesOf(wanted, scheme);
+  return `--accent:${write(accent)};--accent-soft:${write(soft)};--on-accent:${write(scheme.surface)}`;
+}
+
+function shadesOf(
+  wanted: Color,
+  { surface, hardest, tint, towards }: typeof LIGHT,
+): Record<'accent' | 'soft', Color> {
   const soft = mix(surface, wanted, tint);
   let accent = wanted;
   for (let step = 1; step <= 100 && [soft, hardest].some((back) => contrast(accent, back) < CONTRAST); step++)
     accent = mix(wanted, towards, step / 100);
-  return `--accent:${write(accent)};--accent-soft:${write(soft)};--on-accent:${write(surface)}`;
+  return { accent, soft };
 }
 
 function mix(from: Color, to: Color, share: number): Color {

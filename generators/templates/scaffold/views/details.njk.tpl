@@ -7,6 +7,9 @@
 <% endif %>
   <div class="actions">
 <% include "scaffold/views/_step-links.njk" %>
+<% if printAction %>
+    {{ link("Print", <%= printAction | literal %>, model, class="button") }}
+<% endif %>
     {{ link("Edit", "edit", model, class="button primary"<%= ", dialog=true" if options.dialogs else "" %>) }}
     {{ link("Duplicate", "new", duplicate=model, class="button") }}
     {{ link(<%= removal.label | literal %>, "delete", model, class="button danger") }}
