@@ -9,6 +9,7 @@ import { Tag } from '../../areas/catalog/models/tag.js';
 import { Seeder } from '../../areas/home/seed/seeder.js';
 import { BasketController } from '../../areas/sales/controllers/basket.controller.js';
 import { OrdersController } from '../../areas/sales/controllers/orders.controller.js';
+import { Invoice } from '../../areas/sales/models/invoice.js';
 import { Order } from '../../areas/sales/models/order.js';
 import { AppModule } from '../../src/app.module.js';
 import { RouteTable } from '../../src/routing/route-table.js';
@@ -35,6 +36,12 @@ const WHO: Record<string, string[]> = {
   'orders.confirmCancel': ['Manager'],
   'orders.cancel': ['Manager'],
   'orders.cancelSelected': ['Manager'],
+  invoices: SALES,
+  ...Object.fromEntries(
+    'confirmApprove approve approveSelected confirmMarkOverdue markOverdue markOverdueSelected'
+      .split(' ')
+      .map((name) => [`invoices.${name}`, ['Manager']]),
+  ),
   basket: SALES,
   'sales-summary': EVERYONE,
 };
@@ -61,6 +68,12 @@ const ANSWERS: Record<string, number> = {
       'customers.confirmRestore',
       'customers.restore',
     ].map((title) => [title, 409]),
+  ),
+  // The invoice is paid.
+  ...Object.fromEntries(
+    'edit update delete confirmApprove approve confirmMarkOverdue markOverdue confirmPay pay'
+      .split(' ')
+      .map((name) => [`invoices.${name}`, 409]),
   ),
   'orders.ship': 303,
   // It has shipped by then.
@@ -93,6 +106,7 @@ describe('The sample', () => {
 
   it.each(EVERYONE)('answers every route as it should, for: %s', async (who) => {
     await addOrder();
+    await app.factory(Invoice).create({ status: 'paid' });
     const client = app.client(
       who === 'visitor' ? undefined : { id: 1, roles: who === 'no role' ? [] : [who] },
     );
