@@ -10,6 +10,8 @@ export interface TableColumn {
   /** The decimal places that a number shows. Default: those that it has. */
   scale?: number;
   format?: NumberFormat;
+  /** It is for programs, so a workbook makes it narrow and grey, and does not print it. */
+  isMuted?: boolean;
 }
 
 /** A value for each column. `null` and `undefined` are blank. */

@@ -18,6 +18,7 @@ const DATES: Kind['cell'][] = ['day', 'instant'];
 /** What the user has said about a file, where the file itself leaves a doubt. */
 export interface FileStyle {
   encoding?: string;
+  sheet?: string;
   decimalMark?: DecimalMark;
   dateOrder?: DateOrder;
 }

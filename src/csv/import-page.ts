@@ -22,6 +22,7 @@ export function styleIn(body: RequestValues): FileStyle {
     values.find((value) => value === body.first(name));
   return {
     encoding: among('encoding', Object.keys(CODE_PAGES)),
+    sheet: body.first('sheet') || undefined,
     decimalMark: among('decimalMark', ['.', ',']),
     dateOrder: among('dateOrder', ['dmy', 'mdy']),
   };

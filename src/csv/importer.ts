@@ -8,11 +8,11 @@ import { t } from '../support/translate.js';
 import { readProperty } from '../support/types.js';
 import { cellReadersFor, type FileStyle } from './cell-readers.js';
 import type { FileColumn, Headings } from './columns.js';
-import { decode } from './decode.js';
+import { openTable } from './open-table.js';
 import { yielder } from '../support/yielder.js';
 import { CsvRefusal, type CsvProblem } from './problem.js';
 import { excerpt } from '../cells/unclear-cell.js';
-import { readTable, type Table } from './read-table.js';
+import type { Table } from './read-table.js';
 import { blankReport, type CsvReport, type PreviewRow, type Progress } from './report.js';
 import { RowChecker, type Change, type Destination } from './row-checker.js';
 import { shapeProblem } from './row-shape.js';
@@ -41,8 +41,8 @@ export class Importer {
     style: FileStyle,
     mostRows: number,
   ): Promise<Importer> {
-    const text = decode(bytes, to.locale.tag, style.encoding);
-    const table = await readTable(text, { score: (cells) => headings.score(cells), mostRows });
+    const score = (cells: readonly string[]): number => headings.score(cells);
+    const table = await openTable(bytes, { ...style, score, mostRows, localeTag: to.locale.tag });
     const { columns, ignored } = headings.match(table.headings);
     if (table.rows.length === 0) throw new CsvRefusal(t('The file has no rows below its headings.'));
     return new Importer(table, columns, ignored, to, style);

@@ -10,6 +10,9 @@ export interface CsvProblem {
 
 /** The file cannot be read any further. */
 export class CsvRefusal extends Error {
+  /** Those of the workbook, for the user to choose from. */
+  sheets?: string[];
+
   constructor(
     message: string,
     readonly row?: number,

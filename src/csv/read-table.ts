@@ -1,13 +1,14 @@
 import { Readable } from 'node:stream';
 import { CsvError, parse, type Options } from 'csv-parse';
 import { parse as parseAtOnce } from 'csv-parse/sync';
+import type { TypedCell } from '../cells/typed-cell.js';
 import { t } from '../support/translate.js';
 import { yielder } from '../support/yielder.js';
 import { CsvRefusal } from './problem.js';
 
 /** Tab wins a tie, so that the cells of a lone column may hold commas. */
 const DELIMITERS = ['\t', ',', ';', '|'];
-const MOST_COLUMNS = 1000;
+export const MOST_COLUMNS = 1000;
 /** The headings must be among the first rows and characters. */
 const HEAD = { rows: 30, characters: 100_000 };
 const CHUNK_BYTES = 16 * 1024;
@@ -16,13 +17,21 @@ export interface Row {
   /** As a spreadsheet counts: from 1, with titles, headings and empty rows. */
   number: number;
   cells: string[];
+  /** In a workbook: those of its cells that are not text. */
+  typed?: (TypedCell | undefined)[];
 }
 
 export interface Table {
+  /** Empty for a workbook. */
   delimiter: string;
   headings: Row;
   /** Those below the headings that are not empty. */
   rows: Row[];
+  /** A workbook's sheets, and the one that was read. */
+  sheets?: string[];
+  sheet?: string;
+  /** That sheet's columns that were left out for want of a heading, such as `column H`. */
+  unheaded?: string[];
 }
 
 export interface TableOptions {
@@ -116,11 +125,11 @@ function misquoted(error: CsvError): CsvRefusal {
   return new CsvRefusal(message, Number(error.records) + 1);
 }
 
-function tooManyRows(count: number): CsvRefusal {
+export function tooManyRows(count: number): CsvRefusal {
   const message = t('The file has more than {count} rows. Split it, and import each part.', { count });
   return new CsvRefusal(message, undefined, 413);
 }
 
-function tooManyColumns(row: number): CsvRefusal {
+export function tooManyColumns(row: number): CsvRefusal {
   return new CsvRefusal(t('This row has more than {count} cells.', { count: MOST_COLUMNS }), row, 413);
 }

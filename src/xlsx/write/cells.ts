@@ -7,7 +7,7 @@ import { isMissing } from '../../support/types.js';
 import { fitToCell } from '../long-text.js';
 import { serialOf } from '../serial-dates.js';
 import { STYLES } from './styles.js';
-import { escaped } from './xml.js';
+import { stringXml } from './xml.js';
 
 /** From a cell's name, such as `B7`, and its value, to its XML. */
 export type CellWriter = (name: string, value: unknown) => string;
@@ -30,8 +30,7 @@ export function cellWriterFor(column: TableColumn, index: number, locale: Locale
 
 /** A string cell is never run, whatever it starts with. */
 export function textCell(name: string, text: string, style: number): string {
-  const space = /^\s|\s$|[\n\t]| {2}/.test(text) ? ' xml:space="preserve"' : '';
-  return `<c r="${name}" s="${style}" t="inlineStr"><is><t${space}>${escaped(fitToCell(text))}</t></is></c>`;
+  return `<c r="${name}" s="${style}" t="inlineStr"><is>${stringXml(fitToCell(text))}</is></c>`;
 }
 
 function numberOf(value: unknown, text: string, { format }: TableColumn): string | undefined {

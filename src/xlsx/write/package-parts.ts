@@ -11,8 +11,12 @@ export function sheetPath(index: number): string {
   return `worksheets/sheet${index + 1}.xml`;
 }
 
-/** The parts that tie a workbook together, by path. `ranges` has the cells of each sheet. */
-export function packageParts(title: string, ranges: readonly string[]): Record<string, string> {
+/** The parts that tie a workbook together, by path. `ranges` has the cells of each sheet, and `printed` the columns to print. */
+export function packageParts(
+  title: string,
+  ranges: readonly string[],
+  printed: string,
+): Record<string, string> {
   const names = ranges.map((_range, index) => sheetName(title, index));
   const sheets = names.map(
     (name, index) => `<sheet name="${escaped(name)}" sheetId="${index + 1}" r:id="rId${index + 1}"/>`,
@@ -21,6 +25,7 @@ export function packageParts(title: string, ranges: readonly string[]): Record<s
     const sheet = escaped(`'${name.replaceAll("'", "''")}'`);
     return (
       `<definedName name="_xlnm._FilterDatabase" localSheetId="${index}" hidden="1">${sheet}!${ranges[index]}</definedName>` +
+      `<definedName name="_xlnm.Print_Area" localSheetId="${index}">${sheet}!${printed}</definedName>` +
       `<definedName name="_xlnm.Print_Titles" localSheetId="${index}">${sheet}!$1:$1</definedName>`
     );
   });

@@ -8,7 +8,6 @@ import { DECLARATION, SPREADSHEET } from './xml.js';
 
 /** The XML of a table's sheets, piece by piece. */
 export class SheetXml {
-  readonly formatCodes: string[];
   private readonly names: string[];
   private readonly widths: number[];
   private readonly writers: CellWriter[];
@@ -18,9 +17,10 @@ export class SheetXml {
     firstRows: readonly TableRow[],
     locale: Locale,
   ) {
-    this.formatCodes = columns.map((column) => formatCodeOf(column, locale));
     this.names = columns.map((_column, index) => columnName(index));
-    this.widths = columns.map((column, index) => widthOf(column, index, this.formatCodes[index], firstRows));
+    this.widths = columns.map((column, index) =>
+      widthOf(column, index, formatCodeOf(column, locale), firstRows),
+    );
     this.writers = columns.map((column, index) => cellWriterFor(column, index, locale));
   }
 

@@ -3,7 +3,12 @@ import type { Locale } from '../../locale/locale.js';
 import { DECLARATION, escaped, SPREADSHEET } from './xml.js';
 
 /** The styles of every workbook. One for each column follows them. */
-export const STYLES = { heading: 1, rightHeading: 2, text: 3, rightText: 4, firstColumn: 5 };
+export const STYLES = { heading: 1, rightHeading: 2, rightText: 3, firstColumn: 4 };
+const LOOKS = {
+  plain: 'fontId="0" fillId="0" borderId="0"',
+  heading: 'fontId="1" fillId="2" borderId="1"',
+  muted: 'fontId="2" fillId="0" borderId="0"',
+};
 const BUILT_IN: Record<string, number> = { General: 0, '0': 1, '@': 49 };
 const FIRST_CUSTOM = 164;
 const MOST_PLACES = 15;
@@ -20,28 +25,28 @@ export function formatCodeOf({ type, scale, format }: TableColumn, locale: Local
   return scale === undefined ? 'General' : `#,##0${placesOf(scale)}`;
 }
 
-export function stylesXml(codes: readonly string[]): string {
+export function stylesXml(columns: readonly TableColumn[], locale: Locale): string {
+  const codes = columns.map((column) => formatCodeOf(column, locale));
   const custom = [...new Set(codes)].filter((code) => !(code in BUILT_IN));
   const idOf = (code: string): number => BUILT_IN[code] ?? FIRST_CUSTOM + custom.indexOf(code);
   const formats = custom.map((code) => `<numFmt numFmtId="${idOf(code)}" formatCode="${escaped(code)}"/>`);
-  const style = (code: string, horizontal = 'general', look = 0): string =>
-    `<xf numFmtId="${idOf(code)}" fontId="${look}" fillId="${look * 2}" borderId="${look}" xfId="0" ` +
-    'applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1" applyAlignment="1">' +
-    // The indent keeps a heading clear of its filter's button.
-    `<alignment horizontal="${horizontal}"${look && horizontal === 'right' ? ' indent="2"' : ''}/></xf>`;
+  const style = (code: string, look = LOOKS.plain, alignment = ''): string =>
+    `<xf numFmtId="${idOf(code)}" ${look} xfId="0" applyNumberFormat="1" applyFont="1" applyFill="1" ` +
+    `applyBorder="1" applyAlignment="1">${alignment && `<alignment ${alignment}/>`}</xf>`;
   const styles = [
     style('General'),
-    style('@', 'left', 1),
-    style('@', 'right', 1),
-    style('@'),
-    style('@', 'right'),
-    ...codes.map((code) => style(code)),
+    style('@', LOOKS.heading),
+    // The indent keeps a heading clear of its filter's button.
+    style('@', LOOKS.heading, 'horizontal="right" indent="2"'),
+    style('@', LOOKS.plain, 'horizontal="right"'),
+    ...codes.map((code, at) => style(code, columns[at].isMuted ? LOOKS.muted : LOOKS.plain)),
   ];
-  const font = '<sz val="11"/><name val="Calibri"/><family val="2"/>';
+  const font = (weight = '', color = ''): string =>
+    `<font>${weight}<sz val="11"/>${color}<name val="Calibri"/><family val="2"/></font>`;
   return [
     `${DECLARATION}<styleSheet xmlns="${SPREADSHEET}">`,
     formats.length > 0 ? `<numFmts count="${formats.length}">${formats.join('')}</numFmts>` : '',
-    `<fonts count="2"><font>${font}</font><font><b/>${font}</font></fonts>`,
+    `<fonts count="3">${font()}${font('<b/>')}${font('', '<color rgb="FF8A94A3"/>')}</fonts>`,
     '<fills count="3"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>',
     '<fill><patternFill patternType="solid"><fgColor rgb="FFEEF1F5"/></patternFill></fill></fills>',
     '<borders count="2"><border><left/><right/><top/><bottom/><diagonal/></border>',

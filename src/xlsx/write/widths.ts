@@ -9,6 +9,7 @@ const DOUBLE_WIDTH = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{E
 /** In characters, judged by the first rows. A number that does not fit shows as `###`, so numbers get room to grow. */
 export function widthOf(column: TableColumn, index: number, code: string, rows: readonly TableRow[]): number {
   const { type, heading } = column;
+  if (column.isMuted) return heading.length + FILTER_BUTTON;
   const widths = rows.map(({ [index]: value }) => {
     if (isMissing(value)) return 0;
     if (type === 'text') return lengthOf(String(value)) * 1.1;

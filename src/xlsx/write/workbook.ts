@@ -3,7 +3,7 @@ import { finished } from 'node:stream/promises';
 import { ZipFile } from 'yazl';
 import type { TableColumn, TableRow } from '../../cells/table-column.js';
 import type { Locale } from '../../locale/locale.js';
-import { SHEET_ROWS } from '../cell-names.js';
+import { columnName, SHEET_ROWS } from '../cell-names.js';
 import { packageParts, ROOT_RELATIONSHIPS, sheetPath } from './package-parts.js';
 import { SheetXml } from './sheet.js';
 import { stylesXml } from './styles.js';
@@ -63,13 +63,14 @@ async function fill(
   }
 
   zip.addBuffer(Buffer.from(ROOT_RELATIONSHIPS), '_rels/.rels', ENTRY);
-  zip.addBuffer(Buffer.from(stylesXml(xml.formatCodes)), 'xl/styles.xml', ENTRY);
+  zip.addBuffer(Buffer.from(stylesXml(columns, locale)), 'xl/styles.xml', ENTRY);
   do {
     const content = Readable.from(sheet(), { objectMode: false, signal });
     zip.addReadStream(content, `xl/${sheetPath(ranges.length)}`, ENTRY);
     await finished(content);
   } while (batch);
-  for (const [path, content] of Object.entries(packageParts(title, ranges)))
+  const printed = `$A:$${columnName(columns.findLastIndex(({ isMuted }) => !isMuted))}`;
+  for (const [path, content] of Object.entries(packageParts(title, ranges, printed)))
     zip.addBuffer(Buffer.from(content), path, ENTRY);
   zip.end();
 }
