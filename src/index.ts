@@ -132,7 +132,7 @@ export { Api } from './api/api.js';
 export { resource, resources } from './api/resource.js';
 
 export { CsvImport } from './csv/csv-import.js';
-export { csvExport } from './csv/export.js';
+export { csvExport, listExport } from './exports/list-export.js';
 export { FromCsv } from './csv/from-csv.js';
 
 export { Job, PermanentJobError, type JobContext } from './jobs/job.js';

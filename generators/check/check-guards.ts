@@ -106,7 +106,8 @@ export class GuardCheck {
 
   private checkExport(action: Action, { type }: Intent): void {
     const { routes, controllers } = this.tools;
-    if (!controllers.callsIn(action).some((call) => controllers.purlinName(call) === 'csvExport')) return;
+    const called = controllers.callsIn(action).map((call) => controllers.purlinName(call));
+    if (!called.includes('listExport') && !called.includes('csvExport')) return;
     this.checkNames(action, type, ['read']);
     const list = this.stricterThan(action, counterpartsOf(routes, action.controller, type, 'list'));
     const [details] = counterpartsOf(routes, action.controller, type, 'read');

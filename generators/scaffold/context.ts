@@ -1,3 +1,4 @@
+import { kinds } from '../../src/model/kinds.js';
 import { kebabCase } from 'change-case';
 import type { App } from '../app/app.js';
 import type { Exported, FieldDescription, ModelDescription } from '../model/description.js';
@@ -57,6 +58,8 @@ export interface ScaffoldContext {
   formFields: FieldDescription[];
   /** What a request may set: `name`, `address`, `lines.quantity`. */
   allowed: string[];
+  /** What an export has although no form sets it, but for what the model's rules fill in. */
+  readOnly: string[];
   listFields: FieldDescription[];
   /** The columns that a user may add to the list. */
   spareFields: FieldDescription[];
@@ -130,6 +133,7 @@ export function scaffoldContext(
     route: encodeURI(folder),
     formFields,
     allowed: formFields.flatMap(allowedBy),
+    readOnly: fields.flatMap(readOnlyIn),
     listFields: arranged.includes('index') ? inReadingOrder(model, listFields) : listFields,
     // A field may have been taken out of views that were edited before, and must not come back as a column.
     spareFields:
@@ -153,6 +157,16 @@ function allowedBy({ name, kind, target, members = [] }: FieldDescription): stri
   if (kind !== 'rows' && members.every(({ settable }) => settable)) return [name];
   const inner = (kind === 'rows' && target ? target.fields : members).filter(({ settable }) => settable);
   return inner.flatMap(allowedBy).map((member) => `${name}.${member}`);
+}
+
+function readOnlyIn(field: FieldDescription): string[] {
+  const { name, kind, target, members = [] } = field;
+  const isRuled = field.derived ?? field.tenant ?? field.askedBy;
+  if (field.isKey || field.isOwner || field.isUndeclared || isRuled) return [];
+  if (!field.settable)
+    return kinds[kind].cell === 'secret' || !(kinds[kind].cell || kind === 'rows') ? [] : [name];
+  const inner = kind === 'rows' && target ? target.fields : members;
+  return inner.flatMap(readOnlyIn).map((member) => `${name}.${member}`);
 }
 
 /** `OrderLinesController` gives `order-lines`, as it does in the running app. */

@@ -38,7 +38,7 @@ export const SCAFFOLDED_PATHS = ['edit', 'delete'];
 
 /** The scaffolded actions, and what Nest, Purlin or JavaScript would take for something else. */
 export const TAKEN_METHODS =
-  `index export import upload new create details edit update delete destroy list read
+  `index export exportSelected import upload new create details edit update delete destroy list read
   constructor then toString valueOf onAuthorization onActionExecuting onActionExecuted onResultExecuting
   onResultExecuted onException`.split(/\s+/);
 

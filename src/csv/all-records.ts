@@ -1,10 +1,12 @@
 import type { GridQuery } from '../records/page.js';
 import { TypeOrmRepository, type CrudRepository } from '../records/repository.js';
 import { spooledKeys } from '../records/spooled-keys.js';
-import { keyOf } from '../model/model-metadata.js';
+import { keyOf, ModelMetadata } from '../model/model-metadata.js';
 import { yielder } from '../support/yielder.js';
 
 const BATCH = 250;
+/** Rows with no key are read page by page, and each page sorts them all again. */
+const KEYLESS_BATCH = 5000;
 
 /** Every record of a list, in its order, with one batch in memory at a time. All come from `repository.page`. */
 export async function* allRecords<T extends object>(
@@ -12,7 +14,8 @@ export async function* allRecords<T extends object>(
   query: GridQuery<T>,
 ): AsyncGenerator<T> {
   const yieldIfDue = yielder();
-  const fromTheStart = { ...query, page: 1, after: undefined, size: BATCH, uncounted: true };
+  const size = hasKey(repository) ? BATCH : KEYLESS_BATCH;
+  const fromTheStart = { ...query, page: 1, after: undefined, size, uncounted: true };
   for await (const batch of batchesOf(repository, fromTheStart)) {
     for (const record of batch) {
       yield record;
@@ -28,7 +31,7 @@ async function* batchesOf<T extends object>(
   let found = await repository.page(query);
   const isLong = found.items.length >= found.size;
   // An app's own `page` may not know of `keys`.
-  if (isLong && repository instanceof TypeOrmRepository) {
+  if (isLong && hasKey(repository) && repository instanceof TypeOrmRepository) {
     const { items } = await repository.page({ ...query, keys: [] });
     if (items.length === 0) return yield* byKeys<T>(repository, query, found.query);
   }
@@ -49,4 +52,8 @@ async function* byKeys<T extends object>(
     const byKey = new Map(items.map((record) => [keyOf(record), record]));
     yield keys.flatMap((key) => byKey.get(key) ?? []);
   }
+}
+
+function hasKey<T extends object>({ type }: CrudRepository<T>): boolean {
+  return ModelMetadata.of(type).keys.length > 0;
 }

@@ -1,11 +1,14 @@
 import { load, type CheerioAPI } from 'cheerio';
 import { kebabCase } from 'change-case';
 import type { FormValues } from '../factories/posted-values.js';
+import { Locale } from '../locale/locale.js';
 import { PdfResult } from '../pdf/pdf.js';
 import { titleOf } from '../routing/action.js';
 import { PurlinError } from '../support/errors.js';
 import type { Class } from '../support/types.js';
+import { delimiterFor } from '../tables/csv-chunks.js';
 import type { Browser } from './browser.js';
+import { linesIn } from './file-rows.js';
 import { Outcome } from './outcome.js';
 import { PageForm } from './page-form.js';
 import { setRowCount } from './page-rows.js';
@@ -109,6 +112,25 @@ export class TestResponse<Model = unknown> {
       throw new PurlinError(`Expected a redirect to ${controller.name}.${name}, but it led to ${reached}.`);
     }
     return new TestResponse(this.#browser, exchange);
+  }
+
+  /** Follows the page's first link to a file with this extension: `page.download('xlsx')`. */
+  async download(extension: string): Promise<TestResponse> {
+    const url = this.$('a[href]')
+      .toArray()
+      .map(({ attribs }) => new URL(attribs.href, this.#exchange.response.url))
+      .find(({ pathname }) => pathname.endsWith(`.${extension}`));
+    if (!url) throw new PurlinError(`Expected a link to a .${extension} file in ${this.outcome}`);
+    return new TestResponse(this.#browser, await this.#browser.send(url));
+  }
+
+  /** The lines of an exported workbook or CSV file, each with the texts of its cells by their headings. */
+  async rows(): Promise<Record<string, string>[]> {
+    if (!/csv|spreadsheet/.test(this.headers.get('content-type') ?? ''))
+      throw new PurlinError(`Expected a workbook or a CSV file, but got ${this.outcome}`);
+    const delimiter = delimiterFor(this.#browser.server.services.get(Locale));
+    const [headings, ...lines] = await linesIn(this.bytes, delimiter);
+    return lines.map((cells) => Object.fromEntries(headings.map((heading, at) => [heading, cells[at]])));
   }
 }
 

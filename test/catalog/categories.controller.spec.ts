@@ -19,6 +19,15 @@ describe('CategoriesController', () => {
     expect(page.$('tbody tr')).toHaveLength(2);
   });
 
+  it('exports the categories as a workbook', async () => {
+    await categories.createMany(2);
+    const page = await client.get(CategoriesController, 'index');
+
+    const file = await page.download('xlsx');
+
+    expect(await file.rows()).toHaveLength(2);
+  });
+
   it('shows a category', async () => {
     const category = await categories.create();
 

@@ -19,6 +19,15 @@ describe('ProductsController', () => {
     expect(page.$('tbody tr')).toHaveLength(2);
   });
 
+  it('exports the products as a workbook', async () => {
+    await products.createMany(2);
+    const page = await client.get(ProductsController, 'index');
+
+    const file = await page.download('xlsx');
+
+    expect(await file.rows()).toHaveLength(2);
+  });
+
   it('shows a product', async () => {
     const product = await products.create();
 

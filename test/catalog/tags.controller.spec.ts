@@ -19,6 +19,15 @@ describe('TagsController', () => {
     expect(page.$('tbody tr')).toHaveLength(2);
   });
 
+  it('exports the tags as a workbook', async () => {
+    await tags.createMany(2);
+    const page = await client.get(TagsController, 'index');
+
+    const file = await page.download('xlsx');
+
+    expect(await file.rows()).toHaveLength(2);
+  });
+
   it('shows a tag', async () => {
     const tag = await tags.create();
 

@@ -85,6 +85,14 @@ const exported = read(async ({ walk, path, model }) => {
   for (const query of queriesFor(walk, model, 0.15)) await walk.get(path, query);
 });
 
+const exportedAsWorkbook = read(async ({ walk, path, model }) => {
+  for (const query of [{}, ...queriesFor(walk, model, 0.02)]) await walk.get(path, query);
+});
+
+const exportSelected = read(async ({ walk, path, model }) => {
+  for (const keys of [[1], ...walk.some([model.keys, [2], [4]])]) await walk.post(path, { keys });
+});
+
 const blankForm = read(async ({ walk, path, model }) => {
   await walk.get(path);
   for (const key of walk.some([2, 4]))
@@ -282,6 +290,8 @@ const withAddress = (values: Values) =>
 const OF_PAGES: Record<string, Kind> = {
   'GET ': listWithViews,
   'GET /export.csv': exported,
+  'GET /export.xlsx': exportedAsWorkbook,
+  'POST /export-selected': exportSelected,
   'GET /import': plain,
   'POST /import': importing,
   'GET /new': blankForm,

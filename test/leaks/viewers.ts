@@ -44,14 +44,14 @@ export const VIEWERS: Viewer[] = [
     account: { email: 'admin@example.com', roles: 'Admin, Clerk', company: 1 },
     unseen: { managers: true, theirs: true, accounts: true },
     effort: 1,
-    opens: /^(Users|Roles|Companies.*\.(index|list|export|details|read|update)$)/,
+    opens: /^(Users|Roles|Companies.*\.(index|list|export|exportSelected|details|read|update)$)/,
   },
   {
     title: 'someone who sees all tenants, but is no manager',
     account: { email: 'support@example.com', roles: 'Support' },
     unseen: { managers: true },
     effort: 0.1,
-    opens: /^(Products|Orders).*\.(index|list|export|details|read|edit|update)$/,
+    opens: /^(Products|Orders).*\.(index|list|export|exportSelected|details|read|edit|update)$/,
   },
   {
     title: 'an administrator with no company',
@@ -77,7 +77,7 @@ export const OVERSEER: Viewer = {
   unseen: EVERYTHING,
   effort: 0.02,
   opens:
-    /^Search$|^(Products|Orders|Bills|Reviews|Users|Roles|Board).*\.(index|export|details|edit|list|read|live)$/,
+    /^Search$|^(Products|Orders|Bills|Reviews|Users|Roles|Board).*\.(index|export|exportSelected|details|edit|list|read|live)$/,
 };
 
 /** Of company 2, with the roles of whoever walks. */

@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
+import { text as textOf } from 'node:stream/consumers';
 import { load } from 'cheerio';
+import { fromBufferPromise } from 'yauzl';
 import { PageForm } from '../../src/testing/page-form.js';
 import { isThorough } from '../support/needs.js';
 import type { Answer } from '../support/visitor.js';
@@ -109,7 +111,7 @@ export class Walk {
         detail,
       });
 
-    const texts = answers.map(comparable);
+    const texts = await Promise.all(answers.map(comparable));
     const markers = texts
       .flatMap((text) => text.match(MARKER) ?? [])
       .filter((each) => !this.guessed.has(each.toLowerCase()));
@@ -118,7 +120,8 @@ export class Walk {
     if (answers.some(({ status }) => status >= 500)) note('failure', this.worlds.log);
 
     const [first] = answers;
-    const isSaved = first.status === 303 || request.headers?.accept === 'application/json';
+    const isSaved =
+      first.status === 303 || isWorkbook(first.headers) || request.headers?.accept === 'application/json';
     if (first.status < 400 && !isSignIn(first) && (request.method === 'GET' || isSaved))
       this.opened.add(`${request.method} ${this.action}`);
     return first;
@@ -130,11 +133,26 @@ function isSignIn({ location }: Answer): boolean {
 }
 
 /** The status, the body and the headers, but for `Date`, the salted anti-forgery token, and a digest of a page that has one. */
-function comparable({ status, headers, bytes, text }: Answer): string {
+async function comparable({ status, headers, bytes, text }: Answer): Promise<string> {
   const digest = `W/"${bytes.length.toString(16)}-${createHash('sha1').update(bytes).digest('base64').slice(0, 27)}"`;
   const lines = Object.entries(headers).filter(([name, value]) => name !== 'date' && value !== digest);
-  const body = text.replace(/(name="_(?:csrf|nonce)" value=")[^"]*/g, '$1');
+  const body = (isWorkbook(headers) ? await unpacked(bytes) : text).replace(
+    /(name="_(?:csrf|nonce)" value=")[^"]*/g,
+    '$1',
+  );
   return [status, body, ...lines.map((line) => line.join(': '))].join('\n');
+}
+
+function isWorkbook(headers: Answer['headers']): boolean {
+  return String(headers['content-type']).includes('spreadsheetml');
+}
+
+/** Every part of a workbook, since no marker shows in its compressed bytes. */
+async function unpacked(bytes: Buffer): Promise<string> {
+  const zip = await fromBufferPromise(bytes);
+  const parts: string[] = [];
+  for await (const entry of zip.eachEntry()) parts.push(await textOf(await zip.openReadStreamPromise(entry)));
+  return parts.join('\n');
 }
 
 function differenceOf(first: string, second: string): string {

@@ -19,6 +19,15 @@ describe('CustomersController', () => {
     expect(page.$('tbody tr')).toHaveLength(2);
   });
 
+  it('exports the customers as a workbook', async () => {
+    await customers.createMany(2);
+    const page = await client.get(CustomersController, 'index');
+
+    const file = await page.download('xlsx');
+
+    expect(await file.rows()).toHaveLength(2);
+  });
+
   it('shows a customer', async () => {
     const customer = await customers.create();
 

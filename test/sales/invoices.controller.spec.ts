@@ -19,6 +19,17 @@ describe('InvoicesController', () => {
     expect(page.$('tbody tr')).toHaveLength(2);
   });
 
+  it('exports the invoices as a workbook', async () => {
+    await invoices.createMany(2);
+    const page = await client.get(InvoicesController, 'index');
+
+    const file = await page.download('xlsx');
+
+    // Each owned row has a line, which starts with its owner's key.
+    const keys = (await file.rows()).map((row) => Object.values(row)[0]);
+    expect(new Set(keys).size).toBe(2);
+  });
+
   it('shows an invoice', async () => {
     const invoice = await invoices.create();
 

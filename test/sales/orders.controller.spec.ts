@@ -20,6 +20,17 @@ describe('OrdersController', () => {
     expect(page.$('tbody tr')).toHaveLength(2);
   });
 
+  it('exports the orders as a workbook', async () => {
+    await orders.createMany(2);
+    const page = await client.get(OrdersController, 'index');
+
+    const file = await page.download('xlsx');
+
+    // Each owned row has a line, which starts with its owner's key.
+    const keys = (await file.rows()).map((row) => Object.values(row)[0]);
+    expect(new Set(keys).size).toBe(2);
+  });
+
   it('shows an order', async () => {
     const order = await orders.create();
 

@@ -1,7 +1,6 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import {
   Authorize,
-  csvExport,
   CsvImport,
   EditForm,
   Form,
@@ -12,6 +11,7 @@ import {
   FromRecord,
   FromSelection,
   type GridQuery,
+  listExport,
   redirectToAction,
   Selection,
   view,
@@ -19,7 +19,7 @@ import {
 import { Category } from '../models/category.js';
 import { CategoryRepository } from '../repositories/category.repository.js';
 
-// All that a request may set. CSV files keep to these fields too.
+// All that a request may set. Exports and imports keep to these fields too.
 const fields = ['name'] as const;
 
 @Authorize({ roles: ['Manager'] })
@@ -32,9 +32,14 @@ export class CategoriesController {
     return view(await this.categories.page(query));
   }
 
-  @Get('export.csv')
+  @Get(['export.csv', 'export.xlsx'])
   export(@FromGrid(Category) query: GridQuery<Category>) {
-    return csvExport(Category, query, { fields });
+    return listExport(Category, query, { fields });
+  }
+
+  @Post('export-selected')
+  exportSelected(@FromSelection(Category, { authorizeAs: 'export' }) ticked: Selection<Category>) {
+    return listExport(Category, ticked, { fields });
   }
 
   @Get('import')

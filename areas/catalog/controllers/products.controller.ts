@@ -1,7 +1,6 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import {
   Authorize,
-  csvExport,
   CsvImport,
   EditForm,
   Form,
@@ -12,6 +11,7 @@ import {
   FromRecord,
   FromSelection,
   type GridQuery,
+  listExport,
   redirectToAction,
   Selection,
   view,
@@ -19,7 +19,7 @@ import {
 import { Product } from '../models/product.js';
 import { ProductRepository } from '../repositories/product.repository.js';
 
-// All that a request may set. CSV files keep to these fields too.
+// All that a request may set. Exports and imports keep to these fields too.
 const fields = ['name', 'category', 'price', 'stock', 'listed', 'tags', 'image', 'description'] as const;
 
 @Authorize({ roles: ['Manager'] })
@@ -32,9 +32,14 @@ export class ProductsController {
     return view(await this.products.page(query));
   }
 
-  @Get('export.csv')
+  @Get(['export.csv', 'export.xlsx'])
   export(@FromGrid(Product) query: GridQuery<Product>) {
-    return csvExport(Product, query, { fields });
+    return listExport(Product, query, { fields });
+  }
+
+  @Post('export-selected')
+  exportSelected(@FromSelection(Product, { authorizeAs: 'export' }) ticked: Selection<Product>) {
+    return listExport(Product, ticked, { fields });
   }
 
   @Get('import')

@@ -1,7 +1,6 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import {
   Authorize,
-  csvExport,
   CsvImport,
   EditForm,
   Form,
@@ -12,6 +11,7 @@ import {
   FromRecord,
   FromSelection,
   type GridQuery,
+  listExport,
   redirectToAction,
   Selection,
   view,
@@ -19,7 +19,7 @@ import {
 import { Tag } from '../models/tag.js';
 import { TagRepository } from '../repositories/tag.repository.js';
 
-// All that a request may set. CSV files keep to these fields too.
+// All that a request may set. Exports and imports keep to these fields too.
 const fields = ['name'] as const;
 
 @Authorize({ roles: ['Manager'] })
@@ -32,9 +32,14 @@ export class TagsController {
     return view(await this.tags.page(query));
   }
 
-  @Get('export.csv')
+  @Get(['export.csv', 'export.xlsx'])
   export(@FromGrid(Tag) query: GridQuery<Tag>) {
-    return csvExport(Tag, query, { fields });
+    return listExport(Tag, query, { fields });
+  }
+
+  @Post('export-selected')
+  exportSelected(@FromSelection(Tag, { authorizeAs: 'export' }) ticked: Selection<Tag>) {
+    return listExport(Tag, ticked, { fields });
   }
 
   @Get('import')

@@ -1,7 +1,6 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import {
   Authorize,
-  csvExport,
   CsvImport,
   EditForm,
   Form,
@@ -12,6 +11,7 @@ import {
   FromRecord,
   FromSelection,
   type GridQuery,
+  listExport,
   redirectToAction,
   restoreRecord,
   Selection,
@@ -20,7 +20,7 @@ import {
 import { Customer } from '../models/customer.js';
 import { CustomerRepository } from '../repositories/customer.repository.js';
 
-// All that a request may set. CSV files keep to these fields too.
+// All that a request may set. Exports and imports keep to these fields too.
 const fields = ['name', 'email', 'address'] as const;
 
 @Authorize({ roles: ['Manager', 'Sales'] })
@@ -33,9 +33,14 @@ export class CustomersController {
     return view(await this.customers.page(query));
   }
 
-  @Get('export.csv')
+  @Get(['export.csv', 'export.xlsx'])
   export(@FromGrid(Customer) query: GridQuery<Customer>) {
-    return csvExport(Customer, query, { fields });
+    return listExport(Customer, query, { fields });
+  }
+
+  @Post('export-selected')
+  exportSelected(@FromSelection(Customer, { authorizeAs: 'export' }) ticked: Selection<Customer>) {
+    return listExport(Customer, ticked, { fields });
   }
 
   @Get('import')

@@ -2,7 +2,6 @@ import { Controller, Get, Post } from '@nestjs/common';
 import {
   Authorize,
   AuthorizeAs,
-  csvExport,
   CsvImport,
   EditForm,
   Form,
@@ -14,6 +13,7 @@ import {
   FromSelection,
   FromTransition,
   type GridQuery,
+  listExport,
   pdf,
   redirectToAction,
   runTransition,
@@ -24,7 +24,7 @@ import {
 import { Invoice } from '../models/invoice.js';
 import { InvoiceRepository } from '../repositories/invoice.repository.js';
 
-// All that a request may set. CSV files keep to these fields too.
+// All that a request may set. Exports and imports keep to these fields too.
 const fields = [
   'customer',
   'issued',
@@ -46,9 +46,14 @@ export class InvoicesController {
     return view(await this.invoices.page(query));
   }
 
-  @Get('export.csv')
+  @Get(['export.csv', 'export.xlsx'])
   export(@FromGrid(Invoice) query: GridQuery<Invoice>) {
-    return csvExport(Invoice, query, { fields });
+    return listExport(Invoice, query, { fields });
+  }
+
+  @Post('export-selected')
+  exportSelected(@FromSelection(Invoice, { authorizeAs: 'export' }) ticked: Selection<Invoice>) {
+    return listExport(Invoice, ticked, { fields });
   }
 
   @Get('import')

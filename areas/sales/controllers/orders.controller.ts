@@ -1,7 +1,6 @@
 import { Controller, Get, Post } from '@nestjs/common';
 import {
   Authorize,
-  csvExport,
   CsvImport,
   EditForm,
   Form,
@@ -13,6 +12,7 @@ import {
   FromSelection,
   FromTransition,
   type GridQuery,
+  listExport,
   redirectToAction,
   RequireHttps,
   runTransition,
@@ -24,7 +24,7 @@ import { Order } from '../models/order.js';
 import { RemembersVisit } from '../recent-pages.js';
 import { OrderRepository } from '../repositories/order.repository.js';
 
-// All that a request may set. CSV files keep to these fields too.
+// All that a request may set. Exports and imports keep to these fields too.
 const fields = [
   'customer',
   'reference',
@@ -50,9 +50,14 @@ export class OrdersController {
     return view(await this.orders.page(query));
   }
 
-  @Get('export.csv')
+  @Get(['export.csv', 'export.xlsx'])
   export(@FromGrid(Order) query: GridQuery<Order>) {
-    return csvExport(Order, query, { fields });
+    return listExport(Order, query, { fields });
+  }
+
+  @Post('export-selected')
+  exportSelected(@FromSelection(Order, { authorizeAs: 'export' }) ticked: Selection<Order>) {
+    return listExport(Order, ticked, { fields });
   }
 
   @Get('import')

@@ -44,6 +44,7 @@ export const helperRules: Partial<Record<keyof typeof helpers | (string & {}), H
   routeUrl: { link: { at: 0, needsValues: true, isRoute: true } },
   can: { link: { at: 0 } },
   action: { link: { at: 0 } },
+  exportMenu: { link: { at: 0, needsValues: true } },
   bulkAction: { link: { at: 1 } },
 
   // These shape the page, and are known by name where pages are followed.

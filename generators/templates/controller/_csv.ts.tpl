@@ -1,6 +1,11 @@
-  @Get('export.csv')
+  @Get(['export.csv', 'export.xlsx'])
   export(@FromGrid(<%= Model %>) query: GridQuery<<%= Model %>>) {
-    return csvExport(<%= Model %>, query, { fields });
+    return listExport(<%= Model %>, query, { fields<%= ", readOnly" if readOnly.length else "" %> });
+  }
+
+  @Post('export-selected')
+  exportSelected(@FromSelection(<%= Model %>, { authorizeAs: 'export' }) ticked: Selection<<%= Model %>>) {
+    return listExport(<%= Model %>, ticked, { fields<%= ", readOnly" if readOnly.length else "" %> });
   }
 
   @Get('import')

@@ -6,11 +6,10 @@
 <% set id = "id: keyOf(" + record + ")" if needsKeyOf else "id" %>
 <% set hasTransitions = steps | selectattr("transition") | length %>
 import { Controller, Get, Post } from '@nestjs/common';
-import { <%= "Authorize, " if options.authorize else "" %><%= "AuthorizeAs, " if printAction else "" %>csvExport, CsvImport, EditForm, Form, FromCsv, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, <%= "FromTransition, " if hasTransitions else "" %>type GridQuery, <%= "keyOf, " if needsKeyOf else "" %><%= "pdf, " if printAction else "" %><%= "Performs, " if actions.length else "" %>redirectToAction, <%= "restoreRecord, " if model.archivable else "" %><%= "runTransition, " if hasTransitions else "" %>Selection, <%= "TransitionForm, " if hasTransitions else "" %>view } from 'purlin';
+import { <%= "Authorize, " if options.authorize else "" %><%= "AuthorizeAs, " if printAction else "" %>CsvImport, EditForm, Form, FromCsv, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, <%= "FromTransition, " if hasTransitions else "" %>type GridQuery, <%= "keyOf, " if needsKeyOf else "" %>listExport, <%= "pdf, " if printAction else "" %><%= "Performs, " if actions.length else "" %>redirectToAction, <%= "restoreRecord, " if model.archivable else "" %><%= "runTransition, " if hasTransitions else "" %>Selection, <%= "TransitionForm, " if hasTransitions else "" %>view } from 'purlin';
 <%= imports() %>
 
-// All that a request may set. CSV files keep to these fields too.
-<%= "export " if options.api else "" %>const fields = [<% for name in allowed %><%= name | literal %>, <% endfor %>] as const;
+<% include "controller/_fields.ts" %>
 
 <% include "controller/_authorize.ts" %>
 @Controller(<%= route | literal %>)

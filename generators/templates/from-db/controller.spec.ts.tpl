@@ -11,6 +11,14 @@ describe(<%= controller.name | literal %>, () => {
     expect(page).toRenderView('index');
     expect(page.model.total).toBe(await app.count(<%= use(model) %>));
   });
+
+  it('exports the rows as a workbook', async () => {
+    const page = await client.get(<%= use(controller) %>, 'index');
+
+    const file = await page.download('Excel workbook');
+
+    expect(await file.rows()).toHaveLength(page.model.total);
+  });
 <% if options.authorize %>
 
   it('asks a visitor to sign in', async () => {

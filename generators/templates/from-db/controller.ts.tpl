@@ -1,7 +1,7 @@
 <% set Row = use(model) %>
 import { Controller, Get } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { <%= "Authorize, " if options.authorize else "" %>findPage, FromGrid, type GridQuery, view } from 'purlin';
+import { <%= "Authorize, " if options.authorize else "" %>findPage, FromGrid, type GridQuery, listExport, view } from 'purlin';
 import { Repository } from 'typeorm';
 <%= imports() %>
 
@@ -13,5 +13,10 @@ export class <%= controller.name %> {
   @Get()
   async index(@FromGrid(<%= Row %>) query: GridQuery<<%= Row %>>) {
     return view(await findPage(this.rows, query));
+  }
+
+  @Get(['export.csv', 'export.xlsx'])
+  export(@FromGrid(<%= Row %>) query: GridQuery<<%= Row %>>) {
+    return listExport(<%= Row %>, query);
   }
 }

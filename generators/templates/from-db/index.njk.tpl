@@ -1,6 +1,11 @@
 {# @model Page<<%= model.name %>> #}
 {% set title = <%= label | literal %> %}
-<h1>{{ title }}</h1>
+<header class="page-header">
+  <h1>{{ title }}</h1>
+  <div class="actions">
+    {{ exportMenu("export") }}
+  </div>
+</header>
 
 {% call grid(model) %}
 <% for property in list.properties %>

@@ -64,7 +64,7 @@ export class AccessCheck<T extends object> {
       const response = await this.try(step, client, record, isAllowed ? step.status : refusal, problems);
       if (!response || ![200, 201].includes(response.status)) continue;
       for (const path of hidden)
-        if (shows(response, this.model, path)) problems.push(`${nameOf(step)} shows "${path}".`);
+        if (await shows(response, this.model, path)) problems.push(`${nameOf(step)} shows "${path}".`);
       for (const path of readOnly)
         if (offers(response, path)) problems.push(`${nameOf(step)} offers "${path}".`);
     }

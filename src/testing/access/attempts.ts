@@ -61,6 +61,7 @@ const restoring = (status: number): Omit<Attempt, 'action' | 'send'> => ({
 export const PAGE_ATTEMPTS: Attempt[] = [
   { action: 'index', needs: ['read'], status: 200, send: open },
   { action: 'export', needs: ['read'], status: 200, send: open },
+  { action: 'exportSelected', ...about('read', 200), foreignStatus: 409, send: postSelection },
   { action: 'details', ...about('read', 200), send: openRecord },
   { action: 'new', needs: ['create'], status: 200, send: open },
   {
@@ -122,8 +123,12 @@ async function sendForm({ client, action, sibling, record }: Trial, name: string
   return page?.status === 200 ? page.submit() : client.postTo(action, record, {});
 }
 
-async function confirmSelection({ client, action, model, record }: Trial): Promise<TestResponse> {
-  const question = await client.postTo(action, {}, { keys: String(model.keyOf(record)) });
+function postSelection({ client, action, model, record }: Trial): Promise<TestResponse> {
+  return client.postTo(action, {}, { keys: String(model.keyOf(record)) });
+}
+
+async function confirmSelection(trial: Trial): Promise<TestResponse> {
+  const question = await postSelection(trial);
   return question.status === 200 ? question.submit() : question;
 }
 

@@ -1,5 +1,6 @@
 import { Form } from '../../binding/form.js';
 import { cellFieldsOf, Headings } from '../../csv/columns.js';
+import { rowFieldsOf } from '../../csv/row-fields.js';
 import { pathOf } from '../../factories/blanks.js';
 import type { ModelMetadata } from '../../model/model-metadata.js';
 import { itemsOf } from '../../model/values.js';
@@ -7,11 +8,11 @@ import { readProperty } from '../../support/types.js';
 import type { TestResponse } from '../test-response.js';
 
 /** Whether the answer holds the field: in what its view was given, in a control, in JSON or as a column. */
-export function shows(response: TestResponse, model: ModelMetadata, path: string): boolean {
+export async function shows(response: TestResponse, model: ModelMetadata, path: string): Promise<boolean> {
   const type = response.headers.get('content-type') ?? '';
-  if (type.includes('csv')) {
-    const headings = new Headings(model, cellFieldsOf(model));
-    const columns = response.text.trim().split(/\r?\n/)[0].replaceAll('"', '').split(/[,;]/);
+  if (/csv|spreadsheet/.test(type)) {
+    const headings = new Headings(model, [...cellFieldsOf(model), ...rowFieldsOf(model)]);
+    const columns = Object.keys((await response.rows())[0] ?? {});
     return headings.fields.some(
       (field) => isIn(field.name, path) && columns.includes(headings.headingOf(field)),
     );

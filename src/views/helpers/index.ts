@@ -3,6 +3,7 @@ export { breadcrumbs } from './breadcrumbs.js';
 export { chart } from './charts.js';
 export { detail, display, formatDate, formatNumber, label, nameOf, sanitized } from './displays.js';
 export { editor, field, fieldError } from './editors.js';
+export { exportMenu } from './export-menu.js';
 export { fileUrl } from './files.js';
 export { antiforgeryField, antiforgeryToken, errorSummary, form } from './forms.js';
 export { icon, language, navigation, notice, t, theme } from './frame.js';

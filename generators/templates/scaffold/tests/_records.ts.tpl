@@ -9,6 +9,21 @@
     expect(page.$('tbody tr')).toHaveLength(2);
   });
 
+  it(<%= ("exports the " + model.pluralLabel | inSentence + " as a workbook") | literal %>, async () => {
+    await <%= records %>.createMany(2);
+    const page = await client.get(<%= C %>, 'index');
+
+    const file = await page.download('xlsx');
+
+<% if "rows" in (model.fields | join(" ", "kind")).split(" ") %>
+    // Each owned row has a line, which starts with its owner's key.
+    const keys = (await file.rows()).map((row) => <% if model.keys.length > 1 %>String(Object.values(row).slice(0, <%= model.keys.length %>))<% else %>Object.values(row)[0]<% endif %>);
+    expect(new Set(keys).size).toBe(2);
+<% else %>
+    expect(await file.rows()).toHaveLength(2);
+<% endif %>
+  });
+
   it(<%= ("shows " + aRecord) | literal %>, async () => {
     const <%= record %> = await <%= records %>.create();
 

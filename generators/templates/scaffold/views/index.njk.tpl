@@ -3,7 +3,7 @@
 <header class="page-header">
   <h1>{{ title }}</h1>
   <div class="actions">
-    {{ link("Export", "export", class="button") }}
+    {{ exportMenu("export") }}
     {{ link("Import", "import", class="button") }}
     {{ link(<%= ("New " + model.label | inSentence) | literal %>, "new", class="button primary"<%= ", dialog=true" if options.dialogs else "" %>) }}
   </div>
@@ -21,4 +21,5 @@
 <% endfor %>
 <% include "scaffold/views/_step-bulk.njk" %>
   {{ bulkAction(<%= removal.label | literal %>, "destroySelected", class="danger") }}
+  {{ bulkAction("Export", "exportSelected") }}
 {% endcall %}

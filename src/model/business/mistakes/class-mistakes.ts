@@ -20,6 +20,7 @@ const TAKEN_NAMES = [
   ...[
     'deleteSelected',
     'export',
+    'exportSelected',
     'import',
     'upload',
     'history',

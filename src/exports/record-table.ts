@@ -1,0 +1,56 @@
+import { columnFor, type TableColumn, type TableRow } from '../cells/table-column.js';
+import type { ActionContext } from '../context/action-context.js';
+import { cellFieldsOf } from '../csv/cell-fields.js';
+import { Headings } from '../csv/columns.js';
+import { permissionTo } from '../csv/permissions.js';
+import { rowFieldsOf } from '../csv/row-fields.js';
+import { VERSION_HEADING, versionWriter } from '../csv/row-version.js';
+import { cellOf } from '../csv/write-cells.js';
+import { Locale } from '../locale/locale.js';
+import type { Field } from '../model/field.js';
+import type { ModelMetadata } from '../model/model-metadata.js';
+import { itemsOf } from '../model/values.js';
+import { readProperty } from '../support/types.js';
+import type { OutputTable } from '../tables/table-file.js';
+import type { ExportedFields } from './exported-fields.js';
+
+const VERSION: TableColumn = { heading: VERSION_HEADING, type: 'text', isMuted: true };
+
+/** A line for each owned row, with its owner's cells repeated. A record that owns none has one line. */
+export function recordTable(
+  context: ActionContext,
+  model: ModelMetadata,
+  { own, lists, cells, hasVersion }: ExportedFields,
+  records: AsyncIterable<object>,
+): Pick<OutputTable, 'columns' | 'rows'> {
+  const locale = context.get(Locale);
+  const headings = new Headings(model, [...cellFieldsOf(model), ...(hasVersion ? rowFieldsOf(model) : [])]);
+  const columns = [...own, ...cells].map((field) => columnFor(field, headings.headingOf(field)));
+  const valueOf = (holder: object, field: Field, index: number): unknown => {
+    const value = readProperty(holder, field.name);
+    return columns[index].type === 'text' ? cellOf(field, value, locale) : value;
+  };
+
+  async function* rows(): AsyncGenerator<TableRow> {
+    const maySee = permissionTo(context, model, 'read');
+    const versionsOf = hasVersion ? versionWriter([...own, ...cells]) : undefined;
+    for await (const record of records) {
+      if ((await maySee(record)) !== true) continue;
+      const start = own.map((field, index) => valueOf(record, field, index));
+      const versionOf = versionsOf?.(record);
+      const lineOf = (list?: Field, row?: object): TableRow => [
+        ...start,
+        ...cells.map((each, at) =>
+          row && each.list === list ? valueOf(row, each.cell, own.length + at) : null,
+        ),
+        versionOf?.(list, row),
+      ];
+      const lines = lists.flatMap((list) =>
+        itemsOf(readProperty(record, list.name)).map((row) => lineOf(list, row)),
+      );
+      if (lines.length === 0) yield lineOf();
+      for (const line of lines) yield line;
+    }
+  }
+  return { columns: hasVersion ? [...columns, VERSION] : columns, rows: rows() };
+}
