@@ -140,6 +140,9 @@ export { Jobs } from './jobs/jobs.js';
 export { pdf } from './pdf/pdf.js';
 export { Printer, type PrintedFile } from './pdf/printer.js';
 
+export { FromFilters } from './binding/filters-parameter.js';
+export { summaryExport } from './reports/summary-export.js';
+
 export { CachedOutputs } from './caching/cached-outputs.js';
 export { OutputCacheStore, type CachedOutput } from './caching/output-cache-store.js';
 export { OutputCache } from './caching/output-cache.js';

@@ -53,6 +53,7 @@ function mismatchOf(
   const isForm = types.boundBy(type) !== undefined;
   if (takes === 'form' && !isForm) return 'Give the view a Form or an EditForm.';
   if (takes === 'page' && !types.isPage(type)) return "Give it what a repository's page() gives.";
+  if (takes === 'summary' && !types.property(type, 'subtotals')) return 'Give it what summarize() gives.';
   if (takes === 'record' && types.casesOf(type).every((each) => types.boundBy(each)))
     return 'Pass its "original".';
   return undefined;

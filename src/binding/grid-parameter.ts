@@ -12,9 +12,11 @@ import { checkLimit } from '../support/limits.js';
 import type { Services } from '../support/services.js';
 import type { FieldPath, ModelClass } from '../support/types.js';
 import { answerLookUp, LOOK_UP_FIELD, readSearch, SEARCH_PREFIX } from './look-up.js';
+import type { ActionContext } from '../context/action-context.js';
 import { parameterFrom } from '../context/parameters.js';
 import { readArchived } from './read-archived.js';
 import { readFilters } from './read-filters.js';
+import { readGroups } from './read-groups.js';
 
 const LAST_PAGE = 1_000_000_000;
 
@@ -30,40 +32,45 @@ export function FromGrid<T extends object>(
   options: GridOptions<T> = {},
 ): ParameterDecorator {
   return parameterFrom({
-    shows: { type, as: 'list', fields: options.fields },
+    shows: { type, as: 'list', fields: options.fields, prefix: options.prefix },
     uses: { type, as: 'list' },
-    prepare() {
-      const model = ModelMetadata.of<object>(type);
-      const listed = listFieldsOf(model, options.fields);
-      const sortField = options.sort && model.findField(options.sort);
-      const filterPrefix = `${options.prefix ?? ''}filter.`;
-      return (context) => {
-        const { query } = context.state;
-        const fields = readableFields(model, listed);
-        const defaults =
-          sortField && !mayReadField(model, sortField)
-            ? { ...options, sort: undefined, dir: undefined }
-            : options;
-        const asked = query.first(LOOK_UP_FIELD);
-        if (asked?.startsWith(filterPrefix)) {
-          const field = fields.find(({ name }) => asked === filterPrefix + name);
-          answerLookUp(context, asked, field, readSearch(query.first(SEARCH_PREFIX + asked)));
-        }
-        answerViewChange(context, options.prefix ?? '');
-        // A link from the list to its export brings the list's state in one value.
-        const carried = query.first(LIST_STATE);
-        const values = carried ? RequestValues.fromQuery(new URLSearchParams(carried)) : query;
-        const last = values.first(`${options.prefix ?? ''}after`);
-        const after = last && model.keys.length > 0 ? model.parseKey(last) : undefined;
-        return Object.assign(readGridQuery(values, fields, defaults as object, context), {
-          after,
-          ...readArchived(model, values.first(`${options.prefix ?? ''}archived`)),
-          recentTotal: true,
-          shownLists: context.onlyShows?.lists,
-        });
-      };
-    },
+    prepare: () => gridBinder(ModelMetadata.of<object>(type), options as object),
   });
+}
+
+export function gridBinder(
+  model: ModelMetadata,
+  options: GridOptions<object>,
+): (context: ActionContext) => GridQuery<object> {
+  const listed = listFieldsOf(model, options.fields);
+  const sortField = options.sort && model.findField(options.sort);
+  const filterPrefix = `${options.prefix ?? ''}filter.`;
+  return (context) => {
+    const { query } = context.state;
+    const fields = readableFields(model, listed);
+    const defaults =
+      sortField && !mayReadField(model, sortField)
+        ? { ...options, sort: undefined, dir: undefined }
+        : options;
+    const asked = query.first(LOOK_UP_FIELD);
+    if (asked?.startsWith(filterPrefix)) {
+      const field = fields.find(({ name }) => asked === filterPrefix + name);
+      answerLookUp(context, asked, field, readSearch(query.first(SEARCH_PREFIX + asked)));
+    }
+    answerViewChange(context, options.prefix ?? '');
+    // A link from the list to its export brings the list's state in one value.
+    const carried = query.first(LIST_STATE);
+    const values = carried ? RequestValues.fromQuery(new URLSearchParams(carried)) : query;
+    const last = values.first(`${options.prefix ?? ''}after`);
+    const after = last && model.keys.length > 0 ? model.parseKey(last) : undefined;
+    return Object.assign(readGridQuery(values, fields, defaults, context), {
+      after,
+      ...readArchived(model, values.first(`${options.prefix ?? ''}archived`)),
+      ...readGroups(model, values, options.prefix ?? '', context),
+      recentTotal: true,
+      shownLists: context.onlyShows?.lists,
+    });
+  };
 }
 
 export function readGridQuery(

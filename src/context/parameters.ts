@@ -22,7 +22,7 @@ export interface ParameterSource {
   /** Called once at start-up, where a mistake in the decorator's arguments should throw. */
   prepare(action: Action, declaredType: unknown): Bind;
   /** Set when the action shows one record of a model, or a list of them, so that other pages can link to it. */
-  shows?: { type: ModelClass; as: 'record' | 'list'; fields?: readonly string[] };
+  shows?: { type: ModelClass; as: 'record' | 'list'; fields?: readonly string[]; prefix?: string };
   /** Set when the action fills a form, so that the API's document can tell what it takes. */
   binds?: { type: ModelClass; fields: readonly string[]; isNew: boolean };
   /** Tells which rights of the model's the action needs. */

@@ -1,7 +1,7 @@
 import { Temporal } from 'temporal-polyfill';
 import { entryOf, memo } from '../support/memo.js';
 import type { Locale } from './locale.js';
-import { firstDayOfWeek, type Days } from './periods.js';
+import { firstDayOfWeek } from './periods.js';
 
 export const PERIOD_UNITS = ['day', 'week', 'month', 'quarter', 'year'] as const;
 export type PeriodUnit = (typeof PERIOD_UNITS)[number];
@@ -42,9 +42,11 @@ export class Calendar {
     return this.remember(`of ${day}`, () => this.nameOf(Temporal.PlainDate.from(day)));
   }
 
-  daysOf(period: string): Required<Days> {
-    const first = this.firstDayOf(period);
-    return { first, last: first.add(LENGTHS[this.unit]).subtract({ days: 1 }) };
+  /** Its first and last day, or its first and last instant. */
+  rangeOf(period: string, ofInstants: boolean): { from: string | Date; to: string | Date } {
+    const next = this.next(period);
+    if (ofInstants) return { from: this.startOf(period), to: new Date(Number(this.startOf(next)) - 1) };
+    return { from: this.startDayOf(period), to: this.firstDayOf(next).subtract({ days: 1 }).toString() };
   }
 
   next(period: string): string {

@@ -13,6 +13,17 @@ export interface Range {
   except?: readonly { from: unknown; to: unknown }[];
 }
 
+/** @internal One group of a summary, as a condition. `path` may lead through references, or into owned rows. */
+export interface GroupCondition {
+  path: string;
+  /** `null` for a blank. A period has a range instead. */
+  value?: unknown;
+  range?: Range;
+  /** As the list shows it, and as its URL holds it. */
+  label: string;
+  sealed: string;
+}
+
 /** Which rows of a list to fetch. `{}` is the first page, in the order of the key. */
 export interface GridQuery<T> {
   /** From 1. A page past the end gives the last one. */
@@ -36,6 +47,10 @@ export interface GridQuery<T> {
   archived?: 'only' | 'also';
   /** @internal Narrows the list, as the choices of a `@ChoicesWhere` are. */
   within?: Scope<object>;
+  /** @internal Keeps the list to the records behind a figure, where no filter can say which they are. */
+  groups?: readonly GroupCondition[];
+  /** @internal A summary with too many groups fails only when its rows are read, so that its page can still offer filters. */
+  failsLate?: boolean;
   /** @internal The key of the last record of the page before. It spares skipping all the earlier rows, where the order allows. */
   after?: RecordKey;
   /** @internal A filter on a unique field finds what would count as a duplicate of its value. */

@@ -166,6 +166,7 @@ function matching<T extends object>(
   if (q) rows.search(q, listFieldsOf(model, query.fields));
   if (keys) rows.whereKeys(keys);
   rows.within(query.within);
+  if (query.groups) rows.inGroups(query.groups);
   const isArchived = model.archiveField && wantsArchived(query);
   if (model.archiveField && isArchived !== undefined) rows.whereBlank(model.archiveField, !isArchived);
   const ignoresCase = query.asUnique && recordOptionsOf(table.manager.connection).uniqueIgnoresCase;

@@ -10,11 +10,12 @@ import { restrictedActor } from './access/declared.js';
 import { tenantScopeOf } from './access/tenancy.js';
 import { keysCalledBy, wordsOf } from './called-keys.js';
 import { Conditions, NOTHING, Parameters } from './conditions.js';
-import type { Range } from './page.js';
+import type { GroupCondition, Range } from './page.js';
 import { RecordShape, ROOT } from './record-shape.js';
 import { spellingsOfText } from './same-text.js';
 import type { Scope } from './scope.js';
 import { isLongDecimal, sourcesOf, sourcesShowing, type Source } from './sources.js';
+import { inGroupsSql } from './summaries/in-groups.js';
 import { TableMap, type MappedColumn } from './table-map.js';
 
 /** The WHERE clause of a query over a model's table. It leaves only what belongs to the actor's tenant. */
@@ -85,6 +86,10 @@ export abstract class RecordFilter<T extends object> {
         .map(({ sql }) => sql)
         .join(', ')}) IN (${keysSql})`,
     );
+  }
+
+  inGroups(groups: readonly GroupCondition[]): this {
+    return this.and(inGroupsSql(this.map, groups, this.parameters));
   }
 
   whereKeys(keys: readonly RecordKey[]): this {

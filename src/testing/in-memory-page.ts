@@ -2,12 +2,15 @@ import { keysCalledBy, wordsOf } from '../records/called-keys.js';
 import type { RecordOptions } from '../records/options.js';
 import { foldText } from '../records/same-text.js';
 import { matchesAmong, withMatches, type RelatedRecords } from '../records/matches.js';
+import { followPath } from '../records/summaries/field-path.js';
+import { valueAlong } from '../records/summaries/tally-records.js';
 import { summedField, sumsOver } from '../records/sums.js';
 import {
   DEFAULT_PAGE_SIZE,
   pageCountOf,
   wantsArchived,
   type GridQuery,
+  type GroupCondition,
   type Page,
   type Range,
 } from '../records/page.js';
@@ -57,6 +60,7 @@ export function pageOf<T extends object>(
         liesIn(record, model.field(name), range),
       ),
     )
+    .filter((record) => !query.groups || liesInGroups(model, record, query.groups, store))
     .filter((record) => mentions(model, record, searched, words));
   const sorted = sortedBy(
     model,
@@ -133,6 +137,27 @@ function holds(record: object, field: Field, value: unknown, ignoresCase = false
 function holdsAny(record: object, field: Field, values: readonly unknown[]): boolean {
   const isBlank = itemsOf(readProperty(record, field.name)).length === 0;
   return values.some((value) => (isMissing(value) ? isBlank : holds(record, field, value)));
+}
+
+/** What `inGroupsSql` does. */
+function liesInGroups(
+  model: ModelMetadata,
+  record: object,
+  groups: readonly GroupCondition[],
+  store?: RelatedRecords,
+): boolean {
+  const paths = groups.map(({ path }) => followPath(model, path));
+  const list = paths.find((path) => path.list)?.list;
+  return (list ? itemsOf(readProperty(record, list.name)) : [record]).some((row) =>
+    groups.every(({ value, range }, index) => {
+      const path = paths[index];
+      const [found, field] = [
+        { value: valueAlong(path, path.list ? row : record, store) },
+        { ...path.field, name: 'value' },
+      ];
+      return range ? liesIn(found, field, range) : holds(found, field, value);
+    }),
+  );
 }
 
 function liesIn(record: object, field: Field, { from, to, orBlank, except = [] }: Range = {}): boolean {

@@ -3,7 +3,7 @@ import type * as helpers from '../../../src/views/helpers/index.js';
 /** What a helper's arguments mean. A number is an argument's place, from 0. */
 export interface HelperRule {
   /** What its first argument must be. */
-  takes?: 'form' | 'record' | 'form or record' | 'page';
+  takes?: 'form' | 'record' | 'form or record' | 'page' | 'summary';
   /** `own`: the second argument names a field of the first. `row`: the first names one of the rows around it. */
   field?: 'own' | 'row';
   /** It draws a control, so the action that the form posts to must accept the field. */
@@ -36,6 +36,8 @@ export const helperRules: Partial<Record<keyof typeof helpers | (string & {}), H
   history: { takes: 'record' },
   related: { ...value, opens: true },
   grid: { takes: 'page', opens: true },
+  summaryFilters: { takes: 'summary', opens: true },
+  summaryTable: { takes: 'summary' },
   column: { field: 'row' },
   filter: { field: 'row' },
 

@@ -26,13 +26,16 @@ export class Joins {
     this.root = { map, alias: ROOT };
   }
 
-  /** `seen` gives the condition on its rows, if there is one. */
-  addList(list: Field, kind: 'JOIN' | 'LEFT JOIN', seen: (rows: Table) => string | undefined): void {
+  /** `listed` is a SELECT of the keys of those that count, unless all do. */
+  addList(list: Field, kind: 'JOIN' | 'LEFT JOIN', listed?: string): void {
     const rows = { map: this.root.map.targetOf(list), alias: 'rows' };
+    const { map, alias } = rows;
+    const { deleteDateColumn } = map.entity;
     this.tables.set(`${ROOT} ${list.name}`, rows);
     this.join(kind, rows, [
-      linkOf(rows, rows.map.model.field(list.inverse as string), this.root),
-      seen(rows),
+      linkOf(rows, map.model.field(list.inverse as string), this.root),
+      deleteDateColumn && `${map.sql(alias, deleteDateColumn)} IS NULL`,
+      listed && `(${map.keyColumns.map((column) => map.sql(alias, column)).join(', ')}) IN (${listed})`,
     ]);
   }
 
@@ -55,7 +58,7 @@ export class Joins {
   }
 }
 
-export function linkOf(from: Table, reference: Field, to: Table): string {
+function linkOf(from: Table, reference: Field, to: Table): string {
   return from.map
     .columnsOf(reference)
     .map(
@@ -66,7 +69,7 @@ export function linkOf(from: Table, reference: Field, to: Table): string {
 }
 
 /** The conditions of the actor's tenant, and of the scopes of the model's repositories. */
-export function scopesOn({ map, alias }: Table, parameters: Parameters): string[] {
+function scopesOn({ map, alias }: Table, parameters: Parameters): string[] {
   const conditions = new Conditions(map, alias, parameters);
   return [tenantScopeOf(map.model), ...currentScopesOf(map.dataSource, map.model)]
     .filter((scope) => scope !== undefined)

@@ -43,12 +43,7 @@ export class Statement {
           : await listedKeysSql(manager, ModelMetadata.targetOf(list), parameters);
       // A record without rows still makes its group, unless the groups are of the rows.
       const kind = plan.groupings.some((grouping) => grouping.list) ? 'JOIN' : 'LEFT JOIN';
-      joins.addList(list, kind, ({ map, alias }) => {
-        const { deleteDateColumn } = map.entity;
-        if (listed)
-          return `(${map.keyColumns.map((column) => map.sql(alias, column)).join(', ')}) IN (${listed})`;
-        return deleteDateColumn && `${map.sql(alias, deleteDateColumn)} IS NULL`;
-      });
+      joins.addList(list, kind, listed);
     }
     return new Statement(records, joins, dialect, parameters);
   }

@@ -1,8 +1,11 @@
 import { DAY_MS, type Calendar } from '../../locale/calendar.js';
-import { currentLimits, pastLimit } from '../../support/limits.js';
+import { checkGroups } from './too-many-groups.js';
 
 /** Past this many periods between the first record and the last, only those that have records are looked for. */
 const MOST_IN_A_ROW = 2000;
+
+/** The days that an instant may have in another zone. Two zones are at most 26 hours apart. */
+const NEAR = [-2, -1, 0, 1, 2];
 
 /** The first instant that every database can hold, and the first that one cannot. */
 const [EARLIEST, TOO_LATE] = [Date.parse('0001-01-01T00:00Z'), Date.UTC(10_000, 0)];
@@ -29,7 +32,7 @@ export class Stretches {
     if (inRow) return new Stretches(calendar, ofInstants, inRow);
     const near = (await days()).filter(isTime).flatMap((day) => (ofInstants ? daysAround(day) : [day]));
     const periods = [...new Set(near.sort().map((day) => calendar.periodOf(day)))];
-    if (periods.length > 5 * currentLimits().groups) throw pastLimit('groups');
+    checkGroups(periods.length / (ofInstants ? NEAR.length : 1));
     return new Stretches(calendar, ofInstants, periods);
   }
 
@@ -53,9 +56,8 @@ function isTime(value: string | Date): boolean {
   return !Number.isNaN(Number(new Date(value))) && (value instanceof Date || /^\d{4}-\d\d-\d\d$/.test(value));
 }
 
-/** Two zones are at most 26 hours apart. */
 function daysAround(day: string): string[] {
-  return [-2, -1, 0, 1, 2]
-    .map((days) => new Date(Date.parse(day) + days * DAY_MS).toISOString().split('T')[0])
-    .filter(isTime);
+  return NEAR.map((days) => new Date(Date.parse(day) + days * DAY_MS).toISOString().split('T')[0]).filter(
+    isTime,
+  );
 }

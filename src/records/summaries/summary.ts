@@ -13,6 +13,10 @@ export interface Origin {
   tallyOf: ReadonlyMap<object, Tally>;
   /** A limit left some groups out. */
   isCut: boolean;
+  /** One of Purlin's own stores found the records, so its list can be kept to any group. */
+  hasStore: boolean;
+  /** There are too many groups. Reading the rows throws this. */
+  refusal?: Error;
 }
 
 /** What `summarize` gives. */
@@ -26,6 +30,11 @@ export class Summary<Groups = Record<string, unknown>, Figures = Record<string, 
   /** @internal */
   constructor(rows: (Groups & Figures)[], total: Figures, origin: Origin) {
     [this.rows, this.total, this.#origin] = [rows, total, origin];
+    const { refusal } = origin;
+    const refuse = (): never => {
+      throw refusal;
+    };
+    if (refusal) Object.defineProperty(this, 'rows', { get: refuse, enumerable: false });
   }
 
   /** @internal */

@@ -2,7 +2,7 @@ import { Locale } from '../../locale/locale.js';
 import type { Field } from '../../model/field.js';
 import type { ModelMetadata, RecordKey } from '../../model/model-metadata.js';
 import { PurlinError } from '../../support/errors.js';
-import { checkLimit, currentLimits, pastLimit } from '../../support/limits.js';
+import { currentLimits } from '../../support/limits.js';
 import { completeRecords } from '../complete-records.js';
 import type { MatchingQuery } from '../matches.js';
 import { servicesOf } from '../options.js';
@@ -13,6 +13,7 @@ import type { Plan } from './plan.js';
 import { Statement } from './statement.js';
 import type { Tallied } from './tallied.js';
 import { Tallies, type Part } from './tally.js';
+import { checkGroups, TooManyGroupsError } from './too-many-groups.js';
 
 /** A record that is saved between two statements may lie outside the periods that the first found. */
 const ATTEMPTS = 3;
@@ -56,14 +57,14 @@ export async function tallyInSql(
   for (const list of lists) {
     const rows = await rowsOver(list);
     isCut = rows.length > most;
-    if (isCut && !(ranking && Number(plan.limit) <= most)) throw pastLimit('groups');
+    if (isCut && !(ranking && Number(plan.limit) <= most)) throw new TooManyGroupsError();
     const figures = plan.figures.filter((figure) => figure.list === list);
     for (const row of rows) {
       const tally = tallies.of(row.splice(0, plan.groupings.length));
       figures.forEach((figure, index) => tally.add(figure, row[index] as Part));
     }
   }
-  if (!isCut) checkLimit('groups', tallies.size);
+  if (!isCut) checkGroups(tallies.size);
   const total = isCut ? (await tallyInSql({ ...plan, groupings: [] }, source, query)).tallies[0] : undefined;
 
   const named = async (model: ModelMetadata, keys: readonly RecordKey[]): Promise<object[]> => {

@@ -6,7 +6,6 @@ import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';
 import { relatedKey } from '../../model/values.js';
 import { currentRequest } from '../../support/current-request.js';
 import { PurlinError } from '../../support/errors.js';
-import { checkLimit } from '../../support/limits.js';
 import { entryOf } from '../../support/memo.js';
 import { isMissing, readProperty } from '../../support/types.js';
 import type { MatchingRecords, RelatedRecords } from '../matches.js';
@@ -17,6 +16,7 @@ import type { FieldPath } from './field-path.js';
 import type { Grouping, Plan } from './plan.js';
 import type { Tallied } from './tallied.js';
 import { Tallies } from './tally.js';
+import { checkGroups } from './too-many-groups.js';
 
 /** What `tallyInSql` does, done over records. */
 export async function tallyRecords(
@@ -54,7 +54,7 @@ export async function tallyRecords(
         }
       }
     }
-    if (!keepsForemost(plan)) checkLimit('groups', tallies.size);
+    if (!keepsForemost(plan)) checkGroups(tallies.size);
   }
   const named = async (target: ModelMetadata, keys: readonly RecordKey[]): Promise<object[]> => [
     ...keys.flatMap((key) => met.get(target)?.get(key) ?? []),

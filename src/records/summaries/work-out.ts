@@ -1,19 +1,29 @@
 import { ModelMetadata, type RecordKey } from '../../model/model-metadata.js';
 import { recordFor } from '../../model/values.js';
-import { checkLimit } from '../../support/limits.js';
 import type { GridQuery } from '../page.js';
 import type { CrudRepository } from '../repository.js';
 import { orderOf, type Row } from './order.js';
 import { planOf, type Grouping, type Plan } from './plan.js';
 import type { AnySummaryQuery, Named } from './query.js';
 import { sourceOf } from './source.js';
-import { Summary } from './summary.js';
+import { Summary, type Origin } from './summary.js';
 import type { Tallied } from './tallied.js';
 import { tallyInSql } from './tally-in-sql.js';
 import { tallyRecords } from './tally-records.js';
 import { Tally } from './tally.js';
+import { checkGroups, TooManyGroupsError } from './too-many-groups.js';
 
-const CONDITIONS = ['q', 'fields', 'filters', 'anyOf', 'ranges', 'keys', 'archived', 'within'] as const;
+const CONDITIONS = [
+  'q',
+  'fields',
+  'filters',
+  'anyOf',
+  'ranges',
+  'keys',
+  'archived',
+  'within',
+  'groups',
+] as const;
 
 export async function workOut(repository: CrudRepository<object>, query: AnySummaryQuery): Promise<Summary> {
   const plan = planOf(ModelMetadata.of(repository.type), query);
@@ -21,10 +31,24 @@ export async function workOut(repository: CrudRepository<object>, query: AnySumm
     CONDITIONS.filter((name) => query[name] !== undefined).map((name) => [name, query[name]]),
   );
   const source = await sourceOf(repository, conditions);
-  const tallied = await ('query' in source
-    ? tallyInSql(plan, source, conditions)
-    : tallyRecords(plan, source, conditions));
+  const hasStore = 'query' in source || source.store !== undefined;
+  try {
+    const tallied = await ('query' in source
+      ? tallyInSql(plan, source, conditions)
+      : tallyRecords(plan, source, conditions));
+    return await summaryOf(tallied, { plan, conditions, hasStore });
+  } catch (refusal) {
+    if (!(refusal instanceof TooManyGroupsError && query.failsLate)) throw refusal;
+    const { total, origin } = await workOut(repository, { ...conditions, figures: query.figures });
+    return new Summary([], total, { ...origin, plan, refusal });
+  }
+}
 
+async function summaryOf(
+  tallied: Tallied,
+  origin: Pick<Origin, 'plan' | 'conditions' | 'hasStore'>,
+): Promise<Summary> {
+  const { plan } = origin;
   const total = tallied.total ?? new Tally(plan.figures);
   if (!tallied.total) for (const tally of tallied.tallies) total.addAll(tally);
   const tallyOf = new Map<Row, Tally>(
@@ -36,9 +60,9 @@ export async function workOut(repository: CrudRepository<object>, query: AnySumm
   const rows = contenders(plan, [...tallyOf.keys()]);
   for (const grouping of plan.groupings) if (grouping.field.target) await name(grouping, rows, tallied);
   const kept = rows.sort(orderOf(plan)).slice(0, plan.limit);
-  checkLimit('groups', kept.length);
+  checkGroups(kept.length);
   const isCut = kept.length < tallyOf.size;
-  return new Summary(kept, total.results(), { plan, conditions, locale: tallied.locale, tallyOf, isCut });
+  return new Summary(kept, total.results(), { ...origin, locale: tallied.locale, tallyOf, isCut });
 }
 
 /** The rows that may make a top ten, with those that tie for its last place. No others need their names loaded. */

@@ -1,3 +1,4 @@
+import { GROUP_FILTER } from '../../binding/read-groups.js';
 import type { GridState } from '../../lists/grid-state.js';
 import { Locale } from '../../locale/locale.js';
 import { periods } from '../../locale/periods.js';
@@ -5,7 +6,7 @@ import { Unreadable } from '../../model/conversion.js';
 import type { Field } from '../../model/field.js';
 import { hasPeriods, kinds } from '../../model/kinds.js';
 import { formatValue, parseText } from '../../model/values.js';
-import type { GridQuery } from '../../records/page.js';
+import type { GridQuery, GroupCondition } from '../../records/page.js';
 import { Screens } from '../../support/screens.js';
 import { t } from '../../support/translate.js';
 import { relatedChoices } from '../helpers/related-choices.js';
@@ -32,10 +33,19 @@ export function filteredFields(
 }
 
 /** Each condition, with a link that removes it. A related record is named only if the grid has a control for its field. */
-export function drawApplied(page: PageRender, state: GridState, fields: Field[], controls: Field[]): Html {
+export function drawApplied(
+  page: PageRender,
+  state: GridState,
+  fields: Field[],
+  controls: Field[],
+  groups: readonly GroupCondition[],
+): Html {
   return page.later(
     async () => {
-      const all: Applied[] = [];
+      const all = groups.map(({ label, sealed }): Applied => ({
+        text: label,
+        removeUrl: state.without(GROUP_FILTER, sealed),
+      }));
       for (const field of fields) {
         const keys = state.all(`filter.${field.name}`);
         const related =

@@ -11,12 +11,11 @@ import { t } from '../../support/translate.js';
 import { inSentence } from '../../support/words.js';
 import { attributes, html, type Html } from '../html.js';
 import type { PageRender } from '../page-render.js';
-import { drawApplied, filteredFields } from './applied-filters.js';
 import { editableFields, lockedAmong } from './editable-cells.js';
-import { controlNamesOf, drawFilter, isFilterable } from './grid-filters.js';
 import type { GridColumn, GridParts } from './grid-parts.js';
 import { drawRows } from './grid-rows.js';
 import { offerAllMatches } from './grid-selection.js';
+import { describeTools } from './grid-tools.js';
 import { drawTotals } from './grid-totals.js';
 import { chosenColumns, describeViews, savedViewsOf } from './grid-views.js';
 
@@ -35,9 +34,7 @@ export function drawGrid(page: PageRender, rows: Page<object>, asked: GridParts)
     ? chosenColumns(allColumns, state, savedViews)
     : allColumns.filter(({ hidden }) => !hidden);
   const allowed = listFieldsOf(model, query.fields);
-  const filtered = parts.tools ? filteredFields(state, allowed, query) : [];
-  const filters = parts.tools ? filtersToDraw(page, state, parts, allowed, filtered) : [];
-  const filterNames = state.isEmpty ? [] : filters.flatMap(controlNamesOf);
+  const tools = describeTools(page, state, parts, allowed, query);
   const editable = editableFields(page, model, parts);
   const selected = parts.selected ? items[Number(state.get('row')) - 1] : undefined;
   const locale = page.get(Locale);
@@ -52,7 +49,6 @@ export function drawGrid(page: PageRender, rows: Page<object>, asked: GridParts)
     row.selectUrl = parts.selected && state.with({ row: row.selected ? undefined : index + 1 });
   }
 
-  const { unfiltered } = state;
   const id = `grid-${state.prefix}${model.type.name}`.replace(/[^\p{L}\p{N}_-]/gu, '-');
   const columns = parts.columns.map((column, position) =>
     headingOf(column, rows, state, allowed, editable[position]),
@@ -66,15 +62,6 @@ export function drawGrid(page: PageRender, rows: Page<object>, asked: GridParts)
     things: inSentence(label),
     archives: model.archiveField !== undefined,
     showsArchived: query.archived === 'only',
-    path: state.path,
-    prefix: state.prefix,
-    search: query.q ?? '',
-    kept: state.keptBeside(['q', 'size', ...filterNames]),
-    filters: filters.map((field) => drawFilter(page, state, field)),
-    applied: filtered.length > 0 && drawApplied(page, state, filtered, filters),
-    activeFilters: filtered.length,
-    filtersOpen: filterNames.some((name) => state.searchFor(name)),
-    clearUrl: unfiltered !== state.with({ page: undefined }) && unfiltered,
     sizes: (PAGE_SIZES.includes(rows.size)
       ? PAGE_SIZES
       : [...PAGE_SIZES, rows.size].sort((a, b) => a - b)
@@ -104,11 +91,11 @@ export function drawGrid(page: PageRender, rows: Page<object>, asked: GridParts)
     pager: state.pagerFor(rows),
     selection: selected && parts.selected && page.partial(parts.selected, { model: selected }),
   };
-  return page.partial('_grid', { grid: Object.assign({}, parts, grid) });
+  return page.partial('_grid', { grid: Object.assign({}, parts, tools, grid) });
 }
 
 /** A filter on a relation lists the related records, so the user must be able to read those too. */
-function readableParts(model: ModelMetadata, parts: GridParts): GridParts {
+export function readableParts(model: ModelMetadata, parts: GridParts): GridParts {
   if (!restrictedActor()) return { ...parts };
   const mayList = (field: Field): boolean => !field.target || may('read', ModelMetadata.targetOf(field));
   return {
@@ -117,23 +104,6 @@ function readableParts(model: ModelMetadata, parts: GridParts): GridParts {
     filters: parts.filters.filter(mayList),
     spareFilters: parts.spareFilters.filter(mayList),
   };
-}
-
-function filtersToDraw(
-  page: PageRender,
-  { prefix }: GridState,
-  { filters, spareFilters, columns }: GridParts,
-  allowed: readonly Field[],
-  filtered: readonly Field[],
-): Field[] {
-  // A look-up's request names no columns, so it cannot tell which of these the page had.
-  for (const { target, name } of spareFilters) if (target) page.offerLookUp(`${prefix}filter.${name}`);
-  const wanted = spareFilters.filter(
-    (spare) => filtered.includes(spare) || columns.some(({ field }) => field === spare),
-  );
-  return [...new Set([...filters, ...wanted])].filter(
-    (field) => allowed.includes(field) && isFilterable(field),
-  );
 }
 
 function headingOf(

@@ -26,4 +26,5 @@ export {
   renderSection,
   section,
 } from './structure.js';
+export { summaryFilters, summaryTable } from './summaries.js';
 export { tab, tabs } from './tabs.js';

@@ -1,5 +1,6 @@
 import { ActionGuards } from '../../authorization/action-guards.js';
-import { parametersOf, type ParameterSource } from '../../context/parameters.js';
+import type { Showing } from '../../authorization/followed-list.js';
+import { parametersOf } from '../../context/parameters.js';
 import { RouteContext } from '../../context/route-context.js';
 import { ModelMetadata } from '../../model/model-metadata.js';
 import type { Action } from '../../routing/action.js';
@@ -11,8 +12,6 @@ import type { PageRender } from '../page-render.js';
 
 /** Route values, or a record, which stands for `{ id: its key }`. */
 export type LinkValues = RouteValues | object | undefined;
-
-type Showing = NonNullable<ParameterSource['shows']> & { action: Action };
 
 type Showings = Record<Showing['as'], Showing[]>;
 

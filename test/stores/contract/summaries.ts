@@ -66,7 +66,7 @@ const figures = {
 
 function plainFigures(records: Specimen[]) {
   const all = <K extends keyof Specimen>(name: K) =>
-    records.flatMap((record) => record[name] ?? []) as NonNullable<Specimen[K]>[];
+    records.flatMap((record): unknown => record[name] ?? []) as NonNullable<Specimen[K]>[];
   const [amounts, wholes] = [ascending(all('amount').map(unitsOf)), all('whole').map(BigInt)];
   return {
     records: records.length,
