@@ -4,8 +4,9 @@ import type { DataSource } from 'typeorm';
 import { backupStamp, type BackupPlace, type Backups, type Select } from '../../src/databases/backups.js';
 import { databaseAt, databaseOf } from '../../src/databases/databases.js';
 import { openDatabase } from '../../src/databases/open-database.js';
+import { reasonOf } from '../../src/files/file-storage.js';
 import { Settings } from '../../src/settings/settings.js';
-import { messageOf, PurlinError } from '../../src/support/errors.js';
+import { PurlinError } from '../../src/support/errors.js';
 import { AppStorage } from './app-storage.js';
 import { FileCopies } from './file-copies.js';
 import { describeFiles, filesOf, type LedgerEntry } from './ledger.js';
@@ -54,7 +55,7 @@ export async function backUpDatabase(
     return file;
   } catch (cause) {
     if (cause instanceof PurlinError) throw cause;
-    throw new PurlinError(`The database could not be backed up into ${dirname(file)}: ${messageOf(cause)}`, {
+    throw new PurlinError(`The database could not be backed up into ${dirname(file)}: ${reasonOf(cause)}`, {
       cause,
     });
   } finally {

@@ -5,10 +5,11 @@ import { databaseAt, databaseOf } from '../../src/databases/databases.js';
 import { openDatabase } from '../../src/databases/open-database.js';
 import { DatabaseFileStorage } from '../../src/files/database-file-storage.js';
 import { DiskFileStorage } from '../../src/files/disk-file-storage.js';
+import { reasonOf } from '../../src/files/file-storage.js';
 import { migrationNamesIn } from '../../src/migrations/load-migrations.js';
 import { Migrator } from '../../src/migrations/migrator.js';
 import { Settings } from '../../src/settings/settings.js';
-import { messageOf, PurlinError } from '../../src/support/errors.js';
+import { PurlinError } from '../../src/support/errors.js';
 import { AppStorage, copyFile } from './app-storage.js';
 import { backUpDatabase, countFiles, type BackupOptions } from './back-up.js';
 import { describeFiles, filesOf } from './ledger.js';
@@ -44,7 +45,7 @@ export async function restoreDatabase(
     const { restored, missing } = await restoreFiles(file, manifest, dataSource, storage).catch(
       (cause: unknown) => {
         throw new PurlinError(
-          `Its files were not all restored: ${messageOf(cause)}. Put that right, then restore again.`,
+          `Its files were not all restored: ${reasonOf(cause).replace(/\.$/, '')}. Put that right, then restore again.`,
           { cause },
         );
       },

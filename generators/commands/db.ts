@@ -41,4 +41,19 @@ const restore = defineCommand({
   },
 });
 
-export const db = defineGroup('db', 'Back up or restore the database', [backup, restore]);
+const moveFiles = defineCommand({
+  usage: 'move-files',
+  summary: 'Move the stored files to where FILE_STORAGE says now, also while the app runs',
+  examples: [['db move-files', 'Take them from OLD_FILE_STORAGE, or else from the default place']],
+  options: (cli) => cli,
+  async run() {
+    const moved = await (await import('../backups/move-files.js')).moveFiles(findAppRoot());
+    console.log(`Every file is now in FILE_STORAGE. Moved: ${moved}.`);
+  },
+});
+
+export const db = defineGroup('db', 'Back up or restore the database, or move its files', [
+  backup,
+  restore,
+  moveFiles,
+]);

@@ -3,6 +3,7 @@ import express, { type Express, type NextFunction, type Request, type Response }
 import { ApiMiddleware } from '../api/api-middleware.js';
 import { BodyReader } from '../http/body-reader.js';
 import { isSafeMethod } from '../http/caller.js';
+import { dropForwardedPorts } from '../http/forwarded-for.js';
 import { queryStringOf } from '../http/request-values.js';
 import { SecurityHeaders } from '../http/security-headers.js';
 import { isViewChange, routeToList } from '../lists/view-changes.js';
@@ -38,9 +39,10 @@ export class EarlyMiddleware {
 
   /** Must come ahead of the app's middleware, and of Nest's own parsers, which then find these bodies read. */
   addFirst(server: Express): void {
-    server.use((request: Request, response: Response, next: NextFunction) =>
-      this.api.handle(request, response, next),
-    );
+    server.use((request: Request, response: Response, next: NextFunction) => {
+      dropForwardedPorts(request);
+      return this.api.handle(request, response, next);
+    });
     server.use((request: Request, response: Response, next: NextFunction) => {
       const path = this.matcher.pathOf(request);
       const isProbe = (name: string): boolean =>

@@ -3,18 +3,21 @@ import type { AddressInfo } from 'node:net';
 import { Logger, type Type } from '@nestjs/common';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { DataSource } from 'typeorm';
+import { Files } from '../files/files.js';
 import { migrationNamesIn } from '../migrations/load-migrations.js';
 import { Migrator } from '../migrations/migrator.js';
 import { drainerOf } from '../operations/drain.js';
 import { logRequests } from '../operations/request-log.js';
 import { Settings } from '../settings/settings.js';
+import { inBackground } from '../support/background.js';
 import { PurlinError } from '../support/errors.js';
+import { sweepTemporaryFolders } from '../support/temporary-folders.js';
 import type { Awaitable } from '../support/types.js';
 import { instantiate } from './create-app.js';
+import { endOnSignals } from './end-on-signals.js';
 
 /** Longer than a load balancer's usual 60 seconds, or it would send requests over connections that are closing. */
 const KEEP_ALIVE_MS = 75_000;
-const CLOSE_MS = 4000;
 
 const logger = new Logger('Purlin');
 
@@ -35,11 +38,13 @@ export async function startApp(
     app.useLogger(log);
     process.on('exit', () => log.flush());
     await checkMigrations(dataSource, settings);
+    await app.get(Files).storage.checkSettings?.();
     logRequests(server, log.requests, dataSource, settings);
-    server.keepAliveTimeout = KEEP_ALIVE_MS;
-    endOnSignals(app, server, settings);
+    setTimeLimits(server, settings);
+    endOnSignals(app, settings.shutdownSeconds, drainerOf(server));
     await setUp?.(app);
     await listen(app, settings);
+    inBackground(sweepTemporaryFolders());
     return app;
   } catch (error) {
     if (!(error instanceof PurlinError)) throw error;
@@ -56,32 +61,13 @@ async function checkMigrations(dataSource: DataSource, { root, isProduction }: S
   logger.warn(message);
 }
 
-/** Nest's own hooks would destroy modules first, under the requests that still need them. */
-function endOnSignals(app: NestExpressApplication, server: Server, { shutdownSeconds }: Settings): void {
-  const drain = drainerOf(server);
-  let isEnding = false;
-  const end = async (signal: string): Promise<void> => {
-    const draining = drain(shutdownSeconds * 1000);
-    logger.log(`Stopping on ${signal}, once the requests in flight are answered.`);
-    const cutOff = await draining;
-    if (cutOff > 0) {
-      logger.warn(`Requests cut off after ${shutdownSeconds} s (SHUTDOWN_SECONDS): ${cutOff}.`);
-      // Their queries would keep the database from closing.
-      setTimeout(() => process.exit(1), CLOSE_MS);
-    }
-    await (app.close as (signal: string) => Promise<void>)(signal);
-    process.stdout.write('', () => process.exit(cutOff > 0 ? 1 : 0));
-  };
-  const onSignal = (signal: string): void => {
-    // Under npm, one Ctrl+C arrives twice.
-    if (isEnding) return;
-    isEnding = true;
-    end(signal).catch((error: unknown) => {
-      logger.error(error);
-      process.stdout.write('', () => process.exit(1));
-    });
-  };
-  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => onSignal(signal));
+function setTimeLimits(server: Server, { uploadSeconds }: Settings): void {
+  const ms = uploadSeconds * 1000;
+  server.keepAliveTimeout = KEEP_ALIVE_MS;
+  server.requestTimeout = ms;
+  // Node would swap the two limits if this were the longer, and looks at them only every 30 seconds.
+  server.headersTimeout = Math.min(server.headersTimeout, ms);
+  Object.assign(server, { connectionsCheckingInterval: Math.min(ms / 10, 30_000) });
 }
 
 async function listen(

@@ -1,6 +1,8 @@
+import { finished } from 'node:stream';
 import type { ActionContext } from '../context/action-context.js';
 import { Files } from '../files/files.js';
 import { sniff } from '../files/sniff.js';
+import { rangeOf } from '../http/ranges.js';
 import { Signer } from '../http/signer.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
@@ -71,10 +73,25 @@ async function resultFor(context: ActionContext, field: Field, value: unknown): 
     });
   }
   const { id, name, type, size } = value as StoredFile;
+  const { request, response } = context;
+  const version = `"${id}"`;
   // A browser may keep a copy, but must ask each time, and so pass the checks again.
-  context.response.set({ ETag: `"${id}"`, 'Cache-Control': 'private, no-cache' });
-  if (context.request.fresh) return status(304);
-  const content = await context.get(Files).read(value as StoredFile);
-  context.response.set('Content-Length', String(size)).once('close', () => content.destroy());
-  return file(content, { name, type, inline: PICTURE_TYPES.includes(type) });
+  response.set({ ETag: version, 'Cache-Control': 'private, no-cache' });
+  if (request.fresh) return status(304);
+  const range = rangeOf(request, size, version);
+  if (range === 'unsatisfiable') {
+    response.set('Content-Range', `bytes */${size}`);
+    return status(416);
+  }
+  const content = await context
+    .get(Files)
+    .readPart(id, range)
+    .catch((error: unknown) => {
+      // An error page under the file's tag would be kept as the file.
+      response.removeHeader('ETag');
+      throw error;
+    });
+  finished(response, () => content.destroy());
+  const result = file(content, { name, type, inline: PICTURE_TYPES.includes(type) });
+  return Object.assign(result, { extent: { size, range } });
 }

@@ -26,14 +26,22 @@ export async function readUpload(binding: Binding, slot: Slot): Promise<void> {
   const { pending } = options;
   const posted = pending?.postedFor(slot);
   const accepted = posted && (await accept(binding, slot, posted));
-  const choice =
-    pending && accepted ? await pending.keep(slot, accepted) : await earlierChoice(binding, slot);
+  const kept = accepted && (await pending?.keep(slot, accepted));
+  if (accepted && !kept) refuseForNow(binding, slot, accepted);
+  const choice = kept ?? (await earlierChoice(binding, slot));
 
   if (choice) choices.set(form, (choices.get(form) ?? new Map()).set(slot.name, choice));
   if (!choice) slot.value ??= null;
   else if (choice === REMOVE_FILE) slot.value = null;
   else if (slot.field.kind !== 'binary') slot.value = choice.file;
   else if (pending) slot.value = await buffer(await pending.files.read(choice.file));
+}
+
+/** The form comes back with all that was typed, where an error page would lose it. */
+function refuseForNow(binding: Binding, slot: Slot, { name }: PostedFile): void {
+  const message = t('"{name}" could not be stored just now. Choose it again in a moment.', { name });
+  binding.refuse(slot, { message });
+  binding.form.status = 503;
 }
 
 async function earlierChoice(

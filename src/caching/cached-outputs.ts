@@ -6,7 +6,7 @@ import { tagName, type CacheTag, type OutputCacheOptions } from './output-cache.
 import { RedisOutputCacheStore } from './redis-output-cache-store.js';
 
 export interface CacheOptions {
-  /** How much memory cached output may take. Default: 64 MB. */
+  /** How much memory cached output may take, in this process or in Redis. Default: 64 MB. */
   maxBytes?: number;
 }
 
@@ -61,6 +61,8 @@ export class CachedOutputs {
     const redis = this.services.get(Redis);
     return (this.chosenStore ??=
       this.services.find(OutputCacheStore) ??
-      (redis.isConfigured ? new RedisOutputCacheStore(redis) : new MemoryOutputCacheStore(maxBytes)));
+      (redis.isConfigured
+        ? new RedisOutputCacheStore(redis, maxBytes)
+        : new MemoryOutputCacheStore(maxBytes)));
   }
 }

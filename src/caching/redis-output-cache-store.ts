@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import type { Redis } from '../instances/redis.js';
+import { refusalIn, type Redis } from '../instances/redis.js';
 import { OutputCacheStore, type CachedOutput } from './output-cache-store.js';
+import { RedisCacheRoom } from './redis-cache-room.js';
 
 const TAG_MS = 30 * 24 * 60 * 60 * 1000;
 const RETRY_MS = 500;
@@ -17,14 +18,19 @@ export class RedisOutputCacheStore extends OutputCacheStore {
   /** Evictions that Redis was away for. */
   private readonly owed = new Set<string>();
   private retry?: NodeJS.Timeout;
+  private readonly room: RedisCacheRoom;
 
-  constructor(private readonly redis: Redis) {
+  constructor(
+    private readonly redis: Redis,
+    maxBytes: number,
+  ) {
     super();
+    this.room = new RedisCacheRoom(redis, maxBytes);
   }
 
   async get(key: string): Promise<CachedOutput | undefined> {
     await this.settle();
-    const json = await this.redis.run((client) => client.get(this.redis.key('output', key)));
+    const json = await this.room.read(this.redis.key('output', key));
     const output = json === null ? undefined : (JSON.parse(json) as CachedOutput);
     if (!output?.tags.length) return output;
     const versions = await this.redis.run((client) => client.mget(this.keysOf(output.tags)));
@@ -33,14 +39,15 @@ export class RedisOutputCacheStore extends OutputCacheStore {
 
   override async stampOf(tags: readonly string[]): Promise<string | undefined> {
     if (tags.length === 0) return undefined;
-    return (await this.redis.script<string[]>(STAMP, this.keysOf(tags), [randomUUID(), TAG_MS])).join();
+    const fresh = randomUUID();
+    const stamping = this.redis.script<string[]>(STAMP, this.keysOf(tags), [fresh, TAG_MS]);
+    // A stamp that no tag has makes the entry void from the start.
+    return (await stamping.catch(unlessRefused))?.join() ?? fresh;
   }
 
   async set(key: string, output: CachedOutput): Promise<void> {
     const ms = Math.max(1, Math.ceil(output.expiresAt - Date.now()));
-    await this.redis.run((client) =>
-      client.set(this.redis.key('output', key), JSON.stringify(output), 'PX', ms),
-    );
+    await this.room.keep(this.redis.key('output', key), JSON.stringify(output), ms).catch(unlessRefused);
   }
 
   /** Never fails: the write that calls for it is committed, and a 503 would have the user make it again. */
@@ -66,4 +73,10 @@ export class RedisOutputCacheStore extends OutputCacheStore {
   private keysOf(tags: readonly string[]): string[] {
     return tags.map((tag) => this.redis.key('tag', tag));
   }
+}
+
+/** A Redis that refuses writes costs a page its place in the cache, and not its answer. */
+function unlessRefused(error: unknown): undefined {
+  if (!/\b(OOM|MISCONF|READONLY)\b/.test(refusalIn(error) ?? '')) throw error;
+  return undefined;
 }

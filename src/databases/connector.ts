@@ -7,7 +7,10 @@ export type Respellings = Partial<Record<string, ColumnType>>;
 
 /** How Purlin connects to a database, and what it changes in TypeORM's driver. Each change comes with its probe. */
 export interface Connector {
-  optionsFor(url: string, root: string): Promise<DataSourceOptions>;
+  /** A database without a pool ignores its size. */
+  optionsFor(url: string, root: string, poolSize?: number): Promise<DataSourceOptions>;
+  /** What to change, for a failure to connect whose own message does not say. */
+  adviceFor?(error: unknown): string | undefined;
   respellings: Respellings;
   /** Makes values come back as they do on every other database. Only where Purlin has connected. */
   adaptValues(dataSource: DataSource): Probes;

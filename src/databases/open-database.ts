@@ -1,5 +1,5 @@
 import { DataSource, type DataSourceOptions, type EntitySchema } from 'typeorm';
-import { messageOf, PurlinError } from '../support/errors.js';
+import { messageOf, PurlinError, withAdvice } from '../support/errors.js';
 import type { Class } from '../support/types.js';
 import { databaseAt } from './databases.js';
 import { initializePortably } from './portable-columns.js';
@@ -11,7 +11,7 @@ const STRICT_WHERE = { null: 'throw', undefined: 'throw' } as const;
 /** What `defineEntity` gives, or a class with TypeORM's `@Entity()`. */
 export type Entity = EntitySchema | Class;
 export type MappingOptions = Pick<DataSourceOptions, 'namingStrategy' | 'entityPrefix' | 'subscribers'>;
-type Place = { databaseUrl: string; root: string };
+type Place = { databaseUrl: string; root: string; poolSize?: number };
 
 /** Connects to `DATABASE_URL`. The schema is never synchronized: only migrations change it. */
 export async function openDatabase(
@@ -28,18 +28,19 @@ export async function openDatabase(
 
 /** A plain connection, as an app's own `TypeOrmModule.forRoot()` would have. */
 export async function connect(
-  { databaseUrl, root }: Place,
+  { databaseUrl, root, poolSize }: Place,
   entities: Entity[],
   mapping?: MappingOptions & Pick<DataSourceOptions, 'invalidWhereValuesBehavior'>,
 ): Promise<DataSource> {
   const connector = await databaseAt(databaseUrl).loadConnector();
-  const options = await connector.optionsFor(databaseUrl, root);
+  const options = await connector.optionsFor(databaseUrl, root, poolSize);
   const dataSource = new DataSource({ ...options, ...mapping, entities });
   try {
     await initializePortably(dataSource, connector.respellings);
   } catch (cause) {
     const shown = databaseUrl.replace(/\/\/.*@/, '//').replace(/\?.*/, '');
-    throw new PurlinError(`Could not open the database ${shown} (DATABASE_URL): ${messageOf(cause)}`, {
+    const reason = withAdvice(messageOf(cause), connector.adviceFor?.(cause));
+    throw new PurlinError(`Could not open the database ${shown} (DATABASE_URL): ${reason}`, {
       cause,
     });
   }

@@ -1,11 +1,11 @@
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import type { Slot } from '../binding/binding.js';
 import { FormBinder } from '../binding/form-binder.js';
 import type { AnyForm } from '../binding/form.js';
 import type { PendingFiles } from '../binding/pending-files.js';
+import { temporaryFolder } from '../support/temporary-folders.js';
 import { REMOVE_FILE } from '../binding/read-upload.js';
 import type { CrudRepository, Repositories } from '../records/repository.js';
 import { sniff } from '../files/sniff.js';
@@ -44,7 +44,7 @@ export async function fillForm(
   for (const name of rowCounts.keys()) texts.set(name, ['']);
   for (const [name, file] of files)
     texts.set(name, [file instanceof File ? '' : file ? 'stored' : REMOVE_FILE]);
-  const folder = files.size > 0 ? await mkdtemp(join(tmpdir(), 'purlin-form-')) : undefined;
+  const folder = files.size > 0 ? await temporaryFolder('form') : undefined;
   try {
     const pending = folder === undefined ? undefined : await pendingFiles(files, folder);
     const binder = new FormBinder(form, fields, store as Repositories);

@@ -1,7 +1,9 @@
 import { Readable } from 'node:stream';
 import type { DataSource } from 'typeorm';
 import { runSql } from '../records/sql.js';
+import type { ByteRange } from '../support/types.js';
 import { FileStorage } from './file-storage.js';
+import { slice } from './read-range.js';
 
 const CHUNK_BYTES = 512 * 1024;
 
@@ -24,16 +26,23 @@ export class DatabaseFileStorage extends FileStorage {
 
   async read(id: string): Promise<Readable | undefined> {
     const first = await this.chunk(id, 0);
-    return first && Readable.from(this.chunksFrom(id, first), { objectMode: false });
+    return first && Readable.from(this.chunksFrom(id, 0, first), { objectMode: false });
+  }
+
+  override async readPart(id: string, { start, end }: ByteRange): Promise<Readable | undefined> {
+    const position = Math.floor(start / CHUNK_BYTES);
+    const [first, skipped] = [await this.chunk(id, position), position * CHUNK_BYTES];
+    const rest = { start: start - skipped, end: end - skipped };
+    return first && Readable.from(slice(this.chunksFrom(id, position, first), rest), { objectMode: false });
   }
 
   async delete(id: string): Promise<void> {
     await runSql(this.dataSource, 'DELETE FROM purlin_file_chunks WHERE file_id = :id', { id });
   }
 
-  private async *chunksFrom(id: string, first: Buffer): AsyncIterable<Buffer> {
+  private async *chunksFrom(id: string, from: number, first: Buffer): AsyncIterable<Buffer> {
     let bytes: Buffer | undefined = first;
-    for (let position = 1; bytes.length === CHUNK_BYTES; position++) {
+    for (let position = from + 1; bytes.length === CHUNK_BYTES; position++) {
       yield bytes;
       bytes = await this.chunk(id, position);
       if (!bytes) throw new Error(`The file ${id} was deleted while it was being read.`);

@@ -3,8 +3,8 @@ import { mkdir, open, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { PurlinError } from '../support/errors.js';
-import { FileStorage } from './file-storage.js';
+import type { ByteRange } from '../support/types.js';
+import { checkedId, FileStorage } from './file-storage.js';
 
 /** Keeps each file as `<folder>/v1/<first two digits>/<id>`. */
 export class DiskFileStorage extends FileStorage {
@@ -18,9 +18,13 @@ export class DiskFileStorage extends FileStorage {
     await pipeline(content, createWriteStream(path, { flags: 'wx', mode: 0o600, flush: true }));
   }
 
-  async read(id: string): Promise<Readable | undefined> {
+  read(id: string): Promise<Readable | undefined> {
+    return this.readPart(id);
+  }
+
+  override async readPart(id: string, range?: ByteRange): Promise<Readable | undefined> {
     try {
-      return (await open(this.pathOf(id))).createReadStream();
+      return (await open(this.pathOf(id))).createReadStream(range);
     } catch (error) {
       if ((error as { code?: string }).code === 'ENOENT') return undefined;
       throw error;
@@ -32,7 +36,6 @@ export class DiskFileStorage extends FileStorage {
   }
 
   private pathOf(id: string): string {
-    if (!/^[\da-f]{32}$/.test(id)) throw new PurlinError(`"${id}" is not the id of a stored file.`);
-    return join(this.folder, 'v1', id.slice(0, 2), id);
+    return join(this.folder, 'v1', checkedId(id).slice(0, 2), id);
   }
 }

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { Injectable, NotFoundException } from '@nestjs/common';
@@ -8,9 +7,11 @@ import { StoredFile } from '../model/stored-file.js';
 import { Settings } from '../settings/settings.js';
 import { Services } from '../support/services.js';
 import { t } from '../support/translate.js';
+import type { ByteRange } from '../support/types.js';
 import { chooseStorage } from './choose-storage.js';
 import { FileLedger } from './file-ledger.js';
-import { FileStorage } from './file-storage.js';
+import { FileStorage, newFileId } from './file-storage.js';
+import { readRange } from './read-range.js';
 import { sniff } from './sniff.js';
 
 /** How long a file waits for a record to take it. */
@@ -40,7 +41,7 @@ export class Files {
   async add(source: { name: string; bytes: Uint8Array } | PostedFile): Promise<StoredFile> {
     const isPosted = 'path' in source;
     const { type } = await sniff(isPosted ? source.path : source.bytes, source.name);
-    const id = randomBytes(16).toString('hex');
+    const id = newFileId();
     await this.ledger.enter(id, Date.now() + PENDING_MS);
     const content = isPosted ? createReadStream(source.path) : Readable.from([source.bytes]);
     await this.storage.write(id, content).finally(() => content.destroy());
@@ -49,7 +50,12 @@ export class Files {
 
   /** A 404 when the storage has lost it. */
   async read({ id }: StoredFile): Promise<Readable> {
-    const content = await this.storage.read(id);
+    return this.readPart(id);
+  }
+
+  /** @internal */
+  async readPart(id: string, range?: ByteRange): Promise<Readable> {
+    const content = await readRange(this.storage, id, range);
     if (content) return content;
     throw new NotFoundException(t('There is no such file.'));
   }

@@ -1,12 +1,12 @@
 import { createWriteStream } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Request, Response } from 'express';
 import { inBackground } from '../support/background.js';
 import { Attached } from '../support/attached.js';
+import { temporaryFolder } from '../support/temporary-folders.js';
 
 /** A file from a multipart form. It is on disk until the response ends; copy it to keep it. */
 export interface PostedFile {
@@ -82,7 +82,7 @@ export class Uploads {
 
   private async write(content: Readable): Promise<{ path: string; size: number }> {
     const number = String(this.count++);
-    const path = join(await (this.folder ??= mkdtemp(join(tmpdir(), 'purlin-upload-'))), number);
+    const path = join(await (this.folder ??= temporaryFolder('upload')), number);
     const target = createWriteStream(path, { flags: 'wx', mode: 0o600 });
     await pipeline(content, target);
     return { path, size: target.bytesWritten };

@@ -2,6 +2,8 @@ import { Injectable, Logger, type OnApplicationShutdown } from '@nestjs/common';
 import type { Redis as Client } from 'ioredis';
 import { outage } from '../databases/outages.js';
 import { Settings } from '../settings/settings.js';
+import { certificateAdvice } from '../support/certificates.js';
+import { causesOf, messageOf, withAdvice } from '../support/errors.js';
 import { redisOptions } from './redis-options.js';
 
 const FORMAT = 'v1';
@@ -12,6 +14,7 @@ const RETRY_MS = 500;
 @Injectable()
 export class Redis implements OnApplicationShutdown {
   private opening?: Promise<Client>;
+  private isRefusing = false;
 
   constructor(private readonly settings: Settings) {}
 
@@ -31,6 +34,19 @@ export class Redis implements OnApplicationShutdown {
   /** Runs Lua, which Redis does in one step. */
   script<T>(lua: string, keys: readonly string[], values: readonly (string | number)[] = []): Promise<T> {
     return this.run((client) => client.eval(lua, keys.length, ...keys, ...values) as Promise<T>);
+  }
+
+  /** A Redis that is full, only reads, or cannot save to its disk still answers a PING. */
+  async checkWrites(): Promise<void> {
+    try {
+      await this.run((client) => client.set(this.key('health'), 1, 'PX', ANSWER_MS));
+      this.isRefusing = false;
+    } catch (error) {
+      const reply = refusalIn(error);
+      if (reply && !this.isRefusing) new Logger('Purlin').error(`Redis (REDIS_URL) refuses writes: ${reply}`);
+      this.isRefusing = reply !== undefined;
+      throw error;
+    }
   }
 
   async onApplicationShutdown(): Promise<void> {
@@ -59,11 +75,18 @@ export class Redis implements OnApplicationShutdown {
   }
 }
 
+/** What Redis itself answered, if a command failed by that and not by a lost connection. */
+export function refusalIn(error: unknown): string | undefined {
+  const reply = causesOf(error).find((link) => (link as Error | undefined)?.name === 'ReplyError');
+  return reply === undefined ? undefined : messageOf(reply);
+}
+
 function logOutages(client: Client): void {
   const logger = new Logger('Purlin');
   let isAway = false;
-  client.on('error', ({ message, code }: Error & { code?: string }) => {
-    if (!isAway) logger.error(`Redis (REDIS_URL) cannot be reached: ${message || code}`);
+  client.on('error', (error: Error & { code?: string }) => {
+    const problem = `Redis (REDIS_URL) cannot be reached: ${error.message || error.code}`;
+    if (!isAway) logger.error(withAdvice(problem, certificateAdvice(error, 'REDIS_URL')));
     isAway = true;
   });
   client.on('ready', () => {

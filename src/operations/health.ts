@@ -2,6 +2,8 @@ import { setTimeout } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { Response } from 'express';
 import { DataSource } from 'typeorm';
+import { Files } from '../files/files.js';
+import { StorageHealth } from '../files/storage-health.js';
 import { Redis } from '../instances/redis.js';
 import { Services } from '../support/services.js';
 import { Maintenance } from './maintenance.js';
@@ -14,6 +16,7 @@ const ANSWER_MS = 3000;
 @Injectable()
 export class Health {
   private checking?: Promise<string[]>;
+  private files?: StorageHealth;
 
   constructor(
     private readonly services: Services,
@@ -27,7 +30,13 @@ export class Health {
   async answerReady(response: Response): Promise<void> {
     // One check at a time, so that a flood of probes cannot fill the pool.
     this.checking ??= this.findFailures().finally(() => (this.checking = undefined));
-    answer(response, await this.checking);
+    answer(response, ...(await Promise.all([this.checking, this.findDegraded()])));
+  }
+
+  /** What most pages do without. Taking every instance out of the balancer for it would make things worse. */
+  private async findDegraded(): Promise<string[]> {
+    this.files ??= new StorageHealth(this.services.get(Files).storage);
+    return (await this.files.check()) ? [] : ['files'];
   }
 
   private async findFailures(): Promise<string[]> {
@@ -35,7 +44,7 @@ export class Health {
     const redis = this.services.get(Redis);
     const probes = {
       database: this.services.get(DataSource).query('SELECT 1'),
-      ...(redis.isConfigured && { redis: redis.run((client) => client.ping()) }),
+      ...(redis.isConfigured && { redis: redis.checkWrites() }),
     };
     const failures = Object.entries(probes).map(([name, probe]) =>
       Promise.race([
@@ -50,8 +59,9 @@ export class Health {
   }
 }
 
-function answer(response: Response, failing: string[]): void {
+function answer(response: Response, failing: string[], degraded: string[] = []): void {
   response.set('Cache-Control', 'no-store');
-  if (failing.length === 0) response.json({ status: 'ok' });
-  else response.status(503).json({ status: 'unavailable', failing });
+  if (failing.length > 0)
+    response.status(503).json({ status: 'unavailable', failing: [...failing, ...degraded] });
+  else response.json(degraded.length > 0 ? { status: 'degraded', failing: degraded } : { status: 'ok' });
 }

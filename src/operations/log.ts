@@ -14,6 +14,7 @@ const NEST_CHATTER = new Set([
   'NestApplication',
 ]);
 const SECRET_KEYS = ['password', 'secret', 'token', 'cookie', 'authorization'];
+const SECRET_SETTINGS = ['APP_SECRET', 'S3_SECRET_ACCESS_KEY', 'OLD_S3_SECRET_ACCESS_KEY'];
 const HIDDEN = '[hidden]';
 
 /** Takes over Nest's `Logger`, for Purlin and the app alike: JSON lines by pino, or the same entries as plain text. */
@@ -95,7 +96,7 @@ export class Log implements LoggerService {
 /** Wherever they turn up, such as in a driver's error message. */
 function hiderOf(settings: Settings): (line: string) => string {
   // A short one could be any word of the entry.
-  const secrets = [settings.get('APP_SECRET') ?? '', ...settings.oldSecrets]
+  const secrets = [...SECRET_SETTINGS.map((name) => settings.get(name) ?? ''), ...settings.oldSecrets]
     .filter(({ length }) => length >= 16)
     .map((secret) => JSON.stringify(secret).slice(1, -1));
   return (line) =>

@@ -3,27 +3,32 @@ import { realpath, stat } from 'node:fs/promises';
 import { basename, extname, resolve, sep } from 'node:path';
 import { finished, Readable } from 'node:stream';
 import { NotFoundException, StreamableFile } from '@nestjs/common';
-import type { Request } from 'express';
 import type { RequestState } from '../context/request-state.js';
 import { reportError } from '../errors/error-log.js';
+import { rangeOf } from '../http/ranges.js';
 import { emptyReply, type Reply } from '../http/reply.js';
 import type { FileResult } from '../results/file-result.js';
 import { Settings } from '../settings/settings.js';
 import { inBackground } from '../support/background.js';
 import { t } from '../support/translate.js';
+import type { ByteRange } from '../support/types.js';
 
 interface Content {
   /** Unknown for a stream. */
   size?: number;
   modified?: string;
-  open(range?: { start: number; end: number }): Readable;
+  open(range?: ByteRange): Readable;
 }
 
-export async function fileReply(state: RequestState, { source, options }: FileResult): Promise<Reply> {
+export async function fileReply(
+  state: RequestState,
+  { source, options, extent }: FileResult,
+): Promise<Reply> {
   const { request, response } = state;
   const content = await contentOf(source, state.services.get(Settings).root, options.root);
-  const range = rangeOf(request, content);
-  if (range === 'unsatisfiable') return emptyReply(416, { 'Content-Range': `bytes */${content.size}` });
+  const size = content.size ?? extent?.size;
+  const range = content.size === undefined ? extent?.range : rangeOf(request, content.size, content.modified);
+  if (range === 'unsatisfiable') return emptyReply(416, { 'Content-Range': `bytes */${size}` });
 
   const name = safeName(options.name ?? (typeof source === 'string' ? basename(source) : 'download'));
   response.attachment(name).type(options.type ?? (extname(name) || 'bin'));
@@ -40,11 +45,11 @@ export async function fileReply(state: RequestState, { source, options }: FileRe
     'Content-Security-Policy': "sandbox; default-src 'none'; style-src 'unsafe-inline'",
   };
   if (content.modified) headers['Last-Modified'] = content.modified;
-  if (content.size !== undefined) {
+  if (size !== undefined) {
     headers['Accept-Ranges'] = 'bytes';
-    headers['Content-Length'] = String(range ? range.end - range.start + 1 : content.size);
+    headers['Content-Length'] = String(range ? range.end - range.start + 1 : size);
   }
-  if (range) headers['Content-Range'] = `bytes ${range.start}-${range.end}/${content.size}`;
+  if (range) headers['Content-Range'] = `bytes ${range.start}-${range.end}/${size}`;
 
   const stream = content.open(range);
   // Piping alone would leave the file open when the client goes away, or when the reply is never sent.
@@ -82,19 +87,6 @@ async function contentOf(source: FileResult['source'], appRoot: string, root?: s
       throw error;
   }
   throw new NotFoundException(t('There is no such file.'));
-}
-
-/** Several ranges, a malformed one, or one of an older version get the whole file. */
-function rangeOf(
-  request: Request,
-  { size, modified }: Content,
-): { start: number; end: number } | 'unsatisfiable' | undefined {
-  const ifRange = request.get('If-Range');
-  if (size === undefined || (ifRange !== undefined && ifRange !== modified)) return undefined;
-  if (!/^bytes=[\d\s,-]+$/.test(request.get('Range') ?? '')) return undefined;
-  const ranges = request.range(size, { combine: true });
-  if (ranges === -1) return 'unsatisfiable';
-  return typeof ranges === 'object' && ranges.length === 1 ? ranges[0] : undefined;
 }
 
 /** No folders, control characters, or marks that turn the text around and so disguise an extension. */

@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
-import { appendFile, mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { appendFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { RecordKey } from '../model/model-metadata.js';
+import { temporaryFolder } from '../support/temporary-folders.js';
 
 /**
  * The keys that `list` gives, in batches. They are listed once, into a file, so that slow work on them holds
@@ -12,7 +12,7 @@ export async function* spooledKeys(
   list: (take: (keys: RecordKey[]) => Promise<void>) => Promise<void>,
   size: number,
 ): AsyncGenerator<RecordKey[]> {
-  const folder = await mkdtemp(join(tmpdir(), 'purlin-keys-'));
+  const folder = await temporaryFolder('keys');
   const file = join(folder, 'keys');
   try {
     await appendFile(file, '');

@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import type { ByteRange } from '../support/types.js';
 import { ActionResult } from './action-result.js';
 
 export interface FileOptions {
@@ -14,6 +15,8 @@ export interface FileOptions {
 
 export class FileResult extends ActionResult {
   readonly kind = 'file';
+  /** @internal For a stream of a file whose size is known: the part that it holds, unless it holds all. */
+  declare extent?: { size: number; range?: ByteRange };
 
   /** @internal */
   constructor(

@@ -1,5 +1,7 @@
 import proxyAddress from 'proxy-addr';
 import { EXAMPLE_URLS, findDatabaseAt } from '../databases/databases.js';
+import { problemsWithAuthorities } from './authorities.js';
+import { problemsWithBucket } from './bucket-checks.js';
 
 interface Check {
   /** Continues "must be"; for a secret, "must look". */
@@ -41,6 +43,15 @@ const acceptedBy = (attempt: (text: string) => unknown, expected: string): Check
   },
 });
 
+const wholeNumber = (least: number, most: number): Check => ({
+  expected: `a whole number from ${least} to ${most}`,
+  isValid: (text) => /^\d+$/.test(text) && Number(text) >= least && Number(text) <= most,
+});
+const storage: Check = {
+  expected: 'database, or disk: and a folder, or s3: and the URL of a bucket',
+  isValid: (text) => /^(database$|disk:.|s3:.)/.test(text),
+};
+
 const CHECKS: Record<string, Check> = {
   // A near miss would start the app with none of production's safeguards.
   NODE_ENV: {
@@ -54,6 +65,8 @@ const CHECKS: Record<string, Check> = {
     isValid: (text) => findDatabaseAt(text) !== undefined,
     isSecret: true,
   },
+  // A request can need a second connection while it holds one.
+  DATABASE_POOL_SIZE: wholeNumber(2, 1000),
   REDIS_URL: url(/^rediss?:\/\//, 'like redis://host:6379 or rediss://user:password@host'),
   SMTP_URL: url(/^smtps?:\/\/./, 'like smtps://user:password@mail.example.com'),
   APP_URL: url(/^https?:\/\/./, 'like https://orders.example.com'),
@@ -72,21 +85,25 @@ const CHECKS: Record<string, Check> = {
     isValid: (text) =>
       itemsIn(text).every((origin) => /^https?:[^*]+$/.test(origin) && URL.parse(origin)?.origin === origin),
   },
-  FILE_STORAGE: matching(/^(database$|disk:.)/, 'database, or disk: and a folder'),
+  FILE_STORAGE: storage,
+  OLD_FILE_STORAGE: storage,
   JOB_RUNNER: oneOf(['app', 'worker']),
-  JOB_CONCURRENCY: matching(/^[1-9]\d{0,2}$/, 'a whole number from 1 to 999'),
+  JOB_CONCURRENCY: wholeNumber(1, 999),
   LOG_LEVEL: oneOf(['debug', 'info', 'warn', 'error', 'silent']),
   LOG_FORMAT: oneOf(['json', 'text']),
+  UPLOAD_SECONDS: wholeNumber(1, 86_400),
   SHUTDOWN_SECONDS: matching(/^\d{1,5}$/, 'a whole number of seconds'),
 };
 
 /** Everything that is wrong with the settings, so that one start shows it all. */
-export function problemsIn(get: (name: string) => string | undefined): string[] {
+export function problemsIn(get: (name: string) => string | undefined, root: string): string[] {
   const problems = Object.entries(CHECKS).flatMap(([name, { expected, isValid, isSecret }]) => {
     const text = get(name);
     if (text === undefined || isValid(text)) return [];
     return isSecret ? `${name} must look ${expected}.` : `${name} is "${text}", but must be ${expected}.`;
   });
+  problems.push(...problemsWithBucket(get, ''), ...problemsWithBucket(get, 'OLD_'));
+  problems.push(...problemsWithAuthorities(root, get('TLS_CA_FILE')));
   if (get('SMTP_URL') && !get('MAIL_FROM'))
     problems.push('SMTP_URL needs MAIL_FROM too, such as "Orders <orders@example.com>".');
   if (get('NODE_ENV') !== 'production') return problems;

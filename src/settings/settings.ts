@@ -18,14 +18,14 @@ export class Settings {
   /** @internal */
   readonly httpsPort: number;
   readonly databaseUrl: string;
+  /** @internal */
+  readonly poolSize: number;
   /** @internal Empty, or a path such as `/office`. */
   readonly basePath: string;
   readonly locale: string;
   readonly timeZone: string;
   /** @internal In the terms of Express's `trust proxy`. */
   readonly trustedProxies: string | undefined;
-  /** @internal `database`, or `disk:` and a folder. */
-  readonly fileStorage: string | undefined;
   /** @internal Set when instances share sessions, locks, throttling and cached output through Redis. */
   readonly redisUrl: string | undefined;
   /** @internal The other sites whose pages may call the API. */
@@ -38,6 +38,8 @@ export class Settings {
   readonly logFormat: string;
   /** @internal */
   readonly shutdownSeconds: number;
+  /** @internal */
+  readonly uploadSeconds: number;
   private readonly variables: Variables;
 
   private keptSecret?: string;
@@ -49,7 +51,7 @@ export class Settings {
   ) {
     this.variables = { ...readEnvFile(root), ...process.env, ...overrides };
 
-    const problems = problemsIn((name) => this.get(name));
+    const problems = problemsIn((name) => this.get(name), root);
     if (problems.length > 0)
       throw new PurlinError(
         ['Correct these settings, in the environment or in .env:', ...problems].join('\n  '),
@@ -60,17 +62,18 @@ export class Settings {
     this.port = Number(this.get('PORT') ?? 3000);
     this.httpsPort = Number(this.get('HTTPS_PORT') ?? 443);
     this.databaseUrl = this.get('DATABASE_URL') ?? DEFAULT_URL;
+    this.poolSize = Number(this.get('DATABASE_POOL_SIZE') ?? 10);
     this.basePath = (this.get('BASE_PATH') ?? '').replace(/\/$/, '');
     this.corsOrigins = itemsIn(this.get('CORS_ORIGINS'));
     this.locale = this.get('LOCALE') ?? 'en-US';
     this.timeZone = this.get('TIME_ZONE') ?? 'UTC';
     this.trustedProxies = this.get('TRUSTED_PROXIES');
-    this.fileStorage = this.get('FILE_STORAGE');
     this.redisUrl = this.get('REDIS_URL');
     this.oldSecrets = itemsIn(this.get('OLD_APP_SECRETS'));
     this.logLevel = this.get('LOG_LEVEL') ?? 'info';
     this.logFormat = this.get('LOG_FORMAT') ?? (this.isProduction ? 'json' : 'text');
     this.shutdownSeconds = Number(this.get('SHUTDOWN_SECONDS') ?? 25);
+    this.uploadSeconds = Number(this.get('UPLOAD_SECONDS') ?? 300);
   }
 
   /** Any variable, including the app's own. Blank counts as not set. */

@@ -16,3 +16,8 @@ export function causesOf(error: unknown): unknown[] {
 export function messageOf(error: unknown): string {
   return (error as Partial<Error> | null | undefined)?.message ?? String(error);
 }
+
+/** A library's message, and on a line of its own what to do about it, where that is known. */
+export function withAdvice(message: string, advice: string | undefined): string {
+  return advice ? `${message}\n${advice}` : message;
+}

@@ -74,3 +74,9 @@ export function lineageOf(type: Class): Class[] {
   const base = Object.getPrototypeOf(type) as Class;
   return base === Function.prototype ? [type] : [...lineageOf(base), type];
 }
+
+/** Of a file's bytes, counted from 0. Both ends belong to it. */
+export interface ByteRange {
+  start: number;
+  end: number;
+}

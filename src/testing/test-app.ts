@@ -38,7 +38,14 @@ interface Running {
 type Override = ClassProvider | ValueProvider | FactoryProvider;
 
 /** What `.env` may point at the world outside. A test gets these only from its own `settings`. */
-const OUTWARD_SETTINGS = { NODE_ENV: 'test', REDIS_URL: '', SMTP_URL: '', APP_URL: '', FILE_STORAGE: '' };
+const OUTWARD_SETTINGS = {
+  NODE_ENV: 'test',
+  REDIS_URL: '',
+  SMTP_URL: '',
+  APP_URL: '',
+  FILE_STORAGE: '',
+  OLD_FILE_STORAGE: '',
+};
 const HOOK_TIMEOUT = 60_000;
 
 export interface TestAppOptions {

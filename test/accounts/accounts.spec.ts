@@ -163,6 +163,20 @@ describeOnBothDatabases('Accounts', (engine) => {
     expect(await signIn()).toHaveStatus(303);
   });
 
+  it.each([
+    (port: number) => `203.0.113.9:${port}`,
+    (port: number) => `[2001:db8::${port % 10}]:${port}`,
+    (port: number) => `198.51.100.${port % 100}, 203.0.113.9:${port}, 127.0.0.1:${port}`,
+  ])('counts the attempts of one caller, though a proxy adds a port to addresses (%#)', async (chainOf) => {
+    const attempt = (chain: string) =>
+      post(app.client(), '/account/login', ann, { 'x-forwarded-for': chain });
+    await attempt(chainOf(51_200));
+    await sql('UPDATE purlin_attempts SET points = 10');
+
+    expect(await attempt(chainOf(51_201))).toHaveStatus(429);
+    expect(await attempt('192.0.2.7:51201, 127.0.0.1:51201')).toHaveStatus(422);
+  });
+
   it('lets one of two racing requests use a link, which voids the other links and every sign-in', async () => {
     await add();
     const cookie = cookieIn(await signIn());

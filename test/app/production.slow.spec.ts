@@ -1,13 +1,18 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { mkdirSync, readdirSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { connect, type AddressInfo } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { eventually } from '../support/eventually.js';
 import { GeneratedApp, succeeded } from '../support/generated-app.js';
 import { until } from '../support/site.js';
 
 const MAIN = `
 import { existsSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { Controller, Get, Logger, Module } from '@nestjs/common';
-import { content, startApp } from 'purlin';
+import { Controller, Get, Logger, Module, Post } from '@nestjs/common';
+import { Area, content, startApp } from 'purlin';
 import { DataSource } from 'typeorm';
 import { AppModule } from './app.module.js';
 
@@ -27,10 +32,22 @@ class SlowController {
   onModuleDestroy() {
     this.isDestroyed = true;
     Logger.log('Destroyed');
+    if (process.env.STALLS) return new Promise(() => setInterval(() => {}, 1000));
   }
 }
 
-@Module({ imports: [AppModule], controllers: [SlowController] })
+@Controller()
+class InboxController {
+  @Post()
+  create() {
+    return content('taken');
+  }
+}
+
+@Area({ name: 'inbox', controllers: [InboxController] })
+class InboxArea {}
+
+@Module({ imports: [AppModule, InboxArea], controllers: [SlowController] })
 class Root {}
 
 await startApp(Root);
@@ -57,6 +74,15 @@ afterAll(() => app.remove());
 
 const START = ['--import', './register.mjs', 'dist/src/main.js', '--production'];
 
+function launch(variables = {}) {
+  const env = { PATH: process.env.PATH, PORT: '0', ...variables };
+  const child = spawn(process.execPath, START, { cwd: app.root, env });
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
+  const printed = (text: string) => until(() => output.includes(text) || child.exitCode !== null);
+  return { child, closed: once(child, 'close'), printed, output: () => output };
+}
+
 test('production refuses wrong settings, and then pending migrations', () => {
   const start = (env = {}) => app.run(process.execPath, START, { env: { PORT: '0', ...env } });
   expect(start({ APP_SECRET: 'weak', PORT: 'x' })).toEqual({
@@ -71,15 +97,10 @@ test('production refuses wrong settings, and then pending migrations', () => {
 
 test('production logs JSON, is backed up live, and finishes its requests on SIGTERM', async () => {
   succeeded(app.purlin('migrate'));
-  const env = { PATH: process.env.PATH, PORT: '0' };
-  const child = spawn(process.execPath, START, { cwd: app.root, env });
-  const closed = once(child, 'close');
-  let output = '';
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
-  const printed = (text: string) => until(() => output.includes(text) || child.exitCode !== null);
+  const { child, closed, printed, output } = launch();
   try {
     await printed('Listening');
-    const [url] = /http:\S+/.exec(output) ?? [output];
+    const [url] = /http:\S+/.exec(output()) ?? [output()];
     const [, stylesheet] = /rel="stylesheet" href="(.+?)"/.exec(await (await fetch(url)).text()) ?? [];
     expect((await fetch(url + stylesheet)).headers.get('cache-control')).toContain('immutable');
     expect(succeeded(app.purlin('db backup copy.db'))).toBe(
@@ -97,9 +118,74 @@ test('production logs JSON, is backed up live, and finishes its requests on SIGT
   } finally {
     child.kill('SIGKILL');
   }
-  const entries = output
+  const entries = output()
     .trim()
     .split('\n')
     .map((line) => JSON.parse(line));
   expect(entries.slice(-2)).toMatchObject([{ path: '/slow', status: 200, queries: 1 }, { msg: 'Destroyed' }]);
 }, 120_000);
+
+test("a killed process's uploads are swept, a slow one is ended, and a stalled hook does not hold up the end", async () => {
+  const TMPDIR = app.path('temporary');
+  mkdirSync(TMPDIR);
+  const started: ReturnType<typeof launch>[] = [];
+  async function startUploading(variables: object) {
+    const server = started[started.push(launch({ TMPDIR, ...variables })) - 1];
+    await server.printed('Listening');
+    const socket = connect(Number(/http:.*?:(\d+)/.exec(server.output())![1]), '127.0.0.1');
+    socket.write(
+      'POST /inbox HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9999\r\nContent-Type: multipart/form-data; boundary=b\r\n\r\n' +
+        '--b\r\nContent-Disposition: form-data; name="file"; filename="a.txt"\r\n\r\nThe start',
+    );
+    return { ...server, answer: text(socket).catch(() => '') };
+  }
+  const owners = () => readdirSync(TMPDIR).map((name) => Number(name.split('-').at(-2)));
+  try {
+    const [killed, alive] = await Promise.all([startUploading({}), startUploading({})]);
+    await eventually(() => expect(owners()).toHaveLength(2));
+    killed.child.kill('SIGKILL');
+    await killed.closed;
+
+    const next = await startUploading({ UPLOAD_SECONDS: '1', SHUTDOWN_SECONDS: '0', STALLS: 'yes' });
+    expect(await next.answer).toMatch(/^HTTP\/1.1 408/);
+    await eventually(() => expect(owners()).toEqual([alive.child.pid]));
+
+    next.child.kill('SIGTERM');
+    expect(await next.closed).toEqual([1, null]);
+    expect(next.output()).toMatch(/Destroyed[^]*Stopping by force.*SHUTDOWN_SECONDS/);
+  } finally {
+    for (const { child } of started) child.kill('SIGKILL');
+  }
+}, 120_000);
+
+test('a bucket that refuses the keys keeps the app from starting', async () => {
+  const store = createServer((_request, response) =>
+    response.writeHead(403).end('<Error><Code>InvalidAccessKeyId</Code></Error>'),
+  );
+  await once(store.listen(0, '127.0.0.1'), 'listening');
+  const FILE_STORAGE = `s3:http://127.0.0.1:${(store.address() as AddressInfo).port}/office`;
+  const { child, closed, printed, output } = launch({
+    FILE_STORAGE,
+    S3_ACCESS_KEY_ID: 'a',
+    S3_SECRET_ACCESS_KEY: 'b',
+  });
+  await printed('Listening').finally(() => store.close());
+  child.kill('SIGKILL');
+  expect([await closed, output()]).toEqual([
+    [1, null],
+    expect.stringMatching(/^The bucket .* Check S3_ACCESS_KEY_ID.\n$/),
+  ]);
+}, 120_000);
+
+test('compose.yaml passes on .env, outlasts the shutdown, and keeps data/ in a volume', () => {
+  const [service] = /^ {2}app:[^]*?\n\n/m.exec(app.read('compose.yaml'))!;
+  const lines = service.split('\n').map((line) => line.trim());
+  expect(lines).toEqual(
+    expect.arrayContaining([
+      'env_file: .env',
+      'HOST: 0.0.0.0',
+      "stop_grace_period: '${SHUTDOWN_SECONDS:-25}s5s'",
+      '- data:/app/data',
+    ]),
+  );
+});

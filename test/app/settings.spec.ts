@@ -124,6 +124,7 @@ test('are checked together, and no message repeats a password', () => {
   const wrong = {
     PORT: '80000',
     DATABASE_URL: 'mysql://a:hunter2@host',
+    DATABASE_POOL_SIZE: '0',
     REDIS_URL: 'a:hunter2@host',
     APP_URL: 'example.test',
     BASE_PATH: 'office',
@@ -131,6 +132,7 @@ test('are checked together, and no message repeats a password', () => {
     TIME_ZONE: 'Paris',
     TRUSTED_PROXIES: 'true',
     LOG_LEVEL: 'loud',
+    UPLOAD_SECONDS: '5m',
     SHUTDOWN_SECONDS: '1m',
     SMTP_URL: 'smtp://a:hunter2@host',
   };

@@ -18,6 +18,22 @@ describeOnBothDatabases('File fields', (engine) => {
     await app.get(FileSweeper).sweep();
   };
 
+  it('answer range requests, unless the file has been replaced', async () => {
+    await create({ extra: new File(['01234'], 'digits.txt') });
+    const url = await linkTo('extra');
+    const answer = async (headers: Record<string, string>) => {
+      const response = await ada.request(url, { headers });
+      return [response.status, response.headers.get('content-range'), response.status < 400 && response.text];
+    };
+    const version = (await ada.request(url)).headers.get('etag')!;
+
+    expect(await answer({ range: 'bytes=1-2', 'if-range': version })).toEqual([206, 'bytes 1-2/5', '12']);
+    expect(await answer({ range: 'bytes=-100' })).toEqual([206, 'bytes 0-4/5', '01234']);
+    expect(await answer({ range: 'bytes=5-' })).toEqual([416, 'bytes */5', false]);
+    await edit({ extra: new File(['other'], 'digits.txt') });
+    expect(await answer({ range: 'bytes=1-2', 'if-range': version })).toEqual([200, null, 'other']);
+  });
+
   it('take uploads, show pictures, and hand anything else over as a download', async () => {
     const saved = await create({
       photo: picture('1', '<b>Zoë.png'),

@@ -9,10 +9,10 @@ import { Paper } from './app/areas/office/models.js';
 
 export type Entries = Record<string, string | string[] | File>;
 
-/** The fixture app, and Ada, a clerk in it. */
+/** The fixture app, and Ada, a clerk in it. `settings` are read when each test starts. */
 export function office(engine: Engine, settings = {}) {
   const TEST_DATABASE_URL = engine === 'postgres' ? postgresUrl : '';
-  const app = testApp(AppModule, { root, settings: { TEST_DATABASE_URL, ...settings } });
+  const app = testApp(AppModule, { root, settings: Object.assign(settings, { TEST_DATABASE_URL }) });
   const ada = app.client({ id: 7, name: 'Ada', roles: ['Clerk'] });
 
   /** Sends a page's form as a browser would, with `entries` in place of what it holds. */

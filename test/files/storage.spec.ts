@@ -1,16 +1,18 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { jest } from '@jest/globals';
 import { Module } from '@nestjs/common';
 import fc from 'fast-check';
-import { Files, PurlinModule, Settings, StoredFile } from 'purlin';
+import { Files, PurlinModule, Settings, StoredFile, type FileStorage } from 'purlin';
 import { testApp } from 'purlin/testing';
 import { DataSource } from 'typeorm';
 import { FileSweeper } from '../../src/files/file-sweeper.js';
+import { readRange } from '../../src/files/read-range.js';
 import { sniff } from '../../src/files/sniff.js';
+import { sweepTemporaryFolders } from '../../src/support/temporary-folders.js';
 import { describeOnBothDatabases } from '../support/databases.js';
 import { postgresUrl } from '../support/needs.js';
 import { pdf, png } from './samples.js';
@@ -53,6 +55,21 @@ describeOnBothDatabases('File storage', (engine) => {
         expect(await chunks()).toBe(inDatabase ? 4 : 0);
       });
 
+      it('gives any part of a file, as does a storage that cannot seek', async () => {
+        const [files, bytes, chunk] = [app.get(Files), randomBytes(1_200_000), 512 * 1024];
+        const { id } = await files.add({ name: 'a.bin', bytes });
+        const plain = { read: (id: string) => files.storage.read(id) } as FileStorage;
+        const edges = [0, 1, chunk - 1, chunk, 2 * chunk, bytes.length - 1];
+        for (const start of edges) {
+          for (const end of edges.filter((edge) => edge >= start)) {
+            for (const storage of [files.storage, plain]) {
+              const part = await buffer((await readRange(storage, id, { start, end }))!);
+              expect([start, end, part.equals(bytes.subarray(start, end + 1))]).toEqual([start, end, true]);
+            }
+          }
+        }
+      });
+
       it('sweeps past a file that cannot be deleted, and tries it again later', async () => {
         const [files, database] = [app.get(Files), app.get(DataSource)];
         const ids = async () =>
@@ -74,6 +91,38 @@ describeOnBothDatabases('File storage', (engine) => {
 
 it('refuses a FILE_STORAGE that it does not know', () => {
   expect(() => new Settings(root, { FILE_STORAGE: 's3' })).toThrow('must be database, or disk: and a folder');
+});
+
+it.each([
+  [{ FILE_STORAGE: 's3:bucket' }, 'FILE_STORAGE must look like s3:https://'],
+  [{ FILE_STORAGE: 's3://key:hunter2@bucket' }, 'FILE_STORAGE must look like s3:https://'],
+  [{ FILE_STORAGE: 's3:http://key:hunter2@127.0.0.1/bucket' }, 'with no keys in it'],
+  [{ S3_ACCESS_KEY_ID: '', AWS_ACCESS_KEY_ID: 'other' }, 'needs S3_ACCESS_KEY_ID too'],
+  [{ S3_SECRET_ACCESS_KEY: 'hunter2\n' }, 'S3_SECRET_ACCESS_KEY must have no spaces'],
+  [{ OLD_FILE_STORAGE: 's3:http://127.0.0.1/old' }, 'needs OLD_S3_SECRET_ACCESS_KEY too'],
+  [{ TLS_CA_FILE: import.meta.filename }, 'must be a PEM file of certificates'],
+])('names what is wrong with the settings of a bucket, and repeats no key (%#)', (wrong, problem) => {
+  const right = {
+    FILE_STORAGE: 's3:http://127.0.0.1/bucket',
+    S3_ACCESS_KEY_ID: 'a',
+    S3_SECRET_ACCESS_KEY: 'b',
+  };
+  const read = () => new Settings(root, { ...right, ...wrong });
+  expect(read).toThrow(problem);
+  expect(read).not.toThrow('hunter2');
+});
+
+it("sweeps a temporary folder whose owner is unknown only after a day's rest", async () => {
+  const parent = mkdtempSync(join(root, 'tmp-'));
+  const kept = ['other-upload-abcdef', 'purlin-upload-0000aaaa-99999999-active', 'purlin-upload-recent'];
+  for (const name of [...kept, 'purlin-upload-0000aaaa-1-rested', 'purlin-keys-rested']) {
+    mkdirSync(join(parent, name));
+    writeFileSync(join(parent, name, '0'), '');
+    if (!/active|recent/.test(name)) utimesSync(join(parent, name, '0'), 1, 1);
+    utimesSync(join(parent, name), 1, 1);
+  }
+  await sweepTemporaryFolders(parent);
+  expect(readdirSync(parent).sort()).toEqual(kept);
 });
 
 describe("A file's type", () => {

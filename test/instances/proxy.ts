@@ -18,6 +18,7 @@ export class Proxy {
   private readonly server = createServer((near) => this.accept(near));
   private target!: URL;
   private trap?: Trap;
+  private draining?: 'refusing' | 'holding';
 
   async start(serverUrl: string) {
     this.target = new URL(serverUrl);
@@ -36,6 +37,11 @@ export class Proxy {
   /** As when the network is down: nothing arrives, and nothing is closed. */
   silence() {
     this.mode = 'silent';
+  }
+
+  /** As a proxy that is being replaced: open connections go on, and new ones get nowhere. */
+  drain(way: 'refusing' | 'holding') {
+    this.draining = way;
   }
 
   /** Cuts every connection at the next COMMIT of a matching transaction. */
@@ -62,7 +68,8 @@ export class Proxy {
   }
 
   private accept(near: Socket) {
-    if (this.mode === 'refusing') return void near.resetAndDestroy();
+    if (this.mode === 'refusing' || this.draining === 'refusing') return void near.resetAndDestroy();
+    if (this.draining) return void this.sockets.add(near.on('error', () => undefined));
     const { hostname, port, protocol } = this.target;
     const far = connect(Number(port) || (protocol.startsWith('redis') ? 6379 : 5432), hostname);
     let isWatched = false;

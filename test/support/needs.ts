@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { hasReleases } from './releases.js';
 
@@ -10,6 +10,14 @@ export const chromiumPath =
   process.env.PURLIN_TEST_CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
 export const firefoxPath = process.env.PURLIN_TEST_FIREFOX ?? findProgram('firefox-esr', 'firefox');
 export const pgbouncerPath = findProgram('pgbouncer');
+export const redisServerPath = findProgram('redis-server');
+export const weedPath = process.env.PURLIN_TEST_WEED ?? findProgram('weed');
+export const initdbPath = findProgram('initdb') ?? debianInitdb();
+
+function debianInitdb() {
+  const versions = existsSync('/usr/lib/postgresql') ? readdirSync('/usr/lib/postgresql') : [];
+  return versions.map((version) => `/usr/lib/postgresql/${version}/bin/initdb`).findLast(existsSync);
+}
 
 /** Debian puts servers in /usr/sbin, which only root has on the PATH. */
 function findProgram(...names: string[]) {
@@ -44,6 +52,22 @@ const needs = {
   redis: {
     isMet: () => spawnSync(process.execPath, ['-e', REDIS_PROBE, redisUrl]).status === 0,
     advice: 'Redis (start it, or set PURLIN_TEST_REDIS to its URL)',
+  },
+  postgresServer: {
+    isMet: () => initdbPath !== undefined,
+    advice: "PostgreSQL's server programs (put initdb on PATH)",
+  },
+  redisServer: {
+    isMet: () => redisServerPath !== undefined,
+    advice: "Redis's server program (put redis-server on PATH)",
+  },
+  s3: {
+    isMet: () => weedPath !== undefined && existsSync(weedPath),
+    advice: 'SeaweedFS (put weed on PATH, or set PURLIN_TEST_WEED)',
+  },
+  openssl: {
+    isMet: () => findProgram('openssl') !== undefined,
+    advice: 'OpenSSL (put openssl on PATH)',
   },
   chromium: {
     isMet: () => chromiumPath !== undefined,

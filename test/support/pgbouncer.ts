@@ -1,17 +1,17 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pgbouncerPath } from './needs.js';
+import { freePorts } from './private-servers.js';
 import { until } from './site.js';
 
 /** PgBouncer in transaction mode, with one connection to the database, so that every client gets the same one. */
 export async function startPgBouncer(databaseUrl: string) {
   const { hostname, port, pathname, username, password } = new URL(databaseUrl);
   const folder = mkdtempSync(join(tmpdir(), 'purlin-pgbouncer-'));
-  const ownPort = await freePort();
+  const [ownPort] = await freePorts(1);
   const login = `user=${username}${password ? ` password=${decodeURIComponent(password)}` : ''}`;
   writeFileSync(
     join(folder, 'pgbouncer.ini'),
@@ -43,12 +43,4 @@ default_pool_size = 1
       rmSync(folder, { recursive: true });
     },
   };
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
 }

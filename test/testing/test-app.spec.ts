@@ -32,14 +32,18 @@ describeOnBothDatabases('A test app', (engine) => {
 });
 
 describe('The settings of a test app', () => {
-  const outward = { FILE_STORAGE: 'disk:uploads', APP_URL: 'https://orders.example.com' };
+  const outward = {
+    FILE_STORAGE: 'disk:uploads',
+    OLD_FILE_STORAGE: 's3:http://127.0.0.1:1/real',
+    APP_URL: 'https://orders.example.com',
+  };
   const before = { ...process.env };
   beforeAll(() => void Object.assign(process.env, outward));
   afterAll(() => void (process.env = before));
   const app = testApp(AppModule, { root });
 
   it("lead neither to the real app's files nor to its address", () => {
-    expect(Object.keys(outward).map((name) => app.get(Settings).get(name))).toEqual([undefined, undefined]);
+    expect(Object.keys(outward).filter((name) => app.get(Settings).get(name))).toEqual([]);
   });
 });
 

@@ -7,10 +7,19 @@ services:
       replicas: 2
     ports:
       - '127.0.0.1:3000-3001:3000'
+    # Every setting in .env reaches the app, except those that the next lines replace.
+    env_file: .env
     environment:
+      NODE_ENV: production
+      HOST: 0.0.0.0
+      PORT: 3000
       APP_SECRET: '${APP_SECRET:?Set APP_SECRET in .env}'
       DATABASE_URL: 'postgres://app:${POSTGRES_PASSWORD}@postgres/app'
       REDIS_URL: 'redis://redis'
+    volumes:
+      - data:/app/data
+    # The two times add up, so that Docker waits longer than the app takes to stop.
+    stop_grace_period: '${SHUTDOWN_SECONDS:-25}s5s'
     depends_on:
       postgres:
         condition: service_healthy
@@ -21,7 +30,9 @@ services:
         - CMD
         - node
         - --eval
-        - fetch('http://127.0.0.1:3000/health/ready').then(({ ok }) => process.exit(Number(!ok)))
+        - >-
+          fetch('http://127.0.0.1:3000' + path.join('/', process.env.BASE_PATH ?? '', 'health/ready'))
+          .then(({ ok }) => process.exit(Number(!ok)))
       interval: 10s
       start_period: 60s
     restart: unless-stopped
@@ -41,10 +52,12 @@ services:
 
   redis:
     image: redis:7
+    command: redis-server --appendonly yes --maxmemory-policy noeviction
     volumes:
       - redis:/data
     restart: unless-stopped
 
 volumes:
+  data:
   postgres:
   redis:

@@ -1,9 +1,9 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Client } from 'pg';
 import { messageOf, PurlinError } from '../../support/errors.js';
+import { temporaryFolder } from '../../support/temporary-folders.js';
 import {
   backupStamp,
   databaseInUse,
@@ -61,7 +61,7 @@ export const backups: Backups = {
 
   async restore(place, file, backUp) {
     for (const program of ['pg_restore', 'psql'] as const) await runProgram(program, ['--version']);
-    const folder = mkdtempSync(join(tmpdir(), 'purlin-restore-'));
+    const folder = await temporaryFolder('restore');
     await withClient(place, async (client, select) => {
       const script = await scriptOf(file, folder, select).catch((cause: unknown) => {
         throw cause instanceof ProgramError ? unusableBackup(file, 'PostgreSQL', cause) : cause;

@@ -1,5 +1,6 @@
 import type pg from 'pg';
-import { PurlinError } from '../../support/errors.js';
+import { messageOf, PurlinError, withAdvice } from '../../support/errors.js';
+import { tlsAdviceFor } from './tls-advice.js';
 
 export async function loadDriver(): Promise<typeof pg> {
   const loaded = await import('pg').catch((cause: unknown) => {
@@ -12,9 +13,15 @@ export async function loadDriver(): Promise<typeof pg> {
 
 /** A connection of its own, without TypeORM, for a command. */
 export async function connectClient(config: pg.ClientConfig): Promise<pg.Client> {
-  const client = new (await loadDriver()).Client(config);
-  // The next query fails too, and says why.
-  client.on('error', () => undefined);
-  await client.connect();
-  return client;
+  const { Client } = await loadDriver();
+  try {
+    const client = new Client(config);
+    // The next query fails too, and says why.
+    client.on('error', () => undefined);
+    await client.connect();
+    return client;
+  } catch (cause) {
+    const advice = tlsAdviceFor(cause);
+    throw advice ? new PurlinError(withAdvice(messageOf(cause), advice), { cause }) : cause;
+  }
 }

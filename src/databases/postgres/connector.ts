@@ -4,6 +4,7 @@ import { replace, type Probes } from '../patches.js';
 import type { Row } from '../statements.js';
 import { loadDriver } from './client.js';
 import { poolOptions, watchPool } from './pool.js';
+import { tlsAdviceFor } from './tls-advice.js';
 
 type MappedColumn = EntityMetadata['columns'][number];
 
@@ -12,6 +13,7 @@ const TIMESTAMP = 1114;
 
 export const connector: Connector = {
   optionsFor,
+  adviceFor: tlsAdviceFor,
   respellings: {
     blob: 'bytea',
     datetime: 'timestamptz',
@@ -31,7 +33,7 @@ export const connector: Connector = {
     }),
 };
 
-async function optionsFor(url: string): Promise<DataSourceOptions> {
+async function optionsFor(url: string, _root: string, poolSize?: number): Promise<DataSourceOptions> {
   const pg = await loadDriver();
   // pg would read a calendar day, and a time without a zone, in the server's zone.
   const parsers = new Map<number, (text: string) => unknown>([
@@ -43,7 +45,13 @@ async function optionsFor(url: string): Promise<DataSourceOptions> {
     getTypeParser: (type: number, format: 'text' | 'binary' = 'text') =>
       (format === 'text' && parsers.get(type)) || pg.types.getTypeParser(type, format),
   };
-  return { type: 'postgres', url, installExtensions: false, extra: { types, ...poolOptions(pg.Client) } };
+  return {
+    type: 'postgres',
+    url,
+    poolSize,
+    installExtensions: false,
+    extra: { types, ...poolOptions(pg.Client) },
+  };
 }
 
 /** A time that is stored without a zone is in UTC. pg would write it in the server's zone. */
