@@ -93,9 +93,10 @@ export { RequireHttps } from './authorization/require-https.js';
 export type { Account, AccountProperties } from './accounts/account.js';
 export { Accounts } from './accounts/accounts.js';
 export { AccountsModule } from './accounts/accounts.module.js';
+export { Mailable, type ComposedMail } from './mail/mailable.js';
 export { Mailer, type Mail } from './mail/mailer.js';
 export { CurrentSignIn, SignIn } from './accounts/sign-in.js';
-export { ThrottleStore } from './accounts/throttle-store.js';
+export { ThrottleStore } from './instances/throttle-store.js';
 
 export { FromEditForm, FromForm } from './binding/form-parameters.js';
 export { EditForm, Form } from './binding/form.js';

@@ -10,6 +10,8 @@ import { InvoiceLineEntity } from './entities/invoice-line.entity.js';
 import { InvoiceEntity } from './entities/invoice.entity.js';
 import { OrderLineEntity } from './entities/order-line.entity.js';
 import { OrderEntity } from './entities/order.entity.js';
+import { MarkOverdueInvoices } from './jobs/mark-overdue-invoices.job.js';
+import { InvoiceMail } from './mail/invoice.mail.js';
 import { CustomerRepository, TypeOrmCustomerRepository } from './repositories/customer.repository.js';
 import { InvoiceRepository, TypeOrmInvoiceRepository } from './repositories/invoice.repository.js';
 import { OrderRepository, TypeOrmOrderRepository } from './repositories/order.repository.js';
@@ -29,6 +31,8 @@ import { OrderRepository, TypeOrmOrderRepository } from './repositories/order.re
     { provide: CustomerRepository, useClass: TypeOrmCustomerRepository },
     { provide: OrderRepository, useClass: TypeOrmOrderRepository },
     { provide: InvoiceRepository, useClass: TypeOrmInvoiceRepository },
+    InvoiceMail,
+    MarkOverdueInvoices,
   ],
   exports: [CustomerRepository, OrderRepository, InvoiceRepository],
   navigation: [

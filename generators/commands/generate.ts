@@ -2,6 +2,7 @@ import { auth } from './accounts.js';
 import { defineGroup, type Command } from './command.js';
 import { action } from './generate-action.js';
 import { locale } from './generate-locale.js';
+import { mail } from './generate-mail.js';
 import { generator, ownGenerator } from './generate-own.js';
 import { entity, repository, test } from './generate-from-model.js';
 import { area, controller, model, view } from './generate-blank.js';
@@ -16,6 +17,7 @@ export const kinds: Command[] = [
   entity,
   repository,
   test,
+  mail,
   locale,
   auth,
   generator,

@@ -19,7 +19,7 @@ export function findRecords(
     inScope.filter(({ name, options }) =>
       [name, options.modelName, options.model, options.addedTo].includes(wanted),
     );
-  const found = named(name).length > 0 ? named(name) : named(`${name}Controller`);
+  const found = [name, `${name}Controller`, `${name}Mail`].map(named).find(({ length }) => length > 0) ?? [];
   if (found.length === 0) {
     const known = [...new Set(inScope.map((record) => record.name))];
     const help = known.length > 0 ? ` It has for: ${known.join(', ')}.` : '';

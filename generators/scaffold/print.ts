@@ -1,17 +1,13 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { isAudit, totalsOf } from '../../src/model/field-roles.js';
 import { kinds } from '../../src/model/kinds.js';
 import { PDF_PACKAGES } from '../../src/pdf/options.js';
-import { packageRoot } from '../../src/support/package-root.js';
 import type { App } from '../app/app.js';
 import { readIfExists } from '../app/files.js';
 import type { FieldDescription } from '../model/description.js';
+import { copyOfView } from '../plan/own-views.js';
 import { TEMPLATE_SUFFIX, TEMPLATES } from '../render/templates.js';
 import type { ScaffoldContext } from './context.js';
 import type { Part } from './parts.js';
-
-const LETTERHEAD = 'views/shared/_letterhead.njk';
 
 /** Where a record's fields go on its document. */
 interface PrintLayout {
@@ -34,15 +30,11 @@ export const planPrint: Part = (app, context) => {
     ...context,
     printed,
   });
-  const letterhead = {
-    path: LETTERHEAD,
-    content: readFileSync(join(packageRoot, LETTERHEAD), 'utf8'),
-    once: true,
-  };
+  const letterhead = copyOfView('_letterhead');
   const template = `controller/${context.options.repository ? 'repository' : 'direct'}.ts`;
   const own = readIfExists(app.root, `${TEMPLATES}/${template}${TEMPLATE_SUFFIX}`);
   const notes = [
-    !app.has(LETTERHEAD) && `Put your name and address in ${LETTERHEAD}.`,
+    !app.has(letterhead.path) && `Put your name and address in ${letterhead.path}.`,
     own?.includes('_print') === false &&
       `${controller.file} does not print, because your own template is older than --print. Run "purlin eject ${template} --force", make your changes again, and scaffold again.`,
   ].filter((note) => note !== false);

@@ -1,11 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { DataSource } from 'typeorm';
 import { Signer } from '../http/signer.js';
-import { Redis } from '../instances/redis.js';
+import { limiterFor } from '../instances/limiters.js';
+import type { Limiter } from '../instances/throttle-store.js';
 import { Services } from '../support/services.js';
 import { normalEmail } from './account.js';
-import { redisLimiter } from './redis-limiter.js';
-import { DatabaseLimiter, ThrottleStore, type Limiter } from './throttle-store.js';
 
 /** Who tries, for which email address. Whether it has an account makes no difference. */
 export interface Attempt {
@@ -74,12 +72,7 @@ export class Throttle {
     if (!limiter) {
       const { by, ...allowance } = rule;
       const limit = { ...allowance, keyPrefix: ['purlin', kind, ...by].join('-') };
-      const redis = this.services.get(Redis);
-      limiter =
-        this.services.find(ThrottleStore)?.limiter(limit) ??
-        (redis.isConfigured
-          ? redisLimiter(redis, limit)
-          : new DatabaseLimiter(this.services.get(DataSource), limit));
+      limiter = limiterFor(this.services, limit);
       this.limiters.set(rule, limiter);
     }
     return limiter;

@@ -19,6 +19,7 @@ import { Redis } from '../instances/redis.js';
 import { JobQueue } from '../jobs/job-queue.js';
 import { Jobs } from '../jobs/jobs.js';
 import { Locale } from '../locale/locale.js';
+import { mailProviders } from '../mail/providers.js';
 import { AssetServer } from '../operations/asset-server.js';
 import { Health } from '../operations/health.js';
 import { Maintenance } from '../operations/maintenance.js';
@@ -90,6 +91,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
     ...[JobQueue, { provide: Jobs, useExisting: JobQueue }],
     ...[Files, FileSweeper, Redis],
     ...[Printer, { provide: PDF_OPTIONS, useValue: options.pdf ?? {} }],
+    ...mailProviders,
     { provide: ChildActions, useExisting: Pipelines },
     { provide: Settings, useFactory: () => new Settings(root) },
     { provide: AccessRules, useValue: new AccessRules(options.authorization) },

@@ -15,6 +15,7 @@ import { FileSweeper } from '../files/file-sweeper.js';
 import { trackFiles } from '../files/track-files.js';
 import { recordHistory } from '../history/history.js';
 import { JobQueue } from '../jobs/job-queue.js';
+import { Mailbox } from '../mail/mailbox.js';
 import { declared } from '../model/access.js';
 import { businessRules } from '../model/decorators.js';
 import { DirectRoutes } from '../pipeline/direct-routes.js';
@@ -79,6 +80,7 @@ export class StartUp implements OnApplicationBootstrap {
     await services.get(JobQueue).check();
     this.middleware.addRoutes(this.server);
     services.get(SiteSearch).addRoute(this.server);
+    services.get(Mailbox).addRoute(this.server);
   }
 
   onApplicationBootstrap(): void {

@@ -99,6 +99,8 @@ export interface PageContext extends Ambient {
   standalone?: {
     /** For a view that names none. */
     layout: string;
+    /** What goes before the path of a link. */
+    origin(): string;
     /** The address of a picture that goes along with it: an asset by its name, or a record's file. */
     embed(source: string | StoredFile | Uint8Array): string;
   };

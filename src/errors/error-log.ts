@@ -4,6 +4,7 @@ import type { RequestState } from '../context/request-state.js';
 import { loggedPathOf } from '../http/logged-path.js';
 import { causesOf, messageOf } from '../support/errors.js';
 import type { Awaitable } from '../support/types.js';
+import { ErrorAlerts } from './error-alerts.js';
 import { statusOf } from './error-status.js';
 
 export interface ErrorReport {
@@ -33,6 +34,7 @@ export async function reportError(state: RequestState, error: unknown): Promise<
     status: statusOf(error).status,
     request: state.request,
   };
+  if (report.status >= 500) state.services.find(ErrorAlerts)?.raise(report);
   const log = state.services.find(ErrorLog);
   try {
     await (log ? log.report(report) : logServerError(report));

@@ -3,6 +3,7 @@ import { Logger } from '@nestjs/common';
 import type { PageContext } from '../context/action-context.js';
 import { parametersOf } from '../context/parameters.js';
 import type { Action } from '../routing/action.js';
+import { originOf } from '../routing/origin.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Settings } from '../settings/settings.js';
 import type { Services } from '../support/services.js';
@@ -12,13 +13,20 @@ import { accentOnWhite } from '../views/theme/accent.js';
 import type { PdfOptions } from './options.js';
 import type { PrintedFile, PrintOptions } from './printer.js';
 import { Typesetter } from './typesetter.js';
-import type { Manuscript, PdfFont } from './typesetting/protocol.js';
+import type { Manuscript, PdfFont, Picture } from './typesetting/protocol.js';
 
 const LETTERHEAD = '_letterhead';
 
 /** Where Letter is the usual paper. */
 const LETTER_REGIONS = 'US CA MX CL CO VE PH PR CR GT PA DO SV NI BZ'.split(' ');
 const LONGEST_NAME = 100;
+
+/** Plain data, which a job can keep. */
+export interface UnsetDocument {
+  markup: string;
+  pictures: [string, Picture][];
+  fileName?: string;
+}
 
 const logger = new Logger('Printer');
 
@@ -33,28 +41,30 @@ export class Press {
     this.typesetter = new Typesetter(options);
   }
 
-  async print(
-    context: PageContext | undefined,
+  /** Runs the view. That is quick, and is all that depends on the actor and the records. */
+  async write(
     model: unknown,
-    { name = 'print', data, fileName, signal }: PrintOptions & { signal?: AbortSignal },
-  ): Promise<PrintedFile> {
-    const page = new StandalonePage(
-      this.services,
-      context ?? { action: this.actionShowing(model) },
-      LETTERHEAD,
-    );
+    { name = 'print', data, fileName }: PrintOptions,
+    context?: PageContext,
+  ): Promise<UnsetDocument> {
+    const { services } = this;
+    const origin = (): string => originOf(services) ?? '';
+    const page = new StandalonePage(services, context ?? { action: this.actionShowing(model) }, {
+      layout: LETTERHEAD,
+      origin,
+    });
     const markup = await page.render(name, model, data);
-    const pictures = await page.picturesIn(markup);
-    const { bytes, title, warnings } = await this.typesetter.set(
-      { ...this.defaults(), markup, pictures },
-      signal,
-    );
-    for (const warning of warnings) logger.warn(`In the document "${title || name}": ${warning}`);
+    return { markup, pictures: [...(await page.picturesIn(markup))], fileName };
+  }
+
+  async set({ markup, pictures, fileName }: UnsetDocument, signal?: AbortSignal): Promise<PrintedFile> {
+    const manuscript = { ...this.defaults(), markup, pictures: new Map(pictures) };
+    const { bytes, title, warnings } = await this.typesetter.set(manuscript, signal);
+    for (const warning of warnings) logger.warn(`In the document "${title}": ${warning}`);
     return {
-      name: fileName ?? `${nameFrom(title) || 'document'}.pdf`,
+      name: fileName === undefined ? `${nameFrom(title) || 'document'}.pdf` : nameFrom(fileName),
       type: 'application/pdf',
       bytes: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength),
-      markup,
     };
   }
 

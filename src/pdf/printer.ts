@@ -1,5 +1,4 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { PageContext } from '../context/action-context.js';
 import { Services } from '../support/services.js';
 import { PDF_OPTIONS, type PdfOptions } from './options.js';
 import type { Press } from './press.js';
@@ -18,8 +17,6 @@ export interface PrintedFile {
   name: string;
   type: 'application/pdf';
   bytes: Buffer;
-  /** @internal The HTML that it was set from. */
-  markup?: string;
 }
 
 /**
@@ -30,7 +27,7 @@ export interface PrintedFile {
  */
 @Injectable()
 export class Printer {
-  private press?: Promise<Press>;
+  private loading?: Promise<Press>;
 
   /** @internal */
   constructor(
@@ -40,22 +37,19 @@ export class Printer {
 
   /** A record's view is looked for beside its pages. The document shows what the current actor may read. */
   async print(model: unknown, options: PrintOptions & { signal?: AbortSignal } = {}): Promise<PrintedFile> {
-    const { markup: _, ...file } = await this.printFor(undefined, model, options);
-    return file;
+    const press = await this.press();
+    return press.set(await press.write(model, options), options.signal);
   }
 
   /** @internal */
-  async printFor(
-    context: PageContext | undefined,
-    model: unknown,
-    options: PrintOptions & { signal?: AbortSignal },
-  ): Promise<PrintedFile> {
-    this.press ??= import('./press.js').then(({ Press }) => new Press(this.services, this.options));
-    return (await this.press).print(context, model, options);
+  press(): Promise<Press> {
+    return (this.loading ??= import('./press.js').then(
+      ({ Press }) => new Press(this.services, this.options),
+    ));
   }
 
   /** @internal */
   async onApplicationShutdown(): Promise<void> {
-    await (await this.press)?.close();
+    await (await this.loading)?.close();
   }
 }

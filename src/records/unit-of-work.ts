@@ -20,7 +20,7 @@ export type StoreTransactions = Pick<UnitOfWork, 'run' | 'afterCommit'>;
  * await this.unitOfWork.run(async () => {
  *   await this.orders.add(order);
  *   await this.products.update(product, { stock: product.stock - 1 });
- *   this.unitOfWork.afterCommit(() => this.mailer.send(confirmation));
+ *   this.unitOfWork.afterCommit(() => this.warehouse.notify(order));
  * });
  */
 export class UnitOfWork {

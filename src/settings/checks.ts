@@ -2,6 +2,7 @@ import proxyAddress from 'proxy-addr';
 import { EXAMPLE_URLS, findDatabaseAt } from '../databases/databases.js';
 import { problemsWithAuthorities } from './authorities.js';
 import { problemsWithBucket } from './bucket-checks.js';
+import { isAddress } from '../support/email-address.js';
 
 interface Check {
   /** Continues "must be"; for a secret, "must look". */
@@ -69,6 +70,10 @@ const CHECKS: Record<string, Check> = {
   DATABASE_POOL_SIZE: wholeNumber(2, 1000),
   REDIS_URL: url(/^rediss?:\/\//, 'like redis://host:6379 or rediss://user:password@host'),
   SMTP_URL: url(/^smtps?:\/\/./, 'like smtps://user:password@mail.example.com'),
+  ERROR_MAIL_TO: {
+    expected: 'email addresses with commas between, such as admin@example.com',
+    isValid: (text) => itemsIn(text).every(isAddress),
+  },
   APP_URL: url(/^https?:\/\/./, 'like https://orders.example.com'),
   BASE_PATH: matching(/^(\/[\w.~-]+)*\/?$/, 'a path such as /office'),
   LOCALE: acceptedBy((text) => new Intl.Locale(text), 'a language tag such as en-GB'),

@@ -81,6 +81,11 @@ export class Settings {
     return this.variables[name] || undefined;
   }
 
+  /** @internal */
+  get all(): Variables {
+    return this.variables;
+  }
+
   /** @internal `APP_SECRET`. Outside production, a clone without `.env` gets one that is kept in data/. */
   get secret(): string {
     return this.get('APP_SECRET') ?? (this.keptSecret ??= keepSecretIn(join(this.root, 'data', 'secret')));

@@ -12,6 +12,7 @@ import { Files } from '../files/files.js';
 import type { Runnable } from '../jobs/job.js';
 import { JobQueue } from '../jobs/job-queue.js';
 import type { PayloadOf } from '../jobs/jobs.js';
+import { Mailbox } from '../mail/mailbox.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { newSecret, Settings, type Variables } from '../settings/settings.js';
 import { PurlinError } from '../support/errors.js';
@@ -20,6 +21,7 @@ import { AccessCheck } from './access/access-check.js';
 import type { GivenUser } from './builders.js';
 import { Factory, type Given } from './factory.js';
 import { addReferringRow } from './refer-to.js';
+import { sentMailOf, type SentMail } from './sent-mail.js';
 import { testDataSource } from './shared-database.js';
 import { TestClient } from './test-client.js';
 import { TestClock } from './test-clock.js';
@@ -42,6 +44,7 @@ const OUTWARD_SETTINGS = {
   NODE_ENV: 'test',
   REDIS_URL: '',
   SMTP_URL: '',
+  ERROR_MAIL_TO: '',
   APP_URL: '',
   FILE_STORAGE: '',
   OLD_FILE_STORAGE: '',
@@ -124,6 +127,11 @@ export class TestApp {
     return waitingPayloads(this.get(JobQueue), job);
   }
 
+  /** The mail that has been sent in this test, the oldest first. What still waits for its job is sent first. */
+  sentMail(): Promise<SentMail[]> {
+    return sentMailOf(this.current.server.services);
+  }
+
   get clock(): TestClock {
     return this.current.clock;
   }
@@ -168,6 +176,7 @@ export class TestApp {
     const clock = new TestClock(server.services);
     this.running = { server, maker, clock, users: new TestUsers(maker, dataSource) };
     module.get(JobQueue).mode = 'manual';
+    module.get(Mailbox).sent = [];
     await skipDiskFlushes(dataSource);
     await setUp?.(server.app);
     await server.listen();

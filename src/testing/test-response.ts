@@ -2,7 +2,7 @@ import { load, type CheerioAPI } from 'cheerio';
 import { kebabCase } from 'change-case';
 import type { FormValues } from '../factories/posted-values.js';
 import { Locale } from '../locale/locale.js';
-import { PdfResult } from '../pdf/pdf.js';
+import { PrintedResult } from '../pdf/pdf.js';
 import { titleOf } from '../routing/action.js';
 import { PurlinError } from '../support/errors.js';
 import type { Class } from '../support/types.js';
@@ -55,7 +55,7 @@ export class TestResponse<Model = unknown> {
   /** The parsed HTML: `page.$('h1').text()`. For a PDF, the HTML that was printed. */
   get $(): CheerioAPI {
     const { result } = this.#exchange;
-    return (this.#document ??= parse((result instanceof PdfResult && result.printed.markup) || this.text));
+    return (this.#document ??= parse(result instanceof PrintedResult ? result.markup : this.text));
   }
 
   /** What the view was given. */

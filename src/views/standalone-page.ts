@@ -31,11 +31,11 @@ export class StandalonePage {
   constructor(
     private readonly services: Services,
     { state, action, area, routeValues = {}, viewData = {} }: Partial<PageContext>,
-    layout: string,
+    frame: { layout: string; origin(): string },
   ) {
     // Nobody can guess an address, so a user's own markup cannot name a picture.
     const embed = (source: Source): string =>
-      entryOf(this.addresses, source, () => `cid:${randomUUID()}@purlin`);
+      entryOf(this.addresses, source, () => `cid:${randomUUID()}${isSvg(source) ? '.svg' : ''}@purlin`);
     this.context = {
       state: state ?? stateWithoutRequest(services),
       action,
@@ -43,7 +43,7 @@ export class StandalonePage {
       routeValues,
       // A layout that a filter chose is meant for pages.
       viewData: { ...viewData, layout: undefined },
-      standalone: { layout, embed },
+      standalone: { ...frame, embed },
     };
   }
 
@@ -61,11 +61,10 @@ export class StandalonePage {
   /** Those that the markup shows, by their `src`. One that the storage has lost is empty. */
   async picturesIn(markup: string): Promise<Map<string, EmbeddedPicture>> {
     const pictures = new Map<string, EmbeddedPicture>();
-    const shown = new Set([...markup.matchAll(/\bsrc=["']?(cid:[\w@-]+)/g)].map(([, address]) => address));
+    const shown = new Set([...markup.matchAll(/\bsrc=["']?(cid:[\w.@-]+)/g)].map(([, address]) => address));
     for (const [source, address] of this.addresses) {
       if (!shown.has(address)) continue;
-      const isSvg = typeof source === 'string' && /\.svg$/i.test(source);
-      pictures.set(address, { bytes: await this.read(source), isSvg });
+      pictures.set(address, { bytes: await this.read(source), isSvg: isSvg(source) });
     }
     return pictures;
   }
@@ -80,6 +79,10 @@ export class StandalonePage {
       throw error;
     }
   }
+}
+
+function isSvg(source: Source): boolean {
+  return typeof source === 'string' && /\.svg$/i.test(source);
 }
 
 /** As for a plain visit to the home page, with no cookies. */

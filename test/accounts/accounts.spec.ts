@@ -32,13 +32,12 @@ import flexible from 'rate-limiter-flexible';
 import { DataSource } from 'typeorm';
 import { AccountArea } from '../../areas/account/account.area.js';
 import { UserAccount } from '../../areas/account/models/user-account.js';
-import { defaultMailer } from '../../src/mail/mailer.js';
 import { Passwords } from '../../src/accounts/passwords.js';
-import { ResetLinks } from '../../src/accounts/reset-links.js';
+import { Outbox } from '../../src/mail/outbox.js';
+import { MailServer } from '../mail/smtp-server.js';
 import { describeOnBothDatabases } from '../support/databases.js';
 import { postgresUrl } from '../support/needs.js';
 import { Site } from '../support/site.js';
-import { startSmtpMock } from './smtp-mock.js';
 
 @Controller('desk')
 class DeskController {
@@ -95,7 +94,7 @@ function toolsFor(app: TestApp) {
       app.client().request(url, { headers: { cookie: cookie.split(';')[0] } }),
     async askForLink(email = ann.email) {
       const response = await post(app.client(), '~/account/password/forgot', { email });
-      await app.get(ResetLinks).beforeApplicationShutdown();
+      await app.get(Outbox).settled();
       return response;
     },
     lastLink: () => /http\S+/.exec(mails.at(-1)!.text)![0],
@@ -365,7 +364,7 @@ describe('Signing in', () => {
         String(body),
       ),
     );
-    await app.get(ResetLinks).beforeApplicationShutdown();
+    await app.get(Outbox).settled();
 
     expect(new URL(lastLink()).origin).toBe(app.url);
   });
@@ -407,32 +406,33 @@ describe('Accounts in production', () => {
       MAIL_FROM: 'orders@example.com',
       SMTP_URL: '',
     };
-    let smtp: Awaited<ReturnType<typeof startSmtpMock>>;
+    const smtp = new MailServer();
     beforeAll(async () => {
-      smtp = await startSmtpMock();
-      settings.SMTP_URL = smtp.url;
+      settings.SMTP_URL = (await smtp.start()).url;
     });
-    afterAll(() => void smtp.close());
-    const report = jest.fn();
-    const app = testApp(AppModule, { settings, providers: [{ provide: ErrorLog, useValue: { report } }] });
-    const { add, askForLink } = toolsFor(app);
+    afterAll(() => smtp.stop());
+    const app = testApp(AppModule, { settings });
+    const { add, askForLink, sql } = toolsFor(app);
 
-    it('sends a link to APP_URL, and logs a failure without showing it', async () => {
+    it('sends a link to APP_URL, logs a failure without showing it, and keeps neither link', async () => {
+      const logError = jest.spyOn(Logger.prototype, 'error').mockImplementation(() => undefined);
       await add({ password: undefined });
 
       await askForLink();
+      await app.sentMail();
 
-      const { commands, data } = await smtp.message;
-      expect(commands).toEqual(
-        expect.arrayContaining(['MAIL FROM:<orders@example.com>', `RCPT TO:<${ann.email}>`]),
-      );
-      expect(data.replaceAll('=\n', '')).toContain(
-        'https://orders.example.com/office/account/password/reset?token=',
-      );
-      expect(report).not.toHaveBeenCalled();
-      smtp.close();
+      const [{ recipients, mail }] = smtp.received;
+      expect([mail.from?.text, recipients]).toEqual(['orders@example.com', [ann.email]]);
+      expect(mail.text).toContain('https://orders.example.com/office/account/password/reset?token=');
+      expect(logError).not.toHaveBeenCalled();
+      smtp.refusals.set(ann.email, 550);
       expect(await askForLink()).toHaveStatus(303);
-      expect(report).toHaveBeenCalledTimes(1);
+      expect(await app.sentMail()).toHaveLength(1);
+      expect(logError).toHaveBeenCalledTimes(1);
+      expect(await sql('SELECT state, payload FROM purlin_jobs ORDER BY id')).toEqual([
+        { state: 'done', payload: '' },
+        { state: 'failed', payload: '' },
+      ]);
     });
   });
 
@@ -531,17 +531,7 @@ describe('An account that is archived', () => {
   });
 });
 
-describe('The default mailer', () => {
-  const mailerFor = (variables: Record<string, string>) =>
-    defaultMailer(new Settings('.', { SMTP_URL: '', ...variables }));
-
-  it('writes to the log in development, and names a bad setting', async () => {
-    const log = jest.spyOn(Logger.prototype, 'log').mockImplementation(() => undefined);
-
-    await mailerFor({})?.send({ to: ann.email, subject: 'Hello', text: 'The text' });
-
-    expect(log).toHaveBeenCalledWith(expect.stringContaining('Subject: Hello\n\nThe text'));
-    expect(() => mailerFor({ SMTP_URL: 'mail.example.com' })).toThrow('SMTP_URL must look like');
-    expect(() => mailerFor({ SMTP_URL: 'smtp://127.0.0.1' })).toThrow('MAIL_FROM');
-  });
+it('names a bad setting of mail', () => {
+  expect(() => new Settings('.', { SMTP_URL: 'mail.example.com' })).toThrow('SMTP_URL must look like');
+  expect(() => new Settings('.', { SMTP_URL: 'smtp://127.0.0.1' })).toThrow('MAIL_FROM');
 });

@@ -14,6 +14,7 @@ import {
   sum,
   Workflow,
 } from 'purlin';
+import { InvoiceMail } from '../mail/invoice.mail.js';
 import type { Customer } from './customer.js';
 import type { InvoiceLine } from './invoice-line.js';
 
@@ -27,6 +28,7 @@ import type { InvoiceLine } from './invoice-line.js';
       to: 'approved',
       roles: ['Manager'],
       when: (_user, { lines }: Invoice) => lines.length > 0 || 'An invoice needs a line to be approved.',
+      inTransaction: (invoice: Invoice, { get }) => get(InvoiceMail).send(invoice),
     },
     markOverdue: { from: 'approved', to: 'overdue', label: 'Mark as overdue', roles: ['Manager'] },
     pay: { from: ['approved', 'overdue'], to: 'paid', label: 'Mark as paid' },

@@ -5,5 +5,7 @@ APP_SECRET=<%= secret %>
 # HOST=127.0.0.1
 # DATABASE_URL=sqlite:data/app.db
 # REDIS_URL=redis://127.0.0.1:6379
+# SMTP_URL=smtps://user:password@mail.example.com
+# MAIL_FROM=orders@example.com
 # LOCALE=en-US
 # TIME_ZONE=UTC

@@ -62,8 +62,9 @@ export function icon({ options }: Call, name: string): Html {
 
 /** The URLs of the theme's files. */
 export function theme(call: Call): { logo?: string; stylesheets: string[] } {
-  const { logo, stylesheets = [] } = call.page.get(Assets).theme;
-  return { logo: logo && asset(call, logo), stylesheets: stylesheets.map((name) => asset(call, name)) };
+  const assets = call.page.get(Assets);
+  const { logo, stylesheets = [] } = assets.theme;
+  return { logo: logo && asset(call, logo), stylesheets: stylesheets.map((name) => assets.urlOf(name)) };
 }
 
 export function language({ page }: Call): string {

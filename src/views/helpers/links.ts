@@ -7,6 +7,7 @@ import { t } from '../../support/translate.js';
 import { Assets } from '../assets.js';
 import { mayUseFields } from '../field-rights.js';
 import { attributes, html, type Html } from '../html.js';
+import type { PageRender } from '../page-render.js';
 import type { Call } from '../view-engine.js';
 import { mayReach, routeValuesOf, urlTo, type LinkValues } from './link-target.js';
 
@@ -14,12 +15,15 @@ const PICTURE = /\.(svg|png|jpe?g|gif|webp|avif)$/i;
 
 /** `reference` is `action`, `controller.action`, `area/controller.action`, or a path that starts with `~/`. */
 export function url({ page }: Call, reference: string, values?: LinkValues): string {
-  if (reference.startsWith('~/')) return page.get(Urls).expand(reference);
-  return urlTo(page, page.get(RouteTable).resolve(reference, page.context.action), values);
+  if (reference.startsWith('~/')) return whole(page, page.get(Urls).expand(reference));
+  return whole(page, urlTo(page, page.get(RouteTable).resolve(reference, page.context.action), values));
 }
 
 export function routeUrl({ page }: Call, name: string, values?: LinkValues): string {
-  return page.get(Urls).to(page.get(RouteTable).named(name), routeValuesOf(values), page.context);
+  return whole(
+    page,
+    page.get(Urls).to(page.get(RouteTable).named(name), routeValuesOf(values), page.context),
+  );
 }
 
 /** `can("edit", model)` asks about an action; `can(model, read="cost")` and `can(model, write="cost")`, about a field. */
@@ -35,7 +39,9 @@ export function can({ page, options }: Call, subject: string | object, values?: 
 export function link(call: Call, text: unknown, reference: string, values?: LinkValues): Html | '' {
   // On a page that was opened from another form, Cancel leads back to that form.
   const wayBack = text === 'Cancel' && call.page.context.state.query.first(RETURN_PARAMETER);
-  if (!isLocalUrl(wayBack) && !reference.startsWith('~/') && !can(call, reference, values)) return '';
+  // Whoever reads a mail is not the one who sends it.
+  const isForAnyone = isLocalUrl(wayBack) || reference.startsWith('~/') || call.page.context.standalone;
+  if (!isForAnyone && !can(call, reference, values)) return '';
   const { options } = call;
   const plain = isLocalUrl(wayBack) ? wayBack : url(call, reference, values);
   const href = options.duplicate
@@ -51,5 +57,10 @@ export function link(call: Call, text: unknown, reference: string, values?: Link
 
 export function asset({ page }: Call, name: string): string {
   const url = page.get(Assets).urlOf(name);
-  return (PICTURE.test(name) && page.context.standalone?.embed(name)) || url;
+  return (PICTURE.test(name) && page.context.standalone?.embed(name)) || whole(page, url);
+}
+
+/** In a document or a mail, a path alone leads nowhere. */
+function whole({ context: { standalone } }: PageRender, path: string): string {
+  return standalone ? standalone.origin() + path : path;
 }

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as flexible from 'rate-limiter-flexible';
-import type { Redis } from '../instances/redis.js';
+import type { Redis } from './redis.js';
 import type { Limit, Limiter } from './throttle-store.js';
 
 /** Counts in Redis. While Redis is away each attempt is a 503, so that none goes uncounted. */
