@@ -8,6 +8,7 @@ import { productApp } from './lib/app.js';
 import { makeDatabase } from './lib/database.js';
 import { canPin } from './lib/server.js';
 import { measureLargeTables } from './parts/large.js';
+import { measureLivePages } from './parts/live.js';
 import { measureMemory } from './parts/memory.js';
 import { measurePages } from './parts/pages.js';
 import { measureRights } from './parts/rights.js';
@@ -20,6 +21,7 @@ const parts = {
   rights: measureRights,
   rules: measureRules,
   memory: measureMemory,
+  live: measureLivePages,
   tools: measureTools,
 };
 const defaults = {

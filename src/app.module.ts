@@ -12,6 +12,7 @@ import { SalesArea } from '../areas/sales/sales.area.js';
       records: { validate: true, uniqueIgnoresCase: true },
       screens: true,
       search: true,
+      gateways: true,
     }),
     HomeArea,
     AccountArea,

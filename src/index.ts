@@ -150,6 +150,8 @@ export { OutputCache } from './caching/output-cache.js';
 
 export type { Chart } from './charts/chart.js';
 
+export { RecordChanges, type RecordChange } from './changes/record-changes.js';
+
 export { compactTheme, type Theme } from './views/theme/theme.js';
 
 export type { PurlinOptions } from './app/providers.js';

@@ -10,6 +10,7 @@ import { InvoiceLineEntity } from './entities/invoice-line.entity.js';
 import { InvoiceEntity } from './entities/invoice.entity.js';
 import { OrderLineEntity } from './entities/order-line.entity.js';
 import { OrderEntity } from './entities/order.entity.js';
+import { OrderStatusGateway } from './gateways/order-status.gateway.js';
 import { MarkOverdueInvoices } from './jobs/mark-overdue-invoices.job.js';
 import { InvoiceMail } from './mail/invoice.mail.js';
 import { CustomerRepository, TypeOrmCustomerRepository } from './repositories/customer.repository.js';
@@ -33,6 +34,7 @@ import { OrderRepository, TypeOrmOrderRepository } from './repositories/order.re
     { provide: InvoiceRepository, useClass: TypeOrmInvoiceRepository },
     InvoiceMail,
     MarkOverdueInvoices,
+    OrderStatusGateway,
   ],
   exports: [CustomerRepository, OrderRepository, InvoiceRepository],
   navigation: [

@@ -28,7 +28,10 @@ on('click', 'td.editable', ({ target }, cell) => {
     const current = cellAt(place);
     if (!current) return;
     const label = current.querySelector('.edit-cell').ariaLabel;
-    editor = await CellEditor.open(current, { ...place, label, texts: current.closest('table').dataset });
+    const about = { ...place, label, texts: current.closest('table').dataset };
+    // A live page leaves a busy row as it is.
+    current.ariaBusy = 'true';
+    editor = await CellEditor.open(current, about).finally(() => (current.ariaBusy = null));
     if (!editor) location.assign(place.url);
   });
 });

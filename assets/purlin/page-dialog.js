@@ -62,6 +62,8 @@ class PageDialog {
     this.#body.append(...content.childNodes);
     this.#dialog.setAttribute('aria-label', (this.#body.querySelector('h1') ?? this.#opener).textContent);
     enhanceNew();
+    // A script that arrives in this way does not run by itself.
+    for (const { src } of this.#body.querySelectorAll('script[data-live]')) import(src);
     if (!this.#dialog.open) this.#dialog.showModal();
     const controls = [...this.#body.querySelectorAll('input, select, textarea, .actions a')];
     const first = controls.find((control) => control.offsetParent && !control.readOnly && !control.disabled);

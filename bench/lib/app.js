@@ -77,6 +77,21 @@ export function guardedProductApp(folder) {
   return root;
 }
 
+/** The Product pages with --live, of which the benchmark's one user may have so many open. */
+export function liveProductApp(folder, pages) {
+  const root = newApp(folder, 'live');
+  cpSync(join(checkout, 'bench/models'), join(root, 'areas/shop/models'), { recursive: true });
+  purlin(root, ['generate', 'auth']);
+  purlin(root, ['scaffold', 'Product', 'Category', 'Review', '--public', '--live']);
+  const module = join(root, 'src/app.module.ts');
+  writeFileSync(
+    module,
+    readFileSync(module, 'utf8').replace('forRoot({', `$& live: { connectionsPerUser: ${pages} },`),
+  );
+  tsc(root);
+  return root;
+}
+
 /** Scaffolded pages of models with business rules, unedited. */
 export function invoicingApp(folder) {
   const root = newApp(folder, 'invoicing');

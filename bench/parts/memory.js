@@ -1,6 +1,6 @@
 // Whether Purlin's memory stays flat: over many requests, and during a large export.
 import assert from 'node:assert/strict';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { HEAP_FLAGS, liveHeapOf } from '../lib/heap.js';
 import { sendLoad } from '../lib/load.js';
 import { pages } from '../lib/pages.js';
 import { printTable, short, whole } from '../lib/report.js';
@@ -9,12 +9,11 @@ import { startServer, visit } from '../lib/server.js';
 const STEPS = 5;
 const REQUESTS = 200_000;
 const ROWS = 1_000_000;
-const FLAGS = ['--expose-gc', '--import', new URL('../lib/live-heap.js', import.meta.url).href];
 
 export async function measureMemory(bench) {
   const using = async (rows, work) => {
     const database = await bench.database(bench.engines[0], rows);
-    const server = await startServer('purlin', bench.root, database, FLAGS);
+    const server = await startServer('purlin', bench.root, database, HEAP_FLAGS);
     return work(server).finally(() => server.stop());
   };
   printTable(
@@ -56,9 +55,5 @@ async function duringExport(server) {
 /** Resident memory rises and falls with the garbage in it, so a leak shows in the live heap. */
 async function reading(server) {
   const resident = server.megabytes();
-  const heaps = () => server.readLog().match(/(?<=^Live heap: ).*$/gm) ?? [];
-  const before = heaps().length;
-  process.kill(server.pid, 'SIGUSR2');
-  while (heaps().length === before) await sleep(200);
-  return `${whole(resident)} (${short(Number(heaps().at(-1)))})`;
+  return `${whole(resident)} (${short(await liveHeapOf(server))})`;
 }

@@ -35,6 +35,7 @@ export const scaffoldCommand = defineCommand({
         },
         api: { type: 'boolean', describe: 'Add a JSON controller with the same rules and roles' },
         print: { type: 'boolean', describe: 'Add a PDF document of each record, and a Print button' },
+        live: { type: 'boolean', describe: 'Have the list, details and edit form follow changes by others' },
         dialogs: { type: 'boolean', describe: 'With --no-dialogs, forms always open as pages' },
         ...writeOptions,
       }),

@@ -19,6 +19,7 @@ export interface GivenOptions {
   dialogs?: boolean;
   api?: boolean;
   print?: boolean;
+  live?: boolean;
   /** The controller's class, when it is not named after the model. */
   controller?: string;
   /** Edited files will be replaced. */
@@ -34,6 +35,8 @@ export type ScaffoldOptions = {
   api?: boolean;
   /** Each record has a PDF document. */
   print?: boolean;
+  /** The list, details and edit form follow changes by others. */
+  live?: boolean;
   /** The controller needs a signed-in user, with one of `roles` if there are any. */
   authorize: boolean;
   roles: string[];
@@ -98,6 +101,7 @@ export function scaffoldContext(
     repository: given.repository ?? remembered.repository ?? true,
     api: given.api ?? remembered.api,
     print: given.print ?? remembered.print,
+    live: given.live ?? remembered.live,
     // A table of rows needs the room of a page.
     dialogs: given.dialogs ?? remembered.dialogs ?? !fields.some(({ kind }) => kind === 'rows'),
     ...accessOf(app, given, remembered),

@@ -35,7 +35,7 @@ export async function planScaffold(
   const plans = [
     ...all.map((model) => planEntity(app, model)),
     ...planParts(app, models, parts, given),
-    ...planParts(app, prerequisites, parts, { ...given, api: undefined, print: undefined }),
+    ...planParts(app, prerequisites, parts, { ...given, api: undefined, print: undefined, live: undefined }),
     // Pages that exist must keep up with their entity.
     ...planParts(
       app,

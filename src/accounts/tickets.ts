@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
+import { ChangeFeed } from '../changes/change-feed.js';
+import { accountTopic, ticketTopic } from '../changes/topics.js';
 import { withoutRestrictions } from '../records/actor.js';
 import { findRecord } from '../records/reading.js';
 import { runSql } from '../records/sql.js';
@@ -14,6 +16,7 @@ export class Tickets {
   constructor(
     private readonly dataSource: DataSource,
     private readonly rules: AccountRules,
+    private readonly changes: ChangeFeed,
   ) {}
 
   /** Gives the token, of which only a digest is kept. */
@@ -68,6 +71,7 @@ export class Tickets {
 
   async revokeByDigest(digest: string): Promise<void> {
     await this.run('DELETE FROM purlin_tickets WHERE id = :id', { id: digest });
+    this.changes.tell(() => [ticketTopic(digest)]);
   }
 
   async revoke(token: string | undefined): Promise<void> {
@@ -76,6 +80,7 @@ export class Tickets {
 
   async revokeAll({ id }: Account): Promise<void> {
     await this.run('DELETE FROM purlin_tickets WHERE account = :account', { account: JSON.stringify(id) });
+    this.changes.tell(() => [accountTopic(id)]);
   }
 
   private run<Row>(sql: string, parameters: Record<string, unknown>): Promise<Row[]> {

@@ -16,6 +16,7 @@ export function checkOptions({
   records = {},
   screens = {},
   search,
+  live = {},
   pdf = {},
 }: PurlinOptions): void {
   const { tempData, ...seconds } = session;
@@ -25,6 +26,7 @@ export function checkOptions({
     limits,
     session: seconds,
     outputCache,
+    live,
     search: waiting,
     pdf: printing,
   }).flatMap(([group, values]) =>

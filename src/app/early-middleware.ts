@@ -7,6 +7,7 @@ import { dropForwardedPorts } from '../http/forwarded-for.js';
 import { queryStringOf } from '../http/request-values.js';
 import { SecurityHeaders } from '../http/security-headers.js';
 import { isViewChange, routeToList } from '../lists/view-changes.js';
+import { LivePages } from '../live/live-pages.js';
 import { AssetServer } from '../operations/asset-server.js';
 import { Health, HEALTH_PATH } from '../operations/health.js';
 import { Maintenance } from '../operations/maintenance.js';
@@ -35,6 +36,7 @@ export class EarlyMiddleware {
     private readonly maintenance: Maintenance,
     private readonly headers: SecurityHeaders,
     private readonly api: ApiMiddleware,
+    private readonly live: LivePages,
   ) {}
 
   /** Must come ahead of the app's middleware, and of Nest's own parsers, which then find these bodies read. */
@@ -49,7 +51,11 @@ export class EarlyMiddleware {
         path === `${HEALTH_PATH}/${name}` && isSafeMethod(request) && !this.hasOwnRoute(path);
       if (isProbe('live')) return this.health.answerLive(response);
       if (isProbe('ready')) return this.health.answerReady(response);
-      if (!this.maintenance.isOn) return this.readBody(request, response, next);
+      if (!this.maintenance.isOn) {
+        if (this.live.isStream(request, path)) return void this.live.open(request, response).catch(next);
+        this.live.checkHeader(request);
+        return this.readBody(request, response, next);
+      }
       // An action may lie under /assets too, so only a file gets through.
       const answer = (): void => void this.maintenance.answer(request, response).catch(next);
       if (path?.startsWith(`${ASSETS_PATH}/`)) this.assetRouter(request, response, answer);

@@ -6,18 +6,24 @@ import { AccessRules, type AuthorizationOptions } from '../authorization/access-
 import { ActionGuards } from '../authorization/action-guards.js';
 import { Antiforgery } from '../authorization/antiforgery.js';
 import { CachedOutputs, type CacheOptions } from '../caching/cached-outputs.js';
+import { ChangeFeed } from '../changes/change-feed.js';
+import { RecordChanges } from '../changes/record-changes.js';
 import { ImportJobs } from '../csv/import-jobs.js';
 import { ErrorPages, type ErrorOptions } from '../errors/error-pages.js';
 import { FileSweeper } from '../files/file-sweeper.js';
 import { Files } from '../files/files.js';
 import { FilterRegistry, type GlobalFilter } from '../filters/filter-registry.js';
 
+import { gatewayProvider } from '../gateways/gateways.js';
+import type { GatewayOptions } from '../gateways/options.js';
 import { BodyReader } from '../http/body-reader.js';
 import { SecurityHeaders, type SecurityOptions } from '../http/security-headers.js';
 import { Signer } from '../http/signer.js';
 import { Redis } from '../instances/redis.js';
 import { JobQueue } from '../jobs/job-queue.js';
 import { Jobs } from '../jobs/jobs.js';
+import { LivePages } from '../live/live-pages.js';
+import type { LiveOptions } from '../live/options.js';
 import { Locale } from '../locale/locale.js';
 import { mailProviders } from '../mail/providers.js';
 import { AssetServer } from '../operations/asset-server.js';
@@ -79,6 +85,9 @@ export interface PurlinOptions {
   screens?: boolean | ScreenOptions;
   /** Puts a box in the top bar that searches every model's list. Default: false. */
   search?: boolean | SearchOptions;
+  live?: LiveOptions;
+  /** Has Nest's WebSocket gateways act as the signed-in user, and refuse other sites' pages. Default: false, with a warning. */
+  gateways?: boolean | GatewayOptions;
 }
 
 export function providersFor(options: PurlinOptions): Provider[] {
@@ -92,6 +101,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
     ...[Files, FileSweeper, Redis],
     ...[Printer, { provide: PDF_OPTIONS, useValue: options.pdf ?? {} }],
     ...mailProviders,
+    ...[ChangeFeed, RecordChanges],
     { provide: ChildActions, useExisting: Pipelines },
     { provide: Settings, useFactory: () => new Settings(root) },
     { provide: AccessRules, useValue: new AccessRules(options.authorization) },
@@ -107,6 +117,8 @@ export function providersFor(options: PurlinOptions): Provider[] {
     made(ApiMiddleware, Services, (services) => new ApiMiddleware(services, title, options.api)),
     made(SiteSearch, Services, (services) => new SiteSearch(services, options.search)),
     { provide: SearchBox, useExisting: SiteSearch },
+    made(LivePages, Services, (services) => new LivePages(services, options.live)),
+    gatewayProvider(options.gateways, options.live),
     made(Sessions, Services, (services) => new Sessions(services, options.session)),
     made(CachedOutputs, Services, (services) => new CachedOutputs(services, options.outputCache)),
   ];

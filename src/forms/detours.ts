@@ -2,6 +2,7 @@ import { DataSource } from 'typeorm';
 import { CREATED_PARAMETER, KEPT_PARAMETER, NEW_FIELD, RETURN_PARAMETER } from '../binding/form-commands.js';
 import { boundFormOf } from '../binding/form-parameters.js';
 import type { ActionContext } from '../context/action-context.js';
+import { isLookingAgain } from '../context/look.js';
 import { reportError } from '../errors/error-log.js';
 import { isSafeMethod } from '../http/caller.js';
 import { isLocalUrl } from '../http/local-url.js';
@@ -31,7 +32,7 @@ const noteCreatedRecords = memo((dataSource: DataSource) => {
 
 /** Whether the request leaves a form to create a related record, creates that record, or comes back to a form. */
 export function isOnDetour({ parent, request, state, action }: ActionContext): boolean {
-  if (parent) return false;
+  if (parent || isLookingAgain(request)) return false;
   const { keepTyping, createRelated } = state.services.get(Screens);
   if (!createRelated) return keepTyping && /[?&]_kept=/.test(request.originalUrl);
   return (

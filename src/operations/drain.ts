@@ -3,6 +3,15 @@ import type { Server, ServerResponse } from 'node:http';
 /** Stops taking requests, and waits for those in flight. Gives the number that it had to cut off. */
 export type Drain = (limitMs: number) => Promise<number>;
 
+const DRAINING = 'purlin:draining';
+const draining = new WeakSet<Server>();
+
+/** For a response that never ends by itself, and so would hold the drain up. `end` runs at once if that has begun. */
+export function onDrain(server: Server, end: () => void): void {
+  if (draining.has(server)) end();
+  else server.once(DRAINING, end);
+}
+
 /** Call it before the server listens. */
 export function drainerOf(server: Server): Drain {
   const inFlight = new Set<ServerResponse>();
@@ -23,6 +32,8 @@ export function drainerOf(server: Server): Drain {
   return async (limitMs) => {
     server.close();
     inFlight.forEach(markLast);
+    draining.add(server);
+    server.emit(DRAINING);
     await new Promise<void>((resolve) => {
       whenIdle = resolve;
       if (inFlight.size === 0) resolve();

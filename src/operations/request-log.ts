@@ -2,6 +2,7 @@ import type { Server } from 'node:http';
 import type { Request } from 'express';
 import type { Logger } from 'pino';
 import type { DataSource } from 'typeorm';
+import { LIVE_PATH } from '../context/look.js';
 import { loggedPathOf } from '../http/logged-path.js';
 import { requestIdOf } from '../http/request-id.js';
 import type { Settings } from '../settings/settings.js';
@@ -34,10 +35,12 @@ export function logRequests(
     response.setHeader('X-Request-Id', requestId);
     response.on('close', () => {
       const path = loggedPathOf(request);
-      const status = response.writableEnded ? response.statusCode : undefined;
+      // A stream of events ends when its reader leaves.
+      const isStream = path === basePath + LIVE_PATH && response.headersSent;
+      const status = response.writableEnded || isStream ? response.statusCode : undefined;
       const isRoutine =
         response.statusCode < 400 &&
-        [ASSETS_PATH, HEALTH_PATH].some((start) => path.startsWith(`${basePath}${start}/`));
+        (isStream || [ASSETS_PATH, HEALTH_PATH].some((start) => path.startsWith(`${basePath}${start}/`)));
       const ms = Math.round(performance.now() - startedAt);
       requests[isRoutine ? 'debug' : 'info'](
         { method: request.method, path, status, ms, requestId, queries: trace.queries },

@@ -8,6 +8,7 @@ import { parametersOf, type Bind } from '../context/parameters.js';
 import { CacheStage } from '../caching/cache-stage.js';
 import { cachePolicies, type OutputCacheOptions } from '../caching/output-cache.js';
 import type { ActionContext } from '../context/action-context.js';
+import { isLookingAgain } from '../context/look.js';
 import { trials } from '../context/trial.js';
 import type { AppliedFilter } from '../filters/filter-registry.js';
 import type { Filter } from '../filters/filter.js';
@@ -136,7 +137,7 @@ export class ActionPipeline {
     if (trial && !(trial.isAllowed && trial.inspect)) return emptyReply(204);
     // A form that comes back from a detour holds what one user typed.
     const cache =
-      this.cachePolicy && !trial && !isOnDetour(context)
+      this.cachePolicy && !trial && !isOnDetour(context) && !isLookingAgain(context.request)
         ? new CacheStage(context, this.cachePolicy)
         : undefined;
     const keptPage = cache && !context.parent ? await cache.find() : undefined;

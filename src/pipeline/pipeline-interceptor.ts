@@ -1,7 +1,17 @@
 import { Injectable, type CallHandler, type ExecutionContext, type NestInterceptor } from '@nestjs/common';
 import { SSE_METADATA } from '@nestjs/common/constants.js';
 import type { Request } from 'express';
-import { defer, isObservable, lastValueFrom, mergeMap, of, tap, type Observable } from 'rxjs';
+import {
+  catchError,
+  defer,
+  isObservable,
+  lastValueFrom,
+  mergeMap,
+  of,
+  tap,
+  throwError,
+  type Observable,
+} from 'rxjs';
 import { handOverArguments } from '../context/parameters.js';
 import { RequestState } from '../context/request-state.js';
 import { SecurityHeaders } from '../http/security-headers.js';
@@ -27,12 +37,18 @@ export const resultKeeper: NestInterceptor = {
 /** Runs an action's pipeline around Nest's own handling of it: after its guards, outside its interceptors and pipes. */
 @Injectable()
 export class PipelineInterceptor implements NestInterceptor {
+  /** Set where gateways are guarded. An interceptor of their own would cost every action its direct route. */
+  errorForSocket?: (error: unknown) => unknown;
+
   constructor(
     private readonly pipelines: Pipelines,
     private readonly services: Services,
   ) {}
 
   intercept(host: ExecutionContext, next: CallHandler): Observable<unknown> {
+    const { errorForSocket } = this;
+    if (errorForSocket && host.getType() === 'ws')
+      return next.handle().pipe(catchError((error) => throwError(() => errorForSocket(error))));
     const pipeline = host.getType() === 'http' && this.pipelines.find(host.getClass(), host.getHandler());
     if (!pipeline) return next.handle();
     const request = host.switchToHttp().getRequest<Request>();

@@ -1,4 +1,5 @@
 import { ActionContext } from '../context/action-context.js';
+import { isLookingAgain } from '../context/look.js';
 import type { RequestState } from '../context/request-state.js';
 import { reportError } from '../errors/error-log.js';
 import { ValueResult } from '../results/action-result.js';
@@ -29,7 +30,8 @@ async function answer(pipeline: ActionPipeline, state: RequestState, invoke: Inv
     );
     const isValue = outcome instanceof ValueResult;
     // An error page that a filter chose is still a failure, and half of a change is worse than none.
-    if (session.wasUsed && (isValue || outcome.status < 500)) await session.save();
+    if (session.wasUsed && (isValue || outcome.status < 500) && !isLookingAgain(request))
+      await session.save();
     if (!tempData.isEmpty) await tempData.save(session.isEnabled);
     if (!isValue) return prepareResponse(state, outcome);
     if (!pipeline.isPlain && !response.headersSent) keepPrivate(state);

@@ -36,6 +36,7 @@ export function actAs<T>(actor: Partial<Actor>, work: () => T): T {
     messages: outer.messages,
     language: outer.language,
     limits: outer.limits,
+    confirm: outer.confirm,
     job: outer.job,
   };
   return currentRequest.run(inner, work);

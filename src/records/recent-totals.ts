@@ -26,6 +26,11 @@ export class RecentTotals {
     );
   }
 
+  /** For the writes of other processes. */
+  forget(hasChanged: (model: ModelMetadata) => boolean): void {
+    for (const model of this.totals.keys()) if (hasChanged(model)) this.totals.delete(model);
+  }
+
   /** `question` must tell apart all that the total depends on, the scope too. */
   get<Total extends number | object>(
     model: ModelMetadata,

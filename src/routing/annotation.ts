@@ -43,6 +43,11 @@ export class Annotation<T> {
     return this.values.get(type)?.has(undefined) ?? false;
   }
 
+  /** @internal Whether it is anywhere in the class: on it, on a method, or in a base class. */
+  isIn(type: Class): boolean {
+    return lineageOf(type).some((each) => this.values.has(each));
+  }
+
   nearestTo(action: Action): T | undefined {
     return this.allFor(action).at(-1)?.value;
   }

@@ -27,6 +27,8 @@ export interface CurrentRequest {
   readonly limits?: Limits;
   /** @internal */
   readonly services?: Services;
+  /** @internal For an actor that outlasts a request, as a socket's does: whether their sign-in still holds. */
+  readonly confirm?: () => Promise<boolean>;
   /** @internal The job that is running. Once it has been broken off, it can store nothing more. */
   readonly job?: { readonly signal: AbortSignal };
 }

@@ -5,6 +5,7 @@ import { PostedValues, type PostingOptions } from '../factories/posted-values.js
 import type { ModelClass } from '../support/types.js';
 import { CookieJar } from './cookie-jar.js';
 import type { Exchange, TestServer } from './test-server.js';
+import type { TestSocket } from './test-socket.js';
 import type { TestUsers } from './test-users.js';
 
 /** One visitor's cookies and sign-in, for as long as one test lasts. */
@@ -26,6 +27,12 @@ export class Browser {
     const exchange = await this.server.send(url, { ...init, headers }, await this.users.complete(this.user));
     this.cookies.take(exchange.response.headers, url);
     return exchange;
+  }
+
+  async openSocket(address: string): Promise<TestSocket> {
+    const url = new URL(address, this.server.origin);
+    const cookie = this.cookies.headerFor(url);
+    return this.server.openSocket(url, cookie ? { cookie } : {}, await this.users.complete(this.user));
   }
 
   /** Values as they would be typed into the app's editors. */

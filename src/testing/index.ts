@@ -13,5 +13,6 @@ export { testApp, type TestApp, type TestAppOptions } from './test-app.js';
 export type { TestClient } from './test-client.js';
 export { inMemoryJobs } from './test-jobs.js';
 export type { TestResponse } from './test-response.js';
+export type { TestSocket } from './test-socket.js';
 
 (globalThis as { expect?: { extend(added: object): void } }).expect?.extend(matchers);

@@ -13,6 +13,7 @@ import { userOf, type GivenUser } from './builders.js';
 import { bodyOf, entriesOf } from './request-body.js';
 import { TestResponse, type ValuesFor } from './test-response.js';
 import { TOKEN_PATH, type TestServer } from './test-server.js';
+import type { TestSocket } from './test-socket.js';
 import type { TestUsers } from './test-users.js';
 import {
   routeValuesOf,
@@ -79,6 +80,12 @@ export class TestClient {
   async request<Model = unknown>(url: string, init?: RequestInit): Promise<TestResponse<Model>> {
     await this.userAt(undefined);
     return this.send(url, init);
+  }
+
+  /** Connects to a WebSocket gateway, by the `path` that it declares, with this client's cookies and user. */
+  async socket(path: string): Promise<TestSocket> {
+    await this.userAt(undefined);
+    return this.browser.openSocket(this.server().services.get(Urls).basePath + path);
   }
 
   /** An anti-forgery token for this client, to send with `request` as `X-CSRF-Token`. */

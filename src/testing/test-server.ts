@@ -11,6 +11,7 @@ import { RouteMatcher } from '../routing/route-matcher.js';
 import { Urls } from '../routing/urls.js';
 import { PurlinError } from '../support/errors.js';
 import { Services } from '../support/services.js';
+import { TestSocket } from './test-socket.js';
 
 const EXCHANGE_HEADER = 'x-purlin-exchange';
 
@@ -40,6 +41,12 @@ export class TestServer {
     this.app.getHttpServer().prependListener('request', (request: IncomingMessage) => {
       const entry = this.entryFor(request);
       if (entry) entry.request = Object.assign(request as Request, entry.user && { user: entry.user });
+    });
+    // A request that the app sends to itself does not come through the server.
+    this.app.use((request: Request, _response: ExpressResponse, next: NextFunction) => {
+      const user = this.entryFor(request)?.user;
+      if (user && !('user' in request)) Object.assign(request, { user });
+      next();
     });
     this.app.use(
       this.services.get(Urls).basePath + TOKEN_PATH,
@@ -73,6 +80,14 @@ export class TestServer {
     } finally {
       this.pending.delete(name);
     }
+  }
+
+  /** The user lasts as long as the socket, since the app asks again who is behind it. */
+  openSocket(url: URL, headers: Record<string, string>, user?: User): Promise<TestSocket> {
+    if (url.origin !== this.origin) throw new PurlinError(`${url.href} is outside the app under test.`);
+    const name = randomUUID();
+    this.pending.set(name, { user });
+    return TestSocket.open(url, { ...headers, origin: this.origin, [EXCHANGE_HEADER]: name });
   }
 
   private entryFor({ headers }: IncomingMessage): { user?: User; request?: Request } | undefined {

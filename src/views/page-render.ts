@@ -28,6 +28,8 @@ export class PageRender {
   layer?: Layer;
   /** How many of the fields drawn so far follow what is typed into others. */
   reactingFields = 0;
+  /** Set by a helper that needs all that the view has drawn, before that goes into its layout. */
+  finishView?: (markup: Html) => Html;
   private readonly engine: ViewEngine;
   /** In production, it is the same for all the pages of an action. */
   readonly findViews: FindViews;
@@ -173,7 +175,8 @@ export class PageRender {
     let [view, variables, layer] = [first, given, new Layer(first.path)];
     for (;;) {
       const scope = this.engine.scopeFor(this, variables, this.variables);
-      const markup = this.runAs(layer, view, scope);
+      let markup = this.runAs(layer, view, scope);
+      if (view === first && this.finishView) markup = String(this.finishView(trusted(markup)));
       layer.inner?.checkRenderedBy(view.path);
       const { layout: chosen = this.variables.layout, ...passedOn } = scope.own;
       const name = view === first ? (override ?? chosen ?? (!view.extendsAnother && usual)) : chosen;

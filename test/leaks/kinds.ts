@@ -1,4 +1,5 @@
 import type { RouteDescription } from '../../generators/routes/describe-routes.js';
+import { markersIn } from '../live/event-reader.js';
 import { entriesOf, FORGED, type Model } from './models.js';
 import { guessesOf, lookUpsFor, queriesFor } from './queries.js';
 import { STEM, type Values } from './records.js';
@@ -287,6 +288,14 @@ const withAddress = (values: Values) =>
   write(({ walk, path, models }) => walk.post(path, { email: models.users.planted[1].email, ...values }));
 
 /** The routes of each model's controllers, by what follows the model's name in the path. */
+/** With the pass of someone who sees more. The viewer's own streams never end, and have a test of their own. */
+const othersStreams = read(async ({ walk, path, insiders: [overseer] }) => {
+  for (const page of ['/trade/products', '/trade/products/2', '/trade/orders/2/edit']) {
+    const [{ text }] = await walk.worlds.send(overseer, { method: 'GET', path: page });
+    await walk.get(path, { page: markersIn(text).pass }, { accept: 'text/event-stream' });
+  }
+});
+
 const OF_PAGES: Record<string, Kind> = {
   'GET ': listWithViews,
   'GET /export.csv': exported,
@@ -319,6 +328,7 @@ const OTHERS: Record<string, Kind> = {
   'GET /': plain,
   'GET /openapi.json': plain,
   'GET /_search': search,
+  'GET /_purlin/live': othersStreams,
   'GET /trade/board': read(async (visit) => {
     await cached.visit(visit);
     await list.visit(visit);

@@ -1,4 +1,6 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import type { RouteDescription } from '../../generators/routes/describe-routes.js';
+import { EventReader, markersIn } from '../live/event-reader.js';
 import { describeOnBothIfThorough } from '../support/databases.js';
 import type { GeneratedApp } from '../support/generated-app.js';
 import { kindOf, type Phase } from './kinds.js';
@@ -18,13 +20,14 @@ const SEED = process.env.PURLIN_TEST_SEED ?? '1';
 /** Purlin serves these outside the route table. */
 const DOCUMENT = { method: 'GET', path: '/openapi.json', action: 'OpenAPI' };
 const SEARCH = { method: 'GET', path: '/_search', action: 'Search' };
+const LIVE = { method: 'GET', path: '/_purlin/live', action: 'Live' };
 
 let app: GeneratedApp;
 let routes: Pick<RouteDescription, 'method' | 'path' | 'action'>[];
 
 beforeAll(() => {
   ({ app, routes } = makeApp());
-  routes.push(DOCUMENT, SEARCH);
+  routes.push(DOCUMENT, SEARCH, LIVE);
 }, LONG);
 
 afterAll(() => app?.remove());
@@ -118,6 +121,32 @@ describeOnBothIfThorough('An app that is scaffolded from rights and tenants', (e
     },
     LONG,
   );
+
+  it('tells live pages nothing of writes that their viewer may not see', async () => {
+    await worlds.plant(VIEWERS[0]);
+    const [browser] = await worlds.browsers(VIEWERS[0].account!.email);
+    const paths = ['products', 'products/1', 'products/1/edit', 'orders', 'orders/1', 'suppliers/1'];
+    const readers = [];
+    for (const path of paths) {
+      const { url, states } = markersIn(await browser.text(`/trade/${path}`));
+      readers.push(await EventReader.open(browser.site, browser, url));
+      expect(await readers.at(-1)!.next()).toEqual({ page: 0, states });
+    }
+
+    await worlds.write([
+      { model: 'Product', key: 1, values: { cost: '1.00', barcode: 'new' } },
+      { model: 'Product', key: 2, values: { name: 'Renamed by them', supplier: 1 } },
+      { model: 'Product', values: { company: 2, name: 'Added by them', price: '1.00', supplier: 1 } },
+      { model: 'Supplier', key: 1, values: { terms: 'new' } },
+      { model: 'Review', key: 1, values: { body: 'new' } },
+    ]);
+    await delay(1500);
+    expect(readers.map(({ news }) => news.length)).toEqual(paths.map(() => 1));
+
+    await worlds.write([{ model: 'Product', key: 1, values: { name: 'Renamed by us' } }]);
+    for (const reader of readers) expect((await reader.next()).states).toBeDefined();
+    for (const reader of readers) reader.close();
+  });
 
   it('tells a user only this of other tenants: keys, that an address is taken, and that a shared record is in use', async () => {
     const { walk, models } = await begin(VIEWERS.find(({ account }) => account?.roles === 'Admin, Clerk')!);

@@ -14,7 +14,7 @@ export function makeApp(): { app: GeneratedApp; routes: RouteDescription[] } {
   app.edit(account, /^/, "import type { Company } from '../../trade/models/company.js';\n");
   app.edit(account, /\}\s*$/, '  company?: Company;\n}\n');
 
-  succeeded(app.purlin('scaffold Company Product Order Review Supplier Tag Bill --api --print'));
+  succeeded(app.purlin('scaffold Company Product Order Review Supplier Tag Bill --api --print --live'));
   succeeded(app.purlin('scaffold Fair --api --no-repository --print'));
   succeeded(app.purlin('generate auth'));
   return { app, routes: JSON.parse(succeeded(app.purlin('routes --json'))) };

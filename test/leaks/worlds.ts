@@ -1,7 +1,7 @@
 import { createDatabase, type Engine, type TestDatabase } from '../support/databases.js';
 import { succeeded, type GeneratedApp, type RunningApp } from '../support/generated-app.js';
 import { Visitor, type Answer } from '../support/visitor.js';
-import { stepsFor } from './records.js';
+import { stepsFor, type Step } from './records.js';
 import { PASSWORD, type Viewer } from './viewers.js';
 
 export type Tables = Record<string, Record<string, unknown>[]>;
@@ -51,6 +51,11 @@ export class Worlds {
     }));
     expect(tokens[1]).toBe(tokens[0]);
     return tokens[0];
+  }
+
+  /** Takes the same steps in both. */
+  async write(steps: Step[]): Promise<void> {
+    await this.order('write', () => ({ steps }));
   }
 
   rows(): Promise<Tables[]> {

@@ -104,6 +104,24 @@ describe('The sample', () => {
     return client.request(url, { method: 'POST', body });
   }
 
+  it("pushes an order's status to its seller, and to no other", async () => {
+    const { order, seller } = await addOrder();
+    const clients = [seller, app.client({ id: 99, roles: ['Sales'] })];
+    const [own, other] = await Promise.all(clients.map((client) => client.socket('/sales/order-status')));
+    for (const socket of [own, other]) socket.send('follow', order.id);
+    expect([(await own.next()).data, (await other.next()).data]).toEqual([
+      { id: order.id, status: 'confirmed' },
+      { id: order.id, status: null },
+    ]);
+
+    await post(seller, `/sales/orders/${order.id}/ship`);
+
+    expect(await own.next()).toEqual({ event: 'status', data: { id: order.id, status: 'shipped' } });
+    other.send('follow', 0);
+    expect((await other.next()).data).toEqual({ id: 0, status: null });
+    await expect(app.client().socket('/sales/order-status')).rejects.toThrow('401');
+  });
+
   it.each(EVERYONE)('answers every route as it should, for: %s', async (who) => {
     await addOrder();
     await app.factory(Invoice).create({ status: 'paid' });

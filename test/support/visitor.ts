@@ -21,7 +21,7 @@ export class Visitor {
   token = '';
 
   constructor(
-    private readonly site: { port: number },
+    readonly site: { port: number },
     public user?: object,
   ) {}
 

@@ -76,6 +76,7 @@ export const helperRules: Partial<Record<keyof typeof helpers | (string & {}), H
   formatNumber: plain,
   language: plain,
   listUrl: plain,
+  live: plain,
   nameOf: plain,
   navigation: plain,
   notice: plain,

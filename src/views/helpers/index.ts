@@ -10,6 +10,7 @@ export { icon, language, navigation, notice, t, theme } from './frame.js';
 export { bulkAction, column, filter, grid } from './grids.js';
 export { history } from './history.js';
 export { asset, can, link, routeUrl, url } from './links.js';
+export { live } from './live.js';
 export { columns, panel, totals } from './panels.js';
 export { archiveSwitch, lockNotice, recordUrl } from './record-states.js';
 export { related } from './related.js';

@@ -35,6 +35,11 @@ const orders = {
     return account ? (await app.get(ApiTokens).issue(account)).secret : '';
   },
 
+  async write({ steps }) {
+    for (const step of steps) await take(step);
+    return steps.length;
+  },
+
   /** Every row of the app's own tables, by plain SQL. */
   async rows() {
     const tables = {};

@@ -58,3 +58,6 @@
 <% elif model.keepsHistory %>
 {{ history(model) }}
 <% endif %>
+<% if options.live %>
+{{ live(model) }}
+<% endif %>

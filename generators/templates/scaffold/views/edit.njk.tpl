@@ -9,3 +9,6 @@
     {{ link("Cancel", "details", model.original, class="button") }}
   </div>
 {% endcall %}
+<% if options.live %>
+{{ live(model) }}
+<% endif %>

@@ -23,3 +23,6 @@
   {{ bulkAction(<%= removal.label | literal %>, "destroySelected", class="danger") }}
   {{ bulkAction("Export", "exportSelected") }}
 {% endcall %}
+<% if options.live %>
+{{ live(model) }}
+<% endif %>
