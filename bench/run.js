@@ -7,6 +7,7 @@ import { parseArgs } from 'node:util';
 import { productApp } from './lib/app.js';
 import { makeDatabase } from './lib/database.js';
 import { canPin } from './lib/server.js';
+import { measureJobs } from './parts/jobs.js';
 import { measureLargeTables } from './parts/large.js';
 import { measureLivePages } from './parts/live.js';
 import { measureMemory } from './parts/memory.js';
@@ -20,6 +21,7 @@ const parts = {
   large: measureLargeTables,
   rights: measureRights,
   rules: measureRules,
+  jobs: measureJobs,
   memory: measureMemory,
   live: measureLivePages,
   tools: measureTools,

@@ -10,6 +10,7 @@ import { destroy } from './commands/destroy.js';
 import { dev } from './commands/dev.js';
 import { eject } from './commands/eject.js';
 import { generate } from './commands/generate.js';
+import { worker } from './commands/jobs.js';
 import { migrate } from './commands/migrate.js';
 import { newCommand } from './commands/new.js';
 import { recompute } from './commands/recompute.js';
@@ -32,6 +33,7 @@ const commands: Command[] = [
   user,
   token,
   dev,
+  worker,
   check,
   routes,
   access,

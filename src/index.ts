@@ -137,6 +137,7 @@ export { csvExport, listExport } from './exports/list-export.js';
 export { FromCsv } from './csv/from-csv.js';
 
 export { Job, PermanentJobError, type JobContext } from './jobs/job.js';
+export { JobMonitor } from './jobs/job-monitor.js';
 export { Jobs } from './jobs/jobs.js';
 export { pdf } from './pdf/pdf.js';
 export { Printer, type PrintedFile } from './pdf/printer.js';

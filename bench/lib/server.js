@@ -15,7 +15,7 @@ export const programs = {
 export const canPin = spawnSync('taskset', ['-c', '1', 'true']).status === 0;
 
 /** Starts one of `programs` in production mode, on the second core. Its log goes to a file, as it would in service. */
-export async function startServer(name, root, database, flags = []) {
+export async function startServer(name, root, database, flags = [], variables = {}) {
   const logPath = join(root, `${name}.log`);
   const readLog = () => readFileSync(logPath, 'utf8');
   const log = openSync(logPath, 'w');
@@ -25,7 +25,7 @@ export async function startServer(name, root, database, flags = []) {
     ...flags,
     ...programs[name],
   ];
-  const env = { ...process.env, NODE_ENV: 'production', PORT: '0', DATABASE_URL: database.url };
+  const env = { ...process.env, NODE_ENV: 'production', PORT: '0', DATABASE_URL: database.url, ...variables };
   const child = spawn(command, args, { cwd: root, env, stdio: ['ignore', log, log] });
   const closed = once(child, 'close');
   closeSync(log);

@@ -11,6 +11,7 @@ import { writePlans } from '../plan/writer.js';
 import { TEMPLATE_SUFFIX, TEMPLATES } from '../render/templates.js';
 import { APP_MODULE, areaFileOf } from '../scaffold/area.js';
 import { planEntity } from '../scaffold/entity.js';
+import { controllerRegistrations } from '../scaffold/parts.js';
 import { planTables } from '../scaffold/plan-tables.js';
 import { planScaffold } from '../scaffold/scaffold.js';
 import { publicControllerNotes } from './public-controllers.js';
@@ -18,6 +19,8 @@ import { publicControllerNotes } from './public-controllers.js';
 const AREA = 'account';
 const AREA_FILE = areaFileOf(AREA);
 const MODEL_FILE = `areas/${AREA}/models/user-account.ts`;
+/** An older app's area lacks it. */
+const JOBS = { name: 'JobsController', file: `areas/${AREA}/controllers/jobs.controller.ts` };
 
 export async function generateAuth(options: WriteOptions & MigrationFlags): Promise<void> {
   const app = new App();
@@ -44,7 +47,9 @@ async function planAuth(app: App, migrating: PlanOptions): Promise<Plan[]> {
     {
       subject: { area: AREA, name: area.name },
       files,
-      registrations: isFirstRun ? [{ file: APP_MODULE.file, list: 'imports', symbol: area }] : [],
+      registrations: isFirstRun
+        ? [{ file: APP_MODULE.file, list: 'imports', symbol: area }]
+        : controllerRegistrations(AREA, JOBS, 'Jobs'),
     },
     ...(!isFirstRun && modelsNeededBy([model]).length > 0
       ? await planScaffold(app, reader, [model], [], {}, migrating)

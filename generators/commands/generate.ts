@@ -5,6 +5,7 @@ import { locale } from './generate-locale.js';
 import { mail } from './generate-mail.js';
 import { generator, ownGenerator } from './generate-own.js';
 import { entity, repository, test } from './generate-from-model.js';
+import { job } from './jobs.js';
 import { area, controller, model, view } from './generate-blank.js';
 
 /** In the order of the help. */
@@ -18,6 +19,7 @@ export const kinds: Command[] = [
   repository,
   test,
   mail,
+  job,
   locale,
   auth,
   generator,

@@ -20,6 +20,7 @@ import { BodyReader } from '../http/body-reader.js';
 import { SecurityHeaders, type SecurityOptions } from '../http/security-headers.js';
 import { Signer } from '../http/signer.js';
 import { Redis } from '../instances/redis.js';
+import { JobMonitor } from '../jobs/job-monitor.js';
 import { JobQueue } from '../jobs/job-queue.js';
 import { Jobs } from '../jobs/jobs.js';
 import { LivePages } from '../live/live-pages.js';
@@ -97,7 +98,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
     ...[Services, Catalogue, Signer, RouteTable, RouteMatcher, Urls, ActionGuards, Antiforgery, Assets],
     ...[Pipelines, PipelineInterceptor, DirectRoutes, LastErrorFilter, EarlyMiddleware, StartUp, ImportJobs],
     ...[AssetServer, Health, Maintenance],
-    ...[JobQueue, { provide: Jobs, useExisting: JobQueue }],
+    ...[JobQueue, JobMonitor, { provide: Jobs, useExisting: JobQueue }],
     ...[Files, FileSweeper, Redis],
     ...[Printer, { provide: PDF_OPTIONS, useValue: options.pdf ?? {} }],
     ...mailProviders,

@@ -3,9 +3,6 @@ import type { AddressInfo } from 'node:net';
 import { Logger, type Type } from '@nestjs/common';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { DataSource } from 'typeorm';
-import { Files } from '../files/files.js';
-import { migrationNamesIn } from '../migrations/load-migrations.js';
-import { Migrator } from '../migrations/migrator.js';
 import { drainerOf } from '../operations/drain.js';
 import { logRequests } from '../operations/request-log.js';
 import { Settings } from '../settings/settings.js';
@@ -13,8 +10,8 @@ import { inBackground } from '../support/background.js';
 import { PurlinError } from '../support/errors.js';
 import { sweepTemporaryFolders } from '../support/temporary-folders.js';
 import type { Awaitable } from '../support/types.js';
-import { instantiate } from './create-app.js';
 import { endOnSignals } from './end-on-signals.js';
+import { exitOnMistake, openApp } from './open-app.js';
 
 /** Longer than a load balancer's usual 60 seconds, or it would send requests over connections that are closing. */
 const KEEP_ALIVE_MS = 75_000;
@@ -31,14 +28,8 @@ export async function startApp(
 ): Promise<NestExpressApplication> {
   if (process.argv.includes('--production')) process.env.NODE_ENV = 'production';
   try {
-    const app = await instantiate(module);
+    const { app, log } = await openApp(module);
     const [settings, dataSource, server] = [app.get(Settings), app.get(DataSource), app.getHttpServer()];
-    // Commands and tests import this file too, and need no pino.
-    const log = new (await import('../operations/log.js')).Log(settings);
-    app.useLogger(log);
-    process.on('exit', () => log.flush());
-    await checkMigrations(dataSource, settings);
-    await app.get(Files).storage.checkSettings?.();
     logRequests(server, log.requests, dataSource, settings);
     setTimeLimits(server, settings);
     endOnSignals(app, settings.shutdownSeconds, drainerOf(server));
@@ -47,18 +38,8 @@ export async function startApp(
     inBackground(sweepTemporaryFolders());
     return app;
   } catch (error) {
-    if (!(error instanceof PurlinError)) throw error;
-    console.error(error.message);
-    process.exit(1);
+    return exitOnMistake(error);
   }
-}
-
-async function checkMigrations(dataSource: DataSource, { root, isProduction }: Settings): Promise<void> {
-  const pending = await new Migrator(dataSource, []).notApplied(migrationNamesIn(root));
-  if (pending.length === 0) return;
-  const message = `The database has pending migrations: ${pending.join(', ')}. Apply them with: npx purlin migrate`;
-  if (isProduction) throw new PurlinError(message);
-  logger.warn(message);
 }
 
 function setTimeLimits(server: Server, { uploadSeconds }: Settings): void {

@@ -1,5 +1,5 @@
 import { UserSource } from '../context/user.js';
-import { tenantsOf } from '../records/access/tenancy.js';
+import { seesEveryTenant, tenantsOf } from '../records/access/tenancy.js';
 import { currentActor, type Actor } from '../records/actor.js';
 import type { User } from '../support/current-request.js';
 import type { Services } from '../support/services.js';
@@ -28,8 +28,7 @@ export const NO_OWNER: JobOwner = { actor: '{"unrestricted":true}', userName: nu
 const CREDENTIAL = /password|secret|token/i;
 
 export function currentOwner(services: Services): JobOwner {
-  const actor = currentActor();
-  const { user, items, unrestricted } = actor;
+  const { user, items, unrestricted } = currentActor();
   const isFindable = user && services.find(UserSource)?.canFindAgain?.(user);
   const stored: StoredActor = {
     ...(isFindable ? { userKey: user.id } : user && { user: plainUser(user) }),
@@ -38,7 +37,8 @@ export function currentOwner(services: Services): JobOwner {
     ),
     unrestricted: unrestricted || undefined,
   };
-  return { actor: JSON.stringify(stored), userName: user?.name ?? null, tenants: tenantsKeyOf(actor) };
+  const tenants = currentTenants() ?? NO_OWNER.tenants;
+  return { actor: JSON.stringify(stored), userName: user?.name ?? null, tenants };
 }
 
 /** An account is read again, so that a job has no right that its user has lost since. */
@@ -56,8 +56,10 @@ export async function actorOf(owner: JobOwner, services: Services): Promise<Acto
   return actor;
 }
 
-export function tenantsKeyOf(actor: Pick<Actor, 'user' | 'items'>): string {
-  const tenants = Object.entries(tenantsOf(actor)).map(([name, key]) => [name, String(key)]);
+/** As a job's column has them. Undefined for an actor whom no tenant confines. */
+export function currentTenants(): string | undefined {
+  if (seesEveryTenant()) return undefined;
+  const tenants = Object.entries(tenantsOf(currentActor())).map(([name, key]) => [name, String(key)]);
   return JSON.stringify(Object.fromEntries(tenants.sort(([one], [other]) => (one < other ? -1 : 1))));
 }
 

@@ -56,10 +56,8 @@ export class JobQueue extends Jobs implements OnModuleDestroy {
 
   /** Whether jobs are to be expected. Any other app starts its worker with its first job. */
   get isInUse(): boolean {
-    const expectsMail = this.settings.get('SMTP_URL') !== undefined;
-    return (
-      this.loading !== undefined || expectsMail || [...this.jobs.keys()].some((name) => !isBuiltIn(name))
-    );
+    const isExpected = ['SMTP_URL', 'JOB_RUNNER'].some((name) => this.settings.get(name) !== undefined);
+    return this.loading !== undefined || isExpected || [...this.jobs.keys()].some((name) => !isBuiltIn(name));
   }
 
   async enqueue<J extends Runnable>(

@@ -5,10 +5,11 @@ import { isOutage } from '../databases/outages.js';
 import { messageOf, PurlinError } from '../support/errors.js';
 import { NO_OWNER } from './job-actor.js';
 import type { ProvidedJob } from './job-catalogue.js';
-import { JobTable } from './job-table.js';
+import { JobTable, type JobState } from './job-table.js';
 
 interface Schedule {
   name: string;
+  text: string;
   /** With its time zone, since a change of either moves the next run. */
   pattern: string;
   cron: Cron;
@@ -19,7 +20,17 @@ interface Schedule {
 interface Row {
   pattern: string;
   next_at: number | string;
-  last_state: string | null;
+  last_at: number | string | null;
+  last_state: JobState | null;
+}
+
+interface ScheduleStatus {
+  name: string;
+  cron: string;
+  nextAt: Date;
+  lastAt?: Date;
+  /** Unknown once that job has been pruned. */
+  lastState?: JobState;
 }
 
 /** For a pattern that names a year, once that has passed. */
@@ -39,13 +50,27 @@ export class Schedules {
     this.schedules = [...jobs].flatMap(({ name, cron, type }) =>
       cron === undefined
         ? []
-        : { name, pattern: `${cron} ${timeZone}`, cron: parse(cron, timeZone, type.name) },
+        : { name, pattern: `${cron} ${timeZone}`, text: cron, cron: parseCron(cron, timeZone, type.name) },
     );
   }
 
-  /** When each is next due, going by the clock alone. */
-  upcoming(): Map<string, number> {
-    return new Map(this.schedules.map(({ name, cron }) => [name, nextOf(cron)]));
+  has(name: string): boolean {
+    return this.schedules.some((schedule) => schedule.name === name);
+  }
+
+  async list(): Promise<ScheduleStatus[]> {
+    const listed: ScheduleStatus[] = [];
+    for (const schedule of this.schedules) {
+      const row = await this.read(schedule);
+      listed.push({
+        name: schedule.name,
+        cron: schedule.text,
+        nextAt: new Date(row?.pattern === schedule.pattern ? Number(row.next_at) : nextOf(schedule.cron)),
+        lastAt: row?.last_at ? new Date(Number(row.last_at)) : undefined,
+        lastState: row?.last_state ?? undefined,
+      });
+    }
+    return listed;
   }
 
   /** Enqueues each job whose time has come. However many of its times were missed, that is one run. */
@@ -53,10 +78,9 @@ export class Schedules {
     for (const schedule of this.schedules) {
       if (schedule.nextAt !== undefined && schedule.nextAt > Date.now()) continue;
       const row = (await this.read(schedule)) ?? (await this.create(schedule));
-      const [dueAt, nextAt] = [Number(row.next_at), nextOf(schedule.cron)];
-      const isDue = dueAt <= Date.now();
-      if (!isDue && row.pattern === schedule.pattern) schedule.nextAt = dueAt;
-      else await this.moveOn(schedule, dueAt, nextAt, isDue && !isUnfinished(row.last_state));
+      const dueAt = Number(row.next_at);
+      if (dueAt > Date.now() && row.pattern === schedule.pattern) schedule.nextAt = dueAt;
+      else await this.moveOn(schedule, dueAt);
     }
   }
 
@@ -67,20 +91,40 @@ export class Schedules {
     await this.fire();
   }
 
-  private moveOn({ name, pattern }: Schedule, dueAt: number, nextAt: number, runs: boolean): Promise<void> {
-    const { table } = this;
+  /** Between its times. False while its last run has not ended. */
+  async runNow(name: string): Promise<boolean> {
+    const schedule = this.schedules.find((each) => each.name === name) as Schedule;
+    if (!(await this.read(schedule))) await this.create(schedule);
     return UnitOfWork.of(this.dataSource).run(async () => {
-      const move =
-        'UPDATE purlin_schedules SET next_at = :nextAt, pattern = :pattern WHERE name = :name AND next_at = :dueAt';
-      if ((await table.change(move, { name, pattern, dueAt, nextAt })) === 0 || !runs) return;
-      const id = await table.add(name, '', NO_OWNER, Date.now());
-      const note = 'UPDATE purlin_schedules SET last_job = :id, last_at = :now WHERE name = :name';
-      await table.change(note, { name, id, now: Date.now() });
+      // Locks the row.
+      await this.table.change('UPDATE purlin_schedules SET next_at = next_at WHERE name = :name', { name });
+      return this.enqueue(schedule);
     });
   }
 
+  private moveOn(schedule: Schedule, dueAt: number): Promise<void> {
+    const { name, pattern, cron } = schedule;
+    const isDue = dueAt <= Date.now();
+    return UnitOfWork.of(this.dataSource).run(async () => {
+      const sql =
+        'UPDATE purlin_schedules SET next_at = :nextAt, pattern = :pattern WHERE name = :name AND next_at = :dueAt';
+      const isFirst = (await this.table.change(sql, { name, pattern, dueAt, nextAt: nextOf(cron) })) > 0;
+      if (isFirst && isDue) await this.enqueue(schedule);
+    });
+  }
+
+  private async enqueue(schedule: Schedule): Promise<boolean> {
+    const state = (await this.read(schedule))?.last_state;
+    if (state === 'waiting' || state === 'queued' || state === 'running') return false;
+    const [{ name }, now] = [schedule, Date.now()];
+    const id = await this.table.add(name, '', NO_OWNER, now);
+    const sql = 'UPDATE purlin_schedules SET last_job = :id, last_at = :now WHERE name = :name';
+    await this.table.change(sql, { name, id, now });
+    return true;
+  }
+
   private async read({ name }: Schedule): Promise<Row | undefined> {
-    const sql = `SELECT s.pattern, s.next_at, j.state AS last_state FROM purlin_schedules s
+    const sql = `SELECT s.pattern, s.next_at, s.last_at, j.state AS last_state FROM purlin_schedules s
       LEFT JOIN purlin_jobs j ON j.id = s.last_job WHERE s.name = :name`;
     return (await this.table.rows<Row>(sql, { name }))[0];
   }
@@ -98,15 +142,11 @@ export class Schedules {
   }
 }
 
-function isUnfinished(state: string | null): boolean {
-  return state === 'waiting' || state === 'queued' || state === 'running';
-}
-
 function nextOf(cron: Cron): number {
   return cron.nextRun(new Date(Date.now()))?.getTime() ?? NEVER;
 }
 
-function parse(pattern: string, timezone: string, className: string): Cron {
+export function parseCron(pattern: string, timezone: string, className: string): Cron {
   const refuse = (reason: string): never => {
     throw new PurlinError(
       `The cron of ${className}, "${pattern}", ${reason} ` +

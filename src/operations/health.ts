@@ -12,16 +12,28 @@ export const HEALTH_PATH = '/health';
 
 const ANSWER_MS = 3000;
 
+interface Watched {
+  name: string;
+  isWell(): Promise<boolean>;
+  checking?: Promise<boolean>;
+}
+
 /** What a supervisor and a load balancer ask. Anyone may, so the answers name what is down but never why. */
 @Injectable()
 export class Health {
   private checking?: Promise<string[]>;
+  private readonly watched: Watched[] = [];
   private files?: StorageHealth;
 
   constructor(
     private readonly services: Services,
     private readonly maintenance: Maintenance,
   ) {}
+
+  /** Adds to what can make the app `degraded`. */
+  watch(name: string, isWell: () => Promise<boolean>): void {
+    this.watched.push({ name, isWell });
+  }
 
   answerLive(response: Response): void {
     answer(response, []);
@@ -36,7 +48,20 @@ export class Health {
   /** What most pages do without. Taking every instance out of the balancer for it would make things worse. */
   private async findDegraded(): Promise<string[]> {
     this.files ??= new StorageHealth(this.services.get(Files).storage);
-    return (await this.files.check()) ? [] : ['files'];
+    const parts = this.watched;
+    const filesAreWell = this.files.check();
+    // A probe that fails or hangs is the database's failure, which is named anyway.
+    const verdicts = await Promise.all(
+      parts.map((part) => {
+        part.checking ??= part
+          .isWell()
+          .catch(() => true)
+          .finally(() => (part.checking = undefined));
+        return Promise.race([part.checking, setTimeout(ANSWER_MS, true, { ref: false })]);
+      }),
+    );
+    const names = parts.filter((_part, index) => !verdicts[index]).map(({ name }) => name);
+    return (await filesAreWell) ? names : ['files', ...names];
   }
 
   private async findFailures(): Promise<string[]> {

@@ -9,11 +9,14 @@ import {
   PurlinModule,
   runTransition,
   UnitOfWork,
+  type User,
 } from 'purlin';
 import { inMemoryJobs, inMemoryRepository, testApp, userOf } from 'purlin/testing';
 import { DataSource } from 'typeorm';
+import { JobsController } from '../../areas/account/controllers/jobs.controller.js';
 import { userFor } from '../../src/accounts/account-user-source.js';
 import { outage } from '../../src/databases/outages.js';
+import { JobQueue } from '../../src/jobs/job-queue.js';
 import { decodePayload, encodePayload } from '../../src/jobs/payload.js';
 import { describeOnBothDatabases } from '../support/databases.js';
 import { postgresUrl } from '../support/needs.js';
@@ -203,6 +206,86 @@ describeOnBothDatabases('Jobs', (engine) => {
     await app.get(DataSource).query("UPDATE purlin_jobs SET name = 'OldName'");
     await expect(app.runJobs()).rejects.toThrow("give it @Job({ name: 'OldName' })");
     expect(await rows('OldName')).toMatchObject([{ state: 'waiting' }]);
+  });
+
+  describe("on the administrators' page", () => {
+    const owner = app.client({ name: 'Owner', roles: ['Admin', 'Owner'] });
+    const northAdmin = app.client({ name: 'Admin of North', roles: ['Admin'], firm: 'north' });
+    const stateOf = async (id: string) => (await app.get(JobQueue).find(id))?.state;
+    const failOne = async (firm: string) => {
+      fail(new PermanentJobError(`No <b>paper</b> in the ${firm}.`));
+      const id = await actAs({ user: { ...clerk, firm } as User }, () => jobs().enqueue(Errand, 'a salary'));
+      await app.runJobs({ mayFail: true });
+      desk.clear();
+      return id;
+    };
+
+    it('show their errors as text, the schedules, and no payload', async () => {
+      await failOne('north');
+      await jobs().enqueue(Hurried, 'a salary', { delay: 600 });
+      const page = await owner.get(JobsController, 'index');
+      expect(page.$('#jobs-failed + div summary').text()).toBe('No <b>paper</b> in the north.');
+      expect(page.$('#jobs-waiting + div strong').text()).toBe('Hurried');
+      expect(page.$('#schedules + div tbody').text()).toMatch(/Nightly\s+30 2 \* \* \*/);
+      expect(page.$.html()).not.toContain('salary');
+      expect((await app.client(clerk).get(JobsController, 'index')).status).toBe(403);
+      expect((await owner.get(JobsController, 'index', { state: 'lost' })).status).toBe(400);
+      for (const number of [-1, 1e15])
+        expect(
+          (await owner.get(JobsController, 'index', { state: 'failed', page: number })).$('summary'),
+        ).toHaveLength(1);
+    });
+
+    it('are retried, run early and cancelled', async () => {
+      const [failed, other] = [await failOne('north'), await failOne('south')];
+      const later = (payload: string) => jobs().enqueue(Errand, payload, { delay: 600 });
+      const [early, dropped] = [await later('early'), await later('dropped')];
+      const post = async (action: 'retry' | 'cancel', id: string) =>
+        (await owner.post(JobsController, action, { id })).status;
+
+      expect([
+        await post('retry', failed),
+        await post('retry', early),
+        await post('cancel', dropped),
+      ]).toEqual([303, 303, 303]);
+      await owner.post(JobsController, 'runSchedule', { name: 'Nightly' });
+      expect((await owner.post(JobsController, 'runSchedule', { name: 'Nightly' })).status).toBe(409);
+      await app.runJobs();
+      expect(payloads()).toEqual(['a salary', 'early', undefined]);
+      expect([await post('retry', failed), await post('cancel', early), await post('retry', 'a\0')]).toEqual([
+        409, 409, 404,
+      ]);
+      expect([await stateOf(dropped), await stateOf(other)]).toEqual(['cancelled', 'failed']);
+    });
+
+    it("are only those of an administrator's own tenant", async () => {
+      const [ours, theirs] = [await failOne('north'), await failOne('south')];
+      const page = await northAdmin.get(JobsController, 'index');
+      expect(page.$.html()).toContain('in the north');
+      expect(page.$.html()).not.toMatch(/in the south|Nightly/);
+      expect(page.$('.job-states .badge').first().text()).toBe('1');
+      for (const action of ['retry', 'cancel'] as const)
+        expect((await northAdmin.post(JobsController, action, { id: theirs })).status).toBe(404);
+      expect((await northAdmin.post(JobsController, 'runSchedule', { name: 'Nightly' })).status).toBe(404);
+      await northAdmin.post(JobsController, 'retryFailed');
+      expect([await stateOf(ours), await stateOf(theirs)]).toEqual(['waiting', 'failed']);
+    });
+
+    it('show as stalled, there and to a health check, when due ones do not move', async () => {
+      const health = async () => (await fetch(`${app.url}/health/ready`)).json();
+      await app.clock.set('2031-05-05T08:00Z');
+      await jobs().enqueue(Errand);
+      expect(await health()).toEqual({ status: 'ok' });
+      await app.clock.advance({ minutes: 3 });
+      expect(await health()).toEqual({ status: 'degraded', failing: ['jobs'] });
+      expect((await owner.get(JobsController, 'index')).$('[role=alert]').text()).toContain(
+        'Check that a worker',
+      );
+      await app.runJobs();
+      expect(await health()).toEqual({ status: 'ok' });
+      await app.clock.advance({ days: 1 });
+      expect(await health()).toEqual({ status: 'degraded', failing: ['jobs'] });
+    });
   });
 
   describe('on a schedule', () => {

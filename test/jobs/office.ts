@@ -16,6 +16,7 @@ import {
   Workflow,
 } from 'purlin';
 import { DataSource } from 'typeorm';
+import { JobsController } from '../../areas/account/controllers/jobs.controller.js';
 
 export class Staff {
   id!: number;
@@ -123,7 +124,7 @@ export class DeskController {
 @Area({
   name: 'office',
   imports: [AccountsModule.forRoot(Staff)],
-  controllers: [DeskController],
+  controllers: [DeskController, JobsController],
   entities: [StaffEntity, MemoEntity],
   providers: [Memos, Errand, Hurried, Atomic, Nightly],
 })

@@ -79,6 +79,8 @@ describe('Generated tests', () => {
     succeeded(
       app.purlin('generate action Invoice remind to:email note:text:optional contact:Contact how:post,mail'),
     );
+    succeeded(app.purlin('generate job SendReminder --area billing'));
+    succeeded(app.purlin(['generate', 'job', 'CloseMonth', '--area', 'billing', '--cron', '0 2 1 * *']));
     said += succeeded(app.purlin('scaffold Project Posting'));
     succeeded(app.purlin('scaffold Expense --no-repository'));
     for (const [name, scope] of Object.entries(scopes)) {
@@ -131,8 +133,12 @@ describe('Generated tests', () => {
         ...staff,
         'billing/customers.greet',
         'billing/invoices.remind',
+        'billing/send-reminder.job',
+        'billing/close-month.job',
       ]);
 
+      expect(names).toContain('SendReminder runs once it is enqueued');
+      expect(names).toContain('CloseMonth runs on its schedule');
       expect(reasons).toEqual([]);
       expect(names).toEqual(
         expect.arrayContaining([

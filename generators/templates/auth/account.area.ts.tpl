@@ -1,5 +1,6 @@
 import { AccountsModule, Area } from 'purlin';
 import { AccountController } from './controllers/account.controller.js';
+import { JobsController } from './controllers/jobs.controller.js';
 import { PasswordController } from './controllers/password.controller.js';
 import { RolesController } from './controllers/roles.controller.js';
 import { UsersController } from './controllers/users.controller.js';
@@ -9,11 +10,12 @@ import { UserAccount } from './models/user-account.js';
   name: 'account',
   label: 'Administration',
   imports: [AccountsModule.forRoot(UserAccount, { adminRole: 'Admin' })],
-  controllers: [AccountController, PasswordController, UsersController, RolesController],
+  controllers: [AccountController, PasswordController, UsersController, RolesController, JobsController],
   entities: [],
   navigation: [
     { label: 'Users', controller: UsersController, icon: 'user-cog' },
     { label: 'Roles', controller: RolesController, icon: 'shield' },
+    { label: 'Jobs', controller: JobsController, icon: 'list-checks' },
   ],
 })
 export class AccountArea {}

@@ -22,7 +22,11 @@ export const tenancyOf = perModel((model) =>
   declared.tenantProperties.length > 0 && model.isEntity ? findTenancy(model) : undefined,
 );
 
-export function standingIn({ name, seeAll, setUpBy }: Tenancy): Standing {
+export function standingIn({
+  name,
+  seeAll,
+  setUpBy,
+}: Pick<Tenancy, 'name' | 'seeAll' | 'setUpBy'>): Standing {
   const actor = restrictedActor();
   if (!actor) return { seesAll: true };
   const { user, items } = actor;
@@ -62,6 +66,13 @@ export function tenantsOf({
     if (key !== undefined) tenants[name] = key;
   }
   return tenants;
+}
+
+/** True in an app that has no tenants, too. */
+export function seesEveryTenant(): boolean {
+  return tenantFields().every(
+    ({ name, tenant }) => standingIn({ name, seeAll: tenant?.seeAll ?? [] }).seesAll,
+  );
 }
 
 /** Every role that some `@Tenant` names as seeing all. */
