@@ -195,11 +195,13 @@ describeWith(['postgres', 'redisServer'], 'Workers', () => {
           await outageOf(redis)();
         });
 
-        await app.enqueue(5, 3000);
+        const blockers = await Promise.all([...'abcde'].map((name) => app.jobs.enqueue(Hang, { name })));
+        for (const id of blockers) await app.becomes(id, 'running');
         const queued = await app.jobs.enqueue(Count, { number: -1 });
         await app.becomes(queued, 'queued');
         await eventually(() => app.monitor.cancel(queued));
         await app.query(`DELETE FROM purlin_jobs WHERE id = '${queued}' AND state = 'cancelled'`);
+        for (const id of blockers) await app.monitor.cancel(id);
         await app.enqueue(1);
         await app.allRan();
         expect(app.counted()).not.toContain(-1);
