@@ -1,5 +1,7 @@
 // Whether Purlin's memory stays flat: over many requests, and during a large export.
 import assert from 'node:assert/strict';
+import { Readable } from 'node:stream';
+import { createInflateRaw } from 'node:zlib';
 import { HEAP_FLAGS, liveHeapOf } from '../lib/heap.js';
 import { sendLoad } from '../lib/load.js';
 import { pages } from '../lib/pages.js';
@@ -9,6 +11,7 @@ import { startServer, visit } from '../lib/server.js';
 const STEPS = 5;
 const REQUESTS = 200_000;
 const ROWS = 1_000_000;
+const SHEET = 'xl/worksheets/sheet1.xml';
 
 export async function measureMemory(bench) {
   const using = async (rows, work) => {
@@ -21,7 +24,8 @@ export async function measureMemory(bench) {
     ['Work', ...Array.from({ length: STEPS }, (_, step) => step + 1)],
     [
       [`${whole(REQUESTS)} lists, details and edit forms`, ...(await using(10_000, overRequests))],
-      [`an export of ${whole(ROWS)} rows`, ...(await using(ROWS, duringExport))],
+      [`an export of ${whole(ROWS)} rows`, ...(await using(ROWS, duringCsvExport))],
+      ['the same as a workbook', ...(await using(ROWS, duringWorkbookExport))],
     ],
   );
 }
@@ -41,11 +45,37 @@ async function overRequests(server) {
   return readings;
 }
 
-async function duringExport(server) {
+async function duringCsvExport(server) {
+  const { body } = await fetch(`${server.url}/shop/products/export.csv`);
+  return whileReading(server, body, '\n');
+}
+
+/** Its sheet is unpacked as it arrives, to count the rows. */
+async function duringWorkbookExport(server) {
+  const { body } = await fetch(`${server.url}/shop/products/export.xlsx`);
+  return whileReading(server, Readable.from(fromSheetOn(body)).pipe(createInflateRaw()), '</row>');
+}
+
+/** A part's packed content follows its name. */
+async function* fromSheetOn(zip) {
+  let head = Buffer.alloc(0);
+  for await (const chunk of zip) {
+    if (head.includes(SHEET)) yield chunk;
+    else {
+      head = Buffer.concat([head, chunk]);
+      if (head.includes(SHEET)) yield head.subarray(head.indexOf(SHEET) + SHEET.length);
+    }
+  }
+}
+
+async function whileReading(server, chunks, lineEnd) {
   const readings = [];
   let lines = 0;
-  for await (const chunk of (await fetch(`${server.url}/shop/products/export.csv`)).body) {
-    for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1)) lines++;
+  let rest = '';
+  for await (const chunk of chunks) {
+    const parts = (rest + Buffer.from(chunk).toString('latin1')).split(lineEnd);
+    rest = parts.pop();
+    lines += parts.length;
     if (lines >= ((readings.length + 1) * ROWS) / STEPS) readings.push(await reading(server));
   }
   assert.equal(lines, ROWS + 1);

@@ -35,6 +35,9 @@ export function planReadOnlyList(
     options,
     label,
     route: encodeURI(folder),
+    // An app's own copy of a template may be older than the export.
+    exports: app.templates.allHave('export.xlsx', 'from-db/controller.ts'),
+    hasExportMenu: app.templates.allHave('exportMenu', 'from-db/index.njk'),
   };
   const paths = {
     'row.ts': file,

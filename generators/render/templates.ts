@@ -69,6 +69,11 @@ export class Templates {
     return { path, content: text.replace(IMPORTS, () => names.imports()) };
   }
 
+  /** @internal Whether each of these templates has a word, which an app's older copy of one may lack. */
+  allHave(word: string, ...templates: string[]): boolean {
+    return templates.every((template) => this.load(template).src.includes(word));
+  }
+
   private run(template: string, context: object): string {
     try {
       return this.environment.render(template, context);

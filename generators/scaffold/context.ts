@@ -63,6 +63,8 @@ export interface ScaffoldContext {
   allowed: string[];
   /** What an export has although no form sets it, but for what the model's rules fill in. */
   readOnly: string[];
+  /** False where the app's own copy of a template knows only of the CSV export. The others then keep to that too. */
+  workbooks: { inController: boolean; inList: boolean };
   listFields: FieldDescription[];
   /** The columns that a user may add to the list. */
   spareFields: FieldDescription[];
@@ -120,6 +122,8 @@ export function scaffoldContext(
   );
   const steps = stepsOf(model, actions);
   const printAction = [...steps, ...actions].some(({ action }) => action === 'print') ? 'printPdf' : 'print';
+  const template = `controller/${options.repository ? 'repository' : 'direct'}.ts`;
+  const inController = app.templates.allHave('listExport', template, 'controller/_csv.ts');
   const repositoryFile = `areas/${model.area}/repositories/${kebabCase(name)}.repository.ts`;
   return {
     model,
@@ -138,6 +142,10 @@ export function scaffoldContext(
     formFields,
     allowed: formFields.flatMap(allowedBy),
     readOnly: fields.flatMap(readOnlyIn),
+    workbooks: {
+      inController,
+      inList: inController && app.templates.allHave('exportMenu', 'scaffold/views/index.njk'),
+    },
     listFields: arranged.includes('index') ? inReadingOrder(model, listFields) : listFields,
     // A field may have been taken out of views that were edited before, and must not come back as a column.
     spareFields:

@@ -24,7 +24,11 @@ export function recordTable(
   records: AsyncIterable<object>,
 ): Pick<OutputTable, 'columns' | 'rows'> {
   const locale = context.get(Locale);
-  const headings = new Headings(model, [...cellFieldsOf(model), ...(hasVersion ? rowFieldsOf(model) : [])]);
+  // A heading must not be taken for a field that is left out either.
+  const others = hasVersion
+    ? rowFieldsOf(model).filter(({ name }) => !cells.some((cell) => cell.name === name))
+    : [];
+  const headings = new Headings(model, [...cellFieldsOf(model), ...cells, ...others]);
   const columns = [...own, ...cells].map((field) => columnFor(field, headings.headingOf(field)));
   const valueOf = (holder: object, field: Field, index: number): unknown => {
     const value = readProperty(holder, field.name);

@@ -242,6 +242,29 @@ export class Tool { id!: number; name!: string; }`,
     expect(await app.does('scaffold Product')).toContain(`${CONTROLLER} has nothing for restore`);
   });
 
+  it('exports a new readonly property, which stays out of what a request may set', async () => {
+    const app = scaffolded.copy();
+    app.edit(PRODUCT, '  active!', '  readonly batch?: string;\n  active!');
+    await app.does('scaffold Product');
+
+    expect(app.read(CONTROLLER).match(/.*'batch'.*/g)).toEqual(["const readOnly = ['batch'] as const;"]);
+    expect(app.read(CONTROLLER)).toContain('listExport(Product, query, { fields, readOnly })');
+  });
+
+  it.each([
+    ['controller/repository', /<%= "listExport".*?%>/, 'csvExport'],
+    ['controller/_csv', /^[^]*<% else %>\n([^]*)<% endif %>\n/, '$1'],
+  ])('keeps to the CSV export where the ejected %s knows no other', async (template, newer, older) => {
+    const app = scaffolded.copy();
+    await app.does(`eject ${template}`);
+    app.edit(`generators/templates/${template}.ts.tpl`, newer, older);
+    await app.does('scaffold Product');
+
+    expect(app.read(CONTROLLER).match(/\w+Export\b/g)).toEqual(['csvExport', 'csvExport']);
+    expect(app.read(INDEX)).not.toContain('exportSelected');
+    expect(app.read('test/shop/products.controller.spec.ts')).not.toContain('xlsx');
+  });
+
   it('refuses records of another format, or damaged ones', async () => {
     const [app, record] = [scaffolded.copy(), '.purlin/records/shop/Product.json'];
     app.edit(record, '"version": 1', '"version": 2');

@@ -9,6 +9,8 @@ export const dataFolder = process.env.PURLIN_TEST_DATA ?? '';
 export const chromiumPath =
   process.env.PURLIN_TEST_CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
 export const firefoxPath = process.env.PURLIN_TEST_FIREFOX ?? findProgram('firefox-esr', 'firefox');
+/** Debian's packages are installed for its own Python, which may not be the first on the PATH. */
+export const pythonPath = process.env.PURLIN_TEST_PYTHON ?? '/usr/bin/python3';
 export const pgbouncerPath = findProgram('pgbouncer');
 export const redisServerPath = findProgram('redis-server');
 export const weedPath = process.env.PURLIN_TEST_WEED ?? findProgram('weed');
@@ -44,6 +46,14 @@ const needs = {
   pdfTools: {
     isMet: () => ['pdftotext', 'pdffonts', 'pdfimages', 'pdfinfo', 'qpdf'].every((name) => findProgram(name)),
     advice: "Poppler's programs and qpdf (put pdftotext, pdffonts, pdfimages, pdfinfo and qpdf on PATH)",
+  },
+  openpyxl: {
+    isMet: () => spawnSync(pythonPath, ['-c', 'import openpyxl']).status === 0,
+    advice: 'openpyxl (install it, or set PURLIN_TEST_PYTHON to a Python that has it)',
+  },
+  libreOffice: {
+    isMet: () => findProgram('soffice') !== undefined,
+    advice: 'LibreOffice Calc (put soffice on PATH)',
   },
   pgbouncer: {
     isMet: () => pgbouncerPath !== undefined,

@@ -1,3 +1,4 @@
+<% if workbooks.inController %>
   @Get(['export.csv', 'export.xlsx'])
   export(@FromGrid(<%= Model %>) query: GridQuery<<%= Model %>>) {
     return listExport(<%= Model %>, query, { fields<%= ", readOnly" if readOnly.length else "" %> });
@@ -7,6 +8,12 @@
   exportSelected(@FromSelection(<%= Model %>, { authorizeAs: 'export' }) ticked: Selection<<%= Model %>>) {
     return listExport(<%= Model %>, ticked, { fields<%= ", readOnly" if readOnly.length else "" %> });
   }
+<% else %>
+  @Get('export.csv')
+  export(@FromGrid(<%= Model %>) query: GridQuery<<%= Model %>>) {
+    return csvExport(<%= Model %>, query, { fields });
+  }
+<% endif %>
 
   @Get('import')
   import(@FromCsv(<%= Model %>, fields) csv: CsvImport<<%= Model %>>) {

@@ -7,7 +7,7 @@
 <% set hasTransitions = steps | selectattr("transition") | length %>
 import { Controller, Get, Post } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { addRecord, <%= "Authorize, " if options.authorize else "" %><%= "AuthorizeAs, " if printAction else "" %>CsvImport, EditForm, findPage, Form, FromCsv, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, <%= "FromTransition, " if hasTransitions else "" %>type GridQuery, <%= "keyOf, " if needsKeyOf else "" %>listExport, <%= "pdf, " if printAction else "" %><%= "Performs, " if actions.length else "" %>redirectToAction, removeRecord, <%= "restoreRecord, " if model.archivable else "" %><%= "runTransition, " if hasTransitions else "" %>Selection, <%= "TransitionForm, " if hasTransitions else "" %>updateRecord, view } from 'purlin';
+import { addRecord, <%= "Authorize, " if options.authorize else "" %><%= "AuthorizeAs, " if printAction else "" %>CsvImport, EditForm, findPage, Form, FromCsv, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, <%= "FromTransition, " if hasTransitions else "" %>type GridQuery, <%= "keyOf, " if needsKeyOf else "" %><%= "listExport" if workbooks.inController else "csvExport" %>, <%= "pdf, " if printAction else "" %><%= "Performs, " if actions.length else "" %>redirectToAction, removeRecord, <%= "restoreRecord, " if model.archivable else "" %><%= "runTransition, " if hasTransitions else "" %>Selection, <%= "TransitionForm, " if hasTransitions else "" %>updateRecord, view } from 'purlin';
 import type { Repository } from 'typeorm';
 <%= imports() %>
 

@@ -6,7 +6,7 @@
 <% set id = "id: keyOf(" + record + ")" if needsKeyOf else "id" %>
 <% set hasTransitions = steps | selectattr("transition") | length %>
 import { Controller, Get, Post } from '@nestjs/common';
-import { <%= "Authorize, " if options.authorize else "" %><%= "AuthorizeAs, " if printAction else "" %>CsvImport, EditForm, Form, FromCsv, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, <%= "FromTransition, " if hasTransitions else "" %>type GridQuery, <%= "keyOf, " if needsKeyOf else "" %>listExport, <%= "pdf, " if printAction else "" %><%= "Performs, " if actions.length else "" %>redirectToAction, <%= "restoreRecord, " if model.archivable else "" %><%= "runTransition, " if hasTransitions else "" %>Selection, <%= "TransitionForm, " if hasTransitions else "" %>view } from 'purlin';
+import { <%= "Authorize, " if options.authorize else "" %><%= "AuthorizeAs, " if printAction else "" %>CsvImport, EditForm, Form, FromCsv, FromEditForm, FromForm, FromGrid, FromRecord, FromSelection, <%= "FromTransition, " if hasTransitions else "" %>type GridQuery, <%= "keyOf, " if needsKeyOf else "" %><%= "listExport" if workbooks.inController else "csvExport" %>, <%= "pdf, " if printAction else "" %><%= "Performs, " if actions.length else "" %>redirectToAction, <%= "restoreRecord, " if model.archivable else "" %><%= "runTransition, " if hasTransitions else "" %>Selection, <%= "TransitionForm, " if hasTransitions else "" %>view } from 'purlin';
 <%= imports() %>
 
 <% include "controller/_fields.ts" %>

@@ -11,14 +11,16 @@ describe(<%= controller.name | literal %>, () => {
     expect(page).toRenderView('index');
     expect(page.model.total).toBe(await app.count(<%= use(model) %>));
   });
+<% if exports and hasExportMenu %>
 
   it('exports the rows as a workbook', async () => {
     const page = await client.get(<%= use(controller) %>, 'index');
 
-    const file = await page.download('Excel workbook');
+    const file = await page.download('xlsx');
 
     expect(await file.rows()).toHaveLength(page.model.total);
   });
+<% endif %>
 <% if options.authorize %>
 
   it('asks a visitor to sign in', async () => {

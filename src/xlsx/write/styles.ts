@@ -18,7 +18,8 @@ export function formatCodeOf({ type, scale, format }: TableColumn, locale: Local
   if (type === 'text') return '@';
   if (type === 'day') return 'yyyy\\-mm\\-dd';
   if (type === 'instant') return 'yyyy\\-mm\\-dd\\ hh:mm:ss';
-  if (type === 'boolean') return 'General';
+  // LibreOffice would show 1 and 0.
+  if (type === 'boolean') return '"TRUE";"TRUE";"FALSE"';
   if (format?.as === 'year') return '0';
   if (format?.as === 'money') return moneyCodeOf(format.currency, scale, locale);
   if (format) return `0${placesOf(scale === undefined ? 2 : format.fraction ? scale - 2 : scale)}%`;
@@ -30,16 +31,18 @@ export function stylesXml(columns: readonly TableColumn[], locale: Locale): stri
   const custom = [...new Set(codes)].filter((code) => !(code in BUILT_IN));
   const idOf = (code: string): number => BUILT_IN[code] ?? FIRST_CUSTOM + custom.indexOf(code);
   const formats = custom.map((code) => `<numFmt numFmtId="${idOf(code)}" formatCode="${escaped(code)}"/>`);
-  const style = (code: string, look = LOOKS.plain, alignment = ''): string =>
+  // The indent keeps a number clear of the text in the next column, and a heading clear of its filter's button.
+  const style = (code: string, look: string, side: 'left' | 'right', indent = 1): string =>
     `<xf numFmtId="${idOf(code)}" ${look} xfId="0" applyNumberFormat="1" applyFont="1" applyFill="1" ` +
-    `applyBorder="1" applyAlignment="1">${alignment && `<alignment ${alignment}/>`}</xf>`;
+    `applyBorder="1" applyAlignment="1"><alignment horizontal="${side}" indent="${indent}"/></xf>`;
   const styles = [
-    style('General'),
-    style('@', LOOKS.heading),
-    // The indent keeps a heading clear of its filter's button.
-    style('@', LOOKS.heading, 'horizontal="right" indent="2"'),
-    style('@', LOOKS.plain, 'horizontal="right"'),
-    ...codes.map((code, at) => style(code, columns[at].isMuted ? LOOKS.muted : LOOKS.plain)),
+    `<xf numFmtId="0" ${LOOKS.plain} xfId="0"/>`,
+    style('@', LOOKS.heading, 'left'),
+    style('@', LOOKS.heading, 'right', 2),
+    style('@', LOOKS.plain, 'right'),
+    ...columns.map(({ type, isMuted }, at) =>
+      style(codes[at], isMuted ? LOOKS.muted : LOOKS.plain, type === 'text' ? 'left' : 'right'),
+    ),
   ];
   const font = (weight = '', color = ''): string =>
     `<font>${weight}<sz val="11"/>${color}<name val="Calibri"/><family val="2"/></font>`;

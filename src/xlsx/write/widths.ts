@@ -18,7 +18,7 @@ export function widthOf(column: TableColumn, index: number, code: string, rows: 
     const rest = code === 'General' ? fraction.length : code.replace(/#,##0|["\\]/g, '').length;
     return (whole.length * 4) / 3 + Math.max(rest, fraction.length) + 3;
   });
-  return Math.ceil(Math.min(WIDEST, Math.max(LEAST[type], lengthOf(heading) + FILTER_BUTTON, ...widths)) + 2);
+  return Math.ceil(Math.min(WIDEST, Math.max(LEAST[type], lengthOf(heading) + FILTER_BUTTON, ...widths)) + 3);
 }
 
 function lengthOf(text: string): number {

@@ -62,7 +62,7 @@ export async function walk(origin: string, area: string, most = Infinity): Promi
       hasMore = /<a [^>]*rel="next"/.test(html);
     }
     await send(`${list}?q=a`);
-    if (edits.length > 0) await send(`${list}/export.csv`);
+    for (const format of ['csv', 'xlsx']) await send(`${list}/export.${format}`);
 
     const step = Math.max(1, Math.ceil(edits.length / most));
     const queue = edits.filter((_, place) => place % step === 0);

@@ -9,6 +9,7 @@
     expect(page.$('tbody tr')).toHaveLength(2);
   });
 
+<% if workbooks.inList %>
   it(<%= ("exports the " + model.pluralLabel | inSentence + " as a workbook") | literal %>, async () => {
     await <%= records %>.createMany(2);
     const page = await client.get(<%= C %>, 'index');
@@ -24,6 +25,7 @@
 <% endif %>
   });
 
+<% endif %>
   it(<%= ("shows " + aRecord) | literal %>, async () => {
     const <%= record %> = await <%= records %>.create();
 

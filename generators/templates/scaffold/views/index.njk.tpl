@@ -21,7 +21,9 @@
 <% endfor %>
 <% include "scaffold/views/_step-bulk.njk" %>
   {{ bulkAction(<%= removal.label | literal %>, "destroySelected", class="danger") }}
+<% if workbooks.inController %>
   {{ bulkAction("Export", "exportSelected") }}
+<% endif %>
 {% endcall %}
 <% if options.live %>
 {{ live(model) }}
