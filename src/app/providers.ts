@@ -8,7 +8,7 @@ import { Antiforgery } from '../authorization/antiforgery.js';
 import { CachedOutputs, type CacheOptions } from '../caching/cached-outputs.js';
 import { ChangeFeed } from '../changes/change-feed.js';
 import { RecordChanges } from '../changes/record-changes.js';
-import { ImportJobs } from '../csv/import-jobs.js';
+import { ImportJob } from '../csv/import-job.js';
 import { ErrorPages, type ErrorOptions } from '../errors/error-pages.js';
 import { FileSweeper } from '../files/file-sweeper.js';
 import { Files } from '../files/files.js';
@@ -96,7 +96,7 @@ export function providersFor(options: PurlinOptions): Provider[] {
   const viewOptions = { ...views, globals: { appTitle: title, ...views?.globals } };
   return [
     ...[Services, Catalogue, Signer, RouteTable, RouteMatcher, Urls, ActionGuards, Antiforgery, Assets],
-    ...[Pipelines, PipelineInterceptor, DirectRoutes, LastErrorFilter, EarlyMiddleware, StartUp, ImportJobs],
+    ...[Pipelines, PipelineInterceptor, DirectRoutes, LastErrorFilter, EarlyMiddleware, StartUp, ImportJob],
     ...[AssetServer, Health, Maintenance],
     ...[JobQueue, JobMonitor, { provide: Jobs, useExisting: JobQueue }],
     ...[Files, FileSweeper, Redis],

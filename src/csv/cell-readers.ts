@@ -1,26 +1,39 @@
-import type { DateOrder } from '../locale/date-spelling.js';
+import { amountIn, isOtherCurrency } from '../cells/amounts.js';
+import type { Cell } from '../cells/cell.js';
+import { dateIn, dateText, orderShownBy } from '../cells/date-cells.js';
+import { isNumberOf } from '../cells/look-alikes.js';
+import {
+  inOneCurrency,
+  isAccounting,
+  markShownBy,
+  numberText,
+  typedNumberText,
+  usualMark,
+} from '../cells/number-cells.js';
+import { UnclearCell } from '../cells/unclear-cell.js';
+import { wordReaderFor } from '../cells/word-cells.js';
+import type { Locale } from '../locale/locale.js';
 import type { Field } from '../model/field.js';
 import type { Kind } from '../model/kind.js';
 import { kinds } from '../model/kinds.js';
-import type { Locale } from '../locale/locale.js';
-import type { DecimalMark } from '../locale/number-spelling.js';
-import type { FileColumn } from './columns.js';
-import { dateText, orderShownBy } from '../cells/date-cells.js';
-import { inOneCurrency, markShownBy, numberText, usualMark } from '../cells/number-cells.js';
+import { t } from '../support/translate.js';
 import { yielder } from '../support/yielder.js';
-import type { CellReader } from '../cells/unclear-cell.js';
-import type { Table } from './read-table.js';
-import { wordReaderFor } from '../cells/word-cells.js';
+import type { FileColumn } from './columns.js';
+import type { FileStyle } from './file-style.js';
+import type { Notes } from './notes.js';
+import type { Row, Table } from './read-table.js';
+import { textReaderFor } from './text-cells.js';
 
 const NUMBERS: Kind['cell'][] = ['whole', 'decimal', 'float'];
 const DATES: Kind['cell'][] = ['day', 'instant'];
+/** A spreadsheet saves a number as it shows it, which is at most eleven characters. */
+const SHOWN_DIGITS = 9;
 
-/** What the user has said about a file, where the file itself leaves a doubt. */
-export interface FileStyle {
-  encoding?: string;
-  sheet?: string;
-  decimalMark?: DecimalMark;
-  dateOrder?: DateOrder;
+export interface ColumnReader {
+  /** From a cell that is not blank, or one item of it, to the text that a form would post. */
+  read(cell: Cell): string | UnclearCell;
+  /** Whether the cell is what a spreadsheet leaves of the stored value, which has more to it. */
+  isRemnantOf?(cell: Cell, stored: unknown): boolean;
 }
 
 /**
@@ -28,47 +41,97 @@ export interface FileStyle {
  * that the other columns'. Where cells prove both ways, nothing is assumed.
  */
 export async function cellReadersFor(
-  table: Table,
+  { rows, delimiter }: Pick<Table, 'rows' | 'delimiter'>,
   columns: readonly FileColumn[],
-  locale: Locale,
-  chosen: FileStyle,
-): Promise<Map<FileColumn, CellReader>> {
+  { locale, chosen, notes }: { locale: Locale; chosen: FileStyle; notes: Notes },
+): Promise<Map<FileColumn, ColumnReader>> {
   const cellOf = (column: FileColumn): Kind['cell'] => kinds[plainFieldOf(column).kind].cell;
   const numbers = columns.filter((column) => NUMBERS.includes(cellOf(column)));
   const dates = columns.filter((column) => DATES.includes(cellOf(column)));
-  const marks = await evidenceIn(table, numbers, markShownBy);
-  const orders = await evidenceIn(table, dates, (cell) => orderShownBy(cell, locale));
+  const marks = await evidenceIn(rows, numbers, markShownBy);
+  const accounting = await evidenceIn(rows, numbers, isAccounting);
+  const orders = await evidenceIn(rows, dates, (cell) => orderShownBy(cell, locale));
 
-  const readerFor = (column: FileColumn): CellReader => {
+  const numberReader = (column: FileColumn, field: Field): ColumnReader => {
+    const shown = marks(column);
+    const style = {
+      known: chosen.decimalMark ?? only(shown),
+      usual: shown.size === 0 ? usualMark(delimiter, locale) : undefined,
+      isChosen: chosen.decimalMark !== undefined,
+      isAccounting: accounting(column).size > 0,
+    };
+    if (style.isAccounting) noteCurrency(rows, column, notes);
+    const readText = inOneCurrency((text) => numberText(text, field, style));
+    return {
+      read: ({ text, typed }) => (typed?.type === 'number' ? typedNumberText(typed, field) : readText(text)),
+      isRemnantOf: (cell, stored) => isShortened(cell, String(stored)),
+    };
+  };
+
+  const dateReader = (column: FileColumn, field: Field): ColumnReader => {
+    const style = { order: chosen.dateOrder ?? only(orders(column)), century: chosen.century };
+    return {
+      read: ({ text, typed }) => dateText(typed?.type === 'date' ? typed.value : text, field, locale, style),
+      isRemnantOf({ text, typed }, stored) {
+        const date = typed ? undefined : dateIn(text, locale, style.order);
+        if (!date || date instanceof UnclearCell || date.offset) return false;
+        const [day, time] = (stored instanceof Date ? locale.toWallClock(stored) : String(stored)).split('T');
+        const from = date.hasShortYear ? 2 : 0;
+        const length = /:\d\d:\d\d/.test(text) ? 8 : 5;
+        const clockOf = (clock = '00:00'): string => clock.padEnd(8, ':00').slice(0, length);
+        return day.slice(from) === date.day.slice(from) && clockOf(time) === clockOf(date.time);
+      },
+    };
+  };
+
+  const readerFor = (column: FileColumn): ColumnReader => {
     const field = plainFieldOf(column);
-    if (numbers.includes(column)) {
-      const shown = marks(column);
-      const style = {
-        known: chosen.decimalMark ?? only(shown),
-        usual: shown.size === 0 ? usualMark(table.delimiter, locale) : undefined,
-        isChosen: chosen.decimalMark !== undefined,
-      };
-      return inOneCurrency((cell) => numberText(cell, field, style));
-    }
-    if (dates.includes(column)) {
-      const order = chosen.dateOrder ?? only(orders(column));
-      return (cell) => dateText(cell, field, locale, order);
-    }
-    return cellOf(column) === 'word' || field.choices.length > 0 ? wordReaderFor(field) : (cell) => cell;
+    if (numbers.includes(column)) return numberReader(column, field);
+    if (dates.includes(column)) return dateReader(column, field);
+    if (cellOf(column) !== 'word' && field.choices.length === 0) return textReaderFor(rows, column);
+    const readWord = wordReaderFor(field);
+    return { read: ({ text }) => readWord(text) };
   };
   return new Map(columns.map((column) => [column, readerFor(column)]));
 }
 
+function isShortened({ text, typed }: Cell, stored: string): boolean {
+  if (typed?.type === 'number' && !typed.isPercent)
+    return String(typed.stored) === stored || isNumberOf(typed.value, stored);
+  if (/E/.test(text)) return isNumberOf(text, stored);
+  const places = /^-?\d+[.,](\d+)$/.exec(text)?.[1].length;
+  if (places === undefined || text.replace(/\D/g, '').length < SHOWN_DIGITS) return isNumberOf(text, stored);
+  return (
+    stored.length > text.length && Number(stored).toFixed(Math.min(places, 100)) === text.replace(',', '.')
+  );
+}
+
+function noteCurrency(
+  rows: readonly Row[],
+  { index, heading, field: { format } }: FileColumn,
+  notes: Notes,
+): void {
+  if (format?.as !== 'money') return;
+  const signIn = ({ cells }: Row): string | undefined => amountIn(cells[index] ?? '').currency;
+  const row = rows.find(signIn);
+  const sign = row && signIn(row);
+  if (!sign || !isOtherCurrency(sign, format.currency)) return;
+  const values = { heading, sign, currency: format.currency };
+  notes.say(
+    t('"{heading}" is in {sign}, and its amounts are taken as {currency} with no conversion.', values),
+  );
+}
+
 async function evidenceIn<T>(
-  { rows }: Table,
+  rows: readonly Row[],
   columns: readonly FileColumn[],
   shownBy: (cell: string) => T | undefined,
 ): Promise<(column: FileColumn) => Set<T>> {
   const yieldIfDue = yielder();
   const found = new Map(columns.map((column) => [column, new Set<T>()]));
-  for (const { cells } of rows) {
+  for (const { cells, typed } of rows) {
     for (const [{ index, field }, proved] of found) {
-      const shown = cells[index] && !field.item ? shownBy(cells[index]) : undefined;
+      const shown = cells[index] && !typed?.[index] && !field.item ? shownBy(cells[index]) : undefined;
       if (shown) proved.add(shown);
     }
     await yieldIfDue();

@@ -38,6 +38,7 @@ export class Claims {
   private claim(what: string, row: number): number | undefined {
     const earlier = this.rows.get(what);
     if (earlier === undefined) this.rows.set(what, row);
-    return earlier;
+    // A row that had to wait for another is checked twice.
+    return earlier === row ? undefined : earlier;
   }
 }

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { t } from '../support/translate.js';
-import { codePageOf } from './code-pages.js';
+import { guessEncoding, type Reading } from './guess-encoding.js';
 import { CsvRefusal } from './problem.js';
 import { excerpt } from '../cells/unclear-cell.js';
 
@@ -12,31 +12,21 @@ const BYTE_ORDER_MARKS = [
   ['fffe', 'utf-16le'],
   ['feff', 'utf-16be'],
 ];
-const WORKBOOKS = ['504b0304', 'd0cf11e0'];
-const LATIN_PAGES = /^windows-125[0247]$/;
 
-/** What a wrong Latin code page makes of a word: a run of accents, or a symbol among its letters. */
-const GARBLED = /[À-ÿ]{4}|[À-ɏ]{5}|[a-z][£¥¦¨¯³¸¹¼½¾¿×÷ƒ†‡ˆ‰‹›˜][a-zÀ-ɏ]|[£¥¯ƒ‡ˆ˜][a-zÀ-ɏ]|[a-z]{2}Ž[a-z]/;
-/** The same, for a Latin text under the code page of another script. */
-const MIXED_SCRIPTS = /[A-Za-z][\p{sc=Cyrl}\p{sc=Grek}\p{sc=Hebr}\p{sc=Arab}\p{sc=Thai}]/u;
-
-/**
- * A file's text. A file that is not Unicode is read in the `chosen` encoding; else in the code page of the
- * app's language, if that gives sensible words; else only if the Western and Central European pages agree.
- */
+/** A file's text. A file that is not Unicode is read in the `chosen` encoding, or else only where there is no doubt. */
 export function decode(bytes: Buffer, localeTag: string, chosen?: string): string {
   const start = bytes.toString('hex', 0, 4);
-  if (WORKBOOKS.includes(start)) {
-    throw new CsvRefusal(t('This is a workbook or an archive, not a CSV file. Save it as "CSV UTF-8".'));
-  }
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? unmarkedUtf16(bytes);
   if (!marked && bytes.subarray(0, 16).includes(0)) {
     throw new CsvRefusal(t('This is not a text file. Save it as "CSV UTF-8".'));
   }
   // Text in a code page is all but never valid UTF-8, so a choice left over from another file does no harm.
-  if ((marked ?? 'utf-8') === 'utf-8' && isUtf8(bytes)) return iconv.decode(bytes, 'utf-8');
-  const known = marked ?? chosen ?? (isMostlyUtf8(bytes) ? 'utf-8' : undefined);
-  return known ? decodeAs(bytes, known) : decodeUnmarked(bytes, codePageOf(localeTag));
+  const text = (marked ?? 'utf-8') === 'utf-8' && isUtf8(bytes) ? iconv.decode(bytes, 'utf-8') : undefined;
+  if (text !== undefined && (marked || !isUtf8ByChance(text))) return text;
+  const known = marked ?? chosen ?? (text === undefined && isMostlyUtf8(bytes) ? 'utf-8' : undefined);
+  const encoding = known ?? guessEncoding(bytes, localeTag);
+  if (typeof encoding !== 'string') throw unknownEncoding(encoding);
+  return decodeAs(bytes, encoding);
 }
 
 function decodeAs(bytes: Buffer, encoding: string): string {
@@ -52,30 +42,19 @@ function decodeAs(bytes: Buffer, encoding: string): string {
   );
 }
 
-function decodeUnmarked(bytes: Buffer, own: string | undefined): string {
-  const encoding = own ?? 'windows-1252';
-  const text = iconv.decode(bytes, encoding);
-  const doubts = [/\uFFFD/, LATIN_PAGES.test(encoding) ? GARBLED : MIXED_SCRIPTS].map((sign) =>
-    text.search(sign),
+function unknownEncoding(readings: Reading[]): CsvRefusal {
+  const examples = readings.slice(0, 3).map(({ encoding, words }) => `"${words.join(', ')}" (${encoding})`);
+  const message = t(
+    'The file is not UTF-8, and does not say what its encoding is. Its words could read {examples}. Choose the encoding, or save the file as "CSV UTF-8".',
+    { examples: examples.join('; ') },
   );
-  if (!own) doubts.push(firstDisagreement(text, iconv.decode(bytes, 'windows-1250')));
-  const at = Math.min(...doubts.filter((index) => index >= 0));
-  if (at === Infinity) return text;
-  throw new CsvRefusal(
-    t(
-      'The file is not UTF-8, and does not say what its encoding is. As {encoding}, line {line} would read "{word}". Choose the encoding, or save the file as "CSV UTF-8".',
-      { encoding, ...placeOf(text, at) },
-    ),
-  );
+  return Object.assign(new CsvRefusal(message), { readings });
 }
 
-function firstDisagreement(western: string, central: string): number {
-  if (western === central) return -1;
-  // Before a figure, £ is not the Polish Ł that shares its byte.
-  for (const { index } of western.matchAll(/(?!£ ?\d)[^\0-\x7f]/g)) {
-    if (western[index] !== central[index]) return index;
-  }
-  return -1;
+/** Two accented letters of a code page may make one letter of a far-off script, in the middle of a Latin word. */
+function isUtf8ByChance(text: string): boolean {
+  const rest = text.replace(/[\u0500-\u07ff](?=[a-z])|(?<=[a-z])[\u0500-\u07ff]/g, '');
+  return rest.length < text.length && !/[^\0-\x7f]/.test(rest);
 }
 
 function isMostlyUtf8(bytes: Buffer): boolean {

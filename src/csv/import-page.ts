@@ -1,41 +1,24 @@
-import type { RequestValues } from '../http/request-values.js';
 import { t } from '../support/translate.js';
-import type { FileStyle } from './cell-readers.js';
 import { CODE_PAGES } from './code-pages.js';
-import type { Headings } from './columns.js';
+import { headingsFor } from './columns.js';
 import { inMegabytes } from './import-file.js';
 import { excerpt } from '../cells/unclear-cell.js';
 import type { CsvReport } from './report.js';
-import type { Destination } from './row-checker.js';
+import type { CsvLimits, Destination } from './destination.js';
+import type { FileStyle } from './file-style.js';
+import { isRowField } from './row-fields.js';
 
-export interface CsvLimits {
-  /** Default: 200,000. */
-  maxRows?: number;
-  /** Default: 50 MB. */
-  maxBytes?: number;
-  /** A longer file is imported in the background, behind a page that shows its progress. Default: 2,000. */
-  maxRowsInRequest?: number;
-}
-
-export function styleIn(body: RequestValues): FileStyle {
-  const among = <V extends string>(name: string, values: readonly V[]): V | undefined =>
-    values.find((value) => value === body.first(name));
-  return {
-    encoding: among('encoding', Object.keys(CODE_PAGES)),
-    sheet: body.first('sheet') || undefined,
-    decimalMark: among('decimalMark', ['.', ',']),
-    dateOrder: among('dateOrder', ['dmy', 'mdy']),
-  };
-}
+/** The values that the page offers again. */
+export type ImportForm = FileStyle & { kept?: string; name?: string };
 
 /** The model of views/shared/csv-import.njk. */
 export function importPageOf(
-  { model, locale }: Destination,
-  headings: Headings,
+  { model, fields, locale }: Destination,
   { maxRows, maxBytes }: Required<CsvLimits>,
-  form: Record<string, string | undefined>,
+  form: ImportForm,
   report?: CsvReport,
 ): object {
+  const headings = headingsFor(model, fields);
   const languages = new Intl.DisplayNames(locale.tag, { type: 'language' });
   const encodings = Object.entries(CODE_PAGES).map(([value, users]) => {
     const examples = users.slice(0, 3).map((tag) => languages.of(tag));
@@ -48,18 +31,24 @@ export function importPageOf(
       rows: locale.number(maxRows),
       megabytes: locale.number(inMegabytes(maxBytes)),
     },
+    hasOwnedRows: headings.fields.some(isRowField),
     encodings,
+    sheets: report?.sheets?.map((name) => ({ value: name, label: name })),
     form,
     report,
   };
 }
 
-export function summaryOf({ added, updated, unchanged, ignored }: CsvReport): string {
+export function summaryOf({ added, updated, unchanged, notes, ignored }: CsvReport): string {
   const counts = t('Imported: {added} added, {updated} updated, {unchanged} unchanged.', {
     added,
     updated,
     unchanged,
   });
-  if (ignored.length === 0) return counts;
-  return `${counts} ${t('These columns were ignored: {headings}.', { headings: excerpt(ignored.join(', '), 300) })}`;
+  const headings = excerpt(ignored.join(', '), 300);
+  return [
+    counts,
+    ...notes,
+    ...(headings ? [t('These columns were ignored: {headings}.', { headings })] : []),
+  ].join(' ');
 }

@@ -5,12 +5,15 @@ import type { RecordStore } from '../records/store.js';
 import type { Field } from '../model/field.js';
 import { ModelMetadata, type RecordKey } from '../model/model-metadata.js';
 import { writeProperty, type ModelClass } from '../support/types.js';
+import { memo } from '../support/memo.js';
+import type { Cell } from '../cells/cell.js';
 import type { UnclearCell } from '../cells/unclear-cell.js';
 import { RelatedRecords } from './related-records.js';
 
 /** The app's repositories as one import's binder sees them: each related record is fetched once, not once a row. */
 export class LookUps implements Pick<Repositories, 'of'> {
   private readonly related = new Map<ModelClass, RelatedRecords>();
+  private readonly arrivals: string[] = [];
 
   constructor(private readonly repositories: Pick<Repositories, 'of'>) {}
 
@@ -28,21 +31,34 @@ export class LookUps implements Pick<Repositories, 'of'> {
     return (this.repositories as Partial<Repositories>).store;
   }
 
-  keyFor(field: Field, text: string): Promise<string | UnclearCell> {
-    return this.recordsOf(ModelMetadata.targetOf(field).type).keyFor(text, { preferKey: field.isKey });
+  /** `isSpelled` says whether another cell of the column has a text. */
+  keyFor(field: Field, cell: Cell, isSpelled: (text: string) => boolean): Promise<string | UnclearCell> {
+    return this.recordsOf(ModelMetadata.targetOf(field).type).keyFor(cell, {
+      preferKey: field.isKey,
+      isSpelled,
+    });
   }
 
-  /** For a model that refers to itself: a record that later rows can hold until this row is saved. */
+  /** For a model that refers to itself: a record that other rows can hold until this row is saved. */
   expect(model: ModelMetadata, values: object, row: number): object | undefined {
-    if (!model.fields.some(({ kind, target }) => kind !== 'collection' && target?.() === model.type))
-      return undefined;
+    if (!refersToItself(model)) return undefined;
     const standIn = Object.assign(new model.type(), values);
     for (const { name, kind } of model.keys.filter(({ generated }) => generated)) {
       writeProperty(standIn, name, kind === 'integer' ? -row : randomUUID());
     }
-    this.recordsOf(model.type).expect(standIn);
+    this.arrivals.push(...this.recordsOf(model.type).expect(standIn));
     unsavedRecords.add(standIn);
     return standIn;
+  }
+
+  /** Lets other rows call a stored record by the name that the file gives it. */
+  rename(model: ModelMetadata, record: object): void {
+    if (refersToItself(model)) this.arrivals.push(...this.recordsOf(model.type).expect(record));
+  }
+
+  /** The names that have become known since the last call, as a `NotFound` has them. */
+  takeArrivals(): string[] {
+    return this.arrivals.splice(0);
   }
 
   private recordsOf(type: ModelClass): RelatedRecords {
@@ -51,3 +67,14 @@ export class LookUps implements Pick<Repositories, 'of'> {
     return records;
   }
 }
+
+/** By a field of its own, or of its owned rows. */
+const refersToItself = memo((model: ModelMetadata) =>
+  model.fields
+    .flatMap((field) =>
+      field.kind === 'rows'
+        ? ModelMetadata.targetOf(field).fields.filter(({ name }) => name !== field.inverse)
+        : field,
+    )
+    .some(({ kind, target }) => kind !== 'collection' && target?.() === model.type),
+);

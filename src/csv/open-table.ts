@@ -10,7 +10,7 @@ export interface OpenOptions extends TableOptions {
   encoding?: string;
   /** Of a workbook, where the user has chosen one. */
   sheet?: string;
-  mostUnpackedBytes?: number;
+  mostUnpackedBytes: number;
 }
 
 /** The table in a CSV file or a workbook, which is known by its content and not by its name. */

@@ -1,10 +1,12 @@
+import type { Reading } from './guess-encoding.js';
+
 /** Something wrong with a file. `row` counts as a spreadsheet does; `column` is the file's own heading. */
 export interface CsvProblem {
   row?: number;
   column?: string;
   value?: string;
   message: string;
-  /** The row's record is locked or archived. */
+  /** The row's record is locked or archived, or has changed since the export. */
   isConflict?: boolean;
 }
 
@@ -12,6 +14,8 @@ export interface CsvProblem {
 export class CsvRefusal extends Error {
   /** Those of the workbook, for the user to choose from. */
   sheets?: string[];
+  /** Likewise, how its words read in the likeliest encodings. */
+  readings?: Reading[];
 
   constructor(
     message: string,

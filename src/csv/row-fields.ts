@@ -15,6 +15,11 @@ export function isRowField(field: Field): field is RowField {
   return 'list' in field;
 }
 
+/** The field as the record or the row that holds it has it. */
+export function ownFieldOf(field: Field): Field {
+  return isRowField(field) ? field.cell : field;
+}
+
 /**
  * The cells of the model's owned rows that exist for the actor: for each list its key, and then the others.
  * `names` limits them, as `lines` or `lines.product`. A list that it names also gets its derived cells.

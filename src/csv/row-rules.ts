@@ -9,18 +9,23 @@ import { duplicatesOf, type Problem } from '../records/refusals.js';
 import type { CrudRepository } from '../records/repository.js';
 import { whyLocked } from '../records/rules/locks.js';
 import { readProperty } from '../support/types.js';
-import { cellFieldsOf } from './columns.js';
+import { cellFieldsOf } from './cell-fields.js';
+import type { RowChange } from './row-changes.js';
 
-/** Why the record's state refuses what the row changes of `fields`. A cell that is only spelled anew changes nothing. */
-export function whyRowIsLocked(form: AnyForm, fields: readonly Field[]): string | undefined {
+/** Why the record's state refuses what the file changes of `fields` and of its rows. */
+export function whyRowIsLocked(
+  form: AnyForm,
+  fields: readonly Field[],
+  rows: readonly RowChange[],
+): string | undefined {
   const model = ModelMetadata.of(form.type);
   if (!(form instanceof EditForm) || !(model.workflow ?? model.archiveField)) return undefined;
   const { draft, original } = form as EditForm<object>;
-  return fields
-    .filter(
-      (field) => !isSameValue(field, readProperty(draft, field.name), readProperty(original, field.name)),
-    )
-    .map(({ name }) => whyLocked(model, wholeRecords.get(original) ?? original, name))
+  const changed = fields.filter(
+    (field) => !isSameValue(field, readProperty(draft, field.name), readProperty(original, field.name)),
+  );
+  return [...changed.map(({ name }) => name), ...rows.flatMap(({ paths }) => paths)]
+    .map((path) => whyLocked(model, wholeRecords.get(original) ?? original, path))
     .find(Boolean);
 }
 

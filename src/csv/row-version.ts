@@ -48,7 +48,7 @@ export class RowVersion {
     return marks.length > 0 && FORMAT + marks.join('') === cell ? new RowVersion(marks) : undefined;
   }
 
-  private constructor(private readonly marks: readonly string[]) {}
+  private constructor(readonly marks: readonly string[]) {}
 
   /** Whether the export had this field. */
   covers({ name }: Field): boolean {
@@ -62,7 +62,7 @@ export class RowVersion {
   }
 }
 
-function markOf(field: Field, value: unknown): string {
+export function markOf(field: Field, value: unknown): string {
   const items = itemsOf(value).map((item) => spellingOf(field, item));
   const text = (field.item ? items : items.sort()).join('\n');
   return digest(field.name, NAME_DIGITS) + digest(text, VALUE_DIGITS);

@@ -9,12 +9,10 @@ import { CsvRefusal } from './problem.js';
 import { MOST_COLUMNS, tooManyColumns, tooManyRows, type Row, type Table } from './read-table.js';
 import { headingsOf, type SheetHeadings } from './sheet-headings.js';
 
-const UNPACKED_BYTES = 200 * 1024 ** 2;
-
 export async function readWorkbook(bytes: Buffer, options: OpenOptions): Promise<Table> {
   let sheets: string[] | undefined;
   try {
-    const workbook = await Workbook.open(bytes, options.mostUnpackedBytes ?? UNPACKED_BYTES);
+    const workbook = await Workbook.open(bytes, options.mostUnpackedBytes);
     const visible = workbook.sheets.filter(({ isHidden }) => !isHidden);
     const offered = visible.length > 0 ? visible : workbook.sheets;
     sheets = offered.map(({ name }) => name);

@@ -55,7 +55,7 @@ function plainReaderFor(field: Field, locale: Locale): CellReader {
     return inOneCurrency((cell) => numberText(cell, field, { known: locale.decimalMark, isChosen: false }));
   if (holds === 'day' || holds === 'instant') {
     return (cell) => {
-      const text = dateText(cell, field, locale, locale.dateOrder);
+      const text = dateText(cell, field, locale, { order: locale.dateOrder });
       return text instanceof UnclearCell ? cell : text;
     };
   }

@@ -25,7 +25,7 @@ export interface JobOwner {
 /** Whose a scheduled job is. */
 export const NO_OWNER: JobOwner = { actor: '{"unrestricted":true}', userName: null, tenants: '{}' };
 
-const CREDENTIAL = /password|secret|token/i;
+export const CREDENTIAL = /password|secret|token/i;
 
 export function currentOwner(services: Services): JobOwner {
   const { user, items, unrestricted } = currentActor();

@@ -2,9 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { NotFoundException } from '@nestjs/common';
-import express, { type Request } from 'express';
 import type { PageContext } from '../context/action-context.js';
-import { RequestState } from '../context/request-state.js';
+import { stateWithoutRequest } from '../context/state-without-request.js';
 import { Files } from '../files/files.js';
 import type { StoredFile } from '../model/stored-file.js';
 import { currentActor } from '../records/actor.js';
@@ -83,14 +82,4 @@ export class StandalonePage {
 
 function isSvg(source: Source): boolean {
   return typeof source === 'string' && /\.svg$/i.test(source);
-}
-
-/** As for a plain visit to the home page, with no cookies. */
-function stateWithoutRequest(services: Services): RequestState {
-  const visit = { method: 'GET', url: '/', originalUrl: '/', headers: {}, params: {} };
-  const state = RequestState.of(Object.assign(Object.create(express.request) as Request, visit), services);
-  const { user, items } = currentActor();
-  state.user = user;
-  for (const [key, value] of items) state.items.set(key, value);
-  return state;
 }

@@ -126,11 +126,23 @@ test('V5 exempts one property with AllowHtml, and an action or controller with t
   expect(await statusOf('<b>', '/lax/strict')).toBe(422);
 });
 
+test('takes an address in angle brackets for text, and still refuses a tag beside it or made to look like it', async () => {
+  const title = 'Ann <ann@example.com>, <https://example.com/a>';
+  expect((await visitor.post('/notes/new', { title })).json.title).toBe(title);
+  for (const markup of [
+    `${title} <b>`,
+    '<img/src=a@example.com>',
+    '<a href=a@example.com>',
+    '<ann@example.com',
+  ])
+    expect(await statusOf(markup)).toBe(422);
+});
+
 test('V6 lets a password through, and a stored value that comes back unchanged', async () => {
   expect((await visitor.post('/notes/new', { title: 'a', secret: 'a<b' })).json.secret).toBe('a<b');
-  const { id } = await store({ title: 'Ann <ann@example.test>' });
-  expect(await statusOf('Ann <ann@example.test>', `/notes/${id}/edit`)).toBe(200);
-  expect(await statusOf('Bob <bob@example.test>', `/notes/${id}/edit`)).toBe(422);
+  const { id } = await store({ title: 'Ann <b>' });
+  expect(await statusOf('Ann <b>', `/notes/${id}/edit`)).toBe(200);
+  expect(await statusOf('Bob <b>', `/notes/${id}/edit`)).toBe(422);
 });
 
 test('V6 escapes all output', async () => {

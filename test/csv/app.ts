@@ -25,6 +25,11 @@ function csvPages(path: string, type: new () => object, fields: string[], limits
       return csvExport(type, query);
     }
 
+    @Get(['whole.csv', 'whole.xlsx'])
+    whole(@FromGrid(type) query: object) {
+      return purlin.listExport(type, query);
+    }
+
     @Get('import')
     import(@FromCsv(type, fields, limits) csv: CsvImport<object>) {
       return csv.page();
@@ -39,19 +44,22 @@ function csvPages(path: string, type: new () => object, fields: string[], limits
 }
 
 /** Anyone may use the CSV pages, but the pages for one record are guarded. */
-@Controller('guarded')
-class GuardedController extends csvPages('guarded', Tag, ['name']) {
-  @Authorize({ roles: ['Editor'] })
-  @Post('new')
-  create() {}
+function guardedPages(path: string, limits = {}) {
+  @Controller(path)
+  class Guarded extends csvPages(path, Tag, ['name'], limits) {
+    @Authorize({ roles: ['Editor'] })
+    @Post('new')
+    create() {}
 
-  @Authorize({ policy: 'unlocked' })
-  @Get(':id/details')
-  details() {}
+    @Authorize({ policy: 'unlocked' })
+    @Get(':id/details')
+    details() {}
 
-  @Authorize({ policy: 'unlocked' })
-  @Post(':id/edit')
-  update() {}
+    @Authorize({ policy: 'unlocked' })
+    @Post(':id/edit')
+    update() {}
+  }
+  return Object.defineProperty(Guarded, 'name', { value: `${path}Controller` });
 }
 
 /** A clerk sees only their own orders. */
@@ -98,7 +106,8 @@ const specimenFields = Object.keys(new Specimen()).filter((name) => name !== 'id
     csvPages('stocks', Stock, ['product', 'shelf', 'count']),
     csvPages('audits', Audit, ['stock', 'marks']),
     csvPages('specimens', Specimen, specimenFields),
-    GuardedController,
+    guardedPages('guarded'),
+    guardedPages('guarded-long', { maxRowsInRequest: 2 }),
   ],
 })
 class CsvArea {}

@@ -1,6 +1,7 @@
 import { jest } from '@jest/globals';
 import iconv from 'iconv-lite';
 import { ErrorLog, SaveRefusedError } from 'purlin';
+import type { TestResponse } from 'purlin/testing';
 import { Audit, Category, Order, Product, Specimen, Stock, Tag } from '../data/app/models.js';
 import { describeOnBothDatabases } from '../support/databases.js';
 import { eventually } from '../support/eventually.js';
@@ -89,7 +90,7 @@ describeOnBothDatabases('A CSV import', (engine) => {
     expect(await app.count(Tag)).toBe(0);
   });
 
-  it('takes composite keys, embedded fields and rows that refer to rows above, and leaves owned rows', async () => {
+  it('takes composite keys, embedded fields and rows that refer to others in the file, and leaves owned rows', async () => {
     const anvil = await add(Product, { name: 'Anvil' });
     await add(Stock, { product: anvil, shelf: 'a,1', count: 1 });
     await add(Order, { clerk: 'ann', billing: { city: 'Ely', postcode: '1234' }, lines: [{ product: 1 }] });
@@ -97,7 +98,7 @@ describeOnBothDatabases('A CSV import', (engine) => {
     await imported('stocks', 'Product,Shelf,Count\n1,"a,1",5\nAnvil,b,6');
     await imported('audits', 'Stock\n"1,b"\n"#1,a~c1"');
     await imported('orders', 'Id,Billing: City,shipping.city,Lines\n1,Rye,Ayr,x\n,Hull,,x');
-    await imported('categories', 'Code,Name,Parent\nA,Tools,\nB,Saws,Tools\nC,Blades,B');
+    await imported('categories', 'Code,Name,Parent\nC,Blades,B\nB,Saws,Tools\nA,Tools,');
 
     expect(await all(Stock)).toMatchObject([
       { shelf: 'a,1', count: 5 },
@@ -199,10 +200,14 @@ describe('The import page', () => {
       { encoding: 'windows-1250' },
       { text: 'Dvořák' },
     ],
-    ['day\n1/2/24', 'all four digits of the year', undefined, {}],
+    ['day\n15-Mar-45', "Choose the file's century", { century: '19' }, { day: '1945-03-15' }],
+    ['day\n24-03-15', 'could be 2015-03-24 or 2024-03-15', { dateOrder: 'ymd' }, { day: '2024-03-15' }],
+    ['whole,flag\n25.000,', 'could be 25.000 or 25000', { decimalMark: ',' }, { whole: 25000 }],
+    ['text\n4.00638E+12', 'lost its last digits', undefined, {}],
+    ['text\n1234567890123450000', 'lost its last digits', undefined, {}],
+    ['text\nJosÃ©', 'may mean "José"', undefined, {}],
     ['day\n45352', "a spreadsheet's day number", undefined, {}],
     ['whole\n1.23457E+11', 'rounded by a spreadsheet', undefined, {}],
-    ['text,whole\na,1\nb,2\nTotal,3', '4 |  |  | This row adds up the rows above it', undefined, {}],
     ['text,ratio\n,kg\na,1', 'seems to hold units', undefined, {}],
     ['amount\n$5\n5 €', 'This is in €, but a row above is in $.', undefined, {}],
     ['Text,TEXT\na,b', 'are for the same field', undefined, {}],
@@ -219,6 +224,78 @@ describe('The import page', () => {
     if (!answer) return;
     await imported('specimens', undefined, { kept: refused.$('[name=kept]').val(), ...answer });
     expect(await all(Specimen)).toMatchObject([record]);
+  });
+
+  it('shows how the names read in each encoding', async () => {
+    const asked = await upload('tags', iconv.encode('name\nJosé\nJörg', 'macintosh'));
+    const choice = asked
+      .$('.csv-readings label')
+      .filter((_at, label) => asked.$(label).text().includes('José, Jörg'));
+    await imported('tags', undefined, {
+      kept: asked.$('[name=kept]').val(),
+      encoding: choice.find('input').val(),
+    });
+    expect(names(await all(Tag))).toEqual(['José', 'Jörg']);
+  });
+
+  it('leaves out totals and repeated headings with a word, but no record that is only named like one', async () => {
+    const notice = await imported(
+      'products',
+      `Id, Name , Price ,Contact
+      ,Ann <ann@example.com>," $1,618.50 ",a@example.com
+      ,="007", $(18.50),
+      ,Subtotal,"$1,600.00",
+      Id,Name,Price,Contact
+      ,Total, $-   ,t@example.com
+      ,Total care,$5.00,
+      ,Sum,$7.00,
+      ,Oils Total,$12.00,
+      Total,,"$1,612.00",`,
+    );
+
+    expect(notice).toBe(
+      'Imported: 5 added, 0 updated, 0 unchanged. Left out as totals: rows 4, 9, 10. Left out as repeated headings: row 5. ' +
+        'Taken as records, though named like totals: rows 6, 8.',
+    );
+    expect((await all(Product)).map(({ name, price }) => `${name} ${price}`)).toEqual([
+      ...['Ann <ann@example.com> 1618.50', '007 -18.50', 'Total 0.00', 'Total care 5.00', 'Sum 7.00'],
+    ]);
+  });
+
+  it('refuses rows that are parents of each other, or of none', async () => {
+    expect(await problems('categories', 'Code,Name,Parent\nA,One,B\nB,Two,A\nC,Three,Z')).toEqual([
+      '2 | Parent | B | No category has the name or key "B".',
+      '3 | Parent | A | No category has the name or key "A".',
+      '4 | Parent | Z | No category has the name or key "Z".',
+    ]);
+  });
+
+  it("holds each row of a long file to the sender's scope and rights, and takes a kept file once", async () => {
+    const outcomeOf = (started: TestResponse) =>
+      eventually(async () => {
+        const page = await started.follow();
+        expect(page.status).not.toBe(202);
+        return page;
+      });
+    for (const name of ['locked', 'open']) await add(Tag, { name });
+
+    const refused = await outcomeOf(await upload('guarded-long', 'id,name\n1,picked\n2,opened\n,new'));
+    expect(problemsOn(refused)).toEqual([
+      '2 |  |  | Your account does not have the right to change this record.',
+      '4 |  |  | Your account does not have the right to add records here.',
+    ]);
+
+    const preview = await outcomeOf(await upload('long', 'name\na\nb\nc', { preview: 1 }));
+    const kept = preview.$('[name=kept]').val();
+    let resume = () => {};
+    const paused = new Promise<void>((resolve) => (resume = resolve));
+    app.get(TagRepository).beforeAdd = () => paused;
+    const sending = [upload('long', undefined, { kept }), upload('long', undefined, { kept })];
+    await Promise.race(sending).finally(resume);
+    const pages = [];
+    for (const sent of await Promise.all(sending)) pages.push(sent.location ? await outcomeOf(sent) : sent);
+    expect(pages.flatMap(problemsOn)).toEqual([expect.stringContaining('imported already')]);
+    expect(names(await all(Tag))).toEqual(['locked', 'open', 'a', 'b', 'c']);
   });
 
   it('asks which related row is meant, among a few names or many', async () => {
@@ -240,9 +317,7 @@ describe('The import page', () => {
     });
     const found = await problems('orders', 'billing.city\nEly').finally(() => validate.mockRestore());
 
-    expect(found).toEqual([
-      "2 |  |  | An order needs a line. A file cannot hold those rows, so use this record's form.",
-    ]);
+    expect(found).toEqual(['2 |  |  | An order needs a line. The file has no column for it.']);
     expect(await problems('products', 'price\n5')).toEqual([
       '2 |  |  | Name is required. The file has no column for it.',
     ]);

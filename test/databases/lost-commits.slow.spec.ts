@@ -167,21 +167,16 @@ for (const route of ['directly', 'through PgBouncer']) {
         expect([(await send()).status, await added()]).toEqual([409, 1]);
       });
 
-      it.each([true, false])(
-        "is shown truly on a long import's page (delivered: %s)",
-        async (isDelivered) => {
-          const visitor = site.visitor(ANN);
-          const nonce = fieldIn(await visitor.get('/desk/notes/import'), '_nonce');
-          proxy.cutAtCommit({ after: WRITE, isDelivered, staysAway: true });
-          const { location } = await upload(visitor, nonce, ['a', 'b', 'c']);
-          await eventually(async () => expect(await visitor.text(location!)).toContain('not known whether'));
-          await restore();
-          const page = await visitor.get(location!);
-          expect([page.status, page.text.includes('Nothing was imported'), await added()]).toEqual(
-            isDelivered ? [302, false, 3] : [503, true, 0],
-          );
-        },
-      );
+      it.each([true, false])('leaves a long import done once (delivered: %s)', async (isDelivered) => {
+        const visitor = site.visitor(ANN);
+        const nonce = fieldIn(await visitor.get('/desk/notes/import'), '_nonce');
+        proxy.cutAtCommit({ after: WRITE, isDelivered, staysAway: true });
+        const { location } = await upload(visitor, nonce, ['a', 'b', 'c']);
+        await eventually(async () => expect((await visitor.get(location!)).status).toBe(503));
+        await restore();
+        await eventually(async () => expect((await visitor.get(location!)).status).toBe(302));
+        expect(await added()).toBe(3);
+      });
 
       it('runs the tasks of plain code only if the commit is known to have taken effect', async () => {
         const [unit, dataSource] = [site.app.get(UnitOfWork), site.app.get(DataSource)];

@@ -78,10 +78,10 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
     return answer;
   }
 
-  function upload(visitor: Visitor, path: string, csv: string, { preview = false } = {}) {
+  function upload(visitor: Visitor, path: string, csv: string, { preview = false, missingRows = '' } = {}) {
     const part = (name: string, value: string) =>
       `--b\r\nContent-Disposition: form-data; name=${name}\r\n\r\n${value}\r\n`;
-    const body = `${part('"_csrf"', visitor.token)}${part('"file"; filename="rows.csv"', csv)}--b--\r\n`;
+    const body = `${part('"_csrf"', visitor.token)}${part('"missingRows"', missingRows)}${part('"file"; filename="rows.csv"', csv)}--b--\r\n`;
     const headers = { 'content-type': 'multipart/form-data; boundary=b' };
     return visitor.send('POST', `/books/${path}/import${preview ? '?preview' : ''}`, headers, body);
   }
@@ -662,6 +662,30 @@ describeOnBothDatabases('Business rules over HTTP', (engine) => {
 
     it('stays out of an export that has a list of its own', async () => {
       expect((await clerk.text('/books/customers/brief.csv')).trim().split('\r\n')[0]).toBe('Id,Name');
+    });
+
+    it('is worked out for the rows in a file, which a locked record takes only where it is open', async () => {
+      const [open, locked] = [await draft(), await approved()];
+      const send = ({ id, lines: [line] }: Invoice, heading: string, value: string) =>
+        upload(
+          clerk,
+          'invoices',
+          `Id,Lines: Id,Lines: Amount,Lines: ${heading}\n${id},${line.id},1,${value}`,
+        );
+
+      expect((await send(open, 'Quantity', '3')).status).toBe(303);
+      expect((await send(locked, 'Quantity', '3')).status).toBe(409);
+      expect((await send(locked, 'Packed', '1')).status).toBe(303);
+      const emptied = await upload(clerk, 'invoices', `Id,Lines: Id\n${locked.id},`, {
+        missingRows: 'remove',
+      });
+
+      expect([emptied.status, emptied.text]).toEqual([409, expect.stringContaining('while it is approved')]);
+      expect(await records(Invoice).find(open.id)).toMatchObject({
+        total: '59.97',
+        lines: [{ amount: '59.97' }],
+      });
+      expect((await records(Invoice).find(locked.id))!.lines).toMatchObject([{ quantity: 1, packed: true }]);
     });
 
     it("is worked out in an import's preview", async () => {

@@ -1,4 +1,4 @@
-import { cellFieldsOf } from '../../csv/columns.js';
+import { cellFieldsOf } from '../../csv/cell-fields.js';
 import { valuesIn } from '../../factories/shapes.js';
 import type { Locale } from '../../locale/locale.js';
 import type { Operation } from '../../model/access.js';

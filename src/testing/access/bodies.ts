@@ -1,5 +1,5 @@
 import { joinItems, linesOf } from '../../cells/cell-text.js';
-import { cellFieldsOf } from '../../csv/columns.js';
+import { cellFieldsOf } from '../../csv/cell-fields.js';
 import { cellOf } from '../../csv/write-cells.js';
 import { delimiterFor } from '../../tables/csv-chunks.js';
 import { sizeOf } from '../../factories/blanks.js';

@@ -1,5 +1,6 @@
 import { Form } from '../../binding/form.js';
-import { cellFieldsOf, Headings } from '../../csv/columns.js';
+import { cellFieldsOf } from '../../csv/cell-fields.js';
+import { Headings } from '../../csv/columns.js';
 import { rowFieldsOf } from '../../csv/row-fields.js';
 import { pathOf } from '../../factories/blanks.js';
 import type { ModelMetadata } from '../../model/model-metadata.js';
