@@ -2,6 +2,7 @@ import type { Type } from '@nestjs/common';
 import { ApplicationConfig, ModulesContainer, NestFactory } from '@nestjs/core';
 import { ActionGuards } from '../../src/authorization/action-guards.js';
 import { FilterRegistry } from '../../src/filters/filter-registry.js';
+import { jobsIn, type ProvidedJob } from '../../src/jobs/job-catalogue.js';
 import { RouteTable } from '../../src/routing/route-table.js';
 import { Urls } from '../../src/routing/urls.js';
 import { VIEW_OPTIONS, type ViewOptions } from '../../src/views/view-engine.js';
@@ -11,6 +12,7 @@ export interface AppOutline {
   guards: ActionGuards;
   urls: Urls;
   viewOptions: ViewOptions;
+  jobs: ProvidedJob[];
 }
 
 /** Reads the app's modules and makes none of its providers, so it needs no database, secret or network. */
@@ -30,5 +32,11 @@ export async function outlineOf(module: Type): Promise<AppOutline> {
     .map(({ providers }) => providers.get(FilterRegistry)?.metatype)
     .find(Boolean) as ((modules: ModulesContainer) => FilterRegistry) | undefined;
   const guards = new ActionGuards(makeRegistry?.(modules) ?? new FilterRegistry(modules), routes);
-  return { routes, guards, urls: new Urls(routes, new ApplicationConfig()), viewOptions: options ?? {} };
+  return {
+    routes,
+    guards,
+    urls: new Urls(routes, new ApplicationConfig()),
+    viewOptions: options ?? {},
+    jobs: [...jobsIn(modules).values()],
+  };
 }

@@ -9,6 +9,7 @@ import { checkDrift } from './check-drift.js';
 import { checkExposure } from './check-exposure.js';
 import { checkFields } from './check-fields.js';
 import { GuardCheck } from './check-guards.js';
+import { checkJobs } from './check-jobs.js';
 import { checkNames, suppliedNames } from './check-names.js';
 import { checkPages, checkRedirects } from './check-pages.js';
 import { checkProperties } from './check-properties.js';
@@ -50,6 +51,7 @@ export async function checkApp(root: string, module?: Type): Promise<CheckResult
     },
   );
   if (outline) checkActions(context, outline);
+  if (outline) checkJobs(context, outline.jobs);
   await checkDrift(context, outline ? outline.routes.areas : []);
   if (outline) checkDeclarations(context, outline.routes.areas);
   return {

@@ -62,6 +62,7 @@ describeWith(['chromium'], "The sample's pages", () => {
     await check('product', '.picture', '/catalog/products/1');
     await check('home', '.directory', '/');
     await check('roles', '.table', '/account/roles');
+    await check('jobs', '.jobs .table', '/account/jobs');
     expect(faults).toEqual([]);
   });
 

@@ -324,6 +324,10 @@ const OF_API: Record<string, Kind> = {
   ...STEPS_OF_API,
 };
 
+const withJobs = write(async ({ walk, path }) => {
+  for (const id of ['ours', 'more']) await walk.post(path.replace(':id', id), {});
+});
+
 const OTHERS: Record<string, Kind> = {
   'GET /': plain,
   'GET /openapi.json': plain,
@@ -336,6 +340,13 @@ const OTHERS: Record<string, Kind> = {
   'GET /trade/board/live': cached,
   'GET /trade/board/latest': plain,
   'GET /account/roles': plain,
+  'GET /account/jobs': read(({ walk, path }) => walk.get(path, { state: 'failed' })),
+  'POST /account/jobs/:id/retry': withJobs,
+  'POST /account/jobs/:id/cancel': withJobs,
+  'POST /account/jobs/retry-failed': write(({ walk, path }) => walk.post(path, {})),
+  'POST /account/jobs/schedules/:name/run': write(({ walk, path }) =>
+    walk.post(path.replace(':name', 'Errand'), {}),
+  ),
   'GET /account/login': plain,
   'POST /account/login': withAddress({ password: 'a wrong guess' }),
   'GET /account/password': plain,

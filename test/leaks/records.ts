@@ -162,6 +162,10 @@ export function stepsFor({ unseen, account }: Viewer, world: 0 | 1): (Step | nul
   // It changes what is hidden, and what follows from that.
   steps.push(either(managers, null, { model: 'Bill', key: 1, values: { cost: '3.00' }, by: colleague }));
 
+  add('Job', { id: 'ours', company: 1, error: text(ours, 'error') });
+  add('Job', { id: 'theirs', company: 2, error: text(theirs, 'error') });
+  steps.push(either(theirs, null, { model: 'Job', values: { id: 'more', company: 2, error: 'Another' } }));
+
   onlyInSecond(theirs, 'Order', 4);
   onlyInSecond(theirs, 'Product', 4);
   onlyInSecond(managers, 'Review', 4);

@@ -50,6 +50,7 @@ const orders = {
 };
 
 async function take({ model, key, values, transition, by }) {
+  if (model === 'Job') return addFailedJob(values);
   const { target } = source.entityMetadatas.find(({ name }) => name === model);
   const records = target === accounts.type ? accounts : new TypeOrmRepository(source, target);
   for (const [name, value] of Object.entries(values ?? {})) {
@@ -62,6 +63,11 @@ async function take({ model, key, values, transition, by }) {
     if (transition) return runTransition(records, stored, transition, values);
     return values ? records.update(stored, values) : records.remove(stored);
   });
+}
+
+function addFailedJob({ id, company, error }) {
+  return source.query(`INSERT INTO purlin_jobs (id, name, state, due_at, attempts, interruptions, tenants, format, actor, payload, error)
+    VALUES ('${id}', 'Errand', 'failed', ${Date.now()}, 1, 0, '{"company":"${company}"}', 1, '', '', '${error}')`);
 }
 
 async function empty() {

@@ -2,18 +2,20 @@ import { join } from 'node:path';
 import { Module } from '@nestjs/common';
 import { Area, PurlinModule } from 'purlin';
 import { ProductsController as OfficeProducts } from '../areas/office/products.controller.js';
+import { Tidy, Unclear } from '../areas/shop/jobs.js';
 import { PagesController } from '../areas/shop/pages.controller.js';
 import { ProductsController } from '../areas/shop/products.controller.js';
 import { NewApiController, OldApiController, SheetsController } from '../areas/vault/sheets.controller.js';
 
 export const root = join(import.meta.dirname, '..');
 
-@Area({ name: 'shop', controllers: [ProductsController, PagesController] })
+@Area({ name: 'shop', controllers: [ProductsController, PagesController], providers: [Tidy] })
 export class ShopArea {}
 
 @Area({
   name: 'office',
   controllers: [OfficeProducts],
+  providers: [Unclear],
   navigation: [
     { label: 'Old', controller: OfficeProducts, action: 'old' }, // ! 'Old': leads nowhere. ProductsController has no action "old"
   ],
