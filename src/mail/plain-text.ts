@@ -9,7 +9,7 @@ const convert = compile({
     ...HEADINGS.map((selector) => ({ selector, options: { uppercase: false, leadingLineBreaks: 2 } })),
     { selector: 'a', options: { hideLinkHrefIfSameAsText: true, linkBrackets: ['<', '>'] } },
     { selector: 'img', format: 'skip' },
-    { selector: 'dt', format: 'inlineSurround', options: { suffix: ': ' } },
+    { selector: 'dt', format: 'inlineSurround', options: { suffix: ':' } },
     { selector: '.multiline', format: 'pre', options: { leadingLineBreaks: 0, trailingLineBreaks: 0 } },
     { selector: 'table', format: 'dataTable', options: { uppercaseHeaderCells: false } },
     { selector: 'table[role=presentation]', format: 'block' },

@@ -23,5 +23,5 @@ export function textIn(node: Node): string {
 }
 
 export function isBlank(node: Node): boolean {
-  return textIn(node).trim() === '' && !DomUtils.existsOne(({ name }) => name === 'img', [node]);
+  return textIn(node).trim() === '' && DomUtils.findAll(({ name }) => name === 'img', [node]).length === 0;
 }
