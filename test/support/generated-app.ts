@@ -16,6 +16,8 @@ import { dirname, join } from 'node:path';
 import { filesUnder } from '../../generators/app/files.js';
 import { packageRoot } from '../../src/support/package-root.js';
 import { linkCompiler } from './compiler.js';
+import { isThorough } from './needs.js';
+import { worker } from './worker.js';
 
 type Variables = Record<string, string>;
 
@@ -37,6 +39,10 @@ export interface RunningApp {
 export const cli = join(packageRoot, 'bin', 'purlin.js');
 /** Most commands end before optimised code pays, and take half the processor's time without it. */
 const SHORT_RUN = ['--no-opt', '--single-threaded-gc'];
+/** These only read and write files. The other commands, and an app's own generators, run the app's code. */
+const WRITES_FILES =
+  /^(new .*--skip-install|scaffold|generate (area|model|controller|action|view|entity|repository|test|auth))( |$)/;
+const NODE_OPTIONS = `--max-semi-space-size=64 --v8-pool-size=1 --require ${JSON.stringify(join(import.meta.dirname, 'v8-flags.cjs'))}`;
 const LISTENING = /Listening on (http:\S+)/g;
 
 /**
@@ -92,6 +98,10 @@ export class GeneratedApp {
   /** A text is split at its spaces. */
   purlin(args: string | string[], options?: { env?: Variables; input?: string }): Outcome {
     const words = typeof args === 'string' ? args.split(' ') : args;
+    if (!options && this.needsNoProcess(words.join(' '))) {
+      const { status, output } = worker.runInResident({ args: words, cwd: this.root, env: environment() });
+      return { status, output };
+    }
     return this.run(process.execPath, [...(words[0] === 'check' ? [] : SHORT_RUN), cli, ...words], options);
   }
 
@@ -179,6 +189,14 @@ export class GeneratedApp {
     symlinkSync(packageRoot, this.path('node_modules/purlin'));
     symlinkSync(cli, this.path('node_modules/.bin/purlin'));
   }
+
+  /** A thorough run gives every command a process of its own. */
+  private needsNoProcess(line: string): boolean {
+    if (isThorough || !WRITES_FILES.test(line) || / (-h|--help|--version|--from-db)\b/.test(line))
+      return false;
+    const own = this.path('node_modules/purlin');
+    return line.startsWith('new ') || (existsSync(own) && realpathSync(own) === realpathSync(packageRoot));
+  }
 }
 
 /** The output of a command that must have worked. */
@@ -191,5 +209,6 @@ export function succeeded({ status, output }: Outcome): string {
 function environment(added: Variables = {}): NodeJS.ProcessEnv {
   const own =
     /^(NODE_ENV|JEST_WORKER_ID|DATABASE_URL|FORCE_COLOR|npm_(package|lifecycle|config_local_prefix).*)$/;
-  return { ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !own.test(name))), ...added };
+  const kept = Object.fromEntries(Object.entries(process.env).filter(([name]) => !own.test(name)));
+  return { ...kept, NODE_OPTIONS: `${NODE_OPTIONS} ${kept.NODE_OPTIONS ?? ''}`, ...added };
 }

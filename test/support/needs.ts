@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { hasReleases } from './releases.js';
+import { worker } from './worker.js';
 
 export const postgresUrl = process.env.PURLIN_TEST_POSTGRES ?? 'postgres://postgres@127.0.0.1:5432/postgres';
 export const redisUrl = process.env.PURLIN_TEST_REDIS ?? 'redis://127.0.0.1:6379';
@@ -98,7 +99,7 @@ const needs = {
 };
 
 type Need = keyof typeof needs;
-const known = new Map<Need, boolean>();
+const known = worker.needs;
 
 function isMet(need: Need) {
   if (!known.has(need)) known.set(need, needs[need].isMet());
