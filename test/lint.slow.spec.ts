@@ -14,8 +14,11 @@ const NAMING = [
 const INNOCENT = ['// SQLite and PostgreSQL differ here.', "const upgrade = ['a.jpg', 'JPG', 'topGroup'];"];
 const LINES = [...NAMING, ...INNOCENT];
 
-// In one process, since loading ESLint takes longer than linting.
-const LINT = `const eslint = new (require('eslint').ESLint)();
+// In one process, since loading ESLint takes longer than linting. The rule needs no types.
+const LINT = `const eslint = new (require('eslint').ESLint)({
+  ruleFilter: ({ ruleId }) => ruleId === 'purlin/no-database-names',
+  overrideConfig: { languageOptions: { parserOptions: { project: false } } },
+});
 (async () => {
   const found = {};
   for (const filePath of process.argv.slice(2)) {

@@ -8,6 +8,7 @@ import type { Action } from '../routing/action.js';
 import { Annotation } from '../routing/annotation.js';
 import type { RouteTable } from '../routing/route-table.js';
 import { PurlinError } from '../support/errors.js';
+import { memo } from '../support/memo.js';
 import type { ModelClass } from '../support/types.js';
 
 /** What an action does with a model. */
@@ -56,10 +57,10 @@ export function intentsOf(routes: RouteTable, action: Action): readonly Intent[]
 }
 
 /** The action's own part of its route, after the controller's: `:id/edit`. */
-export function ownPathOf(action: Action): string {
+export const ownPathOf = memo((action: Action): string => {
   const [path = ''] = [Reflect.getMetadata(PATH_METADATA, action.handler) as string | string[]].flat();
   return path.replace(/^\/|\/$/g, '');
-}
+});
 
 /** The post that a page's form goes to. A list's page and a record's are more than a form, so they have none. */
 export function postOf(routes: RouteTable, page: Action): Action | undefined {

@@ -9,6 +9,7 @@ import { ValueResult } from '../results/action-result.js';
 import type { Action } from '../routing/action.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Urls } from '../routing/urls.js';
+import { entryOf } from '../support/memo.js';
 import { Services } from '../support/services.js';
 import type { ActionPipeline, Invoke } from './action-pipeline.js';
 import { LastErrorFilter } from './last-error-filter.js';
@@ -37,13 +38,14 @@ export class DirectRoutes {
   takeOver(server: Express): void {
     if (this.hasGlobalEnhancers) return;
     const { basePath } = this.services.get(Urls);
-    const routes = server.router.stack.flatMap(({ route }) => route ?? []);
+    const layersAt = new Map<string, Express['router']['stack']>();
+    for (const { route } of server.router.stack)
+      if (route) entryOf(layersAt, route.path, () => []).push(...route.stack);
     for (const action of this.services.get(RouteTable).actions) {
       const pipeline = this.services.get(Pipelines).find(action.controller, action.handler);
       if (!pipeline || pipeline.isPlain || !this.needsNothingOfNests(action)) continue;
       const layers = action.paths
-        .flatMap((path) => routes.filter((route) => route.path === basePath + path))
-        .flatMap(({ stack }) => stack)
+        .flatMap((path) => layersAt.get(basePath + path) ?? [])
         .filter(({ name }) => name === `${action.controller.name}.${action.name}`);
       // Two controllers of one name at one path cannot be told apart.
       if (layers.length !== action.paths.length) continue;

@@ -28,14 +28,16 @@ export class Annotation<T> {
   /** @internal All that apply to an action, from the widest to the nearest. */
   allFor({ area, controller, name }: Action): Placed<T>[] {
     const controllers = lineageOf(controller);
-    const places: [Class | undefined, string?][] = [
-      [area?.type],
-      ...controllers.map((type): [Class] => [type]),
-      ...controllers.map((type): [Class, string] => [type, name]),
-    ];
-    return places.flatMap(([type, member], index) =>
-      ((type && this.values.get(type)?.get(member)) ?? []).map((value) => ({ value, level: index + 1 })),
-    );
+    const found: Placed<T>[] = [];
+    let level = 0;
+    const lookAt = (type: Class | undefined, member?: string): void => {
+      level++;
+      for (const value of (type && this.values.get(type)?.get(member)) ?? []) found.push({ value, level });
+    };
+    lookAt(area?.type);
+    for (const type of controllers) lookAt(type);
+    for (const type of controllers) lookAt(type, name);
+    return found;
   }
 
   /** Whether the class itself has the decorator. */

@@ -1,3 +1,5 @@
+import { memo } from './memo.js';
+
 export type Class<T = object> = abstract new (...args: never[]) => T;
 
 /** A class that Purlin can create: its initializers are its defaults. */
@@ -69,11 +71,11 @@ export function then<T, U>(value: Awaitable<T>, next: (value: T) => Awaitable<U>
   return isThenable(value) ? value.then(next) : next(value);
 }
 
-/** A class and its base classes, the most basic first. */
-export function lineageOf(type: Class): Class[] {
+/** A class and its base classes, the most basic first. Callers share the list. */
+export const lineageOf = memo((type: Class): Class[] => {
   const base = Object.getPrototypeOf(type) as Class;
   return base === Function.prototype ? [type] : [...lineageOf(base), type];
-}
+});
 
 /** Of a file's bytes, counted from 0. Both ends belong to it. */
 export interface ByteRange {

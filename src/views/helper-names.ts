@@ -1,5 +1,6 @@
 import type { RunView } from './compiler/compile-view.js';
 import { nodesIn, parser } from './compiler/nunjucks-internals.js';
+import { perSource } from './compiler/per-source.js';
 import { ViewScope, type Variables } from './compiler/view-scope.js';
 
 /** The first release's helpers. Views were written around these names, but may use any other for a variable. */
@@ -10,6 +11,10 @@ const RESERVED = new Set(
   section selectedRecords t url`.split(/\s+/),
 );
 
+type Uses = Record<'called' | 'onlyRead', string[]>;
+
+const knownUses = perSource<Uses>();
+
 /**
  * Lets a variable and a helper share a name such as `icon`: `{% if icon %}` means the variable, even when none was
  * given, and `icon("x")` the helper. An app's own function of that name wins, but not in Purlin's views.
@@ -17,14 +22,7 @@ const RESERVED = new Set(
 export function sharingNames(run: RunView, source: string, helpers: Variables, isPurlins: boolean): RunView {
   const names = Object.keys(helpers).filter((name) => !RESERVED.has(name) && source.includes(name));
   if (names.length === 0) return run;
-  const nodes = nodesIn(parser.parse(source, [], {}));
-  const called = names.filter((name) =>
-    nodes.some((node) => node.typename === 'FunCall' && node.name.value === name),
-  );
-  const onlyRead = names.filter(
-    (name) =>
-      !called.includes(name) && nodes.some(({ typename, value }) => typename === 'Symbol' && value === name),
-  );
+  const { called, onlyRead } = knownUses(source, names, () => usesOf(names, source));
   if (called.length + onlyRead.length === 0) return run;
 
   return (scope) => {
@@ -46,4 +44,16 @@ export function sharingNames(run: RunView, source: string, helpers: Variables, i
     scope.own = { ...own, ...inner.own };
     return markup;
   };
+}
+
+function usesOf(names: string[], source: string): Uses {
+  const nodes = nodesIn(parser.parse(source, [], {}));
+  const called = names.filter((name) =>
+    nodes.some((node) => node.typename === 'FunCall' && node.name.value === name),
+  );
+  const onlyRead = names.filter(
+    (name) =>
+      !called.includes(name) && nodes.some(({ typename, value }) => typename === 'Symbol' && value === name),
+  );
+  return { called, onlyRead };
 }

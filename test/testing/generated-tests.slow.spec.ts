@@ -13,8 +13,18 @@ const MINUTES = 60_000;
 function runTests(app: GeneratedApp, paths: string[], only = '.') {
   const suites = paths.map((path) => (path.includes('.') ? path : `${path}.controller`));
   app.write({ 'test/all.spec.ts': suites.map((path) => `import './${path}.spec.js';`).join('\n') });
-  const args = ['test', '--silent', '--', 'test/all', '-t', only, '--json', '--outputFile=results.json'];
-  const { output } = app.run('npm', args);
+  const args = [
+    'test',
+    '--silent',
+    '--',
+    'test/all',
+    '-i',
+    '-t',
+    only,
+    '--json',
+    '--outputFile=results.json',
+  ];
+  const { output } = withAreasOf(app, paths, () => app.run('npm', args));
   const tests: { status: string; fullName: string; failureMessages: string[] }[] = JSON.parse(
     app.read('results.json'),
   ).testResults[0].assertionResults;
@@ -28,6 +38,19 @@ function runTests(app: GeneratedApp, paths: string[], only = '.') {
       ({ fullName, failureMessages }) => `${fullName}: ${failureMessages}`.split('\n    at ')[0],
     ),
   };
+}
+
+/** Each test starts the app anew, which takes time for each route. Accounts belong to a company of the firm. */
+function withAreasOf<T>(app: GeneratedApp, paths: string[], work: () => T): T {
+  const areas = ['home', 'account', 'firm', ...paths.map((path) => path.split('/')[0])];
+  const whole = app.read('src/app.module.ts');
+  const keep = (line: string, area: string) => (areas.includes(area.toLowerCase()) ? line : '');
+  app.write({ 'src/app.module.ts': whole.replace(/^ +(\w+)Area,\n/gm, keep) });
+  try {
+    return work();
+  } finally {
+    app.write({ 'src/app.module.ts': whole });
+  }
 }
 
 describe('Generated tests', () => {

@@ -2,6 +2,7 @@ import nunjucks from 'nunjucks';
 import { escape, trusted } from '../html.js';
 import { LightCompiler, NeedsNunjucks } from './light-compiler.js';
 import { parser, runtime } from './nunjucks-internals.js';
+import { perSource } from './per-source.js';
 import { Phrase } from './phrase.js';
 import { globalsOf, type Variables, type ViewScope } from './view-scope.js';
 
@@ -15,6 +16,8 @@ export type RunView = (scope: ViewScope) => string;
 
 /** Each is a global of the environment too, in the form that Nunjucks calls. */
 type Helpers = Readonly<Record<string, unknown>>;
+
+const codeOf = perSource<string>();
 
 /** Throws Nunjucks' own error for a mistake in the source. */
 export function compileView(
@@ -34,8 +37,10 @@ export function compileView(
 }
 
 export function compileLightly(source: string, env: nunjucks.Environment, helpers: Helpers): RunView {
-  const tree = parser.parse(source, [], (env as unknown as { opts: object }).opts);
-  const code = new LightCompiler(tree, (name) => Object.hasOwn(helpers, name)).toCode();
+  const { opts } = env as unknown as { opts: object };
+  const code = codeOf(source, [opts, Object.keys(helpers)], () =>
+    new LightCompiler(parser.parse(source, [], opts), (name) => Object.hasOwn(helpers, name)).toCode(),
+  );
   const globals = globalsOf(env);
   const names = {
     env,

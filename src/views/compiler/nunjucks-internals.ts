@@ -46,7 +46,13 @@ export const { compiler, parser, nodes, runtime } = nunjucks as unknown as {
 
 /** The nodes in `value` and under it, but not under those that `isLeaf` picks. */
 export function nodesIn(value: unknown, isLeaf?: (node: Node) => boolean): Node[] {
-  if (Array.isArray(value)) return value.flatMap((item) => nodesIn(item, isLeaf));
-  if (!(value instanceof nodes.Node)) return [];
-  return isLeaf?.(value) ? [value] : [value, ...nodesIn(Object.values(value), isLeaf)];
+  const found: Node[] = [];
+  const visit = (item: unknown): void => {
+    if (item instanceof nodes.Node) {
+      found.push(item);
+      if (!isLeaf?.(item)) Object.values(item).forEach(visit);
+    } else if (Array.isArray(item)) item.forEach(visit);
+  };
+  visit(value);
+  return found;
 }
