@@ -4,6 +4,7 @@ import type { Locale } from '../locale/locale.js';
 import { invariantNumber, type DecimalMark } from '../locale/number-spelling.js';
 import { t } from '../support/translate.js';
 import { amountIn, type Amount } from './amounts.js';
+import { zeroedDigitsIn } from './look-alikes.js';
 import type { TypedCell } from './typed-cell.js';
 import { UnclearCell, type CellReader } from './unclear-cell.js';
 
@@ -75,10 +76,23 @@ export function numberText(cell: string, field: Field, style: NumberStyle): stri
 export function typedNumberText(
   { value, isPercent, stored }: TypedCell & { type: 'number' },
   field: Field,
-): string {
+): string | UnclearCell {
   const inHundredths = isPercent && field.format?.as === 'percent' && !field.format.fraction;
-  if (inHundredths) return asPosted(shifted(value, 2), field);
-  return kinds[field.kind].cell === 'float' ? String(stored) : asPosted(value, field);
+  const number = inHundredths ? shifted(value, 2) : value;
+  if (kinds[field.kind].cell === 'float') return inHundredths ? number : String(stored);
+  if (zeroedDigitsIn(value.replace('-', ''))) {
+    return new UnclearCell(
+      t('A spreadsheet keeps only 15 digits of a number. Format the column as text, and enter it again.'),
+    );
+  }
+  return asPosted(withoutNoise(number, field.scale ?? 0), field);
+}
+
+/** A spreadsheet makes 0.0999999999999943 of 100.1 - 100. Real digits past the scale are left for the form to refuse. */
+function withoutNoise(number: string, scale: number): string {
+  if (scale > 6 || (number.split('.')[1] ?? '').length < 10) return number;
+  const rounded = Number(number).toFixed(scale);
+  return Math.abs(Number(rounded) - Number(number)) < 1e-9 ? rounded.replace(/^-(?=[0.]*$)/, '') : number;
 }
 
 /** A currency is dropped, which is safe only while the whole column has the same one. */

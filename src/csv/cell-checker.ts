@@ -1,5 +1,6 @@
 import { cellOfRow, isBlank, type Cell } from '../cells/cell.js';
 import { guard, splitItems } from '../cells/cell-text.js';
+import { keptPartOf } from '../cells/long-text.js';
 import { isLookAlike } from '../cells/look-alikes.js';
 import { excerpt, UnclearCell } from '../cells/unclear-cell.js';
 import type { Locale } from '../locale/locale.js';
@@ -116,6 +117,11 @@ export class CellChecker {
     const { field } = column;
     if (cell.typed?.type === 'error') return new UnclearCell(cell.typed.message);
     if (isBlank(cell)) return [''];
+    if (keptPartOf(cell.text) !== undefined) {
+      return new UnclearCell(
+        t('The export has cut this text short. Remove the column, and change the text in its form.'),
+      );
+    }
     const isList = kinds[field.kind].list && !cell.typed;
     const texts: string[] = [];
     for (const item of isList ? splitItems(cell.text).map((text) => ({ ...cell, text })) : [cell]) {
@@ -149,6 +155,8 @@ export class CellChecker {
   private isAsStored(row: Row, { text, typed }: Cell, { field }: FileColumn, stored: unknown): boolean {
     if (typed && (typed.type === 'error' || kinds[field.kind].numeric)) return false;
     const exported = cellOf(field, stored, this.from.locale);
+    const kept = keptPartOf(text);
+    if (kept !== undefined) return exported.startsWith(kept);
     // A CSV export that was saved as a workbook keeps its apostrophes, and one that was saved again loses its quotes.
     return text === exported || text === (row.typed ? guard(exported) : exported.trim());
   }

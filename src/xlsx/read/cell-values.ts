@@ -55,7 +55,7 @@ function dateValue(value: string): CellValue {
 /** `0.30000000000000004` is noise, but the sixteenth digit of `12345678901234.56` is not. */
 function digitsOf(number: number): string {
   const shortest = String(number);
-  if (/^-?\d+(\.\d{1,3})?$/.test(shortest)) return shortest;
+  if (/^-?\d+(\.\d{1,3})?$/.test(shortest) && Math.abs(number) <= Number.MAX_SAFE_INTEGER) return shortest;
   return new Big(number.toPrecision(DIGITS_IN_A_DOUBLE)).toFixed();
 }
 

@@ -1,10 +1,10 @@
 import Big from 'big.js';
 import { instantText } from '../../cells/instant-text.js';
+import { fitToCell } from '../../cells/long-text.js';
 import { isNumeral, type TableColumn } from '../../cells/table-column.js';
 import type { Locale } from '../../locale/locale.js';
 import { DIGITS_IN_A_DOUBLE } from '../../model/decimal.js';
 import { isMissing } from '../../support/types.js';
-import { fitToCell } from '../long-text.js';
 import { serialOf } from '../serial-dates.js';
 import { STYLES } from './styles.js';
 import { stringXml } from './xml.js';
@@ -37,7 +37,7 @@ function numberOf(value: unknown, text: string, { format }: TableColumn): string
   const isFloat = typeof value === 'number' && !Number.isSafeInteger(value);
   if (!isFloat && text.length > DIGITS_IN_A_DOUBLE) {
     const { c: digits, e: exponent } = new Big(text);
-    if (digits.length > DIGITS_IN_A_DOUBLE || Math.abs(exponent) > 300) return undefined;
+    if (Math.max(digits.length, Math.abs(exponent) + 1) > DIGITS_IN_A_DOUBLE) return undefined;
   }
   // A spreadsheet's 12.5% is 0.125.
   return format?.as === 'percent' && !format.fraction ? new Big(text).times('0.01').toString() : text;
