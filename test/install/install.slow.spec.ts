@@ -1,13 +1,4 @@
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  symlinkSync,
-} from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -60,7 +51,8 @@ function packDriver(): string {
 }
 
 function tarball(): string {
-  symlinkSync(realpathSync(join(packageRoot, 'node_modules')), clone.path('node_modules'));
+  clone.linkPackages();
+  rmSync(clone.path('node_modules/purlin'));
   succeeded(clone.run('npm', ['pack', '--pack-destination', work.root]));
   return work.path(`purlin-${JSON.parse(clone.read('package.json')).version}.tgz`);
 }
