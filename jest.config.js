@@ -12,4 +12,5 @@ export default {
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': '<rootDir>/test/support/transformer.js' },
   resolver: '<rootDir>/test/support/resolver.cjs',
+  runtime: '<rootDir>/test/support/runtime.cjs',
 };

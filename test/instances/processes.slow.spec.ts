@@ -5,7 +5,7 @@ import { openDatabase } from '../../src/databases/open-database.js';
 import { png } from '../files/samples.js';
 import { createDatabase, describeOnBothDatabases, type TestDatabase } from '../support/databases.js';
 import { eventually } from '../support/eventually.js';
-import { GeneratedApp, succeeded } from '../support/generated-app.js';
+import { GeneratedApp, NODE_OPTIONS, succeeded } from '../support/generated-app.js';
 import { describeWith, redisUrl } from '../support/needs.js';
 import { Visitor } from '../support/visitor.js';
 import { Proxy } from './proxy.js';
@@ -72,6 +72,7 @@ class Instance {
     const [command, ...args] = JSON.parse(/^CMD (.*)/m.exec(app.read('Dockerfile'))![1]);
     const env = {
       PATH: process.env.PATH,
+      NODE_OPTIONS,
       NODE_ENV: 'production',
       PORT: '0',
       APP_SECRET: secret(),
