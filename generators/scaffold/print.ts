@@ -73,7 +73,10 @@ function layoutOf(
 }
 
 function isPrintable(field: FieldDescription): boolean {
-  return !isAudit(field) && !['password', 'file', 'binary', 'collection', 'rows'].includes(field.kind);
+  const isSecret = field.decorators.some(({ name }) => name === 'Secret');
+  return (
+    !isSecret && !isAudit(field) && !['password', 'file', 'binary', 'collection', 'rows'].includes(field.kind)
+  );
 }
 
 function isAddress({ name, kind }: FieldDescription): boolean {

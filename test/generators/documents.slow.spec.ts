@@ -7,7 +7,7 @@ const MODELS = {
   'areas/shop/models/buyer.ts': `import { IsEmail } from 'class-validator';
     import { Multiline } from 'purlin';
     export class Buyer { id!: number; name!: string; @IsEmail() email!: string; @Multiline() address?: string; }`,
-  'areas/shop/models/quote.ts': `import { Access, AllowHtml, Computed, Decimal, ImageUpload, Owned, type StoredFile, sum } from 'purlin';
+  'areas/shop/models/quote.ts': `import { Access, AllowHtml, Computed, Decimal, ImageUpload, Owned, Secret, type StoredFile, sum } from 'purlin';
     import type { Buyer } from './buyer.js';
     export class QuoteLine {
       id!: number;
@@ -19,6 +19,7 @@ const MODELS = {
       id!: number;
       buyer!: Buyer;
       remark?: string;
+      @Secret() doorCode?: string;
       @ImageUpload() photo?: StoredFile;
       @AllowHtml() terms?: string;
       @Owned() lines!: QuoteLine[];
@@ -68,10 +69,10 @@ it('has them checked as pages are', () => {
   ]);
 }, 240_000);
 
-it('prints neither a column that the user may not read, nor what was taken off the details page', () => {
+it('prints no secret, no column that the user may not read, and nothing that was taken off the details page', () => {
   expect(app.read(PRINT_VIEW)).toContain('{% if can(model, read="lines.cost") %}<th');
   expect(app.read(PRINT_VIEW)).toContain('"terms"');
-  expect(app.read(PRINT_VIEW)).not.toContain('remark');
+  expect(app.read(PRINT_VIEW)).not.toMatch(/remark|doorCode/);
 });
 
 it('remembers --print, and takes a mail and the button away again', async () => {

@@ -294,7 +294,11 @@ describeWith(['pdfTools'], 'printing', () => {
       }));
       const seed = Number(process.env.PURLIN_TEST_SEED ?? 1);
       const samples = fc.sample(node, { seed, numRuns: Number(process.env.PURLIN_TEST_RUNS ?? 25) });
-      const markup = [...samples, `${'<blockquote><ul><li>q'.repeat(300)}`].join('<hr>');
+      const markup = [
+        ...samples,
+        '<dl class="record-totals">q</dl><div class="detail">q</div>',
+        `${'<blockquote><ul><li>q'.repeat(300)}`,
+      ].join('<hr>');
 
       const document = await print(markup, 'bare');
 

@@ -25,3 +25,11 @@ export function textIn(node: Node): string {
 export function isBlank(node: Node): boolean {
   return textIn(node).trim() === '' && DomUtils.findAll(({ name }) => name === 'img', [node]).length === 0;
 }
+
+/** The label and the value of what `detail()` writes, if the node holds nothing else. */
+export function detailIn(node: Node): [Element, Element] | undefined {
+  if (!DomUtils.isTag(node)) return undefined;
+  const [[label], [value]] = ['dt', 'dd'].map((name) => elementsIn(node, name));
+  const isAll = node.children.every((child) => child === label || child === value || isBlank(child));
+  return label && value && isAll ? [label, value] : undefined;
+}

@@ -2,7 +2,7 @@ import { DomUtils } from 'htmlparser2';
 import { flow, inColumns, inset, spaced, type Block } from './blocks.js';
 import { pageBreak, solid, whole, type Box } from './boxes.js';
 import type { Canvas } from './canvas.js';
-import { elementsIn, hasClass, isBlank, textIn, type Element, type Node } from './markup.js';
+import { detailIn, hasClass, isBlank, textIn, type Element, type Node } from './markup.js';
 import { paragraph } from './paragraph.js';
 import { picture } from './pictures.js';
 import { outlineOf } from './read-table.js';
@@ -72,7 +72,8 @@ export class Reader {
       return flow([fixed(() => pageBreak), ...content]);
     }
     // A label with nothing under it is no use on paper.
-    if (hasClass(element, 'detail') && elementsIn(element, 'dd').every(isBlank)) return undefined;
+    const value = hasClass(element, 'detail') && detailIn(element)?.[1];
+    if (value && isBlank(value)) return undefined;
     const content = this.contentOf(element, style);
     if (!content) return undefined;
     const isHeading = /^(h\d|dt|caption)$/.test(element.name);
@@ -135,12 +136,9 @@ export class Reader {
 
   /** What the `totals()` helper writes. */
   private totals(element: Element, style: Style): Block | undefined {
-    const details = elementsIn(element).map((detail) => [
-      ...elementsIn(detail, 'dt'),
-      ...elementsIn(detail, 'dd'),
-    ]);
+    const details = element.children.filter((node) => !isBlank(node)).map(detailIn);
     const isRightToLeft = style.direction === 'rtl';
-    if (details.some((pair) => pair.length !== 2))
+    if (!details.every((detail) => detail !== undefined))
       return flow(this.read(element.children, { ...style, align: 'right' }));
     const shown = details.filter(([, sum]) => !isBlank(sum));
     const pairs = shown.map(([label, sum], index): [Block, Block] => {
