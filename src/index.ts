@@ -150,6 +150,14 @@ export { OutputCacheStore, type CachedOutput } from './caching/output-cache-stor
 export { OutputCache } from './caching/output-cache.js';
 
 export type { Chart } from './charts/chart.js';
+export { Dashboard } from './dashboard/dashboard.js';
+export { FromDashboard } from './dashboard/from-dashboard.js';
+export type { Tile } from './dashboard/tile.js';
+export { chartTile } from './dashboard/tiles/chart-tile.js';
+export { figureTile } from './dashboard/tiles/figure-tile.js';
+export { listTile } from './dashboard/tiles/list-tile.js';
+export { viewTile } from './dashboard/tiles/view-tile.js';
+export { waitingTile } from './dashboard/tiles/waiting-tile.js';
 
 export { RecordChanges, type RecordChange } from './changes/record-changes.js';
 

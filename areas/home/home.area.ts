@@ -1,6 +1,7 @@
 import { Area } from 'purlin';
 import { CatalogArea } from '../catalog/catalog.area.js';
 import { SalesArea } from '../sales/sales.area.js';
+import { DashboardController } from './controllers/dashboard.controller.js';
 import { HomeController } from './controllers/home.controller.js';
 import { InvoiceSeeder } from './seed/invoices.js';
 import { Seeder } from './seed/seeder.js';
@@ -9,7 +10,7 @@ import { Seeder } from './seed/seeder.js';
   name: 'home',
   prefix: '',
   imports: [SalesArea, CatalogArea],
-  controllers: [HomeController],
+  controllers: [HomeController, DashboardController],
   providers: [Seeder, InvoiceSeeder],
 })
 export class HomeArea {}

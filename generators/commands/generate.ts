@@ -1,6 +1,7 @@
 import { auth } from './accounts.js';
 import { defineGroup, type Command } from './command.js';
 import { action } from './generate-action.js';
+import { dashboard } from './generate-dashboard.js';
 import { locale } from './generate-locale.js';
 import { mail } from './generate-mail.js';
 import { generator, ownGenerator } from './generate-own.js';
@@ -15,6 +16,7 @@ export const kinds: Command[] = [
   controller,
   action,
   view,
+  dashboard,
   entity,
   repository,
   test,

@@ -1,8 +1,10 @@
 import { camelCase } from 'change-case';
 import { PurlinError } from '../../src/support/errors.js';
 import { App } from '../app/app.js';
+import { DASHBOARD, removeDashboard, type HomeChange } from '../dashboard/home-view.js';
 import { withPlainEndings } from '../merge/line-endings.js';
 import { Backups } from '../plan/backups.js';
+import { applyEdit } from '../plan/edit.js';
 import { formatIfValid } from '../plan/format.js';
 import type { Registration, WriteOptions } from '../plan/plan.js';
 import { destroyedPathOf, Records, type GenerationRecord } from '../plan/records.js';
@@ -59,6 +61,10 @@ class Destroyer {
       this.workspace,
       this.doomed.flatMap(({ registrations }) => registrations).filter((entry) => !stays(entry)),
     );
+    // A dashboard's controller is unregistered even if its file stays, so the home page must not call it.
+    for (const { name, options } of this.doomed)
+      if (name === DASHBOARD && options.home)
+        applyEdit(this.workspace, removeDashboard(options.home as HomeChange));
     if (!this.options.force) this.refuseToBreakImports();
 
     const backups = new Backups(this.workspace);

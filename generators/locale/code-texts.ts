@@ -1,7 +1,9 @@
 import { ts } from 'ts-morph';
 
+const TILES = ['figureTile', 'chartTile', 'listTile', 'waitingTile', 'viewTile'];
+
 /** What takes a text to translate as its first argument. */
-const TRANSLATING = ['t', 'translate', 'wording', 'Unreadable', 'notice', 'confirmation'];
+const TRANSLATING = ['t', 'translate', 'wording', 'Unreadable', 'notice', 'confirmation', ...TILES];
 
 /** The texts that a TypeScript or JavaScript file has translated. So are the values of `properties`. */
 export function textsInCode(source: string, properties: readonly string[] = []): string[] {

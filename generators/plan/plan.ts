@@ -19,6 +19,12 @@ export interface Amendment {
   isNeeded?: boolean;
 }
 
+/** A small change to a file that is the user's own. The text has plain line endings. */
+export interface Edit {
+  path: string;
+  change(text: string): string;
+}
+
 /** An entry in a list of the `@Area()` or `@Module()` of a file. */
 export interface Registration {
   file: string;
@@ -48,6 +54,8 @@ export interface Plan {
   registrations?: Registration[];
   /** @internal */
   amendments?: Amendment[];
+  /** @internal */
+  edits?: Edit[];
   /** @internal Remembered for the next run. */
   options?: Record<string, unknown>;
   /** @internal Files of `.purlin/`. One without content is removed. */

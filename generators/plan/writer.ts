@@ -5,6 +5,7 @@ import { withEndingsOf, withPlainEndings } from '../merge/line-endings.js';
 import { mergeFile } from '../merge/merge-file.js';
 import { amend } from './amend.js';
 import { Backups } from './backups.js';
+import { applyEdit } from './edit.js';
 import { formatFile, formatIfValid, formatLike } from './format.js';
 import { installPeers } from './packages.js';
 import type { Plan, PlannedFile, Registration, WriteOptions } from './plan.js';
@@ -43,6 +44,7 @@ class Writer {
       if (amendment.isNeeded) this.refusals.push(amendment.otherwise);
       else this.report.notes.add(amendment.otherwise);
     }
+    for (const edit of plans.flatMap(({ edits = [] }) => edits)) applyEdit(this.workspace, edit);
     if (this.refusals.length > 0)
       throw new PurlinError([...this.refusals, '', 'Nothing was written.'].join('\n'));
     await register(

@@ -131,7 +131,7 @@ function canBeLeftBlank({ kind, required }: FieldDescription): boolean {
   return mistake === 'forged' ? kind === 'reference' && !required : mistake !== false;
 }
 
-function stateCase({ choices }: FieldDescription, state: State): StateCase {
+export function stateCase({ choices }: FieldDescription, state: State): StateCase {
   const member = choices?.names?.[choices.values.indexOf(state)];
   return {
     words: inSentence(humanize(member ?? String(state))),

@@ -76,7 +76,7 @@ function rangeIn(field: Field, texts: Texts, locale: Locale): Range | undefined 
   return (range.from ?? range.to) === undefined ? undefined : range;
 }
 
-function rangeOfPeriod(field: Field, name: string, locale: Locale): Range {
+export function rangeOfPeriod(field: Field, name: string, locale: Locale): Range {
   const days = daysOfPeriod(name, locale);
   if (!days) {
     const values = { label: t(field.label), periods: [...periods.keys()].join(', ') };

@@ -44,7 +44,7 @@ export class CacheStage {
 
   /** Keeps fresh output, unless it is for this browser alone. */
   async finish(reply: Reply): Promise<void> {
-    if (!this.keep || reply.status !== 200) return;
+    if (!this.keep || reply.status !== 200 || !this.context.mayBeCached) return;
     // A filter chose a tenant only after the look-up, so the key does not tell whose output this is.
     if (actorKey(this.context) !== this.actor) return;
     const { parent, state } = this.context;

@@ -25,6 +25,8 @@ export interface ChartData {
   labels: string[];
   series: Series[];
   numbers: ChartNumbers;
+  /** Whether the last label stands for several. */
+  hasOther?: boolean;
 }
 
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
@@ -52,6 +54,7 @@ export function dataOf(chart: Chart, locale: Locale): ChartData {
       points: pointsOf(series),
     })),
     numbers,
+    hasOther: chart.endsInOther,
   };
 }
 

@@ -23,6 +23,8 @@ export interface Chart {
   limit?: number;
   /** Shows the numbers as money or as percentages. */
   format?: NumberFormat;
+  /** @internal The last label stands for several already. */
+  endsInOther?: boolean;
   /** Shorter labels for the axis. A second part, such as a year, is shown only where it changes. */
   ticks?: readonly (readonly [text: string, under?: string])[];
 }

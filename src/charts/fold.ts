@@ -8,8 +8,6 @@ export const MOST_COLOURS = 6;
 export const OTHER_COLOUR = 'series-other';
 
 export interface Folded extends ChartData {
-  /** Whether the last one stands for several. */
-  hasOther?: boolean;
   /** Says what was left out, because it could not be added up. */
   note?: string;
 }
@@ -38,7 +36,8 @@ export function foldSeries(data: ChartData, additive: boolean): Folded {
 export function foldLabels(data: Folded, limit: number, additive: boolean): Folded {
   if (data.labels.length <= limit) return data;
   const groups = data.labels.map((_, index) => data.series.map(({ points }) => points[index]));
-  const [kept, rest] = split(groups, limit - Number(additive));
+  const [kept, rest] = split(data.hasOther ? groups.slice(0, -1) : groups, limit - Number(additive));
+  if (data.hasOther) rest.push(groups.length - 1);
   const labels = kept.map((at) => data.labels[at]);
   const series = data.series.map((each) => {
     const other = additive

@@ -40,6 +40,8 @@ export class ActionContext extends RouteContext {
   };
   /** @internal Set where none of the app's code can read the records that a page only shows. See shown-lists.ts. */
   onlyShows?: { lists?: readonly string[]; selection: boolean };
+  /** @internal False keeps this output from the output cache, as when a part of it has failed. */
+  mayBeCached = true;
   private knownListState?: string;
 
   /** @internal */

@@ -3,6 +3,7 @@ import { ErrorLog } from 'purlin';
 import { testApp } from 'purlin/testing';
 import { Tag } from '../../areas/catalog/models/tag.js';
 import { Seeder } from '../../areas/home/seed/seeder.js';
+import { Order } from '../../areas/sales/models/order.js';
 import { AppModule } from '../../src/app.module.js';
 import { describeWith } from '../support/needs.js';
 import { useChromium } from './chromium.js';
@@ -42,7 +43,9 @@ describeWith(['chromium'], "The sample's pages", () => {
     await signIn(page, '/sales/orders');
 
     await check('orders', '.selected-row', '/sales/orders?size=10&row=2');
-    await link(page, 'Edit Order #47').click();
+    // The second newest is a draft.
+    const draft = (await app.count(Order)) - 1;
+    await link(page, `Edit Order #${draft}`).click();
     await page
       .getByRole('dialog')
       .getByLabel('Purchase order')
@@ -55,12 +58,12 @@ describeWith(['chromium'], "The sample's pages", () => {
     await button(page, 'Remove').last().click();
     await button(page, 'Save').click();
     await page.getByText('Order saved.').waitFor();
-    await page.goto('/sales/orders/47');
+    await page.goto(`/sales/orders/${draft}`);
     await page.locator('summary', { hasText: 'History' }).click();
     await check('order', '.history-entry');
-    await check('delete', '.button.danger', '/sales/orders/47/delete');
+    await check('delete', '.button.danger', `/sales/orders/${draft}/delete`);
     await check('product', '.picture', '/catalog/products/1');
-    await check('home', '.directory', '/');
+    await check('home', '.tile .chart', '/');
     await check('roles', '.table', '/account/roles');
     await check('jobs', '.jobs .table', '/account/jobs');
     expect(faults).toEqual([]);

@@ -21,6 +21,8 @@ const SALES = ['Sales', 'Manager'];
 /** Who may reach an action, or else its controller. Written out here, so that a lost @Authorize shows. */
 const WHO: Record<string, string[]> = {
   home: EVERYONE,
+  dashboard: EVERYONE.slice(1),
+  'dashboard.index': EVERYONE,
   account: EVERYONE,
   password: EVERYONE,
   'password.edit': EVERYONE.slice(1),
@@ -51,6 +53,7 @@ const ANSWERS: Record<string, number> = {
   'account.signOut': 303,
   'password.reset': 410,
   'password.choose': 410,
+  'dashboard.save': 400,
   'basket.add': 303,
   'basket.remove': 303,
   'sales-summary': 404,
@@ -166,8 +169,14 @@ describe('The sample', () => {
     ).submit({ email: users[1].email, password: users[1].password });
 
     expect(users[0].password).not.toBe(users[1].password);
-    expect((await signIn.follow()).$('main').text()).toMatch(/\d+ to ship/);
-    expect((await client.get(OrdersController, 'index')).model.total).toBe((await app.count(Order)) / 2);
+    const home = await signIn.follow();
+    expect(home.$('main').text()).toMatch(/\d+ to ship/);
+    // A bar for each month of the year, but for one that has only just begun.
+    expect(home.$('#tile-sales-by-month .chart-bar').length).toBeGreaterThanOrEqual(11);
+    expect(home.$('.tile .failed, #tile-low-on-stock, #tile-invoices-to-approve')).toHaveLength(0);
+    expect((await client.get(OrdersController, 'index')).model.total).toBe(
+      Math.ceil((await app.count(Order)) / 2),
+    );
     expect((await client.get(OrdersController, 'new')).$('[name="_find.customer"]')).toHaveLength(1);
   });
 

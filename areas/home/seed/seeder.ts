@@ -14,10 +14,7 @@ import { OrderRepository } from '../../sales/repositories/order.repository.js';
 import { InvoiceSeeder } from './invoices.js';
 import * as madeUp from './made-up.js';
 import { swatch } from './swatch.js';
-
-const ORDERS = 48;
-const SHIPPED = 41;
-const DAY = 86_400_000;
+import { yearOfOrders } from './year-of-orders.js';
 
 const pick = <T>(items: readonly T[], n: number) => items[n % items.length];
 
@@ -93,12 +90,16 @@ export class Seeder {
 
   private async addOrders(customers: Customer[], products: Product[], staff: UserAccount[]) {
     const listed = products.filter((product) => product.listed);
-    for (let n = 1; n <= ORDERS; n++) {
-      const customer = pick(customers, n * 33);
-      const lines = Array.from({ length: 1 + (n % 3) }, (_, index) => {
-        const product = pick(listed, n * 7 + index * 5);
-        const quantity = 2 + ((n * 11 + index * 17) % 40);
-        return Object.assign(new OrderLine(), { product, quantity });
+    for (const [index, planned] of yearOfOrders(Date.now()).entries()) {
+      const { placed, due, steps } = planned;
+      const n = index + 1;
+      const customer = pick(customers, Math.floor(planned.customer * customers.length) * 37);
+      const lines = planned.lines.map((line) => {
+        const product = pick(listed, Math.floor(line.product * listed.length));
+        return Object.assign(new OrderLine(), {
+          product,
+          quantity: Math.ceil(line.worth / Number(product.price)),
+        });
       });
       const letter = {
         name: `po-${n}.txt`,
@@ -107,17 +108,20 @@ export class Seeder {
       const salesperson = pick(staff, n);
       const values = {
         customer,
-        due: new Date(Date.now() + (n - SHIPPED) * DAY).toISOString().slice(0, 10),
+        placed,
+        due,
         salesperson,
         lines,
-        purchaseOrder: n % 4 === 0 ? await this.files.add(letter) : undefined,
+        purchaseOrder: n % 16 === 0 ? await this.files.add(letter) : undefined,
       };
-      const steps = n <= SHIPPED ? ['confirm', 'ship'] : pick([['confirm'], ['confirm'], []], n);
       // So that its history names who took it.
       const user = { id: salesperson.id, name: salesperson.email, roles: [] };
       await actAs({ user, unrestricted: true }, async () => {
         let order = await this.orders.add(values);
-        for (const step of steps) order = await runTransition(this.orders, order, step);
+        for (const step of steps) {
+          const asked = step === 'cancel' ? { reason: 'The made-up job was put off.' } : {};
+          order = await runTransition(this.orders, order, step, asked);
+        }
       });
     }
   }

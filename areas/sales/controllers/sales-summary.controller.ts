@@ -13,7 +13,7 @@ import { Order } from '../models/order.js';
 import { recentPagesIn } from '../recent-pages.js';
 import { OrderRepository } from '../repositories/order.repository.js';
 
-/** Panels of the home page. Whoever lacks the roles gets the page without them. */
+/** What two of the dashboard's tiles show. */
 @Authorize({ roles: ['Manager', 'Sales'] })
 @ChildActionOnly()
 @SessionState(SessionStateBehavior.ReadOnly)

@@ -1,4 +1,4 @@
-import { followedList } from '../../authorization/followed-list.js';
+import { followedList, type Showing } from '../../authorization/followed-list.js';
 import { GROUP_FILTER, sealGroup } from '../../binding/read-groups.js';
 import { Signer } from '../../http/signer.js';
 import { Calendar } from '../../locale/calendar.js';
@@ -24,10 +24,13 @@ import { conditionOn, spellFilter, type Condition, type Conditions, type Setting
 /** A row or a subtotal, or any object with the values of some groups. None stands for the total. */
 export type ListLinker = (row?: Readonly<Record<string, unknown>>) => string | undefined;
 
+/** A list that the user is known to have, for a caller that has chosen it. */
+export type OpenList = Showing & { url: string };
+
 /** Gives the URL of the list that has exactly the records behind a figure. Where there is none for this user, it gives nothing. */
-export function listLinks(page: PageRender, summary: Summary): ListLinker {
+export function listLinks(page: PageRender, summary: Summary, chosen?: OpenList): ListLinker {
   const { plan, conditions, hasStore } = summary.origin;
-  return linksFor(page, plan.model, conditions, plan.groupings, hasStore);
+  return linksFor(page, plan.model, conditions, plan.groupings, hasStore, chosen);
 }
 
 /** The URL of the list that has exactly the records of a query, if there is one for this user. */
@@ -35,8 +38,9 @@ export function filteredListUrl(
   page: PageRender,
   model: ModelMetadata,
   conditions: GridQuery<object>,
+  chosen?: OpenList,
 ): string | undefined {
-  return linksFor(page, model, conditions, [], false)();
+  return linksFor(page, model, conditions, [], false, chosen)();
 }
 
 function linksFor(
@@ -45,18 +49,20 @@ function linksFor(
   conditions: GridQuery<object>,
   groupings: readonly Grouping[],
   hasStore: boolean,
+  chosen: OpenList | undefined,
 ): ListLinker {
   const locale = page.get(Locale);
   const { action } = page.context;
   const list =
+    chosen ??
     (action && followedList(page.get(RouteTable), action, model.type)) ??
     actionShowing(page, model.type, 'list');
-  const start = list && reachableUrl(page, list.action)?.split('?')[0];
+  const start = (chosen?.url ?? (list && reachableUrl(page, list.action)))?.split('?')[0];
   const offered = listFieldsOf(model, list?.fields);
   const { q, archived, keys, within, groups = [], filters, anyOf, ranges } = conditions;
   const searchesOthers =
     q && String(namesOf(offered)) !== String(namesOf(listFieldsOf(model, conditions.fields)));
-  if (!start || keys || within || searchesOthers) return () => undefined;
+  if (!list || !start || keys || within || searchesOthers) return () => undefined;
 
   const spell = (field: Field, wanted: Condition): Settings | undefined =>
     offered.includes(field) ? spellFilter(page, field, wanted) : undefined;
