@@ -6,6 +6,8 @@ import { Stream } from './live/stream.js';
 /** A page can differ for good from what the server draws, as when it shows the time. */
 const TRIES = 2;
 const MOST_PAGES = 4;
+/** A message from TempData is in no later copy of the page, so it gets this long to be read. */
+const READING_MS = 10_000;
 
 /** By the pass of each page, the server's last word on it: the `states` of its parts, or its `ending`. */
 const heard = new Map();
@@ -57,6 +59,7 @@ function isStale(marker) {
   const { pass, live, state } = marker.dataset;
   const { states, tries, isDue } = heard.get(pass) ?? {};
   if (isForm(marker) || !states) return false;
+  if ('hasMessage' in marker.dataset && performance.now() < READING_MS) return false;
   return (
     (isDue && tries < TRIES && states[live] !== state) || (owesRow && !document.querySelector('.cell-editor'))
   );
@@ -93,7 +96,7 @@ addEventListener('submit', (event) => (sentForm = event));
 for (const type of ['input', 'pageshow']) addEventListener(type, () => (sentForm = undefined));
 // A click would be lost if its target were replaced between the press and the release.
 addEventListener('pointerdown', () => (isPressed = true));
-for (const type of ['pointerup', 'pointercancel', 'contextmenu', 'change', 'blur']) {
+for (const type of ['pointerup', 'pointercancel', 'contextmenu', 'change', 'keyup', 'blur']) {
   addEventListener(type, () =>
     setTimeout(() => {
       isPressed = false;

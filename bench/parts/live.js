@@ -24,6 +24,9 @@ export async function measureLivePages({ folder, engines: [engine] }) {
     const { stream, pass } = load(html)('script[data-live]').data();
     const reading = async () => [server.megabytes(), await liveHeapOf(server)];
 
+    const started = await reading();
+    // Each page has been served before it connects, and so many requests make the heap grow by themselves.
+    for (let count = 1; count < PAGES; count++) await visit(server.url + LIST, cookie);
     const before = await reading();
     while (streams.length < PAGES) streams.push(await follow(`${server.url}${stream}?page=${pass}`, cookie));
     const open = await reading();
@@ -40,7 +43,8 @@ export async function measureLivePages({ folder, engines: [engine] }) {
       `${engine}, signed in: ${whole(PAGES)} live lists`,
       ['When', 'Resident memory, MB', 'Live heap, MB'],
       Object.entries({
-        'None is open': before,
+        'After one request': started,
+        'All have been served': before,
         'All are open': open,
         'All have been told of a save': told,
       }).map(([when, figures]) => [when, ...figures.map(short)]),

@@ -84,7 +84,7 @@ function about(subjects: readonly Subject[], text: string): Omit<Marker, 'kind' 
 }
 
 function drawMarker(page: PageRender, { topics, ...marker }: Marker): Html | '' {
-  const { request, user } = page.context.state;
+  const { request, user, tempData } = page.context.state;
   refuseInCachedChild(page);
   // Of the pages that answer a post, only a form is the same at the same URL.
   const canLookAgain =
@@ -100,6 +100,7 @@ function drawMarker(page: PageRender, { topics, ...marker }: Marker): Html | '' 
   return page.partial('_live', {
     marker: {
       ...marker,
+      hasMessage: !tempData.isEmpty,
       url: request.originalUrl,
       pass: page.get(Signer).seal(PASS_PURPOSE, pass),
       stream: page.get(Urls).basePath + LIVE_PATH,

@@ -288,11 +288,11 @@ const withAddress = (values: Values) =>
   write(({ walk, path, models }) => walk.post(path, { email: models.users.planted[1].email, ...values }));
 
 /** The routes of each model's controllers, by what follows the model's name in the path. */
-/** With the pass of someone who sees more. The viewer's own streams never end, and have a test of their own. */
-const othersStreams = read(async ({ walk, path, insiders: [overseer] }) => {
+/** With the pass of another tenant's user. The viewer's own streams never end, and have a test of their own. */
+const othersStreams = read(async ({ walk, path, insiders: [, , rival] }) => {
   for (const page of ['/trade/products', '/trade/products/2', '/trade/orders/2/edit']) {
-    const [{ text }] = await walk.worlds.send(overseer, { method: 'GET', path: page });
-    await walk.get(path, { page: markersIn(text).pass }, { accept: 'text/event-stream' });
+    const [{ text }] = await walk.worlds.send(rival, { method: 'GET', path: page });
+    await walk.get(path, { page: markersIn(text).pass ?? 'made up' }, { accept: 'text/event-stream' });
   }
 });
 

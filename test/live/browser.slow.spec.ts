@@ -6,7 +6,7 @@ import { AppModule } from '../../src/app.module.js';
 import { focusedOn, useChromium } from '../browser/chromium.js';
 import { inspect } from '../browser/inspect.js';
 import { addManager, button, link, signIn } from '../browser/sample.js';
-import { describeWith } from '../support/needs.js';
+import { describeWith, isThorough } from '../support/needs.js';
 
 describeWith(['chromium'], "The sample's live pages in a browser", () => {
   const app = testApp(AppModule);
@@ -101,6 +101,8 @@ describeWith(['chromium'], "The sample's live pages in a browser", () => {
     await note(page).getByText('Your sign-in has ended').waitFor();
     expect(await inspect(page, 'live-signed-out')).toEqual([]);
   });
+
+  if (!isThorough) return;
 
   it('leaves a browser connections for its pages, however many are live', async () => {
     await addManager(app);
