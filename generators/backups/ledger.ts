@@ -2,6 +2,7 @@ import type { Select } from '../../src/databases/backups.js';
 import type { Database } from '../../src/databases/database.js';
 import { databaseAt } from '../../src/databases/databases.js';
 import { quote } from '../../src/databases/quote.js';
+import { CHUNK_BYTES } from '../../src/files/database-file-storage.js';
 import { StoredFile } from '../../src/model/stored-file.js';
 import type { Settings } from '../../src/settings/settings.js';
 
@@ -17,8 +18,10 @@ export interface LedgerEntry {
 /** The files that a database needs: all but those that wait to be deleted. */
 export async function filesOf(database: Database, select: Select): Promise<LedgerEntry[]> {
   if ((await select(database.schema.existsSql, 'purlin_files')).length === 0) return [];
+  // A move into the database may be halfway, so a held file counts as there only by its last, short chunk.
   const rows = await select<{ id: string; uses: unknown; chunk: string | null }>(
-    `SELECT id, uses, file_id AS chunk FROM purlin_files LEFT JOIN purlin_file_chunks ON file_id = id AND position = 0
+    `SELECT id, uses, file_id AS chunk FROM purlin_files LEFT JOIN purlin_file_chunks
+     ON file_id = id AND CASE WHEN uses > 0 THEN length(bytes) < ${CHUNK_BYTES} ELSE position = 0 END
      WHERE uses > 0 OR (uses = 0 AND keep_until > 0) ORDER BY id`,
   );
   return rows.map(({ id, uses, chunk }) => ({ id, isHeld: Number(uses) > 0, isInDatabase: chunk !== null }));

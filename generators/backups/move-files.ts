@@ -54,7 +54,9 @@ async function moveFile(id: string, storage: ChangedFileStorage, ledger: FileLed
   const hash = await hashIn(former, id);
   if (!hash) return false;
   const isWhole = async (): Promise<boolean> => (await hashIn(present, id)) === hash;
-  const isCopied = (await isWhole()) || ((await copyFile(id, former, present)) && (await isWhole()));
+  // An interrupted move may have left a part that cannot even be read.
+  const isCopied =
+    (await isWhole().catch(() => false)) || ((await copyFile(id, former, present)) && (await isWhole()));
   // The app may have deleted the file meanwhile, and would not delete the copy.
   if (!(await ledger.has(id))) await present.delete(id);
   else if (!isCopied) throw new PurlinError(`The copy of the file ${id} differs, so the original was kept.`);

@@ -5,7 +5,7 @@ import type { ByteRange } from '../support/types.js';
 import { FileStorage } from './file-storage.js';
 import { slice } from './read-range.js';
 
-const CHUNK_BYTES = 512 * 1024;
+export const CHUNK_BYTES = 512 * 1024;
 
 /** Keeps each file as rows of `purlin_file_chunks`, so that no file is ever in memory whole. */
 export class DatabaseFileStorage extends FileStorage {

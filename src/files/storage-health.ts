@@ -4,8 +4,8 @@ import { reasonOf, type FileStorage } from './file-storage.js';
 
 /** Anyone may ask for health, and a store charges for each request. */
 const FRESH_MS = 5000;
-/** A store that stalls must not make the health check itself look stalled. */
-const WAIT_MS = 500;
+/** A store that stalls must not make the health check itself look stalled. Supervisors often wait a second. */
+const WAIT_MS = 750;
 
 /** Whether the files' server answered when it was last asked. */
 export class StorageHealth {

@@ -173,7 +173,9 @@ describeOnBothDatabases('Accounts', (engine) => {
     await sql('UPDATE purlin_attempts SET points = 10');
 
     expect(await attempt(chainOf(51_201))).toHaveStatus(429);
-    expect(await attempt('192.0.2.7:51201, 127.0.0.1:51201')).toHaveStatus(422);
+    expect(
+      await attempt(chainOf(51_201).replace('203.0.113', '192.0.2').replace('[2001', '[fd01')),
+    ).toHaveStatus(422);
   });
 
   it('lets one of two racing requests use a link, which voids the other links and every sign-in', async () => {

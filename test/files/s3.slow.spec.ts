@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { mkdirSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
@@ -9,9 +9,11 @@ import { text } from 'node:stream/consumers';
 import { jest } from '@jest/globals';
 import { Logger } from '@nestjs/common';
 import { Files, Settings } from 'purlin';
+import { DataSource } from 'typeorm';
 import { backUpDatabase } from '../../generators/backups/back-up.js';
 import { moveFiles } from '../../generators/backups/move-files.js';
 import { restoreDatabase } from '../../generators/backups/restore.js';
+import { CHUNK_BYTES } from '../../src/files/database-file-storage.js';
 import { FileSweeper } from '../../src/files/file-sweeper.js';
 import { S3FileStorage } from '../../src/files/s3/s3-file-storage.js';
 import { Proxy } from '../instances/proxy.js';
@@ -225,6 +227,20 @@ describeWith(['s3', 'openssl'], 'Files in S3', () => {
         await expect(moveFiles(site.root)).rejects.toThrow(
           new RegExp(`OLD_FILE_STORAGE has these.*\n.*${file.id}`),
         );
+      }));
+
+    it('are backed up whole, and moved again, after a move into the database was interrupted', () =>
+      withSite({}, async (site) => {
+        const content = 'long '.repeat(200_000);
+        const file = await add(site, content);
+        await change(site, { FILE_STORAGE: 'database' });
+        const start = 'INSERT INTO purlin_file_chunks (file_id, position, bytes) VALUES (?, 0, ?)';
+        await site.app.get(DataSource).query(start, [file.id, Buffer.from(content).subarray(0, CHUNK_BYTES)]);
+
+        const backup = await backUpDatabase(site.root, join(site.root, 'copy.db'));
+        expect(statSync(`${backup}.files/v1/${file.id.slice(0, 2)}/${file.id}`).size).toBe(content.length);
+        expect(await moveFiles(site.root)).toBe(1);
+        expect((await file.read()) === content).toBe(true);
       }));
 
     it('are backed up with the older files, and restored into an empty bucket', () =>

@@ -98,18 +98,21 @@ export async function startS3() {
     ...names.map((name, place) => `-${name}=${ports[place]}`),
     ...['filer', 's3'].map((part) => `-${part}.localSocket=${part}.sock`),
   ];
-  const end = await launch(weedPath!, args, 'S3 API Server', { cwd: folder });
+  // By default it makes seven volumes, and a write may wait 15 seconds for the later ones.
+  const env = { WEED_MASTER_VOLUME_GROWTH_COPY_1: '1' };
+  const end = await launch(weedPath!, args, 'S3 API Server', { cwd: folder, env });
   const host = `127.0.0.1:${ports[names.indexOf('s3.port')]}`;
   const keysOf = (name: string) => ({
     S3_ACCESS_KEY_ID: name,
     S3_SECRET_ACCESS_KEY: `secret/of+the-${name}`,
   });
 
-  async function send(method: string, path: string) {
+  async function send(method: string, path: string, body?: string) {
     const keys = { accessKeyId: 'owner', secretAccessKey: keysOf('owner').S3_SECRET_ACCESS_KEY };
-    const { headers } = aws4.sign({ service: 's3', host, method, path }, keys);
+    const { headers } = aws4.sign({ service: 's3', host, method, path, body }, keys);
     const response = await fetch(`http://${host}${path}`, {
       method,
+      body,
       headers: headers as Record<string, string>,
     });
     expect(response.ok).toBe(true);
@@ -122,7 +125,11 @@ export async function startS3() {
     certificate,
     keysOf,
     send,
-    createBucket: (name: string) => eventually(() => send('PUT', `/${name}`)),
+    /** Resolves once the bucket takes writes without a pause. */
+    async createBucket(name: string) {
+      await eventually(() => send('PUT', `/${name}`));
+      for (const key of ['first', 'second']) await send('PUT', `/${name}/ready/${key}`, key);
+    },
     async keysIn(bucket: string, prefix: string) {
       const list = await send('GET', `/${bucket}?list-type=2&prefix=${prefix}`);
       return [...list.matchAll(/<Key>(.+?)<\/Key>/g)].map(([, name]) => name);
