@@ -33,6 +33,8 @@ export class Form<T extends object> {
   isStale = false;
   /** @internal Set on a form that asks for a transition's values. */
   readonly transition?: Transition;
+  /** @internal Why a posted file could not be stored, which is no mistake of the user's. */
+  declare outage?: Error;
   /** @internal */
   status = 200;
   private readonly problems: Problem[] = [];
@@ -58,6 +60,7 @@ export class Form<T extends object> {
   /** The model with the posted values. Reading it from an invalid form answers 422. */
   get value(): T {
     if (this.isValid) return this.draft;
+    if (this.outage) throw this.outage;
     throw new UnprocessableEntityException(
       [...new Set(this.problems.map(({ message }) => message))].join(' '),
     );

@@ -1,5 +1,4 @@
 import type { RequestState } from '../context/request-state.js';
-import { reportError } from '../errors/error-log.js';
 import { StorageOutage } from '../files/file-storage.js';
 import { Files } from '../files/files.js';
 import { Signer } from '../http/signer.js';
@@ -17,7 +16,7 @@ export interface PendingFile {
 
 /** A browser cannot be handed a file back, so a form that returns with errors carries a signed reference to it. */
 export class PendingFiles {
-  private isStorageAway = false;
+  private outage?: StorageOutage;
 
   constructor(private readonly state: RequestState) {}
 
@@ -31,17 +30,15 @@ export class PendingFiles {
     return SCRIPTS_QUESTIONS.some((question) => body.get(question)) ? undefined : uploads.first(name);
   }
 
-  /** Undefined when the storage is away, which the form's other files then do not wait to find out. */
-  async keep(slot: Slot, posted: PostedFile): Promise<PendingFile | undefined> {
-    if (this.isStorageAway) return undefined;
+  /** Gives the outage when the storage is away, which the form's other files then do not wait to find out. */
+  async keep(slot: Slot, posted: PostedFile): Promise<PendingFile | StorageOutage> {
+    if (this.outage) return this.outage;
     try {
       const file = await this.files.add(posted);
       return { file, reference: this.signer.seal(this.purposeOf(slot), StoredFile.toColumn(file)) };
     } catch (error) {
       if (!(error instanceof StorageOutage)) throw error;
-      this.isStorageAway = true;
-      await reportError(this.state, error);
-      return undefined;
+      return (this.outage = error);
     }
   }
 

@@ -1,4 +1,5 @@
 import { buffer } from 'node:stream/consumers';
+import { StorageOutage } from '../files/file-storage.js';
 import { isNamedAs, sniff } from '../files/sniff.js';
 import { fileIsGone } from '../files/track-files.js';
 import { NOT_TEXT } from '../http/request-values.js';
@@ -27,8 +28,9 @@ export async function readUpload(binding: Binding, slot: Slot): Promise<void> {
   const posted = pending?.postedFor(slot);
   const accepted = posted && (await accept(binding, slot, posted));
   const kept = accepted && (await pending?.keep(slot, accepted));
-  if (accepted && !kept) refuseForNow(binding, slot, accepted);
-  const choice = kept ?? (await earlierChoice(binding, slot));
+  const isAway = kept instanceof StorageOutage;
+  if (accepted && isAway) refuseForNow(binding, slot, accepted, kept);
+  const choice = kept && !isAway ? kept : await earlierChoice(binding, slot);
 
   if (choice) choices.set(form, (choices.get(form) ?? new Map()).set(slot.name, choice));
   if (!choice) slot.value ??= null;
@@ -38,9 +40,10 @@ export async function readUpload(binding: Binding, slot: Slot): Promise<void> {
 }
 
 /** The form comes back with all that was typed, where an error page would lose it. */
-function refuseForNow(binding: Binding, slot: Slot, { name }: PostedFile): void {
+function refuseForNow(binding: Binding, slot: Slot, { name }: PostedFile, outage: Error): void {
   const message = t('"{name}" could not be stored just now. Choose it again in a moment.', { name });
   binding.refuse(slot, { message });
+  binding.form.outage = outage;
   binding.form.status = 503;
 }
 

@@ -5,6 +5,7 @@ import { boundFormOf } from '../binding/form-parameters.js';
 import { Form, type AnyForm } from '../binding/form.js';
 import type { ActionContext } from '../context/action-context.js';
 import { trials } from '../context/trial.js';
+import { reportError } from '../errors/error-log.js';
 import { ErrorPages, problemReply } from '../errors/error-pages.js';
 import { titleOfStatus } from '../errors/error-status.js';
 import { isSafeMethod, wantsJson } from '../http/caller.js';
@@ -24,6 +25,7 @@ import { titleOf } from '../routing/action.js';
 import { escapeInUrl } from '../routing/path-pattern.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Urls, withQuery } from '../routing/urls.js';
+import { inBackground } from '../support/background.js';
 import { PurlinError } from '../support/errors.js';
 import { t } from '../support/translate.js';
 import { isMissing, then, type Awaitable } from '../support/types.js';
@@ -87,6 +89,7 @@ export function replyLikeNests(
 function viewReply(context: ActionContext, { kind, model, options }: ViewResult): Awaitable<Reply> {
   const form = model instanceof Form ? (model as AnyForm) : boundFormOf(context);
   const status = options.status ?? form?.status ?? 200;
+  if (form?.outage) inBackground(reportError(context.state, form.outage));
   if (form?.errors.length && !context.parent && wantsJson(context.request)) return formProblem(form, status);
   const layout = kind === 'partial' || context.parent ? false : options.layout;
   const isFormPage = model instanceof Form && layout !== false;

@@ -87,7 +87,7 @@ describeWith(['redisServer', 'openssl'], 'A Redis of its own', () => {
       const kept = await rendering(site, 'kept');
       await redis.config('SET', 'maxmemory', 1);
 
-      for (const _twice of [1, 2])
+      for (let asked = 0; asked < 2; asked++)
         expect(await readiness(site)).toEqual({ status: 'unavailable', failing: ['redis'] });
       expect(log.mock.calls).toEqual([[expect.stringMatching(/REDIS_URL\) refuses writes: OOM/)]]);
       expect([await rendering(site, 'kept'), await rendering(site, 'new')]).toEqual([kept, kept + 1]);
