@@ -13,7 +13,6 @@ import {
   CurrentSignIn,
   CurrentUser,
   defineEntity,
-  ErrorLog,
   Form,
   json,
   Mailer,
