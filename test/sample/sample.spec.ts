@@ -29,6 +29,7 @@ const WHO: Record<string, string[]> = {
   'password.update': EVERYONE.slice(1),
   users: ['Admin'],
   roles: ['Admin'],
+  jobs: ['Admin'],
   'price-list': EVERYONE,
   categories: ['Manager'],
   tags: ['Manager'],
@@ -54,6 +55,10 @@ const ANSWERS: Record<string, number> = {
   'password.reset': 410,
   'password.choose': 410,
   'dashboard.save': 400,
+  'jobs.retry': 404,
+  'jobs.cancel': 404,
+  'jobs.retryFailed': 303,
+  'jobs.runSchedule': 303,
   'basket.add': 303,
   'basket.remove': 303,
   'sales-summary': 404,
@@ -142,7 +147,9 @@ describe('The sample', () => {
         ? { id: 1 }
         : controllerName === 'password'
           ? { token: 'x' }
-          : {};
+          : name === 'runSchedule'
+            ? { name: 'MarkOverdueInvoices' }
+            : {};
       const url = app.get(Urls).to(action, values);
       const { status, location } = await (method === 'GET' ? client.request(url) : post(client, url));
       answers.set(title, location?.startsWith('/account/login?returnUrl=') ? 'sign in' : status);
