@@ -18,6 +18,9 @@ export interface Look {
 
 export const looks = new Attached<IncomingMessage, Look>();
 
+/** Set once a view has made its whole page live. A look at any other page may leave out what is not in a live part. */
+export const whollyLive = new Attached<IncomingMessage, true>();
+
 /** Whether the server or a script reads a live page again. That is no sign that the user is there, and no cache answers it. */
 export function isLookingAgain({ headers }: IncomingMessage): boolean {
   return headers[LIVE_HEADER] !== undefined;

@@ -1,5 +1,5 @@
 import { ActionGuards } from '../authorization/action-guards.js';
-import { isLookingAgain } from '../context/look.js';
+import { isLookingAgain, whollyLive } from '../context/look.js';
 import { RouteContext } from '../context/route-context.js';
 import { pathOf } from '../http/request-values.js';
 import { notFound, type ActionResult } from '../results/action-result.js';
@@ -29,7 +29,8 @@ export async function dashboardPage(board: Board): Promise<ActionResult> {
   const shown = places.flatMap(({ id, isHidden }) =>
     isHidden ? [] : (tiles.find((tile) => tile.id === id) ?? []),
   );
-  const live = isLookingAgain(context.request) ? shown.filter((tile) => tile.live) : [];
+  const needsOnlyParts = isLookingAgain(context.request) && !whollyLive.get(context.request);
+  const live = needsOnlyParts ? shown.filter((tile) => tile.live) : [];
   const drawn = await drawAll(live.length > 0 ? live : shown, board, lists);
   const arrangeUrl = drawn.length > 0 || shown.length < tiles.length ? await arrangeUrlOf(board) : undefined;
   return view({ rows: inRows(drawn), arrangeUrl, isWholePage: !context.parent }, { name: 'dashboard/page' });

@@ -4,7 +4,7 @@ import { ChangeFeed } from '../changes/change-feed.js';
 import type { Topic } from '../changes/changes.js';
 import type { Topics } from '../changes/topics.js';
 import { ActionContext } from '../context/action-context.js';
-import { LIVE_PATH, looks, PASS_PURPOSE, type Pass } from '../context/look.js';
+import { LIVE_PATH, looks, PASS_PURPOSE, whollyLive, type Pass } from '../context/look.js';
 import { isLocalUrl } from '../http/local-url.js';
 import { digestOf, Signer } from '../http/signer.js';
 import { ModelMetadata } from '../model/model-metadata.js';
@@ -49,6 +49,7 @@ export function livePart(
 
 /** A marker that has all that the view draws refreshed. */
 export function livePage(page: PageRender, subjects: readonly Subject[]): Html {
+  whollyLive.set(page.context.state.request, true);
   page.finishView = (markup) =>
     whenComplete(page, markup, (text) => {
       const marker = drawMarker(page, { kind: 'page', id: 'page', ...about(subjects, text) });

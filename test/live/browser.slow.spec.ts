@@ -54,6 +54,17 @@ describeWith(['chromium'], "The sample's live pages in a browser", () => {
     await page.locator('.cell-editor').waitFor({ state: 'detached' });
     expect((await app.reload(third))?.reference).toBe('Gate');
 
+    await page.goto('/');
+    const tile = page.locator('#tile-orders-to-confirm');
+    const others = await page.locator('.tile').count();
+    await tile.getByRole('link').first().focus();
+    await orders.create();
+    await tile.locator('h2 .badge', { hasText: '5' }).waitFor();
+    expect([await page.locator('.tile').count(), await focusedOn(page)]).toEqual([
+      others,
+      expect.stringContaining('View all'),
+    ]);
+
     // In a dialog, the user's own save is no news, and another's is.
     await page.goto(`/sales/orders/${first.id}`);
     await page.evaluate(

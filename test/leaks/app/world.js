@@ -19,7 +19,9 @@ await new Promise((resolve) => control.listen(0, '127.0.0.1', resolve));
 console.log(`Orders go to port ${control.address().port}`);
 
 const app = await startApp(AppModule, (made) => {
-  made.getHttpServer().prependListener('request', ({ headers }) => goTo(Number(headers['x-request-id'])));
+  made.getHttpServer().prependListener('request', ({ headers }) => {
+    if (headers['x-request-id']) goTo(Number(headers['x-request-id']));
+  });
 });
 const [source, accounts] = [app.get(DataSource), app.get(Accounts)];
 
