@@ -9,6 +9,7 @@ const CLOCK =
   /(?:T|,? (?:(?:at|um|à|a las|às|alle|om|kl\.|-) )?)(오전|오후|上午|下午|午前|午後)? ?(\d\d?:\d\d.*?)(?: ?(?:Uhr|uur|h))?$/;
 const AFTERNOON = /[후下後]/;
 const IDEOGRAPHIC = /^(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]\D*$/;
+const ROMAN_MONTHS = 'I II III IV V VI VII VIII IX X XI XII'.split(' ');
 const SHORT = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d\d?)$/;
 
 /** The year comes first only in question where it has two digits. */
@@ -44,7 +45,8 @@ function inUsualForm(cell: string, order: CellOrder, { dates }: Locale): Spelled
 function partsOf(text: string, order: CellOrder, locale: Locale): string[][] {
   const ideographic = IDEOGRAPHIC.exec(text);
   if (ideographic) return [ideographic.slice(1)];
-  const months = /\p{L}/u.test(text) ? monthsNamedIn(text, locale.tag) : [0];
+  const roman = ROMAN_MONTHS.indexOf(/^\d+[-. ]+([IVX]+)[-. ]+\d+$/.exec(text)?.[1] ?? '') + 1;
+  const months = !roman && /\p{L}/u.test(text) ? monthsNamedIn(text, locale.tag) : [roman];
   return months.flatMap((month) => {
     if (month === 0) return inFigures(text.replace(/^\D+|\D+$/g, ''), order, locale);
     const [first, last, more] = text.match(/\d+/g) ?? [];

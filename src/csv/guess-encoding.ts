@@ -8,7 +8,9 @@ const WORDS_SHOWN = 4;
 const READINGS_SHOWN = 8;
 const LEAST_COMMON_SHARE = 0.8;
 /** These are as likely as the app's own in any country, and so get the benefit of a doubt. */
-const WIDESPREAD = ['windows-1252', 'windows-1250', 'macintosh'];
+const WIDESPREAD = ['windows-1252', 'windows-1250', 'macintosh', 'cp850'];
+/** A word such as José is far likelier than the Josť that a rare code page makes of it. */
+const EVERYDAY_WORD = /^(?=.*[a-z])[ -~\xa0áäéíóöúüßÄÉÖÜ]+$/;
 
 /** How some of a file's words read in one encoding. */
 export interface Reading {
@@ -28,8 +30,13 @@ export function guessEncoding(bytes: Buffer, localeTag: string): string | Readin
   const others = rest.filter((other) => String(other.words) !== String(own.words));
 
   const isAtHome = language !== undefined && own.isIn(language);
+  const isEveryday = own.words.every((word) => EVERYDAY_WORD.test(word) || !/\p{L}/u.test(word));
   const isRival = (other: Candidate): boolean =>
-    !isAtHome && WIDESPREAD.includes(other.encoding) ? other.share === 1 : other.isInOneLanguage;
+    WIDESPREAD.includes(other.encoding)
+      ? isAtHome
+        ? other.isInOneLanguage
+        : other.share === 1
+      : other.isInOneLanguage && !isEveryday;
   if ((isAtHome || own.share === 1) && !others.some(isRival)) return own.encoding;
 
   const readable = [own, ...others].filter((each) => each.isReadable).sort((a, b) => b.rank - a.rank);

@@ -55,10 +55,10 @@ const GARBLED = new RegExp(
     '\\p{L}[^\\0-~\\p{L}\\p{M}\\xa0’–—·´،]\\p{L}',
     '\\p{L}[€£¥¢§©±×½¼¾‚„•¡¿№‰]|[€£¥¢§©®™±²³×½¼¾‰]\\p{L}',
     // A capital in the middle of a word, or a small letter among capitals.
-    '\\p{Ll}(?![A-Z])\\p{Lu}|(?![a-z])\\p{Ll}\\p{Lu}|\\p{Lu}{2}(?![a-zß])\\p{Ll}|(?![A-Z])\\p{Lu}\\p{Lu}(?!ß)\\p{Ll}',
+    '\\p{Ll}(?![A-Z])\\p{Lu}|(?![a-z])\\p{Ll}\\p{Lu}|\\p{Lu}{2}(?![a-zß])\\p{Ll}|(?![A-Z]{2})\\p{Lu}{2}(?!ß)\\p{Ll}',
     // An accented letter beside a figure or by itself, and an accent on nothing.
     '\\d[À-ÖØ-öø-ɏ]|[À-ÖØ-öø-ɏ]\\d|(?<![\\p{L}\\p{M}])(?![àáåèéíóúÀÁÅÈÉÍÓÚØ])[À-ÖØ-öø-ɏ](?![\\p{L}\\p{M}.])',
-    '(?<![\\p{L}\\p{M}])[\\p{M}ß]|[À-ɏ]{5}|ς\\p{L}|σ(?![\\p{L}.])|[ךםןףץ]\\p{L}|[เ-ไ](?![ก-ฮ])|[ัิ-ู][ะ-ู]',
+    '(?<![\\p{L}\\p{M}])\\p{M}|(?<![aeiouäöüAEIOUÄÖÜ])ß|[À-ɏ]{5}|ς\\p{L}|σ(?![\\p{L}.])|[ךםןףץ]\\p{L}|[เ-ไ](?![ก-ฮ])|[ัิ-ู][ะ-ู]',
   ].join('|'),
   'u',
 );

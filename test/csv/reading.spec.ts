@@ -53,6 +53,8 @@ describe("A file's encoding", () => {
 
   it.each([
     ['en-US', 'windows-1252', 'Café Müller – £5 “net”'],
+    ['en-US', 'windows-1252', 'José García, México, Málaga'],
+    ['de-DE', 'windows-1252', 'Jürgen Weiß, 5 €'],
     ['fr-FR', 'windows-1252', 'Crème à la française'],
     ['cs-CZ', 'windows-1250', 'Dvořák, příští'],
     ['pl-PL', 'windows-1250', 'Żółć z Łodzi'],
@@ -76,6 +78,7 @@ describe("A file's encoding", () => {
     ['en-US', 'windows-1250', 'Dvořák'],
     ['en-US', 'macintosh', 'José Jörg'],
     ['de-DE', 'cp850', 'Jörg Müller'],
+    ['en-US', 'cp850', 'Straße'],
     ['de-DE', 'windows-1251', 'Москва'],
     ['de-DE', 'windows-1250', 'Wrocław'],
     ['fr-FR', 'windows-1250', 'Kovačič'],
@@ -214,7 +217,13 @@ describe('A cell as a spreadsheet shows it', () => {
       'Fri 3/15/2024',
     ],
     ...['15. Mrz 24', 'Freitag, 15. März 2024', '15-mars-24', 'vendredi 15 mars 2024', '15 marca 2024 r.'],
-    ...['viernes, 15 de marzo de 2024', 'sexta-feira, 15 de março de 2024', '15-mrt-24', '15 марта 2024 г.'],
+    ...[
+      'viernes, 15 de marzo de 2024',
+      'sexta-feira, 15 de março de 2024',
+      '15-mrt-24',
+      '15-III-24',
+      '15 марта 2024 г.',
+    ],
     ...[
       '2024. március 15.',
       '15. maaliskuuta 2024',
