@@ -4,6 +4,8 @@ import { entryOf } from '../support/memo.js';
 import { monthsNamedIn } from './date-words.js';
 
 const KEPT_DIGITS = 15;
+/** It saves a number as it shows it, which in its plain format is this long at most. */
+const SHOWN_CHARACTERS = 11;
 const LONGEST = 60;
 const NUMBER = /^[+-]?[\d.,]*\d(e[+-]?\d+)?$/i;
 /** As a spreadsheet writes one: no plus, no zero in front, and none at the end of its fraction. */
@@ -33,7 +35,8 @@ export function mayBeAltered(cell: string): boolean {
 /** Whether a spreadsheet could have made `cell` of `text`, which differs from it. */
 export function isLookAlike(cell: string, text: string): boolean {
   if (cell === text) return false;
-  if (isWithLettersLost(cell, text)) return true;
+  // It drops the quotes that kept the spaces around a text.
+  if (cell === text.trim() || isWithLettersLost(cell, text)) return true;
   if (text.length > LONGEST || cell.length > LONGEST) return false;
   return (
     isNumberOf(cell, text) ||
@@ -43,8 +46,17 @@ export function isLookAlike(cell: string, text: string): boolean {
   );
 }
 
-/** Whether `cell` is the number `text`, as far as a spreadsheet keeps its digits. */
-export function isNumberOf(cell: string, text: string): boolean {
+/** Whether `cell` is the stored number, less the digits that a spreadsheet does not keep or does not show. */
+export function isShortOf(cell: string, stored: string): boolean {
+  if (ROUNDED.test(cell) || significantDigitsOf(stored) > KEPT_DIGITS) {
+    if (isNumberOf(cell, stored)) return true;
+  }
+  const places = /^-?\d+[.,](\d{1,20})$/.exec(cell)?.[1].length;
+  const isFull = places !== undefined && cell.length >= SHOWN_CHARACTERS && stored.length > cell.length;
+  return isFull && Number(stored).toFixed(places) === cell.replace(',', '.');
+}
+
+function isNumberOf(cell: string, text: string): boolean {
   const rounded = ROUNDED.exec(cell);
   if (!NUMBER.test(text) || !(rounded ?? SAVED_NUMBER.test(cell))) return false;
   const shown = Number(cell.replace(',', '.'));

@@ -157,8 +157,8 @@ export class CellChecker {
     const exported = cellOf(field, stored, this.from.locale);
     const kept = keptPartOf(text);
     if (kept !== undefined) return exported.startsWith(kept);
-    // A CSV export that was saved as a workbook keeps its apostrophes, and one that was saved again loses its quotes.
-    return text === exported || text === (row.typed ? guard(exported) : exported.trim());
+    // A CSV export that was saved as a workbook keeps its apostrophes.
+    return text === exported || (row.typed !== undefined && text === guard(exported));
   }
 
   private isAltered(cell: Cell, column: FileColumn, stored: unknown): boolean {

@@ -1,7 +1,7 @@
 import { amountIn, isOtherCurrency } from '../cells/amounts.js';
 import type { Cell } from '../cells/cell.js';
 import { dateIn, dateText, orderShownBy } from '../cells/date-cells.js';
-import { isNumberOf } from '../cells/look-alikes.js';
+import { isShortOf } from '../cells/look-alikes.js';
 import {
   inOneCurrency,
   isAccounting,
@@ -16,6 +16,7 @@ import type { Locale } from '../locale/locale.js';
 import type { Field } from '../model/field.js';
 import type { Kind } from '../model/kind.js';
 import { kinds } from '../model/kinds.js';
+import { entryOf } from '../support/memo.js';
 import { t } from '../support/translate.js';
 import { yielder } from '../support/yielder.js';
 import type { FileColumn } from './columns.js';
@@ -26,8 +27,8 @@ import { textReaderFor } from './text-cells.js';
 
 const NUMBERS: Kind['cell'][] = ['whole', 'decimal', 'float'];
 const DATES: Kind['cell'][] = ['day', 'instant'];
-/** A spreadsheet saves a number as it shows it, which is at most eleven characters. */
-const SHOWN_DIGITS = 9;
+/** Cells repeat a lot, so this many are looked at only once. */
+const MOST_REMEMBERED = 5000;
 
 export interface ColumnReader {
   /** From a cell that is not blank, or one item of it, to the text that a form would post. */
@@ -64,7 +65,8 @@ export async function cellReadersFor(
     const readText = inOneCurrency((text) => numberText(text, field, style));
     return {
       read: ({ text, typed }) => (typed?.type === 'number' ? typedNumberText(typed, field) : readText(text)),
-      isRemnantOf: (cell, stored) => isShortened(cell, String(stored)),
+      isRemnantOf: ({ text, typed }, stored) =>
+        isShortOf(typed?.type === 'number' ? typed.value : text, String(stored)),
     };
   };
 
@@ -72,9 +74,9 @@ export async function cellReadersFor(
     const style = { order: chosen.dateOrder ?? only(orders(column)), century: chosen.century };
     return {
       read: ({ text, typed }) => dateText(typed?.type === 'date' ? typed.value : text, field, locale, style),
-      isRemnantOf({ text, typed }, stored) {
-        const date = typed ? undefined : dateIn(text, locale, style.order);
-        if (!date || date instanceof UnclearCell || date.offset) return false;
+      isRemnantOf({ text }, stored) {
+        const date = dateIn(text, locale, style.order);
+        if (date instanceof UnclearCell || date.offset) return false;
         const [day, time] = (stored instanceof Date ? locale.toWallClock(stored) : String(stored)).split('T');
         const from = date.hasShortYear ? 2 : 0;
         const length = /:\d\d:\d\d/.test(text) ? 8 : 5;
@@ -93,17 +95,6 @@ export async function cellReadersFor(
     return { read: ({ text }) => readWord(text) };
   };
   return new Map(columns.map((column) => [column, readerFor(column)]));
-}
-
-function isShortened({ text, typed }: Cell, stored: string): boolean {
-  if (typed?.type === 'number' && !typed.isPercent)
-    return String(typed.stored) === stored || isNumberOf(typed.value, stored);
-  if (/E/.test(text)) return isNumberOf(text, stored);
-  const places = /^-?\d+[.,](\d+)$/.exec(text)?.[1].length;
-  if (places === undefined || text.replace(/\D/g, '').length < SHOWN_DIGITS) return isNumberOf(text, stored);
-  return (
-    stored.length > text.length && Number(stored).toFixed(Math.min(places, 100)) === text.replace(',', '.')
-  );
 }
 
 function noteCurrency(
@@ -129,9 +120,12 @@ async function evidenceIn<T>(
 ): Promise<(column: FileColumn) => Set<T>> {
   const yieldIfDue = yielder();
   const found = new Map(columns.map((column) => [column, new Set<T>()]));
+  const seen = new Map<string, T | undefined>();
+  const provedBy = (cell: string): T | undefined =>
+    seen.size < MOST_REMEMBERED || seen.has(cell) ? entryOf(seen, cell, () => shownBy(cell)) : shownBy(cell);
   for (const { cells, typed } of rows) {
     for (const [{ index, field }, proved] of found) {
-      const shown = cells[index] && !typed?.[index] && !field.item ? shownBy(cells[index]) : undefined;
+      const shown = cells[index] && !typed?.[index] && !field.item ? provedBy(cells[index]) : undefined;
       if (shown) proved.add(shown);
     }
     await yieldIfDue();

@@ -1,6 +1,7 @@
 import { cellsOf } from '../binding/allow-list.js';
 import { leavesOf, type Field } from '../model/field.js';
 import { ModelMetadata } from '../model/model-metadata.js';
+import { isWithheld } from '../model/withheld.js';
 import { t } from '../support/translate.js';
 import { squash } from '../cells/cell-text.js';
 import { CsvRefusal } from './problem.js';
@@ -33,7 +34,7 @@ export function headingsFor(model: ModelMetadata, allowed: readonly Field[]): He
   const names = leavesOf(allowed).flatMap((field) =>
     field.kind === 'rows' ? leavesOf(cellsOf(field)).map(({ name }) => `${field.name}.${name}`) : field.name,
   );
-  const cells = rowFieldsOf(model, names).filter(({ derived }) => !derived);
+  const cells = rowFieldsOf(model, names).filter(({ derived, list }) => !derived && !isWithheld(model, list));
   const fields = [...cellFieldsOf(model, names), ...cells];
   const others = [...cellFieldsOf(model), ...rowFieldsOf(model)].filter(
     ({ name }) => !fields.some((field) => field.name === name),

@@ -10,7 +10,7 @@ const LEAST_COMMON_SHARE = 0.8;
 /** These are as likely as the app's own in any country, and so get the benefit of a doubt. */
 const WIDESPREAD = ['windows-1252', 'windows-1250', 'macintosh', 'cp850'];
 /** A word such as José is far likelier than the Josť that a rare code page makes of it. */
-const EVERYDAY_WORD = /^(?=.*[a-z])[ -~\xa0áäéíóöúüßÄÉÖÜ]+$/;
+const EVERYDAY_WORD = /^[A-Za-z][ -~\xa0áäéíóöúüß]+$/;
 
 /** How some of a file's words read in one encoding. */
 export interface Reading {

@@ -77,6 +77,7 @@ export class PostReader {
   private speaksFor(line: Row, column: FileColumn, original?: object): boolean {
     const isFilled = ({ index }: FileColumn): boolean => !isBlank(cellOfRow(line, index));
     if (isFilled(column) || !original) return isFilled(column);
+    if (this.cells.versionOf(line)) return true;
     return (
       this.own.some((other) => !other.field.isKey && isFilled(other)) &&
       this.lists.some(({ columns }) => columns.some((other) => other.field.isKey && isFilled(other)))

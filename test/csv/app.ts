@@ -62,6 +62,17 @@ function guardedPages(path: string, limits = {}) {
   return Object.defineProperty(Guarded, 'name', { value: `${path}Controller` });
 }
 
+/** Leaves something for a scope to read that no job could be given. */
+class KeepsSet implements purlin.Filter {
+  onAuthorization({ items }: purlin.ActionContext) {
+    items.set('regions', new Set(['north']));
+  }
+}
+
+@purlin.WithFilter(KeepsSet)
+@Controller('unstorable')
+class UnstorableController extends csvPages('unstorable', Tag, ['name'], { maxRowsInRequest: 2 }) {}
+
 /** A clerk sees only their own orders. */
 @Injectable()
 class OrderRepository extends purlin.TypeOrmRepository<Order> {
@@ -106,13 +117,16 @@ const specimenFields = Object.keys(new Specimen()).filter((name) => name !== 'id
     csvPages('stocks', Stock, ['product', 'shelf', 'count']),
     csvPages('audits', Audit, ['stock', 'marks']),
     csvPages('specimens', Specimen, specimenFields),
+    csvPages('long-orders', Order, ['note'], { maxRowsInRequest: 1 }),
+    UnstorableController,
     guardedPages('guarded'),
     guardedPages('guarded-long', { maxRowsInRequest: 2 }),
   ],
 })
 class CsvArea {}
 
-const unlocked: purlin.Policy = async (_user, context) => (await context.load(Tag)).name !== 'locked';
+const unlocked: purlin.Policy = async (_user, context) =>
+  context.request.get('Host') !== undefined && (await context.load(Tag)).name !== 'locked';
 
 @Module({
   imports: [

@@ -285,6 +285,11 @@ describe('The import page', () => {
       '4 |  |  | Your account does not have the right to add records here.',
     ]);
 
+    for (const clerk of ['ann', 'bo']) await add(Order, { clerk, billing: { city: 'Ely' } });
+    expect(problemsOn(await outcomeOf(await upload('long-orders', 'id,note\n1,mine\n2,theirs')))).toEqual([
+      expect.stringContaining('3 | id | 2 | No record has this key'),
+    ]);
+
     const preview = await outcomeOf(await upload('long', 'name\na\nb\nc', { preview: 1 }));
     const kept = preview.$('[name=kept]').val();
     let resume = () => {};
@@ -296,6 +301,10 @@ describe('The import page', () => {
     for (const sent of await Promise.all(sending)) pages.push(sent.location ? await outcomeOf(sent) : sent);
     expect(pages.flatMap(problemsOn)).toEqual([expect.stringContaining('imported already')]);
     expect(names(await all(Tag))).toEqual(['locked', 'open', 'a', 'b', 'c']);
+  });
+
+  it('imports a long file in its request, where a job would not know all that the filters left', async () => {
+    expect(await imported('unstorable', 'name\na\nb\nc')).toContain('3 added');
   });
 
   it('asks which related row is meant, among a few names or many', async () => {

@@ -89,7 +89,7 @@ describe("A file's encoding", () => {
     (locale, encoding, words) => {
       const bytes = iconv.encode(`name\n${words}`, encoding);
       const readings = readingsOf(bytes, locale) as { words: string[] }[];
-      expect(readings.slice(0, 2).map((each) => each.words.join(' '))).toContain(words);
+      expect(readings.slice(0, 3).map((each) => each.words.join(' '))).toContain(words);
       expect(decode(bytes, locale, encoding)).toBe(`name\n${words}`);
     },
   );

@@ -230,6 +230,12 @@ describe('An export that was edited in a spreadsheet', () => {
     expect(await all(Specimen)).toMatchObject([{ story: '7', at: new Date('2024-03-15T14:31Z') }]);
   });
 
+  it('takes a number that was changed for a change, however like the stored one it looks', async () => {
+    await add(Specimen, { ratio: 1.234, amount: '1234567.8912' });
+    await imported('specimens', 'Id,Ratio,Amount\n1,1234,1234567.89');
+    expect(await all(Specimen)).toMatchObject([{ ratio: 1234, amount: '1234567.8900' }]);
+  });
+
   it('finds a record whose key was altered by its version, and asks where there is none', async () => {
     const saved: Line = {
       '007': '7',
