@@ -42,7 +42,7 @@ export function guessEncoding(bytes: Buffer, localeTag: string): string | Readin
   const readable = [own, ...others].filter((each) => each.isReadable).sort((a, b) => b.rank - a.rank);
   const shown = readable
     .filter((each, at) => readable.findIndex((other) => String(other.words) === String(each.words)) === at)
-    .filter((each, _at, [best]) => each === own || each.share >= best.share / 2)
+    .filter((each, _at, [best]) => each === own || each.share > best.share / 2 || best.share === 0)
     .filter((each, at) => each === own || at < READINGS_SHOWN);
   const places = tellingPlaces(shown);
   return shown.map((each) => ({
