@@ -73,8 +73,8 @@ export class Workbook {
     const fill = mergeFiller(await this.mergesOf(sheet));
     const reader = new SheetReader(this.context);
     let [cells, characters] = [0, 0];
-    for await (const _step of parseInSteps(this.archive, sheet.path, reader)) {
-      for (const row of reader.rows.splice(0)) {
+    for await (const { rows } of parseInSteps(this.archive, sheet.path, reader)) {
+      for (const row of rows.splice(0)) {
         fill(row);
         // Shared and merged cells let a small file stand for a great deal of text.
         for (const { text } of row.cells.values()) characters += text.length;

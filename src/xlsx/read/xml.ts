@@ -18,12 +18,12 @@ export interface XmlHandler {
   close?(name: string): void;
 }
 
-/** Parses a part, and pauses after each piece of it, so that the caller can take what was found, or stop. */
-export async function* parseInSteps(
+/** Parses a part, and gives the handler back after each piece, so that the caller can take what was found, or stop. */
+export async function* parseInSteps<H extends XmlHandler>(
   archive: Archive,
   path: string,
-  handler: XmlHandler,
-): AsyncGenerator<void> {
+  handler: H,
+): AsyncGenerator<H> {
   let depth = 0;
   let sinceTag = 0;
   const refuse = (): never => {
@@ -48,7 +48,7 @@ export async function* parseInSteps(
     sinceTag += piece.length;
     parser.write(piece);
     if (sinceTag > LONGEST_TOKEN) refuse();
-    yield;
+    yield handler;
   }
   parser.end();
 }
