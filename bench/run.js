@@ -12,6 +12,7 @@ import { measureLargeTables } from './parts/large.js';
 import { measureLivePages } from './parts/live.js';
 import { measureMemory } from './parts/memory.js';
 import { measurePages } from './parts/pages.js';
+import { measureReports } from './parts/reports.js';
 import { measureRights } from './parts/rights.js';
 import { measureRules } from './parts/rules.js';
 import { measureTools } from './parts/tools.js';
@@ -22,6 +23,7 @@ const parts = {
   rights: measureRights,
   rules: measureRules,
   jobs: measureJobs,
+  reports: measureReports,
   memory: measureMemory,
   live: measureLivePages,
   tools: measureTools,

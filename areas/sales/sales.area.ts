@@ -4,6 +4,7 @@ import { BasketController } from './controllers/basket.controller.js';
 import { CustomersController } from './controllers/customers.controller.js';
 import { InvoicesController } from './controllers/invoices.controller.js';
 import { OrdersController } from './controllers/orders.controller.js';
+import { SalesReportController } from './controllers/sales-report.controller.js';
 import { SalesSummaryController } from './controllers/sales-summary.controller.js';
 import { CustomerEntity } from './entities/customer.entity.js';
 import { InvoiceLineEntity } from './entities/invoice-line.entity.js';
@@ -26,6 +27,7 @@ import { OrderRepository, TypeOrmOrderRepository } from './repositories/order.re
     BasketController,
     SalesSummaryController,
     InvoicesController,
+    SalesReportController,
   ],
   entities: [CustomerEntity, OrderEntity, OrderLineEntity, InvoiceEntity, InvoiceLineEntity],
   providers: [
@@ -42,6 +44,7 @@ import { OrderRepository, TypeOrmOrderRepository } from './repositories/order.re
     { label: 'Orders', controller: OrdersController, icon: 'clipboard-list' },
     { label: 'Basket', controller: BasketController, icon: 'shopping-basket' },
     { label: 'Invoices', controller: InvoicesController, icon: 'receipt' },
+    { label: 'Sales report', controller: SalesReportController, icon: 'chart-column' },
   ],
 })
 export class SalesArea {}

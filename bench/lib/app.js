@@ -100,3 +100,14 @@ export function invoicingApp(folder) {
   tsc(root);
   return root;
 }
+
+/** Generated reports, unedited: for each name, the sum of the sales by these groups. */
+export function reportingApp(folder, reports) {
+  const root = newApp(folder, 'reporting');
+  cpSync(join(checkout, 'bench/sales'), join(root, 'areas/shop/models'), { recursive: true });
+  purlin(root, ['scaffold', 'Region', 'Sale']);
+  for (const [name, by] of Object.entries(reports))
+    purlin(root, ['generate', 'report', name, '--model', 'Sale', '--by', by, '--sum', 'total']);
+  tsc(root);
+  return root;
+}

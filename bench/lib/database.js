@@ -25,6 +25,18 @@ function onSqlite(path, sql) {
   }
 }
 
+/** A connection that stays open, for statements that are timed. */
+async function openPostgres(url) {
+  const client = new pg.Client(url);
+  await client.connect();
+  return { query: async (sql) => (await client.query(sql)).rows, close: () => client.end() };
+}
+
+function openSqlite(path) {
+  const database = new Sqlite(path);
+  return { query: (sql) => database.prepare(sql).all(), close: () => database.close() };
+}
+
 export const numbers = (count) =>
   `WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ${count})`;
 const pick = (number, words) =>
@@ -41,7 +53,8 @@ export async function emptyDatabase(root, engine) {
   purlin(root, ['migrate'], { env: { DATABASE_URL: url } });
   const settle = () => query(engine === 'postgres' ? 'VACUUM ANALYZE' : 'PRAGMA wal_checkpoint(TRUNCATE)');
   const drop = () => engine === 'postgres' && onPostgres(postgresUrl, `DROP DATABASE ${name} WITH (FORCE)`);
-  return { engine, url, query, settle, drop };
+  const connect = () => (engine === 'sqlite' ? openSqlite(path) : openPostgres(url));
+  return { engine, url, query, connect, settle, drop };
 }
 
 export async function makeDatabase(root, engine, rows, { hasTenants = false } = {}) {

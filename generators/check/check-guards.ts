@@ -51,6 +51,7 @@ export class GuardCheck {
         else if (intent.to === 'selection') this.checkBulk(action, intent);
         else if (intent.operation === 'import')
           this.checkNames(action, intent.type, ['read', 'create', 'update']);
+        else if (parametersOf(action).some(({ summarizes }) => summarizes)) this.checkReport(action, intent);
         else if (intent.to === 'list') this.checkExport(action, intent);
       }
     }
@@ -82,6 +83,21 @@ export class GuardCheck {
           `${titleOf(page)} has an @Authorize that ${titleOf(action)} lacks, so the API allows what the page refuses. Put @AuthorizeAs(${page.controller.name}) on ${action.controller.name}.`,
         );
     }
+  }
+
+  private checkReport(action: Action, { type }: Intent): void {
+    const { routes } = this.tools;
+    const lists = routes.actions.filter(
+      (each) =>
+        !apiActions.nearestTo(each) &&
+        parametersOf(each).some(({ shows }) => shows?.type === type && shows.as === 'list'),
+    );
+    const list = lists.find(({ name }) => name === 'index');
+    if (list && lists.every((each) => this.stricterThan(action, [each])))
+      this.warn(
+        action,
+        `${titleOf(list)} has an @Authorize that ${titleOf(action)} lacks, so the report adds up what the list refuses. Put @AuthorizeAs(${list.controller.name}, 'index') on ${action.controller.name}.`,
+      );
   }
 
   private checkBulk(action: Action, { type }: Intent): void {

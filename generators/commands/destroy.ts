@@ -7,6 +7,7 @@ export const destroy = defineCommand({
   examples: [
     ['destroy Product', 'Its pages, repository, entity and tests'],
     ['destroy ReportsController', 'A generated controller and its views'],
+    ['destroy Sales', 'A report'],
     ['destroy action Invoice send', 'A button that generate action added'],
     ['destroy Product --generator summary', 'Only what that generator of yours wrote'],
   ],

@@ -5,6 +5,7 @@ import { dashboard } from './generate-dashboard.js';
 import { locale } from './generate-locale.js';
 import { mail } from './generate-mail.js';
 import { generator, ownGenerator } from './generate-own.js';
+import { report } from './generate-report.js';
 import { entity, repository, test } from './generate-from-model.js';
 import { job } from './jobs.js';
 import { area, controller, model, view } from './generate-blank.js';
@@ -15,6 +16,7 @@ export const kinds: Command[] = [
   model,
   controller,
   action,
+  report,
   view,
   dashboard,
   entity,

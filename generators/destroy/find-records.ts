@@ -17,7 +17,7 @@ export function findRecords(
   );
   const named = (wanted: string): GenerationRecord[] =>
     inScope.filter(({ name, options }) =>
-      [name, options.modelName, options.model, options.addedTo].includes(wanted),
+      [name, options.modelName, options.model, options.addedTo, options.reportOf].includes(wanted),
     );
   const found = [name, `${name}Controller`, `${name}Mail`].map(named).find(({ length }) => length > 0) ?? [];
   if (found.length === 0) {

@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { humanize } from '../../src/support/words.js';
 
 const TILES = ['figureTile', 'chartTile', 'listTile', 'waitingTile', 'viewTile'];
 
@@ -20,10 +21,21 @@ export function textsInCode(source: string, properties: readonly string[] = []):
     ) {
       texts.push(...literalsOf(node.initializer));
     }
+    texts.push(...figureHeadingsIn(node));
     ts.forEachChild(node, visit);
   };
   visit(ts.createSourceFile('source.ts', source, ts.ScriptTarget.Latest));
   return texts;
+}
+
+/** A summary's figures are headed by their names. */
+function figureHeadingsIn(node: ts.Node): string[] {
+  const isFigures =
+    ts.isPropertyAssignment(node) && ts.isIdentifier(node.name) && node.name.text === 'figures';
+  if (!isFigures || !ts.isObjectLiteralExpression(node.initializer)) return [];
+  return node.initializer.properties.flatMap(({ name }) =>
+    name && (ts.isIdentifier(name) || ts.isStringLiteral(name)) ? humanize(name.text) : [],
+  );
 }
 
 /** Each text that an expression may turn out to be. */

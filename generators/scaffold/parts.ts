@@ -14,19 +14,25 @@ export type Part = (app: App, context: ScaffoldContext) => Plan[];
 
 /** The repository lies with the model. Each area that has pages for the model provides it. */
 export const planRepository: Part = (app, context) => {
-  const { model, area, subject, repository, implementation } = context;
-  const provider: Registration = {
+  const { model, area, subject, repository } = context;
+  const file = app.templates.render('scaffold/repository.ts', repository.file, context);
+  return [
+    { subject: { area: model.area, name: model.name }, files: [file] },
+    { subject, files: [], registrations: [repositoryRegistration(area, context)] },
+  ];
+};
+
+export function repositoryRegistration(
+  area: string,
+  { repository, implementation }: ScaffoldContext,
+): Registration {
+  return {
     file: areaFileOf(area),
     list: 'providers',
     symbol: repository,
     code: (use) => `{ provide: ${use(repository)}, useClass: ${use(implementation)} }`,
   };
-  const file = app.templates.render('scaffold/repository.ts', repository.file, context);
-  return [
-    { subject: { area: model.area, name: model.name }, files: [file] },
-    { subject, files: [], registrations: [provider] },
-  ];
-};
+}
 
 export const planController: Part = (app, context) => {
   const { model, area, subject, controller, options } = context;
@@ -61,11 +67,16 @@ export const planViews: Part = (app, context) => {
   ];
 };
 
-export function controllerRegistrations(area: string, controller: Exported, label?: string): Registration[] {
+export function controllerRegistrations(
+  area: string,
+  controller: Exported,
+  label?: string,
+  icon = guessIcon(label ?? ''),
+): Registration[] {
   const file = areaFileOf(area);
   const listed: Registration = { file, list: 'controllers', symbol: controller };
   const code: Registration['code'] = (use) =>
-    `{ label: ${JSON.stringify(label)}, controller: ${use(controller)}, icon: '${guessIcon(label ?? '')}' }`;
+    `{ label: ${JSON.stringify(label)}, controller: ${use(controller)}, icon: '${icon}' }`;
   return label === undefined ? [listed] : [listed, { file, list: 'navigation', symbol: controller, code }];
 }
 

@@ -16,6 +16,7 @@ export function FromFilters<T extends object>(
 ): ParameterDecorator {
   return parameterFrom({
     uses: { type, as: 'list' },
+    summarizes: true,
     prepare(action) {
       const model = ModelMetadata.of<object>(type);
       let read = options.fields && gridBinder(model, options as object);

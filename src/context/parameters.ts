@@ -23,6 +23,8 @@ export interface ParameterSource {
   prepare(action: Action, declaredType: unknown): Bind;
   /** Set when the action shows one record of a model, or a list of them, so that other pages can link to it. */
   shows?: { type: ModelClass; as: 'record' | 'list'; fields?: readonly string[]; prefix?: string };
+  /** True when it holds the conditions of a report. */
+  summarizes?: boolean;
   /** Set when the action fills a form, so that the API's document can tell what it takes. */
   binds?: { type: ModelClass; fields: readonly string[]; isNew: boolean };
   /** Tells which rights of the model's the action needs. */

@@ -11,6 +11,9 @@ export interface Aggregate<Result> {
   read(values: readonly unknown[]): Result;
 }
 
+/** Takes an expression over one row, and gives what an aggregate calls it. It may then be worked out only once. */
+export type PerRow = (sql: string) => string;
+
 /** The SQL of queries, where it differs between databases. */
 export interface Dialect {
   /** Makes the condition that a column holds `text` anywhere, as `searchFormOf` reads both. No character is a wildcard. */
@@ -27,7 +30,7 @@ export interface Dialect {
   sortLongDecimal(column: string, direction: Direction): SortTerm[];
   compareLongDecimals(column: string, operator: '<=' | '>=', value: string): string;
   /** Adds up decimals, or integers, which have no `precision`, and loses no digit. No rows make zero. */
-  exactSum(column: string, size: { precision?: number; scale: number }): Aggregate<string>;
+  exactSum(column: string, size: { precision?: number; scale: number }, perRow: PerRow): Aggregate<string>;
   /** The least or the greatest of some decimals that are too long for a double. It reads as null where there are none. */
   extremeLongDecimal(
     column: string,
@@ -38,6 +41,8 @@ export interface Dialect {
   approximate(column: string): string;
   /** How many of these days or instants, which are in order and as the column stores them, a value has reached. NULL for a blank. */
   countReached(column: string, starts: readonly unknown[], parameter: (value: string) => string): string;
+  /** Ends a SELECT whose rows another one groups, where keeping the two apart makes that quicker. */
+  beforeGrouping: string;
   /** The day of a date or an instant, as `2026-03-01`, in any time zone. */
   dayText(column: string): string;
   /** Whether a plain index serves an order that goes down and has its blanks last. */

@@ -8,7 +8,7 @@ import { loadDeferredLists } from '../records/deferred-lists.js';
 import type { GridQuery } from '../records/page.js';
 import { Repositories, showing } from '../records/repository.js';
 import type { ActionResult } from '../results/action-result.js';
-import { tableFile } from '../tables/table-file.js';
+import { formatAskedBy, tableFile } from '../tables/table-file.js';
 import { t } from '../support/translate.js';
 import type { FieldPath, ModelClass } from '../support/types.js';
 import { exportedFieldsOf, type ExportedFields } from './exported-fields.js';
@@ -72,7 +72,7 @@ function exportOf(
   const model = ModelMetadata.of(type);
   const { name = kebabCase(model.pluralLabel) } = options;
   return new DeferredResult('file', (context) => {
-    const { format = /\.csv\/?$/i.test(context.request.path) ? 'csv' : 'xlsx' } = options;
+    const { format = formatAskedBy(context.request) } = options;
     const query = rows instanceof Selection ? queryFor(model, rows) : rows;
     const fields = exportedFieldsOf(context, model, query, options);
     const records = rows instanceof Selection ? ticked(rows) : matches(context, model, query, fields);

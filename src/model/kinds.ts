@@ -160,6 +160,6 @@ export const kinds: Readonly<Record<KindName, Kind>> = {
   collection: { ...compound, editor: false, cell: false, listed: false },
 };
 
-export function hasPeriods({ kind }: Field): boolean {
+export function hasPeriods({ kind }: Pick<Field, 'kind'>): boolean {
   return kinds[kind].cell === 'day' || kinds[kind].cell === 'instant';
 }

@@ -105,10 +105,30 @@ export class RecordQuery<T extends object> extends RecordFilter<T> {
     );
   }
 
-  /** For each row, the result of each of these. `joins` are further ones, and `ending` may group the matches. */
-  aggregate<Result>(wanted: readonly Aggregate<Result>[], joins = '', ending = ''): Awaitable<Result[][]> {
-    const columns = wanted.flatMap((each) => each.columns).map((sql, index) => `${sql} AS s${index}`);
-    return then(this.run(columns.join(', '), this.joins(this.searched) + joins, ending), (rows) =>
+  /**
+   * For each group that `ending` makes, or for all the matches, the result of each of these. `joins` are further ones.
+   * With `inputs`, those are selected first, and `wanted` is over them, as `i0`, `i1` and so on.
+   */
+  aggregate<Result>(
+    wanted: readonly Aggregate<Result>[],
+    {
+      joins = '',
+      ending = '',
+      inputs = [],
+    }: { joins?: string; ending?: string; inputs?: readonly string[] } = {},
+  ): Awaitable<Result[][]> {
+    const named = (all: readonly string[], letter: string): string =>
+      all.map((sql, index) => `${sql} AS ${letter}${index}`).join(', ');
+    const columns = named(
+      wanted.flatMap((each) => each.columns),
+      's',
+    );
+    const from = this.joins(this.searched) + joins;
+    const sql =
+      inputs.length > 0
+        ? `SELECT ${columns} FROM (${this.sql(named(inputs, 'i'), from, this.dialect.beforeGrouping)}) "i"${ending}`
+        : this.sql(columns, from, ending);
+    return then(this.select(sql), (rows) =>
       rows.map((row) => wanted.map((each) => each.read(row.splice(0, each.columns.length)))),
     );
   }
@@ -155,12 +175,11 @@ export class RecordQuery<T extends object> extends RecordFilter<T> {
   }
 
   private run(columns: string, joins: string, paging = ''): Awaitable<unknown[][]> {
-    const rows = selectLists(
-      this.manager,
-      this.sql(columns, joins, paging),
-      this.parameters.values,
-      this.mayBeUnreadable,
-    );
+    return this.select(this.sql(columns, joins, paging));
+  }
+
+  private select(sql: string): Awaitable<unknown[][]> {
+    const rows = selectLists(this.manager, sql, this.parameters.values, this.mayBeUnreadable);
     if (!isThenable(rows)) return rows;
     return rows.catch((error: unknown) => {
       // No row holds what its column cannot hold.

@@ -1,4 +1,4 @@
-import type { Aggregate, Dialect } from '../databases/dialect.js';
+import type { Aggregate, Dialect, PerRow } from '../databases/dialect.js';
 import { sum as exactSum } from '../model/business/exact.js';
 import { DIGITS_IN_A_DOUBLE, normalizeDecimal } from '../model/decimal.js';
 import type { Field } from '../model/field.js';
@@ -17,12 +17,20 @@ export function summedField(model: ModelMetadata, name: string): Field {
 }
 
 /** The sum of a field's column. It is exact, unless the field holds doubles. */
-export function sumInSql(dialect: Dialect, field: Field, column: string): Aggregate<string> {
+export function sumInSql(
+  dialect: Dialect,
+  field: Field,
+  column: string,
+  perRow: PerRow = (sql) => sql,
+): Aggregate<string> {
   const { kind, precision, scale = 0 } = field;
   if (kind === 'number')
-    return { columns: [`SUM(CAST(${column} AS double precision))`], read: ([sum]) => withoutNoise(sum ?? 0) };
+    return {
+      columns: [`SUM(CAST(${perRow(column)} AS double precision))`],
+      read: ([sum]) => withoutNoise(sum ?? 0),
+    };
   const size = kind === 'decimal' ? { precision: precision ?? DIGITS_IN_A_DOUBLE, scale } : { scale: 0 };
-  const { columns, read } = dialect.exactSum(column, size);
+  const { columns, read } = dialect.exactSum(column, size, perRow);
   return { columns, read: (values) => String(normalizeDecimal(read(values), size.scale)) };
 }
 

@@ -17,6 +17,11 @@ export const TABLE_TYPES = {
 
 export type TableFormat = keyof typeof TABLE_TYPES;
 
+/** By the ending of its path. */
+export function formatAskedBy({ path }: { path: string }): TableFormat {
+  return /\.csv\/?$/i.test(path) ? 'csv' : 'xlsx';
+}
+
 export interface OutputTable {
   /** What the browser saves it as, before the extension. */
   name: string;

@@ -62,6 +62,7 @@ describeWith(['chromium'], "The sample's pages", () => {
     await page.locator('summary', { hasText: 'History' }).click();
     await check('order', '.history-entry');
     await check('delete', '.button.danger', `/sales/orders/${draft}/delete`);
+    await check('report', '.summary tfoot a', '/sales/sales-report?filter.placed.period=last-30-days');
     await check('product', '.picture', '/catalog/products/1');
     await check('home', '.tile .chart', '/');
     await check('roles', '.table', '/account/roles');

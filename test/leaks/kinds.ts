@@ -328,7 +328,27 @@ const withJobs = write(async ({ walk, path }) => {
   for (const id of ['ours', 'more']) await walk.post(path.replace(':id', id), {});
 });
 
+/** A report's routes. The links of its figures lead to lists with conditions that no other URL has. */
+function reportOn(name: string): Record<string, Kind> {
+  const path = `GET /trade/${name}-report`;
+  const of = (kind: Kind) => read((visit) => kind.visit({ ...visit, model: visit.models[name] }));
+  const page = read(async (visit) => {
+    const { walk, model } = visit;
+    for (const query of [...queriesFor(walk, model, 0.1), ...lookUpsFor(walk, model, 'filter.')])
+      await walk.get(visit.path, query);
+    const links = [...(await walk.get(visit.path)).text.matchAll(/<td[^>]*><a href="([^"]*)"/g)];
+    for (const [, href] of walk.some(links, 0.3)) await walk.get(href.replaceAll('&amp;', '&'));
+  });
+  return {
+    [path]: of(page),
+    [`${path}/export.csv`]: of(exportedAsWorkbook),
+    [`${path}/export.xlsx`]: of(exportedAsWorkbook),
+  };
+}
+
 const OTHERS: Record<string, Kind> = {
+  ...reportOn('orders'),
+  ...reportOn('fairs'),
   'GET /': plain,
   'GET /openapi.json': plain,
   'GET /_search': search,

@@ -16,6 +16,11 @@ export function makeApp(): { app: GeneratedApp; routes: RouteDescription[] } {
 
   succeeded(app.purlin('scaffold Company Product Order Review Supplier Tag Bill --api --print --live'));
   succeeded(app.purlin('scaffold Fair --api --no-repository --print'));
+  for (const report of [
+    'OrdersReport --model Order --by product,lines.part --columns product.supplier --sum lines.discount',
+    'FairsReport --model Fair --by star,star.origin.country',
+  ])
+    succeeded(app.purlin(`generate report ${report}`));
   succeeded(app.purlin('generate auth'));
   return { app, routes: JSON.parse(succeeded(app.purlin('routes --json'))) };
 }

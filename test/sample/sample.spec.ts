@@ -45,6 +45,7 @@ const WHO: Record<string, string[]> = {
       .split(' ')
       .map((name) => [`invoices.${name}`, ['Manager']]),
   ),
+  'sales-report': SALES,
   basket: SALES,
   'sales-summary': EVERYONE,
 };

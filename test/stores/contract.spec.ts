@@ -15,7 +15,11 @@ import { relationsContract } from './contract/relations.js';
 import { rulesContract } from './contract/rules.js';
 import { scopesContract } from './contract/scopes.js';
 import { summariesContract } from './contract/summaries.js';
-import { summaryRelationsContract, summaryRightsContract } from './contract/summary-relations.js';
+import {
+  summaryRelationsContract,
+  summaryRightsContract,
+  summaryScopesContract,
+} from './contract/summary-relations.js';
 import { textContract } from './contract/text.js';
 import { unitsContract } from './contract/units.js';
 import { workflowsContract } from './contract/workflows.js';
@@ -37,7 +41,7 @@ function contract(storeOf: (schema: Schema) => EmptyStore) {
   describe("holds the model's rules:", () => rulesContract(storeOf(rules)));
   describe('holds rights and tenants:', () => {
     const emptyStore = storeOf(access);
-    accessContract(emptyStore);
+    describe('in records', () => accessContract(emptyStore));
     describe('in summaries', () => summaryRightsContract(emptyStore));
   });
   describe('reads text as people do:', () => textContract(storeOf(rules)));
@@ -55,7 +59,11 @@ describe('A store in memory', () => contract(inMemory));
 
 describeOnBothDatabases('A store', (engine) => {
   contract((schema) => inDatabase(engine, schema));
-  describe('takes scopes:', () => scopesContract(inDatabase(engine, access)));
+  describe('takes scopes:', () => {
+    const emptyStore = inDatabase(engine, access);
+    describe('in lists', () => scopesContract(emptyStore));
+    describe('in summaries', () => summaryScopesContract(emptyStore));
+  });
   describe('answers queries:', () => pagesAsInMemory(inDatabase(engine, shop)));
   describe("holds the schema's own rules:", () => databaseRulesContract(inDatabase(engine, rules), engine));
 });

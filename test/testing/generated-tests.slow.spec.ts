@@ -1,5 +1,6 @@
 import Database from 'better-sqlite3';
 import { BILLING_MODELS } from '../generators/billing-models.js';
+import { purlinIn } from '../generators/in-process.js';
 import { CATEGORY, shopModels } from '../generators/shop-models.js';
 import { GeneratedApp, succeeded } from '../support/generated-app.js';
 import { isThorough } from '../support/needs.js';
@@ -63,7 +64,7 @@ describe('Generated tests', () => {
   let app: GeneratedApp;
   let said: string;
 
-  beforeAll(() => {
+  beforeAll(async () => {
     app = GeneratedApp.create({
       ...shopModels,
       ...awkwardModels,
@@ -104,6 +105,12 @@ describe('Generated tests', () => {
     );
     succeeded(app.purlin('generate job SendReminder --area billing'));
     succeeded(app.purlin(['generate', 'job', 'CloseMonth', '--area', 'billing', '--cron', '0 2 1 * *']));
+    for (const report of [
+      'Sales --model Invoice --by customer,issued:month --sum total --average total --area figures',
+      'BestSellers --model InvoiceLine --by product --columns invoice.createdAt:year --sum amount --count --top 5',
+      'Debts --model Customer --by name --max invoices.issued --count --chart none',
+    ])
+      succeeded(await purlinIn(app.root, `generate report ${report}`));
     said += succeeded(app.purlin('scaffold Project Posting'));
     succeeded(app.purlin('scaffold Expense --no-repository'));
     for (const [name, scope] of Object.entries(scopes)) {
@@ -154,6 +161,9 @@ describe('Generated tests', () => {
       const { names, skipped, reasons } = runTests(app, [
         ...billing,
         ...staff,
+        'figures/sales',
+        'billing/best-sellers',
+        'billing/debts',
         'billing/customers.greet',
         'billing/invoices.remind',
         'billing/send-reminder.job',
@@ -175,6 +185,9 @@ describe('Generated tests', () => {
           'CustomersController the archive gives a customer back',
           'CustomersController.greet asks first, and then leads back to the customer',
           'InvoicesController.remind comes back with an error when a value is missing',
+          'SalesController adds up the invoices',
+          'BestSellersController exports a row for each group',
+          'DebtsController is closed to someone who may not list the customers',
           'ExpensesController sendBack needs the reason',
           'ExpensesController accept needs the role Manager or Director',
           'ExpensesController an expense that is handed in cannot be edited',

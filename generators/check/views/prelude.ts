@@ -9,7 +9,7 @@ type Item<T> = IfTyped<T, T extends Iterable<infer I> ? I : T extends null | und
 type Entry<T> = IfTyped<T, T extends Iterable<infer I> ? I : [string, T[keyof T]]>;
 type At<T, K> = T extends readonly (infer I)[] ? I : string extends keyof T ? T[keyof T] : IfTyped<K, K extends keyof T ? T[K] : any>;
 type Subject<T> = T extends { isValid: boolean; addError: unknown; value: infer Model } ? Model : T;
-type Row<T, K> = IfTyped<T, K extends keyof Subject<T> ? Item<Subject<T>[K]> : T extends { items: infer List } ? Item<List> : any>;
+type Row<T, K> = IfTyped<T, K extends keyof Subject<T> ? Item<Subject<T>[K]> : T extends { items: infer List } ? Item<List> : T extends { subtotals: unknown; type: new () => infer Model } ? Model : any>;
 
 declare global {
   namespace $ {

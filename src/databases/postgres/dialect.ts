@@ -10,7 +10,10 @@ export const dialect: Dialect = {
   sortText: (column, direction) => [[sortKeyOf(column), direction]],
   sortLongDecimal: (column, direction) => [[column, direction]],
   compareLongDecimals: plainComparison,
-  exactSum: (column) => ({ columns: [`CAST(SUM(${column}) AS text)`], read: ([sum]) => String(sum ?? 0) }),
+  exactSum: (column, _size, perRow) => ({
+    columns: [`CAST(SUM(${perRow(column)}) AS text)`],
+    read: ([sum]) => String(sum ?? 0),
+  }),
   extremeLongDecimal: (column, end) => ({
     columns: [`CAST(${end}(${column}) AS text)`],
     read: ([value]) => value as string | null,
@@ -19,6 +22,7 @@ export const dialect: Dialect = {
   // The array takes the column's own type, with or without a time zone.
   countReached: (column, starts, parameter) =>
     `width_bucket(${column}, ${parameter(`{${starts.map((start) => JSON.stringify(start)).join()}}`)})`,
+  beforeGrouping: '',
   dayText: (column) => `to_char(${column}, 'YYYY-MM-DD')`,
   indexesBlanksLast: false,
   parameter: (name, value) => (Number.isSafeInteger(value) ? `CAST(:${name} AS bigint)` : `:${name}`),

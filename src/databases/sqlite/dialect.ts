@@ -27,6 +27,8 @@ export const dialect: Dialect = {
   extremeLongDecimal,
   approximate: (column) => `CAST(${column} AS real)`,
   countReached,
+  // Rows are sorted to be grouped. Merged into one SELECT, they would carry whole columns in place of short results.
+  beforeGrouping: ' LIMIT -1 OFFSET 0',
   dayText: (column) => `substr(${column}, 1, 10)`,
   indexesBlanksLast: true,
   parameter: (name) => `:${name}`,

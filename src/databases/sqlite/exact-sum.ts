@@ -1,12 +1,12 @@
 import { DIGITS_IN_A_DOUBLE, joinDecimal, splitDecimal, type DecimalParts } from '../../model/decimal.js';
-import type { Dialect } from '../dialect.js';
+import type { Dialect, PerRow } from '../dialect.js';
 
 /** A 64-bit sum has room for nine thousand million numbers of this length. */
 const GROUP = 9;
 
 /** SQLite adds fractions as doubles, and fails past 64 bits. So it counts in the last place, a group of digits at a time. */
-export const exactSum: Dialect['exactSum'] = (column, { precision, scale }) => ({
-  columns: groupsOf(column, precision, scale).map((group) => `CAST(SUM(${group}) AS text)`),
+export const exactSum: Dialect['exactSum'] = (column, { precision, scale }, perRow) => ({
+  columns: groupsOf(column, precision, scale, perRow).map((group) => `CAST(SUM(${group}) AS text)`),
   read(sums) {
     const units = sums.reduceRight<bigint>(
       (higher, sum) => higher * 10n ** BigInt(GROUP) + BigInt(String(sum ?? 0)),
@@ -39,13 +39,15 @@ function fromUnits(units: bigint, scale: number): string {
 }
 
 /** The lowest first, each with the value's sign. */
-function groupsOf(column: string, precision: number | undefined, scale: number): string[] {
+function groupsOf(column: string, precision: number | undefined, scale: number, perRow: PerRow): string[] {
   if (precision === undefined || precision <= DIGITS_IN_A_DOUBLE) {
-    const units = `CAST(${precision === undefined ? column : `round(${column} * 1e${scale})`} AS integer)`;
+    const units = perRow(
+      `CAST(${precision === undefined ? column : `round(${column} * 1e${scale})`} AS integer)`,
+    );
     return [`${units} % ${10 ** GROUP}`, `${units} / ${10 ** GROUP}`];
   }
-  const digits = digitsOf(column, scale);
-  const sign = `CASE WHEN ${column} LIKE '-%' THEN -1 ELSE 1 END`;
+  const digits = perRow(digitsOf(column, scale));
+  const sign = perRow(`CASE WHEN ${column} LIKE '-%' THEN -1 ELSE 1 END`);
   return Array.from(
     { length: Math.ceil(precision / GROUP) },
     (_, index) => `${sign} * CAST(substr(${digits}, ${-GROUP * (index + 1)}, ${GROUP}) AS integer)`,

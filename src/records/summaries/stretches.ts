@@ -1,6 +1,9 @@
 import { DAY_MS, type Calendar } from '../../locale/calendar.js';
 import { checkGroups } from './too-many-groups.js';
 
+/** A day or an instant. */
+export type Time = string | Date;
+
 /** Past this many periods between the first record and the last, only those that have records are looked for. */
 const MOST_IN_A_ROW = 2000;
 
@@ -15,22 +18,25 @@ const [EARLIEST, TOO_LATE] = [Date.parse('0001-01-01T00:00Z'), Date.UTC(10_000, 
  * same on each database, need none to know a time zone, and are those that a list's filter has.
  */
 export class Stretches {
-  /** Days or instants, in order. */
-  readonly starts: (string | Date)[] = [];
+  /** In order. */
+  readonly starts: Time[] = [];
   /** For each number of starts that a value may have reached, its period. None between periods. */
   readonly periods: (string | undefined)[] = [undefined];
 
-  /** `ends` are the least and the greatest value. `days` gives the day of each value, or one beside it. */
-  static async covering(
+  /** Every period from that of the least time to that of the greatest. Undefined when they are too many, or not known. */
+  static between(
     calendar: Calendar,
     ofInstants: boolean,
-    ends: readonly (string | Date)[],
-    days: () => Promise<string[]>,
-  ): Promise<Stretches> {
+    ends: readonly (Time | null)[],
+  ): Stretches | undefined {
     const [first, last] = ends.filter(isTime).map((end) => calendar.periodOf(end));
-    const inRow = last ? calendar.between(first, last, MOST_IN_A_ROW) : undefined;
-    if (inRow) return new Stretches(calendar, ofInstants, inRow);
-    const near = (await days()).filter(isTime).flatMap((day) => (ofInstants ? daysAround(day) : [day]));
+    const periods = last ? calendar.between(first, last, MOST_IN_A_ROW) : undefined;
+    return periods && new Stretches(calendar, ofInstants, periods);
+  }
+
+  /** Only the periods of these days. For instants, the days may be those of another zone. */
+  static around(calendar: Calendar, ofInstants: boolean, days: readonly string[]): Stretches {
+    const near = days.filter(isTime).flatMap((day) => (ofInstants ? daysAround(day) : [day]));
     const periods = [...new Set(near.sort().map((day) => calendar.periodOf(day)))];
     checkGroups(periods.length / (ofInstants ? NEAR.length : 1));
     return new Stretches(calendar, ofInstants, periods);
@@ -52,8 +58,12 @@ export class Stretches {
   }
 }
 
-function isTime(value: string | Date): boolean {
-  return !Number.isNaN(Number(new Date(value))) && (value instanceof Date || /^\d{4}-\d\d-\d\d$/.test(value));
+function isTime<Value extends Time>(value: Value | null): value is Value {
+  return (
+    value !== null &&
+    !Number.isNaN(Number(new Date(value))) &&
+    (value instanceof Date || /^\d{4}-\d\d-\d\d$/.test(value))
+  );
 }
 
 function daysAround(day: string): string[] {

@@ -26,11 +26,11 @@ export async function summarize<
 >(
   repository: CrudRepository<T>,
   query: SummaryQuery<NoInfer<T>, By, Wanted>,
-): Promise<Summary<GroupValues<T, By>, FigureValues<T, Wanted>>> {
+): Promise<Summary<T, GroupValues<T, By>, FigureValues<T, Wanted>>> {
   const { workOut } = await import('./work-out.js');
   const summary = await workOut(
     repository as unknown as CrudRepository<object>,
     query as unknown as AnySummaryQuery,
   );
-  return summary as unknown as Summary<GroupValues<T, By>, FigureValues<T, Wanted>>;
+  return summary as unknown as Summary<T, GroupValues<T, By>, FigureValues<T, Wanted>>;
 }

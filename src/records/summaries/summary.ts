@@ -1,5 +1,6 @@
 import type { Locale } from '../../locale/locale.js';
 import { PurlinError } from '../../support/errors.js';
+import type { ModelClass } from '../../support/types.js';
 import type { GridQuery } from '../page.js';
 import { orderOf, type Row } from './order.js';
 import type { Plan } from './plan.js';
@@ -20,7 +21,9 @@ export interface Origin {
 }
 
 /** What `summarize` gives. */
-export class Summary<Groups = Record<string, unknown>, Figures = Record<string, unknown>> {
+export class Summary<T = object, Groups = Record<string, unknown>, Figures = Record<string, unknown>> {
+  /** The model whose records it is of. */
+  readonly type: ModelClass<T>;
   /** One for each group that has records. */
   readonly rows: (Groups & Figures)[];
   /** The figures of all the records, also of those in groups that a limit left out. */
@@ -30,6 +33,7 @@ export class Summary<Groups = Record<string, unknown>, Figures = Record<string, 
   /** @internal */
   constructor(rows: (Groups & Figures)[], total: Figures, origin: Origin) {
     [this.rows, this.total, this.#origin] = [rows, total, origin];
+    this.type = origin.plan.model.type as ModelClass<T>;
     const { refusal } = origin;
     const refuse = (): never => {
       throw refusal;

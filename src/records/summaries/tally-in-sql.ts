@@ -9,14 +9,16 @@ import { servicesOf } from '../options.js';
 import type { GridQuery } from '../page.js';
 import { RecordQuery } from '../record-query.js';
 import { batchesOf } from '../sql.js';
+import { figureSql, rankSql } from './figure-sql.js';
+import { groupSql } from './group-sql.js';
 import type { Plan } from './plan.js';
 import { Statement } from './statement.js';
 import type { Tallied } from './tallied.js';
 import { Tallies, type Part } from './tally.js';
 import { checkGroups, TooManyGroupsError } from './too-many-groups.js';
 
-/** A record that is saved between two statements may lie outside the periods that the first found. */
-const ATTEMPTS = 3;
+/** A record may lie outside the periods that were guessed, or that were found just before it was saved. */
+const ATTEMPTS = 4;
 
 /** One statement for the figures of the records, and one for those of each list, so that no join multiplies a total. */
 export async function tallyInSql(
@@ -35,16 +37,20 @@ export async function tallyInSql(
   const rowsOver = async (list: Field | undefined, attempt = 1): Promise<unknown[][]> => {
     const statement = await Statement.open(plan, source, query, list);
     const groups = [];
-    for (const grouping of plan.groupings) groups.push(await statement.group(grouping, locale));
+    // A ranking may cut off the very group that shows a guess to be wrong.
+    const mayGuess = attempt === 1 && !ranking;
+    for (const grouping of plan.groupings) groups.push(await groupSql(statement, grouping, locale, mayGuess));
     const figures = plan.figures
       .filter((figure) => figure.list === list)
-      .map((figure) => statement.figure(figure));
+      .map((figure) => figureSql(statement, figure));
     const positions = groups.flatMap(({ columns }) => columns).map((_column, index) => index + 1);
     const order = ranking
-      ? ` ORDER BY ${statement.rank(ranking)} ${plan.order?.isDescending ? 'DESC' : 'ASC'} NULLS LAST`
+      ? ` ORDER BY ${rankSql(statement, ranking)} ${plan.order?.isDescending ? 'DESC' : 'ASC'} NULLS LAST`
       : '';
     const ending = groups.length > 0 ? ` GROUP BY ${positions.join(', ')}${order} LIMIT ${most + 1}` : '';
     const rows = await statement.run([...groups, ...figures], ending);
+    // The groups that were cut off do not matter then.
+    if (rows.length > most && !ranking) return rows;
     const stray = plan.groupings.find((_grouping, index) => rows.some((row) => row[index] === undefined));
     if (!stray) return rows;
     if (attempt < ATTEMPTS) return rowsOver(list, attempt + 1);

@@ -191,6 +191,22 @@ export function summariesContract(emptyStore: EmptyStore) {
     expect([none.rows, none.total]).toEqual([[], plainFigures([])]);
   });
 
+  it('keeps a list to a group that lies behind a reference', async () => {
+    const [from, to] = [new Date('2026-01-01'), new Date('2026-06-30')];
+    const groups = [
+      { path: 'category.parent', value: null },
+      { path: 'at', range: { from, to } },
+    ];
+    const expected = records.filter(
+      ({ category, at }) => (category?.code ?? 'a') === 'a' && at && at >= from && at <= to,
+    );
+
+    const { items } = await specimens().page({ groups: groups as never, size: 100 });
+
+    expect(expected.length).toBeGreaterThan(1);
+    expect(items).toEqual(expected);
+  });
+
   it('orders names as lists do, choices as declared, and blanks last', async () => {
     const count = { figures: { records: 'count' } } as const;
     const names = (await summarize(specimens(), { ...count, by: ['category'] })).rows.map(
@@ -300,49 +316,25 @@ export function summariesContract(emptyStore: EmptyStore) {
     ]);
   });
 
-  it('has rows of the right types, and refuses a wrong name when compiled and when run', async () => {
-    const { rows, total } = await summarize(specimens(), {
-      by: ['size', 'flag', 'category', 'at:year'],
-      figures,
-    });
-    const row: {
-      size: 'small' | 'large' | null;
-      flag: boolean;
-      category: { name: string } | null;
-      records: number;
-      sum: string;
-      last: Date | null;
-    } = rows[0];
-    // @ts-expect-error An average of nothing is null.
-    const mean: string = total.mean;
-    expect([row.records > 0, typeof mean]).toEqual([true, 'string']);
-
-    const count = { records: 'count' } as const;
-    const refusals: [() => Promise<unknown>, string][] = [
-      // @ts-expect-error No such field.
-      [() => summarize(specimens(), { by: ['colour'], figures: count }), 'has no field "colour"'],
-      // @ts-expect-error No such period.
-      [() => summarize(specimens(), { by: ['day:decade'], figures: count }), 'The periods are: day, week'],
-      // @ts-expect-error Not a date.
-      [() => summarize(specimens(), { by: ['size:month'], figures: count }), 'Only dates and times'],
-      // @ts-expect-error An instant needs a period.
-      [() => summarize(specimens(), { by: ['at'], figures: count }), 'Add a period, as in "at:day"'],
-      // @ts-expect-error Several values.
-      [() => summarize(specimens(), { by: ['colours'], figures: count }), 'one short value'],
-      // @ts-expect-error Not a number.
-      [() => summarize(specimens(), { figures: { sum: { sum: 'size' } } }), 'Specimen.size is not a number'],
-      // @ts-expect-error No such figure.
-      [() => summarize(specimens(), { figures: { mid: { median: 'whole' } } }), 'one of: count, sum'],
-      // @ts-expect-error No such order.
-      [() => summarize(specimens(), { figures: count, orderBy: '-sum' }), 'cannot be ordered by "sum"'],
-      [() => summarize(specimens(), { by: ['place'], figures: count }), 'such as "place.city"'],
-      [() => summarize(specimens(), { by: ['code'], figures: count }), 'Specimen.code is secret'],
-      [() => summarize(specimens(), { by: ['secret'], figures: count }), 'Specimen.secret is secret'],
-      [
-        () => summarize(store.of(Product), { by: ['tags.name'], figures: count }),
-        'cannot follow "tags.name"',
-      ],
+  it('says what is wrong with a query that no compiler has seen', async () => {
+    const refusals: [query: object, message: string][] = [
+      [{ by: ['colour'] }, 'has no field "colour"'],
+      [{ by: ['day:decade'] }, 'The periods are: day, week'],
+      [{ by: ['text:month'] }, 'Only dates and times'],
+      [{ by: ['at'] }, 'Add a period, as in "at:day"'],
+      [{ by: ['colours'] }, 'one short value'],
+      [{ by: ['place'] }, 'such as "place.city"'],
+      [{ by: ['code'] }, 'Specimen.code is secret'],
+      [{ by: ['secret'] }, 'Specimen.secret is secret'],
+      [{ by: ['category.products.name'] }, 'cannot follow "category.products.name"'],
+      [{ figures: { sum: { sum: 'text' } } }, 'Specimen.text is not a number'],
+      [{ figures: { mid: { median: 'whole' } } }, 'one of: count, sum'],
+      [{ orderBy: '-sum' }, 'cannot be ordered by "sum"'],
+      [{ limit: 0 }, 'a whole number from 1'],
     ];
-    for (const [run, message] of refusals) await expect(run()).rejects.toThrow(message);
+    for (const [query, message] of refusals)
+      await expect(summarize(specimens(), { figures: { records: 'count' }, ...query })).rejects.toThrow(
+        message,
+      );
   });
 }

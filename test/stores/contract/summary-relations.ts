@@ -1,4 +1,4 @@
-import { actAs, summarize, TypeOrmRepository, type CurrentRequest } from 'purlin';
+import { actAs, summarize, TypeOrmRepository, type Scope } from 'purlin';
 import { userOf } from 'purlin/testing';
 import { openBooks, refusalOf } from '../books/books.js';
 import { Company, Fair, Line, Order, Product, Review } from '../firm/models.js';
@@ -135,18 +135,33 @@ export function summaryRightsContract(emptyStore: EmptyStore) {
       expect(await refusalOf(as('Manager', attempt))).toBe('allowed');
     }
   });
+}
 
-  it("keeps to a scope, and owned rows to their owner's", async () => {
-    const { store, lines, as } = await openFirm();
-    if (!store.dataSource)
-      return expect((await as('Clerk', () => summarize(lines, count))).total.records).toBe(2);
-    const own = new (class extends TypeOrmRepository<Order> {
-      protected override scope({ user }: CurrentRequest) {
-        return { owner: user?.name };
-      }
-    })(store.dataSource, Order);
+export function summaryScopesContract(emptyStore: EmptyStore) {
+  it("keeps to a scope: that of the records, of their rows' owner, and of what they refer to", async () => {
+    const store = await emptyStore();
+    const scoped = <T extends object>(type: new () => T, scope: Scope<T>) =>
+      new (class extends TypeOrmRepository<T> {
+        protected override scope = () => scope;
+      })(store.dataSource!, type);
+    const company = await store.of(Company).add({ name: 'North' });
+    for (const [name, owner] of [
+      ['Saw', 'me'],
+      ['Axe', 'me'],
+      ['Awl', 'you'],
+    ]) {
+      const product = await store.of(Product).add({ company, name });
+      await store.of(Order).add({ product, owner, lines: [{ product }] as never });
+    }
+    const [orders, figures] = [scoped(Order, { owner: 'me' }), { records: 'count' } as const];
+    scoped(Product, { name: ['Saw', 'Awl'] });
 
-    expect((await as('Clerk', () => summarize(own, count))).total.records).toBe(1);
-    expect((await as('Clerk', () => summarize(lines, count))).total.records).toBe(1);
+    await actAs({ user: { ...userOf({ roles: ['Clerk'] }), company } as never }, async () => {
+      expect((await summarize(orders, { by: ['product.name'], figures })).rows).toEqual([
+        { 'product.name': 'Saw', records: 1 },
+        { 'product.name': null, records: 1 },
+      ]);
+      expect((await summarize(store.of(Line), { figures })).total.records).toBe(2);
+    });
   });
 }

@@ -5,7 +5,7 @@ import { ProductsController as OfficeProducts } from '../areas/office/products.c
 import { Tidy, Unclear } from '../areas/shop/jobs.js';
 import { PagesController } from '../areas/shop/pages.controller.js';
 import { ProductsController } from '../areas/shop/products.controller.js';
-import { NewApiController, OldApiController, SheetsController } from '../areas/vault/sheets.controller.js';
+import { CostsController, NewApiController, OldApiController, SheetsController } from '../areas/vault/sheets.controller.js';
 
 export const root = join(import.meta.dirname, '..');
 
@@ -22,7 +22,7 @@ export class ShopArea {}
 })
 class OfficeArea {}
 
-@Area({ name: 'vault', controllers: [SheetsController, OldApiController, NewApiController] })
+@Area({ name: 'vault', controllers: [SheetsController, OldApiController, NewApiController, CostsController] })
 class VaultArea {}
 
 export const purlin = PurlinModule.forRoot({

@@ -77,3 +77,17 @@ export class NewApiController {
   @Patch(':id')
   update(@FromEditForm(Sheet, fields) _form: unknown) {}
 }
+
+@Controller('costs')
+export class CostsController {
+  declare sheets: purlin.CrudRepository<Sheet>;
+
+  @Get()
+  async index(@purlin.FromFilters(Sheet) query: purlin.GridQuery<Sheet>) { // ! index: warning: the report adds up what the list refuses
+    return purlin.view(await purlin.summarize(this.sheets, { ...query, by: ['folder'], figures: { sheets: 'count' } }));
+  }
+
+  @AuthorizeAs(SheetsController, 'index')
+  @Get('export.csv')
+  export(@purlin.FromFilters(Sheet) _query: unknown) {}
+}
