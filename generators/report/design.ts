@@ -67,6 +67,10 @@ export function designReport(given: ModelDescription, pages: ScaffoldContext, fl
     throw new PurlinError('--chart shares: Only a sum or a count has shares. Add --sum, or choose bars.');
   if (top !== 'all' && !/^[1-9]\d{0,3}$/.test(top))
     throw new PurlinError(`--top ${top}: Give a whole number from 1 to 9999, or all.`);
+  if (top !== 'all' && groups.length > 1)
+    throw new PurlinError(
+      `--top ${top}: Subtotals would lack the rows that it leaves out. Keep one group, or give --top all.`,
+    );
   return {
     groups,
     columns: columns?.name,

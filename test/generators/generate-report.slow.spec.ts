@@ -45,7 +45,7 @@ describe('generate report', () => {
     [`${COSTS} --by day --sum team.budget`, 'It belongs to a related record'],
     [`${COSTS} --by receipts.kind --sum total`, 'once for each of the receipts'],
     [`${COSTS} --by team --chart pie`, 'Choose one of: bars, lines, shares, none.'],
-    [`${COSTS} --by team --top 0`, 'Give a whole number'],
+    [`${COSTS} --by team,day --top 5`, 'Keep one group'],
     ['generate report Claims --model Claim --by team', 'has a ClaimsController already'],
     ['generate report Sizes --model Note --by text', 'Run: purlin scaffold Note'],
   ])('refuses %s', async (line, message) => {

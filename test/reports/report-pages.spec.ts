@@ -250,7 +250,7 @@ describeOnBothDatabases('A report', (engine) => {
 
     const list = await client.request(url);
 
-    expect(list.$('.grid-applied span').text()).toBe('Category: parent: Tools');
+    expect(list.$('.grid-applied span').text()).toBe('Category parent: Tools');
     expect(list.$('.grid-applied a').attr('href')).toBe('/office/specimens');
     for (const changed of [url.replace('group=', 'group=W'), url.replace('specimens', 'orders')])
       expect(await client.request(changed)).toMatchObject({

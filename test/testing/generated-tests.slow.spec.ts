@@ -107,8 +107,8 @@ describe('Generated tests', () => {
     succeeded(app.purlin(['generate', 'job', 'CloseMonth', '--area', 'billing', '--cron', '0 2 1 * *']));
     for (const report of [
       'Sales --model Invoice --by customer,issued:month --sum total --average total --area figures',
-      'BestSellers --model InvoiceLine --by product --columns invoice.createdAt:year --sum amount --count --top 5',
-      'Debts --model Customer --by name --max invoices.issued --count --chart none',
+      'BestSellers --model InvoiceLine --by product --columns invoice.createdAt:year --sum amount --count',
+      'Debts --model Customer --by name --max invoices.issued --count --top 5 --chart none',
     ])
       succeeded(await purlinIn(app.root, `generate report ${report}`));
     said += succeeded(app.purlin('scaffold Project Posting'));

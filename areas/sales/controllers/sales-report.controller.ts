@@ -26,6 +26,7 @@ export class SalesReportController {
       anyOf: { ...query.anyOf, status: ['confirmed', 'shipped'] },
       by: ['customer', 'placed:quarter'],
       figures: { total: { sum: 'total' } },
+      orderBy: '-total',
     });
   }
 }

@@ -1,6 +1,7 @@
 import { Calendar, type PeriodUnit } from '../../locale/calendar.js';
 import type { Locale } from '../../locale/locale.js';
 import type { Field } from '../../model/field.js';
+import { kinds } from '../../model/kinds.js';
 import { formatValue } from '../../model/values.js';
 import { memo } from '../../support/memo.js';
 import { t } from '../../support/translate.js';
@@ -28,10 +29,12 @@ const monthsOf = memo(
     new Intl.DateTimeFormat(tag, { year: 'numeric', month: 'short', calendar: 'gregory', timeZone: 'UTC' }),
 );
 
-/** "Customer", "Customer: city", "Issued (month)". */
+/** "Customer", "Customer city", "Issued (month)". */
 export function groupHeading({ references, field, unit }: Grouping): string {
   const holder = references.at(-1);
-  const label = holder ? `${t(holder.label)}: ${inSentence(t(field.label))}` : t(field.label);
+  const label = holder
+    ? t('{record} {field}', { record: t(holder.label), field: inSentence(t(field.label)) })
+    : t(field.label);
   return unit ? UNIT_HEADINGS[unit](label) : label;
 }
 
@@ -81,29 +84,32 @@ export function emptyFigures({ origin }: Summary): Record<string, unknown> {
 }
 
 /**
- * The subtotals by one group. For periods that are in their own order, also those with no records:
- * from the first to the last, or over the range that the query asked for.
+ * The subtotals by one group. Periods are in the order of time, unless they are all that a figure ranks. Those with no
+ * records are among them: from the first to the last, or over the range that the query asked for.
  */
 export function filledSubtotals(summary: Summary, grouping: Grouping): Record<string, unknown>[] {
   const { plan, conditions, locale, isCut } = summary.origin;
-  const { name, unit } = grouping;
+  const { name, field, unit } = grouping;
   const rows = summary.subtotals(name);
-  const order = plan.order && [grouping, ...plan.figures].find((each) => each.name === plan.order?.name);
-  if (!unit || isCut || (order && order !== grouping)) return rows;
+  const { order, groupings } = plan;
+  if (!unit || (groupings.length === 1 && order && order.name !== name)) return rows;
 
   const calendar = Calendar.of(locale, unit);
   const byPeriod = new Map(rows.map((row) => [row[name], row]));
   const found = rows.flatMap((row) => row[name] ?? []).sort() as string[];
   const range = (conditions.ranges as Record<string, Range | undefined> | undefined)?.[name.split(':')[0]];
   const [from, to] = [range?.from, range?.to].map((end) =>
-    end ? calendar.periodOf(end as string | Date) : undefined,
+    end
+      ? calendar.periodOf(kinds[field.kind].cell === 'instant' ? new Date(end as Date) : (end as string))
+      : undefined,
   );
   const spanning = (first?: string, last?: string): string[] | undefined =>
-    first && last ? calendar.between(first, last, MOST_FILLED) : undefined;
+    // A period that a limit left out is not empty.
+    first && last && !isCut ? calendar.between(first, last, MOST_FILLED) : undefined;
   const periods = spanning(from ?? found[0], to ?? found.at(-1)) ?? spanning(found[0], found.at(-1)) ?? found;
   const filled = periods.map(
     (period) => byPeriod.get(period) ?? { [name]: period, ...emptyFigures(summary) },
   );
-  if (order && plan.order?.isDescending) filled.reverse();
+  if (order?.name === name && order.isDescending) filled.reverse();
   return [...filled, ...rows.filter((row) => row[name] === null)];
 }

@@ -44,10 +44,12 @@ export async function tallyInSql(
       .filter((figure) => figure.list === list)
       .map((figure) => figureSql(statement, figure));
     const positions = groups.flatMap(({ columns }) => columns).map((_column, index) => index + 1);
+    // With no order by a figure, the limit tempts a planner to walk an index for the first groups, which is slow for all of them.
     const order = ranking
-      ? ` ORDER BY ${rankSql(statement, ranking)} ${plan.order?.isDescending ? 'DESC' : 'ASC'} NULLS LAST`
-      : '';
-    const ending = groups.length > 0 ? ` GROUP BY ${positions.join(', ')}${order} LIMIT ${most + 1}` : '';
+      ? `${rankSql(statement, ranking)} ${plan.order?.isDescending ? 'DESC' : 'ASC'} NULLS LAST`
+      : positions.length + 1;
+    const ending =
+      groups.length > 0 ? ` GROUP BY ${positions.join(', ')} ORDER BY ${order} LIMIT ${most + 1}` : '';
     const rows = await statement.run([...groups, ...figures], ending);
     // The groups that were cut off do not matter then.
     if (rows.length > most && !ranking) return rows;

@@ -95,11 +95,13 @@ function linksFor(
   ): Settings | undefined => {
     const field = model.findField(path);
     const asked = field ? conditionOn(field, conditions as Conditions) : {};
-    const narrowed = among.reduce((condition, grouping): Condition => {
+    const narrowed = among.reduce<Condition | undefined>((condition, grouping) => {
       const range = rangeOf(grouping, row[grouping.name]);
-      return range ? inRange(condition, range) : { values: [valueOf(grouping, row[grouping.name])] };
+      return range
+        ? condition && inRange(condition, range)
+        : { values: [valueOf(grouping, row[grouping.name])] };
     }, asked);
-    const plain = field && spell(field, narrowed);
+    const plain = field && narrowed && spell(field, narrowed);
     if (plain || among.length === 0 || !hasStore || model.keys.length === 0) return plain;
     const kept = field && (asked.values ?? asked.range) ? spell(field, asked) : [];
     return kept && [...kept, ...among.map((grouping) => sealed(grouping, row[grouping.name]))];
@@ -128,8 +130,10 @@ function linksFor(
   };
 }
 
-function inRange({ values, range = {} }: Condition, period: Range): Condition {
+/** Undefined when a bound cannot be compared with the period's, as a text cannot with an instant. */
+function inRange({ values, range = {} }: Condition, period: Range): Condition | undefined {
   const [from, to, start, end] = [range.from, range.to, period.from, period.to] as (string | Date)[];
+  if ([from, to].some((bound) => bound && typeof bound !== typeof start)) return undefined;
   return {
     values: values?.filter((value) => !isMissing(value)),
     range: { from: from > start ? from : start, to: to && to < end ? to : end, except: range.except },

@@ -2,6 +2,7 @@
 import fc from 'fast-check';
 import { actAs, CrudRepository, summarize, type GridQuery, type Page } from 'purlin';
 import { Locale } from '../../../src/locale/locale.js';
+import { filledSubtotals } from '../../../src/records/summaries/shown.js';
 import { currentRequest } from '../../../src/support/current-request.js';
 import { DEFAULT_LIMITS } from '../../../src/support/default-limits.js';
 import { Audit, Category, Product, Specimen, Stock, Tag } from '../../data/app/models.js';
@@ -218,6 +219,24 @@ export function summariesContract(emptyStore: EmptyStore) {
 
     expect(names).toEqual(['brass', 'Étain', 'Zinc', undefined]);
     expect(sizes).toEqual(['large', 'small', null]);
+  });
+
+  it('fills in the periods that have no records, in the order of time', async () => {
+    const ranges = { day: { from: '2026-02-15', to: '2026-06-01' } };
+    const summary = await summarize(specimens(), {
+      ranges,
+      by: ['size', 'day:month'],
+      figures,
+      orderBy: '-records',
+    });
+    const inMonth = (month: string) => records.filter(({ day }) => day?.startsWith(month));
+
+    expect(filledSubtotals(summary as never, summary.origin.plan.groupings[1])).toEqual(
+      ['02', '03', '04', '05', '06'].map((month) => ({
+        'day:month': `2026-${month}`,
+        ...plainFigures(inMonth(`2026-${month}`)),
+      })),
+    );
   });
 
   it('refuses too many groups, but finds the top few among any number', async () => {
