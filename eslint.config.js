@@ -18,6 +18,11 @@ export default typescript.config(
     },
   },
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
+  {
+    files: ['**/*.cjs'],
+    languageOptions: { globals: globals.node },
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
   { files: ['assets/**/*.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts', 'generators/**/*.ts'],
