@@ -41,7 +41,7 @@ export const cli = join(packageRoot, 'bin', 'purlin.js');
 const SHORT_RUN = ['--no-opt', '--single-threaded-gc'];
 /** These only read and write files. The other commands, and an app's own generators, run the app's code. */
 const WRITES_FILES =
-  /^(new .*--skip-install|scaffold|generate (area|model|controller|action|view|entity|repository|test|auth))( |$)/;
+  /^(new .*--skip-install|scaffold|generate (area|model|controller|action|view|entity|repository|test|auth|dashboard|mail|job))( |$)/;
 /** For every process that a test starts. */
 export const NODE_OPTIONS = `--max-semi-space-size=64 --v8-pool-size=1 --require ${JSON.stringify(join(import.meta.dirname, 'v8-flags.cjs'))}`;
 const LISTENING = /Listening on (http:\S+)/g;
