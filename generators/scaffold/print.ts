@@ -31,14 +31,16 @@ export const planPrint: Part = (app, context) => {
     printed,
   });
   const letterhead = copyOfView('_letterhead');
+  // Only with the first run, so that one which the user has deleted stays away.
+  const isFirst = app.records.baseOf(view.path) === undefined;
   const template = `controller/${context.options.repository ? 'repository' : 'direct'}.ts`;
   const own = readIfExists(app.root, `${TEMPLATES}/${template}${TEMPLATE_SUFFIX}`);
   const notes = [
-    !app.has(letterhead.path) && `Put your name and address in ${letterhead.path}.`,
+    isFirst && !app.has(letterhead.path) && `Put your name and address in ${letterhead.path}.`,
     own?.includes('_print') === false &&
       `${controller.file} does not print, because your own template is older than --print. Run "purlin eject ${template} --force", make your changes again, and scaffold again.`,
   ].filter((note) => note !== false);
-  return [{ subject, files: [view, letterhead], notes, packages: PDF_PACKAGES }];
+  return [{ subject, files: isFirst ? [view, letterhead] : [view], notes, packages: PDF_PACKAGES }];
 };
 
 function layoutOf(

@@ -8,7 +8,9 @@ import { fileReply } from '../pipeline/file-reply.js';
 import { prepareResponse } from '../pipeline/send-reply.js';
 import { file } from '../results/file-result.js';
 import { Settings } from '../settings/settings.js';
+import { currentRequest } from '../support/current-request.js';
 import type { Services } from '../support/services.js';
+import { t } from '../support/translate.js';
 import { PageRender } from '../views/page-render.js';
 import type { Mailbox } from './mailbox.js';
 import type { Address, FinishedMessage } from './message.js';
@@ -18,12 +20,16 @@ const FRAME_POLICY =
   "sandbox allow-popups allow-popups-to-escape-sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:; form-action 'none'; frame-ancestors 'self'";
 
 /** The list with one mail open; with `part`, that mail's HTML or one of its attachments. */
-export async function answerMailPage(request: Request, services: Services, mailbox: Mailbox): Promise<void> {
+export function answerMailPage(request: Request, services: Services, mailbox: Mailbox): Promise<void> {
   const state = RequestState.of(request, services);
+  return currentRequest.run(state, () => answer(state, mailbox));
+}
+
+async function answer(state: RequestState, mailbox: Mailbox): Promise<void> {
   const messages = await mailbox.all();
   const [key = [...messages.keys()].at(0), part] = [state.query.first('key'), state.query.first('part')];
   const message = key === undefined ? undefined : messages.get(key);
-  if (key !== undefined && !message) throw new NotFoundException('That mail is no longer kept.');
+  if (key !== undefined && !message) throw new NotFoundException(t('That mail is no longer kept.'));
   const reply =
     message && part !== undefined ? partOf(state, message, part) : pageOf(state, mailbox, messages, key);
   const { body } = prepareResponse(state, await reply);
@@ -54,11 +60,11 @@ async function pageOf(
       },
       to: listed(to),
       headers: [
-        ['From', listed([from]) || settings.get('MAIL_FROM')],
-        ['To', listed(to)],
-        ['Cc', listed(cc)],
-        ['Bcc', listed(bcc)],
-        ['Reply to', listed([replyTo])],
+        [t('From'), listed([from]) || settings.get('MAIL_FROM')],
+        [t('To'), listed(to)],
+        [t('Cc'), listed(cc)],
+        [t('Bcc'), listed(bcc)],
+        [t('Reply to'), listed([replyTo])],
       ].filter(([, value]) => value),
       files: attachments.flatMap(({ name, bytes, contentId }, part) =>
         contentId ? [] : { name, part, size: formatSize(bytes.length, locale) },
@@ -81,7 +87,7 @@ async function partOf(
 ): Promise<Reply> {
   if (part !== 'html') {
     const attachment = /^\d+$/.test(part) && attachments.at(Number(part));
-    if (!attachment) throw new NotFoundException('The mail has no such attachment.');
+    if (!attachment) throw new NotFoundException(t('There is no such file.'));
     const { name, type = '', bytes } = attachment;
     return fileReply(
       state,

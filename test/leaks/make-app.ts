@@ -14,8 +14,9 @@ export function makeApp(): { app: GeneratedApp; routes: RouteDescription[] } {
   app.edit(account, /^/, "import type { Company } from '../../trade/models/company.js';\n");
   app.edit(account, /\}\s*$/, '  company?: Company;\n}\n');
 
-  succeeded(app.purlin('scaffold Company Product Order Review Supplier Tag Bill --api --print --live'));
-  succeeded(app.purlin('scaffold Fair --api --no-repository --print'));
+  succeeded(app.purlin('scaffold Company Product Order Review Supplier Tag Bill --api --live'));
+  succeeded(app.purlin('scaffold Fair --api --no-repository'));
+  succeeded(app.purlin('scaffold Product Order --print'));
   for (const report of [
     'OrdersReport --model Order --by product,lines.part --columns product.supplier --sum lines.discount',
     'FairsReport --model Fair --by star,star.origin.country',
