@@ -48,8 +48,8 @@ describe(<%= controller.name | literal %>, () => {
   it(<%= ("is closed to someone who may not list the " + things) | literal %>, async () => {
     const outsider = app.client(<%= outsider.user %>);
 
-    expect((await outsider.get(<%= C %>, 'index')).status).toBe(<%= 403 if outsider.user else 303 %>);
-    expect((await outsider.get(<%= C %>, 'export')).status).toBe(<%= 403 if outsider.user else 303 %>);
+    expect((await outsider.get(<%= C %>, 'index')).status).toBe(<%= 403 if outsider.user else 302 %>);
+    expect((await outsider.get(<%= C %>, 'export')).status).toBe(<%= 403 if outsider.user else 302 %>);
   });
 <% endif %>
 });
