@@ -156,7 +156,10 @@ describe('The texts that are listed for translation', () => {
       .filter((path) => path.includes('.njk') && !path.endsWith('errors/developer.njk'))
       .map((path) => {
         const markup = readFileSync(join(packageRoot, path), 'utf8').replace(/<%[^]*?%>/g, '');
-        const text = markup.replace(/\{\{[^]*?\}\}|\{%[^]*?%\}|\{#[^]*?#\}|<code>.*?<\/code>|&\w+;/g, '');
+        const text = markup.replace(
+          /\{\{[^]*?\}\}|\{%[^]*?%\}|\{#[^]*?#\}|<code>.*?<\/code>|<style>[^]*?<\/style>|&\w+;/g,
+          '',
+        );
         const spoken = [...text.matchAll(/\b(?:aria-label|title|placeholder|alt)="([^"]*)"/g)].map(
           ([, value]) => value,
         );
