@@ -3,6 +3,7 @@ import { parametersOf } from '../context/parameters.js';
 import { cellFieldsOf, ruledFieldsOf } from '../csv/cell-fields.js';
 import { rowFieldsOf, type RowField } from '../csv/row-fields.js';
 import type { Field } from '../model/field.js';
+import { kinds } from '../model/kinds.js';
 import { ModelMetadata } from '../model/model-metadata.js';
 import { isWithheld } from '../model/withheld.js';
 import type { GridQuery } from '../records/page.js';
@@ -15,19 +16,22 @@ export interface ExportedFields {
   lists: Field[];
   cells: RowField[];
   hasVersion: boolean;
+  /** The record's derived figures, which an import passes over. They stand on its first line only, so that a column adds up. */
+  once: Field[];
 }
 
 interface Wanted {
   fields?: readonly string[];
   readOnly?: readonly string[];
   roundTrip?: boolean;
+  ownedRows?: boolean;
 }
 
 export function exportedFieldsOf(
   context: ActionContext,
   model: ModelMetadata,
   query: GridQuery<object>,
-  { fields, readOnly = [], roundTrip = false }: Wanted,
+  { fields, readOnly = [], roundTrip = false, ownedRows }: Wanted,
 ): ExportedFields {
   const names = fields ?? query.fields;
   const ruled = isFormsList(context, model, fields) ? ruledFieldsOf(model) : [];
@@ -36,10 +40,11 @@ export function exportedFieldsOf(
   );
   // Without a key, no line can be matched to its record again.
   const hasVersion = roundTrip && model.keys.length > 0;
-  const cells = (hasVersion ? rowFieldsOf(model, names && [...names, ...readOnly]) : []).filter(
+  const cells = (hasVersion && ownedRows ? rowFieldsOf(model, names && [...names, ...readOnly]) : []).filter(
     ({ list, cell }) => !isWithheld(model, list) && !isWithheld(ModelMetadata.targetOf(list), cell),
   );
-  return { own, lists: [...new Set(cells.map(({ list }) => list))], cells, hasVersion };
+  const once = own.filter(({ kind, derived }) => derived && kinds[kind].numeric);
+  return { own, once, lists: [...new Set(cells.map(({ list }) => list))], cells, hasVersion };
 }
 
 /** A form's allow-list lacks what the rules fill in. Any other list may leave a field out on purpose. */

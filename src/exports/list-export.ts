@@ -31,6 +31,8 @@ export interface ListExportOptions<T> extends CsvExportOptions<T> {
   name?: string;
   /** Default: `csv` if the request's path ends in `.csv`, and otherwise `xlsx`. */
   format?: 'csv' | 'xlsx';
+  /** Gives each owned row a line of its own. Default: in a workbook, but not in a CSV file. */
+  ownedRows?: boolean;
   /** With `false`, each record is one line, without its owned rows and the column `_version`. */
   roundTrip?: boolean;
 }
@@ -74,7 +76,7 @@ function exportOf(
   return new DeferredResult('file', (context) => {
     const { format = formatAskedBy(context.request) } = options;
     const query = rows instanceof Selection ? queryFor(model, rows) : rows;
-    const fields = exportedFieldsOf(context, model, query, options);
+    const fields = exportedFieldsOf(context, model, query, { ownedRows: format === 'xlsx', ...options });
     const records = rows instanceof Selection ? ticked(rows) : matches(context, model, query, fields);
     const table = recordTable(context, model, fields, records);
     return tableFile(context, format, { name, title: t(model.pluralLabel), ...table }, fileName);

@@ -20,7 +20,7 @@ const VERSION: TableColumn = { heading: VERSION_HEADING, type: 'text', isMuted: 
 export function recordTable(
   context: ActionContext,
   model: ModelMetadata,
-  { own, lists, cells, hasVersion }: ExportedFields,
+  { own, once, lists, cells, hasVersion }: ExportedFields,
   records: AsyncIterable<object>,
 ): Pick<OutputTable, 'columns' | 'rows'> {
   const locale = context.get(Locale);
@@ -53,7 +53,8 @@ export function recordTable(
         itemsOf(readProperty(record, list.name)).map((row) => lineOf(list, row)),
       );
       if (lines.length === 0) yield lineOf();
-      for (const line of lines) yield line;
+      for (const [place, line] of lines.entries())
+        yield place === 0 ? line : line.map((value, index) => (once.includes(own[index]) ? null : value));
     }
   }
   return { columns: hasVersion ? [...columns, VERSION] : columns, rows: rows() };

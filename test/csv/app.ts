@@ -27,7 +27,7 @@ function csvPages(path: string, type: new () => object, fields: string[], limits
 
     @Get(['whole.csv', 'whole.xlsx'])
     whole(@FromGrid(type) query: object) {
-      return purlin.listExport(type, query);
+      return purlin.listExport(type, query, { ownedRows: true });
     }
 
     @Get('import')

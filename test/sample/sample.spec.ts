@@ -113,6 +113,18 @@ describe('The sample', () => {
     return client.request(url, { method: 'POST', body });
   }
 
+  it("gives an order's total once in a workbook that has a line for each of its rows", async () => {
+    const { product, seller, order } = await addOrder({ status: 'draft' });
+    await app.repository(Order).update(order, { lines: [...order.lines, { product, quantity: 2 }] } as Order);
+
+    const rows = await (await seller.request('/sales/orders/export.xlsx')).rows();
+
+    expect(rows.map((row) => [row.Id, row.Total, row['Lines: Amount']])).toEqual([
+      ['1', '5.3', '0.3'],
+      ['1', '', '5'],
+    ]);
+  });
+
   it("pushes an order's status to its seller, and to no other", async () => {
     const { order, seller } = await addOrder();
     const clients = [seller, app.client({ id: 99, roles: ['Sales'] })];

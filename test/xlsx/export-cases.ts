@@ -40,7 +40,7 @@ export function describeExports() {
       expect(await parts()).toEqual(before);
     });
 
-    it('has a line for each owned row, and takes them back', async () => {
+    it('has a line for each owned row, where a CSV file has one for each record, and takes them back', async () => {
       const [bolt, nut] = [await add({ name: 'Bolt' }), await add({ name: 'Nut' })];
       const lines = [{ part: bolt, quantity: 4, margin: 7, key: 'hush' }, { part: nut }];
       await app.repository(Kit).add({ title: 'Shelf', lines } as Kit);
@@ -50,14 +50,20 @@ export function describeExports() {
         ...{ Id: kit[0], Title: kit[1], Status: 'new', _version: expect.stringMatching(/^v1/) },
         ...{ 'Lines: Id': cells[0], 'Lines: Part': cells[1], 'Lines: Quantity': cells[2] },
       });
-      for (const format of ['csv', 'xlsx']) {
-        const file = await client.request(`/kits/export.${format}`);
-        expect(file.headers.get('content-disposition')).toContain(`kits.${format}`);
-        expect(await file.rows()).toEqual([
+      const kits = (...cells: string[][]) =>
+        cells.map(([Id, Title]) => ({ Id, Title, Status: 'new', _version: expect.stringMatching(/^v1/) }));
+      const expected = {
+        xlsx: [
           line(['1', 'Shelf'], '1', 'Bolt', '4'),
           line(['1', 'Shelf'], '2', 'Nut', '1'),
           line(['2', 'Bare'], '', '', ''),
-        ]);
+        ],
+        csv: kits(['1', 'Shelf'], ['2', 'Bare']),
+      };
+      for (const [format, rows] of Object.entries(expected)) {
+        const file = await client.request(`/kits/export.${format}`);
+        expect(file.headers.get('content-disposition')).toContain(`kits.${format}`);
+        expect(await file.rows()).toEqual(rows);
         expect(await imported(file.bytes, {}, 'kits')).toContain('0 added, 0 updated, 2 unchanged');
       }
       expect(await (await client.request('/kits/flat')).rows()).toEqual([
