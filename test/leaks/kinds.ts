@@ -186,8 +186,10 @@ const importing = write(async (visit) => {
   const send = (rows: Values[], preview: boolean) => {
     const cells = rows.map((row) => new Map(entriesOf(row)));
     const names = [...new Set(cells.flatMap((row) => [...row.keys()]))];
-    const lines = [names, ...cells.map((row) => names.map((name) => row.get(name) ?? ''))];
-    return walk.post(path, preview ? { preview: 1 } : {}, undefined, {
+    // A line of a file holds one owned row.
+    const headings = names.map((name) => name.replace('[0].', '.'));
+    const lines = [headings, ...cells.map((row) => names.map((name) => row.get(name) ?? ''))];
+    return walk.post(path, { missingRows: 'keep', ...(preview && { preview: 1 }) }, undefined, {
       file: lines.map((line) => line.join(',')).join('\r\n'),
     });
   };
