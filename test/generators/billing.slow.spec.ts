@@ -56,6 +56,7 @@ beforeAll(async () => {
   earlierCount = migrationNamesIn(app.root).length;
   app.write({ ...BILLING_MODELS, [TASK]: TASK_MODEL.replace(/\/\* later|later \*\//g, '') });
   notes = succeeded(app.purlin('scaffold Customer Invoice Task'));
+  await does('generate dashboard');
   succeeded(app.purlin('migrate status'));
 }, 240_000);
 afterAll(() => {
@@ -82,6 +83,15 @@ it('scaffolds the same tables, whichever model comes first', async () => {
 it('says that a column which gains a rule loses its values, and leaves nothing for the check to find', () => {
   expect(notes).toContain('customers.owed is worked out from now on');
   expect(app.purlin('check')).toMatchObject({ status: 0, output: expect.not.stringContaining('warning') });
+}, 120_000);
+
+it('gets a dashboard of its amounts and approvals, whose own test passes', () => {
+  const tiles = app.read('areas/home/controllers/dashboard.controller.ts');
+
+  expect(tiles).toContain("const countedInvoices = { status: ['approved', 'paid'] } as const;");
+  expect(tiles).toContain("Invoice, { by: 'issued:month', sum: 'total', where: countedInvoices })");
+  expect(tiles).toContain("Invoice, { transitions: ['approve'], show: ['customer', 'total'] })");
+  expect(succeeded(app.test({ only: /dashboard/ }))).toContain('3 passed');
 }, 120_000);
 
 describeOnBothDatabases('Derived fields that are added to tables with rows', (engine) => {

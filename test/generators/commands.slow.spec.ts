@@ -243,6 +243,54 @@ export class ShelfItem {
   });
 });
 
+describe('generate dashboard', () => {
+  const HOME = 'areas/home/views/home/index.njk';
+  const DASHBOARD = 'areas/home/controllers/dashboard.controller.ts';
+  const CALL = '{{ action("dashboard.index") }}';
+
+  it('changes one line of the home page, merges new models into edited tiles, and is undone', async () => {
+    const app = scaffolded.copy();
+    app.edit(HOME, '</h1>', '</h1>\n<p>Our own words</p>');
+    const before = app.snapshot();
+
+    await app.does('generate dashboard Category');
+    expect(app.read(HOME)).toBe(before[HOME].replace('{{ partial("_directory") }}', CALL));
+    app.edit(DASHBOARD, "'Latest categories'", "'New ranges'");
+    await app.does('generate dashboard Category Product');
+    await app.does('generate dashboard');
+    expect(app.read(DASHBOARD)).toMatch(/'Products by status'[^]*'New ranges'/);
+    await app.does('destroy dashboard --force');
+
+    expect(Object.entries(app.snapshot()).filter(([path]) => !path.startsWith('.purlin/backups'))).toEqual(
+      Object.entries(before),
+    );
+  });
+
+  it('goes at the end of a rewritten home page, and stays out once it is taken out', async () => {
+    const app = scaffolded.copy();
+    app.write({ [HOME]: '<h1>Ours</h1>\r\n' });
+
+    expect(await app.does('generate dashboard')).toContain('Move that line');
+    expect(app.read(HOME)).toBe(`<h1>Ours</h1>\r\n${CALL}\r\n`);
+    app.write({ [HOME]: '<h1>Ours</h1>\n' });
+    expect(await app.does('generate dashboard')).toBe('Nothing to change.\n');
+  });
+
+  it('is a page in the menu of another area', async () => {
+    const app = scaffolded.copy();
+
+    await app.does('generate dashboard --area shop');
+
+    expect(app.read(AREA)).toContain("label: 'Dashboard', controller: DashboardController");
+    expect(app.read(HOME)).toBe(scaffolded.read(HOME));
+  });
+
+  it('needs models with pages', async () => {
+    expect(await blank.refuses('generate dashboard')).toContain('purlin scaffold <Model>');
+    expect(await blank.refuses('generate dashboard Product')).toContain('purlin scaffold Product');
+  });
+});
+
 describe("an app's own generator", () => {
   const [GENERATOR, OUTPUT] = ['generators/summary/generator.ts', 'areas/shop/summary/product.summary.ts'];
   let app: BareApp;

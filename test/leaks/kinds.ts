@@ -352,6 +352,14 @@ const OTHERS: Record<string, Kind> = {
   ...reportOn('orders'),
   ...reportOn('fairs'),
   'GET /': plain,
+  'GET /dashboard': read(async ({ walk, path }) => {
+    for (const query of [{}, { tile: 'cost' }, { tile: 'with-cost' }]) await walk.get(path, query);
+  }),
+  'GET /dashboard/arrange': plain,
+  'POST /dashboard/arrange': write(async ({ walk, path }) => {
+    for (const press of [{ earlier: 'with-cost' }, { hide: 'cost' }, { reset: 'all' }])
+      await walk.post(path, press);
+  }),
   'GET /openapi.json': plain,
   'GET /_search': search,
   'GET /_purlin/live': othersStreams,

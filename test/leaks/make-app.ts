@@ -4,6 +4,16 @@ import type { RouteDescription } from '../../generators/routes/describe-routes.j
 import { packageRoot } from '../../src/support/package-root.js';
 import { GeneratedApp, succeeded } from '../support/generated-app.js';
 
+/** Beside the generated ones: on a hidden field, and through references. */
+const PRYING_TILES = `
+  figureTile('Cost', Product, { sum: 'cost' }),
+  figureTile('Dear', Product, { where: { cost: { from: '5' } } }),
+  chartTile('By supplier', Product, { by: 'supplier' }),
+  chartTile('By terms', Product, { by: 'supplier.terms' }),
+  listTile('By cost', Product, { sort: 'cost' }),
+  listTile('With cost', Product, { show: ['cost', 'supplier'] }),
+`;
+
 /** The models and the board come from `app/`. All else is as the scaffolder writes it. */
 export function makeApp(): { app: GeneratedApp; routes: RouteDescription[] } {
   const app = GeneratedApp.create();
@@ -23,5 +33,7 @@ export function makeApp(): { app: GeneratedApp; routes: RouteDescription[] } {
   ])
     succeeded(app.purlin(`generate report ${report}`));
   succeeded(app.purlin('generate auth'));
+  succeeded(app.purlin('generate dashboard Product Order Review Bill'));
+  app.edit('areas/home/controllers/dashboard.controller.ts', /^\];/m, `${PRYING_TILES}];`);
   return { app, routes: JSON.parse(succeeded(app.purlin('routes --json'))) };
 }

@@ -30,7 +30,7 @@ export const VIEWERS: Viewer[] = [
     unseen: { managers: true, theirs: true, accounts: true },
     effort: 1,
     opens:
-      /^(Search|Bills(?!.*[aA]pprove)|Orders|Suppliers|Tags|Fairs|Products(?!.*\.(delete|destroy))|Board(?!.*latest))/,
+      /^(Search|Dashboard|Bills(?!.*[aA]pprove)|Orders|Suppliers|Tags|Fairs|Products(?!.*\.(delete|destroy))|Board(?!.*latest))/,
   },
   {
     title: 'a manager',
@@ -77,7 +77,7 @@ export const OVERSEER: Viewer = {
   unseen: EVERYTHING,
   effort: 0.02,
   opens:
-    /^Search$|^(Products|Orders|Bills|Reviews|Users|Roles|Board).*\.(index|export|exportSelected|details|edit|list|read|live)$/,
+    /^Search$|^(Products|Orders|Bills|Reviews|Users|Roles|Board|Dashboard).*\.(index|export|exportSelected|details|edit|list|read|live)$/,
 };
 
 /** Of company 2, with the roles of whoever walks. */
