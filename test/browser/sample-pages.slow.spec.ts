@@ -37,7 +37,7 @@ describeWith(['chromium'], "The sample's pages", () => {
   });
 
   it('pass for daily work', async () => {
-    await app.get(Seeder).fillIfNew();
+    await app.get(Seeder).fillIfNew({ days: 90 });
     await addManager(app);
     await check('sign-in', '[type=password]', '/account/login');
     await signIn(page, '/sales/orders');

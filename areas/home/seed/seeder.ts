@@ -14,7 +14,7 @@ import { OrderRepository } from '../../sales/repositories/order.repository.js';
 import { InvoiceSeeder } from './invoices.js';
 import * as madeUp from './made-up.js';
 import { swatch } from './swatch.js';
-import { yearOfOrders } from './year-of-orders.js';
+import { ordersUpTo } from './orders.js';
 
 const pick = <T>(items: readonly T[], n: number) => items[n % items.length];
 
@@ -34,7 +34,7 @@ export class Seeder {
   ) {}
 
   /** Gives the users that it added, with their passwords. Once there is a user, it adds nothing. */
-  fillIfNew() {
+  fillIfNew({ days = 365 } = {}) {
     return this.unitOfWork.run(async () => {
       if ((await this.accounts.page({ size: 1 })).total > 0) return [];
       const users = madeUp.users.map((user) => ({
@@ -43,7 +43,7 @@ export class Seeder {
       }));
       const staff = [];
       for (const user of users) staff.push(await this.accounts.add(user));
-      await this.addOrders(await this.addCustomers(), await this.addProducts(), staff);
+      await this.addOrders(await this.addCustomers(), await this.addProducts(), staff, days);
       await this.invoices.add();
       return users;
     });
@@ -88,9 +88,9 @@ export class Seeder {
     return customers;
   }
 
-  private async addOrders(customers: Customer[], products: Product[], staff: UserAccount[]) {
+  private async addOrders(customers: Customer[], products: Product[], staff: UserAccount[], days: number) {
     const listed = products.filter((product) => product.listed);
-    for (const [index, planned] of yearOfOrders(Date.now()).entries()) {
+    for (const [index, planned] of ordersUpTo(Date.now(), days).entries()) {
       const { placed, due, steps } = planned;
       const n = index + 1;
       const customer = pick(customers, Math.floor(planned.customer * customers.length) * 37);

@@ -1,7 +1,7 @@
 const DAY = 86_400_000;
 
 /** Orders on a working day in each month: builders are busy from spring to autumn. */
-const SEASON = [0.45, 0.5, 0.7, 0.85, 1, 1.1, 1.05, 0.85, 1, 0.9, 0.7, 0.6];
+const SEASON = [0.32, 0.35, 0.49, 0.6, 0.7, 0.77, 0.74, 0.6, 0.7, 0.63, 0.49, 0.42];
 
 /** The firm had this much of today's trade a year ago. */
 const A_YEAR_AGO = 0.7;
@@ -17,13 +17,13 @@ export interface MadeUpOrder {
   steps: string[];
 }
 
-/** The orders of the last 365 days, oldest first. They are the same at every run on one day. */
-export function yearOfOrders(now: number): MadeUpOrder[] {
+/** The orders of so many days up to now, oldest first. They are the same at every run on one day. */
+export function ordersUpTo(now: number, days: number): MadeUpOrder[] {
   const random = repeatable();
   const dayAt = (age: number) => new Date(now - age * DAY);
   const orders: MadeUpOrder[] = [];
   let expected = 0;
-  for (let age = 364; age >= 0; age--) {
+  for (let age = days - 1; age >= 0; age--) {
     const day = dayAt(age);
     const growth = 1 - ((1 - A_YEAR_AGO) * age) / 365;
     if (day.getUTCDay() % 6 !== 0) expected += SEASON[day.getUTCMonth()] * growth * (0.4 + 1.2 * random());
