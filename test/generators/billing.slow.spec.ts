@@ -56,7 +56,7 @@ beforeAll(async () => {
   earlierCount = migrationNamesIn(app.root).length;
   app.write({ ...BILLING_MODELS, [TASK]: TASK_MODEL.replace(/\/\* later|later \*\//g, '') });
   notes = succeeded(app.purlin('scaffold Customer Invoice Task'));
-  await does('generate dashboard');
+  succeeded(app.purlin('generate dashboard'));
   succeeded(app.purlin('migrate status'));
 }, 240_000);
 afterAll(() => {

@@ -33,7 +33,7 @@ type Conditions<T> = {
  * What a tile's records have: a value, one of a list, `null` for a blank, bounds, or a period such as `before-today`.
  * A function of the user gives a tile that visitors do not see.
  */
-export type Where<T> = Conditions<T> | ((user: User) => Conditions<T>);
+export type Where<T> = Conditions<T> | ((user: User) => Partial<Record<FieldPath<T>, unknown>>);
 
 export type Narrowing = Pick<GridQuery<object>, 'filters' | 'anyOf' | 'ranges'>;
 
