@@ -59,6 +59,9 @@ export class ResetLinks implements OnModuleInit {
     const link = origin + this.services.get(Urls).route(RESET_ROUTE, { token });
     const mail = { ...write(link, Math.round(seconds / 60)), to: account.email };
     const { ownMailer } = this.outbox;
-    await (ownMailer ? ownMailer.send(mail) : this.outbox.add(mail, SendSecretMail));
+    // As a job of the requester's tenant, it would tell that tenant's administrators that the account exists.
+    await (ownMailer
+      ? ownMailer.send(mail)
+      : withoutRestrictions(() => this.outbox.add(mail, SendSecretMail)));
   }
 }

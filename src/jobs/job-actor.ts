@@ -1,5 +1,5 @@
 import { UserSource } from '../context/user.js';
-import { seesEveryTenant, tenantsOf } from '../records/access/tenancy.js';
+import { seesEveryTenant, tenantsInViewOf } from '../records/access/tenancy.js';
 import { currentActor, type Actor } from '../records/actor.js';
 import type { User } from '../support/current-request.js';
 import type { Services } from '../support/services.js';
@@ -49,7 +49,7 @@ export async function actorOf(owner: JobOwner, services: Services): Promise<Acto
     throw new PermanentJobError(`It runs as ${owner.userName}, whose account is gone or disabled.`);
   const actor = { user, items: new Map(items?.filter(([, value]) => value !== null)), unrestricted };
   // A tenant that the app has declared since is no difference.
-  const present = tenantsOf(actor);
+  const present = tenantsInViewOf(actor);
   const before = Object.entries(JSON.parse(owner.tenants) as object);
   if (before.some(([name, key]) => String(present[name]) !== key))
     throw new PermanentJobError(`It runs as ${owner.userName}, who no longer belongs to the job's tenant.`);
@@ -59,7 +59,7 @@ export async function actorOf(owner: JobOwner, services: Services): Promise<Acto
 /** As a job's column has them. Undefined for an actor whom no tenant confines. */
 export function currentTenants(): string | undefined {
   if (seesEveryTenant()) return undefined;
-  const tenants = Object.entries(tenantsOf(currentActor())).map(([name, key]) => [name, String(key)]);
+  const tenants = Object.entries(tenantsInViewOf(currentActor())).map(([name, key]) => [name, String(key)]);
   return JSON.stringify(Object.fromEntries(tenants.sort(([one], [other]) => (one < other ? -1 : 1))));
 }
 

@@ -1,7 +1,7 @@
 import { Injectable, type BeforeApplicationShutdown } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { JobQueue } from '../jobs/job-queue.js';
-import { tenantsOf } from '../records/access/tenancy.js';
+import { seesEveryTenant, tenantsInViewOf } from '../records/access/tenancy.js';
 import { actAs, currentActor } from '../records/actor.js';
 import { Settings } from '../settings/settings.js';
 import { inBackground } from '../support/background.js';
@@ -37,7 +37,9 @@ export class Outbox implements BeforeApplicationShutdown {
     const message = messageFrom(draft, this.settings.get('MAIL_FROM'));
     // An app's own mailer takes one address at a time.
     const batches = this.ownMailer ? message.recipients.map((address) => [address]) : [message.recipients];
-    const items = new Map<unknown, unknown>(Object.entries(tenantsOf(currentActor())));
+    // The mail of someone who sees all tenants may be about any of them, and so is not their own tenant's.
+    const tenants = seesEveryTenant() ? {} : tenantsInViewOf(currentActor());
+    const items = new Map<unknown, unknown>(Object.entries(tenants));
     await actAs({ user: undefined, items }, async () => {
       for (const recipients of batches)
         await this.services.get(JobQueue).enqueue(job, { ...message, recipients });

@@ -5,6 +5,7 @@ import {
   currentActor,
   Job,
   Jobs,
+  Mailer,
   PermanentJobError,
   PurlinModule,
   runTransition,
@@ -15,9 +16,11 @@ import { inMemoryJobs, inMemoryRepository, testApp, userOf } from 'purlin/testin
 import { DataSource } from 'typeorm';
 import { JobsController } from '../../areas/account/controllers/jobs.controller.js';
 import { userFor } from '../../src/accounts/account-user-source.js';
+import { ResetLinks } from '../../src/accounts/reset-links.js';
 import { outage } from '../../src/databases/outages.js';
 import { JobQueue } from '../../src/jobs/job-queue.js';
 import { decodePayload, encodePayload } from '../../src/jobs/payload.js';
+import { Outbox } from '../../src/mail/outbox.js';
 import { describeOnBothDatabases } from '../support/databases.js';
 import { postgresUrl } from '../support/needs.js';
 import { withSite } from '../support/site.js';
@@ -269,6 +272,35 @@ describeOnBothDatabases('Jobs', (engine) => {
       expect((await northAdmin.post(JobsController, 'runSchedule', { name: 'Nightly' })).status).toBe(404);
       await northAdmin.post(JobsController, 'retryFailed');
       expect([await stateOf(ours), await stateOf(theirs)]).toEqual(['waiting', 'failed']);
+    });
+
+    it('belong to the tenant that someone who sees all had chosen, or to none, and not to their own', async () => {
+      const user = { ...userOf({ name: 'Owner', roles: ['Owner'] }), firm: 'north' };
+      const mail = () => app.get(Mailer).send({ to: 'ann@example.com', subject: 'Hello', text: 'Hello' });
+      await actAs({ user, items: new Map([['firm', 'south']]) }, () => jobs().enqueue(Errand).then(mail));
+      await actAs({ user }, mail);
+
+      const listedFor = async (firm: string) =>
+        (await app.client({ roles: ['Admin'], firm }).get(JobsController, 'index')).$(
+          '#jobs-waiting + div strong',
+        ).length;
+      expect([await listedFor('north'), await listedFor('south')]).toEqual([0, 2]);
+      await app.runJobs();
+      expect(desk.runs).toHaveLength(1);
+    });
+
+    it("do not tell one tenant's administrator that another's account was sent a reset link", async () => {
+      const { email } = await app.repository(Staff).add({ email: 'clerk@example.com', firm: 'south' });
+      const request = { response: { closed: true } } as never;
+      actAs({ user: clerk }, () =>
+        app.get(ResetLinks).send(request, email, (text) => ({ subject: 'Reset', text })),
+      );
+      await app.get(Outbox).settled();
+
+      expect(await app.sentMail()).toHaveLength(1);
+      const done = (client: typeof owner) => client.get(JobsController, 'index', { state: 'done' });
+      expect((await done(owner)).text).toContain('Secret mail');
+      expect((await done(northAdmin)).text).not.toContain('Secret mail');
     });
 
     it('show as stalled, there and to a health check, when due ones do not move', async () => {

@@ -1,4 +1,4 @@
-import { Controller, Injectable, Post } from '@nestjs/common';
+import { Controller, Get, Injectable, Post } from '@nestjs/common';
 import {
   Access,
   AccountsModule,
@@ -10,6 +10,7 @@ import {
   type JobContext,
   Jobs,
   json,
+  RouteName,
   Stamp,
   Tenant,
   TypeOrmRepository,
@@ -118,6 +119,12 @@ export class DeskController {
   @Post('errand')
   async errand() {
     return json({ id: await this.jobs.enqueue(Errand, 'from a page') });
+  }
+
+  @RouteName('reset-password')
+  @Get('reset')
+  reset() {
+    return json({});
   }
 }
 

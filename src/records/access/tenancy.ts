@@ -68,6 +68,14 @@ export function tenantsOf({
   return tenants;
 }
 
+/** As `tenantsOf`, but for someone who may see all, the one that a filter chose comes before their own. */
+export function tenantsInViewOf(actor: Pick<CurrentRequest, 'user' | 'items'>): Record<string, RecordKey> {
+  const [tenants, chosen] = [tenantsOf(actor), tenantsOf({ user: undefined, items: actor.items })];
+  for (const { name, tenant } of tenantFields())
+    if (name in chosen && holdsAny(actor.user, tenant?.seeAll ?? [])) tenants[name] = chosen[name];
+  return tenants;
+}
+
 /** True in an app that has no tenants, too. */
 export function seesEveryTenant(): boolean {
   return tenantFields().every(
