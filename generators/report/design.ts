@@ -27,9 +27,12 @@ export interface Report {
   top?: number;
   chart?: string;
   filters: string[];
-  /** Beyond what the list asks for, a user needs one role of each of these. */
+  /** Beyond what the list asks for, a user needs one role of each of these. An empty one asks only for a sign-in. */
   roleLists: (readonly Role[])[];
 }
+
+/** The roles that a model's scaffolded list asks for. Undefined when it is open to visitors, or there is none. */
+export type ListRoles = (model: ModelDescription) => readonly Role[] | undefined;
 
 /** Groups go together, and so do figures: naming one replaces them all. */
 export function withRemembered(given: ReportFlags, remembered: ReportFlags = {}): ReportFlags {
@@ -50,7 +53,12 @@ export function withRemembered(given: ReportFlags, remembered: ReportFlags = {})
 }
 
 /** `given` is the model that was named, and `pages` are those of the one that is summarized: for owned rows, their owner. */
-export function designReport(given: ModelDescription, pages: ScaffoldContext, flags: ReportFlags): Report {
+export function designReport(
+  given: ModelDescription,
+  pages: ScaffoldContext,
+  flags: ReportFlags,
+  listRolesOf: ListRoles,
+): Report {
   const columns = flags.columns === undefined ? undefined : readGroup(given, 'columns', flags.columns);
   const named = [
     ...(flags.by ?? []).map((typed) => readGroup(given, 'by', typed)),
@@ -84,6 +92,7 @@ export function designReport(given: ModelDescription, pages: ScaffoldContext, fl
         ...groups.map(({ steps }) => steps),
         ...figures.map(({ of, list }) => of?.steps ?? [list ?? []].flat()),
       ],
+      listRolesOf,
       flags.roles,
     ),
   };
@@ -120,21 +129,27 @@ function hasFilter({ kind, target, choices }: FieldDescription): boolean {
   return kinds[kind].listed && Boolean(kinds[kind].ranged || target || choices || kind === 'boolean');
 }
 
-/** A summary refuses a hidden field. Saying so on the controller also keeps the report out of those users' menu. */
+/**
+ * A summary refuses a hidden field. Saying so on the controller also keeps the report out of those users' menu.
+ * It knows nothing of the `@Authorize` on another model's list, so only the controller can ask for those roles.
+ */
 function roleListsOf(
   { model, options }: ScaffoldContext,
   ways: FieldDescription[][],
+  listRolesOf: ListRoles,
   asked?: string[],
 ): Report['roleLists'] {
   const needed = ways.flatMap((steps) =>
-    steps.flatMap((step, index) => [
-      step.access?.read,
-      index < steps.length - 1 || step.kind === 'collection' ? step.target?.access?.read : undefined,
-    ]),
+    steps.flatMap(({ access, kind, target }, index) => {
+      const isEntered = target && (index < steps.length - 1 || kind === 'collection');
+      return isEntered ? [access?.read, target.access?.read, listRolesOf(target)] : [access?.read];
+    }),
   );
   const known = [options.roles, model.access?.read].filter(isList).filter((roles) => roles.length > 0);
   const lists: Report['roleLists'] = [];
-  for (const roles of [asked, ...needed].filter(isList))
+  const wanted = [asked, ...needed].filter(isList);
+  for (const roles of wanted.filter(({ length }) => length > 0))
     if (![...known, ...lists].some((held) => held.every((role) => holds([role], roles)))) lists.push(roles);
-  return lists;
+  const isOpen = !options.authorize && known.length + lists.length === 0;
+  return isOpen && wanted.length > 0 ? [[]] : lists;
 }

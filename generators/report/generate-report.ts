@@ -11,7 +11,7 @@ import { runGenerator } from '../own/run-generator.js';
 import type { Plan, WriteOptions } from '../plan/plan.js';
 import { writePlans } from '../plan/writer.js';
 import { planArea } from '../scaffold/area.js';
-import { folderOf, hasPagesFor, type ScaffoldContext } from '../scaffold/context.js';
+import { folderOf, hasPagesFor, type ScaffoldContext, type ScaffoldOptions } from '../scaffold/context.js';
 import { accessNotes, controllerRegistrations, repositoryRegistration } from '../scaffold/parts.js';
 import { designReport, withRemembered, type Report, type ReportFlags } from './design.js';
 import { summarizedModelOf } from './paths.js';
@@ -58,7 +58,8 @@ export async function generateReport(given: string, options: Options): Promise<v
     );
 
   const flags = withRemembered(options, remembered.reportOn === named.name ? remembered.report : undefined);
-  const plan = planReport(app, pages, { area, name }, designReport(named, pages, flags));
+  const report = designReport(named, pages, flags, (model) => listRolesOf(app, model));
+  const plan = planReport(app, pages, { area, name }, report);
   const kept = { model: pages.model.file, reportOf: pages.model.name, reportOn: named.name, report: flags };
   await writePlans(app.root, [planArea(app, area), { ...plan, options: kept }], options);
 }
@@ -71,6 +72,15 @@ function pagesOf(app: App, model: ModelDescription, area?: string): ScaffoldCont
     model,
     [area, model.area].find((each) => each && areas.includes(each)),
   );
+}
+
+/** Of several lists, that which is named after the model, in its own area. */
+function listRolesOf(app: App, model: ModelDescription): string[] | undefined {
+  const all = app.records.all.filter((record) => hasPagesFor(record, model));
+  const named = all.filter(({ name }) => name === model.name);
+  const record = named.find(({ area }) => area === model.area) ?? named.at(0) ?? all.at(0);
+  const { authorize, roles = [] }: Partial<ScaffoldOptions> = record?.options ?? {};
+  return authorize ? roles : undefined;
 }
 
 function planReport(

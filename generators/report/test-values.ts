@@ -9,7 +9,10 @@ export function testValuesFor(pages: ScaffoldContext, { figures, roleLists }: Re
   const rights = accessCasesFor(pages);
   const { main, can, personas } = rights;
   const { tenancy } = pages.model;
-  const roles = covering([...(main.roles ?? []).map((role) => [role]), ...roleLists], tenancy?.seeAll ?? []);
+  const roles = covering(
+    [...(main.roles ?? []).map((role) => [role]), ...roleLists.filter(({ length }) => length > 0)],
+    tenancy?.seeAll ?? [],
+  );
   // A factory makes no children, and a member of an optional value may be missing.
   const checked = figures.find(
     ({ operation, of, list }) =>

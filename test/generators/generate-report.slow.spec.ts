@@ -71,4 +71,17 @@ describe('generate report', () => {
     await app.does('destroy Costs');
     expect(app.snapshot()).toEqual(before);
   });
+
+  it("asks for the roles of another model's list, when it reads more of that model than a name", async () => {
+    await app.does('scaffold Team --roles Boss');
+
+    await app.does(`${COSTS} --by team`);
+    expect(app.read(CONTROLLER)).not.toContain('Boss');
+    await app.does(`${COSTS} --by team.budget`);
+    expect(app.read(CONTROLLER)).toContain("@Authorize({ roles: ['Boss'] })");
+
+    await app.does('scaffold Team --no-public');
+    await app.does(COSTS);
+    expect(app.read(CONTROLLER)).toContain('@Authorize()');
+  });
 });

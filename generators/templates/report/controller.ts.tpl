@@ -9,7 +9,7 @@ import { DataSource } from 'typeorm';
 <%= imports() %>
 
 <% for roles in roleLists %>
-@Authorize({ roles: <%= roles | literal %> })
+@Authorize(<% if roles.length %>{ roles: <%= roles | literal %> }<% endif %>)
 <% endfor %>
 @AuthorizeAs(<%= use(pages.controller) %>, 'index')
 @Controller(<%= route | literal %>)
