@@ -18,6 +18,8 @@ interface PrintLayout {
   tables: { list: FieldDescription; columns: (FieldDescription & { isNumeric: boolean })[] }[];
   totals: FieldDescription[];
   texts: FieldDescription[];
+  /** The names of the fields that it lacks because only some users may read them. */
+  restricted: string[];
 }
 
 /** The view of a record's document, and the letterhead that all documents share. */
@@ -37,6 +39,9 @@ export const planPrint: Part = (app, context) => {
   const own = readIfExists(app.root, `${TEMPLATES}/${template}${TEMPLATE_SUFFIX}`);
   const notes = [
     isFirst && !app.has(letterhead.path) && `Put your name and address in ${letterhead.path}.`,
+    isFirst &&
+      printed.restricted.length > 0 &&
+      `${view.path} leaves out what only some users may read: ${printed.restricted.join(', ')}. Add what everyone who gets the document may see.`,
     own?.includes('_print') === false &&
       `${controller.file} does not print, because your own template is older than --print. Run "purlin eject ${template} --force", make your changes again, and scaffold again.`,
   ].filter((note) => note !== false);
@@ -47,20 +52,30 @@ function layoutOf(
   { model, detailFields, collections }: ScaffoldContext,
   isTakenOut: (name: string) => boolean,
 ): PrintLayout {
-  const fields = detailFields.filter((field) => isPrintable(field) && !isTakenOut(field.name));
+  const restricted: string[] = [];
+  // A document goes to outsiders, and would show them all that its sender may read.
+  const isForAll = (field: FieldDescription, holder?: FieldDescription): boolean => {
+    if (!isRestricted(field)) return true;
+    restricted.push(holder ? `${holder.name}.${field.name}` : field.name);
+    return false;
+  };
+  const fields = detailFields.filter(
+    (field) => isPrintable(field) && !isTakenOut(field.name) && isForAll(field),
+  );
   const number = fields.find(({ numbering }) => numbering);
   const [addressee] = fields.flatMap((field) => {
     const address = field.kind === 'reference' && field.target?.fields.find(isAddress);
-    return address && field.required ? [{ field, address }] : [];
+    return address && field.required && isForAll(address, field) ? [{ field, address }] : [];
   });
   const totals = totalsOf(model).filter((field) => fields.includes(field));
   const texts = fields.filter(({ kind }) => kind === 'multiline' || kind === 'html');
   const tables = collections
-    .filter(({ kind, name }) => kind === 'rows' && !isTakenOut(name))
+    .filter((list) => list.kind === 'rows' && !isTakenOut(list.name) && isForAll(list))
     .map((list) => ({
       list,
       columns: (list.target?.fields ?? [])
         .filter((field) => isPrintable(field) && !field.generated && !field.isOwner && !field.tenant)
+        .filter((field) => isForAll(field, list))
         .map((field) => ({ ...field, isNumeric: Boolean(kinds[field.kind].numeric) })),
     }));
   const placed = [number, addressee?.field, ...totals, ...texts];
@@ -71,6 +86,7 @@ function layoutOf(
     tables,
     totals,
     texts,
+    restricted,
   };
 }
 
@@ -79,6 +95,10 @@ function isPrintable(field: FieldDescription): boolean {
   return (
     !isSecret && !isAudit(field) && !['password', 'file', 'binary', 'collection', 'rows'].includes(field.kind)
   );
+}
+
+function isRestricted({ access, members = [] }: FieldDescription): boolean {
+  return Boolean(access?.read) || members.some(isRestricted);
 }
 
 function isAddress({ name, kind }: FieldDescription): boolean {

@@ -19,6 +19,7 @@ const MODELS = {
       id!: number;
       buyer!: Buyer;
       remark?: string;
+      @Access({ read: ['Manager'] }) leeway?: string;
       @Secret() doorCode?: string;
       @ImageUpload() photo?: StoredFile;
       @AllowHtml() terms?: string;
@@ -32,13 +33,14 @@ const MODELS = {
 const PRINT_VIEW = 'areas/shop/views/quotes/print.njk';
 
 let app: GeneratedApp;
+let notes: string;
 const does = async (line: string) => succeeded(await purlinIn(app.root, line));
 
 beforeAll(async () => {
   app = GeneratedApp.create(MODELS);
   await does('scaffold Quote');
   app.edit('areas/shop/views/quotes/details.njk', /.*"remark".*\n/, '');
-  await does('scaffold Quote --print');
+  notes = await does('scaffold Quote --print');
   await does('scaffold Pdf --print --no-repository');
   await does('generate mail Quote --model Quote');
   await does('generate mail Filed --model Pdf');
@@ -69,10 +71,11 @@ it('has them checked as pages are', () => {
   ]);
 }, 240_000);
 
-it('prints no secret, no column that the user may not read, and nothing that was taken off the details page', () => {
-  expect(app.read(PRINT_VIEW)).toContain('{% if can(model, read="lines.cost") %}<th');
+it('prints no secret, no field that only some users may read, and nothing that was taken off the details page', () => {
+  expect(app.read(PRINT_VIEW)).toContain('display(row, "price")');
   expect(app.read(PRINT_VIEW)).toContain('"terms"');
-  expect(app.read(PRINT_VIEW)).not.toMatch(/remark|doorCode/);
+  expect(app.read(PRINT_VIEW)).not.toMatch(/remark|doorCode|cost|leeway/i);
+  expect(notes).toContain('leaves out what only some users may read: leeway, lines.cost.');
 });
 
 it('remembers --print, and takes a mail and the button away again', async () => {

@@ -1,4 +1,3 @@
-<% macro guarded(field, path, markup) %><% if field.access and field.access.read %>{% if can(model, read=<%= path | literal %>) %}<%= markup %>{% endif %}<% else %><%= markup %><% endif %><% endmacro %>
 <% macro block(call, fields) %>
 <% if fields.length %>
 
@@ -51,7 +50,7 @@
     <thead>
       <tr>
 <% for field in table.columns %>
-        <%= guarded(field, list + "." + field.name, ('<th class="right">' if field.isNumeric else "<th>") + "{{ t(" + field.label | literal + ") }}</th>") %>
+        <%= ('<th class="right">' if field.isNumeric else "<th>") + "{{ t(" + field.label | literal + ") }}</th>" %>
 <% endfor %>
       </tr>
     </thead>
@@ -59,7 +58,7 @@
       {% for row in model.<%= list %> %}
         <tr>
 <% for field in table.columns %>
-          <%= guarded(field, list + "." + field.name, ('<td class="right">' if field.isNumeric else "<td>") + "{{ display(row, " + field.name | literal + ") }}</td>") %>
+          <%= ('<td class="right">' if field.isNumeric else "<td>") + "{{ display(row, " + field.name | literal + ") }}</td>" %>
 <% endfor %>
         </tr>
       {% endfor %}
