@@ -45,7 +45,6 @@ export class PermanentJobError extends Error {
   override name = 'PermanentJobError';
 }
 
-/** @internal */
 export type JobDefinition = JobOptions &
   Required<Pick<JobOptions, 'name' | 'attempts' | 'backoff' | 'timeout'>>;
 

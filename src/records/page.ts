@@ -13,7 +13,7 @@ export interface Range {
   except?: readonly { from: unknown; to: unknown }[];
 }
 
-/** @internal One group of a summary, as a condition. `path` may lead through references, or into owned rows. */
+/** One group of a summary, as a condition. `path` may lead through references, or into owned rows. */
 export interface GroupCondition {
   path: string;
   /** `null` for a blank. A period has a range instead. */

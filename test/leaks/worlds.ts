@@ -27,7 +27,13 @@ export class Worlds {
     while (this.databases.length < 2) this.databases.push(await createDatabase(engine));
     await Promise.all(
       this.databases.map(async ({ url }, index) => {
-        const env = { DATABASE_URL: url, NODE_ENV: 'test', TRUSTED_PROXIES: 'loopback' };
+        // With no worker, both worlds count their jobs alike at every moment.
+        const env = {
+          DATABASE_URL: url,
+          NODE_ENV: 'test',
+          TRUSTED_PROXIES: 'loopback',
+          JOB_RUNNER: 'worker',
+        };
         succeeded(app.purlin('migrate', { env }));
         this.servers[index] = await app.start(process.execPath, ['world.js'], env);
       }),
