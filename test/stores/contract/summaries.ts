@@ -5,6 +5,7 @@ import { Locale } from '../../../src/locale/locale.js';
 import { filledSubtotals } from '../../../src/records/summaries/shown.js';
 import { currentRequest } from '../../../src/support/current-request.js';
 import { DEFAULT_LIMITS } from '../../../src/support/default-limits.js';
+import { readProperty } from '../../../src/support/types.js';
 import { Audit, Category, Product, Specimen, Stock, Tag } from '../../data/app/models.js';
 import type { EmptyStore, TestStore } from '../stores.js';
 
@@ -103,9 +104,9 @@ function plainRows(records: Specimen[], by: readonly string[], locale: Locale) {
     const [path, unit] = name.split(':');
     if (path === 'category.parent')
       return ['b', 'c'].includes(record.category?.code ?? '') ? { key: 'a', name: 'Zinc' } : null;
-    const value = path.split('.').reduce((holder: any, step) => holder?.[step], record) ?? null;
+    const value = readProperty(record, path) ?? null;
     if (value instanceof Category) return { key: value.code, name: value.name };
-    return unit && value ? plainPeriod(value, unit, locale) : value;
+    return unit && value ? plainPeriod(value as string | Date, unit, locale) : value;
   };
   const groups = new Map<string, Specimen[]>();
   for (const record of records) {
