@@ -88,6 +88,7 @@ export abstract class RecordFilter<T extends object> {
     );
   }
 
+  /** @internal */
   inGroups(groups: readonly GroupCondition[]): this {
     return this.and(inGroupsSql(this.map, groups, this.parameters));
   }
