@@ -1,7 +1,7 @@
 import type { Server } from 'node:http';
 import { Injectable, NotFoundException, UseInterceptors, type OnApplicationBootstrap } from '@nestjs/common';
 import { INTERCEPTORS_METADATA } from '@nestjs/common/constants.js';
-import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
+import { ApplicationConfig, HttpAdapterHost, ModulesContainer } from '@nestjs/core';
 import { ExecutionContextHost } from '@nestjs/core/helpers/execution-context-host.js';
 import type { Express } from 'express';
 import { DataSource } from 'typeorm';
@@ -15,8 +15,9 @@ import { FileSweeper } from '../files/file-sweeper.js';
 import { trackFiles } from '../files/track-files.js';
 import { recordHistory } from '../history/history.js';
 import { JobQueue } from '../jobs/job-queue.js';
-import { Mailbox } from '../mail/mailbox.js';
 import { isStalled } from '../jobs/stall.js';
+import { hasMailables } from '../mail/mailable.js';
+import { Mailbox } from '../mail/mailbox.js';
 import { declared } from '../model/access.js';
 import { businessRules } from '../model/decorators.js';
 import { Health } from '../operations/health.js';
@@ -80,6 +81,7 @@ export class StartUp implements OnApplicationBootstrap {
     trackFiles(services.get(DataSource), services.get(FileSweeper));
     recordHistory(services.get(DataSource));
     const jobs = services.get(JobQueue);
+    jobs.isExpected = hasMailables(services.get(ModulesContainer));
     await jobs.check();
     services.get(Health).watch('jobs', async () => !jobs.isInUse || !(await isStalled(jobs)));
     this.middleware.addRoutes(this.server);

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { JobContext } from './job.js';
 import { LEASE_MS, type JobTable, type TakenJob } from './job-table.js';
 
@@ -40,6 +41,8 @@ export class Attempt implements JobContext {
     this.id = job.id;
     this.attempt = job.attempts + 1;
     this.isLastAttempt = this.attempt >= attempts;
+    // Each of the job's units of work listens.
+    setMaxListeners(0, this.signal);
     const overrun = (): void => this.breakOff('timeout', `It ran past its time limit of ${timeout} seconds.`);
     this.deadline = setTimeout(overrun, timeout * 1000);
     this.beatIn(FIRST_BEAT_MS);

@@ -31,6 +31,8 @@ export interface JobStatus {
 export class JobQueue extends Jobs implements OnModuleDestroy {
   /** `manual` is the test kit's: jobs run when the test asks. A command is `idle`, and leaves them to the app. */
   mode: 'idle' | 'working' | 'manual' | 'stopped' = 'idle';
+  /** Set for an app whose other processes, such as commands, may leave it one of Purlin's own jobs. */
+  isExpected = false;
   private provided?: ReadonlyMap<string, ProvidedJob>;
   private loading?: Promise<JobMachinery>;
   private stopping?: Promise<void>;
@@ -56,7 +58,8 @@ export class JobQueue extends Jobs implements OnModuleDestroy {
 
   /** Whether jobs are to be expected. Any other app starts its worker with its first job. */
   get isInUse(): boolean {
-    const isExpected = ['SMTP_URL', 'JOB_RUNNER'].some((name) => this.settings.get(name) !== undefined);
+    const isExpected =
+      this.isExpected || ['SMTP_URL', 'JOB_RUNNER'].some((name) => this.settings.get(name) !== undefined);
     return this.loading !== undefined || isExpected || [...this.jobs.keys()].some((name) => !isBuiltIn(name));
   }
 

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { DataSource } from 'typeorm';
+import { Units } from '../databases/transactions/units.js';
 import { countChanges } from '../records/count-changes.js';
 import { runSql } from '../records/sql.js';
 import type { JobOwner } from './job-actor.js';
@@ -57,9 +58,11 @@ function newId(): string {
 export class JobTable {
   constructor(private readonly dataSource: DataSource) {}
 
+  /** It also joins a plain `dataSource.transaction()`, whose manager the caller has no way to pass. */
   async add(name: string, payload: string, owner: JobOwner, dueAt: number): Promise<string> {
     const id = newId();
-    await this.rows(
+    await runSql(
+      Units.of(this.dataSource).manager ?? this.dataSource,
       `INSERT INTO purlin_jobs (id, name, state, due_at, format, payload, actor, user_name, tenants, attempts, interruptions)
        VALUES (:id, :name, 'waiting', :dueAt, ${JOB_FORMAT}, :payload, :actor, :userName, :tenants, 0, 0)`,
       { id, name, dueAt, payload, ...owner },

@@ -1,4 +1,5 @@
 import { Inject } from '@nestjs/common';
+import type { ModulesContainer } from '@nestjs/core';
 import type { StoredFile } from '../model/stored-file.js';
 import type { PdfDocument } from '../pdf/pdf.js';
 import type { MailAttachment } from './mailer.js';
@@ -40,4 +41,11 @@ export abstract class Mailable {
     const composed = await this.compose(...(values as never[]));
     await outbox.add(await draftOf(outbox.services, this, { model: values[0], ...composed }));
   }
+}
+
+/** @internal */
+export function hasMailables(modules: ModulesContainer): boolean {
+  return [...modules.values()].some(({ providers }) =>
+    [...providers.values()].some(({ metatype }) => metatype?.prototype instanceof Mailable),
+  );
 }

@@ -61,21 +61,26 @@ function unitOfWorkOn(dataSource: DataSource, owner: Owner, runner?: QueryRunner
   return new UnitOfWork({
     run: (work) =>
       units
-        .run(owner, () => unlessBrokenOff(work), runner)
+        .run(owner, () => unlessBrokenOff(owner, work), runner)
         .catch((error: unknown) => Promise.reject(refusalFor(error) ?? error)),
     afterCommit: (task) => units.afterCommit(task),
   });
 }
 
-/** Running code cannot be stopped, and its job may be running again elsewhere by now. */
-function unlessBrokenOff<T>(work: () => Promise<T>): Promise<T> {
+/**
+ * Running code cannot be stopped, and its job may be running again elsewhere by now.
+ * The app's unit does not wait for that code, which could hold the transaction's locks for ever.
+ */
+function unlessBrokenOff<T>(owner: Owner, work: () => Promise<T>): Promise<T> {
   const signal = currentRequest.getStore()?.job?.signal;
   if (!signal) return work();
   signal.throwIfAborted();
-  return Promise.resolve(work()).then((result) => {
-    signal.throwIfAborted();
-    return result;
-  });
+  let breakOff: () => void;
+  return new Promise<T>((resolve, reject) => {
+    breakOff = () => reject(signal.reason);
+    if (owner === 'app') signal.addEventListener('abort', breakOff);
+    Promise.resolve(work()).then((result) => (signal.aborted ? breakOff() : resolve(result)), reject);
+  }).finally(() => signal.removeEventListener('abort', breakOff));
 }
 
 /** For a transaction that was lost to another writer, or to a refusal that its code passed over. */

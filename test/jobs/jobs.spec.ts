@@ -93,6 +93,17 @@ describeOnBothDatabases('Jobs', (engine) => {
     expect(await app.reload(refused)).toMatchObject({ status: 'draft' });
   });
 
+  it("join TypeORM's own transaction", async () => {
+    const dataSource = app.get(DataSource);
+    const failing = dataSource.transaction(async () => {
+      await jobs().enqueue(Errand, 'rolled back');
+      throw new Error('No.');
+    });
+    await expect(failing).rejects.toThrow('No.');
+    await dataSource.transaction(() => jobs().enqueue(Errand, 'kept'));
+    expect(await app.waitingJobs(Errand)).toEqual(['kept']);
+  });
+
   it('wait for their time, which the clock of a test moves, for stamps too', async () => {
     await app.clock.set('2031-05-05T08:00Z');
     await jobs().enqueue(Errand, 'in an hour', { delay: 3600 });
@@ -154,6 +165,26 @@ describeOnBothDatabases('Jobs', (engine) => {
     await expect(late).rejects.toThrow('time limit');
     expect(await texts()).toEqual([]);
     expect(await rows('Hurried')).toMatchObject([{ state: 'failed' }]);
+  });
+
+  it('give up their locks at the time limit, though their code hangs', async () => {
+    const memo = await app.get(Memos).add({ firm: 'north', text: 'before' });
+    const table = app.get(DataSource).getRepository(Memo);
+    let [goOn, late] = [() => {}, Promise.resolve<unknown>(undefined)];
+    desk.work = () =>
+      app.get(UnitOfWork).run(async () => {
+        await table.update(memo.id, { text: 'halfway' });
+        late = new Promise<void>((resolve) => (goOn = resolve)).then(() =>
+          table.update(memo.id, { text: 'too late' }),
+        );
+        await late;
+      });
+    await jobs().enqueue(Hurried);
+    await expect(app.runJobs()).rejects.toThrow('time limit');
+    await table.update(memo.id, { firm: 'south' });
+    goOn();
+    await expect(late).rejects.toThrow('time limit');
+    expect(await texts()).toEqual(['south: before']);
   });
 
   it('store their work once, with transaction: true', async () => {

@@ -447,4 +447,13 @@ describe("An app's own Mailer", () => {
       expect([own instanceof Collector, own.starts, server.received]).toEqual([true, 1, []]);
     }),
   );
+
+  it.each([
+    [[OfferMail], true],
+    [[], false],
+  ])('looks for mail that a command has left only where there is typed mail: %#', (providers, isInUse) =>
+    withSite({ imports: [PostModule], providers }, async ({ app }) =>
+      expect(app.get(JobQueue).isInUse).toBe(isInUse),
+    ),
+  );
 });

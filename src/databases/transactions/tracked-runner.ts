@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DataSource, QueryRunner } from 'typeorm';
 import { inBackground } from '../../support/background.js';
+import { currentRequest } from '../../support/current-request.js';
 import { PurlinError } from '../../support/errors.js';
 import { Mutex } from '../../support/mutex.js';
 import { failureOf } from '../databases.js';
@@ -58,10 +59,13 @@ export class TrackedRunner {
     const { transaction } = this;
     this.releasesInARow = 0;
     if (!transaction) {
-      if (this.runner.isTransactionActive && isBegin(sql)) return this.begin(sql);
-      return rowsChangedBy(sql) === 'app'
-        ? this.writeAlone(statement)
-        : this.send(sql, parameters, structured);
+      const begins = this.runner.isTransactionActive && isBegin(sql);
+      const changed = rowsChangedBy(sql);
+      // The code of a job that was broken off may outlast the unit of work that it was in.
+      const signal = begins || changed ? currentRequest.getStore()?.job?.signal : undefined;
+      if (signal?.aborted) return Promise.reject(signal.reason);
+      if (begins) return this.begin(sql);
+      return changed === 'app' ? this.writeAlone(statement) : this.send(sql, parameters, structured);
     }
     if (sending.getStore()?.by === this) return this.send(sql, parameters, structured);
     statement.sender = this.levelOfSender(this);

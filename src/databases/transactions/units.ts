@@ -60,6 +60,13 @@ export class Units {
     return unit?.tracked.runner;
   }
 
+  /** That of the transaction which the running code is in, even one of TypeORM's. */
+  get manager(): EntityManager | undefined {
+    let unit = this.current;
+    while (unit && !unit.isWorking) unit = unit.outer;
+    return unit?.tracked.runner.manager;
+  }
+
   /** That of the innermost unit, whether or not it has ended. */
   get level(): Level | undefined {
     return this.current?.level;
