@@ -216,7 +216,7 @@ describeOnBothDatabases('Accounts', (engine) => {
     await expect(accounts().remove(last)).rejects.toThrow('last user');
     expect(await app.reload(last)).toEqual(last);
     expect(await accounts().roles()).toEqual([
-      { name: 'Admin', holders: 1, opens: ['Users', 'Roles'] },
+      { name: 'Admin', holders: 1, opens: ['Users', 'Roles', 'Jobs'] },
       { name: 'Clerk', holders: last === admins[0] ? 1 : 2, opens: ['Desk (me)'] },
     ]);
   });
