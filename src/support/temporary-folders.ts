@@ -15,14 +15,16 @@ export function temporaryFolder(kind: string): Promise<string> {
   return mkdtemp(join(tmpdir(), `purlin-${kind}-${machineId()}-${process.pid}-`));
 }
 
-/** Removes those whose process has ended, or that nothing was written to for a day. Never fails. */
+/** Removes those whose process has ended, and where that cannot be told, those that have rested for a day. Never fails. */
 export async function sweepTemporaryFolders(parent = tmpdir()): Promise<void> {
   for (const name of await readdir(parent).catch(() => [])) {
     const owner = NAME.exec(name)?.groups;
     if (!owner && !NAME_WITHOUT_OWNER.test(name)) continue;
-    const isOrphan = owner?.machine === machineId() && hasEnded(Number(owner.pid));
+    // In a container, each start may get the same id, so this process's own id proves nothing.
+    const isKnown = owner?.machine === machineId() && Number(owner.pid) !== process.pid;
+    if (isKnown && !hasEnded(Number(owner.pid))) continue;
     // It may be another user's, or another instance may be sweeping it too.
-    await removeIfLeft(join(parent, name), isOrphan).catch(() => undefined);
+    await removeIfLeft(join(parent, name), isKnown).catch(() => undefined);
   }
 }
 

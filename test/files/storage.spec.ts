@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { jest } from '@jest/globals';
 import { Module } from '@nestjs/common';
@@ -12,7 +12,7 @@ import { DataSource } from 'typeorm';
 import { FileSweeper } from '../../src/files/file-sweeper.js';
 import { readRange } from '../../src/files/read-range.js';
 import { sniff } from '../../src/files/sniff.js';
-import { sweepTemporaryFolders } from '../../src/support/temporary-folders.js';
+import { sweepTemporaryFolders, temporaryFolder } from '../../src/support/temporary-folders.js';
 import { describeOnBothDatabases } from '../support/databases.js';
 import { postgresUrl } from '../support/needs.js';
 import { pdf, png } from './samples.js';
@@ -123,6 +123,16 @@ it("sweeps a temporary folder whose owner is unknown only after a day's rest", a
   }
   await sweepTemporaryFolders(parent);
   expect(readdirSync(parent).sort()).toEqual(kept);
+});
+
+it('leaves the temporary folder of a running process, however long it has rested', async () => {
+  const [parent, own] = [mkdtempSync(join(root, 'tmp-')), await temporaryFolder('upload')];
+  rmSync(own, { recursive: true });
+  const name = basename(own).replace(`-${process.pid}-`, `-${process.ppid}-`);
+  mkdirSync(join(parent, name));
+  utimesSync(join(parent, name), 1, 1);
+  await sweepTemporaryFolders(parent);
+  expect(readdirSync(parent)).toEqual([name]);
 });
 
 describe("A file's type", () => {

@@ -33,6 +33,8 @@ export class Worlds {
           NODE_ENV: 'test',
           TRUSTED_PROXIES: 'loopback',
           JOB_RUNNER: 'worker',
+          // A world's clock is years ahead, so it would sweep the folders of other suites.
+          TMPDIR: app.root,
         };
         succeeded(app.purlin('migrate', { env }));
         this.servers[index] = await app.start(process.execPath, ['world.js'], env);
