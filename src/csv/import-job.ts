@@ -1,23 +1,24 @@
 import { Job, type JobContext } from '../jobs/job.js';
-import { Mutex } from '../support/mutex.js';
 import { Services } from '../support/services.js';
 import type { ImportOrder } from './import-order.js';
 
 const HOURS = 3600;
 
 /** A long import. Its payload goes when it fails, since by then its user may have sent the file again. */
-@Job({ name: 'purlin/import', attempts: 3, backoff: 2, timeout: 6 * HOURS, awaited: true, secret: true })
+@Job({
+  name: 'purlin/import',
+  attempts: 3,
+  backoff: 2,
+  timeout: 6 * HOURS,
+  awaited: true,
+  secret: true,
+  alone: true,
+})
 export class ImportJob {
-  /** One at a time, since each holds its file's rows in memory, and must see what the one before has saved. */
-  private readonly turns = new Mutex();
-
   constructor(private readonly services: Services) {}
 
   async run(order: ImportOrder, context: JobContext): Promise<void> {
     const { runImportJob } = await import('./run-import-job.js');
-    await this.turns.run(async () => {
-      context.signal.throwIfAborted();
-      await runImportJob(this.services, order, context);
-    });
+    await runImportJob(this.services, order, context);
   }
 }

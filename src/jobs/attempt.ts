@@ -22,6 +22,7 @@ export class BrokenOff extends Error {
 /** One run of a job. While it lasts, it renews the job's lease and watches its time limit. */
 export class Attempt implements JobContext {
   readonly id: string;
+  readonly name: string;
   readonly attempt: number;
   readonly isLastAttempt: boolean;
   progress: unknown;
@@ -39,6 +40,7 @@ export class Attempt implements JobContext {
     private readonly table: JobTable,
   ) {
     this.id = job.id;
+    this.name = job.name;
     this.attempt = job.attempts + 1;
     this.isLastAttempt = this.attempt >= attempts;
     // Each of the job's units of work listens.

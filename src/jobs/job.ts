@@ -17,6 +17,8 @@ export interface JobOptions {
   name?: string;
   /** @internal A page waits for it, so the test kit runs it unasked. */
   awaited?: boolean;
+  /** @internal A process runs one at a time. The others go back to wait, and so hold up no other kind of job. */
+  alone?: boolean;
   /** @internal Its payload is deleted when it ends in any way, so it cannot be tried again by hand. */
   secret?: boolean;
 }

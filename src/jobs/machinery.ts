@@ -58,7 +58,10 @@ export class JobMachinery {
   async redisQueue(): Promise<RedisQueue | undefined> {
     const redis = this.services.get(Redis);
     if (!redis.isConfigured) return undefined;
-    return (this.opening ??= import('./redis-queue.js').then(({ RedisQueue }) => new RedisQueue(redis)));
+    const { secret } = this.services.get(Settings);
+    return (this.opening ??= import('./redis-queue.js').then(
+      ({ RedisQueue }) => new RedisQueue(redis, secret),
+    ));
   }
 
   /** With no worker: runs the job that has been due longest, and says how it went. Undefined when none is due. */

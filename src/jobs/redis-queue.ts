@@ -1,3 +1,4 @@
+import { createHmac } from 'node:crypto';
 import { Queue } from 'bullmq';
 import type { Redis as Client } from 'ioredis';
 import type { Redis } from '../instances/redis.js';
@@ -15,8 +16,12 @@ export class RedisQueue {
   readonly prefix: string;
   private queue?: Queue<TakenJob>;
 
-  constructor(private readonly redis: Redis) {
-    this.prefix = redis.key('bull');
+  /** Apps that share a Redis, such as a trial copy and the real one, differ in their secret if not in their prefix. */
+  constructor(
+    private readonly redis: Redis,
+    secret: string,
+  ) {
+    this.prefix = redis.key('bull', createHmac('sha256', secret).update('jobs').digest('hex').slice(0, 8));
   }
 
   async add(jobs: readonly TakenJob[]): Promise<void> {

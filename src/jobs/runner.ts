@@ -13,13 +13,15 @@ import type { ProvidedJob } from './job-catalogue.js';
 import { JOB_FORMAT, type JobTable, type Setback, type TakenJob } from './job-table.js';
 import { Outcomes } from './outcomes.js';
 import { decodePayload } from './payload.js';
-import { afterFailure, afterLostWorker, afterShutdown } from './setbacks.js';
+import { afterFailure, afterLostWorker, putOff } from './setbacks.js';
 
 export interface JobFailure {
   id: string;
   name: string;
   error: unknown;
 }
+
+const TURN_SECONDS = 2;
 
 const logger = new Logger('Jobs');
 
@@ -40,7 +42,12 @@ export class Runner {
 
   /** Never rejects. Gives the failure, if there was one. */
   run(job: TakenJob): Promise<JobFailure | undefined> {
-    const attempt = new Attempt(job, this.jobs.get(job.name) ?? JOB_DEFAULTS, this.table);
+    const provided = this.jobs.get(job.name);
+    if (provided?.alone && [...this.running.keys()].some(({ name }) => name === job.name)) {
+      this.outcomes.add(job, putOff(job, TURN_SECONDS));
+      return Promise.resolve(undefined);
+    }
+    const attempt = new Attempt(job, provided ?? JOB_DEFAULTS, this.table);
     const ending = attempt
       .watch(() => this.perform(job, attempt))
       .then(
@@ -102,7 +109,7 @@ export class Runner {
 
   private fail(job: TakenJob, error: unknown): JobFailure | undefined {
     const reason = error instanceof BrokenOff && error.reason;
-    if (reason === 'shutdown') this.outcomes.add(job, afterShutdown(job));
+    if (reason === 'shutdown') this.outcomes.add(job, putOff(job));
     if (reason === 'shutdown' || reason === 'lost') {
       logger.warn(`${job.name} (${job.id}) was broken off. ${messageOf(error)}`);
       return undefined;

@@ -34,8 +34,9 @@ export function afterLostWorker({ attempts, interruptions }: Counts, rules: Rule
   return { ...counts, state: 'failed', error, dropsPayload: rules.secret };
 }
 
-export function afterShutdown({ attempts, interruptions }: Counts): Setback {
-  return { attempts, interruptions, state: 'waiting', dueAt: Date.now(), error: null };
+/** For a job that is handed back through no fault of its own. */
+export function putOff({ attempts, interruptions }: Counts, seconds = 0): Setback {
+  return { attempts, interruptions, state: 'waiting', dueAt: inSeconds(seconds), error: null };
 }
 
 function inSeconds(seconds: number): number {

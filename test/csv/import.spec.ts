@@ -2,7 +2,6 @@ import { jest } from '@jest/globals';
 import iconv from 'iconv-lite';
 import { ErrorLog, SaveRefusedError } from 'purlin';
 import type { TestResponse } from 'purlin/testing';
-import { ImportJob } from '../../src/csv/import-job.js';
 import { Audit, Category, Order, Product, Specimen, Stock, Tag } from '../data/app/models.js';
 import { describeOnBothDatabases } from '../support/databases.js';
 import { eventually } from '../support/eventually.js';
@@ -302,23 +301,6 @@ describe('The import page', () => {
     for (const sent of await Promise.all(sending)) pages.push(sent.location ? await outcomeOf(sent) : sent);
     expect(pages.flatMap(problemsOn)).toEqual([expect.stringContaining('imported already')]);
     expect(names(await all(Tag))).toEqual(['locked', 'open', 'a', 'b', 'c']);
-  });
-
-  it('runs one long import at a time', async () => {
-    let resume = () => {};
-    const paused = new Promise<void>((resolve) => (resume = resolve));
-    const beforeAdd = jest.fn(() => paused);
-    app.get(TagRepository).beforeAdd = beforeAdd;
-    await upload('long', 'name\na\nb\nc');
-    await eventually(async () => expect(beforeAdd).toHaveBeenCalled());
-    // With an order that names no import, it fails as soon as it starts.
-    const second = app
-      .get(ImportJob)
-      .run({} as never, { signal: new AbortController().signal } as never)
-      .catch(() => app.count(Tag));
-    await new Promise((resolve) => setTimeout(resolve, 50));
-    resume();
-    expect(await second).toBe(3);
   });
 
   it('imports a long file in its request, where a job would not know all that the filters left', async () => {

@@ -17,13 +17,14 @@ import { DataSource } from 'typeorm';
 import { JobsController } from '../../areas/account/controllers/jobs.controller.js';
 import { userFor } from '../../src/accounts/account-user-source.js';
 import { ResetLinks } from '../../src/accounts/reset-links.js';
+import { ImportJob } from '../../src/csv/import-job.js';
 import { outage } from '../../src/databases/outages.js';
 import { JobQueue } from '../../src/jobs/job-queue.js';
 import { decodePayload, encodePayload } from '../../src/jobs/payload.js';
 import { Outbox } from '../../src/mail/outbox.js';
 import { describeOnBothDatabases } from '../support/databases.js';
 import { postgresUrl } from '../support/needs.js';
-import { withSite } from '../support/site.js';
+import { Gate, until, withSite } from '../support/site.js';
 import {
   Atomic,
   desk,
@@ -418,6 +419,19 @@ describe('A mistake with jobs is named', () => {
       for (const payload of [circle, { run() {} }, NaN, new Date(NaN), new Map()])
         await expect(jobs.enqueue(Errand, payload)).rejects.toThrow('Errand cannot be enqueued');
     }));
+});
+
+it('runs one long import at a time, and other jobs meanwhile', () => {
+  const gate = new Gate();
+  return withSite({ providers: [Errand], settings: { JOB_CONCURRENCY: '2' } }, async ({ app }) => {
+    app.get(ImportJob).run = () => gate.pass();
+    for (let count = 0; count < 3; count++) await app.get(Jobs).enqueue(ImportJob, {} as never);
+    await app.get(Jobs).enqueue(Errand);
+    await until(() => desk.runs.length > 0);
+    expect(gate.arrived).toBe(1);
+    gate.open();
+    await gate.reachedBy(3);
+  });
 });
 
 it('gives any payload back as it was', () => {

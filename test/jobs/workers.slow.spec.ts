@@ -187,7 +187,7 @@ describeWith(['postgres', 'redisServer'], 'Workers', () => {
       const app = await deploy('postgres', { REDIS_URL: server.url });
 
       const survivor = await surviveFailures(app, { REDIS_URL: redis.url }, async () => {
-        expect(await client.keys('purlin:v1:bull:jobs:*')).not.toEqual([]);
+        expect(await client.keys('purlin:v1:bull:*:jobs:*')).not.toEqual([]);
         await cutWhileBusy(app, async () => {
           redis.refuse();
           await app.enqueue(20);
