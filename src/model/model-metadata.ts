@@ -196,11 +196,11 @@ export class ModelMetadata<T extends object = object> {
     if (number) return [number];
     // What ties other records together, such as an order, is not named by any text that it happens to have.
     const isLink = this.fields.some(
-      ({ kind, required }) => kind === 'rows' || (kind === 'reference' && required),
+      ({ kind, required, tenant }) => kind === 'rows' || (kind === 'reference' && required && !tenant),
     );
     const best =
       texts.find(({ name }) => /(Name|Title)$/.test(name)) ??
-      texts.find(({ required, unique }) => required && (unique || !isLink));
+      texts.find(({ required, unique, declaresUnique }) => required && (unique || declaresUnique || !isLink));
     return best ? [best] : [];
   }
 }

@@ -7,7 +7,7 @@ import { briefFingerprintsOf } from '../../src/records/brief-fingerprints.js';
 import { ModelMetadata } from '../../src/model/model-metadata.js';
 import { Repositories } from '../../src/records/repository.js';
 import * as firm from '../stores/firm/migrations/1-create-tables.js';
-import { entities, Order, Product } from '../stores/firm/models.js';
+import { Company, entities, Order, Product } from '../stores/firm/models.js';
 import { serve, until, withSite } from '../support/site.js';
 import { AS_JSON, type Visitor } from '../support/visitor.js';
 
@@ -328,6 +328,37 @@ describe("An action and the model's rights", () => {
     const refusal = async (role) => (await (await as(role)).send('DELETE', '/api/desks/1')).json.detail;
     expect(await refusal('Clerk')).toBe('This desk cannot be deleted while 1 warning uses it.');
     expect(await refusal('Manager')).toContain('Came late');
+  });
+});
+
+describe("A tenant's record", () => {
+  it('is named by a required text, as it would be without tenants', () => {
+    class Part {
+      id!: number;
+      @purlin.Tenant() company!: Company;
+      code!: string;
+    }
+    class Batch {
+      id!: number;
+      product!: Product;
+      remark!: string;
+      @purlin.Unique() lot!: string;
+    }
+    const { column, defineEntity, relation } = purlin;
+    const id = column.integer({ primary: true, generated: true });
+    defineEntity(Part, {
+      tableName: 'parts',
+      columns: { id, code: column.text() },
+      relations: { company: relation.reference(() => Company, { column: 'company_id' }) },
+    });
+    defineEntity(Batch, {
+      tableName: 'batches',
+      columns: { id, remark: column.text(), lot: column.text() },
+      relations: { product: relation.reference(() => Product, { column: 'product_id' }) },
+    });
+
+    expect(ModelMetadata.of(Part).nameOf({ id: 1, code: 'M8' })).toBe('M8');
+    expect(ModelMetadata.of(Batch).nameOf({ id: 1, remark: 'Damp', lot: 'L-7' })).toBe('L-7');
   });
 });
 
