@@ -15,6 +15,8 @@ export class Draw {
     readonly attempt: number,
     /** How far a number may lie above its least. By default, that grows with the tries. */
     readonly spread?: number,
+    /** Dates lie in the year before this time. By default, around a fixed day, so that tests never change. */
+    readonly until?: number,
   ) {}
 
   /** Both ends included. */

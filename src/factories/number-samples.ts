@@ -4,7 +4,7 @@ import { kinds } from '../model/kinds.js';
 import type { Draw } from './draw.js';
 import { argumentsOf, limitOf } from './rule-arguments.js';
 
-const DAY = 86_400_000;
+const YEAR = 365 * 86_400_000;
 const MINUTE = 60_000;
 const USUAL_START = Date.UTC(2024, 0, 1);
 
@@ -37,8 +37,10 @@ export function sampleInstant(field: Field, draw: Draw): Date {
     return (typeof limit === 'function' ? limit() : limit)?.getTime();
   });
   // Later tries reach for birthdays and for the future, which the app's own rules often ask for.
-  const reach = (draw.attempt < 10 ? 1 : 50) * 365 * DAY;
-  const low = Math.max(earliest ?? -Infinity, Math.min(USUAL_START, latest ?? Infinity) - reach);
+  const usualReach = draw.until === undefined ? YEAR : YEAR / 2;
+  const middle = draw.until === undefined ? USUAL_START : draw.until - usualReach;
+  const reach = draw.attempt < 10 ? usualReach : 50 * YEAR;
+  const low = Math.max(earliest ?? -Infinity, Math.min(middle, latest ?? Infinity) - reach);
   const high = Math.min(latest ?? Infinity, low + 2 * reach);
   return new Date(draw.between(Math.ceil(low / MINUTE), Math.floor(high / MINUTE)) * MINUTE);
 }

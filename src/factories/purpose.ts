@@ -26,6 +26,8 @@ export type Inner = Purpose & Required<Pick<Purpose, 'whose' | 'path'>>;
 
 export interface MakerOptions {
   seed?: number;
+  /** Made-up dates lie in the year before this time, where the rules allow. */
+  until?: number;
   /** Refers to rows that exist already, where there are any, and numbers new rows after them. */
   reuse?: boolean;
   /** Without it, made-up files stay in memory. */

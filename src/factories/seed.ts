@@ -37,7 +37,9 @@ export async function seedRecords(
   const given = Object.fromEntries([...texts].map(([name, text]) => [name, sourceOf(model, name, text)]));
   const states = [...waysFrom(model).keys()];
   const spread = model.workflow && { [model.workflow.field]: (n: number) => states[(n - 1) % states.length] };
-  const maker = new RecordMaker(store, { seed, files, reuse: true, pageWithin });
+  // Recent dates, so that a dashboard has something to show. They stay the same all day.
+  const until = new Date().setUTCHours(0, 0, 0, 0);
+  const maker = new RecordMaker(store, { seed, until, files, reuse: true, pageWithin });
   const whose = await whoseRecords(store, model, tenant, texts);
   try {
     for (let made = 0; made < count; made++) await maker.create(model, { ...spread, ...given }, { whose });

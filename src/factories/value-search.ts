@@ -150,7 +150,8 @@ export class ValueSearch {
     const spread = this.overflows
       ? (this.inner.spread ?? USUAL_SPREAD) / 3 ** this.overflows
       : this.inner.spread;
-    const draw = new Draw([maker.options.seed ?? 1, model.type.name, field.name], n, attempt, spread);
+    const { seed = 1, until } = maker.options;
+    const draw = new Draw([seed, model.type.name, field.name], n, attempt, spread, until);
     const mayBeBlank = !field.required && !field.onlyWhen?.required && attempt >= BLANK_FROM;
     const inner = isParent(blank) ? this.inner : { ...this.inner, spread };
     if (field.target) this.tried[name] = await maker.references.sample(field, draw, inner, within);

@@ -78,6 +78,8 @@ function itMakesInvoices(emptyStore: EmptyStore) {
     const inTurn = ['draft', 'approved', 'rejected', 'paid'];
     expect(items.map(({ status }) => status)).toEqual([...inTurn, ...inTurn, 'paid']);
     expect(items.filter(({ number }) => number)).toHaveLength(5);
+    const daysAgo = items.map(({ issued }) => (Date.now() - Date.parse(issued)) / 86_400_000);
+    expect(daysAgo.filter((days) => days < 0 || days > 367)).toEqual([]);
     const contacts = (await store.of(Contact).page()).items;
     expect(contacts).toHaveLength(4);
     for (const { contact, customer } of items) {
