@@ -24,7 +24,8 @@ export interface CountedStates {
 
 /** Figures first, then a chart over time beside what waits, then the others. */
 export function chooseTiles(models: ModelDescription[]): PlannedTile[] {
-  const ranked = models.map(traitsOf).sort((one, other) => weightOf(other) - weightOf(one));
+  const all = models.map(traitsOf);
+  const ranked = all.toSorted((one, other) => weightOf(other, all) - weightOf(one, all));
   const wheres = new Map(ranked.map((traits) => [traits, whereOf(traits)]));
   const figures = inTurns(
     ranked.map((traits) => figuresOf(traits, wheres.get(traits))),

@@ -102,7 +102,9 @@ function pagesOf(app: App, names: string[] | undefined, areRequired: boolean): S
       const controller = record.name === model.name ? undefined : record.name;
       return scaffoldContext(app, model, record.area, { controller });
     });
-  if (pages.length > 0) return pages;
+  // A user has only their own tenant, so its count would always be 1.
+  const wanted = pages.filter(({ model }) => names !== undefined || !model.tenancy?.isRoot);
+  if (pages.length > 0) return wanted.length > 0 ? wanted : pages;
   throw new PurlinError(
     'A dashboard is made from the models that have pages, and there are none. First run: purlin scaffold <Model>',
   );

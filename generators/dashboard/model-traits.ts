@@ -60,12 +60,14 @@ export function traitsOf(model: ModelDescription): Traits {
 }
 
 /** How much a firm would want to see it first. */
-export function weightOf({ amount, date, status, party, onward }: Traits): number {
+export function weightOf({ model, amount, date, status, party, onward }: Traits, all: Traits[]): number {
+  const isPartyToMoney = all.some((other) => other.amount && other.party?.target?.name === model.name);
   const parts = [
     amount && date && 8,
     onward.length > 0 && 4,
     amount && 2,
     date && 2,
+    isPartyToMoney && 2,
     status && 1,
     party && 1,
   ];

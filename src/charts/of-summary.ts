@@ -39,7 +39,8 @@ export function chartOf(
   const { plan, locale, isCut } = summary.origin;
   const figures = figuresOf(plan.figures, options.figure);
   const [axis, second] = groupsOf(plan.groupings, options, figures.length > 1 || options.kind === 'shares');
-  const rows = filledSubtotals(summary, axis);
+  // With no records at all, a row of empty periods would only be a bare axis.
+  const rows = summary.rows.length > 0 ? filledSubtotals(summary, axis) : [];
   const seriesOf = (name: string, figure: PlannedFigure, cells: (Row | undefined)[]): ChartSeries => {
     const values = cells.map((row) => (row ?? emptyFigures(summary))[figure.name] as string | number | null);
     return {

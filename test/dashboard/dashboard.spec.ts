@@ -106,6 +106,12 @@ describe('A dashboard', () => {
   };
   beforeAll(() => addSales(site.app.get(DataSource)));
 
+  it('draws no bare axis for periods that have no records at all', async () => {
+    jest.spyOn(Date, 'now').mockReturnValue(Date.parse('2031-03-31T12:00Z'));
+
+    expect(texts(await open(newBoss()), '#tile-by-month p')).toEqual(['There is nothing to show yet.']);
+  });
+
   it('takes the end of a short month for the same day of it', async () => {
     jest.spyOn(Date, 'now').mockReturnValue(Date.parse('2026-03-31T12:00Z'));
     expect(texts(await open(site.visitor(BOSS)), '#tile-sales p')).toEqual([

@@ -91,6 +91,7 @@ it('gets a dashboard of its amounts and approvals, whose own test passes', () =>
   expect(tiles).toContain("const countedInvoices = { status: ['approved', 'paid'] } as const;");
   expect(tiles).toContain("Invoice, { by: 'issued:month', sum: 'total', where: countedInvoices })");
   expect(tiles).toContain("Invoice, { transitions: ['approve'], show: ['customer', 'total'] })");
+  expect(tiles).toContain("figureTile('Customers', Customer)");
   expect(succeeded(app.test({ only: /dashboard/ }))).toContain('3 passed');
 }, 120_000);
 

@@ -285,6 +285,20 @@ describe('generate dashboard', () => {
     expect(app.read(HOME)).toBe(scaffolded.read(HOME));
   });
 
+  it('passes over the tenant itself, unless it is named', async () => {
+    const app = await BareApp.make({
+      'areas/shop/models/note.ts': `import { Tenant } from 'purlin';
+        export class Firm { id!: number; name!: string; }
+        export class Note { id!: number; @Tenant() firm!: Firm; text!: string; }`,
+    });
+    await app.does('scaffold Firm Note');
+
+    await app.does('generate dashboard');
+    expect(app.read(DASHBOARD)).not.toContain('Firm');
+    await app.does('generate dashboard Firm Note');
+    expect(app.read(DASHBOARD)).toContain("figureTile('Firms', Firm)");
+  });
+
   it('needs models with pages', async () => {
     expect(await blank.refuses('generate dashboard')).toContain('purlin scaffold <Model>');
     expect(await blank.refuses('generate dashboard Product')).toContain('purlin scaffold Product');
