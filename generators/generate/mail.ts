@@ -23,6 +23,7 @@ export async function generateMail(given: string, options: Options): Promise<voi
     mail,
     model,
     subject: humanize(stem),
+    number: model?.fields.find(({ numbering, access }) => numbering && !access?.read),
     details: `${stem}Details`,
     recipient: model && recipientOf(model),
     attachesPdf:

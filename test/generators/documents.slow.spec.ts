@@ -26,9 +26,9 @@ const MODELS = {
       @Owned() lines!: QuoteLine[];
       @Decimal(12, 2) @Computed((quote: Quote) => sum(quote.lines, 'price')) total!: string;
     }`,
-  'areas/shop/models/pdf.ts': `import { Workflow } from 'purlin';
+  'areas/shop/models/pdf.ts': `import { Numbered, Workflow } from 'purlin';
     @Workflow('status', { transitions: { print: { from: 'new', to: 'printed' } } })
-    export class Pdf { id!: number; name!: string; status: 'new' | 'printed' = 'new'; }`,
+    export class Pdf { id!: number; name!: string; @Numbered('P{00}', { on: 'print' }) serial?: string; status: 'new' | 'printed' = 'new'; }`,
 };
 const PRINT_VIEW = 'areas/shop/views/quotes/print.njk';
 
@@ -56,6 +56,12 @@ it('writes documents and mails that pass their tests', () => {
 
   expect(succeeded(app.test())).toMatch(/Tests: .*\b5 passed/);
 }, 240_000);
+
+it("puts a record's number in the subject of its mail, once it has one", () => {
+  expect(app.read('areas/shop/mail/filed.mail.ts')).toMatch(
+    /\.serial\s+\? t\('Filed \{number\}', \{ number: \w+\.serial \}\)\s+: t\('Filed'\)/,
+  );
+});
 
 it('has them checked as pages are', () => {
   app.edit(PRINT_VIEW, '"price"', '"prise"');
