@@ -5,6 +5,8 @@ import { npm } from '../new/npm.js';
 import type { WriteOptions } from './plan.js';
 
 const OTHER_MANAGERS = ['pnpm-lock.yaml', 'yarn.lock', 'bun.lock', 'bun.lockb'];
+/** npm would repeat its warnings about all the app's packages, and bury what the generator has said. */
+const QUIET = ['--no-audit', '--no-fund', '--loglevel=error'];
 
 /** Installs those of Purlin's optional peers that the app lacks. Where it cannot, it says what to run. */
 export function installPeers(root: string, names: readonly string[], { dryRun }: WriteOptions): void {
@@ -17,11 +19,7 @@ export function installPeers(root: string, names: readonly string[], { dryRun }:
     existsSync(join(root, 'node_modules')) && !OTHER_MANAGERS.some((file) => existsSync(join(root, file)));
   if (usesNpm && !dryRun) {
     console.log(`\nInstalling ${missing.join(', ')}.`);
-    if (
-      npm(['install', '--include=dev', '--no-audit', '--no-fund', ...wanted], { cwd: root, stdio: 'inherit' })
-        .ok
-    )
-      return;
+    if (npm(['install', '--include=dev', ...QUIET, ...wanted], { cwd: root, stdio: 'inherit' }).ok) return;
   }
   console.log(`\nThe app needs more packages. Run: npm install ${wanted.join(' ')}`);
 }
