@@ -64,7 +64,8 @@ it(
   () => {
     app.edit(PRODUCT, ' price!', ' listPrice!');
     // While a model has a mistake of its own, no drift can be told.
-    app.edit('areas/sales/models/order-line.ts', 'product.price', 'product.listPrice');
+    for (const owner of ['order', 'invoice'])
+      app.edit(`areas/sales/models/${owner}-line.ts`, 'product.price', 'product.listPrice');
     app.edit('areas/sales/controllers/orders.controller.ts', '  details(', '  show(');
     // An alias must lead to the source too, and not to the build that is now out of date.
     app.edit('package.json', '"type":', '"imports": { "#areas/*": "./dist/areas/*" }, "type":');

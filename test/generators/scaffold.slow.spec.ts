@@ -127,7 +127,7 @@ describeOnBothIfThorough('a scaffolded app', (engine) => {
   it('imports what it exports', async () => {
     await create('/sales/orders', { title: 'Exported order', 'billing.city': 'Bath' });
     const list = await visitor.get('/sales/orders?q=exported');
-    const { body: csv } = await visitor.get(list.$('a:contains(Export)').attr('href')!);
+    const { body: csv } = await visitor.get(list.$('a[href*="export.csv"]').attr('href')!);
     const body = new FormData();
     body.set('_csrf', String(list.$('[name=_csrf]').val()));
     body.set('file', new Blob([csv.replace('Bath', 'Wells')]), 'orders.csv');

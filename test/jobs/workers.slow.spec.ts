@@ -168,81 +168,79 @@ async function surviveFailures(
 }
 
 describeWith(['postgres', 'redisServer'], 'Workers', () => {
-  it.concurrent(
-    'run every committed job from the database, through a kill and an outage',
-    async () => {
-      const survivor = await surviveFailures(await deploy('postgres'), {}, async () => {});
-      expect(await survivor.end('SIGTERM')).toBe(0);
-    },
-    240_000,
-  );
+  // They mostly wait, so they run side by side. Under it.concurrent, Jest refuses an import once any of them has ended.
+  const scenarios: (() => Promise<void>)[] = [];
+  let outcomes: Promise<void>[];
+  beforeAll(() => Promise.allSettled((outcomes = scenarios.map((run) => run()))), 300_000);
 
-  it.concurrent(
-    'do so through Redis too, when it is away or comes back empty',
-    async () => {
-      const server = await startRedis();
-      const client = new Redis(server.url);
-      cleanUps.push(server.stop, () => client.disconnect());
-      const redis = await proxyTo(server.url);
-      const app = await deploy('postgres', { REDIS_URL: server.url });
+  function scenario(title: string, run: () => Promise<void>) {
+    const place = scenarios.push(run) - 1;
+    it(title, () => outcomes[place]);
+  }
 
-      const survivor = await surviveFailures(app, { REDIS_URL: redis.url }, async () => {
-        expect(await client.keys('purlin:v1:bull:*:jobs:*')).not.toEqual([]);
-        await cutWhileBusy(app, async () => {
-          redis.refuse();
-          await app.enqueue(20);
-          await client.flushall();
-          await outageOf(redis)();
-        });
+  scenario('run every committed job from the database, through a kill and an outage', async () => {
+    const survivor = await surviveFailures(await deploy('postgres'), {}, async () => {});
+    expect(await survivor.end('SIGTERM')).toBe(0);
+  });
 
-        const blockers = await Promise.all([...'abcde'].map((name) => app.jobs.enqueue(Hang, { name })));
-        for (const id of blockers) await app.becomes(id, 'running');
-        const queued = await app.jobs.enqueue(Count, { number: -1 });
-        await app.becomes(queued, 'queued');
-        await eventually(() => app.monitor.cancel(queued));
-        await app.query(`DELETE FROM purlin_jobs WHERE id = '${queued}' AND state = 'cancelled'`);
-        for (const id of blockers) await app.monitor.cancel(id);
-        await app.enqueue(1);
-        await app.allRan();
-        expect(app.counted()).not.toContain(-1);
+  scenario('do so through Redis too, when it is away or comes back empty', async () => {
+    const server = await startRedis();
+    const client = new Redis(server.url);
+    cleanUps.push(server.stop, () => client.disconnect());
+    const redis = await proxyTo(server.url);
+    const app = await deploy('postgres', { REDIS_URL: server.url });
+
+    const survivor = await surviveFailures(app, { REDIS_URL: redis.url }, async () => {
+      expect(await client.keys('purlin:v1:bull:*:jobs:*')).not.toEqual([]);
+      await cutWhileBusy(app, async () => {
+        redis.refuse();
+        await app.enqueue(20);
+        await client.flushall();
+        await outageOf(redis)();
       });
-      redis.refuse();
-      expect(await survivor.end('SIGTERM')).toBe(0);
-    },
-    240_000,
-  );
 
-  it.concurrent(
-    'on SQLite, prune old jobs, and hand back at a stop what they cannot finish',
-    async () => {
-      const app = await deploy('sqlite');
-      const aged = async (state: string, days: number) => {
-        const id = await app.jobs.enqueue(Count, { number: -1 });
-        await app.query(
-          `UPDATE purlin_jobs SET state = '${state}', due_at = ${Date.now() - days * 86_400_000} WHERE id = '${id}'`,
-        );
-        return id;
-      };
-      const old = [
-        await aged('done', 8),
-        await aged('done', 6),
-        await aged('failed', 31),
-        await aged('failed', 29),
-      ];
-      const hung = await app.jobs.enqueue(Hang, { name: 'stopped' });
-      const first = await app.worker({ SHUTDOWN_SECONDS: '2' });
-      await eventually(async () =>
-        expect(await Promise.all(old.map(app.stateOf))).toEqual([undefined, 'done', undefined, 'failed']),
+      const blockers = await Promise.all([...'abcde'].map((name) => app.jobs.enqueue(Hang, { name })));
+      for (const id of blockers) await app.becomes(id, 'running');
+      const queued = await app.jobs.enqueue(Count, { number: -1 });
+      await app.becomes(queued, 'queued');
+      await eventually(() => app.monitor.cancel(queued));
+      await app.query(`DELETE FROM purlin_jobs WHERE id = '${queued}' AND state = 'cancelled'`);
+      for (const id of blockers) await app.monitor.cancel(id);
+      await app.enqueue(1);
+      await app.allRan();
+      expect(app.counted()).not.toContain(-1);
+    });
+    redis.refuse();
+    expect(await survivor.end('SIGTERM')).toBe(0);
+  });
+
+  scenario('on SQLite, prune old jobs, and hand back at a stop what they cannot finish', async () => {
+    const app = await deploy('sqlite');
+    const aged = async (state: string, days: number) => {
+      const id = await app.jobs.enqueue(Count, { number: -1 });
+      await app.query(
+        `UPDATE purlin_jobs SET state = '${state}', due_at = ${Date.now() - days * 86_400_000} WHERE id = '${id}'`,
       );
-      const short = await app.jobs.enqueue(Count, { number: 0, ms: 1000 });
-      await eventually(async () => expect(await app.stateOf(short)).not.toBe('waiting'));
+      return id;
+    };
+    const old = [
+      await aged('done', 8),
+      await aged('done', 6),
+      await aged('failed', 31),
+      await aged('failed', 29),
+    ];
+    const hung = await app.jobs.enqueue(Hang, { name: 'stopped' });
+    const first = await app.worker({ SHUTDOWN_SECONDS: '2' });
+    await eventually(async () =>
+      expect(await Promise.all(old.map(app.stateOf))).toEqual([undefined, 'done', undefined, 'failed']),
+    );
+    const short = await app.jobs.enqueue(Count, { number: 0, ms: 1000 });
+    await eventually(async () => expect(await app.stateOf(short)).not.toBe('waiting'));
 
-      expect(await first.end('SIGTERM')).toBe(0);
-      expect([await app.stateOf(short), await app.stateOf(hung)]).toEqual(['done', 'waiting']);
-      expect(first.output()).toContain('was broken off. The app is stopping.');
-      await app.worker();
-      await app.becomes(hung, 'done');
-    },
-    240_000,
-  );
+    expect(await first.end('SIGTERM')).toBe(0);
+    expect([await app.stateOf(short), await app.stateOf(hung)]).toEqual(['done', 'waiting']);
+    expect(first.output()).toContain('was broken off. The app is stopping.');
+    await app.worker();
+    await app.becomes(hung, 'done');
+  });
 });

@@ -80,6 +80,7 @@ describeWith(['chromium'], "The sample's live pages in a browser", () => {
     await button(page, 'Save').click();
     await page.locator('dd', { hasText: 'Mine' }).waitFor();
     expect(await page.evaluate('notes')).toBe(0);
+    await page.unrouteAll({ behavior: 'wait' });
     await link(page, 'Edit').click();
     await page.getByLabel('Their reference').fill('Typed');
     await change(first, { notes: 'By a colleague' });
@@ -88,6 +89,7 @@ describeWith(['chromium'], "The sample's live pages in a browser", () => {
       'Typed',
       expect.stringContaining('Their reference'),
     ]);
+    await page.locator('form[data-asking]').waitFor({ state: 'detached' });
     expect(await inspect(page, 'live-form')).toEqual([]);
     await link(page.locator('dialog'), 'Cancel').click();
     await page.locator('dd', { hasText: 'By a colleague' }).waitFor();
