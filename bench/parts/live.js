@@ -50,7 +50,9 @@ export async function measureLivePages({ folder, engines: [engine] }) {
       }).map(([when, figures]) => [when, ...figures.map(short)]),
     );
     console.log(`\nThe last was told after ${short(seconds)} s, for ${short(cpuSeconds)} s of CPU.\n`);
-    printTarget('MB that the open pages add to a new server', Math.max(open[0], told[0]) - started[0], { most: 100 });
+    printTarget('MB that the open pages add to a new server', Math.max(open[0], told[0]) - started[0], {
+      most: 100,
+    });
   } finally {
     for (const { response } of streams) response.destroy();
     await server.stop();
