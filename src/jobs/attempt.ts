@@ -24,7 +24,6 @@ export class Attempt implements JobContext {
   readonly id: string;
   readonly name: string;
   readonly attempt: number;
-  readonly isLastAttempt: boolean;
   progress: unknown;
   /** The job marks itself done, in a transaction of its own. */
   finishes = false;
@@ -36,13 +35,12 @@ export class Attempt implements JobContext {
 
   constructor(
     private readonly job: TakenJob,
-    { attempts, timeout }: { attempts: number; timeout: number },
+    { timeout }: { timeout: number },
     private readonly table: JobTable,
   ) {
     this.id = job.id;
     this.name = job.name;
     this.attempt = job.attempts + 1;
-    this.isLastAttempt = this.attempt >= attempts;
     // Each of the job's units of work listens.
     setMaxListeners(0, this.signal);
     const overrun = (): void => this.breakOff('timeout', `It ran past its time limit of ${timeout} seconds.`);

@@ -30,8 +30,6 @@ export interface JobContext {
   readonly signal: AbortSignal;
   /** @internal The same in every attempt. */
   readonly id: string;
-  /** @internal Whether a failure now would be final. */
-  readonly isLastAttempt: boolean;
   /** @internal Plain JSON, for `JobQueue.find`. */
   report(progress: unknown): void;
   /** @internal Marks the job done inside the current unit of work. Throws if another worker has it by now. */

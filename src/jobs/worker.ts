@@ -1,6 +1,6 @@
-import { setTimeout as delay } from 'node:timers/promises';
 import { Logger } from '@nestjs/common';
 import { causesOf, messageOf } from '../support/errors.js';
+import { within } from '../support/within.js';
 import type { Engine } from './engine.js';
 import type { JobState } from './job-table.js';
 import type { Runner } from './runner.js';
@@ -54,14 +54,14 @@ export class JobWorker {
     const { runner } = this.parts;
     this.isStopping = true;
     this.wake();
-    await within(
+    await waitAtMost(
       ms,
       Promise.all([this.engine?.pause(), this.ended]).then(() => runner.idle()),
     );
     runner.breakOffAll();
     await runner.idle();
     const closing = [runner.outcomes.close(), this.ended.then(() => this.engine?.close())];
-    await within(LAST_WRITES_MS, Promise.allSettled(closing));
+    await waitAtMost(LAST_WRITES_MS, Promise.allSettled(closing));
   }
 
   private async work(): Promise<void> {
@@ -114,8 +114,7 @@ export class JobWorker {
   }
 }
 
-async function within(ms: number, work: Promise<unknown>): Promise<void> {
-  const timeUp = new AbortController();
-  await Promise.race([work, delay(ms, undefined, { signal: timeUp.signal })]).catch(() => undefined);
-  timeUp.abort();
+/** A stop goes on whether the work ends, fails or is late. */
+function waitAtMost(ms: number, work: Promise<unknown>): Promise<unknown> {
+  return within(ms, work, () => undefined).catch(() => undefined);
 }

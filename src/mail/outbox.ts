@@ -7,6 +7,7 @@ import { Settings } from '../settings/settings.js';
 import { inBackground } from '../support/background.js';
 import { Services } from '../support/services.js';
 import type { Class } from '../support/types.js';
+import { within } from '../support/within.js';
 import { SendMail, type MailJob } from './mail-jobs.js';
 import type { Mailer } from './mailer.js';
 import { messageFrom, type Draft } from './message.js';
@@ -59,11 +60,6 @@ export class Outbox implements BeforeApplicationShutdown {
 
   async beforeApplicationShutdown(): Promise<void> {
     if (this.pending.size === 0) return;
-    let limit: NodeJS.Timeout | undefined;
-    const late = new Promise(
-      (resolve) => (limit = setTimeout(resolve, this.settings.shutdownSeconds * 1000)),
-    );
-    await Promise.race([this.settled(), late]);
-    clearTimeout(limit);
+    await within(this.settings.shutdownSeconds * 1000, this.settled(), () => undefined);
   }
 }
